@@ -1,0 +1,1 @@
+"""A melt-shop scheduler."""

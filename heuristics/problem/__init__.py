@@ -1,0 +1,48 @@
+"""The problem's types, the checker and the Level II protocol. `heuristics` lists the public ones."""
+
+from heuristics.problem.allowance import Breach
+from heuristics.problem.budget import Budget
+from heuristics.problem.checker import Audit, check
+from heuristics.problem.costs import Costs
+from heuristics.problem.equipment import MixLimit, Outage, PlateType
+from heuristics.problem.errors import InputError, NoPlanError
+from heuristics.problem.figures import Figures, measure, remaining_tardiness
+from heuristics.problem.ingot import Ingot
+from heuristics.problem.level2 import Level2, WeekResult, WeekTask
+from heuristics.problem.plan import Held, Melt, Plan, Pour, Week
+from heuristics.problem.problem import Problem
+from heuristics.problem.result import Progress, Result
+from heuristics.problem.shop import Shop, default_shop
+from heuristics.problem.violation import Rule, Violation
+
+__all__ = [
+    "Audit",
+    "Breach",
+    "Budget",
+    "Costs",
+    "Figures",
+    "Held",
+    "Ingot",
+    "InputError",
+    "Level2",
+    "Melt",
+    "MixLimit",
+    "NoPlanError",
+    "Outage",
+    "Plan",
+    "PlateType",
+    "Pour",
+    "Problem",
+    "Progress",
+    "Result",
+    "Rule",
+    "Shop",
+    "Violation",
+    "Week",
+    "WeekResult",
+    "WeekTask",
+    "check",
+    "default_shop",
+    "measure",
+    "remaining_tardiness",
+]

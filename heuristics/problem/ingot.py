@@ -1,0 +1,75 @@
+"""One row of an order book."""
+
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from heuristics.problem.amounts import exact, settle, thousandths, whole
+from heuristics.problem.errors import InputError
+from heuristics.problem.limits import MAX_PRIORITY, MAX_WEEK
+
+
+@dataclass(frozen=True)
+class Ingot:
+    """An ordered ingot. Numbers given as int, float or text become exact decimals.
+
+    `extra` holds the book's other columns. `mass` is the weight in thousandths.
+    """
+
+    id: str
+    weight: Decimal
+    grade: str
+    due: int
+    diameter: Decimal | None = None
+    release: int = 1
+    frozen: int | None = None
+    priority: Decimal = Decimal(1)
+    height: Decimal | None = None
+    alt_grades: tuple[str, ...] = ()
+    extra: Mapping[str, str] = field(default_factory=dict)
+    mass: int = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        for name in ("id", "grade"):
+            text = getattr(self, name)
+            if not isinstance(text, str) or not text.strip():
+                raise InputError(f"{name} must be text that is not empty, not {text!r}")
+        weight = exact(self.weight, "weight", positive=True)
+        settle(
+            self,
+            weight=weight,
+            mass=thousandths(weight),
+            due=whole(self.due, "due", -MAX_WEEK, MAX_WEEK),
+            release=max(1, whole(self.release, "release", -MAX_WEEK, MAX_WEEK)),
+            priority=exact(self.priority, "priority", most=MAX_PRIORITY),
+            alt_grades=tuple(dict.fromkeys(g for g in self.alt_grades if g != self.grade)),
+        )
+        for name in ("diameter", "height"):
+            if getattr(self, name) is not None:
+                settle(self, **{name: exact(getattr(self, name), name, positive=True)})
+        if self.frozen is not None:
+            settle(self, frozen=whole(self.frozen, "frozen", 1, MAX_WEEK))
+            if self.frozen < self.release:
+                raise InputError(f"frozen week {self.frozen} is before release week {self.release}")
+
+    def __hash__(self) -> int:
+        return hash(self.id)
+
+    def tardiness(self, week: int) -> int:
+        """The weeks by which a pour in `week` is late."""
+        return max(0, week - self.due)
+
+    def may_pour_in(self, week: int) -> bool:
+        return week >= self.release if self.frozen is None else week == self.frozen
+
+
+def total_mass(ingots: Iterable[Ingot]) -> int:
+    return sum(ingot.mass for ingot in ingots)
+
+
+def group_ingots(keyed: Iterable[tuple[Hashable, Ingot]]) -> list[list[Ingot]]:
+    """The ingots that share a key, in order of first appearance."""
+    groups: dict[Hashable, list[Ingot]] = {}
+    for key, ingot in keyed:
+        groups.setdefault(key, []).append(ingot)
+    return list(groups.values())

@@ -1,0 +1,100 @@
+"""A plan: which ingots are poured in which week, from which heats, on which plates."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from heuristics.problem.ingot import Ingot
+from heuristics.problem.shop import Shop
+
+Charge = tuple[str, Sequence[Ingot]]
+"""A melt before it has heats and plates: a grade and its ingots."""
+
+
+@dataclass(frozen=True)
+class Pour:
+    """An ingot on its plate. `substituted` records that it is melted in an alternative grade."""
+
+    ingot: Ingot
+    plate: str | None = None
+    substituted: bool = False
+
+
+@dataclass(frozen=True)
+class Melt:
+    """One heat, or two combined through the ladle."""
+
+    heats: tuple[int, ...]
+    grade: str
+    pours: tuple[Pour, ...]
+
+    @property
+    def ingots(self) -> list[Ingot]:
+        return [pour.ingot for pour in self.pours]
+
+    @property
+    def mass(self) -> int:
+        """The load in thousandths."""
+        return sum(pour.ingot.mass for pour in self.pours)
+
+
+@dataclass(frozen=True)
+class Week:
+    number: int
+    melts: tuple[Melt, ...] = ()
+
+    @property
+    def ingots(self) -> list[Ingot]:
+        return [pour.ingot for melt in self.melts for pour in melt.pours]
+
+    @property
+    def charges(self) -> list[Charge]:
+        return [(melt.grade, melt.ingots) for melt in self.melts]
+
+    @classmethod
+    def of(
+        cls, number: int, shop: Shop, charges: Iterable[Charge], plates: Mapping[str, str]
+    ) -> "Week":
+        """Light the charges in order, each with the fewest heats. `plates` is by ingot id."""
+        melts, first = [], 1
+        for grade, ingots in charges:
+            pours = tuple(Pour(i, plates.get(i.id), i.grade != grade) for i in ingots)
+            heats = shop.heats_for(sum(ingot.mass for ingot in ingots))
+            melts.append(Melt(tuple(range(first, first + heats)), grade, pours))
+            first += heats
+        return cls(number, tuple(melts))
+
+
+@dataclass(frozen=True)
+class Held:
+    """An ingot that a one-week plan leaves out, and why."""
+
+    ingot: Ingot
+    reason: str
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Weeks in rising order; idle ones may be absent.
+
+    After a replan, weeks up to `history_until` were already poured, and weeks up to `kept_until`
+    were carried over from the earlier plan.
+    """
+
+    weeks: tuple[Week, ...] = ()
+    held: tuple[Held, ...] = ()
+    history_until: int = 0
+    kept_until: int = 0
+
+    def pours(self) -> Iterator[tuple[Week, Melt, Pour]]:
+        for week in self.weeks:
+            for melt in week.melts:
+                for pour in melt.pours:
+                    yield week, melt, pour
+
+    def week_of(self) -> dict[str, int]:
+        """The week of each poured ingot, by id."""
+        return {pour.ingot.id: week.number for week, _, pour in self.pours()}
+
+    @property
+    def last_week(self) -> int:
+        return max((week.number for week in self.weeks if week.melts), default=0)

@@ -1,0 +1,100 @@
+"""A book, a shop and the planner's options: all that a method needs to know."""
+
+from collections import Counter
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+
+from heuristics.problem.amounts import exact, millionths, settle, thousandths, whole
+from heuristics.problem.costs import Costs
+from heuristics.problem.errors import InputError
+from heuristics.problem.ingot import Ingot
+from heuristics.problem.limits import MAX_INGOTS, MAX_WEEK
+from heuristics.problem.shop import Shop, default_shop
+
+
+@dataclass(frozen=True)
+class Problem:
+    """What to plan. The cost methods count in millionths, so that sums are exact.
+
+    `max_waste` is the allowance per heat. With `consolidate`, an ingot may be melted in one of its
+    `alt_grades`. Nothing is poured before `first_week`. An ingot whose id is in `previous_weeks`
+    pays the move cost in any other week.
+    """
+
+    ingots: tuple[Ingot, ...]
+    shop: Shop = field(default_factory=default_shop)
+    costs: Costs = field(default_factory=Costs)
+    max_waste: Decimal | None = None
+    consolidate: bool = False
+    first_week: int = 1
+    previous_weeks: Mapping[str, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        settle(self, ingots=tuple(self.ingots))
+        whole(len(self.ingots), "the number of ingots", 0, MAX_INGOTS)
+        whole(self.first_week, "the first week", 1, MAX_WEEK)
+        if self.max_waste is not None:
+            settle(self, max_waste=exact(self.max_waste, "the allowable waste"))
+        if faults := self._faults():
+            raise InputError(*faults)
+
+    def _faults(self) -> list[str]:
+        ids = Counter(ingot.id for ingot in self.ingots)
+        faults = [f"ingot {id_} is in the book {n} times" for id_, n in ids.items() if n > 1]
+        faults += [f"ingot {i.id}: {why}" for i in self.ingots if (why := self.shop.refusal(i))]
+        return faults + [
+            f"the shop's limit {limit.name} needs the column {limit.column}, which the book lacks"
+            for limit in self.shop.limits
+            if limit.column and self.ingots and all(limit.cell(i) is None for i in self.ingots)
+        ]
+
+    @cached_property
+    def by_id(self) -> dict[str, Ingot]:
+        return {ingot.id: ingot for ingot in self.ingots}
+
+    @cached_property
+    def allowance(self) -> int | None:
+        """The mass that a heat may waste, or None when any melt is allowed."""
+        if self.max_waste is None or self.max_waste >= self.shop.min_heat:
+            return None
+        return thousandths(self.max_waste)
+
+    @cached_property
+    def waste_rate(self) -> int:
+        """The cost of one thousandth of waste."""
+        return thousandths(self.costs.waste)
+
+    def within_allowance(self, mass: int, heats: int) -> bool:
+        allowed = self.allowance
+        return allowed is None or self.shop.wasted_mass(mass, heats) <= allowed * heats
+
+    def grades_of(self, ingot: Ingot) -> tuple[str, ...]:
+        """The grades that the ingot may be melted in, its own first."""
+        return (ingot.grade, *ingot.alt_grades) if self.consolidate else (ingot.grade,)
+
+    def waste_cost(self, mass: int, heats: int) -> int:
+        return self.waste_rate * self.shop.wasted_mass(mass, heats)
+
+    def late_rate(self, ingot: Ingot) -> int:
+        """The cost of each week that the ingot is late."""
+        return millionths(self.costs.late * ingot.priority)
+
+    def move_cost(self, ingot: Ingot, week: int) -> int:
+        return millionths(self.costs.move) if self.previous_weeks.get(ingot.id, week) != week else 0
+
+    def week_cost(self, ingot: Ingot, week: int) -> int:
+        """What pouring the ingot in `week` costs in lateness and moves."""
+        return self.late_rate(ingot) * ingot.tardiness(week) + self.move_cost(ingot, week)
+
+    def grade_cost(self, ingot: Ingot, grade: str) -> int:
+        return 0 if grade == ingot.grade else thousandths(self.costs.substitution) * ingot.mass
+
+    def likeness(self, ingot: Ingot) -> Hashable:
+        """A key shared by ingots that heats, plates and mix limits cannot tell apart."""
+        shop = self.shop
+        plate_types = shop.plate_types_for(ingot)
+        height = ingot.height if any(shop.plates[t].open_runners for t in plate_types) else None
+        groups = tuple(limit.covers(ingot) for limit in shop.limits)
+        return ingot.mass, self.grades_of(ingot), plate_types, height, groups

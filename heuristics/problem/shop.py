@@ -1,0 +1,155 @@
+"""The melt shop, as data."""
+
+from collections import Counter
+from collections.abc import Collection
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import cached_property
+
+from heuristics.problem.amounts import exact, settle, thousandths, whole
+from heuristics.problem.equipment import MixLimit, Outage, PlateType
+from heuristics.problem.errors import InputError
+from heuristics.problem.ingot import Ingot
+from heuristics.problem.limits import MAX_HEATS, MAX_PLATE_TYPES
+
+
+@dataclass(frozen=True)
+class Shop:
+    """The furnace and its plates. With no plates it is a plain foundry, without pouring limits."""
+
+    heats_per_week: int
+    min_heat: Decimal
+    max_heat: Decimal
+    combine_heats: bool = True
+    plates: tuple[PlateType, ...] = ()
+    outages: tuple[Outage, ...] = ()
+    limits: tuple[MixLimit, ...] = ()
+    weight_unit: str = "t"
+    length_unit: str = "in"
+    min_mass: int = field(init=False, repr=False, compare=False)
+    max_mass: int = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        low, high = (
+            exact(self.min_heat, "min_heat"),
+            exact(self.max_heat, "max_heat", positive=True),
+        )
+        if low > high:
+            raise InputError(f"min_heat {low} is above max_heat {high}")
+        if not isinstance(self.combine_heats, bool):
+            raise InputError(f"combine_heats must be true or false, not {self.combine_heats!r}")
+        whole(self.heats_per_week, "heats_per_week", 0, MAX_HEATS)
+        whole(len(self.plates), "the number of plate types", 0, MAX_PLATE_TYPES)
+        settle(self, min_heat=low, max_heat=high)
+        settle(self, min_mass=thousandths(low), max_mass=thousandths(high))
+        settle(self, plates=tuple(self.plates), outages=tuple(self.outages))
+        settle(self, limits=tuple(self.limits))
+        if faults := self._repeats() + [f for o in self.outages for f in self._outage_faults(o)]:
+            raise InputError(*faults)
+
+    def _repeats(self) -> list[str]:
+        names = Counter(f"plate type {plate.name}" for plate in self.plates)
+        names.update(f"the outage of week {outage.week}" for outage in self.outages)
+        return [f"{name} is given {times} times" for name, times in names.items() if times > 1]
+
+    def _outage_faults(self, outage: Outage) -> list[str]:
+        usual = {plate.name: plate.count for plate in self.plates}
+        faults = []
+        if outage.heats is not None and outage.heats > self.heats_per_week:
+            faults.append(f"leaves {outage.heats} heats, but the shop has {self.heats_per_week}")
+        for name, count in outage.plates.items():
+            if name not in usual:
+                faults.append(f"names plate type {name}, but the shop has {', '.join(usual)}")
+            elif count > usual[name]:
+                faults.append(f"leaves {count} of plate type {name}; the shop has {usual[name]}")
+        return [f"the outage of week {outage.week} {fault}" for fault in faults]
+
+    @cached_property
+    def _reduced_weeks(self) -> dict[int, "Shop"]:
+        return {
+            outage.week: replace(
+                self,
+                heats_per_week=self.heats_per_week if outage.heats is None else outage.heats,
+                plates=tuple(
+                    replace(plate, count=outage.plates.get(plate.name, plate.count))
+                    for plate in self.plates
+                ),
+                outages=(),
+            )
+            for outage in self.outages
+        }
+
+    def in_week(self, week: int) -> "Shop":
+        """The shop with the heats and plates that `week` has."""
+        return self._reduced_weeks.get(week, self)
+
+    @property
+    def melt_sizes(self) -> tuple[int, ...]:
+        """The numbers of heats that a melt can have."""
+        return (1, 2)[: min(self.heats_per_week, 2 if self.combine_heats else 1)]
+
+    @property
+    def largest_melt(self) -> int:
+        """The most mass that one melt holds."""
+        return self.max_mass * len(self.melt_sizes)
+
+    def heats_for(self, mass: int) -> int:
+        """The fewest heats that hold `mass`."""
+        return -(-mass // self.max_mass)
+
+    def wasted_mass(self, mass: int, heats: int) -> int:
+        return max(0, self.min_mass * heats - mass)
+
+    @cached_property
+    def _fitting(self) -> dict[tuple[Decimal | None, int], tuple[int, ...]]:
+        return {}
+
+    def plate_types_for(self, ingot: Ingot) -> tuple[int, ...]:
+        """The positions in `plates` of the types that are there and take the ingot."""
+        key = ingot.diameter, ingot.mass
+        if key not in self._fitting:
+            self._fitting[key] = tuple(
+                index
+                for index, plate in enumerate(self.plates)
+                if plate.count and plate.takes(ingot)
+            )
+        return self._fitting[key]
+
+    def allows_mix(self, ingots: Collection[Ingot]) -> bool:
+        return all(limit.allows(ingots) for limit in self.limits)
+
+    def refusal(self, ingot: Ingot) -> str | None:
+        """Why this shop cannot pour the ingot even alone, or None when it can."""
+        weight = f"{ingot.weight} {self.weight_unit}"
+        if not self.heats_per_week:
+            return "the shop has no heats"
+        if ingot.mass > self.largest_melt:
+            most = self.max_heat * len(self.melt_sizes)
+            return f"weight {weight} is over the {most} {self.weight_unit} that a melt holds"
+        if self.plates and ingot.diameter is None:
+            return "it has no diameter, which a shop with plates needs"
+        if self.plates and not self.plate_types_for(ingot):
+            diameter = f"diameter {ingot.diameter} {self.length_unit}"
+            if any(plate.count and plate.takes_diameter(ingot) for plate in self.plates):
+                return f"no plate that takes {diameter} bears {weight}"
+            return f"no plate takes {diameter}"
+        return next(
+            (f"it alone is over the limit {x.name}" for x in self.limits if not x.allows([ingot])),
+            None,
+        )
+
+
+def default_shop() -> Shop:
+    """The BethForge shop of the thesis."""
+    load = Decimal(145)
+    return Shop(
+        heats_per_week=6,
+        min_heat=Decimal(125),
+        max_heat=Decimal(145),
+        plates=(
+            PlateType("1", 2, 1, (Decimal(54), Decimal("inf"))),
+            PlateType("2A", 2, 2, (Decimal(69), Decimal(92)), load),
+            PlateType("2B", 2, 2, (Decimal(54), Decimal(78)), load),
+            PlateType("3", 4, 6, (Decimal(40), Decimal(48)), load, open_runners=True),
+        ),
+    )
