@@ -1,4 +1,4 @@
-"""The problem's types, the checker and the Level II protocol. `heuristics` lists the public ones."""
+"""The problem's types, the checker and the Level II protocol."""
 
 from heuristics.problem.allowance import Breach
 from heuristics.problem.budget import Budget

@@ -13,7 +13,7 @@ from heuristics.problem.shop import Shop
 
 @dataclass(frozen=True)
 class Figures:
-    """Totals over some weeks. `tardiness` is plain weeks; `weighted_tardiness` counts priorities."""
+    """Totals over some weeks. `tardiness` is in weeks; `weighted_tardiness` counts priorities."""
 
     cost: Decimal
     waste: Decimal

@@ -52,7 +52,7 @@ class Floor:
         self.set_ups: list[list[SetUp]] = [[] for _ in shop.plates]
 
     def places(self, ingot: Ingot, melt: Hashable) -> list[SetUp]:
-        """Where the ingot can stand: started plates, then an empty one per type, big types first."""
+        """Where the ingot can stand: started plates, then one empty per type, big types first."""
         found = []
         for index in self.shop.plate_types_for(ingot):
             kind, set_ups = self.shop.plates[index], self.set_ups[index]
