@@ -1,0 +1,118 @@
+"""Frozen ingots: a week that pours them all, or the few that cannot share one."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from heuristics.problem import Ingot, NoPlanError, Problem, Rule, Shop, Week
+from heuristics.problem.ingot import total_mass
+from heuristics.problem.plan import Charge
+from heuristics.problem.plates import UndecidedError, allot_plates
+
+_MOST_STEPS = 30_000
+
+
+def fit_all(problem: Problem, shop: Shop, number: int, ingots: Sequence[Ingot]) -> Week | None:
+    """A week of all the ingots, whatever it wastes, or None if there is none.
+
+    The search is exhaustive, and raises `UndecidedError` when it takes too long.
+    """
+    if not shop.allows_mix(ingots) or any(shop.refusal(ingot) for ingot in ingots):
+        return None
+    apart = [] if problem.consolidate else sorted({ingot.grade for ingot in ingots})
+    largest_melts = [[i for i in ingots if i.grade == grade] for grade in apart]
+    if allot_plates(shop, largest_melts or [ingots]) is None:
+        return None
+    order = sorted(ingots, key=lambda i: (len(problem.grades_of(i)), i.grade, -i.mass))
+    stack: list[Iterator[list[Charge]]] = [iter([[]])]
+    for _ in range(_MOST_STEPS):
+        while stack and (charges := next(stack[-1], None)) is None:
+            stack.pop()
+        if not stack or charges is None:
+            return None
+        placed = len(stack) - 1
+        if _fewest_heats(problem, shop, charges, order[placed:]) > shop.heats_per_week:
+            continue
+        if placed < len(order):
+            stack.append(_extensions(problem, shop, charges, order[placed]))
+        elif (plates := allot_plates(shop, [members for _, members in charges])) is not None:
+            return Week.of(number, shop, charges, plates)
+    raise UndecidedError
+
+
+def _extensions(
+    problem: Problem, shop: Shop, charges: list[Charge], ingot: Ingot
+) -> Iterator[list[Charge]]:
+    for grade in problem.grades_of(ingot):
+        for index, (its_grade, members) in enumerate(charges):
+            if its_grade == grade and total_mass(members) + ingot.mass <= shop.largest_melt:
+                yield [*charges[:index], (grade, [*members, ingot]), *charges[index + 1 :]]
+        yield [*charges, (grade, [ingot])]
+
+
+def _fewest_heats(problem: Problem, shop: Shop, charges: list[Charge], left: list[Ingot]) -> int:
+    lit: Counter[str] = Counter()
+    masses: Counter[str] = Counter()
+    for grade, members in charges:
+        lit[grade] += shop.heats_for(total_mass(members))
+        masses[grade] += total_mass(members)
+    for ingot in left:
+        if len(problem.grades_of(ingot)) == 1:
+            masses[ingot.grade] += ingot.mass
+    return sum(max(lit[grade], shop.heats_for(mass)) for grade, mass in masses.items())
+
+
+def _cannot_fit(problem: Problem, shop: Shop, ingots: Sequence[Ingot]) -> bool:
+    try:
+        return fit_all(problem, shop, 1, ingots) is None
+    except UndecidedError:
+        return False
+
+
+def blocking_rule(problem: Problem, shop: Shop, ingots: Sequence[Ingot]) -> tuple[Rule, str]:
+    """The rule that keeps `ingots` out of one week, and the reason in words."""
+    for limit in shop.limits:
+        if not limit.allows(ingots):
+            return Rule.MIX, f"they are over the limit {limit.name}"
+    if _cannot_fit(problem, replace(shop, plates=(), outages=()), ingots):
+        return Rule.HEATS, f"the week's {shop.heats_per_week} heats are too few for them"
+    usual = problem.shop
+    names = dict.fromkeys(usual.plates[t].name for i in ingots for t in usual.plate_types_for(i))
+    plates = f"plates of type {', '.join(names)}"
+    blocked = tuple(replace(plate, open_runners=False) for plate in shop.plates)
+    if _cannot_fit(problem, replace(shop, plates=blocked), ingots):
+        return Rule.PLATES, f"the week's {plates} cannot hold them"
+    return Rule.OPEN_RUNNERS, f"the {plates} are too few when each takes one melt and one height"
+
+
+def frozen_conflict(problem: Problem, number: int, ingots: Sequence[Ingot]) -> NoPlanError:
+    """The error for frozen ingots that do not fit, cut down until each one named is needed."""
+    shop, conflict = problem.shop.in_week(number), list(ingots)
+    for ingot in reversed(ingots):
+        without = [other for other in conflict if other is not ingot]
+        if _cannot_fit(problem, shop, without):
+            conflict = without
+    rule, reason = blocking_rule(problem, shop, conflict)
+    ids = [ingot.id for ingot in conflict]
+    if len(ids) == 1:
+        message = f"ingot {ids[0]} is frozen to week {number}, when {shop.refusal(conflict[0])}"
+    else:
+        message = (
+            f"ingots {', '.join(ids)} are frozen to week {number} but cannot share it: {reason}"
+        )
+    return NoPlanError(f"{message} (rule: {rule})", ids, rule)
+
+
+def check_frozen(problem: Problem) -> None:
+    """Raise `NoPlanError` for the first week whose frozen ingots are proven not to fit."""
+    weeks: dict[int, list[Ingot]] = {}
+    for ingot in problem.ingots:
+        if ingot.frozen:
+            weeks.setdefault(ingot.frozen, []).append(ingot)
+    for number, ingots in sorted(weeks.items()):
+        if number < problem.first_week:
+            ids = [ingot.id for ingot in ingots]
+            message = f"frozen to week {number}, before planning starts in {problem.first_week}"
+            raise NoPlanError(f"{', '.join(ids)}: {message}", ids, Rule.TIME)
+        if _cannot_fit(problem, problem.shop.in_week(number), ingots):
+            raise frozen_conflict(problem, number, ingots)

@@ -1,0 +1,67 @@
+"""Level I: the one-pass knapsack that picks a week's ingots (§3.3.1, §3.3.2)."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Iterable, Sequence
+from random import Random
+
+from heuristics.problem import Ingot, Shop
+from heuristics.settings import SearchSettings
+
+
+def within_cutoff(pool: Sequence[Ingot], week: int, cutoff: int) -> list[Ingot]:
+    """The frozen ingots, and those due within `cutoff` weeks of now or of the first due week."""
+    limit = max(week, min((ingot.due for ingot in pool), default=week)) + cutoff
+    return [ingot for ingot in pool if ingot.due < limit or ingot.frozen]
+
+
+def perturbed_dues(ingots: Iterable[Ingot], random: Random, weeks: float) -> dict[str, float]:
+    """A neighbour in problem space: each due week moved by up to `weeks`."""
+    return {ingot.id: ingot.due + weeks * (2 * random.random() - 1) for ingot in ingots}
+
+
+def by_index(
+    pool: Sequence[Ingot], dues: dict[str, float], settings: SearchSettings
+) -> list[Ingot]:
+    """The pool by rising `due^X × weight^Y ÷ priority`, with the earliest due week shifted to 1."""
+    shift = 1 - min(dues.values(), default=1)
+
+    def index(ingot: Ingot) -> tuple[float, float]:
+        due = dues[ingot.id] + shift
+        value = due**settings.due_power * (ingot.mass / 1000) ** settings.weight_power
+        return (value / float(ingot.priority) if ingot.priority else math.inf), due
+
+    return sorted(pool, key=index)
+
+
+class Knapsack:
+    """Figure 4's constraints: weight, places on a plate type that has no rival, and grades."""
+
+    def __init__(self, shop: Shop, breadth: float = 1.0) -> None:
+        self.shop = shop
+        self.most_grades = math.ceil(shop.heats_per_week * breadth)
+        self.places = [math.ceil(plate.count * plate.ingots * breadth) for plate in shop.plates]
+
+    def select(
+        self, ranked: Sequence[Ingot], capacity: int, first: Sequence[Ingot], tabu: Collection[str]
+    ) -> list[Ingot]:
+        """All of `first`, then each ranked ingot that still fits a mass of `capacity`."""
+        chosen: dict[str, Ingot] = {}
+        grades: set[str] = set()
+        used: Counter[tuple[int, ...]] = Counter()
+        for position, ingot in enumerate((*first, *ranked)):
+            if position >= len(first) and (
+                (ingot.mass > capacity and chosen)
+                or ingot.id in tabu
+                or ingot.id in chosen
+                or (len(grades) >= self.most_grades and ingot.grade not in grades)
+            ):
+                continue
+            types = self.shop.plate_types_for(ingot)
+            if position >= len(first) and len(types) == 1 and used[types] >= self.places[types[0]]:
+                continue
+            chosen[ingot.id] = ingot
+            grades.add(ingot.grade)
+            used[types] += 1
+            capacity -= ingot.mass
+        return list(chosen.values())

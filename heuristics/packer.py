@@ -1,0 +1,213 @@
+"""Level II as the thesis solves it: plates first, then heats, each in one pass (§3.3.4)."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from random import Random
+from typing import Literal
+
+from heuristics.bins import form_melts
+from heuristics.frozen import fit_all, frozen_conflict
+from heuristics.knapsack import perturbed_dues
+from heuristics.problem import Ingot, NoPlanError, Week, WeekResult, WeekTask
+from heuristics.problem.allowance import allowed_charge
+from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.ingot import total_mass
+from heuristics.problem.plan import Charge
+from heuristics.problem.plates import Floor, UndecidedError, pourable_week
+from heuristics.ranking import largest_slack, rank
+from heuristics.rewards import least_waste
+
+_SECONDS_PER_INGOT = 2e-5
+
+
+@dataclass(frozen=True)
+class Packer:
+    """The best of `passes` single passes. All but the first perturb the due dates."""
+
+    passes: int = 5
+    perturbation: float = 2.0
+    judge: Literal["tonnage", "objective"] = "tonnage"
+
+    def solve(self, task: WeekTask) -> WeekResult:
+        random = Random(task.seed)
+        results = []
+        for number in range(self.passes):
+            if number and task.budget.expired:
+                break
+            dues = perturbed_dues(task.candidates, random, self.perturbation)
+            ingots = (
+                sorted(task.candidates, key=lambda i: dues[i.id]) if number else task.candidates
+            )
+            results.append(_Pass(task, self.judge).run(ingots))
+            task.budget.spend(_SECONDS_PER_INGOT * len(ingots))
+        frozen = set(task.frozen)
+        complete = [result for result in results if not frozen or frozen <= {*result.week.ingots}]
+        best = min(complete, key=lambda r: rank(task, r.week, self.judge), default=None)
+        if best is None:
+            return WeekResult(_around_frozen(task))
+        if task.must_pour and not best.week.melts:
+            return WeekResult(any_melt(task), best.adjustment, best.tabu)
+        return best
+
+
+@dataclass
+class _Pass:
+    task: WeekTask
+    judge: Literal["tonnage", "objective"]
+    tabu: list[Ingot] = field(default_factory=list)
+    unmelted: int = 0
+
+    def run(self, ingots: Sequence[Ingot]) -> WeekResult:
+        task, shop = self.task, self.task.shop
+        if task.frozen:
+            ingots = sorted(ingots, key=lambda ingot: ingot.frozen is None)
+        grades = _consolidated(task, ingots)
+        floor = Floor(shop)
+        placed = self._allot_plates(floor, ingots, grades)
+        charges = self._keep_urgent(self._form_heats(placed, grades), placed)
+        week = Week.of(task.number, shop, charges, floor.labels())
+        if self._runners_span_melts(week):
+            week = self._pour_melt_by_melt(charges)
+        adjustment = from_thousandths(largest_slack(shop, week) - self.unmelted)
+        return WeekResult(week, adjustment, frozenset(ingot.id for ingot in self.tabu))
+
+    def _allot_plates(
+        self, floor: Floor, ingots: Sequence[Ingot], grades: dict[str, str]
+    ) -> list[Ingot]:
+        """Ingots with the fewest plate types go first; within a range, the most urgent."""
+        shop = floor.shop
+        placed: list[Ingot] = []
+        for ingot in sorted(ingots, key=lambda i: (not i.frozen, len(shop.plate_types_for(i)))):
+            fits = ingot.mass <= shop.largest_melt
+            fits = fits and (not shop.limits or shop.allows_mix([*placed, ingot]))
+            if fits and floor.place(ingot, grades[ingot.id]):
+                placed.append(ingot)
+            else:
+                self.tabu.append(ingot)
+        ids = {ingot.id for ingot in placed}
+        return [ingot for ingot in ingots if ingot.id in ids]
+
+    def _form_heats(self, ingots: Sequence[Ingot], grades: dict[str, str]) -> list[Charge]:
+        by_grade: dict[str, list[Ingot]] = {}
+        for ingot in ingots:
+            by_grade.setdefault(grades[ingot.id], []).append(ingot)
+        charges: list[Charge] = []
+        for grade, members in by_grade.items():
+            melts, refused = form_melts(self.task, members)
+            charges += [(grade, melt) for melt in melts]
+            self.tabu += refused
+        return charges
+
+    def _keep_urgent(self, charges: list[Charge], ingots: Sequence[Ingot]) -> list[Charge]:
+        """Keep the melts with the earliest due dates, as far as the week's heats go."""
+        shop, position = self.task.shop, {ingot.id: n for n, ingot in enumerate(ingots)}
+        kept, free = [], shop.heats_per_week
+        for charge in sorted(charges, key=lambda c: min(position[ingot.id] for ingot in c[1])):
+            mass = total_mass(charge[1])
+            if shop.heats_for(mass) <= free and self._pays(charge):
+                kept.append(charge)
+                free -= shop.heats_for(mass)
+            else:
+                self.unmelted += mass
+        return kept
+
+    def _pays(self, charge: Charge) -> bool:
+        if self.judge == "tonnage" or any(ingot.frozen for ingot in charge[1]):
+            return True
+        return self.task.objective(Week.of(1, self.task.shop, [charge], {})) <= Decimal(0)
+
+    def _runners_span_melts(self, week: Week) -> bool:
+        """Plates were given out by grade, before the grade was cut into melts."""
+        kinds = tuple(f"{kind.name}-" for kind in self.task.shop.plates if kind.open_runners)
+        used = Counter(plate for melt in week.melts for plate in {p.plate for p in melt.pours})
+        return any(n > 1 and plate and plate.startswith(kinds) for plate, n in used.items())
+
+    def _pour_melt_by_melt(self, charges: list[Charge]) -> Week:
+        """Allot the plates again, shedding a melt's least urgent ingots until it fits."""
+        task, shop = self.task, self.task.shop
+        if whole := pourable_week(shop, task.number, charges):
+            return whole
+        week = Week(task.number)
+        for grade, ingots in charges:
+            members = list(ingots)
+            while members and not (larger := _with_melt(task, week, (grade, members))):
+                self.tabu.append(members.pop())
+            week = larger if members and larger else week
+        return week
+
+
+def _with_melt(task: WeekTask, week: Week, charge: Charge) -> Week | None:
+    mass = total_mass(charge[1])
+    if task.allows(mass, task.shop.heats_for(mass)) or any(ingot.frozen for ingot in charge[1]):
+        return pourable_week(task.shop, task.number, [*week.charges, charge])
+    return None
+
+
+def _consolidated(task: WeekTask, ingots: Sequence[Ingot]) -> dict[str, str]:
+    """Each ingot's grade: its own, or an alternative where that saves more waste than it costs."""
+    problem, shop = task.problem, task.shop
+    grades = {ingot.id: ingot.grade for ingot in ingots}
+    if not problem.consolidate or not shop.heats_per_week:
+        return grades
+    masses: Counter[str] = Counter()
+    for ingot in ingots:
+        masses[ingot.grade] += ingot.mass
+
+    def cost(ingot: Ingot, grade: str) -> int:
+        added = least_waste(shop, masses[grade] + ingot.mass) - least_waste(shop, masses[grade])
+        return problem.waste_rate * added + problem.grade_cost(ingot, grade)
+
+    for ingot in ingots:
+        masses[ingot.grade] -= ingot.mass
+        grades[ingot.id] = min(
+            (cost(ingot, g), n, g) for n, g in enumerate(problem.grades_of(ingot))
+        )[2]
+        masses[grades[ingot.id]] += ingot.mass
+    return grades
+
+
+def any_melt(task: WeekTask) -> Week:
+    """A week of one melt, or an empty one if the allowance and the shop let nothing be poured."""
+    shop = task.shop
+    if task.closing or task.problem.allowance is None:
+        alone = ((ingot.grade, [ingot]) for ingot in task.candidates if not shop.refusal(ingot))
+        charge: Charge | None = next(alone, None)
+    else:
+        charge = allowed_charge(task.problem, shop, task.candidates)
+    return (pourable_week(shop, task.number, [charge]) if charge else None) or Week(task.number)
+
+
+def _around_frozen(task: WeekTask) -> Week:
+    """When no pass keeps the frozen ingots: fit them first, then add what still can be."""
+    try:
+        week = fit_all(task.problem, task.shop, task.number, task.frozen)
+    except UndecidedError:
+        ids = [ingot.id for ingot in task.frozen]
+        message = f"the packer found no way to pour {', '.join(ids)}, frozen to week {task.number}"
+        raise NoPlanError(f"{message}; the exact Level II may find one", ids) from None
+    if week is None:
+        raise frozen_conflict(task.problem, task.number, task.frozen)
+    free = [ingot for ingot in task.candidates if not ingot.frozen]
+    for ingot in free:
+        week = _joined(task, week, ingot) or week
+    poured = set(week.ingots)
+    for grade in dict.fromkeys(ingot.grade for ingot in free):
+        members = [i for i in free if i.grade == grade and i not in poured]
+        for melt in form_melts(task, [i for i in members if not task.shop.refusal(i)])[0]:
+            week = _with_melt(task, week, (grade, melt)) or week
+    return week
+
+
+def _joined(task: WeekTask, week: Week, ingot: Ingot) -> Week | None:
+    """The week with the ingot in a melt of its grade that needs no further heat for it."""
+    for index, melt in enumerate(week.melts):
+        if melt.grade == ingot.grade and task.shop.heats_for(melt.mass + ingot.mass) == len(
+            melt.heats
+        ):
+            charges = week.charges
+            charges[index] = melt.grade, [*melt.ingots, ingot]
+            if larger := pourable_week(task.shop, task.number, charges):
+                return larger
+    return None

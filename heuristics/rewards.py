@@ -1,0 +1,50 @@
+"""What pouring an ingot this week is worth to the rest of the plan."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from heuristics.problem import Ingot, Problem, Shop
+
+
+@dataclass(frozen=True)
+class UrgencyRewards:
+    """The cost that an ingot would cause by waiting, in three parts.
+
+    Lateness: `delay` weeks of it once the ingot is due, fading by `fade` for each week in hand.
+    Furnace room: a full heat poured now spares later weeks `room` late weeks.
+    Waste: the ingot's share of what its grade must waste anyway, so that waiting gains nothing.
+    """
+
+    delay: float = 1.5
+    fade: float = 0.5
+    room: float = 2.0
+    sunk: float = 1.0
+
+    def __call__(
+        self, problem: Problem, week: int, pool: Sequence[Ingot], left: Sequence[Ingot]
+    ) -> dict[str, Decimal]:
+        shop, costs = problem.shop, problem.costs
+        masses: Counter[str] = Counter()
+        for ingot in left:
+            masses[ingot.grade] += ingot.mass
+        rewards = {}
+        for ingot in pool:
+            lateness = self.delay * self.fade ** max(0, ingot.due - week) * problem.late_rate(ingot)
+            room = self.room * float(costs.late) * 1e6 * ingot.mass / shop.max_mass
+            mass = masses[ingot.grade]
+            sunk = self.sunk * problem.waste_rate * least_waste(shop, mass) * ingot.mass / mass
+            tenths = round((lateness + room + sunk + _move_saved(problem, ingot, week)) / 1e5)
+            rewards[ingot.id] = Decimal(tenths or 1) / 10
+        return rewards
+
+
+def least_waste(shop: Shop, mass: int) -> int:
+    """The mass wasted when `mass` of one grade fills the fewest heats perfectly."""
+    return shop.wasted_mass(mass, shop.heats_for(mass))
+
+
+def _move_saved(problem: Problem, ingot: Ingot, week: int) -> int:
+    later = max(week + 1, problem.previous_weeks.get(ingot.id, 0))
+    return problem.move_cost(ingot, later) - problem.move_cost(ingot, week)

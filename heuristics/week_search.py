@@ -1,0 +1,121 @@
+"""One week of the bi-level search: problem-space search around the adaptive feedback loop."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from random import Random
+
+from heuristics.knapsack import Knapsack, by_index, perturbed_dues, within_cutoff
+from heuristics.packer import any_melt
+from heuristics.problem import Budget, Ingot, Level2, Problem, Week, WeekTask
+from heuristics.problem.allowance import allowed_charge
+from heuristics.problem.amounts import thousandths
+from heuristics.ranking import rank
+from heuristics.settings import SearchSettings
+
+_SECONDS_PER_INGOT = 2e-6
+
+
+class WeekSearch:
+    """Looks for ways to pour week `number` from the ingots that are `left`."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        number: int,
+        left: Sequence[Ingot],
+        level2: Level2,
+        settings: SearchSettings,
+        budget: Budget,
+        closing: bool = False,
+    ) -> None:
+        self.level2 = level2
+        self.settings = settings
+        self.left = left
+        self.random = Random(f"{settings.seed}/{number}")
+        shop = problem.shop.in_week(number)
+        self.released = [ingot for ingot in left if ingot.may_pour_in(number)]
+        if shop is not problem.shop:
+            self.released = [i for i in self.released if i.frozen or not shop.refusal(i)]
+        self.knapsack = Knapsack(shop, settings.breadth)
+        self.task = WeekTask(problem, number, (), {}, closing, budget=budget)
+        self.first = self._frozen_with_partners()
+        self.pool = within_cutoff(self.released, number, settings.cutoff)
+        self.task = self._task_for(list(dict.fromkeys([*self.first, *self.pool])))
+
+    def _task_for(self, ingots: Sequence[Ingot]) -> WeekTask:
+        task = self.task
+        rewards = self.settings.rewards(task.problem, task.number, ingots, self.left)
+        return replace(task, candidates=tuple(ingots), rewards=rewards)
+
+    def _frozen_with_partners(self) -> list[Ingot]:
+        """Level I always offers what keeps a frozen ingot's melt within the allowance."""
+        task = self.task
+        first = [ingot for ingot in self.released if ingot.frozen]
+        if task.problem.allowance is None or not first:
+            return first
+        free = sorted((i for i in self.released if not i.frozen), key=lambda ingot: ingot.due)
+        for grade in dict.fromkeys(ingot.grade for ingot in first):
+            frozen = [ingot for ingot in first if ingot.frozen and ingot.grade == grade]
+            for around in [frozen], [[ingot] for ingot in frozen]:
+                found = False
+                for some in around:
+                    if charge := allowed_charge(task.problem, task.shop, free, some):
+                        first += [ingot for ingot in charge[1] if not ingot.frozen]
+                        free = [ingot for ingot in free if ingot not in charge[1]]
+                        found = True
+                if found:
+                    break
+        return first
+
+    def weeks(self) -> Iterator[Week]:
+        """Every week that Level II returns, over all rounds. The first round is not perturbed."""
+        for round_ in range(self.settings.rounds):
+            if round_ and self.task.budget.expired:
+                return
+            spread = self.settings.perturbation if round_ else 0.0
+            dues = perturbed_dues(self.pool, self.random, spread)
+            yield from self._adapt(by_index(self.pool, dues, self.settings))
+
+    def _adapt(self, ranked: Sequence[Ingot]) -> Iterator[Week]:
+        """Go between the levels until the adjustment changes sign or the selection stays put."""
+        shop, budget = self.task.shop, self.task.budget
+        capacity = round(self.settings.capacity * shop.heats_per_week * shop.max_mass)
+        tabu: set[str] = set()
+        last_selection, last_adjustment = None, 0
+        for _ in range(self.settings.adaptations + 1):
+            selection = self.knapsack.select(ranked, capacity, self.first, tabu)
+            budget.spend(_SECONDS_PER_INGOT * len(ranked))
+            if selection == last_selection:
+                return
+            seed = self.random.getrandbits(31)
+            result = self.level2.solve(replace(self.task, candidates=tuple(selection), seed=seed))
+            yield result.week
+            adjustment = thousandths(result.adjustment)
+            if adjustment * last_adjustment < 0 or budget.expired:
+                return
+            capacity += adjustment
+            tabu |= result.tabu
+            last_selection, last_adjustment = selection, adjustment
+
+    def best(self) -> Week:
+        """The best week. It is empty only if nothing can be poured."""
+        judge = self.settings.judge
+        week = min(self.weeks(), key=lambda w: (not w.melts, *rank(self.task, w, judge)))
+        if not week.melts:
+            week = self._anything()
+        if faults := self.task.violations(week):
+            name, lines = type(self.level2).__name__, "\n".join(map(str, faults))
+            raise RuntimeError(f"the Level II solver {name} broke a rule:\n{lines}")
+        return week
+
+    def _anything(self) -> Week:
+        """Level I can miss the one melt that keeps the allowance, so search the whole pool."""
+        urgent = sorted(self.released, key=lambda ingot: ingot.due)
+        found = any_melt(replace(self.task, candidates=tuple(urgent)))
+        if not found.melts:
+            return found
+        capacity = self.task.shop.heats_per_week * self.task.shop.max_mass
+        selection = self.knapsack.select(urgent, capacity, found.ingots, ())
+        self.task = replace(self._task_for(selection), must_pour=True)
+        week = self.level2.solve(self.task).week
+        return week if week.melts else found
