@@ -1,0 +1,97 @@
+"""Recognising a book's columns in the headers that people type."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache
+
+from cpmelt.files.findings import suggestion
+from cpmelt.files.units import DIMENSIONS
+from heuristics.problem import InputError
+
+SPELLINGS = {
+    "id": "ingot ingotid ingotno ingotnumber ingotnr pieceid itemid orderid orderno ordernumber",
+    "weight": "wt mass ingotweight pieceweight unitweight weighteach tons tonnes tonnage",
+    "diameter": "dia diam ø ingotdiameter moulddiameter molddiameter",
+    "grade": "steelgrade alloy alloygrade materialgrade meltgrade gradecode",
+    "due": "dueweek duewk duedate dueby meltby meltbyweek meltbydate deadline",
+    "release": "releaseweek releasewk releasedate earliest earliestweek earliestdate notbefore",
+    "frozen": "frozenweek frozenwk frozendate fixedweek fixeddate",
+    "priority": "prio",
+    "height": "ingotheight mouldheight moldheight",
+    "quantity": "qty pieces pcs",
+    "alt_grades": "altgrade alternativegrades alternativegrade alternategrades alternategrade",
+}
+FIELDS = tuple(SPELLINGS)
+_FIELD_OF = {word: field for field, words in SPELLINGS.items() for word in words.split()}
+_OWN_NAMES = {field.replace("_", ""): field for field in FIELDS}
+_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+
+
+def squashed(header: str) -> str:
+    """The header's letters and digits alone, in lower case."""
+    return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", header).casefold())
+
+
+def _words(header: str) -> list[str]:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
+    return re.findall(r'[^\W_]+|["\u201d]', _BRACKETS.sub(" ", spaced).casefold())
+
+
+@lru_cache(maxsize=4096)
+def field_of(header: str) -> tuple[str, bool] | None:
+    """The field that a header names, and whether by its own name. A unit may follow the name."""
+    words = _words(header[:100])
+    for end in range(len(words), 0, -1):
+        name, rest = "".join(words[:end]), words[end:]
+        if field := _OWN_NAMES.get(name) or _FIELD_OF.get(name):
+            unit = " ".join(rest[1:] if rest[1:] and rest[0] == "in" else rest)
+            if not rest or (field in DIMENSIONS and DIMENSIONS[field].unit(unit)):
+                return field, name in _OWN_NAMES
+    return None
+
+
+def remarks(header: str, field: str) -> Iterator[str]:
+    """What a header says beyond the column's name: text in brackets, and a unit."""
+    yield from filter(None, map(str.strip, _BRACKETS.findall(header)))
+    if dimension := DIMENSIONS.get(field):
+        words = _words(header)
+        # In "diameter in mm", "in" is not the inch.
+        words = [word for word in words[:-1] if word != "in"] + words[-1:]
+        phrases = (" ".join(words[n : n + size]) for size in (2, 1) for n in range(len(words)))
+        if unit := next(filter(dimension.unit, phrases), None):
+            yield unit
+
+
+class Headers:
+    """Finds fields among headers, with the user's own mapping first."""
+
+    def __init__(self, mapping: Mapping[str, str]) -> None:
+        self.mapping = {_known_field(name): header for name, header in mapping.items()}
+
+    def candidates(self, cells: Sequence[str]) -> dict[str, list[int]]:
+        """For each field that is there, the positions with the best claim to it."""
+        found = {field: _positions(header, cells) for field, header in self.mapping.items()}
+        taken = {position for positions in found.values() for position in positions}
+        for own_name in (True, False):
+            settled = set(found)
+            for position, cell in enumerate(cells):
+                field, by_own_name = field_of(cell) or ("", None)
+                if by_own_name is own_name and field not in settled and position not in taken:
+                    found.setdefault(field, []).append(position)
+        return {field: positions for field, positions in found.items() if positions}
+
+    def score(self, cells: Sequence[str]) -> int:
+        return len(self.candidates(cells))
+
+
+def _known_field(name: str) -> str:
+    if squashed(name) not in _OWN_NAMES:
+        raise InputError(f"--column: a book has no field {name!r}; {suggestion(name, FIELDS)}")
+    return _OWN_NAMES[squashed(name)]
+
+
+def _positions(header: str, cells: Sequence[str]) -> list[int]:
+    same = [n for n, cell in enumerate(cells) if cell and cell == header.strip()]
+    name = squashed(header)
+    return same or [n for n, cell in enumerate(cells) if name and squashed(cell) == name]

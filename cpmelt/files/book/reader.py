@@ -1,0 +1,130 @@
+"""Reading an order book."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from os import PathLike, fspath
+from typing import TYPE_CHECKING, Any
+
+from cpmelt.files.book.columns import Columns, find_columns, required_fields
+from cpmelt.files.book.grades import merge_grades
+from cpmelt.files.book.headers import Headers
+from cpmelt.files.book.rows import order_rows
+from cpmelt.files.book.values import Values
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.limits import MAX_TITLE_ROWS
+from cpmelt.files.options import NO_OPTIONS, BookOptions
+from cpmelt.files.source import ASK_ENCODING, FilePath, decode, is_workbook, read_bytes
+from cpmelt.files.tables.cells import Row
+from cpmelt.files.tables.table import Table, frame_table, sheet_table, text_table
+from heuristics.problem import Ingot, Shop
+from heuristics.problem.limits import MAX_INGOTS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from cpmelt.files.tables.sheets import Sheets
+
+
+@dataclass(frozen=True)
+class Book:
+    """The ordered ingots, and notices of what was skipped, merged or converted to get them."""
+
+    ingots: tuple[Ingot, ...]
+    notices: tuple[str, ...] = ()
+
+
+def read_book(
+    source: "FilePath | pd.DataFrame", shop: Shop, options: BookOptions = NO_OPTIONS
+) -> Book:
+    """Read a CSV, TSV or xlsx file, or a DataFrame. One `InputError` holds all of its faults."""
+    headers = Headers(options.columns)
+    if isinstance(source, str | PathLike):
+        findings = Findings(fspath(source))
+        table = _file_table(read_bytes(source, findings), headers, options, findings)
+    else:
+        findings = Findings("the DataFrame")
+        table = frame_table(source, findings)
+    columns = find_columns(table, headers, shop, findings)
+    if len(columns.fields) < 3:  # too little is recognised for the rows' faults to mean much
+        findings.raise_faults()
+    ingots = list(_ingots(table, columns, shop, options, findings))
+    findings.raise_faults()
+    return Book(merge_grades(ingots, findings), findings.notices)
+
+
+def _file_table(data: bytes, headers: Headers, options: BookOptions, findings: Findings) -> Table:
+    if not is_workbook(data):
+        if options.sheet is not None:
+            findings.notice("", "--sheet has no effect, since this is not a workbook")
+        text = decode(data, findings, options.encoding, ASK_ENCODING)
+        return text_table(text, headers.score, findings)
+    from cpmelt.files.tables.sheets import Sheets
+
+    sheets = Sheets(data, findings)
+    name = _chosen_sheet(sheets, headers, options.sheet, findings)
+    findings.source += f", sheet {quoted(name)}"
+    return sheet_table(sheets.rows(name), headers.score, findings)
+
+
+def _chosen_sheet(sheets: "Sheets", headers: Headers, asked: str | None, findings: Findings) -> str:
+    listed = ", ".join(map(quoted, sheets.names)) or "none"
+    if asked is not None or not sheets.names:
+        if name := sheets.named(asked or ""):
+            return name
+        raise findings.refusal("", f"there is no sheet {quoted(asked)}; the sheets are {listed}")
+    scores = {
+        name: max(
+            (headers.score(r.cells) for r in sheets.top_rows(name, MAX_TITLE_ROWS)), default=0
+        )
+        for name in sheets.visible or sheets.names
+    }
+    books = [name for name, score in scores.items() if score >= 4]
+    if len(books) > 1:
+        rivals = " and ".join(map(quoted, books))
+        raise findings.refusal("", f"the sheets {rivals} each hold a book; choose with --sheet")
+    name = max(scores, key=lambda name: scores[name])
+    if len(sheets.names) > 1:
+        findings.notice("", f"read only the sheet {quoted(name)} of {listed}; --sheet chooses")
+    return name
+
+
+def _ingots(
+    table: Table, columns: Columns, shop: Shop, options: BookOptions, findings: Findings
+) -> Iterator[Ingot]:
+    values, required = Values(table, columns, shop, options, findings), required_fields(shop)
+    rows = list(order_rows(table, columns, values.numerals, findings))
+    too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
+    if len(rows) > MAX_INGOTS:
+        raise findings.refusal("", too_many)
+    first_rows: dict[str, int] = {}
+    count = 0
+    for row in rows:
+        fields = values.of(row, required)
+        ids = _ids(fields.get("id"), fields.pop("quantity", None) or 1)
+        if (count := count + len(ids)) > MAX_INGOTS:
+            raise findings.refusal(columns.place(row, "quantity"), too_many)
+        if taken := [id_ for id_ in ids if first_rows.setdefault(id_, row.number) != row.number]:
+            cause = f"the id {taken[0]} is already used in row {first_rows[taken[0]]}"
+            findings.fault(columns.place(row, "id"), cause)
+        if ingot := _ingot(row, fields, columns, shop, findings):
+            yield from (ingot if id_ == ingot.id else replace(ingot, id=id_) for id_ in ids)
+
+
+def _ids(id_: str | None, quantity: int) -> list[str]:
+    if id_ is None:
+        return []
+    return [id_] if quantity == 1 else [f"{id_}/{n}" for n in range(1, quantity + 1)]
+
+
+def _ingot(
+    row: Row, fields: dict[str, Any], columns: Columns, shop: Shop, findings: Findings
+) -> Ingot | None:
+    """Stand-ins fill in for faulty cells, so that the row's other faults are found too."""
+    sound = {field: value for field, value in fields.items() if value is not None}
+    stated: dict[str, Any] = {"id": "?", "weight": "0.001", "grade": "?", "due": 0} | sound
+    extra = {column.header: str(row.cell(column.position)) for column in columns.others}
+    ingot = findings.attempt(columns.place(row, "frozen"), lambda: Ingot(**stated, extra=extra))
+    if ingot and ("diameter" in sound or not shop.plates) and (why := shop.refusal(ingot)):
+        field = next((field for field in ("weight", "diameter") if field in why), "id")
+        findings.fault(columns.place(row, field), f"ingot {ingot.id} cannot be poured: {why}")
+    return ingot

@@ -1,0 +1,90 @@
+"""Gathering everything that is wrong with a file, so that it is reported in one go."""
+
+from collections import Counter
+from collections.abc import Callable, Collection
+from difflib import get_close_matches
+from typing import TypeVar
+
+from heuristics.problem import InputError
+
+T = TypeVar("T")
+
+
+class AmbiguityError(InputError):
+    """A cell that an option would settle. It is reported once, however many cells share it."""
+
+    def __init__(self, cause: str, flag: str) -> None:
+        super().__init__(cause)
+        self.flag = flag
+
+
+class Findings:
+    """The faults of one file, and notices of what was done to read it."""
+
+    def __init__(self, source: str) -> None:
+        self.source = source
+        self._faults: list[tuple[str, str | None]] = []
+        self._notices: list[tuple[str, str | None]] = []
+
+    def _at(self, place: str, text: str) -> str:
+        return f"{self.source}, {place}: {text}" if place else f"{self.source}: {text}"
+
+    def fault(self, place: str, cause: str, kind: str | None = None) -> None:
+        """Record a fault. Of those that share a `kind`, the first stands for all."""
+        self._faults.append((self._at(place, cause), kind))
+
+    def notice(self, place: str, text: str, kind: str | None = None) -> None:
+        self._notices.append((self._at(place, text), kind))
+
+    def attempt(self, place: str, read: Callable[..., T], *arguments: object) -> T | None:
+        """What `read` returns, or None with its faults recorded."""
+        try:
+            return read(*arguments)
+        except InputError as error:
+            for cause in error.faults:
+                self.fault(place, cause, error.flag if isinstance(error, AmbiguityError) else None)
+            return None
+
+    def refusal(self, place: str, cause: str) -> InputError:
+        """The error for a fault that ends the reading, with the faults found before it."""
+        self.fault(place, cause)
+        return InputError(*_condensed(self._faults))
+
+    def raise_faults(self) -> None:
+        if self._faults:
+            raise InputError(*_condensed(self._faults))
+
+    @property
+    def fault_count(self) -> int:
+        return len(self._faults)
+
+    @property
+    def notices(self) -> tuple[str, ...]:
+        return tuple(_condensed(self._notices))
+
+
+def _condensed(messages: list[tuple[str, str | None]]) -> list[str]:
+    counts = Counter(kind for _, kind in messages)
+    lines = []
+    for text, kind in messages:
+        if kind is None:
+            lines.append(text)
+        elif count := counts.pop(kind, 0):
+            lines.append(text if count == 1 else f"{text} (and {count - 1:,} more like it)")
+    return lines
+
+
+def quoted(value: object) -> str:
+    """A user's value, short and free of control characters, for a message."""
+    text = str(value)
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def nearest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:
+    """The known word that `word` may be a misspelling of."""
+    return next(iter(get_close_matches(word[:60].casefold(), known, 1, cutoff)), None)
+
+
+def suggestion(word: str, known: Collection[str]) -> str:
+    match = nearest(word, known)
+    return f"did you mean {match}?" if match else f"use one of {', '.join(known)}"

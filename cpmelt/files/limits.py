@@ -1,0 +1,10 @@
+"""The largest files accepted, checked before the slow part of reading."""
+
+MAX_FILE_BYTES = 64_000_000
+MAX_SHOP_BYTES = 1_000_000
+MAX_UNPACKED_BYTES = 256_000_000
+MAX_ROWS = 120_000
+MAX_COLUMNS = 256
+MAX_CELLS = 10_000_000
+MAX_CELL_LENGTH = 32_000
+MAX_TITLE_ROWS = 50

@@ -1,0 +1,37 @@
+"""What settles a file that could be read in more than one way."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+
+from heuristics.problem import InputError
+
+
+@dataclass(frozen=True)
+class BookOptions:
+    """How to read a book. Each field has a flag of the same name.
+
+    `columns` maps one of our fields to the book's header. An empty header says that the book does
+    not have the field. `decimal` is "point" or "comma", and `date_order` is "dmy" or "mdy".
+    """
+
+    start: date | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, "point", "comma"):
+            raise InputError(f"--decimal must be point or comma, not {self.decimal!r}")
+        if self.date_order not in (None, "dmy", "mdy"):
+            raise InputError(f"--date-order must be dmy or mdy, not {self.date_order!r}")
+        if self.start is not None and not isinstance(self.start, date):
+            raise InputError(f"--start must be a date, not {self.start!r}")
+
+    def __hash__(self) -> int:
+        return hash((self.start, self.sheet))
+
+
+NO_OPTIONS = BookOptions()

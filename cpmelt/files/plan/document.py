@@ -1,0 +1,87 @@
+"""Writing a plan as JSON, in format 1."""
+
+import json
+import math
+from collections.abc import Mapping
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from cpmelt.files.plan.records import FORMAT, details, history_marks, settings, totals
+from heuristics.problem import Ingot, Melt, Pour, Result, Shop, Week
+from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.calendar import week_start
+from heuristics.problem.figures import melt_waste
+
+Excuses = Mapping[tuple[int, tuple[int, ...]], str]
+
+
+def plan_document(result: Result, start: date | None = None) -> dict[str, Any]:
+    """The plan in plain JSON types."""
+    shop, plan, excuses = result.problem.shop, result.plan, breach_excuses(result)
+    document = {
+        "format": FORMAT,
+        "weeks": [_week(week, shop, excuses, start) for week in plan.weeks],
+        "held": [_ingot(held.ingot, reason=held.reason) for held in plan.held],
+        **totals(result),
+        "bound": _rounded_down(result.bound),
+        "status": result.status,
+        "seconds": round(result.seconds, 6),
+        "unavoidable_waste": _rounded_down(result.unavoidable_waste),
+        "method": result.method,
+        "settings": settings(result, start),
+        **history_marks(result),
+    }
+    return {key: _plain(value) for key, value in document.items()}
+
+
+def json_bytes(document: Mapping[str, Any]) -> bytes:
+    return (json.dumps(document, indent=1, ensure_ascii=False, allow_nan=False) + "\n").encode()
+
+
+def breach_excuses(result: Result) -> Excuses:
+    """Why each melt over the allowance is there, by week and heats."""
+    return {(b.week, b.melt.heats): b.excuse or "not excused" for b in result.audit.breaches}
+
+
+def _week(week: Week, shop: Shop, excuses: Excuses, start: date | None) -> dict[str, Any]:
+    dated = {"week_start": week_start(start, week.number).isoformat()} if start else {}
+    melts = [_melt(melt, shop, excuses.get((week.number, melt.heats))) for melt in week.melts]
+    return {"week": week.number, **dated, "melts": melts}
+
+
+def _melt(melt: Melt, shop: Shop, excuse: str | None) -> dict[str, Any]:
+    return {
+        "heats": melt.heats,
+        "grade": melt.grade,
+        "load": from_thousandths(melt.mass),
+        "waste": melt_waste(shop, melt),
+        **({"over_allowance": excuse} if excuse else {}),
+        "ingots": [_pour(pour) for pour in melt.pours],
+    }
+
+
+def _pour(pour: Pour) -> dict[str, Any]:
+    return _ingot(pour.ingot, plate=pour.plate, **{"substituted": True} if pour.substituted else {})
+
+
+def _ingot(ingot: Ingot, **placing: object) -> dict[str, Any]:
+    extra = {"extra": dict(ingot.extra)} if ingot.extra else {}
+    return {"id": ingot.id, **placing, **details(ingot), **extra}
+
+
+def _rounded_down(bound: Decimal | None) -> float | None:
+    if bound is None:
+        return None
+    nearest = float(bound)
+    return math.nextafter(nearest, -math.inf) if Decimal(repr(nearest)) > bound else nearest
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if isinstance(value, Decimal):
+        return int(value) if value == value.to_integral_value() else float(value)
+    return value

@@ -1,0 +1,135 @@
+"""Reading a plan from JSON."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from cpmelt.files.findings import nearest, quoted
+from cpmelt.files.plan.records import DETAILS
+from cpmelt.files.plan.saved import Matcher
+from cpmelt.files.plan.values import FACTS, ordinal_in, text_in, truth_in
+from heuristics.problem import Held, Ingot, InputError, Melt, Plan, Pour, Week
+
+T = TypeVar("T")
+Object = dict[str, Any]
+
+_QUIET_KEYS = ("settings", "held", "history_until", "kept_until", "substituted", "plate")
+"""Keys whose misspelling would go unnoticed, because a plan may do without them."""
+
+
+def json_plan(text: str, matcher: Matcher) -> Plan:
+    findings = matcher.findings
+    try:
+        document = json.loads(text, parse_float=Decimal, object_pairs_hook=_object)
+    except json.JSONDecodeError as error:
+        place = f"line {error.lineno}, column {error.colno}"
+        raise findings.refusal(place, f"this is not valid JSON: {error.msg}") from None
+    except (ValueError, ArithmeticError, RecursionError) as error:
+        raise findings.refusal("", f"this is not valid JSON: {error}") from None
+    if not isinstance(document, dict):
+        raise findings.refusal("", 'a plan is one JSON object, with "format" and "weeks"')
+    if "options" in document and "weeks" not in document:
+        raise findings.refusal("", "this holds a frontier's options, not one plan; pick one")
+    return _Reader(matcher).plan(document)
+
+
+def _object(pairs: list[tuple[str, Any]]) -> Object:
+    found = dict(pairs)
+    if len(found) < len(pairs):
+        [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
+        raise ValueError(f"one object has the key {quoted(key)} twice")
+    return found
+
+
+def _a_list(value: object) -> list[Any]:
+    if not isinstance(value, list):
+        raise InputError(f"must be a list in [ ], not {quoted(value)}")
+    return value
+
+
+def _an_object(value: object) -> Object:
+    if not isinstance(value, dict):
+        raise InputError(f"must be an object in {{ }}, not {quoted(value)}")
+    return value
+
+
+def _heats(value: object) -> tuple[int, ...]:
+    return tuple(map(ordinal_in, _a_list(value)))
+
+
+def _prose(value: object) -> str:
+    """Any text that can be written out again, which half of a surrogate pair cannot."""
+    return str(value).encode(errors="replace").decode()
+
+
+def _within(place: str, key: str) -> str:
+    return f"{place}.{key}" if place else key
+
+
+class _Reader:
+    """Places are paths such as weeks[0].melts[2].grade."""
+
+    def __init__(self, matcher: Matcher) -> None:
+        self._matcher, self._findings = matcher, matcher.findings
+
+    def _get(self, place: str, owner: Object, key: str, read: Callable[[Any], T]) -> T | None:
+        if owner.get(key) is not None:
+            return self._findings.attempt(_within(place, key), read, owner[key])
+        if key not in owner and key in _QUIET_KEYS:
+            like = nearest(key, [other for other in owner if other not in FACTS], 0.8)
+            if like := like or next((other for other in owner if other.lower() == key), None):
+                self._findings.notice(place, f"ignored {quoted(like)}; did you mean {key}?", key)
+        return None
+
+    def _need(self, place: str, owner: Object, key: str, read: Callable[[Any], T]) -> T | None:
+        if owner.get(key) is None:
+            self._findings.fault(place, f'the key "{key}" is missing or null')
+        return self._get(place, owner, key, read)
+
+    def _each(self, place: str, owner: Object, key: str) -> Iterator[tuple[str, Object]]:
+        take = self._get if key in _QUIET_KEYS else self._need
+        for index, item in enumerate(take(place, owner, key, _a_list) or []):
+            where = f"{_within(place, key)}[{index}]"
+            if self._findings.attempt(where, _an_object, item) is not None:
+                yield where, item
+
+    def plan(self, document: Object) -> Plan:
+        if not self._need("", document, "format", FACTS["format"]) and "format" in document:
+            self._findings.raise_faults()
+        for name in FACTS:
+            self._matcher.fact(name, name, self._get("", document, name, lambda value: value))
+        for name, value in (self._get("", document, "settings", _an_object) or {}).items():
+            self._matcher.fact("settings", name, value)
+        weeks = tuple(self._week(*entry) for entry in self._each("", document, "weeks"))
+        held = tuple(
+            Held(self._ingot(place, entry, ""), self._get(place, entry, "reason", _prose) or "")
+            for place, entry in self._each("", document, "held")
+        )
+        return Plan(weeks, held)
+
+    def _week(self, place: str, week: Object) -> Week:
+        number = self._need(place, week, "week", ordinal_in) or 0
+        return Week(number, tuple(self._melt(*melt) for melt in self._each(place, week, "melts")))
+
+    def _melt(self, place: str, melt: Object) -> Melt:
+        heats = self._need(place, melt, "heats", _heats) or ()
+        grade = self._matcher.grade(self._need(place, melt, "grade", text_in) or "")
+        pours = tuple(
+            Pour(
+                self._ingot(where, entry, grade),
+                self._get(where, entry, "plate", text_in),
+                bool(self._get(where, entry, "substituted", truth_in)),
+            )
+            for where, entry in self._each(place, melt, "ingots")
+        )
+        return Melt(heats, grade, pours)
+
+    def _ingot(self, place: str, entry: Object, grade: str) -> Ingot:
+        id_ = self._need(place, entry, "id", text_in) or "?"
+        columns = self._get(place, entry, "extra", _an_object) or {}
+        extra = {_prose(name): _prose(text) for name, text in columns.items()}
+        stated = {name: entry.get(name) for name in DETAILS}
+        described = self._matcher.described(place, id_, stated, extra)
+        return self._matcher.ingot(place, id_, described, grade)

@@ -1,0 +1,57 @@
+"""Reading a saved plan, in any of its formats."""
+
+from collections.abc import Sequence
+from datetime import date
+from os import fspath
+from pathlib import Path
+
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.options import NO_OPTIONS, BookOptions
+from cpmelt.files.plan.columns import header_score
+from cpmelt.files.plan.from_json import json_plan
+from cpmelt.files.plan.from_table import table_plan
+from cpmelt.files.plan.saved import Matcher, SavedPlan
+from cpmelt.files.plan.seal import PLAN_SHEET, check_seal
+from cpmelt.files.source import ASK_ENCODING, FilePath, decode, is_utf8, is_workbook, read_bytes
+from cpmelt.files.tables.table import Table, sheet_table, text_table
+from heuristics.problem import Ingot
+
+
+def read_plan(
+    path: FilePath, ingots: Sequence[Ingot], options: BookOptions = NO_OPTIONS
+) -> SavedPlan:
+    """Read a plan of the book's `ingots`. A malformed file is an error; a broken rule is not.
+
+    Of the options only `encoding` applies, to a CSV that is not UTF-8.
+    """
+    findings = Findings(fspath(path))
+    matcher = Matcher(ingots, findings)
+    data, suffix = read_bytes(path, findings), Path(path).suffix.lower()
+    if is_workbook(data):
+        return matcher.saved(table_plan(_plan_sheet(data, findings), matcher))
+    if suffix in (".csv", ".tsv", ".txt"):
+        text = decode(data, findings, None if is_utf8(data) else options.encoding, ASK_ENCODING)
+        return matcher.saved(table_plan(text_table(text, header_score, findings), matcher))
+    if suffix in (".json", ""):
+        return matcher.saved(json_plan(decode(data, findings), matcher))
+    if suffix == ".xlsx":
+        raise findings.refusal("", "the file is empty, damaged or not an .xlsx workbook")
+    raise findings.refusal("", f"a plan is read from .json, .csv or .xlsx, not {quoted(suffix)}")
+
+
+def recorded_start(path: FilePath, options: BookOptions = NO_OPTIONS) -> date | None:
+    """The first day of week 1 that a plan records, which its dated book needs."""
+    return read_plan(path, (), options).start
+
+
+def _plan_sheet(data: bytes, findings: Findings) -> Table:
+    from cpmelt.files.tables.sheets import Sheets
+
+    sheets = Sheets(data, findings)
+    name = sheets.names[0] if len(sheets.names) == 1 else sheets.named(PLAN_SHEET)
+    if name is None:
+        raise findings.refusal("", f"the workbook has no sheet named {PLAN_SHEET}")
+    rows = sheets.rows(name)
+    check_seal(sheets, name, rows, findings)
+    findings.source += f", sheet {quoted(name)}"
+    return sheet_table(rows, header_score, findings)

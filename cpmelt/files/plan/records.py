@@ -1,0 +1,52 @@
+"""What every plan format records: each ingot's details, and the plan's settings and totals."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from datetime import date
+from typing import Any
+
+from heuristics.problem import Ingot, Result
+
+FORMAT = 1
+OPTIONAL_DETAILS = {"release": 1, "frozen": None, "priority": 1, "height": None, "alt_grades": ()}
+DETAILS = ("weight", "diameter", "book_grade", "due", *OPTIONAL_DETAILS)
+
+
+def details(ingot: Ingot) -> dict[str, Any]:
+    """The ingot's fields, less those that have their default."""
+    stated = {"weight": ingot.weight, "diameter": ingot.diameter, "book_grade": ingot.grade}
+    stated = {name: value for name, value in stated.items() if value is not None}
+    optional = {name: getattr(ingot, name) for name in OPTIONAL_DETAILS}
+    return {
+        **stated,
+        "due": ingot.due,
+        **{name: value for name, value in optional.items() if value != OPTIONAL_DETAILS[name]},
+    }
+
+
+def described_ingot(id_: str, stated: Mapping[str, Any], extra: Mapping[str, str]) -> Ingot | None:
+    """The ingot that `details` came from, or None when too little is stated."""
+    if not {"weight", "book_grade", "due"} <= stated.keys():
+        return None
+    fields = {name.removeprefix("book_"): value for name, value in stated.items()}
+    return Ingot(id_, **fields, extra=extra)
+
+
+def totals(result: Result) -> dict[str, Any]:
+    figures = result.figures
+    return {"waste": figures.waste, "tardiness": figures.tardiness, "objective": result.objective}
+
+
+def settings(result: Result, start: date | None) -> dict[str, Any]:
+    problem = result.problem
+    return {
+        **{f"{name}_cost": price for name, price in asdict(problem.costs).items()},
+        "max_waste": problem.max_waste,
+        "consolidate": problem.consolidate,
+        "start": start and start.strftime("%Y-%m-%d").zfill(10),
+    }
+
+
+def history_marks(result: Result) -> dict[str, int]:
+    marks = {"history_until": result.plan.history_until, "kept_until": result.plan.kept_until}
+    return {name: week for name, week in marks.items() if week}

@@ -1,0 +1,62 @@
+"""A hidden sheet of checksums, by which an edit outside a workbook's Plan sheet is noticed."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import zip_longest
+from typing import TYPE_CHECKING
+from zlib import crc32
+
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.tables.cells import NumberCell, Row, cell_of
+
+if TYPE_CHECKING:
+    from cpmelt.files.tables.sheets import Sheets
+
+PLAN_SHEET = "Plan"
+SEAL_SHEET = "Checksums"
+
+
+def _checksum(cells: Iterable[str]) -> str:
+    """Spaces, empty cells and number formats do not count, since saving may change them."""
+    values = (f"{float(c.number):.12g}" if isinstance(c, NumberCell) else c for c in cells)
+    text = "|".join("".join(value.split()) for value in values if value)
+    return f"c{crc32(text.encode(errors='replace')):08x}"
+
+
+def seal_rows(sheets: Mapping[str, Sequence[Sequence[object]]]) -> list[Sequence[object]]:
+    """A column per sheet: its name, then a checksum for each row that is not empty."""
+    columns = []
+    for name, rows in sheets.items():
+        shown = ([cell_of(value) for value in row] for row in rows)
+        columns.append([name, *(_checksum(cells) for cells in shown if any(cells))])
+    return list(zip_longest(*columns))
+
+
+def check_seal(sheets: "Sheets", plan_sheet: str, plan_rows: list[Row], findings: Findings) -> None:
+    """An edit to a sheet that is only a printout is a fault, since it would have no effect."""
+    seal = sheets.rows(SEAL_SHEET) if SEAL_SHEET in sheets.names else []
+    sealed = {
+        name: [row.cell(position) for row in seal[1:] if row.cell(position)]
+        for position, name in enumerate(seal[0].cells if seal else [])
+    }
+    others = [name for name in sheets.names if name not in (plan_sheet, SEAL_SHEET)]
+    for name in others:
+        if name not in sealed:
+            findings.notice("", f"the sheet {quoted(name)} is not read; only {PLAN_SHEET} is")
+        elif (number := _first_change(sheets.rows(name), sealed[name])) is not None:
+            findings.fault(
+                f"sheet {quoted(name)}, row {number}",
+                f"this was edited, but only the sheet {PLAN_SHEET} is read; make the change "
+                "there, and undo it here or delete this sheet",
+            )
+    if sealed.keys() & others and _first_change(plan_rows, sealed.get(PLAN_SHEET, [])):
+        text = f"the sheet {PLAN_SHEET} was edited, so the others still show the earlier plan"
+        findings.notice("", text)
+
+
+def _first_change(rows: list[Row], checksums: list[str]) -> int | None:
+    for row, checksum in zip_longest(rows, checksums):
+        if row is None:
+            return rows[-1].number + 1 if rows else 1
+        if _checksum(row.cells) != checksum:
+            return int(row.number)
+    return None

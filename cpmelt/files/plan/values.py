@@ -1,0 +1,97 @@
+"""The single values that a plan file holds, whatever its format."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import fields
+from datetime import date
+from decimal import Decimal
+from typing import Any
+
+from cpmelt.files.findings import quoted
+from cpmelt.files.plan.records import FORMAT
+from cpmelt.files.tables.cells import name_in
+from heuristics.problem import Costs, InputError
+from heuristics.problem.amounts import exact, whole
+from heuristics.problem.limits import MAX_RATE, MAX_WEEK
+
+TOTALS = ("waste", "tardiness", "objective")
+_NUMBER = re.compile(r"[-+]?\d{1,30}(\.\d{0,30})?([eE][-+]?\d{1,2})?")
+_TRUTHS = {"true": True, "yes": True, "y": True, "x": True, "1": True}
+_TRUTHS |= {"false": False, "no": False, "n": False, "0": False, "": False}
+
+
+def number_in(value: object) -> Decimal:
+    """Plans are written without thousands separators, so a comma is a decimal mark."""
+    text = str(value).strip().replace(",", ".")
+    if not _NUMBER.fullmatch(text):
+        raise InputError(f"{quoted(value)} is not a number")
+    return Decimal(text)
+
+
+def ordinal_in(value: object) -> int:
+    """A week or heat. One that the shop lacks is the checker's to name."""
+    number = number_in(value)
+    if number != number.to_integral_value():
+        raise InputError(f"{quoted(value)} is not a whole number")
+    return whole(int(number), "the number", -MAX_WEEK, 2 * MAX_WEEK)
+
+
+def truth_in(value: object) -> bool:
+    if (truth := _TRUTHS.get(str(value).casefold())) is None:
+        raise InputError(f"{quoted(value)} is neither yes nor no")
+    return truth
+
+
+def text_in(value: object) -> str:
+    if isinstance(value, bool) or not isinstance(value, str | int | Decimal):
+        raise InputError(f"must be text, not {quoted(value)}")
+    if not str(value).strip():
+        raise InputError("is empty")
+    return name_in(value if isinstance(value, str) else str(value))
+
+
+def _format_in(value: object) -> int:
+    if str(value) not in (f"{FORMAT}", f"{FORMAT}.0"):
+        raise InputError(f"format {quoted(value)} is not known; this release reads format {FORMAT}")
+    return FORMAT
+
+
+def _date_in(value: object) -> date:
+    try:
+        return date.fromisoformat(str(value))
+    except ValueError:
+        raise InputError(f"{quoted(value)} is not a date such as 2027-01-04") from None
+
+
+def _price_in(value: object) -> Decimal:
+    return exact(number_in(value), "the cost", most=MAX_RATE)
+
+
+FACTS: dict[str, Callable[[object], object]] = {
+    "format": _format_in,
+    "method": text_in,
+    "max_waste": lambda value: exact(number_in(value), "max_waste"),
+    "consolidate": truth_in,
+    "start": _date_in,
+    **dict.fromkeys(("history_until", "kept_until"), ordinal_in),
+    **dict.fromkeys(TOTALS, number_in),
+    **{f"{price.name}_cost": _price_in for price in fields(Costs)},
+}
+
+
+_DETAIL_READERS: dict[str, Callable[[Any], object]] = {
+    **dict.fromkeys(("due", "release", "frozen"), ordinal_in),
+    "book_grade": text_in,
+    "alt_grades": lambda value: tuple(
+        map(text_in, value if isinstance(value, list) else str(value).split("|"))
+    ),
+}
+
+
+def details_in(stated: Mapping[str, object]) -> dict[str, object]:
+    """An ingot's details as a file states them, less the empty ones."""
+    return {
+        name: _DETAIL_READERS.get(name, number_in)(value)
+        for name, value in stated.items()
+        if value not in (None, "")
+    }

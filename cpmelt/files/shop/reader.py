@@ -1,0 +1,134 @@
+"""Reading a shop file."""
+
+import tomllib
+from collections.abc import Callable
+from dataclasses import MISSING, fields, replace
+from decimal import Decimal
+from os import fspath
+from typing import Any, TypeVar
+
+from cpmelt.files.findings import Findings, quoted, suggestion
+from cpmelt.files.limits import MAX_SHOP_BYTES
+from cpmelt.files.shop.key_lines import KeyLines, KeyPath
+from cpmelt.files.source import FilePath, decode, read_bytes
+from cpmelt.files.tables.cells import name_in, tidy
+from cpmelt.files.units import LENGTH, WEIGHT
+from heuristics.problem import InputError, MixLimit, Outage, PlateType, Shop
+from heuristics.problem.limits import MAX_AMOUNT, MAX_HEATS
+
+Part = TypeVar("Part", Shop, PlateType, Outage, MixLimit)
+
+# Each key is tried alone on a part that accepts any valid value, so that no fault hides another.
+_ANY_SHOP = Shop(MAX_HEATS, Decimal(0), Decimal(MAX_AMOUNT))
+_ANY_PLATE = PlateType("any", 1, 1, (Decimal(0), Decimal(0)))
+_ANY_OUTAGE = Outage(1)
+_ANY_LIMIT = MixLimit("any", column="any", values=("any",), max_ingots=1)
+_SECTIONS = ("plates", "outages", "limits")
+_SHOP_KEYS = [field.name for field in fields(Shop) if field.init]
+
+
+def read_shop(path: FilePath) -> Shop:
+    """Read a TOML shop file. One `InputError` holds all of its faults."""
+    findings = Findings(fspath(path))
+    text = decode(read_bytes(path, findings, MAX_SHOP_BYTES), findings)
+    try:
+        document = tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise findings.refusal("", f"this is not valid TOML: {error}") from None
+    shop = _ShopFile(KeyLines(text), findings).shop(document)
+    findings.raise_faults()
+    return shop
+
+
+class _ShopFile:
+    def __init__(self, lines: KeyLines, findings: Findings) -> None:
+        self._lines, self._findings = lines, findings
+
+    def _place(self, path: KeyPath) -> str:
+        line = self._lines.line(path)
+        parts = [f"line {line}"] if line else []
+        if len(path) > 1:
+            parts.append(f"[[{path[0]}]] number {int(path[1]) + 1}")
+        if len(path) % 2:
+            parts.append(f"key {quoted(path[-1])[1:-1]}")
+        return ", ".join(parts)
+
+    def shop(self, document: dict[str, Any]) -> Shop:
+        """The shop, which means nothing once a fault is recorded."""
+        furnace = {key: value for key, value in document.items() if key not in _SECTIONS}
+        shop = self._part((), furnace, _ANY_SHOP) or _ANY_SHOP
+        plates = self._section(document, "plates", _ANY_PLATE)
+        shop = self._with(shop, ("plates",), plates=tuple(filter(None, plates)))
+        outages: list[Outage] = []
+        for index, outage in enumerate(self._section(document, "outages", _ANY_OUTAGE)):
+            # An outage cannot be held against a plate type that is itself at fault.
+            if outage and len(shop.plates) == len(plates):
+                outages += self._with(shop, ("outages", index), outages=(outage,)).outages
+        limits = tuple(filter(None, self._section(document, "limits", _ANY_LIMIT)))
+        return self._with(shop, ("outages",), outages=tuple(outages), limits=limits)
+
+    def _with(self, shop: Shop, path: KeyPath, **parts: Any) -> Shop:
+        return self._findings.attempt(self._place(path), lambda: replace(shop, **parts)) or shop
+
+    def _section(self, document: dict[str, Any], name: str, lenient: Part) -> list[Part | None]:
+        tables = document.get(name, [])
+        if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+            self._findings.fault(self._place((name,)), f"start each entry with [[{name}]]")
+            return [None]
+        return [self._part((name, index), table, lenient) for index, table in enumerate(tables)]
+
+    def _part(self, path: KeyPath, table: dict[str, Any], lenient: Part) -> Part | None:
+        findings, before = self._findings, self._findings.fault_count
+        values = {
+            key: findings.attempt(self._place((*path, key)), _checked, lenient, key, value)
+            for key, value in table.items()
+        }
+        for field in fields(lenient):
+            needed = field.init and field.default is field.default_factory is MISSING
+            if needed and field.name not in table:
+                findings.fault(self._place(path), f"the key {field.name} is missing")
+        if findings.fault_count > before:
+            return None
+        build: Callable[..., Part] = type(lenient)
+        return findings.attempt(self._place(path or ("min_heat",)), lambda: build(**values))
+
+
+def _checked(lenient: Part, key: str, value: Any) -> Any:
+    known = [field.name for field in fields(lenient) if field.init]
+    if key not in known:
+        misplaced = key in _SHOP_KEYS and key not in _SECTIONS
+        advice = "move it above the first [[table]]" if misplaced else suggestion(key, known)
+        raise InputError(f"there is no such key here; {advice}")
+    value = _SHAPES.get(key, _number)(value)
+    replace(lenient, **{key: value})
+    return value
+
+
+def _number(value: object) -> object:
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _text(value: object) -> str:
+    if type(value) not in (str, int) or not tidy(str(value)):
+        raise InputError(f"write this as text in quotes, not as {quoted(value)}")
+    return name_in(tidy(str(value)))
+
+
+def _texts(value: object) -> tuple[str, ...]:
+    return tuple(map(_text, value if isinstance(value, list) else [value]))
+
+
+def _plate_counts(value: object) -> dict[str, object]:
+    if not isinstance(value, dict):
+        raise InputError('give the plates left of each type, such as { "3" = 2 }')
+    return {_text(name): _number(count) for name, count in value.items()}
+
+
+_SHAPES: dict[str, Callable[[object], object]] = {
+    "name": _text,
+    "column": _text,
+    "values": _texts,
+    "plates": _plate_counts,
+    "weight_unit": lambda value: WEIGHT.known_unit(_text(value)),
+    "length_unit": lambda value: LENGTH.known_unit(_text(value)),
+}

@@ -1,0 +1,81 @@
+"""A file's bytes and text."""
+
+import codecs
+from os import PathLike
+
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.limits import MAX_FILE_BYTES
+
+FilePath = str | PathLike[str]
+
+ASK_ENCODING = "name its code page, such as --encoding cp1252, or save it as UTF-8"
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF8: "utf-8",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_OTHER_FORMATS = {
+    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
+    b"%PDF": "a PDF; export the data as .xlsx or CSV",
+    b"\x1f\x8b": "compressed with gzip; unpack it first",
+}
+
+
+def read_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -> bytes:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(most + 1)
+    except (OSError, ValueError) as error:
+        raise findings.refusal("", f"cannot be read: {os_cause(error)}") from None
+    if len(data) > most:
+        raise findings.refusal("", f"the file is over the limit of {most // 10**6} MB")
+    for start, what in _OTHER_FORMATS.items():
+        if data.startswith(start):
+            raise findings.refusal("", f"the file is {what}")
+    return data
+
+
+def os_cause(error: Exception) -> str:
+    return str(getattr(error, "strerror", None) or error).lower()
+
+
+def is_workbook(data: bytes) -> bool:
+    return data.startswith(b"PK\x03\x04")
+
+
+def is_utf8(data: bytes) -> bool:
+    return data.decode(errors="ignore").encode() == data
+
+
+def decode(
+    data: bytes, findings: Findings, encoding: str | None = None, cure: str = "save it as UTF-8"
+) -> str:
+    """The text with plain line ends. A byte-order mark outranks `encoding`; none is guessed."""
+    encoding = _marked_encoding(data) or encoding or "utf-8"
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        near = data[max(0, error.start - 12) : error.end + 12].decode("ascii", "replace")
+        cause = f"the text near {quoted(near)} is not in the encoding {encoding}; {cure}"
+        raise findings.refusal(f"line {line}", cause) from None
+    except (LookupError, ValueError):
+        raise findings.refusal("", f"--encoding {quoted(encoding)} is not an encoding") from None
+    # NULs and a final Ctrl-Z are padding that fixed-width and DOS exports leave.
+    text = text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
+    if not text.strip():
+        raise findings.refusal("", "the file is empty")
+    return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark still shows itself: every other byte of Latin text is zero.
+    even, odd = data[0:16:2], data[1:16:2]
+    if odd and all(even) and not any(odd):
+        return "utf-16-le"
+    return "utf-16-be" if odd and all(odd) and not any(even) else None

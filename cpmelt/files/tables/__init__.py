@@ -1,0 +1,1 @@
+"""Rows and cells, whether from CSV, a workbook or a DataFrame."""

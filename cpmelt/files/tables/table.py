@@ -1,0 +1,94 @@
+"""A header and the rows below it, from a file or a DataFrame."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.limits import MAX_TITLE_ROWS
+from cpmelt.files.tables.cells import Row, cell_of
+from cpmelt.files.tables.delimited import HeaderScore, delimited_rows, row_excess
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True)
+class Table:
+    """`usually_point` marks a source in which 72.501 is a decimal unless other cells deny it."""
+
+    titles: list[Row]
+    header: Row
+    rows: list[Row]
+    usually_point: bool = False
+
+
+def sheet_table(rows: list[Row], score: HeaderScore, findings: Findings) -> Table:
+    titles, header, body = _split(rows, score, findings)
+    header.cells.extend([""] * (max(len(row.cells) for row in rows) - len(header.cells)))
+    return Table(titles, header, body)
+
+
+def text_table(text: str, score: HeaderScore, findings: Findings) -> Table:
+    rows, separator = delimited_rows(text, score, findings)
+    titles, header, body = _split(rows, score, findings)
+    width = len(header.cells)
+    # Some exports end every row but the header with a separator.
+    usual = max(width, min((len(row.cells) for row in body), default=0))
+    fitting = []
+    for row in body:
+        if len(row.cells) > usual or any(row.cells[width:]):
+            cause = f"the row has {len(row.cells)} cells but the header has {width}"
+            advice = f"put quotes around a value that holds {separator!r}"
+            findings.fault(f"row {row.number}", f"{cause}; {advice}")
+        else:
+            fitting.append(row)
+    return Table(titles, header, fitting, usually_point=separator == ",")
+
+
+def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
+    """Rows count from 1. A named index is a column like the others."""
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    header = Row(0, [cell_of(name) for name in frame.columns])
+    if excess := row_excess(len(frame), header.cells):
+        raise findings.refusal("", excess)
+    columns = [
+        [_frame_cell(v, gap) for v, gap in zip(column.array, column.isna(), strict=True)]
+        for _, column in frame.items()
+    ]
+    rows = [Row(n, list(cells)) for n, cells in enumerate(zip(*columns, strict=True), 1)]
+    return Table([], header, [row for row in rows if any(row.cells)], usually_point=True)
+
+
+def _frame_cell(value: object, missing: bool) -> str:
+    if isinstance(value, list | tuple):
+        return "|".join(map(str, value))
+    return "" if missing else cell_of(value)
+
+
+def _split(
+    rows: list[Row], score: HeaderScore, findings: Findings
+) -> tuple[list[Row], Row, list[Row]]:
+    if not rows:
+        raise findings.refusal("", "the table is empty")
+    scores = [score(row.cells) for row in rows[: MAX_TITLE_ROWS + 1]]
+    position = scores.index(max(scores))
+    return rows[:position], rows[position], rows[position + 1 :]
+
+
+def row_text(cells: Sequence[str]) -> str:
+    return quoted(", ".join(filter(None, cells)))
+
+
+def distinct_names(names: Sequence[str]) -> list[str]:
+    """A name for every column: a missing one from its position, a repeated one numbered."""
+    distinct: list[str] = []
+    for position, name in enumerate(names, 1):
+        candidate = stem = str(name) or f"column {position}"
+        copy = 1
+        while candidate in distinct:
+            copy += 1
+            candidate = f"{stem} ({copy})"
+        distinct.append(candidate)
+    return distinct

@@ -1,0 +1,42 @@
+"""The page's style sheet, for the screen and for paper."""
+
+STYLE = """
+@page { size: landscape; margin: 12mm; }
+* { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
+body { font: 14px/1.4 system-ui, sans-serif; color: #1c232b; background: #fff;
+  max-width: 1200px; margin: 0 auto; padding: 24px; }
+h1 { margin: 0; font-size: 26px; }
+h2 { margin: 26px 0 8px; font-size: 18px; break-after: avoid; }
+p { margin: 6px 0; }
+small, .quiet { color: #55606c; }
+small { display: block; font-size: 12px; font-weight: normal; }
+section { overflow-x: auto; }
+table { border-collapse: collapse; }
+tr { break-inside: avoid; }
+th { text-align: left; }
+.totals { display: flex; flex-wrap: wrap; gap: 10px; margin: 14px 0; }
+.totals div { border: 1px solid #c9d0d8; border-radius: 6px; padding: 8px 16px; }
+.totals dt { color: #55606c; font-size: 12px; }
+.totals dd { margin: 0; font-size: 20px; font-weight: 600; }
+.list th, .list td { padding: 3px 20px 3px 0; border-bottom: 1px solid #dde2e8;
+  vertical-align: top; overflow-wrap: break-word; max-width: 40em; }
+.chart { width: 100%; table-layout: fixed; }
+.chart th, .chart td { border: 1px solid #aab3bd; padding: 5px 7px; vertical-align: top;
+  overflow-wrap: anywhere; }
+.chart thead th { background: #eef1f4; }
+.chart thead th:first-child { width: 112px; }
+.melt { background: hsl(var(--hue) 60% 93%); }
+.melt small span { display: inline-block; margin-right: 7px; }
+.bar { display: flex; height: 6px; margin: 3px 0; background: #fff; outline: 1px solid #aab3bd; }
+.load { background: #35506e; }
+.waste { background: #d9480f; }
+.late, .flag { color: #a61e1e; font-weight: 600; }
+.breach { box-shadow: inset 0 0 0 2px #a61e1e; }
+.idle { color: #55606c; }
+.outage { background: repeating-linear-gradient(45deg, #fff 0 6px, #e3e7eb 6px 12px); }
+@media print {
+  body { font-size: 11px; max-width: none; padding: 0 1px; }
+  small { font-size: 9.5px; }
+  section { overflow: visible; }
+}
+"""
