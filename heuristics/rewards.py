@@ -17,9 +17,9 @@ class UrgencyRewards:
     Waste: the ingot's share of what its grade must waste anyway, so that waiting gains nothing.
     """
 
-    delay: float = 1.5
-    fade: float = 0.5
-    room: float = 2.0
+    delay: float = 2.5
+    fade: float = 0.45
+    room: float = 1.5
     sunk: float = 1.0
 
     def __call__(

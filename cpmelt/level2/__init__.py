@@ -1,0 +1,5 @@
+"""The exact Level II: one CP-SAT model forms a week's heats and allots its plates."""
+
+from cpmelt.level2.solver import ExactLevel2
+
+__all__ = ["ExactLevel2"]

@@ -1,0 +1,56 @@
+"""Running CP-SAT under a budget that Ctrl-C can end."""
+
+import math
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass
+
+from ortools.sat.python import cp_model
+
+from heuristics.problem import Budget
+
+_POLL_SECONDS = 0.02
+# What a unit of CP-SAT's deterministic time, and setting up one variable, cost a repeatable budget.
+_SECONDS_PER_UNIT = 3.0
+_SECONDS_PER_VARIABLE = 1e-4
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`values` is None without a solution. `bound` is on the model's integer objective."""
+
+    values: list[int] | None
+    bound: float
+    finished: bool
+
+
+def run(model: cp_model.CpModel, solver: cp_model.CpSolver, budget: Budget) -> Outcome:
+    """Solve on a second thread, since CP-SAT's own Ctrl-C handling replaces Python's for good."""
+    parameters = solver.parameters
+    parameters.catch_sigint_signal = False
+    if budget.repeatable:
+        parameters.num_workers = 1
+        allowed = budget.remaining / _SECONDS_PER_UNIT
+        parameters.max_deterministic_time = min(parameters.max_deterministic_time, allowed)
+    else:
+        parameters.max_time_in_seconds = budget.remaining
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(solver.solve, model)
+        try:
+            while not budget.cancelled and not solving.done():
+                wait([solving], _POLL_SECONDS)
+        finally:
+            # A stop that comes before the search has begun is lost, so repeat it.
+            while not solving.done():
+                solver.stop_search()
+                wait([solving], _POLL_SECONDS)
+    status = solving.result()
+    budget.spend(_SECONDS_PER_UNIT * solver.deterministic_time)
+    budget.spend(_SECONDS_PER_VARIABLE * len(model.proto.variables))
+    if status == cp_model.MODEL_INVALID:
+        raise RuntimeError(f"CP-SAT refused a model: {model.validate() or solver.solution_info()}")
+    if status == cp_model.INFEASIBLE:
+        return Outcome(None, math.inf, finished=True)
+    if status == cp_model.UNKNOWN:
+        return Outcome(None, -math.inf, finished=False)
+    values = list(solver.response_proto.solution)
+    return Outcome(values, solver.best_objective_bound, status == cp_model.OPTIMAL)

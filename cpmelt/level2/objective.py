@@ -1,0 +1,36 @@
+"""Figure 5's objective, in the smallest whole numbers that state it exactly."""
+
+import math
+from decimal import Decimal
+
+from ortools.sat.python.cp_model import IntVar, LinearExpr
+
+from cpmelt.level2.variables import Variables
+from heuristics.problem.amounts import from_millionths, millionths
+
+
+class Objective:
+    """Waste and substitutions less rewards. One breach of the allowance outweighs all of that."""
+
+    def __init__(self, variables: Variables) -> None:
+        task, problem = variables.task, variables.task.problem
+        terms: list[tuple[IntVar, int]] = []
+        for slot in variables.slots:
+            terms.append((slot.waste, problem.waste_rate * variables.unit))
+            for lot, count in slot.takes.items():
+                reward = millionths(task.rewards[lot.sample.id])
+                terms.append((count, problem.grade_cost(lot.sample, slot.grade) - reward))
+        self.step = math.gcd(*(cost for _, cost in terms)) or 1
+        terms = [(variable, cost // self.step) for variable, cost in terms]
+        self.penalty = 0
+        if breaches := [slot.breach for slot in variables.slots if slot.breach is not None]:
+            self.penalty = 1 + sum(abs(cost) * max(v.proto.domain) for v, cost in terms)
+            terms += [(breach, self.penalty) for breach in breaches]
+        variables.model.minimize(
+            LinearExpr.weighted_sum([v for v, _ in terms], [cost for _, cost in terms])
+        )
+
+    def bound(self, solver_bound: float, breaches: int) -> Decimal:
+        """The solver's bound as one on the objective of any week with so few breaches."""
+        steps = math.ceil(solver_bound - 1e-6 - abs(solver_bound) * 1e-15)
+        return from_millionths((steps - self.penalty * breaches) * self.step)

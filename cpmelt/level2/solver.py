@@ -1,0 +1,86 @@
+"""The exact Level II, as the bi-level search sees it."""
+
+import math
+from dataclasses import dataclass, replace
+
+from ortools.sat.python import cp_model
+
+from cpmelt.level2 import cp_sat
+from cpmelt.level2.model import WeekModel
+from heuristics.frozen import frozen_conflict
+from heuristics.packer import Packer
+from heuristics.problem import NoPlanError, Week, WeekResult, WeekTask
+from heuristics.problem.amounts import from_thousandths
+from heuristics.ranking import largest_slack, rank
+
+_SMALL_WEEK = 400
+
+
+@dataclass(frozen=True)
+class ExactLevel2:
+    """CP-SAT, started from the packer's week and never worse than it.
+
+    `effort` caps one solve in CP-SAT's deterministic time, so that a capped solve still repeats.
+    Several `workers` pay off only on a hundred candidates or so. `hint` is there to be measured.
+    """
+
+    effort: float = math.inf
+    workers: int = 1
+    hint: bool = True
+
+    def solve(self, task: WeekTask) -> WeekResult:
+        try:
+            packed = Packer(passes=1, judge="objective").solve(task).week
+        except NoPlanError as error:
+            if error.rule:
+                raise
+            packed = None
+        if packed and task.budget.expired:
+            return _with_feedback(task, packed)
+        model = WeekModel(task, packed)
+        if packed and self.hint:
+            model.hint(packed)
+        outcome = cp_sat.run(model.model, self._solver(model, packed is not None), task.budget)
+        if outcome.values is None:
+            return _with_feedback(task, packed or _no_week(task, outcome))
+        found = model.week(outcome.values)
+        week = min(found, packed or found, key=lambda week: rank(task, week, "objective"))
+        result, objective = _with_feedback(task, week), task.objective(week)
+        if outcome.finished and week is found:
+            return replace(result, status="optimal", bound=objective)
+        bound = model.objective.bound(outcome.bound, task.breaches(week))
+        return replace(result, bound=bound if bound < objective else None)
+
+    def _solver(self, model: WeekModel, has_fallback: bool) -> cp_model.CpSolver:
+        solver = cp_model.CpSolver()
+        parameters = solver.parameters
+        parameters.num_workers = self.workers
+        parameters.random_seed = model.task.seed % 2**31
+        parameters.linearization_level = 2
+        if len(model.model.proto.variables) <= _SMALL_WEEK:
+            # On a week of the usual size these cost more time than they save.
+            parameters.cp_model_presolve = False
+            parameters.cp_model_probing_level = 0
+            parameters.symmetry_level = 0
+            parameters.cut_level = 0
+        if has_fallback:
+            parameters.max_deterministic_time = self.effort
+        return solver
+
+
+def _no_week(task: WeekTask, outcome: cp_sat.Outcome) -> Week:
+    if outcome.finished:
+        raise frozen_conflict(task.problem, task.number, task.frozen)
+    ids = [ingot.id for ingot in task.frozen]
+    message = f"time ran out before a way was found to pour {', '.join(ids)}"
+    raise NoPlanError(f"{message}, frozen to week {task.number}", ids)
+
+
+def _with_feedback(task: WeekTask, week: Week) -> WeekResult:
+    """What an exact week leaves out lost to what it pours, so all of it is tabu.
+
+    The next selection then offers the same winners with new rivals, and cannot end up worse.
+    """
+    poured = {ingot.id for ingot in week.ingots}
+    tabu = frozenset(ingot.id for ingot in task.candidates if ingot.id not in poured)
+    return WeekResult(week, from_thousandths(largest_slack(task.shop, week)), tabu)

@@ -1,0 +1,1 @@
+"""Studies built on the methods: frontiers, what-ifs and experiments."""

@@ -1,0 +1,70 @@
+"""The `weekly` method: the Level I knapsack and the exact Level II, a week at a time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from random import Random
+
+from cpmelt.level2 import ExactLevel2
+from heuristics import SearchSettings, UrgencyRewards
+from heuristics.bilevel import plan_weeks
+from heuristics.problem import Budget, Plan, Problem, Week
+from heuristics.problem.figures import total_cost
+
+# An exact week chooses well from a wide selection, so it needs no perturbed rounds.
+WEEKLY_SETTINGS = SearchSettings(
+    iterations=1,
+    capacity=2.5,
+    breadth=2.5,
+    adaptations=1,
+    judge="objective",
+    rewards=UrgencyRewards(),
+)
+_LEVEL2 = ExactLevel2(effort=0.03)
+_INGOTS_OVER_ALL_PASSES = 2_000
+_MOST_PASSES = 20
+
+
+def passes_for(problem: Problem) -> int:
+    return max(1, min(_MOST_PASSES, _INGOTS_OVER_ALL_PASSES // max(1, len(problem.ingots))))
+
+
+def weekly_plans(
+    problem: Problem, settings: SearchSettings, budget: Budget
+) -> Iterator[tuple[float, Plan | None]]:
+    """The share of the work that is done, with the plan whenever a pass ends on a better one.
+
+    No one set of rewards suits every book, so later passes draw other rewards. They keep ever more
+    of the best plan's first weeks, and plan the rest again. The first pass always ends.
+    """
+    random, passes = Random(settings.seed), passes_for(problem)
+    best: list[Week] = []
+    for number in range(passes):
+        kept = best[: len(best) * max(0, number - passes // 4) // passes]
+        weeks, poured = list(kept), sum(len(week.ingots) for week in kept)
+        varied = replace(settings, rewards=_drawn_rewards(random)) if number else settings
+        for week in plan_weeks(_after(problem, kept), _LEVEL2, varied, budget):
+            if number and budget.expired:
+                return
+            weeks.append(week)
+            poured += len(week.ingots)
+            yield (number + poured / len(problem.ingots)) / passes, None
+        if not number or total_cost(problem, weeks) < total_cost(problem, best):
+            best = weeks
+            yield (number + 1) / passes, Plan(tuple(best))
+
+
+def _after(problem: Problem, weeks: list[Week]) -> Problem:
+    if not weeks:
+        return problem
+    poured = {ingot.id for week in weeks for ingot in week.ingots}
+    left = tuple(ingot for ingot in problem.ingots if ingot.id not in poured)
+    return replace(problem, ingots=left, first_week=weeks[-1].number + 1)
+
+
+def _drawn_rewards(random: Random) -> UrgencyRewards:
+    return UrgencyRewards(
+        delay=random.uniform(1, 4),
+        fade=random.uniform(0.3, 0.7),
+        room=random.uniform(0.3, 3),
+        sunk=random.uniform(0.6, 1.2),
+    )
