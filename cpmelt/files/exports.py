@@ -115,6 +115,11 @@ def melts_frame(result: Result, start: date | None = None) -> "pd.DataFrame":
     return Listing(["week", *["week_start"] * bool(start), *columns], records).frame()
 
 
+def _unclaimed(header: str) -> str:
+    """A header for a column that only passed through although it bears a field's own name."""
+    return f"other {header}" if (field_of(header) or ("", 1))[1] == 0 else header
+
+
 def _book(ingots: Sequence[Ingot]) -> Listing:
     records = []
     for ingot in ingots:
@@ -122,7 +127,8 @@ def _book(ingots: Sequence[Ingot]) -> Listing:
         for name in own.keys() & {"due", "release", "frozen"}:
             if serial_day(own[name], None):  # the bare number would read back as a date
                 own[name] = f"week {own[name]}"
-        records.append({**ingot.extra, "id": ingot.id, **own})
+        extra = {_unclaimed(name): text for name, text in ingot.extra.items()}
+        records.append({**extra, "id": ingot.id, **own})
     always = {"id", "weight", "grade", "due", *["diameter"] * (not ingots)}
     # An empty column under our own name keeps a look-alike, such as Qty, passing through.
     names = {name for ingot in ingots for name in ingot.extra}

@@ -49,6 +49,7 @@ WEIGHT = Dimension(
     {
         "t": (Fraction(1000), "tonne tonnes mt metricton metrictons"),
         "kg": (Fraction(1), "kgs kilo kilos kilogram kilograms"),
+        "g": (Fraction(1, 1000), "gram grams"),
         "lb": (_POUND, "lbs pound pounds"),
         "short ton": (2000 * _POUND, "shorttons uston ustons"),
         "long ton": (2240 * _POUND, "longtons"),

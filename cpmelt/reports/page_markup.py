@@ -23,7 +23,7 @@ def tag(name: str, *contents: Content, kind: str = "", **attributes: object) -> 
 
 
 def text(value: str | int | Decimal) -> str:
-    return f"{Decimal(value).normalize():,f}" if isinstance(value, Decimal) else str(value)
+    return value if isinstance(value, str) else f"{Decimal(value).normalize():,f}"
 
 
 def section(title: str, header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element | None:

@@ -13,6 +13,7 @@ from heuristics.problem import InputError, Shop
 
 WEEK_FIELDS = ("due", "release", "frozen")
 _OF_WEEKS = re.compile(r"(w|wks?|weeks?|dates?)(no|number)?|(weeks?or)?dates?|[dmy]{3,8}|optional")
+_OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure)")
 _HARMLESS = {
     **dict.fromkeys(WEEK_FIELDS, _OF_WEEKS),
     **dict.fromkeys(DIMENSIONS, re.compile("each|net|peringot|perpiece|optional|")),
@@ -33,6 +34,11 @@ class Columns:
 
     fields: dict[str, Column]
     others: list[Column]
+    unit_positions: dict[str, int]
+
+    def row_unit(self, row: Row, field: str) -> str:
+        """What a column of units, such as UoM, says of the row's `field`."""
+        return row.cell(self.unit_positions[field]) if field in self.unit_positions else ""
 
     def cell(self, row: Row, field: str) -> str:
         return row.cell(self.fields[field].position) if field in self.fields else ""
@@ -61,14 +67,16 @@ def find_columns(table: Table, headers: Headers, shop: Shop, findings: Findings)
         said = [*remarks(header, field), *filter(None, [units.cell(position)])]
         where = ", ".join(filter(None, [place, f"column {header}"]))
         fields[field] = Column(position, header, findings.attempt(where, unit_of, field, said))
+    unit_positions = dict(_unit_columns(table))
+    taken = {*positions.values(), *unit_positions.values()}
     others = [
         Column(position, name)
         for position, name in enumerate(distinct_names(cells))
-        if position not in positions.values()
+        if position not in taken
         and (cells[position] or any(row.cell(position) for row in table.rows))
     ]
     _notice_lookalikes(others, fields, headers, findings)
-    return Columns(fields, others)
+    return Columns(fields, others, unit_positions)
 
 
 def unit_of(field: str, said: Iterable[str]) -> str | None:
@@ -131,6 +139,17 @@ def _take_units_row(table: Table, positions: dict[str, int], findings: Findings)
             del table.rows[0]
             return units
     return Row(0, [])
+
+
+def _unit_columns(table: Table) -> Iterable[tuple[str, int]]:
+    """Columns such as "Weight unit", or a plain "Unit" that holds units of the field's kind."""
+    for position, header in enumerate(table.header.cells):
+        if heading := _OF_UNITS.fullmatch(squashed(header)):
+            cells = {row.cell(position) for row in table.rows}
+            for field, dimension in DIMENSIONS.items():
+                named = (field_of(heading[1]) or [None])[0] == field
+                if named or (not heading[1] and any(map(dimension.unit, cells))):
+                    yield field, position
 
 
 def _notice_lookalikes(

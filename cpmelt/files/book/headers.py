@@ -10,8 +10,8 @@ from cpmelt.files.units import DIMENSIONS
 from heuristics.problem import InputError
 
 SPELLINGS = {
-    "id": "ingot ingotid ingotno ingotnumber ingotnr pieceid itemid orderid orderno ordernumber",
-    "weight": "wt mass ingotweight pieceweight unitweight weighteach tons tonnes tonnage",
+    "id": "ingot ingotid ingotno ingotnumber ingotnr pieceid pieceno",
+    "weight": "wt mass ingotweight pieceweight unitweight weighteach tons tonnes",
     "diameter": "dia diam ø ingotdiameter moulddiameter molddiameter",
     "grade": "steelgrade alloy alloygrade materialgrade meltgrade gradecode",
     "due": "dueweek duewk duedate dueby meltby meltbyweek meltbydate deadline",
@@ -23,8 +23,13 @@ SPELLINGS = {
     "alt_grades": "altgrade alternativegrades alternativegrade alternategrades alternategrade",
 }
 FIELDS = tuple(SPELLINGS)
-_FIELD_OF = {word: field for field, words in SPELLINGS.items() for word in words.split()}
 _OWN_NAMES = {field.replace("_", ""): field for field in FIELDS}
+_CLAIMS = (
+    _OWN_NAMES,
+    {word: field for field, words in SPELLINGS.items() for word in words.split()},
+    dict.fromkeys(("itemid", "itemno", "orderid", "orderno", "ordernumber"), "id"),
+)
+"""Names by the strength of their claim: an order number is the id only for want of another."""
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -39,15 +44,16 @@ def _words(header: str) -> list[str]:
 
 
 @lru_cache(maxsize=4096)
-def field_of(header: str) -> tuple[str, bool] | None:
-    """The field that a header names, and whether by its own name. A unit may follow the name."""
+def field_of(header: str) -> tuple[str, int] | None:
+    """The field that a header names, and the rank of its claim. A unit may follow the name."""
     words = _words(header[:100])
     for end in range(len(words), 0, -1):
         name, rest = "".join(words[:end]), words[end:]
-        if field := _OWN_NAMES.get(name) or _FIELD_OF.get(name):
-            unit = " ".join(rest[1:] if rest[1:] and rest[0] == "in" else rest)
-            if not rest or (field in DIMENSIONS and DIMENSIONS[field].unit(unit)):
-                return field, name in _OWN_NAMES
+        unit = " ".join(rest[1:] if rest[1:] and rest[0] == "in" else rest)
+        for rank, names in enumerate(_CLAIMS):
+            field = names.get(name)
+            if field and (not rest or (field in DIMENSIONS and DIMENSIONS[field].unit(unit))):
+                return field, rank
     return None
 
 
@@ -73,11 +79,11 @@ class Headers:
         """For each field that is there, the positions with the best claim to it."""
         found = {field: _positions(header, cells) for field, header in self.mapping.items()}
         taken = {position for positions in found.values() for position in positions}
-        for own_name in (True, False):
+        for rank in range(len(_CLAIMS)):
             settled = set(found)
             for position, cell in enumerate(cells):
-                field, by_own_name = field_of(cell) or ("", None)
-                if by_own_name is own_name and field not in settled and position not in taken:
+                field, claim = field_of(cell) or ("", None)
+                if claim == rank and field not in settled and position not in taken:
                     found.setdefault(field, []).append(position)
         return {field: positions for field, positions in found.items() if positions}
 

@@ -35,7 +35,7 @@ class Values:
 
         self._columns, self._shop, self._findings = columns, shop, findings
         self._start = options.start
-        self._place = ""
+        self._place = self._row_unit = ""
         self.numerals = Numerals(cells(_NUMBER_FIELDS), options.decimal, table.usually_point)
         self._dates = Dates(cells(WEEK_FIELDS), options)
         ranges = [plate.diameters for plate in shop.plates] + [x.diameters for x in shop.limits]
@@ -57,6 +57,7 @@ class Values:
         for field, column in self._columns.fields.items():
             cell = row.cell(column.position)
             self._place = self._columns.place(row, field)
+            self._row_unit = self._columns.row_unit(row, field)
             if not cell:
                 if field in required:
                     self._findings.fault(self._place, f"{field} is empty")
@@ -72,7 +73,7 @@ class Values:
 
     def _measure(self, field: str, cell: str) -> Decimal:
         number, written = self.numerals.amount(cell)
-        unit = unit_of(field, [written]) if written else None
+        unit = unit_of(field, filter(None, [written, self._row_unit]))
         unit = unit or self._columns.fields[field].unit
         shop_unit = self._shop.weight_unit if field == "weight" else self._shop.length_unit
         factor = DIMENSIONS[field].factor(unit, shop_unit) if unit else 1

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Any, TypeVar
 
 from cpmelt.files.findings import nearest, quoted
+from cpmelt.files.limits import MAX_JSON_OBJECTS
 from cpmelt.files.plan.records import DETAILS
 from cpmelt.files.plan.saved import Matcher
 from cpmelt.files.plan.values import FACTS, ordinal_in, text_in, truth_in
@@ -21,6 +22,8 @@ _QUIET_KEYS = ("settings", "held", "history_until", "kept_until", "substituted",
 
 def json_plan(text: str, matcher: Matcher) -> Plan:
     findings = matcher.findings
+    if text.count("{") > MAX_JSON_OBJECTS:
+        raise findings.refusal("", f"the plan is over the limit of {MAX_JSON_OBJECTS:,} objects")
     try:
         document = json.loads(text, parse_float=Decimal, object_pairs_hook=_object)
     except json.JSONDecodeError as error:

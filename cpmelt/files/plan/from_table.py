@@ -59,11 +59,12 @@ def _undated(cell: str) -> str:
             f"a spreadsheet turned this into the date {quoted(cell)}; "
             "type a plate as '3-2, with the apostrophe, and combined heats as 1+2"
         )
-    return cell
+    return cell.removeprefix("'")
 
 
 def _heats_in(cell: str) -> tuple[int, ...]:
-    if not _HEATS.fullmatch(_undated(cell)[:200]):
+    cell = _undated(cell)
+    if len(cell) > 200 or not _HEATS.fullmatch(cell):
         raise InputError(f"{quoted(cell)} is neither a heat such as 3 nor a pair such as 1+2")
     return tuple(sorted(map(ordinal_in, re.findall(r"(?:^-)?[\d.]+", cell))))
 

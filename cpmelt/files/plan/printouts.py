@@ -9,6 +9,8 @@ from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start
 from heuristics.problem.figures import melt_waste
 
+_MOST_EXTRA = 3  # more of the book's own columns would make the print too small
+
 Line = list[Any]
 Block = list[Line]
 """The lines of one melt or plate, which are ruled off together."""
@@ -25,7 +27,9 @@ class Printouts:
         self._result, self._start, self._shop = result, start, result.problem.shop
         self._weeks = [week for week in result.plan.weeks if week.melts]
         self._excuses = breach_excuses(result)
-        self._extra = list(dict.fromkeys(n for i in result.problem.ingots for n in i.extra))
+        self._extra = list(dict.fromkeys(n for i in result.problem.ingots for n in i.extra))[
+            :_MOST_EXTRA
+        ]
         self._when_header = ["Week", *["Starts"] * bool(start)]
         self._tons, self._inches = f"({self._shop.weight_unit})", f"({self._shop.length_unit})"
 

@@ -23,8 +23,9 @@ _UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_
 _BOLD = Font(name="Calibri", size=11, bold=True)
 _GREY, _YELLOW = (PatternFill("solid", fgColor=colour) for colour in ("D9DEE4", "FFF6CC"))
 _RULE = Border(top=Side("thin", color="808080"))
-_CENTRED = Alignment(horizontal="center")
-_WIDEST = 48
+_CENTRED = Alignment(horizontal="center", vertical="top")
+_WRAPPED = Alignment(horizontal="center", vertical="top", wrap_text=True)
+_WIDEST = 24
 
 
 def workbook_bytes(result: Result, plan: Listing, start: date | None) -> bytes:
@@ -68,6 +69,8 @@ def _plan(sheet: Worksheet, listing: Listing) -> list[Line]:
     for position, name in enumerate(listing.columns):
         column = sheet.column_dimensions[get_column_letter(position + 1)]
         column.hidden = name == "settings"
+        for row in body if column.hidden else ():
+            row[position].alignment = Alignment(horizontal="fill")  # neither wraps nor spills
         if name in EDITABLE:
             # As text, a typed 3-2 or 007 is not turned into a date or a number.
             column.number_format = kind = "0" if name == "week" else "@"
@@ -103,13 +106,13 @@ def _fill(sheet: Worksheet, lines: Sequence[Line], sized_from: int = 0) -> list[
         for column, value in enumerate(line if row > sized_from else [], 1):
             widths[column] = max(widths.get(column, 6), len(str(value)))
     for column, width in widths.items():
-        sheet.column_dimensions[get_column_letter(column)].width = min(width + 4, _WIDEST)
+        sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST) + 3
     return cells
 
 
 def _put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
     cell = sheet.cell(row, column)
-    cell.alignment = _CENTRED
+    cell.alignment = _WRAPPED if len(str(value)) > _WIDEST else _CENTRED
     if isinstance(value, str) and value:
         cell.value = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
         cell.data_type, cell.number_format = "s", "@"  # never a formula, whatever it starts with

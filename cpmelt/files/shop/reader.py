@@ -32,7 +32,7 @@ def read_shop(path: FilePath) -> Shop:
     findings = Findings(fspath(path))
     text = decode(read_bytes(path, findings, MAX_SHOP_BYTES), findings)
     try:
-        document = tomllib.loads(text)
+        document = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise findings.refusal("", f"this is not valid TOML: {error}") from None
     shop = _ShopFile(KeyLines(text), findings).shop(document)

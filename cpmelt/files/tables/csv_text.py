@@ -10,7 +10,7 @@ _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}+"
 _FORMULA = re.compile(r"\s*[=+\-@]")
 _SURVIVES = re.compile(r"0|[1-9]\d{0,10}")
 _CONVERTED = re.compile(
-    rf"true|false|(?=\D*\d)(?:[\d\s.,:/+\-%$€£()]|(?<=\d)[et](?=[-+\d])|{_MONTH}|[ap]m$| [ap]$)++",
+    rf"true|false|(?=\D*\d)(?:[\d\s.,:/\-%$€£()]|(?<=\d)[et]\+?(?=[-\d])|{_MONTH}|[ap]m$| [ap]$)++",
     re.IGNORECASE,
 )
 

@@ -21,8 +21,8 @@ from heuristics.problem import InputError
 _LAST_ROW = 1_048_576
 _FORMULA = re.compile(rb"[<:]f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
-_ESCAPE = re.compile(r"_x(00[0-9A-F]{2}|FFF[EF])_", re.IGNORECASE)
-_PADDED = re.compile(r"(0+)(?:\.(0+))?")
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
+_PADDED = re.compile(r'((?:"[^"]*"|\\.)*)(0+(?:\.(0+))?)')
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 
 
@@ -55,8 +55,14 @@ class Sheets:
         if sum(part.file_size for part in parts) > MAX_UNPACKED_BYTES:
             limit = f"{MAX_UNPACKED_BYTES // 10**6} MB"
             raise self._findings.refusal("", f"unpacked, the workbook is over the limit of {limit}")
-        if any(self._archive.read(part).count(b"</row>") > MAX_ROWS for part in parts):
-            raise self._findings.refusal("", f"a sheet is over the limit of {MAX_ROWS:,} rows")
+        for markup in map(self._archive.read, parts):
+            if markup.count(b"</row>") > MAX_ROWS:
+                raise self._oversized(MAX_ROWS, "rows")
+            if markup.count(b"</c>") > MAX_CELLS:
+                raise self._oversized(MAX_CELLS, "cells")
+
+    def _oversized(self, most: int, what: str) -> InputError:
+        return self._findings.refusal("", f"a sheet is over the limit of {most:,} {what}")
 
     def named(self, name: str) -> str | None:
         """The sheet's own spelling of `name`."""
@@ -96,9 +102,7 @@ class Sheets:
         for number, cells in enumerate(sheet.iter_rows(max_row=last), 1):
             total += len(cells)
             if total > MAX_CELLS:
-                raise self._findings.refusal(
-                    "", f"a sheet is over the limit of {MAX_CELLS:,} cells"
-                )
+                raise self._oversized(MAX_CELLS, "cells")
             if cells:
                 yield number, cells
 
@@ -127,11 +131,15 @@ def _shown(stored: Any, formula: str | None) -> str:
 
 def _formatted(cell: NumberCell, pattern: str) -> NumberCell:
     """A number's format can carry meaning: the zeros of id 007, or the unit of 52 kg."""
+    shown = str(cell)
     if padded := _PADDED.fullmatch(pattern):
-        shown = f"{cell.number:0{len(pattern)}.{len(padded[2] or '')}f}"
-        return number_cell(cell.number, shown if float(shown) == float(cell) else cell)
-    literals = "".join(map("".join, _LITERAL.findall(pattern.partition(";")[0])))
-    return number_cell(cell.number, cell, literals.strip(" ()-"))
+        digits = f"{cell.number:0{len(padded[2])}.{len(padded[3] or '')}f}"
+        shown = _literals(padded[1]) + (digits if float(digits) == float(cell) else shown)
+    return number_cell(cell.number, shown, _literals(pattern.partition(";")[0]).strip(" ()-"))
+
+
+def _literals(pattern: str) -> str:
+    return "".join(map("".join, _LITERAL.findall(pattern)))
 
 
 def _fill_merged(rows: list[Row], spans: list[str]) -> None:

@@ -1,5 +1,6 @@
 """A header and the rows below it, from a file or a DataFrame."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -11,6 +12,9 @@ from cpmelt.files.tables.delimited import HeaderScore, delimited_rows, row_exces
 
 if TYPE_CHECKING:
     import pandas as pd
+
+_RULE = re.compile(r"[-=_*`+| ]+")
+"""A row that only draws a line."""
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,7 @@ def _frame_cell(value: object, missing: bool) -> str:
 def _split(
     rows: list[Row], score: HeaderScore, findings: Findings
 ) -> tuple[list[Row], Row, list[Row]]:
+    rows = [row for row in rows if not _RULE.fullmatch("".join(row.cells))]
     if not rows:
         raise findings.refusal("", "the table is empty")
     scores = [score(row.cells) for row in rows[: MAX_TITLE_ROWS + 1]]
