@@ -1,0 +1,88 @@
+from datetime import datetime
+from decimal import Decimal
+
+import openpyxl
+import pandas as pd
+import pytest
+
+from cpmelt.files import BookOptions, book_frame, read_book
+from heuristics.problem import Ingot, default_shop
+
+HEADER = ["id", "weight", "diameter", "grade", "due"]
+
+
+def read(source, **options):
+    return read_book(source, default_shop(), BookOptions(**options))
+
+
+def test_cells_are_read_as_the_planner_sees_them(write, start):
+    rows = [
+        HEADER,
+        [7, 0.1 + 20.1, 48, 1.271, datetime(2027, 1, 18, 9)],
+        [8, 20500, 48, None, 2],
+    ]
+    path = write("book.xlsx", {"Orders": rows})
+    book = openpyxl.load_workbook(path)
+    for cell, pattern in {"A2": "000", "A3": '"N"00', "D2": "0.0000", "B3": '0 "kg"'}.items():
+        book.active[cell].number_format = pattern
+    book.active.merge_cells("D2:D3")
+    book.save(path)
+    assert read(path, start=start).ingots == (
+        Ingot("007", "20.2", "1.2710", 3, 48),
+        Ingot("N08", "20.5", "1.2710", 2, 48),
+    )
+
+
+def test_the_sheet_with_the_book_is_found_or_asked_for(write, faults):
+    may, june = ([HEADER, [id_, 20, 48, "F", 1]] for id_ in ("A", "B"))
+    book = read(write("book.xlsx", {"Notes": [["Read me"]], "May": may}))
+    assert book.ingots[0].id == "A"
+    assert "read only the sheet 'May'" in book.notices[0]
+    path = write("book.xlsx", {"May": may, "June": june})
+    assert "--sheet" in faults(read, path)[0]
+    assert read(path, sheet="june").ingots[0].id == "B"
+    assert "the sheets are 'May', 'June'" in faults(read, path, sheet="July")[0]
+
+
+@pytest.mark.parametrize(
+    ("row", "cause"),
+    [
+        (["A", 20, 48, "F", 1, "=1+1"], "column priority: the formula '=1+1' has no stored value"),
+        ([datetime(2027, 3, 1), 20, 48, "F", 1], "column id: a spreadsheet turned this into"),
+        (["A", True, 48, "F", 1], "column weight: 'True' is not a number"),
+    ],
+)
+def test_a_cell_that_hides_its_value_is_refused(write, faults, row, cause):
+    [fault] = faults(read, write("book.xlsx", {"Orders": [[*HEADER, "priority"], row]}))
+    assert f"book.xlsx, sheet 'Orders', row 2, {cause}" in fault
+
+
+def test_a_damaged_or_old_workbook_is_named(write, faults):
+    whole = write("book.xlsx", {"Orders": [HEADER]}).read_bytes()
+    assert "damaged" in faults(read, write("book.xlsx", whole[:-200]))[0]
+    assert "old .xls" in faults(read, write("book.xls", b"\xd0\xcf\x11\xe0" + bytes(50)))[0]
+
+
+def test_a_dataframe_is_a_book(start, faults):
+    frame = pd.DataFrame(
+        {
+            "id": [1, 2],
+            "weight": pd.Series([20.1, 72.501], dtype="float32"),
+            "diameter": [48, 78],
+            "grade": [4340.0, 1.2714],
+            "due": pd.to_datetime(["2027-01-18", "2027-01-04"]),
+            "frozen": [None, 2],
+        }
+    )
+    assert read(frame.set_index("id"), start=start).ingots == (
+        Ingot("1", "20.1", "4340", 3, 48),
+        Ingot("2", Decimal("72.501"), "1.2714", 1, 78, frozen=2),
+    )
+    frame.loc[1, "weight"] = None
+    assert faults(read, frame, start=start) == (
+        "the DataFrame, row 2, column weight: weight is empty",
+    )
+
+
+def test_a_book_frame_reads_back_the_same(result):
+    assert read(book_frame(result.problem.ingots)).ingots == result.problem.ingots

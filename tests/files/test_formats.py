@@ -1,0 +1,47 @@
+"""The kept format-1 files, and the examples and limits in docs/files.md."""
+
+import re
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+
+from cpmelt.files import BookOptions, read_book, read_plan, read_shop
+from cpmelt.files import limits as file_limits
+from heuristics.problem import Problem, check, default_shop
+from heuristics.problem import limits as problem_limits
+
+ROOT = Path(__file__).parents[2]
+KEPT = ROOT / "tests" / "fixtures" / "format-1"
+MANUAL = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
+def test_format_1_still_opens(name):
+    shop = read_shop(KEPT / "shop.toml")
+    start = read_plan(KEPT / name, ()).start
+    book = read_book(KEPT / "book.csv", shop, BookOptions(start=start))
+    saved = read_plan(KEPT / name, book.ingots)
+    problem = Problem(book.ingots, shop, saved.costs, saved.max_waste, saved.consolidate)
+    audit = check(problem, saved.plan)
+    assert (audit.violations, saved.notices, saved.recorded) == ((), (), problem.by_id)
+    # Four rolls of 21.5 t leave 39 t of waste at 2 a ton, and 40 t are substituted at 0.1.
+    assert audit.figures.cost == saved.claimed["objective"] == 82
+    assert (audit.figures.ingots, saved.plan.kept_until) == (8, 1)
+
+
+def test_the_manuals_examples(write):
+    examples = re.findall(r"```(\w+)\n(.*?)```", MANUAL, re.DOTALL)
+    plain, exported, shop, plan = (write(f"example.{kind}", text) for kind, text in examples)
+    assert len(read_book(plain, default_shop()).ingots) == 7
+    [ingot] = read_book(exported, default_shop()).ingots
+    assert (ingot.id, ingot.weight, ingot.diameter) == ("007", Decimal("94.8"), 92)
+    assert read_shop(shop).in_week(3).heats_per_week == 4
+    saved = read_plan(plan, [ingot]).plan
+    assert check(Problem((ingot,)), saved).ok
+
+
+def test_the_manual_states_every_limit():
+    stated = re.findall(r"\| ([\d,]+) \|", MANUAL.partition("## Limits")[2])
+    names = vars(file_limits) | vars(problem_limits)
+    assert set(stated) == {f"{most:,}" for name, most in names.items() if name.startswith("MAX_")}

@@ -1,0 +1,60 @@
+import re
+from pathlib import Path
+
+import pytest
+
+from cpmelt.files import read_shop
+from heuristics.problem import Outage, Shop, default_shop
+
+DEFAULT = Path(__file__).parents[2] / "instances" / "shop.toml"
+FURNACE = "heats_per_week = 6\nmin_heat = 125\nmax_heat = 145\n"
+PLATE = '[[plates]]\nname = "3"\ncount = 4\ningots = 6\ndiameters = [40, 48]\n'
+
+
+def test_the_commented_file_is_the_default_shop():
+    assert read_shop(DEFAULT) == default_shop()
+
+
+def test_its_examples_work_when_uncommented(write):
+    shop = read_shop(write("shop.toml", re.sub(r"(?m)^# (?=\[\[|\w+ = )", "", DEFAULT.read_text())))
+    assert shop.outages == (Outage(3, 4, {"3": 2}),)
+    assert [limit.name for limit in shop.limits] == ["large ingots", "rolls"]
+
+
+def test_a_foundry_saved_by_notepad(write):
+    text = (FURNACE + 'weight_unit = "Kilograms"\n').replace("\n", "\r\n").encode("utf-16")
+    assert read_shop(write("shop.toml", text)) == Shop(6, 125, 145, weight_unit="kg")
+
+
+def test_every_fault_comes_with_its_line(write, faults):
+    text = FURNACE.replace("max_heat", "max_heats").replace("6", "6.5") + PLATE
+    text += PLATE.replace("4\n", "-1\n").replace("40, 48", "48, 40") + "combine_heats = false\n"
+    expected = [
+        "line 1, key heats_per_week: heats_per_week must be a whole number",
+        "line 3, key max_heats: there is no such key here; did you mean max_heat?",
+        "shop.toml: the key max_heat is missing",
+        "line 11, [[plates]] number 2, key count: count must be from 0 to 200",
+        "line 13, [[plates]] number 2, key diameters: diameters must rise",
+        "line 14, [[plates]] number 2, key combine_heats: there is no such key here; move it above",
+    ]
+    for fault, part in zip(faults(read_shop, write("shop.toml", text)), expected, strict=True):
+        assert part in fault
+
+
+@pytest.mark.parametrize(
+    ("more", "cause"),
+    [
+        ("[[plate]]\n", "line 4, key plate: there is no such key here; did you mean plates?"),
+        ("[plates]\n", "line 4, key plates: start each entry with [[plates]]"),
+        (PLATE * 2, "plate type 3 is given 2 times"),
+        (PLATE + "[[outages]]\nweek = 2\nplates = { 9 = 1 }\n", "line 9, [[outages]] number 1"),
+        ("[[outages]]\nweek = 2\nplates = 1\n", "give the plates left of each type"),
+        ("[[outages]]\nweek = 2\n" * 2, "the outage of week 2 is given 2 times"),
+        ('[[limits]]\nname = "x"\nmax_tons = 5\n', "a limit needs diameters"),
+        ('length_unit = "ell"\n', "'ell' is not a unit of length"),
+        ("combine_heats = yes\n", "not valid TOML: Invalid value (at line 4"),
+    ],
+)
+def test_a_fault_is_named(write, faults, more, cause):
+    [fault] = faults(read_shop, write("shop.toml", FURNACE + more))
+    assert cause in fault
