@@ -2,9 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, datetime
 
 from heuristics.problem import InputError
+from heuristics.problem.amounts import settle
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ class BookOptions:
             raise InputError(f"--date-order must be dmy or mdy, not {self.date_order!r}")
         if self.start is not None and not isinstance(self.start, date):
             raise InputError(f"--start must be a date, not {self.start!r}")
+        if isinstance(self.start, datetime):
+            settle(self, start=self.start.date())
 
     def __hash__(self) -> int:
         return hash((self.start, self.sheet))

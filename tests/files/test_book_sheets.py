@@ -74,10 +74,11 @@ def test_a_dataframe_is_a_book(start, faults):
             "frozen": [None, 2],
         }
     )
-    assert read(frame.set_index("id"), start=start).ingots == (
+    assert read(frame.set_index("id"), start=pd.Timestamp(start)).ingots == (
         Ingot("1", "20.1", "4340", 3, 48),
         Ingot("2", Decimal("72.501"), "1.2714", 1, 78, frozen=2),
     )
+    assert "a path or a DataFrame, not a dict" in faults(read, frame.to_dict())[0]
     frame.loc[1, "weight"] = None
     assert faults(read, frame, start=start) == (
         "the DataFrame, row 2, column weight: weight is empty",

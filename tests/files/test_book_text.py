@@ -38,6 +38,7 @@ SAME_BOOK = {
     "a ruled line": CLEAN.replace("due\n", "due\n---,---\n"),
     "trailing separators": CLEAN.replace("\n", ",\n").replace("due,", "due"),
     "typed headers": CLEAN.replace(HEADER, " Ingot ID ,Weight (t),Dia in,STEEL_GRADE,Melt by"),
+    "an id kept as text by a formula": CLEAN.replace("007", '="007"'),
     "named weeks": CLEAN.replace(",3\n", ",Week 3\n"),
     "whole numbers with a point": CLEAN.replace(",3\n", ",3.0\n"),
 }
@@ -218,11 +219,11 @@ def test_optional_and_other_columns(read):
 
 
 def test_grades_merge_the_same_way_in_any_row_order(read):
-    rows = ["A,20,48,f 01,1", "B,20,48,F01,1", "C,20,48,f01,1"]
+    rows = ["A,20,48,f -1,1", "B,20,48,F-1,1", "C,20,48,f\u20131,1"]
     for order in (rows, rows[::-1]):
         book = read("\n".join([HEADER, *order]))
-        assert {ingot.grade for ingot in book.ingots} == {"F01"}
-        assert "as grade 'F01'" in book.notices[0]
+        assert {ingot.grade for ingot in book.ingots} == {"F-1"}
+        assert "as grade 'F-1'" in book.notices[0]
 
 
 def test_a_header_alone_is_a_book_but_an_empty_file_is_not(read, faults, tmp_path):

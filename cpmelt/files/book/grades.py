@@ -1,5 +1,6 @@
-"""Grades that differ only in case or spaces are one grade."""
+"""Grades that differ only in case, spaces or the kind of dash are one grade."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
@@ -9,7 +10,7 @@ from heuristics.problem import Ingot
 
 
 def grade_key(grade: str) -> str:
-    return "".join(grade.split()).casefold()
+    return re.sub("[\u2010-\u2015]", "-", "".join(grade.split())).casefold()
 
 
 def spellings(ingots: Iterable[Ingot]) -> dict[str, list[str]]:

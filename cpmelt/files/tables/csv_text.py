@@ -8,6 +8,7 @@ from decimal import Decimal
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}+"
 _FORMULA = re.compile(r"\s*[=+\-@]")
+_TEXT_FORMULA = re.compile(r'="([^"]*)"')
 _SURVIVES = re.compile(r"0|[1-9]\d{0,10}")
 _CONVERTED = re.compile(
     rf"true|false|(?=\D*\d)(?:[\d\s.,:/\-%$€£()]|(?<=\d)[et]\+?(?=[-\d])|{_MONTH}|[ap]m$| [ap]$)++",
@@ -27,6 +28,9 @@ def guarded(text: str) -> str:
 
 
 def unguarded(text: str) -> str:
+    """The text without our guard, or without the ="007" that ERP exports use to the same end."""
+    if wrapped := _TEXT_FORMULA.fullmatch(text):
+        return wrapped[1].strip()
     return text[1:] if text.startswith("'") and _at_risk(text) else text
 
 

@@ -9,6 +9,7 @@ from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.limits import MAX_TITLE_ROWS
 from cpmelt.files.tables.cells import Row, cell_of
 from cpmelt.files.tables.delimited import HeaderScore, delimited_rows, row_excess
+from heuristics.problem import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -52,6 +53,10 @@ def text_table(text: str, score: HeaderScore, findings: Findings) -> Table:
 
 def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
     """Rows count from 1. A named index is a column like the others."""
+    import pandas as pd
+
+    if not isinstance(frame, pd.DataFrame):
+        raise InputError(f"a book is a path or a DataFrame, not a {type(frame).__name__}")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     header = Row(0, [cell_of(name) for name in frame.columns])
