@@ -5,9 +5,12 @@ from dataclasses import replace
 from random import Random
 
 from cpmelt.level2 import ExactLevel2
-from heuristics import SearchSettings, UrgencyRewards
+from heuristics import Packer, SearchSettings, UrgencyRewards
 from heuristics.bilevel import plan_weeks
-from heuristics.problem import Budget, Plan, Problem, Week
+from heuristics.problem import Budget, Plan, Problem, Progress, Result, Week
+from heuristics.problem.amounts import from_millionths
+from heuristics.problem.result import OnProgress
+from heuristics.problem.remainder import after
 from heuristics.problem.figures import total_cost
 
 # An exact week chooses well from a wide selection, so it needs no perturbed rounds.
@@ -19,7 +22,7 @@ WEEKLY_SETTINGS = SearchSettings(
     judge="objective",
     rewards=UrgencyRewards(),
 )
-_LEVEL2 = ExactLevel2(effort=0.03)
+_LEVEL2 = ExactLevel2(effort=0.03, packer=Packer(passes=1, judge="objective"))
 _INGOTS_OVER_ALL_PASSES = 2_000
 _MOST_PASSES = 20
 
@@ -29,21 +32,24 @@ def passes_for(problem: Problem) -> int:
 
 
 def weekly_plans(
-    problem: Problem, settings: SearchSettings, budget: Budget
+    problem: Problem, settings: SearchSettings, budget: Budget, later: Budget
 ) -> Iterator[tuple[float, Plan | None]]:
     """The share of the work that is done, with the plan whenever a pass ends on a better one.
 
     No one set of rewards suits every book, so later passes draw other rewards. They keep ever more
-    of the best plan's first weeks, and plan the rest again. The first pass always ends.
+    of the best plan's first weeks, and plan the rest again. The first pass always ends, in a
+    hurry if `budget` does; the others stop with the `later` budget.
     """
     random, passes = Random(settings.seed), passes_for(problem)
     best: list[Week] = []
     for number in range(passes):
+        if number and later.expired:
+            return
         kept = best[: len(best) * max(0, number - passes // 4) // passes]
         weeks, poured = list(kept), sum(len(week.ingots) for week in kept)
         varied = replace(settings, rewards=_drawn_rewards(random)) if number else settings
-        for week in plan_weeks(_after(problem, kept), _LEVEL2, varied, budget):
-            if number and budget.expired:
+        for week in plan_weeks(after(problem, kept), _LEVEL2, varied, budget):
+            if number and later.expired:
                 return
             weeks.append(week)
             poured += len(week.ingots)
@@ -53,14 +59,6 @@ def weekly_plans(
             yield (number + 1) / passes, Plan(tuple(best))
 
 
-def _after(problem: Problem, weeks: list[Week]) -> Problem:
-    if not weeks:
-        return problem
-    poured = {ingot.id for week in weeks for ingot in week.ingots}
-    left = tuple(ingot for ingot in problem.ingots if ingot.id not in poured)
-    return replace(problem, ingots=left, first_week=weeks[-1].number + 1)
-
-
 def _drawn_rewards(random: Random) -> UrgencyRewards:
     return UrgencyRewards(
         delay=random.uniform(1, 4),
@@ -68,3 +66,16 @@ def _drawn_rewards(random: Random) -> UrgencyRewards:
         room=random.uniform(0.3, 3),
         sunk=random.uniform(0.6, 1.2),
     )
+
+
+def plan_weekly(
+    problem: Problem, settings: SearchSettings, budget: Budget, on_progress: OnProgress | None
+) -> Result:
+    started, best = budget.elapsed, Plan()
+    for done, plan in weekly_plans(problem, settings, budget, budget):
+        best = plan or best
+        if on_progress:
+            cost = from_millionths(total_cost(problem, best.weeks)) if best.weeks else None
+            on_progress(Progress("weekly", done, budget.elapsed - started, cost))
+    result = Result.of(problem, best, "weekly", budget.elapsed - started)
+    return replace(result, interrupted=budget.cancelled)

@@ -16,7 +16,7 @@ _SECONDS_PER_VARIABLE = 1e-4
 
 @dataclass(frozen=True)
 class Outcome:
-    """`values` is None without a solution. `bound` is on the model's integer objective."""
+    """`values` is None without a solution, and `bound` may then be just 0, CP-SAT's default."""
 
     values: list[int] | None
     bound: float
@@ -51,6 +51,6 @@ def run(model: cp_model.CpModel, solver: cp_model.CpSolver, budget: Budget) -> O
     if status == cp_model.INFEASIBLE:
         return Outcome(None, math.inf, finished=True)
     if status == cp_model.UNKNOWN:
-        return Outcome(None, -math.inf, finished=False)
+        return Outcome(None, solver.best_objective_bound, finished=False)
     values = list(solver.response_proto.solution)
     return Outcome(values, solver.best_objective_bound, status == cp_model.OPTIMAL)

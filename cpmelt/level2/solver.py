@@ -1,7 +1,7 @@
 """The exact Level II, as the bi-level search sees it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 from ortools.sat.python import cp_model
 
@@ -9,7 +9,7 @@ from cpmelt.level2 import cp_sat
 from cpmelt.level2.model import WeekModel
 from heuristics.frozen import frozen_conflict
 from heuristics.packer import Packer
-from heuristics.problem import NoPlanError, Week, WeekResult, WeekTask
+from heuristics.problem import Budget, NoPlanError, Week, WeekResult, WeekTask
 from heuristics.problem.amounts import from_thousandths
 from heuristics.ranking import largest_slack, rank
 
@@ -27,10 +27,11 @@ class ExactLevel2:
     effort: float = math.inf
     workers: int = 1
     hint: bool = True
+    packer: Packer = field(default=Packer(judge="objective"))
 
     def solve(self, task: WeekTask) -> WeekResult:
         try:
-            packed = Packer(passes=1, judge="objective").solve(task).week
+            packed = self.packer.solve(replace(task, budget=Budget())).week
         except NoPlanError as error:
             if error.rule:
                 raise

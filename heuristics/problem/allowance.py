@@ -123,7 +123,8 @@ def breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
 
 def _is_closing(problem: Problem, plan: Plan, number: int) -> bool:
     melts = [melt for week in plan.weeks if week.number >= number for melt in week.melts]
-    if plan.held or any(problem.within_allowance(m.mass, len(m.heats)) for m in melts):
+    if any(problem.within_allowance(m.mass, len(m.heats)) for m in melts):
         return False
     left = {ingot.id for melt in melts for ingot in melt.ingots}
+    left |= {held.ingot.id for held in plan.held}
     return allowed_charge_left(problem, [i for i in problem.ingots if i.id in left]) is None

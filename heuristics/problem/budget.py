@@ -10,7 +10,6 @@ class _Clock:
     started: float
     repeatable: bool
     work: float = 0.0
-    cancelled: bool = False
 
     def read(self) -> float:
         return self.work if self.repeatable else time.monotonic() - self.started
@@ -26,11 +25,13 @@ class Budget:
     def __init__(self, seconds: float | None = None, *, repeatable: bool = False) -> None:
         self._clock = _Clock(time.monotonic(), repeatable)
         self._end = math.inf if seconds is None else seconds
+        self._whole: Budget | None = None
+        self._cancelled = False
 
     def at_most(self, seconds: float) -> "Budget":
-        """A budget on the same clock that ends in `seconds`, or with this one if that is sooner."""
+        """A part of this budget that ends in `seconds`, or with the whole if that is sooner."""
         part = Budget()
-        part._clock = self._clock
+        part._clock, part._whole = self._clock, self
         part._end = min(self._end, self._clock.read() + seconds)
         return part
 
@@ -38,8 +39,8 @@ class Budget:
         self._clock.work += nominal_seconds
 
     def cancel(self) -> None:
-        """End this budget and all that share its clock."""
-        self._clock.cancelled = True
+        """End this budget and every part of it."""
+        self._cancelled = True
 
     @property
     def repeatable(self) -> bool:
@@ -47,11 +48,16 @@ class Budget:
 
     @property
     def cancelled(self) -> bool:
-        return self._clock.cancelled
+        return self._cancelled or (self._whole is not None and self._whole.cancelled)
+
+    @property
+    def used(self) -> float:
+        """The seconds, real or nominal, since the clock started."""
+        return self._clock.read()
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self._clock.cancelled else max(0.0, self._end - self._clock.read())
+        return 0.0 if self.cancelled else max(0.0, self._end - self._clock.read())
 
     @property
     def expired(self) -> bool:

@@ -1,6 +1,6 @@
 """A plan: which ingots are poured in which week, from which heats, on which plates."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from heuristics.problem.ingot import Ingot
@@ -49,6 +49,12 @@ class Week:
     @property
     def charges(self) -> list[Charge]:
         return [(melt.grade, melt.ingots) for melt in self.melts]
+
+    def without(self, shop: Shop, ids: Collection[str]) -> "Week":
+        """The week less some ingots. The others keep their melts and plates."""
+        rest = [(grade, [i for i in ingots if i.id not in ids]) for grade, ingots in self.charges]
+        plates = {p.ingot.id: p.plate for melt in self.melts for p in melt.pours if p.plate}
+        return Week.of(self.number, shop, [charge for charge in rest if charge[1]], plates)
 
     @classmethod
     def of(

@@ -1,0 +1,139 @@
+"""Choosing which melts of a plan to form again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from random import Random
+
+from cpmelt.horizon.draft import Draft
+from cpmelt.horizon.periods import Period
+from cpmelt.horizon.plate_measures import PlateMeasures
+from cpmelt.horizon.region import Region
+from heuristics.problem import Melt, Problem, Week
+from heuristics.problem.figures import melt_cost
+
+Placed = tuple[int, Melt]
+"""A melt with its week."""
+_MOST_WEEKS = 30
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """The `loose` melts are formed again. The `rigid` ones keep their ingots but may move."""
+
+    loose: list[Placed]
+    rigid: list[Placed]
+
+
+class Chooser:
+    """Each way of choosing takes about `size` melts around one costly melt, the focus."""
+
+    def __init__(self, problem: Problem, draft: Draft, random: Random) -> None:
+        self.random = random
+        self.melts = [(number, melt) for number, week in draft.weeks.items() for melt in week.melts]
+        costs = [melt_cost(problem, melt, number) for number, melt in self.melts]
+        typical = 1 + sum(costs) // len(costs)
+        self.week, self.focus = random.choices(self.melts, [cost + typical for cost in costs])[0]
+        self.rank = {number: position for position, number in enumerate(draft.weeks)}
+        self.centre = self.rank[self.week] + random.uniform(-2, 1)
+        self.kinship = {melt.grade: random.random() for _, melt in self.melts}
+        for ingot in self.focus.ingots:
+            self.kinship.update(dict.fromkeys(problem.grades_of(ingot), 0.0))
+
+    def _distance(self, number: int) -> float:
+        return abs(self.rank[number] - self.centre)
+
+    def _nearest(self, size: int, distance: Callable[[int, Melt], float]) -> list[Placed]:
+        return sorted(self.melts, key=lambda placed: distance(*placed))[:size]
+
+    def weeks(self, size: int) -> Neighbourhood:
+        """A few weeks in a row."""
+        near = self._nearest(size, lambda n, _: self._distance(n) + self.random.random() / 2)
+        return Neighbourhood(near, [])
+
+    def grades(self, size: int) -> Neighbourhood:
+        """A few grades over many weeks."""
+        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 60)
+        return Neighbourhood(near, [])
+
+    def block(self, size: int) -> Neighbourhood:
+        """Many grades near the focus, and fewer further away."""
+        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 6)
+        return Neighbourhood(near, [])
+
+    def shuffle(self, size: int) -> Neighbourhood:
+        """A few grades, with all other melts of their weeks free to make room."""
+        near = self._nearest(3 * size, lambda n, _: self._distance(n))
+        near.sort(key=lambda placed: self.kinship[placed[1].grade])
+        grades = {melt.grade for _, melt in near[: size // 2 + 1]}
+        loose = [placed for placed in near if placed[1].grade in grades]
+        return Neighbourhood(loose, near[len(loose) :])
+
+
+def region_of(
+    problem: Problem,
+    measures: PlateMeasures,
+    draft: Draft,
+    chosen: Neighbourhood,
+    closing_shift: int = 0,
+    most_tardiness: int | None = None,
+) -> tuple[Region, list[Week]]:
+    """The region in which the chosen melts are free, and those melts as they now stand."""
+    closing, excused = _closing(problem, draft)
+    placed = chosen.loose + chosen.rigid
+    if closing is not None and closing_shift:
+        closing = max(problem.first_week, closing + closing_shift)
+        placed = [(n, m) for n, m in chosen.loose if n < closing - 1]
+        placed += [(n, m) for n, week in draft.weeks.items() if n >= closing - 1 for m in week.melts]
+    freed: dict[int, list[Melt]] = {}
+    for number, melt in sorted(placed, key=lambda pair: pair[0]):
+        freed.setdefault(number, []).append(melt)
+    weeks = [Week(number, tuple(melts)) for number, melts in freed.items()]
+    fixed = dict(draft.weeks)
+    for week in weeks:
+        fixed[week.number] = fixed[week.number].without(problem.shop, {i.id for i in week.ingots})
+    if most_tardiness is not None:
+        most_tardiness -= Draft(fixed, 0).tardiness
+    region = Region(
+        problem,
+        measures,
+        [ingot for week in weeks for ingot in week.ingots],
+        _periods(problem, fixed, weeks),
+        fixed,
+        closing,
+        most_tardiness,
+        excused,
+        [] if closing_shift else [melt for _, melt in chosen.rigid],
+    )
+    return region, weeks
+
+
+def _closing(problem: Problem, draft: Draft) -> tuple[int | None, set[str]]:
+    """The draft's first closing week, and the frozen ingots whose melts are over the allowance."""
+    if problem.allowance is None:
+        return None, set()
+    closing, excused = max(draft.weeks) + 1, set()
+    for number, week in draft.weeks.items():
+        for melt in week.melts:
+            if not problem.within_allowance(melt.mass, len(melt.heats)):
+                frozen = {ingot.id for ingot in melt.ingots if ingot.frozen}
+                closing, excused = closing if frozen else min(closing, number), excused | frozen
+    return closing, excused
+
+
+def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> list[Period]:
+    """The freed weeks, and weeks with a heat to spare beside them or where the ingots are due."""
+    own = {week.number for week in freed}
+    ingots = [ingot for week in freed for ingot in week.ingots]
+    wishes = {number + step for number in own for step in (-2, -1, 1)}
+    wishes |= {max(ingot.release, min(ingot.due, max(own))) for ingot in ingots}
+    wishes |= {problem.previous_weeks.get(ingot.id, 0) for ingot in ingots}
+    wishes |= {number for number in fixed if min(own) < number < max(own)}
+    spare = [
+        number
+        for number in sorted(wishes - own)
+        if number >= problem.first_week
+        and sum(len(melt.heats) for melt in fixed.get(number, Week(number)).melts)
+        < problem.shop.in_week(number).heats_per_week
+    ]
+    spare.sort(key=lambda number: min(abs(number - week) for week in own))
+    return [Period.of_week(n) for n in sorted([*own, *spare[: max(4, _MOST_WEEKS - len(own))]])]

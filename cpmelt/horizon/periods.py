@@ -1,0 +1,60 @@
+"""All future weeks as a short list of periods, so that a bound holds for plans of any length."""
+
+from bisect import bisect_left
+from collections.abc import Collection
+from dataclasses import dataclass
+from itertools import pairwise
+
+from heuristics.problem import Problem
+
+_FOREVER = 10**9
+
+
+@dataclass(frozen=True)
+class Period:
+    """One week with its true limits, or a `spacious` stretch of weeks taken to have none.
+
+    A stretch is priced at its first week. No week in it is cheaper, so the model only flatters.
+    """
+
+    weeks: range
+    spacious: bool = False
+
+    @classmethod
+    def of_week(cls, week: int) -> "Period":
+        return cls(range(week, week + 1))
+
+
+def all_periods(problem: Problem, busy: Collection[int], refinement: int = 0) -> list[Period]:
+    """Single weeks where a plan was `busy` and a little beyond; more with each `refinement`."""
+    used, periods = sorted(busy), []
+    spare = 2 << refinement
+    for start, end in pairwise([*_turning_points(problem), _FOREVER]):
+        count = bisect_left(used, end) - bisect_left(used, start)
+        calm_end = min(end, _last_calm_week(problem, start) + 1)
+        if calm_end - start >= (count + spare) * spare:
+            periods.append(Period(range(start, calm_end), spacious=True))
+            start, count = calm_end, 0
+        single_end = min(end, start + count + spare) if count or refinement else start
+        single_end = end if end - single_end == 1 else single_end
+        periods += [Period.of_week(week) for week in range(start, single_end)]
+        if single_end < end:
+            periods.append(Period(range(single_end, end), spacious=True))
+    return periods
+
+
+def _turning_points(problem: Problem) -> list[int]:
+    """The weeks in which some ingot becomes cheaper to pour than before, or stops being pourable."""
+    points = {problem.first_week}
+    for ingot in problem.ingots:
+        points.add(ingot.release)
+        for week in (ingot.frozen, problem.previous_weeks.get(ingot.id)):
+            if week is not None:
+                points |= {week, week + 1}
+    return sorted(week for week in points if week >= problem.first_week)
+
+
+def _last_calm_week(problem: Problem, start: int) -> int:
+    """The last week up to which waiting costs nothing, for the ingots released by `start`."""
+    waiting = (i for i in problem.ingots if i.may_pour_in(start) and not i.frozen)
+    return min((ingot.due for ingot in waiting if problem.late_rate(ingot)), default=_FOREVER)

@@ -1,0 +1,125 @@
+"""The whole book's lower bound, and the plans that turn up on the way to it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from random import Random
+
+from cpmelt.horizon.board import Board
+from cpmelt.horizon.dive import Dive
+from cpmelt.horizon.draft import Draft
+from cpmelt.horizon.floors import cost_floor, packing_waste
+from cpmelt.horizon.incumbent import Incumbent, News
+from cpmelt.horizon.master import Solution
+from cpmelt.horizon.periods import Period, all_periods
+from cpmelt.horizon.plate_measures import PlateMeasures
+from cpmelt.horizon.region import Region
+from cpmelt.horizon.relaxation import Relaxation
+from cpmelt.horizon.selection import choose
+from heuristics.problem import Budget
+
+import os
+E = lambda k, d: type(d)(os.environ.get(k, d))
+_CUT_ROUNDS = 30
+_MOST_REFINEMENTS = 3
+_MOST_LOT_WEEKS = 600_000
+_MOST_COLUMN_ENTRIES = 20_000_000
+
+
+@dataclass(eq=False)
+class _Case:
+    """The plans whose closing weeks start at `closing`; without an allowance, all plans."""
+
+    closing: int | None
+    bound: int
+    relaxation: Relaxation | None = None
+    solution: Solution | None = None
+    columns: int = E("PCOLS", 1_000)
+    seconds: float = E("PSEC", 1.5)
+    exhausted: bool = False
+
+
+class Prover:
+    def __init__(
+        self, incumbent: Incumbent, measures: PlateMeasures, seed: int, budget: Budget
+    ) -> None:
+        self.incumbent, self.measures, self.budget = incumbent, measures, budget
+        self.problem = incumbent.problem
+        self.random = Random(seed)
+
+    def steps(self) -> Iterator[bool]:
+        """Work in steps, each saying whether it is worth going on at once. Ends with nothing to try."""
+        problem, incumbent, budget = self.problem, self.incumbent, self.budget
+        if len(problem.ingots) * len(incumbent.best.weeks) <= _MOST_LOT_WEEKS:
+            attempts = self._attempts()
+            yield next(attempts, False)
+        else:
+            attempts = iter(())
+        waste = packing_waste(problem, self.measures, incumbent.best, budget.at_most(budget.remaining / 30))
+        incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
+        yield True
+        yield from attempts
+
+    def _attempts(self) -> Iterator[bool]:
+        """Always work on the case with the lowest bound, which is the bound of all."""
+        incumbent = self.incumbent
+        for refinement in range(_MOST_REFINEMENTS + 1):
+            periods = all_periods(self.problem, incumbent.best.weeks, refinement)
+            cases = [_Case(None, incumbent.bound)]
+            self._relax(cases[0], cases, periods)
+            yield True
+            if self.problem.allowance is not None:
+                cases = [_Case(period.weeks[0], incumbent.bound) for period in periods]
+            while not (case := min(cases, key=self._urgency)).exhausted:
+                before = incumbent.best.cost, case.bound
+                if case.relaxation is None:
+                    self._relax(case, cases, periods)
+                    yield True
+                else:
+                    self._close_gap(case, cases)
+                    yield incumbent.best.cost < before[0] or 5 * (case.bound - before[1]) > before[0] - before[1]
+            if case.solution is None:
+                return
+
+    def _urgency(self, case: _Case) -> tuple[int, int]:
+        return case.bound, abs((case.closing or 0) - max(self.incumbent.best.weeks) + 1)
+
+    def _raise(self, case: _Case, cases: list[_Case], bound: int) -> None:
+        case.bound = max(case.bound, bound)
+        self.incumbent.hear(News(bound=min(each.bound for each in cases)))
+
+    def _offer(self, board: Board | None) -> None:
+        if board:
+            self.incumbent.offer(Draft.of(self.problem, board.weeks.values()))
+
+    def _relax(self, case: _Case, cases: list[_Case], periods: list[Period]) -> None:
+        problem, best, budget = self.problem, self.incumbent.best, self.budget
+        region = Region(problem, self.measures, problem.ingots, periods, closing=case.closing)
+        relaxation = case.relaxation = Relaxation(
+            region,
+            budget.at_most(0.7 * budget.remaining),
+            lambda bound: self._raise(case, cases, region.proven(bound)),
+        )
+        relaxation.master.add_columns(relaxation.columns_of(best.weeks.values()))
+        case.solution = relaxation.tighten(region.ceiling(best.cost), _CUT_ROUNDS)
+        case.exhausted = case.solution is None
+        relaxation.budget = budget
+        divable = case.closing is not None or problem.allowance is None
+        if case.solution and divable and case.bound < self.incumbent.best.cost:
+            dive = Dive(relaxation, self.random, budget.at_most(0.3 * budget.remaining))
+            self._offer(dive.run(region.ceiling(self.incumbent.best.cost)))
+
+    def _close_gap(self, case: _Case, cases: list[_Case]) -> None:
+        """Choose among the columns that a cheaper plan could use, more of them each time."""
+        assert case.relaxation is not None
+        assert case.solution is not None
+        region, best = case.relaxation.region, self.incumbent.best
+        ceiling, seed = region.ceiling(best.cost), self.random.getrandbits(30)
+        budget = self.budget.at_most(case.seconds)
+        known = best.weeks.values()
+        choice = choose(case.relaxation, case.solution, known, ceiling, case.columns, budget, seed)
+        self._offer(choice.board)
+        self._raise(case, cases, min(best.cost, region.proven(choice.bound)))
+        case.seconds *= 2
+        if choice.finished:
+            case.columns *= 3
+            case.exhausted = choice.complete or case.columns * len(region.lots) > _MOST_COLUMN_ENTRIES

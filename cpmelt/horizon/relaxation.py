@@ -1,0 +1,192 @@
+"""Column generation with cuts: the lower bound of a region."""
+
+import math
+from collections.abc import Callable, Iterable, Sequence
+from copy import copy
+from dataclasses import dataclass
+
+import numpy as np
+
+from cpmelt.horizon.arrays import Floats, Ints
+from cpmelt.horizon.columns import Columns
+from cpmelt.horizon.cuts import closing_cuts, heat_cuts, plate_cuts, subset_cuts
+from cpmelt.horizon.master import Master, Solution
+from cpmelt.horizon.pricing import GradePricer, Offer
+from cpmelt.horizon.region import Region
+from cpmelt.horizon.rows import Prices, Row, shop_rows
+from heuristics.problem import Budget, Melt, Week
+
+Separator = Callable[[Region, Columns, Floats], list[Row]]
+_TOLERANCE = 1e-7
+_COLUMNS_PER_LOT = 10
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Duals that prove `bound`. A plan with a column of reduced cost r costs `bound` + r or more."""
+
+    bound: float
+    prices: Prices
+
+
+class Relaxation:
+    """`on_bound` hears of each better bound. All values here are in the region's scaled costs."""
+
+    def __init__(
+        self, region: Region, budget: Budget, on_bound: Callable[[float], None] | None = None
+    ) -> None:
+        self.region, self.budget, self.on_bound = region, budget, on_bound
+        self.pricers = [GradePricer(region, grade, budget) for grade in range(len(region.grades))]
+        self.master = Master(region, shop_rows(region), budget)
+        self.certificate: Certificate | None = None
+        budget.spend(4e-4 * len(self.pricers) + 5e-5 * len(region.ingots))
+
+    @property
+    def bound(self) -> float:
+        return self.certificate.bound if self.certificate else 0.0
+
+    def columns_of(self, weeks: Iterable[Week]) -> Columns:
+        """The melts of `weeks`, all of the region's ingots, as far as the region allows them."""
+        region = self.region
+        found: dict[str, list[tuple[Melt, int]]] = {}
+        for week in weeks:
+            period = int(np.searchsorted(region.first_weeks, week.number, side="right")) - 1
+            for melt in week.melts if week.number in region.periods[period].weeks else ():
+                found.setdefault(melt.grade, []).append((melt, period))
+        parts = [self.master.columns[:0]]
+        for grade, placed in found.items():
+            melts, periods = zip(*placed, strict=True)
+            pricer = self.pricers[region.grades.index(grade)]
+            parts.append(pricer.checked_columns(region.counts_of(melts), np.array(periods)))
+        return Columns.joined(parts)
+
+    def tighten(self, ceiling: float, rounds: int) -> Solution | None:
+        """Alternate columns and cuts until the bound stalls or reaches `ceiling`."""
+        solution, values = self.generate(ceiling), []
+        for round_ in range(rounds):
+            if solution is None or self.bound >= ceiling:
+                break
+            values.append(solution.value)
+            if len(values) > 6 and values[-1] - values[-4] < 1e-4 * values[-1]:
+                break
+            if round_ % 5 == 4 and not (solution := self._trim(solution)):
+                break
+            # Subset-row cuts slow the pricing, so they wait until the others have done their part.
+            separators: list[Separator] = [plate_cuts, heat_cuts, closing_cuts]
+            if not self.cut(solution, separators) and (rounds < 10 or not self.cut(solution, [subset_cuts])):
+                break
+            solution = self.generate(ceiling)
+        return solution
+
+    def generate(self, ceiling: float) -> Solution | None:
+        """Add columns until none pays or the bound reaches `ceiling`. None if time runs out."""
+        while not self.budget.expired and (solution := self.master.solve()):
+            prices = self.master.rows.prices(solution.lot_duals, solution.tolls)
+            if (offers := self._offers(prices, self.region.demands)) is None:
+                break
+            self._certify(solution, prices, offers)
+            if self.bound >= ceiling:
+                return solution
+            if len(self.master.columns) > 4 * self._usual_size:
+                self._trim(solution)
+                self._take(offers)
+            elif not self._take(offers):
+                doubtful = (p for p, o in zip(self.pricers, offers, strict=True) if o.floor.min() < -1e-4)
+                if not sum(pricer.sharpen() for pricer in doubtful):
+                    return solution
+        return None
+
+    def reprice(self, left: Ints, rounds: int) -> Solution | None:
+        """Up to `rounds` of columns made of the ingots `left`. This serves dives and proves nothing."""
+        solution = self.master.solve()
+        for _ in range(rounds):
+            if solution is None:
+                break
+            prices = self.master.rows.prices(solution.lot_duals, solution.tolls)
+            if not self._take(self._offers(prices, left) or []):
+                break
+            solution = self.master.solve()
+        return solution
+
+    def _offers(self, prices: Prices, left: Ints) -> list[Offer] | None:
+        offers = []
+        for pricer in self.pricers:
+            if self.budget.expired:
+                return None
+            if left[pricer.lots].any():
+                offers.append(pricer.offer(prices, left, -_TOLERANCE, 4 + len(pricer.lots), True))
+        return offers
+
+    def _take(self, offers: Sequence[Offer]) -> int:
+        return self.master.add_columns(Columns.joined([o.columns for o in offers])) if offers else 0
+
+    def _certify(self, solution: Solution, prices: Prices, offers: Sequence[Offer]) -> None:
+        """The Lagrangian bound. It holds for any duals, so a careless LP cannot spoil it."""
+        region = self.region
+        base = solution.lot_duals @ region.demands - solution.tolls @ self.master.rows.limits
+        least = np.array([offer.floor for offer in offers])
+        for grade, offer in enumerate(offers):
+            np.minimum.at(least[grade], offer.columns.period, offer.reduced_costs)
+        most_melts = np.array([region.demands[lots].sum() for lots in region.grade_lots])
+        by_week = least.min(axis=0)[region.limited] @ region.free_heats[region.limited]
+        by_week += least[:, ~region.limited].min(axis=1, initial=0) @ most_melts
+        bound = float(base + max(by_week, least.min(axis=1) @ most_melts))
+        if not self.certificate or bound >= self.certificate.bound:
+            self.certificate = Certificate(bound, prices)
+            if self.on_bound:
+                self.on_bound(bound)
+
+    def fork(self, budget: Budget) -> "Relaxation":
+        """A copy whose programme can take bounds and cuts that hold only in a dive."""
+        other = copy(self)
+        other.budget = budget
+        other.master = Master(self.region, self.master.rows.rows, budget)
+        other.master.add_columns(self.master.columns)
+        return other
+
+    def cut(self, solution: Solution, separators: Sequence[Separator], others: Sequence[Row] = ()) -> int:
+        """Add `others` and the cuts that the solution breaks, and say how many they are."""
+        used = np.flatnonzero(solution.amounts > 1e-7)
+        columns, amounts = self.master.columns[used], solution.amounts[used]
+        rows = [row for separate in separators for row in separate(self.region, columns, amounts)]
+        rows += others
+        self.budget.spend(5e-5 * len(used))
+        if rows:
+            self.master.add_rows(rows)
+        return len(rows)
+
+    @property
+    def _usual_size(self) -> int:
+        return 200 + _COLUMNS_PER_LOT * len(self.region.lots)
+
+    def _trim(self, solution: Solution) -> Solution | None:
+        """Drop the dearest columns and the cuts that no longer bind."""
+        master = self.master
+        reduced = master.columns.cost - master.columns.counts @ solution.lot_duals
+        reduced += master.rows.coefficients(master.columns) @ solution.tolls
+        keep = solution.amounts > 1e-9
+        keep[np.argsort(reduced, kind="stable")[: self._usual_size]] = True
+        needed = np.array([not row.cut for row in master.rows.rows], dtype=bool)
+        self.master = master.trimmed(keep, needed | (solution.tolls > 1e-9))
+        return self.master.solve()
+
+    def promising(self, ceiling: float, most: int) -> tuple[Columns, float]:
+        """The `most` columns of least reduced cost, and what a plan with any other must cost."""
+        if self.certificate is None:
+            return self.master.columns[:0], 0.0
+        prices, room = self.certificate.prices, ceiling - self.bound
+        columns, costs = self.master.columns[:0], np.zeros(0)
+        beyond = room
+        for pricer in sorted(self.pricers, key=lambda pricer: len(pricer.lots)):
+            if self.budget.expired:
+                return columns, 0.0
+            offer = pricer.offer(prices, self.region.demands, room, most, False)
+            beyond = min(beyond, float(offer.floor.min()))
+            columns = Columns.joined([columns, offer.columns])
+            costs = np.concatenate([costs, offer.reduced_costs])
+            if len(costs) > most:
+                order = np.argsort(costs, kind="stable")
+                room = max(float(costs[order[most]]), _TOLERANCE)
+                beyond = min(beyond, float(costs[order[most]]))
+                columns, costs = columns[order[:most]], costs[order[:most]]
+        return columns, self.bound + max(0.0, beyond)

@@ -1,0 +1,179 @@
+"""The best whole choice among given columns, by CP-SAT."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
+
+from cpmelt.horizon.arrays import Floats, Ints
+from cpmelt.horizon.board import Board
+from cpmelt.horizon.columns import Columns
+from cpmelt.horizon.cuts import closing_melts, plate_cuts, poured_by_period
+from cpmelt.horizon.master import Solution
+from cpmelt.horizon.region import Region
+from cpmelt.horizon.relaxation import Relaxation
+from cpmelt.horizon.rows import Row, Rows
+from cpmelt.level2 import cp_sat
+from heuristics.problem import Budget, Ingot, Week
+from heuristics.problem.plates import UndecidedError, allot_plates
+
+_EXACT_IN_FLOATS = 1e13
+SP = {}
+
+@dataclass(frozen=True)
+class Choice:
+    """No choice of the columns costs under `bound`, or under the ceiling if that is lower.
+
+    `finished` says that more time would not change the answer, and `complete` that more columns
+    would not.
+    """
+
+    board: Board | None
+    bound: float
+    finished: bool
+    complete: bool = False
+
+
+class Selection:
+    """The rows relax the plates, so each answer is poured on a board, and barred if it cannot be."""
+
+    def __init__(self, region: Region, columns: Columns, rows: Sequence[Row], ceiling: float) -> None:
+        self.region, self.columns = region, columns
+        self.model = CpModel()
+        counts = columns.counts
+        most = np.where(counts > 0, region.demands // np.maximum(counts, 1), np.inf).min(axis=1)
+        self.amounts = [self.model.new_int_var(0, int(n), "") for n in most]
+        for lot, demand in enumerate(region.demands.tolist()):
+            self.model.add(self._sum(counts[:, lot]) == demand)
+        self._add_rows(rows)
+        # Costs too large to count in exact steps are rounded down, which keeps the bound true.
+        self.unit = max(region.step / region.scale, ceiling / _EXACT_IN_FLOATS)
+        costs = np.floor(np.minimum(columns.cost, 2 * ceiling + 1) / self.unit + 0.01)
+        self.model.minimize(self._sum(costs))
+        self.model.proto.objective.domain.extend([0, max(0, math.floor(ceiling / self.unit))])
+
+    def _sum(self, coefficients: Floats) -> LinearExpr:
+        used = np.flatnonzero(coefficients)
+        terms = [self.amounts[index] for index in used.tolist()]
+        return LinearExpr.weighted_sum(terms, coefficients[used].astype(np.int64).tolist())
+
+    def _add_rows(self, rows: Sequence[Row]) -> None:
+        """Every row's numbers are whole thousandths."""
+        matrix = np.round(1000 * Rows(self.region, rows).coefficients(self.columns)).astype(np.int64)
+        for row, coefficients in zip(rows, matrix.T, strict=True):
+            divisor = int(np.gcd.reduce(coefficients)) or 1
+            self.model.add(self._sum(coefficients / divisor) <= round(1000 * row.limit) // divisor)
+
+    def _bar(self, parts: Sequence[tuple[Floats, int]]) -> None:
+        """Some part's sum must stay under its amount."""
+        short = [self.model.new_bool_var("") for _ in parts]
+        for literal, (coefficients, amount) in zip(short, parts, strict=True):
+            self.model.add(self._sum(coefficients) <= amount - 1).only_enforce_if(literal)
+        self.model.add_bool_or(short)
+
+    def solve(self, budget: Budget, seed: int) -> Choice:
+        bound = 0.0
+        while not budget.expired:
+            outcome = cp_sat.run(self.model, self._solver(seed), budget)
+            bound = max(bound, outcome.bound * self.unit)
+            if outcome.values is None:
+                return Choice(None, bound, outcome.finished)
+            amounts = np.array(outcome.values[: len(self.amounts)])
+            board = Board(self.region)
+            order = np.argsort(-self.columns.heats * (amounts > 0), kind="stable")
+            if all(board.place(self.columns, i) for i in np.repeat(order, amounts[order])):
+                return Choice(board, bound, outcome.finished)
+            if not self._bar_faults(amounts):
+                return Choice(None, bound, outcome.finished)
+        return Choice(None, bound, finished=False)
+
+    def _solver(self, seed: int) -> CpSolver:
+        solver = CpSolver()
+        parameters = solver.parameters
+        parameters.num_workers = 1
+        parameters.random_seed = seed
+        parameters.linearization_level = 2
+        parameters.add_lp_constraints_lazily = False
+        # Presolve finds little here, and has been reported to call feasible models infeasible.
+        parameters.cp_model_presolve = False
+        parameters.cp_model_probing_level = 0
+        parameters.symmetry_level = 0
+        for k, v in SP.items(): setattr(parameters, k, v)
+        return solver
+
+    def _bar_faults(self, amounts: Ints) -> bool:
+        """Bar what is proven unpourable in this answer. False if nothing is."""
+        region, used = self.region, np.flatnonzero(amounts)
+        columns, weights = self.columns[used], amounts[used].astype(np.float64)
+        if rows := plate_cuts(region, columns, weights):
+            self._add_rows(rows)
+            return True
+        closing = ~region.phases()[0]
+        late = poured_by_period(region, columns, weights)[:, closing].sum(axis=1).astype(np.int64)
+        in_closing = self.columns.counts * closing[self.columns.period, None]
+        faults = [
+            [(in_closing[:, lot], int(counts[lot])) for lot in np.flatnonzero(counts)]
+            for counts in closing_melts(region, late)
+        ]
+        for period in range(len(region.periods)):
+            chosen = used[columns.period == period].tolist()
+            for group in [chosen] if region.limited[period] else [[index] for index in chosen]:
+                copies = amounts if region.limited[period] else np.minimum(amounts, 1)
+                if clash := self._clash(period, group, copies):
+                    one = np.arange(len(amounts))
+                    faults.append([(1.0 * (one == index), int(copies[index])) for index in clash])
+        for fault in faults:
+            self._bar(fault)
+        return bool(faults)
+
+    def _clash(self, period: int, chosen: list[int], amounts: Ints) -> list[int]:
+        """The fewest of these columns that are proven not to fit the period's plates together."""
+        if not self._unpourable(period, chosen, amounts):
+            return []
+        for index in list(chosen):
+            if self._unpourable(period, rest := [i for i in chosen if i != index], amounts):
+                chosen = rest
+        return chosen
+
+    def _unpourable(self, period: int, chosen: list[int], amounts: Ints) -> bool:
+        region = self.region
+        melts: list[list[Ingot]] = [melt.ingots for melt in region.fixed_week(period).melts]
+        for index in chosen:
+            lots = np.repeat(np.arange(len(region.lots)), self.columns.counts[index].astype(int))
+            melts += [[region.samples[lot] for lot in lots]] * int(amounts[index])
+        shop = region.shops[period]
+        try:
+            mixed_well = shop.allows_mix([ingot for melt in melts for ingot in melt])
+            return not mixed_well or allot_plates(shop, melts) is None
+        except UndecidedError:
+            return False
+
+
+def choose(
+    relaxation: Relaxation,
+    solution: Solution,
+    known: Iterable[Week],
+    ceiling: float,
+    most_columns: int,
+    budget: Budget,
+    seed: int,
+) -> Choice:
+    """The best plan under `ceiling` from the promising columns and the `known` melts.
+
+    Its bound holds for all columns: those left out are too dear to go below it.
+    """
+    if relaxation.bound >= ceiling or ceiling < 0:
+        return Choice(None, ceiling, finished=True, complete=True)
+    promising, beyond = relaxation.promising(ceiling, most_columns)
+    master = relaxation.master
+    used = master.columns[np.flatnonzero(solution.amounts > 1e-6)]
+    columns = Columns.joined([relaxation.columns_of(known), used, promising])
+    columns = columns[np.array(list({key: n for n, key in enumerate(columns.keys())}.values()), int)]
+    slack = np.ones(len(master.rows), dtype=bool)
+    slack[: len(solution.tolls)] = solution.tolls <= 0
+    rows = [row for row, idle in zip(master.rows.rows, slack, strict=True) if not (idle and row.cut and (row.heats is not None or row.divisor))]
+    choice = Selection(relaxation.region, columns, rows, ceiling).solve(budget, seed)
+    bound = min(choice.bound, ceiling)
+    return replace(choice, bound=max(relaxation.bound, min(bound, beyond)), complete=beyond >= bound - 1e-9)

@@ -1,0 +1,101 @@
+"""Why a week, as it stands, does not pour one more ingot."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from heuristics.problem import Held, Ingot, Problem, Rule, Week
+from heuristics.problem.allowance import allowed_charge
+from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.plan import Charge
+from heuristics.problem.plates import pourable_week
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """The rule in the way, and the reason in words. With no rule, only cost is in the way."""
+
+    rule: Rule | None
+    reason: str
+
+
+def obstacle(problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot]) -> Obstacle:
+    """What keeps `ingot` out of `week`. `partners` are other ingots that it could be melted with."""
+    shop = problem.shop.in_week(week.number)
+    if not ingot.may_pour_in(week.number):
+        frozen = f"it is frozen to week {ingot.frozen}"
+        waiting = f"it is not released until week {ingot.release}"
+        return Obstacle(Rule.TIME, frozen if ingot.frozen else waiting)
+    if refusal := shop.refusal(ingot):
+        rule = Rule.HEATS if ingot.mass > shop.largest_melt else Rule.PLATES
+        return Obstacle(rule, f"in this week's outage {refusal}")
+    for limit in shop.limits:
+        if not limit.allows([*week.ingots, ingot]):
+            return Obstacle(Rule.MIX, f"the week is at its limit {limit.name}")
+    ways = _ways_in(problem, week, ingot)
+    if not ways:
+        return Obstacle(Rule.HEATS, _no_heat(problem, week, ingot))
+    if not any(pourable_week(shop, week.number, charges) for charges in ways):
+        kinds = [shop.plates[index] for index in shop.plate_types_for(ingot)]
+        rule = Rule.OPEN_RUNNERS if all(kind.open_runners for kind in kinds) else Rule.PLATES
+        names = ", ".join(kind.name for kind in kinds)
+        return Obstacle(rule, f"the plates that take it (type {names}) have no place for it")
+    return _cost_in_the_way(problem, week, ingot, partners)
+
+
+def _ways_in(problem: Problem, week: Week, ingot: Ingot) -> list[list[Charge]]:
+    """The week's charges with the ingot in a melt of its own or of its grade, as heats allow."""
+    shop, charges = problem.shop.in_week(week.number), week.charges
+    free = shop.heats_per_week - sum(len(melt.heats) for melt in week.melts)
+    ways = [[*charges, (ingot.grade, [ingot])]] if shop.heats_for(ingot.mass) <= free else []
+    for index, melt in enumerate(week.melts):
+        heats = shop.heats_for(melt.mass + ingot.mass)
+        fits = heats in shop.melt_sizes and heats <= len(melt.heats) + free
+        if fits and melt.grade in problem.grades_of(ingot):
+            joined = melt.grade, [*melt.ingots, ingot]
+            ways.append([*charges[:index], joined, *charges[index + 1 :]])
+    return ways
+
+
+def _no_heat(problem: Problem, week: Week, ingot: Ingot) -> str:
+    heats = problem.shop.in_week(week.number).heats_per_week
+    lit = sum(len(melt.heats) for melt in week.melts)
+    taken = f"all {heats} heats are taken" if lit >= heats else "it needs two heats and one is free"
+    if any(melt.grade in problem.grades_of(ingot) for melt in week.melts):
+        return f"{taken}, and no {ingot.grade} melt has room for it"
+    return f"{taken}, none by {ingot.grade}"
+
+
+def _cost_in_the_way(
+    problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot]
+) -> Obstacle:
+    shop = problem.shop.in_week(week.number)
+    if any(
+        melt.grade in problem.grades_of(ingot)
+        and shop.heats_for(melt.mass + ingot.mass) == len(melt.heats)
+        for melt in week.melts
+    ):
+        return Obstacle(None, "a melt has room for it, but it is worth no more there")
+    waste = from_thousandths(shop.wasted_mass(ingot.mass, shop.heats_for(ingot.mass)))
+    alone = f"alone it would waste {waste} {shop.weight_unit}"
+    if problem.allowance is not None:
+        kin = [i for i in partners if i.id != ingot.id and i.may_pour_in(week.number)]
+        if allowed_charge(problem, shop, kin, [ingot]) is None:
+            return Obstacle(Rule.ALLOWANCE, f"no melt with it keeps the allowance: {alone}")
+    return Obstacle(None, f"one more heat for it does not pay: {alone}")
+
+
+def held_ingots(problem: Problem, week: Week, left: Sequence[Ingot]) -> tuple[Held, ...]:
+    """The ingots `left` after a week, each with its reason."""
+    by_grade: dict[str, list[Ingot]] = {}
+    for ingot in left:
+        for grade in problem.grades_of(ingot):
+            by_grade.setdefault(grade, []).append(ingot)
+    reasons: dict[object, str] = {}
+    held = []
+    for ingot in left:
+        key = problem.likeness(ingot), ingot.release, ingot.frozen
+        if key not in reasons:
+            kin = dict.fromkeys(i for grade in problem.grades_of(ingot) for i in by_grade[grade])
+            reasons[key] = obstacle(problem, week, ingot, list(kin)).reason
+        held.append(Held(ingot, reasons[key]))
+    return tuple(held)
