@@ -119,7 +119,9 @@ def solve_week(
     return replace(result, objective=objective, bound=answer.bound, interrupted=budget.cancelled)
 
 
-def _rewards(problem: Problem, pool: tuple[Ingot, ...], reward: Number | None) -> dict[str, Decimal]:
+def _rewards(
+    problem: Problem, pool: tuple[Ingot, ...], reward: Number | None
+) -> dict[str, Decimal]:
     if reward is None:
         return UrgencyRewards()(problem, problem.first_week, pool, problem.ingots)
     return dict.fromkeys((ingot.id for ingot in pool), exact(reward, "the reward"))
@@ -134,4 +136,6 @@ def _level2(level2: str | Level2, effort: Effort, candidates: int) -> Level2:
         raise InputError(f"level2 must be exact, packer or a solver, not {level2!r}")
     workers = effort.workers or cores()
     # CP-SAT runs its strong searches only from 8 workers on, however few the cores.
-    return ExactLevel2(workers=max(8, workers) if workers > 1 and candidates > _MANY_CANDIDATES else 1)
+    return ExactLevel2(
+        workers=max(8, workers) if workers > 1 and candidates > _MANY_CANDIDATES else 1
+    )

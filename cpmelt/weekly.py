@@ -9,9 +9,9 @@ from heuristics import Packer, SearchSettings, UrgencyRewards
 from heuristics.bilevel import plan_weeks
 from heuristics.problem import Budget, Plan, Problem, Progress, Result, Week
 from heuristics.problem.amounts import from_millionths
-from heuristics.problem.result import OnProgress
-from heuristics.problem.remainder import after
 from heuristics.problem.figures import total_cost
+from heuristics.problem.remainder import after
+from heuristics.problem.result import OnProgress
 
 # An exact week chooses well from a wide selection, so it needs no perturbed rounds.
 WEEKLY_SETTINGS = SearchSettings(

@@ -40,9 +40,9 @@ class WeekSearch:
         self.task = WeekTask(problem, number, (), {}, closing, budget=budget)
         self.first = self._frozen_with_partners()
         self.pool = within_cutoff(self.released, number, settings.cutoff)
-        self.task = self._task_for(list(dict.fromkeys([*self.first, *self.pool])))
+        self.task = self.task_for(list(dict.fromkeys([*self.first, *self.pool])))
 
-    def _task_for(self, ingots: Sequence[Ingot]) -> WeekTask:
+    def task_for(self, ingots: Sequence[Ingot]) -> WeekTask:
         task = self.task
         rewards = self.settings.rewards(task.problem, task.number, ingots, self.left)
         return replace(task, candidates=tuple(ingots), rewards=rewards)
@@ -116,6 +116,6 @@ class WeekSearch:
             return found
         capacity = self.task.shop.heats_per_week * self.task.shop.max_mass
         selection = self.knapsack.select(urgent, capacity, found.ingots, ())
-        self.task = replace(self._task_for(selection), must_pour=True)
+        self.task = replace(self.task_for(selection), must_pour=True)
         week = self.level2.solve(self.task).week
         return week if week.melts else found

@@ -1,6 +1,6 @@
 """Turning columns into real weeks, with every rule checked as each melt is added."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
@@ -46,7 +46,7 @@ class Board:
                 break
         return False
 
-    def _weeks_for(self, period: int, ingots: list[Ingot]) -> Iterator[int]:
+    def _weeks_for(self, period: int, ingots: Sequence[Ingot]) -> Iterator[int]:
         region, shop = self.region, self.region.problem.shop
         start, stop = self._first_with_room[period], region.periods[period].weeks.stop
         while start in self.weeks and start < stop and self._is_full(self.weeks[start]):

@@ -29,7 +29,9 @@ class Columns:
 
     @classmethod
     def joined(cls, parts: Sequence[Self]) -> Self:
-        return cls(*(np.concatenate([getattr(p, field.name) for p in parts]) for field in fields(cls)))
+        return cls(
+            *(np.concatenate([getattr(p, field.name) for p in parts]) for field in fields(cls))
+        )
 
     @classmethod
     def none(cls, lots: int, plate_types: int) -> Self:
@@ -72,7 +74,9 @@ class OpenPlates:
         kind = self.shop.plates[index]
         plates = np.ceil(counts @ groups / kind.ingots)
         if kind.max_mass is not None:
-            plates = np.maximum(plates, np.ceil(counts @ (groups * self.masses[:, None]) / kind.max_mass))
+            plates = np.maximum(
+                plates, np.ceil(counts @ (groups * self.masses[:, None]) / kind.max_mass)
+            )
         total: Floats = plates.sum(axis=1)
         return total
 

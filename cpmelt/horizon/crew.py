@@ -25,7 +25,11 @@ _FEWEST_SECONDS = 1.5
 
 def spare_workers(problem: Problem, workers: int | None, budget: Budget) -> int:
     """The processes worth starting beside this one. A repeatable search runs alone."""
-    if budget.repeatable or len(problem.ingots) < _FEWEST_INGOTS or budget.remaining < _FEWEST_SECONDS:
+    if (
+        budget.repeatable
+        or len(problem.ingots) < _FEWEST_INGOTS
+        or budget.remaining < _FEWEST_SECONDS
+    ):
         return 0
     return min(_MOST_WORKERS, workers or cores()) - 1
 
@@ -69,7 +73,7 @@ class Crew:
         link.send_bytes(pickle.dumps(self.problem))
         self.links.append(link)
 
-    def employ(self, job: Callable[[int], Job], on_message: Callable[[Any], None]) -> None:
+    def employ(self, job: Callable[[int], Job], on_message: Callable[[Any], object]) -> None:
         """Give worker number n, from 1, `job(n)`: a callable that can be pickled."""
         for number, link in enumerate(self.links, 1):
             link.send(job(number))

@@ -17,7 +17,8 @@ _WORTHWHILE = 0.03
 def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
     """How many ingots of each lot each period pours."""
     in_period = columns.period[:, None] == np.arange(len(region.periods))
-    return (columns.counts * amounts[:, None]).T @ in_period
+    poured: Floats = (columns.counts * amounts[:, None]).T @ in_period
+    return poured
 
 
 def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
@@ -29,11 +30,15 @@ def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     rows = []
     for period in np.flatnonzero(region.limited & (excess.max(axis=0) > 1e-3)):
         worst, only = excess[:, period].argmax(), np.arange(len(region.periods)) == period
-        rows.append(Row(only, region.plate_room[worst, period], region.plate_sizes[worst], cut=True))
+        rows.append(
+            Row(only, region.plate_room[worst, period], region.plate_sizes[worst], cut=True)
+        )
     return rows
 
 
-def heat_cuts(region: Region, columns: Columns, amounts: Floats, left: Ints | None = None) -> list[Row]:
+def heat_cuts(
+    region: Region, columns: Columns, amounts: Floats, left: Ints | None = None
+) -> list[Row]:
     """A grade lights whole heats: in a span of weeks it has enough for a set, or leaves some out.
 
     This is the mixed-integer rounding of "load is at most capacity times heats". With `left`, the
@@ -45,12 +50,18 @@ def heat_cuts(region: Region, columns: Columns, amounts: Floats, left: Ints | No
         if np.all(np.abs(amounts[mine] - np.round(amounts[mine])) < 1e-6):
             continue
         poured = poured_by_period(region, columns[mine], amounts[mine])[lots]
-        lit = np.bincount(columns.period[mine], amounts[mine] * columns.heats[mine], poured.shape[1])
-        rows += _grade_heat_cuts(region, grade, poured, lit, region.demands if left is None else left)
+        lit = np.bincount(
+            columns.period[mine], amounts[mine] * columns.heats[mine], poured.shape[1]
+        )
+        rows += _grade_heat_cuts(
+            region, grade, poured, lit, region.demands if left is None else left
+        )
     return rows
 
 
-def _grade_heat_cuts(region: Region, grade: int, poured: Floats, lit: Floats, left: Ints) -> list[Row]:
+def _grade_heat_cuts(
+    region: Region, grade: int, poured: Floats, lit: np.ndarray, left: Ints
+) -> list[Row]:
     lots, busy = region.grade_lots[grade], np.flatnonzero(lit > 1e-6)
     heat = region.problem.shop.max_mass
     masses, demands = region.masses[lots], left[lots]
@@ -62,7 +73,11 @@ def _grade_heat_cuts(region: Region, grade: int, poured: Floats, lit: Floats, le
     if not len(fractional):
         return []
     heats, missing = spans[fractional, 0], demands - spans[fractional, 1:]
-    order = np.argsort(np.where(demands, missing / np.maximum(1, demands), 2) - 1e-9 * masses / heat, axis=1, kind="stable")
+    order = np.argsort(
+        np.where(demands, missing / np.maximum(1, demands), 2) - 1e-9 * masses / heat,
+        axis=1,
+        kind="stable",
+    )
     totals = np.cumsum((masses * demands)[order], axis=1)
     needed = -(-totals // heat)
     rest = totals - (needed - 1) * heat
@@ -82,7 +97,9 @@ def _grade_heat_cuts(region: Region, grade: int, poured: Floats, lit: Floats, le
             shares[chosen] = _shares(region.masses[chosen], heat, rest[span, size])
             low, high = first[fractional[span]], last[fractional[span]]
             periods = np.zeros(len(region.periods), dtype=bool)
-            periods[busy[low] if low else 0 : busy[high] + 1 if high + 1 < len(busy) else None] = True
+            periods[busy[low] if low else 0 : busy[high] + 1 if high + 1 < len(busy) else None] = (
+                True
+            )
             limit = shares @ left - needed[span, size]
             own = -1.0 * (np.arange(len(region.grades)) == grade)
             rows.append(Row(periods, limit, shares, own, cut=True))
@@ -99,7 +116,7 @@ def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     """Of an odd number of ingots, only so many melts can hold two: the subset-row cuts."""
     rows = []
     always = np.ones(len(region.periods), dtype=bool)
-    for grade, lots in enumerate(region.grade_lots):
+    for lots in region.grade_lots:
         touching = columns.counts[:, lots].any(axis=1)
         counts, weights = columns.counts[touching][:, lots].astype(np.float64), amounts[touching]
         split = np.flatnonzero(counts[np.abs(weights - np.round(weights)) > 1e-6].any(axis=0))[:40]
@@ -113,7 +130,9 @@ def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
         sums, totals = counts @ members.T, members @ demands
         found = []
         for divisor in (2, 3):
-            excess = weights @ np.floor(sums / divisor) - totals // divisor - 1e-4 * members.sum(axis=1)
+            excess = (
+                weights @ np.floor(sums / divisor) - totals // divisor - 1e-4 * members.sum(axis=1)
+            )
             found += [(-excess[i], i, divisor) for i in np.argsort(-excess)[:30] if excess[i] > 0.1]
         used = np.zeros(len(split))
         for _, index, divisor in sorted(found):
@@ -121,7 +140,9 @@ def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
                 used += members[index]
                 chosen = np.zeros(len(region.lots))
                 chosen[lots[split]] = members[index]
-                rows.append(Row(always, totals[index] // divisor, chosen, divisor=divisor, cut=True))
+                rows.append(
+                    Row(always, totals[index] // divisor, chosen, divisor=divisor, cut=True)
+                )
     return rows
 
 
@@ -147,7 +168,7 @@ def closing_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]
         for counts in closing_melts(region, (late + rounding).astype(np.int64)):
             shares = (counts > 0) * np.ceil(1000 / (region.demands - counts + 1)) / 1000
             if counts.any() and shares @ (region.demands - late) < 1 - _WORTHWHILE:
-                rows.append(Row(closing, shares @ region.demands - 1, shares, cut=True))
+                rows.append(Row(closing, float(shares @ region.demands) - 1, shares, cut=True))
         if rows:
             break
     return rows

@@ -49,7 +49,9 @@ class Dive:
         order = wanted[np.lexsort((-sureness, self.master.columns.period[wanted]))].tolist()
         whole = list(takewhile(lambda index: amounts[index] > 1 - _WHOLE, order))
         copies = [index for index in whole for _ in range(int(amounts[index] + _WHOLE))]
-        exact = all(amounts[index] % 1 < _WHOLE or amounts[index] % 1 > 1 - _WHOLE for index in whole)
+        exact = all(
+            amounts[index] % 1 < _WHOLE or amounts[index] % 1 > 1 - _WHOLE for index in whole
+        )
         for index in copies + order[len(whole) : len(whole) + exact]:
             if not self._place(index):
                 break

@@ -37,7 +37,9 @@ def packing_waste(problem: Problem, measures: PlateMeasures, draft: Draft, budge
     """A bound on wasted mass from the relaxation of the same book with all the time in the world."""
     timeless = replace(
         problem,
-        ingots=tuple(replace(i, release=1, frozen=None, priority=Decimal(1)) for i in problem.ingots),
+        ingots=tuple(
+            replace(i, release=1, frozen=None, priority=Decimal(1)) for i in problem.ingots
+        ),
         costs=Costs(Decimal(1), Decimal(0), Decimal(0), Decimal(0)),
         max_waste=None,
         previous_weeks={},

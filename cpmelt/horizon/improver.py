@@ -1,5 +1,7 @@
 """Large-neighbourhood search: form part of the plan again, as well as it can be formed."""
 
+import os
+import time
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -13,7 +15,6 @@ from cpmelt.horizon.selection import Choice, choose
 from heuristics.problem import Budget, Problem
 from heuristics.problem.figures import total_cost
 
-import os, time
 E = lambda k, d: type(d)(os.environ.get(k, d))
 _FIRST_SIZE = E("SIZE", 8.0)
 _COLUMNS = E("COLS", 250)
@@ -23,6 +24,7 @@ _SIDEWAYS = E("SIDE", 0.3)
 _GROW = E("GROW", 1.02)
 _KINDS = E("KINDS", "wgbs")
 ST = Counter()
+
 
 @dataclass
 class _Kind:
@@ -60,12 +62,17 @@ class Improver:
         relaxation = Relaxation(region, budget.at_most(1.0))
         relaxation.master.add_columns(relaxation.columns_of(freed))
         solution = relaxation.tighten(ceiling, _CUT_ROUNDS)
-        ST['lp'] += time.time() - t; t = time.time()
+        ST["lp"] += time.time() - t
+        t = time.time()
         choice = Choice(None, 0.0, finished=False)
         if solution:
             seed = random.getrandbits(30)
-            choice = choose(relaxation, solution, freed, ceiling, _COLUMNS, budget.at_most(_SECONDS), seed)
-        ST['mip'] += time.time() - t; ST['n'] += 1; ST['unfin'] += not choice.finished
+            choice = choose(
+                relaxation, solution, freed, ceiling, _COLUMNS, budget.at_most(_SECONDS), seed
+            )
+        ST["mip"] += time.time() - t
+        ST["n"] += 1
+        ST["unfin"] += not choice.finished
         found = None
         if choice.board:
             weeks = {n: w for n, w in choice.board.weeks.items() if w is not draft.weeks.get(n)}

@@ -59,11 +59,13 @@ class Link:
     def receive(self) -> Any:
         return _Reader(self.incoming, self.problem).load()
 
-    def listen(self, on_message: Callable[[Any], None], on_end: Callable[[], None] = leave) -> None:
-        self._threads.append(threading.Thread(target=self._read, args=(on_message, on_end), daemon=True))
+    def listen(self, on_message: Callable[[Any], object], on_end: Callable[[], None] = leave) -> None:
+        self._threads.append(
+            threading.Thread(target=self._read, args=(on_message, on_end), daemon=True)
+        )
         self._threads[-1].start()
 
-    def _read(self, on_message: Callable[[Any], None], on_end: Callable[[], None]) -> None:
+    def _read(self, on_message: Callable[[Any], object], on_end: Callable[[], None]) -> None:
         try:
             with suppress(EOFError, pickle.UnpicklingError), self.incoming:
                 while True:

@@ -26,8 +26,8 @@ def plan_horizon(
     start: Plan | None = None,
 ) -> Result:
     """The best plan found within a finite `budget`, from `start` or else from the weekly plan."""
-    if start and (faults := check(problem, replace(start, held=(), kept_until=0, history_until=0)).violations):
-        raise InputError(*(f"the plan to start from breaks a rule: {fault}" for fault in faults))
+    if start:
+        _check_start(problem, start)
     run = _Run(problem, budget, on_progress)
     with Crew(problem, spare_workers(problem, workers, budget)) as crew:
         weekly = run.starts(settings)
@@ -47,6 +47,14 @@ def plan_horizon(
     return run.result(incumbent)
 
 
+def _check_start(problem: Problem, start: Plan) -> None:
+    faults = [str(fault) for fault in check(problem, Plan(start.weeks)).violations]
+    if not problem.consolidate and any(p.ingot.grade != m.grade for _, m, p in start.pours()):
+        faults.append("it substitutes grades, which was not asked for")
+    if faults:
+        raise InputError(*(f"the plan to start from breaks a rule: {fault}" for fault in faults))
+
+
 class _Run:
     """One call's clock, progress and trace."""
 
@@ -54,7 +62,9 @@ class _Run:
         self.problem, self.whole, self.on_progress = problem, budget, on_progress
         self.limit, self.started = budget.remaining, budget.elapsed
         # Auditing the plan takes a moment too.
-        self.budget = budget.at_most(self.limit - min(0.05 * self.limit, 2e-4 * len(problem.ingots)))
+        self.budget = budget.at_most(
+            self.limit - min(0.05 * self.limit, 2e-4 * len(problem.ingots))
+        )
         self.trace: list[Progress] = []
 
     def _moment(self, stage: str) -> Progress:
@@ -63,7 +73,10 @@ class _Run:
 
     def starts(self, settings: SearchSettings) -> Iterator[Plan]:
         """The weekly method's plans, as many passes as a share of the time allows."""
-        first, rest = self.budget.at_most(0.5 * self.limit), self.budget.at_most(_START_SHARE * self.limit)
+        first, rest = (
+            self.budget.at_most(0.5 * self.limit),
+            self.budget.at_most(_START_SHARE * self.limit),
+        )
         for _, plan in weekly_plans(self.problem, settings, first, rest):
             if plan:
                 yield plan
@@ -81,7 +94,9 @@ class _Run:
 
     def result(self, incumbent: Incumbent) -> Result:
         if incumbent.bound > incumbent.best.cost:
-            raise RuntimeError(f"the bound {incumbent.bound} is above a plan's {incumbent.best.cost}")
+            raise RuntimeError(
+                f"the bound {incumbent.bound} is above a plan's {incumbent.best.cost}"
+            )
         result = Result.of(self.problem, incumbent.best.plan, "horizon", 0.0)
         return replace(
             result,

@@ -83,7 +83,9 @@ def region_of(
     if closing is not None and closing_shift:
         closing = max(problem.first_week, closing + closing_shift)
         placed = [(n, m) for n, m in chosen.loose if n < closing - 1]
-        placed += [(n, m) for n, week in draft.weeks.items() if n >= closing - 1 for m in week.melts]
+        placed += [
+            (n, m) for n, week in draft.weeks.items() if n >= closing - 1 for m in week.melts
+        ]
     freed: dict[int, list[Melt]] = {}
     for number, melt in sorted(placed, key=lambda pair: pair[0]):
         freed.setdefault(number, []).append(melt)
@@ -111,7 +113,8 @@ def _closing(problem: Problem, draft: Draft) -> tuple[int | None, set[str]]:
     """The draft's first closing week, and the frozen ingots whose melts are over the allowance."""
     if problem.allowance is None:
         return None, set()
-    closing, excused = max(draft.weeks) + 1, set()
+    closing = max(draft.weeks) + 1
+    excused: set[str] = set()
     for number, week in draft.weeks.items():
         for melt in week.melts:
             if not problem.within_allowance(melt.mass, len(melt.heats)):

@@ -64,7 +64,12 @@ def _measures(kind: PlateType, masses: Ints, fits: np.ndarray) -> list[_Measure]
     ones = np.ones(len(masses))
     found: list[_Measure] = [(scale * ones, scale * kind.ingots) for scale in (0, 1, 2)]
     load = kind.max_mass
-    if kind.ingots > 1 and load is not None and fits.any() and masses[fits].max() * kind.ingots > load:
+    if (
+        kind.ingots > 1
+        and load is not None
+        and fits.any()
+        and masses[fits].max() * kind.ingots > load
+    ):
         found.append((np.where(2 * masses > load, 1.0, 0.0), 1))
         if kind.ingots > 2:
             found.append((np.floor(masses * 1000 / load), 1000))
@@ -90,7 +95,9 @@ def _rival_types(fitting: Sequence[tuple[int, ...]]) -> list[list[int]]:
     groups: list[set[int]] = []
     for types in filter(None, dict.fromkeys(fitting)):
         touching = [group for group in groups if group & set(types)]
-        groups = [group for group in groups if group not in touching] + [set(types).union(*touching)]
+        groups = [group for group in groups if group not in touching] + [
+            set(types).union(*touching)
+        ]
     return [sorted(group) for group in groups]
 
 

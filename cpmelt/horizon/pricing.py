@@ -62,7 +62,7 @@ class GradePricer:
             limit = _MOST_LISTED // max(4, len(region.periods))
             counts = all_melts(self.masses, self.most, shop.largest_melt, limit)
         self.listed = None if counts is None else self.patterns(counts)
-        self.listed_barred = None if self.listed is None else self._barred(self.listed)
+        self.listed_allowed = np.True_ if self.listed is None else ~self._barred(self.listed)
 
     def _melt_limits(self) -> tuple[Floats, Floats]:
         """Limits of a usual week that one melt of this grade could break all by itself."""
@@ -130,12 +130,14 @@ class GradePricer:
     def _looked_up(
         self, patterns: Patterns, prices: Prices, most: Ints, below: float
     ) -> tuple[Ints, Ints, Floats]:
-        costs = patterns.counts @ prices.lots[self.lots] + self._own_costs(patterns, prices)[:, None]
+        costs = (
+            patterns.counts @ prices.lots[self.lots] + self._own_costs(patterns, prices)[:, None]
+        )
         costs += patterns.heats[:, None] * prices.heats[self.grade]
         if self.open_plates.captives:
             costs += patterns.open_plates @ prices.open_plates
         self.budget.spend(1.5e-4 + 1.5e-8 * costs.size)
-        chosen, periods = np.nonzero((costs < below) > self.listed_barred)
+        chosen, periods = np.nonzero((costs < below) & self.listed_allowed)
         if (most < self.most).any():
             fits = (patterns.counts[chosen] <= most).all(axis=1)
             chosen, periods = chosen[fits], periods[fits]
@@ -155,7 +157,12 @@ class GradePricer:
         for start in range(0, len(floor), span):
             some = slice(start, start + span)
             knapsack = Knapsack(
-                self.masses[present], most[present], capacity, cell, linear[present, some], finish[:, some]
+                self.masses[present],
+                most[present],
+                capacity,
+                cell,
+                linear[present, some],
+                finish[:, some],
             )
             listing = knapsack.listing(below, max(width, self.beam), spread)
             self.budget.spend(6e-5 * len(present) + 1e-7 * listing.work)
@@ -166,10 +173,17 @@ class GradePricer:
         counts = np.zeros((len(periods), len(self.lots)))
         counts[:, present] = np.concatenate([part for part, _ in parts])
         patterns = self.patterns(counts)
-        costs = self._own_costs(patterns, prices) + (counts * prices.lots[self.lots].T[periods]).sum(axis=1)
+        costs = self._own_costs(patterns, prices) + (
+            counts * prices.lots[self.lots].T[periods]
+        ).sum(axis=1)
         costs += patterns.heats * prices.heats[self.grade, periods]
         costs += (patterns.open_plates * prices.open_plates.T[periods]).sum(axis=1)
-        return patterns, periods, np.where(self._barred(patterns, periods)[:, 0], BARRED, costs), floor
+        return (
+            patterns,
+            periods,
+            np.where(self._barred(patterns, periods)[:, 0], BARRED, costs),
+            floor,
+        )
 
     def sharpen(self) -> bool:
         """Search more finely and widely from now on, unless that is at its limit."""
@@ -203,7 +217,9 @@ class GradePricer:
         counts[:, self.lots] = own
         cost = patterns.cost[chosen] + (own * region.week_costs[self.lots].T[periods]).sum(axis=1)
         grade = np.full(len(chosen), self.grade)
-        return Columns(grade, periods, counts, patterns.heats[chosen], cost, patterns.open_plates[chosen])
+        return Columns(
+            grade, periods, counts, patterns.heats[chosen], cost, patterns.open_plates[chosen]
+        )
 
     def checked_columns(self, counts: Floats, periods: Ints) -> Columns:
         """Of known melts, counted over all lots, the columns that this region allows."""

@@ -1,5 +1,6 @@
 """The whole book's lower bound, and the plans that turn up on the way to it."""
 
+import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
@@ -17,7 +18,6 @@ from cpmelt.horizon.relaxation import Relaxation
 from cpmelt.horizon.selection import choose
 from heuristics.problem import Budget
 
-import os
 E = lambda k, d: type(d)(os.environ.get(k, d))
 _CUT_ROUNDS = 30
 _MOST_REFINEMENTS = 3
@@ -54,7 +54,9 @@ class Prover:
             yield next(attempts, False)
         else:
             attempts = iter(())
-        waste = packing_waste(problem, self.measures, incumbent.best, budget.at_most(budget.remaining / 30))
+        waste = packing_waste(
+            problem, self.measures, incumbent.best, budget.at_most(budget.remaining / 30)
+        )
         incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
         yield True
         yield from attempts
@@ -76,7 +78,10 @@ class Prover:
                     yield True
                 else:
                     self._close_gap(case, cases)
-                    yield incumbent.best.cost < before[0] or 5 * (case.bound - before[1]) > before[0] - before[1]
+                    yield (
+                        incumbent.best.cost < before[0]
+                        or 5 * (case.bound - before[1]) > before[0] - before[1]
+                    )
             if case.solution is None:
                 return
 
@@ -122,4 +127,6 @@ class Prover:
         case.seconds *= 2
         if choice.finished:
             case.columns *= 3
-            case.exhausted = choice.complete or case.columns * len(region.lots) > _MOST_COLUMN_ENTRIES
+            case.exhausted = (
+                choice.complete or case.columns * len(region.lots) > _MOST_COLUMN_ENTRIES
+            )

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cpmelt.horizon.arrays import BARRED, Flags, Floats
+from cpmelt.horizon.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.horizon.periods import Period
 from cpmelt.horizon.plate_measures import PlateMeasures
 from heuristics.problem import Ingot, Melt, Problem, Shop, Week
@@ -96,7 +96,9 @@ class Region:
         sunk = [(i, i.tardiness(week)) for i, week in zip(self.ingots, first, strict=True)]
         self.offset = sum(problem.late_rate(ingot) * late for ingot, late in sunk)
         self.sunk_tardiness = sum(thousandths(ingot.priority) * late for ingot, late in sunk)
-        on_time = np.maximum(column([i.due for i in self.samples]), np.maximum(release, weeks[0, 0]))
+        on_time = np.maximum(
+            column([i.due for i in self.samples]), np.maximum(release, weeks[0, 0])
+        )
         late = np.maximum(0, weeks - on_time) * self.open
         self.tardiness = late * column([thousandths(ingot.priority) for ingot in self.samples])
         before = column([problem.previous_weeks.get(ingot.id, 0) for ingot in self.samples])
@@ -114,7 +116,9 @@ class Region:
         problem, shop, others = self.problem, self.problem.shop, 0
         for ingot in self.samples:
             grades = (problem.grade_cost(ingot, grade) for grade in problem.grades_of(ingot))
-            others = math.gcd(others, problem.late_rate(ingot), problem.move_cost(ingot, 0), *grades)
+            others = math.gcd(
+                others, problem.late_rate(ingot), problem.move_cost(ingot, 0), *grades
+            )
         waste = problem.waste_rate * math.gcd(shop.min_mass, *self.masses.tolist())
         self.step = self.stride = math.gcd(others, waste) or 1
         self.residue = 0
@@ -131,12 +135,14 @@ class Region:
         return dearest + 2 * _margin(dearest)
 
     def scaled(self, cost: int) -> float:
-        return (cost - self.offset) / self.scale
+        return float((cost - self.offset) / self.scale)
 
     def proven(self, bound: float) -> int:
         """A solver's bound in millionths: less a margin for rounding, then up to a possible cost."""
         bound = min(max(0.0, bound), BARRED)
-        return self._next_possible(self.offset + max(0, math.ceil((bound - _margin(bound)) * self.scale)))
+        return self._next_possible(
+            self.offset + max(0, math.ceil((bound - _margin(bound)) * self.scale))
+        )
 
     def fixed_week(self, period: int) -> Week:
         number = self.periods[period].weeks[0]
@@ -144,10 +150,10 @@ class Region:
         return known or Week(number)
 
     @cached_property
-    def free_heats(self) -> np.ndarray:
+    def free_heats(self) -> Ints:
         """The heats that each period has left; for a stretch, those of one week."""
         lit = [sum(len(m.heats) for m in self.fixed_week(p).melts) for p in range(len(self.shops))]
-        return np.array([shop.heats_per_week for shop in self.shops]) - np.array(lit)
+        return np.array([shop.heats_per_week - n for shop, n in zip(self.shops, lit, strict=True)])
 
     @cached_property
     def plate_sizes(self) -> Floats:

@@ -1,6 +1,5 @@
 """Column generation with cuts: the lower bound of a region."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
@@ -73,7 +72,9 @@ class Relaxation:
                 break
             # Subset-row cuts slow the pricing, so they wait until the others have done their part.
             separators: list[Separator] = [plate_cuts, heat_cuts, closing_cuts]
-            if not self.cut(solution, separators) and (rounds < 10 or not self.cut(solution, [subset_cuts])):
+            if not self.cut(solution, separators) and (
+                rounds < 10 or not self.cut(solution, [subset_cuts])
+            ):
                 break
             solution = self.generate(ceiling)
         return solution
@@ -91,7 +92,9 @@ class Relaxation:
                 self._trim(solution)
                 self._take(offers)
             elif not self._take(offers):
-                doubtful = (p for p, o in zip(self.pricers, offers, strict=True) if o.floor.min() < -1e-4)
+                doubtful = (
+                    p for p, o in zip(self.pricers, offers, strict=True) if o.floor.min() < -1e-4
+                )
                 if not sum(pricer.sharpen() for pricer in doubtful):
                     return solution
         return None
@@ -144,7 +147,9 @@ class Relaxation:
         other.master.add_columns(self.master.columns)
         return other
 
-    def cut(self, solution: Solution, separators: Sequence[Separator], others: Sequence[Row] = ()) -> int:
+    def cut(
+        self, solution: Solution, separators: Sequence[Separator], others: Sequence[Row] = ()
+    ) -> int:
         """Add `others` and the cuts that the solution breaks, and say how many they are."""
         used = np.flatnonzero(solution.amounts > 1e-7)
         columns, amounts = self.master.columns[used], solution.amounts[used]

@@ -112,7 +112,9 @@ def shop_rows(region: Region) -> list[Row]:
                 OpenPlates(shop, melt.ingots).needed(np.ones((1, len(melt.pours))))[0, index]
                 for melt in fixed.melts
             )
-            rows.append(Row(only, region.shops[period].plates[index].count - taken, open_plate=index))
+            rows.append(
+                Row(only, region.shops[period].plates[index].count - taken, open_plate=index)
+            )
         for limit, group in zip(shop.limits, groups, strict=True):
             there = [ingot.mass for ingot in fixed.ingots if limit.covers(ingot)]
             if limit.max_ingots is not None:

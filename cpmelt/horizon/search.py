@@ -1,5 +1,6 @@
 """The search that every worker runs: neighbourhoods, and for one of them the proof as well."""
 
+import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -11,7 +12,6 @@ from cpmelt.horizon.plate_measures import PlateMeasures
 from cpmelt.horizon.prover import Prover
 from heuristics.problem import Budget
 
-import os
 E = lambda k, d: type(d)(os.environ.get(k, d))
 _STALLED = E("STALL", 40)
 _HOPELESS = 20

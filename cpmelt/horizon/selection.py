@@ -22,6 +22,7 @@ from heuristics.problem.plates import UndecidedError, allot_plates
 _EXACT_IN_FLOATS = 1e13
 SP = {}
 
+
 @dataclass(frozen=True)
 class Choice:
     """No choice of the columns costs under `bound`, or under the ceiling if that is lower.
@@ -39,7 +40,9 @@ class Choice:
 class Selection:
     """The rows relax the plates, so each answer is poured on a board, and barred if it cannot be."""
 
-    def __init__(self, region: Region, columns: Columns, rows: Sequence[Row], ceiling: float) -> None:
+    def __init__(
+        self, region: Region, columns: Columns, rows: Sequence[Row], ceiling: float
+    ) -> None:
         self.region, self.columns = region, columns
         self.model = CpModel()
         counts = columns.counts
@@ -61,7 +64,9 @@ class Selection:
 
     def _add_rows(self, rows: Sequence[Row]) -> None:
         """Every row's numbers are whole thousandths."""
-        matrix = np.round(1000 * Rows(self.region, rows).coefficients(self.columns)).astype(np.int64)
+        matrix = np.round(1000 * Rows(self.region, rows).coefficients(self.columns)).astype(
+            np.int64
+        )
         for row, coefficients in zip(rows, matrix.T, strict=True):
             divisor = int(np.gcd.reduce(coefficients)) or 1
             self.model.add(self._sum(coefficients / divisor) <= round(1000 * row.limit) // divisor)
@@ -83,7 +88,7 @@ class Selection:
             amounts = np.array(outcome.values[: len(self.amounts)])
             board = Board(self.region)
             order = np.argsort(-self.columns.heats * (amounts > 0), kind="stable")
-            if all(board.place(self.columns, i) for i in np.repeat(order, amounts[order])):
+            if all(board.place(self.columns, i) for i in np.repeat(order, amounts[order]).tolist()):
                 return Choice(board, bound, outcome.finished)
             if not self._bar_faults(amounts):
                 return Choice(None, bound, outcome.finished)
@@ -100,7 +105,8 @@ class Selection:
         parameters.cp_model_presolve = False
         parameters.cp_model_probing_level = 0
         parameters.symmetry_level = 0
-        for k, v in SP.items(): setattr(parameters, k, v)
+        for k, v in SP.items():
+            setattr(parameters, k, v)
         return solver
 
     def _bar_faults(self, amounts: Ints) -> bool:
@@ -170,10 +176,18 @@ def choose(
     master = relaxation.master
     used = master.columns[np.flatnonzero(solution.amounts > 1e-6)]
     columns = Columns.joined([relaxation.columns_of(known), used, promising])
-    columns = columns[np.array(list({key: n for n, key in enumerate(columns.keys())}.values()), int)]
+    columns = columns[
+        np.array(list({key: n for n, key in enumerate(columns.keys())}.values()), int)
+    ]
     slack = np.ones(len(master.rows), dtype=bool)
     slack[: len(solution.tolls)] = solution.tolls <= 0
-    rows = [row for row, idle in zip(master.rows.rows, slack, strict=True) if not (idle and row.cut and (row.heats is not None or row.divisor))]
+    rows = [
+        row
+        for row, idle in zip(master.rows.rows, slack, strict=True)
+        if not (idle and row.cut and (row.heats is not None or row.divisor))
+    ]
     choice = Selection(relaxation.region, columns, rows, ceiling).solve(budget, seed)
     bound = min(choice.bound, ceiling)
-    return replace(choice, bound=max(relaxation.bound, min(bound, beyond)), complete=beyond >= bound - 1e-9)
+    return replace(
+        choice, bound=max(relaxation.bound, min(bound, beyond)), complete=beyond >= bound - 1e-9
+    )

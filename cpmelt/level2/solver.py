@@ -41,7 +41,8 @@ class ExactLevel2:
         model = WeekModel(task, packed)
         if packed and self.hint:
             model.hint(packed)
-        outcome = cp_sat.run(model.model, self._solver(model, packed is not None), task.budget)
+        solver = week_solver(model, self.workers, self.effort if packed else math.inf)
+        outcome = cp_sat.run(model.model, solver, task.budget)
         if outcome.values is None:
             return _with_feedback(task, packed or _no_week(task, outcome))
         found = model.week(outcome.values)
@@ -52,21 +53,21 @@ class ExactLevel2:
         bound = model.objective.bound(outcome.bound, task.breaches(week))
         return replace(result, bound=bound if bound < objective else None)
 
-    def _solver(self, model: WeekModel, has_fallback: bool) -> cp_model.CpSolver:
-        solver = cp_model.CpSolver()
-        parameters = solver.parameters
-        parameters.num_workers = self.workers
-        parameters.random_seed = model.task.seed % 2**31
-        parameters.linearization_level = 2
-        if len(model.model.proto.variables) <= _SMALL_WEEK:
-            # On a week of the usual size these cost more time than they save.
-            parameters.cp_model_presolve = False
-            parameters.cp_model_probing_level = 0
-            parameters.symmetry_level = 0
-            parameters.cut_level = 0
-        if has_fallback:
-            parameters.max_deterministic_time = self.effort
-        return solver
+
+def week_solver(model: WeekModel, workers: int = 1, effort: float = math.inf) -> cp_model.CpSolver:
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = workers
+    parameters.random_seed = model.task.seed % 2**31
+    parameters.max_deterministic_time = effort
+    parameters.linearization_level = 2
+    if len(model.model.proto.variables) <= _SMALL_WEEK:
+        # On a week of the usual size these cost more time than they save.
+        parameters.cp_model_presolve = False
+        parameters.cp_model_probing_level = 0
+        parameters.symmetry_level = 0
+        parameters.cut_level = 0
+    return solver
 
 
 def _no_week(task: WeekTask, outcome: cp_sat.Outcome) -> Week:

@@ -1,14 +1,16 @@
 """A plan as one self-contained, printable HTML page."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterable
 from datetime import date
 from xml.etree.ElementTree import Element, tostring
 
 from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
 from cpmelt.reports.page_style import STYLE
-from heuristics.problem import Ingot, Melt, Result
+from cpmelt.reports.sentences import dated, proof
+from cpmelt.reports.set_ups import plates_of
+from cpmelt.studies.substitutions import substitutions
+from heuristics.problem import Ingot, Result
 from heuristics.problem.calendar import week_start
 
 _MOST_EXTRA_COLUMNS = 4
@@ -28,7 +30,7 @@ def plan_page(result: Result, start: date | None = None) -> str:
         tag("h1", "Melt plan"),
         tag("p", _settings(result, start), kind="quiet"),
         _totals(result),
-        *(tag("p", sentence) for sentence in _proof(result)),
+        *(tag("p", sentence) for sentence in proof(result)),
         section("Broken rules", ["Rule"], ([str(v)] for v in result.audit.violations)),
         Chart(result, start).section(),
         lists.plates(),
@@ -69,24 +71,6 @@ def _totals(result: Result) -> Element:
     return tag("dl", *cards, kind="totals")
 
 
-def _proof(result: Result) -> Iterator[str]:
-    if result.status == "optimal":
-        yield "This plan is proven to be the best possible."
-    elif result.bound is not None:
-        measure = "a cost" if result.objective == result.figures.cost else "an objective"
-        excess = text(result.objective - result.bound)
-        percent = math.ceil(round((result.gap or 0) * 1000, 6)) / 10
-        yield (
-            f"No plan can have {measure} below {text(result.bound)}, so a better plan would save "
-            f"at most {excess} ({percent}%)."
-        )
-    if result.unavoidable_waste:
-        unit = result.problem.shop.weight_unit
-        yield f"No plan can avoid {text(result.unavoidable_waste)} {unit} of the waste."
-    if result.interrupted:
-        yield "The search was interrupted; this is the best plan that it had found."
-
-
 class _Lists:
     """The tables below the chart."""
 
@@ -98,25 +82,22 @@ class _Lists:
         self._ingot_header = ["Ingot", *self._extra, "Grade", self._weight]
 
     def _week(self, number: int) -> str:
-        return f"{number} ({week_start(self._start, number)})" if self._start else str(number)
+        return dated(number, self._start)
 
     def _ingot(self, ingot: Ingot) -> list[Content]:
         return [ingot.id, *map(ingot.extra.get, self._extra), ingot.grade, ingot.weight]
 
     def plates(self) -> Element | None:
-        moulds: dict[tuple[int, str], list[tuple[Melt, Ingot]]] = {}
-        for week, melt, pour in self._plan.pours():
-            if pour.plate:
-                moulds.setdefault((week.number, pour.plate), []).append((melt, pour.ingot))
-        rows = (
+        rows: Iterable[list[Content]] = (
             [
-                self._week(week),
-                plate,
-                ", ".join(dict.fromkeys("+".join(map(str, melt.heats)) for melt, _ in standing)),
-                sum(ingot.weight for _, ingot in standing),
-                ", ".join(f"{i.id} ({i.diameter})" for _, i in standing),
+                self._week(week.number),
+                plate.name,
+                plate.heats,
+                plate.load,
+                ", ".join(f"{ingot.id} ({ingot.diameter})" for ingot in plate.ingots),
             ]
-            for (week, plate), standing in sorted(moulds.items())
+            for week in self._plan.weeks
+            for plate in plates_of(week)
         )
         ingots = f"Ingots (diameter, {self._shop.length_unit})"
         return section("Plates", ["Week", "Plate", "Heats", self._weight, ingots], rows)
@@ -132,11 +113,11 @@ class _Lists:
 
     def substitutions(self) -> Element | None:
         rows = (
-            [*self._ingot(pour.ingot), melt.grade, self._week(week.number)]
-            for week, melt, pour in self._plan.pours()
-            if pour.ingot.grade != melt.grade
+            [*self._ingot(each.ingot), each.grade, self._week(each.week), each.waste_saved]
+            for each in substitutions(self._shop, self._plan)
         )
-        return section("Substitutions", [*self._ingot_header, "Melted as", "Week"], rows)
+        header = [*self._ingot_header, "Melted as", "Week", f"Saves ({self._shop.weight_unit})"]
+        return section("Substitutions", header, rows)
 
     def held(self) -> Element | None:
         rows = ([*self._ingot(h.ingot), self._week(h.ingot.due), h.reason] for h in self._plan.held)

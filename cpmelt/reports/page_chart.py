@@ -6,6 +6,7 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from cpmelt.reports.page_markup import tag, text
+from cpmelt.reports.sentences import week_notes
 from heuristics.problem import Melt, Result, Week
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start
@@ -55,11 +56,7 @@ class Chart:
 
     def _week_head(self, number: int, lines: int) -> Element:
         notes = [str(week_start(self._start, number))] if self._start else []
-        if number <= max(self._plan.history_until, self._plan.kept_until):
-            notes.append("history" if number <= self._plan.history_until else "kept")
-        for usual, left in zip(self._shop.plates, self._shop.in_week(number).plates, strict=True):
-            if left.count < usual.count:
-                notes.append(f"outage: {left.count} of {usual.count} type {usual.name} plates left")
+        notes += week_notes(self._shop, self._plan, number)
         smalls = (tag("small", note) for note in notes)
         return tag("th", f"Week {number}", *smalls, scope="row", rowspan=lines)
 

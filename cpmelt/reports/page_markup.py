@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
+from cpmelt.reports.sentences import number
+
 Content = Element | str | int | Decimal | None
 
 
@@ -23,7 +25,7 @@ def tag(name: str, *contents: Content, kind: str = "", **attributes: object) -> 
 
 
 def text(value: str | int | Decimal) -> str:
-    return value if isinstance(value, str) else f"{Decimal(value).normalize():,f}"
+    return value if isinstance(value, str) else number(value)
 
 
 def section(title: str, header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element | None:

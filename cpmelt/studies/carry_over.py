@@ -18,6 +18,17 @@ def still_ordered(problem: Problem, week: Week) -> Week:
     return with_ingots(problem, week, problem.by_id)
 
 
+def open_again(problem: Problem, week: Week) -> Week:
+    """As `still_ordered`, for a week whose substitutions hold only if they are still asked for."""
+    week = still_ordered(problem, week)
+    if problem.consolidate:
+        return week
+    melts = (
+        replace(m, pours=tuple(replace(p, substituted=False) for p in m.pours)) for m in week.melts
+    )
+    return Week(week.number, tuple(melts))
+
+
 def with_ingots(problem: Problem, week: Week, ingots: dict[str, Ingot]) -> Week:
     """The week with these ingots for its own of the same ids, and without the others."""
     melts = []
@@ -44,14 +55,18 @@ def mended(problem: Problem, week: Week, budget: Budget) -> Week:
     shop = problem.shop
     # Keeping one more ingot outweighs any waste, and among equals the most urgent stay.
     worth = from_millionths(problem.waste_rate * shop.min_mass * shop.heats_per_week) + 1
-    urgency = {i.id: from_millionths(problem.late_rate(i)) * (i.due <= week.number) for i in staying}
+    urgency = {
+        i.id: from_millionths(problem.late_rate(i)) * (i.due <= week.number) for i in staying
+    }
     worth += sum(urgency.values(), Decimal(0))
     rewards = {i.id: worth + urgency.get(i.id, 0) for i in (*incoming, *staying)}
     over = any(not problem.within_allowance(m.mass, len(m.heats)) for m in week.melts)
     task = WeekTask(problem, week.number, (*incoming, *staying), rewards, over, budget=budget)
     solved = ExactLevel2(effort=1.0).solve(task).week
     familiar = _familiar_forms(problem, week, solved)
-    fitting = (w for w in familiar if not task.violations(w) and task.breaches(w) <= task.breaches(solved))
+    fitting = (
+        w for w in familiar if not task.violations(w) and task.breaches(w) <= task.breaches(solved)
+    )
     return next(fitting, solved)
 
 
@@ -60,7 +75,9 @@ def _familiar_forms(problem: Problem, old: Week, new: Week) -> Iterator[Week]:
     shop, old_ids = problem.shop.in_week(old.number), {ingot.id for ingot in old.ingots}
     joined = [melt for melt in new.melts if any(i.id not in old_ids for i in melt.ingots)]
     moved = {ingot for melt in joined for ingot in melt.ingots}
-    kept = with_ingots(problem, old, {ingot.id: ingot for ingot in new.ingots if ingot not in moved})
+    kept = with_ingots(
+        problem, old, {ingot.id: ingot for ingot in new.ingots if ingot not in moved}
+    )
     week = Week(old.number, (*kept.melts, *joined))
     yield week
     yield week.without(shop, ())
@@ -79,7 +96,7 @@ def carried_start(problem: Problem, weeks: Sequence[Week], budget: Budget) -> Pl
     last = max(old, default=0)
     numbers = {*old, *(i.frozen for i in problem.ingots if i.frozen and i.frozen <= last)}
     carried = [
-        mended(problem, still_ordered(problem, old.get(number, Week(number))), budget)
+        mended(problem, open_again(problem, old.get(number, Week(number))), budget)
         for number in sorted(numbers)
     ]
     plan = completed(problem, carried, budget)

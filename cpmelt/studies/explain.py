@@ -9,7 +9,18 @@ from cpmelt.studies.moves import Move, moves
 from cpmelt.studies.what_if import Outcome, WhatIf, made_later
 from heuristics.frozen import check_frozen
 from heuristics.obstacles import Obstacle, obstacle
-from heuristics.problem import Budget, Ingot, InputError, Melt, NoPlanError, Plan, Problem, Rule, Week, measure
+from heuristics.problem import (
+    Budget,
+    Ingot,
+    InputError,
+    Melt,
+    NoPlanError,
+    Plan,
+    Problem,
+    Rule,
+    Week,
+    measure,
+)
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 from heuristics.problem.ingot import total_mass
@@ -63,14 +74,22 @@ def explain(
     budget = budget or effort.budget(EXPLAIN_SECONDS)
     if (ingot := problem.by_id.get(ingot_id)) is None:
         near = get_close_matches(ingot_id, problem.by_id, 1)
-        raise InputError(f"the book has no ingot {ingot_id}" + "".join(f"; did you mean {n}?" for n in near))
+        raise InputError(
+            f"the book has no ingot {ingot_id}" + "".join(f"; did you mean {n}?" for n in near)
+        )
     what_if = WhatIf(problem, plan, None, effort)
-    number, melt = next(((w.number, m) for w, m, p in plan.pours() if p.ingot == ingot), (None, None))
+    number, melt = next(
+        ((w.number, m) for w, m, p in plan.pours() if p.ingot == ingot), (None, None)
+    )
     first_chance = max(ingot.frozen or ingot.release, what_if.problem.first_week)
     target, poured = max(first_chance, ingot.due), number or max(1, plan.last_week) + 1
     weeks, week_of = {week.number: week for week in plan.weeks}, plan.week_of()
     obstacles = {}
-    for earlier in range(first_chance, min(poured, target + 1))[-_MOST_WEEKS_SHOWN:] if poured > target or not number else ():
+    for earlier in (
+        range(first_chance, min(poured, target + 1))[-_MOST_WEEKS_SHOWN:]
+        if poured > target or not number
+        else ()
+    ):
         partners = [i for i in problem.ingots if week_of.get(i.id, earlier + 1) > earlier]
         obstacles[earlier] = obstacle(problem, weeks.get(earlier, Week(earlier)), ingot, partners)
     late = poured > target and ingot.id in what_if.problem.by_id
@@ -95,7 +114,11 @@ def _unavoidable(ingot: Ingot, poured: int, first_week: int) -> str | None:
         return f"it is frozen to week {ingot.frozen}"
     if ingot.release > max(ingot.due, first_week):
         return f"it is not released until week {ingot.release}"
-    return f"it was overdue before week {first_week}, the first open week" if ingot.due < first_week else None
+    return (
+        f"it was overdue before week {first_week}, the first open week"
+        if ingot.due < first_week
+        else None
+    )
 
 
 def _on_time(what_if: WhatIf, ingot: Ingot, week: int, budget: Budget) -> OnTime:
@@ -114,7 +137,9 @@ def _on_time(what_if: WhatIf, ingot: Ingot, week: int, budget: Budget) -> OnTime
         week=week,
         extra_cost=wished.cost - best,
         proven=base.proven and wished.proven,
-        slack=max(Decimal(0), measure(problem, what_if.plan.weeks).cost - best) if whole else Decimal(0),
+        slack=max(Decimal(0), measure(problem, what_if.plan.weeks).cost - best)
+        if whole
+        else Decimal(0),
         moved=tuple(m for m in moves(base.plan, wished.plan) if m.ingot != ingot),
         made_later=made_later(problem.ingots, base.plan, wished.plan),
     )
@@ -146,14 +171,22 @@ def _waste_reasons(problem: Problem, week: Week, melt: Melt) -> tuple[str, ...]:
     reasons = []
     if least := least_waste(shop, total_mass(kin)):
         tons, wasted = from_thousandths(total_mass(kin)), from_thousandths(least)
-        reasons.append(f"the whole book has {tons} {unit} of {melt.grade}, which must waste {wasted} {unit} however it is melted")
+        reasons.append(
+            f"the whole book has {tons} {unit} of {melt.grade}, which must waste {wasted} {unit} however it is melted"
+        )
     if heavy := [ingot for ingot in others if ingot.mass > room]:
-        reasons.append(f"{_some(heavy)}: over the {from_thousandths(room)} {unit} of room left (rule: {Rule.LOAD})")
+        reasons.append(
+            f"{_some(heavy)}: over the {from_thousandths(room)} {unit} of room left (rule: {Rule.LOAD})"
+        )
     by_reason: dict[str, list[Ingot]] = {}
     for ingot in others:
         if ingot.mass <= room:
             found = obstacle(problem, week.without(shop, {ingot.id}), ingot, ())
-            reason = f"{found.reason} (rule: {found.rule})" if found.rule else "would fit, but the plan pours it in another melt"
+            reason = (
+                f"{found.reason} (rule: {found.rule})"
+                if found.rule
+                else "would fit, but the plan pours it in another melt"
+            )
             by_reason.setdefault(reason, []).append(ingot)
     reasons += [f"{_some(ingots)}: {reason}" for reason, ingots in by_reason.items()]
     if not problem.consolidate and any(i.alt_grades for i in melt.ingots):

@@ -7,7 +7,19 @@ from decimal import Decimal
 from cpmelt.methods import Effort
 from cpmelt.studies.carry_over import completed, still_ordered
 from cpmelt.studies.what_if import Outcome, WhatIf, made_later, priced, steep_priority
-from heuristics.problem import Budget, Costs, Ingot, InputError, NoPlanError, Plan, Problem, Progress, Result, check, measure
+from heuristics.problem import (
+    Budget,
+    Costs,
+    Ingot,
+    InputError,
+    NoPlanError,
+    Plan,
+    Problem,
+    Progress,
+    Result,
+    check,
+    measure,
+)
 from heuristics.problem.limits import MAX_WEEK
 
 QUOTE_SECONDS = 20.0
@@ -62,7 +74,9 @@ def quote(
     settled = [w for w in plan.weeks if w.number < search.problem.first_week]
     weeks = (*settled, *(still_ordered(book, w) for w in promised.plan.weeks))
     kept_until = search.problem.first_week - 1
-    result = Result.of(book, Plan(weeks, (), plan.history_until, kept_until), "quote", budget.elapsed)
+    result = Result.of(
+        book, Plan(weeks, (), plan.history_until, kept_until), "quote", budget.elapsed
+    )
     extra = result.objective - measure(problem, plan.weeks).cost
     return Quote(dated, week, proven, extra, result, around)
 
@@ -79,7 +93,9 @@ class _Search:
         """Each ingot is due when it would become later than planned, and the order in `week`."""
         planned = self.what_if.plan.week_of()
         ingots = (
-            replace(i, due=max(i.due, planned[i.id]) if i.id in planned else week, priority=priority)
+            replace(
+                i, due=max(i.due, planned[i.id]) if i.id in planned else week, priority=priority
+            )
             for i in self.problem.ingots
         )
         return replace(self.problem, ingots=tuple(ingots), costs=costs, previous_weeks=planned)
@@ -115,7 +131,9 @@ class _Search:
         plan = completed(self.problem, self.what_if.plan.weeks, budget)
         if check(self.problem, plan).ok:
             return plan
-        found, _ = self._try(self._last_pour(plan), self.what_if.plan, budget.at_most(budget.remaining / 2))
+        found, _ = self._try(
+            self._last_pour(plan), self.what_if.plan, budget.at_most(budget.remaining / 2)
+        )
         if found is None:
             raise NoPlanError(
                 "no week was found in which the order makes nothing else later: it can be poured "
@@ -132,18 +150,30 @@ class _Search:
         costs = replace(self.problem.costs, late=self.problem.costs.late or Decimal(1))
         problem = self._with_deadlines(week, costs, steep_priority(self.problem, known.plan))
         result = self.what_if.resolve(problem, found, budget)
-        return known if result.figures.tardiness else priced(self.problem, result.plan, proven=False)
+        return (
+            known if result.figures.tardiness else priced(self.problem, result.plan, proven=False)
+        )
 
-    def prices_around(self, promised_week: int, promised: Outcome, budget: Budget) -> tuple[QuotedWeek, ...]:
-        weeks = range(max(self.first, promised_week - _WEEKS_AROUND), promised_week + _WEEKS_AROUND + 1)
+    def prices_around(
+        self, promised_week: int, promised: Outcome, budget: Budget
+    ) -> tuple[QuotedWeek, ...]:
+        weeks = range(
+            max(self.first, promised_week - _WEEKS_AROUND), promised_week + _WEEKS_AROUND + 1
+        )
         base = self.what_if.baseline(budget.at_most(budget.remaining / (len(weeks) + 1)))
         outcomes = [promised]
         for week in weeks:
             share = budget.at_most(budget.remaining / (weeks.stop - week))
             near = self._cheapest(outcomes, week) or base
-            outcomes += filter(None, [self.what_if.poured_by(self.problem, self.ids, week, near.plan, share)])
+            outcomes += filter(
+                None, [self.what_if.poured_by(self.problem, self.ids, week, near.plan, share)]
+            )
         return tuple(
-            QuotedWeek(week, best.cost - base.cost, made_later(self.problem.ingots, self.what_if.plan, best.plan))
+            QuotedWeek(
+                week,
+                best.cost - base.cost,
+                made_later(self.problem.ingots, self.what_if.plan, best.plan),
+            )
             if (best := self._cheapest(outcomes, week))
             else QuotedWeek(week, None)
             for week in weeks

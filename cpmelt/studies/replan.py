@@ -5,7 +5,14 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from cpmelt.methods import Effort, solve
-from cpmelt.studies.carry_over import carried_start, mended, newly_frozen, still_ordered, with_ingots
+from cpmelt.studies.carry_over import (
+    carried_start,
+    mended,
+    newly_frozen,
+    open_again,
+    still_ordered,
+    with_ingots,
+)
 from cpmelt.studies.moves import Move, moves
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, Ingot, InputError, Plan, Problem, Result, Week
@@ -111,14 +118,16 @@ def _why_broken(problem: Problem, week: Week) -> tuple[str, ...]:
 
 def _as_before(problem: Problem, week: Week, old: Mapping[int, Week]) -> Week:
     """A week that pours the same ingots keeps its heats and plates, unless the new ones cost less."""
-    was = still_ordered(problem, old.get(week.number, Week(week.number)))
+    was = open_again(problem, old.get(week.number, Week(week.number)))
     if set(was.ingots) != set(week.ingots) or check_week(problem, was):
         return week
     within = all(problem.within_allowance(melt.mass, len(melt.heats)) for melt in was.melts)
     return was if within and total_cost(problem, [was]) <= total_cost(problem, [week]) else week
 
 
-def _changed_orders(problem: Problem, plan: Plan, recorded: Mapping[str, Ingot]) -> tuple[Ingot, ...]:
+def _changed_orders(
+    problem: Problem, plan: Plan, recorded: Mapping[str, Ingot]
+) -> tuple[Ingot, ...]:
     was = {**{pour.ingot.id: pour.ingot for _, _, pour in plan.pours()}, **recorded}
     return tuple(
         ingot

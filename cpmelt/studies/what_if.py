@@ -23,6 +23,11 @@ class Outcome:
     proven: bool
 
 
+def require_valid(problem: Problem, plan: Plan) -> None:
+    if faults := check(problem, plan).violations:
+        raise NoPlanError("\n".join(["the plan breaks rules:", *map(str, faults)]))
+
+
 class WhatIf:
     """The weeks of an audited plan from `from_week` on, by default all after its history."""
 
@@ -30,8 +35,7 @@ class WhatIf:
         first = max(from_week or 1, plan.history_until + 1, problem.first_week)
         self.problem = after(problem, [week for week in plan.weeks if week.number < first], first)
         check_frozen(self.problem)
-        if faults := check(problem, plan).violations:
-            raise NoPlanError("\n".join(["the plan breaks rules:", *map(str, faults)]))
+        require_valid(problem, plan)
         self.plan = Plan(tuple(week for week in plan.weeks if week.number >= first))
         self.effort = effort
 
@@ -39,7 +43,9 @@ class WhatIf:
         self, problem: Problem, near: Plan, budget: Budget, on_progress: OnProgress | None = None
     ) -> Result:
         start = carried_start(problem, near.weeks, budget)
-        return solve(problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress)
+        return solve(
+            problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress
+        )
 
     def baseline(self, budget: Budget) -> Outcome:
         """The best plan without the wish, so that gains which it has no part in are not its credit."""
@@ -53,7 +59,11 @@ class WhatIf:
         steep = steep_priority(problem, near)
         free = not problem.costs.late
         ingots = (
-            replace(i, due=week, priority=steep) if i.id in ids else replace(i, priority=Decimal(0)) if free else i
+            replace(i, due=week, priority=steep)
+            if i.id in ids
+            else replace(i, priority=Decimal(0))
+            if free
+            else i
             for i in problem.ingots
         )
         costs = replace(problem.costs, late=Decimal(1)) if free else problem.costs
@@ -79,4 +89,6 @@ def priced(problem: Problem, plan: Plan, proven: bool) -> Outcome:
 def made_later(ingots: Iterable[Ingot], before: Plan, after: Plan) -> tuple[Ingot, ...]:
     """The ingots that are more weeks late `after` than `before`."""
     old, new = before.week_of(), after.week_of()
-    return tuple(i for i in ingots if i.id in old and i.tardiness(new[i.id]) > i.tardiness(old[i.id]))
+    return tuple(
+        i for i in ingots if i.id in old and i.tardiness(new[i.id]) > i.tardiness(old[i.id])
+    )

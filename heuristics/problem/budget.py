@@ -35,6 +35,10 @@ class Budget:
         part._end = min(self._end, self._clock.read() + seconds)
         return part
 
+    def end_with(self, other: "Budget | None") -> None:
+        """Be cancelled whenever `other` is."""
+        self._whole = other
+
     def spend(self, nominal_seconds: float) -> None:
         self._clock.work += nominal_seconds
 

@@ -14,7 +14,7 @@ class Costs:
     waste: Decimal = Decimal(1)
     late: Decimal = Decimal(10)
     substitution: Decimal = Decimal("0.1")
-    move: Decimal = Decimal(20)
+    move: Decimal = Decimal(30)
 
     def __post_init__(self) -> None:
         for price in fields(self):

@@ -20,7 +20,8 @@ _QUIET_KEYS = ("settings", "held", "history_until", "kept_until", "substituted",
 """Keys whose misspelling would go unnoticed, because a plan may do without them."""
 
 
-def json_plan(text: str, matcher: Matcher) -> Plan:
+def json_plan(text: str, matcher: Matcher, option: int | None = None) -> Plan:
+    """The plan in the text, or the `option` of a frontier, counted from 1."""
     findings = matcher.findings
     if text.count("{") > MAX_JSON_OBJECTS:
         raise findings.refusal("", f"the plan is over the limit of {MAX_JSON_OBJECTS:,} objects")
@@ -33,8 +34,15 @@ def json_plan(text: str, matcher: Matcher) -> Plan:
         raise findings.refusal("", f"this is not valid JSON: {error}") from None
     if not isinstance(document, dict):
         raise findings.refusal("", 'a plan is one JSON object, with "format" and "weeks"')
-    if "options" in document and "weeks" not in document:
-        raise findings.refusal("", "this holds a frontier's options, not one plan; pick one")
+    if option is not None:
+        options = document.get("options")
+        if not isinstance(options, list):
+            raise findings.refusal("", "this is not a frontier: it has no list of options")
+        if not 1 <= option <= len(options) or not isinstance(options[option - 1], dict):
+            raise findings.refusal("", f"there is no option {option} among its {len(options)}")
+        document = options[option - 1]
+    elif "options" in document and "weeks" not in document:
+        raise findings.refusal("", "this holds a frontier's options; pick one with cpmelt pick")
     return _Reader(matcher).plan(document)
 
 

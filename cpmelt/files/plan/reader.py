@@ -18,15 +18,21 @@ from heuristics.problem import Ingot
 
 
 def read_plan(
-    path: FilePath, ingots: Sequence[Ingot], options: BookOptions = NO_OPTIONS
+    path: FilePath,
+    ingots: Sequence[Ingot],
+    options: BookOptions = NO_OPTIONS,
+    option: int | None = None,
 ) -> SavedPlan:
     """Read a plan of the book's `ingots`. A malformed file is an error; a broken rule is not.
 
-    Of the options only `encoding` applies, to a CSV that is not UTF-8.
+    Of the options only `encoding` applies, to a CSV that is not UTF-8. With `option`, the file is
+    a frontier, and the plan is that option of it, counted from 1.
     """
     findings = Findings(fspath(path))
     matcher = Matcher(ingots, findings)
     data, suffix = read_bytes(path, findings), Path(path).suffix.lower()
+    if option is not None:
+        return matcher.saved(json_plan(decode(data, findings), matcher, option))
     if is_workbook(data):
         return matcher.saved(table_plan(_plan_sheet(data, findings), matcher))
     if suffix in (".csv", ".tsv", ".txt"):

@@ -1,0 +1,66 @@
+"""The Python API: files and DataFrames in, schedules out. `cpmelt` re-exports all of it."""
+
+from cpmelt.api.alternatives import compare, frontier, pick, week_frontier
+from cpmelt.api.inputs import read_problem
+from cpmelt.api.planning import check, generate, plan, week
+from cpmelt.api.schedule import Schedule
+from cpmelt.api.what_ifs import explain, quote, replan
+from cpmelt.level2 import ExactLevel2
+from cpmelt.methods import Effort, solve
+from heuristics import (
+    Budget,
+    Costs,
+    Ingot,
+    InputError,
+    Level2,
+    MixLimit,
+    NoPlanError,
+    Outage,
+    Packer,
+    PlateType,
+    Problem,
+    Result,
+    Shop,
+    Week,
+    WeekResult,
+    WeekTask,
+    default_shop,
+    search,
+)
+
+__all__ = [
+    "Budget",
+    "Costs",
+    "Effort",
+    "ExactLevel2",
+    "Ingot",
+    "InputError",
+    "Level2",
+    "MixLimit",
+    "NoPlanError",
+    "Outage",
+    "Packer",
+    "PlateType",
+    "Problem",
+    "Result",
+    "Schedule",
+    "Shop",
+    "Week",
+    "WeekResult",
+    "WeekTask",
+    "check",
+    "compare",
+    "default_shop",
+    "explain",
+    "frontier",
+    "generate",
+    "pick",
+    "plan",
+    "quote",
+    "read_problem",
+    "replan",
+    "search",
+    "solve",
+    "week",
+    "week_frontier",
+]

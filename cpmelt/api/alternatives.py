@@ -1,0 +1,153 @@
+"""Families of plans: frontiers and comparisons."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from os import fspath
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cpmelt import files
+from cpmelt.api.inputs import BookSource, PlanSource, load, load_with_plan, saved_plan
+from cpmelt.api.options import FilePath, Options
+from cpmelt.api.planning import audited
+from cpmelt.api.schedule import Schedule
+from cpmelt.files.plan.records import FORMAT
+from cpmelt.files.tables.csv_text import csv_bytes
+from cpmelt.methods import METHODS
+from cpmelt.reports.alternatives import comparison_report, frontier_report, options_table
+from cpmelt.reports.plots import PLOT_FORMATS, frontier_plot
+from cpmelt.reports.terminal import as_text
+from cpmelt.studies import frontier as whole_plans
+from cpmelt.studies import week_frontier as one_week
+from cpmelt.studies.compare import Comparison
+from cpmelt.studies.what_if import require_valid
+from heuristics.problem import InputError, Result
+from heuristics.problem.remainder import after
+
+FRONTIER_FORMATS = (".json", ".csv", *PLOT_FORMATS)
+
+
+@dataclass(frozen=True)
+class Frontier:
+    """`options` go from least waste to least tardiness. For one week, `seen` has the details."""
+
+    options: tuple[Schedule, ...]
+    seen: tuple[one_week.WeekOption, ...] = ()
+
+    @property
+    def _results(self) -> list[Result]:
+        return [option.result for option in self.options]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row per option, and for one week also per schedule that the search found."""
+        return options_table(self._results, self.seen)
+
+    def save(self, *paths: FilePath) -> None:
+        """Write all options as json, their table as csv, or their plot as png or svg."""
+        outputs = [Path(path) for path in paths]
+        files.check_outputs(outputs, self.options[0].inputs, FRONTIER_FORMATS)
+        for path in outputs:
+            files.write_atomically(path, self._bytes(path.suffix.lower()))
+
+    def _bytes(self, suffix: str) -> bytes:
+        if suffix == ".json":
+            return files.json_bytes(
+                {"format": FORMAT, "options": [o.to_dict() for o in self.options]}
+            )
+        table = self.table
+        if suffix == ".csv":
+            cells = table.astype(object).where(table.notna(), None)
+            return csv_bytes([list(table.columns), *cells.itertuples(index=False)])
+        return frontier_plot(table, self.options[0].result.problem.shop.weight_unit, suffix)
+
+    def __str__(self) -> str:
+        return as_text(frontier_report(self._results, self.seen))
+
+
+def frontier(book: BookSource, **options: Any) -> Frontier:
+    """Efficient whole plans."""
+    inputs = load(book, Options(**options))
+    given = inputs.options
+    budget = given.budget(whole_plans.FRONTIER_SECONDS)
+    results = whole_plans.frontier(
+        inputs.problem, given, budget=budget, on_progress=given.on_progress
+    )
+    return Frontier(tuple(map(inputs.schedule, results)))
+
+
+def week_frontier(
+    book: BookSource, week: int, plan: PlanSource | None = None, **options: Any
+) -> Frontier:
+    """One week's efficient schedules, after the earlier weeks of `plan` or of the weekly method."""
+    if plan is None:
+        inputs, earlier = load(book, Options(**options)), None
+    else:
+        inputs, saved = load_with_plan(book, plan, Options(**options))
+        earlier = saved.plan
+        require_valid(inputs.problem, earlier)
+    budget = inputs.options.budget(one_week.WEEK_FRONTIER_SECONDS)
+    seen = one_week.week_frontier(inputs.problem, week, earlier, inputs.options, budget=budget)
+    return Frontier(tuple(inputs.schedule(option.result) for option in seen if option.number), seen)
+
+
+def pick(book: BookSource, frontier: FilePath | Frontier, option: int, **options: Any) -> Schedule:
+    """A frontier's option, counted from 1, as a whole plan. After one week's, the rest is planned."""
+    if not isinstance(frontier, Frontier):
+        inputs, saved = load_with_plan(book, frontier, Options(**options), option)
+    elif 1 <= option <= len(frontier.options):
+        inputs, saved = load_with_plan(book, frontier.options[option - 1], Options(**options))
+    else:
+        raise InputError(f"there is no option {option} among the {len(frontier.options)}")
+    problem, plan = inputs.problem, saved.plan
+    require_valid(problem, plan)
+    if not plan.held:
+        return inputs.schedule(audited(inputs, saved))
+    rest = replace(inputs, problem=after(problem, plan.weeks)).solve("horizon")
+    whole = replace(plan, weeks=(*plan.weeks, *rest.plan.weeks), held=())
+    return inputs.schedule(Result.of(problem, whole, "frontier, then horizon", rest.seconds))
+
+
+@dataclass(frozen=True)
+class Compared:
+    schedules: dict[str, Schedule]
+    details: Comparison
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row per plan."""
+        names = "cost", "waste", "tardiness", "bound", "status"
+        rows = {
+            key: {name: getattr(s, name) for name in names} for key, s in self.schedules.items()
+        }
+        return pd.DataFrame.from_dict(rows, orient="index")
+
+    @property
+    def moved(self) -> pd.DataFrame:
+        """The week in each plan, by the id of every ingot whose weeks differ."""
+        weeks = {ingot.id: numbers for ingot, numbers in self.details.moved.items()}
+        return pd.DataFrame.from_dict(weeks, orient="index", columns=list(self.schedules))
+
+    def __str__(self) -> str:
+        return as_text(comparison_report(self.details))
+
+
+def compare(book: BookSource, plans: Sequence[PlanSource] = METHODS, **options: Any) -> Compared:
+    """Methods, by name, and saved plans side by side, all at this call's prices."""
+    given = Options(**options)
+    saved = [source for source in plans if source not in METHODS]
+    for source in saved:
+        if isinstance(source, str) and not Path(source).suffix and not Path(source).exists():
+            raise InputError(f"{source} is neither a plan file nor one of {', '.join(METHODS)}")
+    inputs = load_with_plan(book, saved[0], given)[0] if saved else load(book, given)
+    read = {
+        n: audited(inputs, saved_plan(s, inputs)) for n, s in enumerate(plans) if s not in METHODS
+    }
+    results: dict[str, Result] = {}
+    for index, source in enumerate(plans or METHODS):
+        name = source.result.method if isinstance(source, Schedule) else fspath(source)
+        result = read.get(index) or inputs.solve(name)
+        results[f"{name} ({index + 1})" if name in results else name] = result
+    return Compared({name: inputs.schedule(r) for name, r in results.items()}, Comparison(results))

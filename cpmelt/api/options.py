@@ -1,0 +1,89 @@
+"""The keyword options that every function of the API takes. Each has a flag of the same name."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
+from decimal import Decimal
+from os import PathLike
+from typing import Any
+
+from cpmelt.files import BookOptions, SavedPlan
+from cpmelt.methods import Effort
+from heuristics.problem import Budget, Costs, InputError, Shop
+from heuristics.problem.amounts import Number, exact
+from heuristics.problem.result import OnProgress
+
+FilePath = str | PathLike[str]
+
+
+def _warn(notice: str) -> None:
+    warnings.warn(notice, stacklevel=5)
+
+
+@dataclass(frozen=True)
+class Options(Effort):
+    """An option that is None takes a given plan's recorded value, or else its default.
+
+    `max_waste="none"` lifts a recorded allowance. Cancelling `stop` ends a search with its best
+    plan. `on_notice` hears what reading skipped, merged or converted; by default it warns.
+    """
+
+    shop: Shop | FilePath | None = None
+    waste_cost: Number | None = None
+    late_cost: Number | None = None
+    substitution_cost: Number | None = None
+    move_cost: Number | None = None
+    max_waste: Number | None = None
+    consolidate: bool | None = None
+    start: date | str | None = None
+    sheet: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    encoding: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    stop: Budget | None = None
+    on_progress: OnProgress | None = None
+    on_notice: Callable[[str], None] = _warn
+
+    def budget(self, default_seconds: float | None) -> Budget:
+        own = super().budget(default_seconds)
+        own.end_with(self.stop)
+        return own
+
+    @property
+    def first_day(self) -> date | None:
+        if not isinstance(self.start, str):
+            return self.start
+        try:
+            return date.fromisoformat(self.start)
+        except ValueError:
+            raise InputError(
+                f"--start must be a date such as 2027-01-04, not {self.start}"
+            ) from None
+
+    @property
+    def reading(self) -> BookOptions:
+        given = {option.name: getattr(self, option.name) for option in fields(BookOptions)}
+        return BookOptions(**{**given, "start": self.first_day})
+
+    @property
+    def costs(self) -> Costs:
+        given = {price.name: getattr(self, f"{price.name}_cost") for price in fields(Costs)}
+        return Costs(**{name: value for name, value in given.items() if value is not None})
+
+    @property
+    def allowance(self) -> Decimal | None:
+        if self.max_waste is None or str(self.max_waste).lower() == "none":
+            return None
+        return exact(self.max_waste, "the allowable waste")
+
+    def inheriting(self, saved: SavedPlan) -> "Options":
+        recorded: dict[str, Any] = {
+            "max_waste": saved.max_waste,
+            "consolidate": saved.consolidate,
+            "start": saved.start,
+        }
+        for price in fields(Costs) if saved.costs else ():
+            recorded[f"{price.name}_cost"] = getattr(saved.costs, price.name)
+        return replace(self, **{k: v for k, v in recorded.items() if getattr(self, k) is None})

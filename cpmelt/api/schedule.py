@@ -1,0 +1,101 @@
+"""A plan as the API hands it over."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cpmelt import files
+from cpmelt.api.options import FilePath
+from cpmelt.reports.page import plan_page
+from cpmelt.reports.plan import plan_report
+from cpmelt.reports.terminal import as_text
+from heuristics.problem import InputError, Result
+
+PLAN_FORMATS: dict[str, Callable[[Result, date | None], bytes]] = {
+    ".json": lambda result, start: files.json_bytes(files.plan_document(result, start)),
+    ".csv": files.plan_csv,
+    ".xlsx": files.plan_workbook,
+    ".html": lambda result, start: plan_page(result, start).encode(),
+}
+
+
+@dataclass(frozen=True, repr=False)
+class Schedule:
+    """An audited plan. `result` has the exact figures; printing it gives the report."""
+
+    result: Result
+    start: date | None = None
+    inputs: tuple[Path, ...] = ()
+
+    @property
+    def cost(self) -> float:
+        return float(self.result.figures.cost)
+
+    @property
+    def waste(self) -> float:
+        return float(self.result.figures.waste)
+
+    @property
+    def tardiness(self) -> int:
+        return self.result.figures.tardiness
+
+    @property
+    def objective(self) -> float:
+        """The cost, or for `week` the Level II objective."""
+        return float(self.result.objective)
+
+    @property
+    def bound(self) -> float | None:
+        """A proven lower bound on the objective."""
+        return None if self.result.bound is None else float(self.result.bound)
+
+    @property
+    def status(self) -> str:
+        return self.result.status if self.ok else "broken"
+
+    @property
+    def ok(self) -> bool:
+        """Whether every rule is kept. Only a checked plan can break one."""
+        return self.result.audit.ok
+
+    @property
+    def pours(self) -> pd.DataFrame:
+        """A row per ingot."""
+        return files.pours_frame(self.result, self.start)
+
+    @property
+    def melts(self) -> pd.DataFrame:
+        """A row per melt."""
+        return files.melts_frame(self.result, self.start)
+
+    @property
+    def violations(self) -> pd.DataFrame:
+        """A row per broken rule."""
+        rows = [
+            (str(v.rule), v.week, v.heats, v.ingots, v.message)
+            for v in self.result.audit.violations
+        ]
+        return pd.DataFrame(rows, columns=["rule", "week", "heats", "ingots", "message"])
+
+    def to_dict(self) -> dict[str, Any]:
+        """The plan file's contents."""
+        return files.plan_document(self.result, self.start)
+
+    def save(self, *paths: FilePath) -> None:
+        """Write the plan in the format of each path's extension: json, csv, xlsx or html."""
+        outputs = [Path(path) for path in paths]
+        if not self.ok:
+            raise InputError("a plan that breaks a rule is not saved")
+        files.check_outputs(outputs, self.inputs, PLAN_FORMATS)
+        for path in outputs:
+            files.write_atomically(path, PLAN_FORMATS[path.suffix.lower()](self.result, self.start))
+
+    def __str__(self) -> str:
+        return as_text(plan_report(self.result, self.start))
+
+    def __repr__(self) -> str:
+        return f"<Schedule: cost {self.cost}, waste {self.waste}, tardiness {self.tardiness}, {self.status}>"

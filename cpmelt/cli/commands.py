@@ -1,0 +1,172 @@
+"""One function per command. Files are written before the report, so a closed pipe loses none."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from dataclasses import fields
+from importlib.resources import files as package_files
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cpmelt import api, files
+from cpmelt.api.alternatives import FRONTIER_FORMATS
+from cpmelt.api.options import Options
+from cpmelt.api.schedule import PLAN_FORMATS, Schedule
+from cpmelt.cli.console import gentle_interrupt, live_line, tell
+from cpmelt.cli.experiments import experiments as experiments
+from cpmelt.extras import require
+from cpmelt.methods import METHODS
+from cpmelt.reports.alternatives import comparison_report, frontier_report
+from cpmelt.reports.plan import check_report, plan_report
+from cpmelt.reports.plots import PLOT_FORMATS
+from cpmelt.reports.terminal import Report, line, show, silence
+from cpmelt.reports.what_ifs import explanation_report, quote_report, replan_report
+from cpmelt.studies import generate as synthetic
+from heuristics.problem import InputError
+
+_ORDER_FLAGS = "id", "weight", "diameter", "grade", "quantity", "height", "release", "alt_grades"
+
+
+@contextmanager
+def _working(
+    arguments: Namespace, formats: Collection[str] = PLAN_FORMATS
+) -> Iterator[dict[str, Any]]:
+    """Check the outputs, then give the API's options while the live line and Ctrl-C are set up."""
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    inputs = [value for value in given.values() if isinstance(value, Path)]
+    files.check_outputs(given.get("out", []), inputs, formats)
+    options = {
+        option.name: given[option.name] for option in fields(Options) if option.name in given
+    }
+    options["columns"] = dict(options.get("columns", ()))
+    notices: set[str] = set()
+
+    def on_notice(notice: str) -> None:
+        if notice not in notices:
+            notices.add(notice)
+            tell(f"note: {notice}")
+
+    with gentle_interrupt() as stop, live_line(arguments.command) as on_progress:
+        yield {**options, "stop": stop, "on_progress": on_progress, "on_notice": on_notice}
+
+
+def _hand_over(arguments: Namespace, schedule: Schedule, report: Report | None = None) -> None:
+    schedule.save(*arguments.out)
+    show(report or plan_report(schedule.result, schedule.start))
+
+
+def plan(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        schedule = api.plan(arguments.book, arguments.method, **options)
+    _hand_over(arguments, schedule)
+
+
+def week(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        schedule = api.week(arguments.book, arguments.level2, arguments.reward, **options)
+    _hand_over(arguments, schedule)
+
+
+def check(arguments: Namespace) -> int:
+    with _working(arguments) as options:
+        schedule = api.check(arguments.book, arguments.plan, **options)
+    if schedule.ok:
+        schedule.save(*arguments.out)
+    elif arguments.out:
+        tell("note: nothing was written, since the plan breaks a rule")
+    show(check_report(schedule.result))
+    return int(not schedule.ok)
+
+
+def replan(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        steps = arguments.from_week, arguments.keep, arguments.method
+        done = api.replan(arguments.book, arguments.plan, *steps, **options)
+    _hand_over(arguments, done.schedule, replan_report(done.details, done.schedule.start))
+
+
+def explain(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        why = api.explain(arguments.book, arguments.plan, arguments.ingot, **options)
+    show(explanation_report(why.details, why.shop, why.start))
+
+
+def quote(arguments: Namespace) -> None:
+    cells = {
+        name: value for name in _ORDER_FLAGS if (value := getattr(arguments, name)) is not None
+    }
+    if bool(arguments.order) == bool(cells) or (cells and not cells.keys() >= {"weight", "grade"}):
+        raise InputError("give the order as --order FILE, or as --weight, --diameter and --grade")
+    order = arguments.order or pd.DataFrame([{"id": "NEW", "diameter": None, **cells}])
+    with _working(arguments) as options:
+        done = api.quote(arguments.book, arguments.plan, order, arguments.from_week, **options)
+    _hand_over(arguments, done.schedule, quote_report(done.details, done.schedule.start))
+
+
+def frontier(arguments: Namespace) -> None:
+    if arguments.plan and arguments.week is None:
+        raise InputError("--plan gives the weeks before --week, so it needs --week")
+    if any(path.suffix.lower() in PLOT_FORMATS for path in arguments.out):
+        require("matplotlib", "plot")
+    with _working(arguments, FRONTIER_FORMATS) as options:
+        if arguments.week is None:
+            found = api.frontier(arguments.book, **options)
+        else:
+            found = api.week_frontier(arguments.book, arguments.week, arguments.plan, **options)
+    found.save(*arguments.out)
+    saved = next((path for path in arguments.out if path.suffix.lower() == ".json"), None)
+    advice = f"cpmelt pick BOOK {saved or 'FILE.json'} OPTION --out plan.xlsx"
+    lead = "To take an option" if saved else "To take an option, add --out FILE.json, then"
+    show(
+        [
+            *frontier_report([o.result for o in found.options], found.seen),
+            line(""),
+            line(f"{lead}: {advice}"),
+        ]
+    )
+
+
+def pick(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        schedule = api.pick(arguments.book, arguments.frontier, arguments.option, **options)
+    _hand_over(arguments, schedule)
+
+
+def compare(arguments: Namespace) -> int:
+    with _working(arguments) as options:
+        compared = api.compare(arguments.book, arguments.plans or METHODS, **options)
+    show(comparison_report(compared.details))
+    return int(not all(schedule.ok for schedule in compared.schedules.values()))
+
+
+def generate(arguments: Namespace) -> None:
+    options = {
+        name: getattr(arguments, name)
+        for name in ("load", "grades", "arrivals", "frozen", "mixed", "seed")
+    }
+    _emit(files.book_csv(synthetic.generate(arguments.size, **options)), arguments.out, ".csv")
+
+
+def example(arguments: Namespace) -> None:
+    if arguments.what == "book":
+        _emit(files.book_csv(synthetic.generate(40, seed=1)), arguments.out, ".csv")
+    else:
+        _emit(
+            package_files("cpmelt.files.shop").joinpath("default.toml").read_bytes(),
+            arguments.out,
+            ".toml",
+        )
+
+
+def _emit(data: bytes, outputs: list[Path], suffix: str) -> None:
+    files.check_outputs(outputs, [], [suffix])
+    for path in outputs:
+        files.write_atomically(path, data)
+    try:
+        if not outputs:
+            print(data.decode("utf-8-sig").replace("\r\n", "\n"), end="", flush=True)
+    except BrokenPipeError:
+        silence(sys.stdout)

@@ -1,0 +1,41 @@
+"""From arguments to an exit status. The solvers load only once the arguments are good."""
+
+import os
+import signal
+import sys
+import warnings
+from argparse import Namespace
+from collections.abc import Sequence
+from importlib import import_module
+
+from cpmelt.cli.parser import build_parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """0 when done, 1 when a plan breaks a rule or none can exist, 2 on bad input or usage."""
+    arguments = build_parser().parse_args(argv)
+    # The search runs a process per core, so numpy's own threads would only compete with it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
+    try:
+        return _run(arguments)
+    except KeyboardInterrupt:
+        print("cpmelt: interrupted", file=sys.stderr)
+        return 128 + signal.SIGINT
+    finally:
+        signal.signal(signal.SIGTERM, previous)
+
+
+def _run(arguments: Namespace) -> int:
+    from cpmelt.cli.console import tell
+    from heuristics.problem import InputError, NoPlanError
+
+    command = getattr(import_module("cpmelt.cli.commands"), arguments.command)
+    try:
+        with warnings.catch_warnings():
+            warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
+            return int(command(arguments) or 0)
+    except (InputError, NoPlanError) as error:
+        for fault in str(error).splitlines():
+            tell(f"error: {fault}")
+        return 2 if isinstance(error, InputError) else 1

@@ -1,0 +1,42 @@
+"""The `experiments` command."""
+
+from argparse import Namespace
+
+from cpmelt import files
+from cpmelt.cli.console import live_line
+from cpmelt.extras import require
+from cpmelt.files.source import os_cause
+from cpmelt.reports.experiments import experiment_pictures, experiments_report
+from cpmelt.reports.terminal import as_text, show
+from cpmelt.studies.experiments.designs import run_experiments
+from cpmelt.studies.experiments.sweep import dask_executor, local_executor
+from heuristics.problem import InputError, Progress
+from heuristics.problem.amounts import whole
+
+
+def experiments(arguments: Namespace) -> int:
+    require("scipy", "stats")
+    require("matplotlib", "plot")
+    folder, size = arguments.folder, whole(arguments.size, "--size", 5, 2_000)
+    workers = None if arguments.workers is None else whole(arguments.workers, "--workers", 1, 1024)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{folder}: cannot be made a folder: {os_cause(error)}") from None
+    files.check_outputs([folder / "report.txt"], [], [".txt"])
+    pool = dask_executor(arguments.dask) if arguments.dask else local_executor(workers)
+    with pool as executor, live_line("experiments") as on_progress:
+        findings = run_experiments(
+            executor,
+            size,
+            arguments.seed,
+            lambda done, total: on_progress(Progress(f"{done} of {total} runs", done / total, 0)),
+        )
+    for name, runs in findings.tables.items():
+        files.write_atomically(folder / f"{name}.csv", runs.to_csv(index=False).encode())
+    for name, data in experiment_pictures(findings, f".{arguments.pictures}"):
+        files.write_atomically(folder / name, data)
+    report = list(experiments_report(findings))
+    files.write_atomically(folder / "report.txt", as_text(report).encode())
+    show(report)
+    return int(bool(findings.failed))

@@ -1,0 +1,163 @@
+"""The commands and their arguments."""
+
+from argparse import ArgumentParser
+from collections.abc import Callable
+from pathlib import Path
+
+from cpmelt import __version__
+from cpmelt.cli import flags
+
+
+def _plan(parser: ArgumentParser) -> None:
+    """schedule a whole order book"""
+    flags.add_problem(parser)
+    flags.add_method(parser)
+    flags.add_out(parser)
+    flags.add_search(parser, "30 for horizon; the others end by themselves")
+    flags.add_thesis_parameters(parser)
+
+
+def _week(parser: ArgumentParser) -> None:
+    """schedule one week, with the whole file as its candidates"""
+    flags.add_problem(parser)
+    parser.add_argument("--level2", choices=["exact", "packer"], default="exact")
+    parser.add_argument("--reward", metavar="R", help="worth of each ingot; default: by urgency")
+    flags.add_out(parser)
+    flags.add_search(parser, "30")
+
+
+def _check(parser: ArgumentParser) -> None:
+    """audit a plan and recompute its figures"""
+    flags.add_problem(parser)
+    flags.add_plan_file(parser)
+    flags.add_out(parser, "the plan again, if it keeps every rule, as json, csv, xlsx or html")
+    flags.add_search(parser, "none: check does not search")
+
+
+def _replan(parser: ArgumentParser) -> None:
+    """plan a changed book again, moving few ingots"""
+    flags.add_problem(parser)
+    flags.add_plan_file(parser)
+    add = parser.add_argument
+    add("--from-week", metavar="N", type=int, required=True, help="earlier weeks are history")
+    add("--keep", metavar="K", type=int, default=2, help="weeks from N that stay (default 2)")
+    add("--move-cost", metavar="C", help="cost of moving an ingot to another week (default 30)")
+    flags.add_method(parser)
+    flags.add_out(parser)
+    flags.add_search(parser, "8")
+
+
+def _explain(parser: ArgumentParser) -> None:
+    """say why an ingot is late or its melt wastes steel"""
+    flags.add_problem(parser)
+    flags.add_plan_file(parser)
+    parser.add_argument("ingot", metavar="INGOT", help="the ingot's id")
+    flags.add_search(parser, "10")
+
+
+def _quote(parser: ArgumentParser) -> None:
+    """find the week to promise for a new order"""
+    flags.add_problem(parser)
+    flags.add_plan_file(parser)
+    add = parser.add_argument_group(
+        "the order: a file, or --weight, --diameter and --grade"
+    ).add_argument
+    add("--order", metavar="FILE", type=Path, help="a small book; its due weeks are ignored")
+    for name in (
+        "id",
+        "weight",
+        "diameter",
+        "grade",
+        "quantity",
+        "height",
+        "release",
+        "alt-grades",
+    ):
+        add(f"--{name}", help="as in a book's column" + " (default NEW)" * (name == "id"))
+    parser.add_argument("--from-week", metavar="N", type=int, help="the first week that may change")
+    flags.add_out(parser, "the plan that keeps the promise as json, csv, xlsx or html")
+    flags.add_search(parser, "20")
+
+
+def _frontier(parser: ArgumentParser) -> None:
+    """list efficient trade-offs between waste and tardiness"""
+    flags.add_problem(parser)
+    parser.add_argument("--week", metavar="N", type=int, help="for that week, not whole plans")
+    parser.add_argument("--plan", metavar="PLAN", type=Path, help="with --week: the earlier weeks")
+    flags.add_out(parser, "the options as json, their table as csv, or their plot as png or svg")
+    flags.add_search(parser, "60, or 30 with --week")
+    flags.add_thesis_parameters(parser)
+
+
+def _pick(parser: ArgumentParser) -> None:
+    """turn one option of a saved frontier into an ordinary plan"""
+    flags.add_problem(parser)
+    parser.add_argument("frontier", metavar="FRONTIER", type=Path, help="the frontier's json file")
+    parser.add_argument("option", metavar="OPTION", type=int, help="the option's number")
+    flags.add_out(parser)
+    flags.add_search(parser, "30, to plan the weeks after a one-week option")
+
+
+def _compare(parser: ArgumentParser) -> None:
+    """set methods or saved plans side by side"""
+    flags.add_problem(parser)
+    parser.add_argument("plans", metavar="METHOD_OR_PLAN", nargs="*", help="default: all methods")
+    flags.add_search(parser, "30 for horizon; it holds for each method")
+    flags.add_thesis_parameters(parser)
+
+
+def _generate(parser: ArgumentParser) -> None:
+    """make a synthetic order book"""
+    add = parser.add_argument
+    add("--size", metavar="N", type=int, default=100, help="ingots (default 100)")
+    add("--load", metavar="SHARE", type=float, default=0.75, help="of the furnace (default 0.75)")
+    add("--grades", metavar="N", type=int, help="at most so many; the default grows with the size")
+    add("--arrivals", metavar="SHARE", type=float, default=0, help="orders released after week 1")
+    add("--frozen", metavar="SHARE", type=float, default=0, help="ingots frozen to their week")
+    add("--mixed", action="store_true", help="let rolls and large ingots share grades")
+    add("--seed", metavar="N", type=int, default=0)
+    flags.add_out(parser, "the book as csv, not to standard output")
+
+
+def _example(parser: ArgumentParser) -> None:
+    """print a synthetic example book or the default shop"""
+    parser.add_argument("what", choices=["book", "shop"])
+    flags.add_out(parser, "it to a csv or toml file")
+
+
+def _experiments(parser: ArgumentParser) -> None:
+    """run the thesis's experiments and a rolling horizon"""
+    add = parser.add_argument
+    add(
+        "--out",
+        metavar="FOLDER",
+        type=Path,
+        required=True,
+        dest="folder",
+        help="for tables and pictures",
+    )
+    add("--size", metavar="N", type=int, default=150, help="ingots in a book (default 150)")
+    add("--seed", metavar="N", type=int, default=0)
+    add("--workers", metavar="N", type=int, help="local processes; default: the machine's cores")
+    add("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    add("--pictures", choices=["png", "svg"], default="png")
+
+
+_COMMANDS: tuple[Callable[[ArgumentParser], None], ...] = (
+    *(_plan, _week, _check, _replan, _explain, _quote),
+    *(_frontier, _pick, _compare, _generate, _example, _experiments),
+)
+
+
+def build_parser() -> ArgumentParser:
+    parser = ArgumentParser(
+        prog="cpmelt",
+        description="Schedule a melt shop: which ingots go into which heats, on which plates.",
+        epilog="Exit status: 0 done, 1 a plan breaks a rule or none can exist, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"cpmelt {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND", required=True)
+    for define in _COMMANDS:
+        name, summary = define.__name__.removeprefix("_"), define.__doc__ or ""
+        define(commands.add_parser(name, help=summary, description=summary, allow_abbrev=False))
+    return parser

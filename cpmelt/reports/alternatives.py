@@ -1,0 +1,139 @@
+"""Frontiers and comparisons in the terminal."""
+
+from collections.abc import Sequence
+
+import pandas as pd
+
+from cpmelt.reports.scatter import scatter
+from cpmelt.reports.sentences import count
+from cpmelt.reports.terminal import Cell, Report, heading, line, table
+from cpmelt.studies.compare import Comparison
+from cpmelt.studies.week_frontier import WeekOption
+from heuristics.problem import Result
+
+
+def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.DataFrame:
+    """`lateness` is what is traded against waste; `price` is the waste per late week saved."""
+    if seen:
+        frame = pd.DataFrame(
+            {
+                "option": option.number,
+                "waste": float(option.figures.waste),
+                "lateness": float(option.lateness),
+                "tardiness": option.figures.tardiness,
+                "remaining_tardiness": option.remaining_tardiness,
+                "tonnage": float(option.figures.tonnage),
+                "found_by": option.found_by,
+                "proven": option.proven,
+            }
+            for option in seen
+        ).astype({"option": "Int64"})
+    else:
+        frame = pd.DataFrame(
+            {
+                "option": number,
+                "waste": float(result.figures.waste),
+                "lateness": float(result.figures.weighted_tardiness),
+                "tardiness": result.figures.tardiness,
+                "late_ingots": result.figures.late_ingots,
+                "weeks": result.plan.last_week,
+                "cost": float(result.figures.cost),
+            }
+            for number, result in enumerate(results, 1)
+        )
+    options = frame[frame["option"].notna()]
+    return frame.assign(price=(options["waste"].diff() / -options["lateness"].diff()).round(2))
+
+
+def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Report:
+    frame, problem = options_table(results, seen), results[0].problem
+    unit = problem.shop.weight_unit
+    weighted = any(ingot.priority != 1 for ingot in problem.ingots)
+    subject = f"week {results[0].plan.last_week}" if seen else "the whole book"
+    yield line(
+        f"{count(len(results), 'option')} for {subject}, from least waste to least tardiness.",
+        "bold",
+    )
+    names = {"option": ">Option", "waste": f">Waste ({unit})", "tardiness": ">Tardiness"}
+    if seen:
+        names |= {
+            "remaining_tardiness": ">Remaining",
+            "tonnage": ">Tonnage",
+            "found_by": "From",
+            "proven": "Efficient",
+        }
+        frame["proven"] = [_verdict(option) for option in seen]
+    else:
+        names |= {"late_ingots": ">Late ingots", "weeks": ">Weeks", "cost": ">Cost"}
+    names |= ({"lateness": ">Weighted"} if weighted else {}) | {"price": f">{unit}/week"}
+    cells = frame[list(names)].astype(object)
+    yield table(list(names.values()), cells.where(cells.notna(), None).to_numpy().tolist())
+    yield line(
+        f"{unit}/week is the waste added for each late week saved on the option above.", "dim"
+    )
+    if seen:
+        yield line(
+            "Remaining is the tardiness of the other ingots, were they poured next week.", "dim"
+        )
+    if len(frame) > 1:
+        labels = ["s" if pd.isna(option) else str(option) for option in frame["option"]]
+        points = list(zip(frame["waste"].tolist(), frame["lateness"].tolist(), labels, strict=True))
+        y_name = "Weighted tardiness" if weighted else "Tardiness"
+        yield line("")
+        yield scatter(
+            points, f"Waste ({unit})", y_name + " with remaining (s: search)" * bool(seen)
+        )
+    if any(result.interrupted for result in results):
+        yield line("The search was interrupted; these are the options that it had found.")
+
+
+def _verdict(option: WeekOption) -> str:
+    return "proven" if option.proven else "unproven" if option.number else "no"
+
+
+def comparison_report(comparison: Comparison) -> Report:
+    results = comparison.results
+    unit = next(iter(results.values())).problem.shop.weight_unit
+    rows: list[list[Cell]] = [
+        [
+            name,
+            result.figures.cost,
+            result.figures.waste,
+            result.figures.tardiness,
+            result.figures.late_ingots,
+            result.plan.last_week,
+            result.bound,
+            f"{result.seconds:.1f}" if result.seconds else None,
+            _standing(result),
+        ]
+        for name, result in results.items()
+    ]
+    yield table(
+        [
+            "Plan",
+            ">Cost",
+            f">Waste ({unit})",
+            ">Tardiness",
+            ">Late",
+            ">Weeks",
+            ">Bound",
+            ">Secs",
+            "Status",
+        ],
+        rows,
+    )
+    for name, result in results.items():
+        yield from (line(f"{name}: {violation}", "red") for violation in result.audit.violations)
+    moved = comparison.moved
+    yield heading(f"{count(len(moved), 'ingot')} moved")
+    if moved:
+        rows = [
+            [i.id, i.grade, i.due, *(week or "–" for week in weeks)] for i, weeks in moved.items()
+        ]
+        yield table(["Ingot", "Grade", ">Due", *(f">{name}" for name in results)], rows)
+
+
+def _standing(result: Result) -> str:
+    if not result.audit.ok:
+        return "broken"
+    return f"{len(result.plan.held)} held" if result.plan.held else result.status

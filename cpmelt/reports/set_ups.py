@@ -1,0 +1,31 @@
+"""A week seen from its plates."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+from heuristics.problem import Ingot, Melt, Week
+
+
+@dataclass(frozen=True)
+class PlateSetUp:
+    name: str
+    heats: str
+    load: Decimal
+    ingots: list[Ingot]
+
+
+def plates_of(week: Week) -> list[PlateSetUp]:
+    moulds: dict[str, list[tuple[Melt, Ingot]]] = {}
+    for melt in week.melts:
+        for pour in melt.pours:
+            if pour.plate:
+                moulds.setdefault(pour.plate, []).append((melt, pour.ingot))
+    return [
+        PlateSetUp(
+            name,
+            ", ".join(dict.fromkeys("+".join(map(str, melt.heats)) for melt, _ in standing)),
+            sum((ingot.weight for _, ingot in standing), Decimal(0)),
+            [ingot for _, ingot in standing],
+        )
+        for name, standing in sorted(moulds.items())
+    ]

@@ -1,0 +1,122 @@
+"""The console, and the pieces that all terminal reports are made of."""
+
+import os
+import sys
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from io import StringIO
+from typing import IO
+
+from rich import box
+from rich.console import Console, RenderableType
+from rich.segment import Segment, Segments
+from rich.table import Table
+from rich.text import Text
+
+from cpmelt.reports.sentences import number
+
+Cell = Text | str | int | float | Decimal | None
+Report = Iterable[RenderableType]
+_PIPED_WIDTH = 80
+_ASCII = str.maketrans(
+    {
+        "█": "#",
+        "░": "x",
+        "·": ".",
+        "┐": "+",
+        "┘": "+",
+        "×": "x",
+        "–": "-",
+        "─": "-",
+        "│": "|",
+        "└": "+",
+        "●": "*",
+    }
+)
+
+
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        self.quiet = True
+        silence(self.file)
+
+
+def silence(file: IO[str]) -> None:
+    """A closed pipe means that the reader has seen enough, which is no failure."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), file.fileno())
+
+
+def console_for(file: IO[str]) -> Console:
+    """Users' text is never read as markup or emoji codes."""
+    width = None if file.isatty() or "COLUMNS" in os.environ else _PIPED_WIDTH
+    return _Console(file=file, width=width, markup=False, emoji=False, highlight=False)
+
+
+def show(report: Report, file: IO[str] | None = None) -> None:
+    console = console_for(file or sys.stdout)
+    for part in report:
+        lines = (
+            (*_trimmed(each, console), Segment.line())
+            for each in console.render_lines(part, pad=False)
+        )
+        console.print(Segments(segment for each in lines for segment in each), end="")
+        if console.quiet:
+            return
+
+
+def _trimmed(line: list[Segment], console: Console) -> list[Segment]:
+    """A line without trailing blanks, in characters that the output can hold."""
+    while line and not line[-1].text.strip():
+        line.pop()
+    line[-1:] = [Segment(segment.text.rstrip(), segment.style) for segment in line[-1:]]
+    if console.encoding.startswith("utf"):
+        return line
+    return [
+        Segment(
+            s.text.translate(_ASCII).encode(console.encoding, "replace").decode(console.encoding),
+            s.style,
+        )
+        for s in line
+    ]
+
+
+def as_text(report: Report) -> str:
+    text = StringIO()
+    show(report, text)
+    return text.getvalue()
+
+
+def printable(text: str) -> str:
+    """Control characters in a user's text must not reach the terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
+
+
+def line(text: str, style: str = "") -> Text:
+    return Text(printable(text), style)
+
+
+def heading(text: str) -> Text:
+    return Text("\n") + line(text, "bold")
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
+    """A header that starts with > is for a right-aligned column. Long cells wrap; none is cut."""
+    grid = Table(
+        box=box.SIMPLE_HEAD,
+        show_edge=False,
+        pad_edge=False,
+        collapse_padding=True,
+        padding=(0, 1, 0, 0),
+    )
+    for name in header:
+        title = line(name.removeprefix(">"))
+        grid.add_column(title, justify="right" if name.startswith(">") else "left", overflow="fold")
+    for row in rows:
+        grid.add_row(*map(_text, row))
+    return grid
+
+
+def _text(cell: object) -> Text:
+    if cell is None or isinstance(cell, Text):
+        return cell or Text()
+    return line(number(cell) if isinstance(cell, int | float | Decimal) else str(cell))

@@ -1,0 +1,107 @@
+"""The single runs that the experiments are made of."""
+
+import statistics
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from cpmelt.methods import Effort, solve
+from heuristics import Packer, SearchSettings, search
+from heuristics.problem import Budget, Plan, Problem, Result, Week, measure, remaining_tardiness
+from heuristics.problem.remainder import after
+from heuristics.week_search import WeekSearch
+
+MEASURES = ("tardiness", "tardiness sd", "waste %", "CPU seconds")
+
+
+def measures(result: Result, cpu_seconds: float) -> dict[str, float]:
+    """The four measures of §4.1: mean and spread of tardiness, waste by tonnage poured, and time."""
+    late = [pour.ingot.tardiness(week.number) for week, _, pour in result.plan.pours()]
+    waste = float(100 * result.figures.waste / result.figures.tonnage)
+    values = statistics.fmean(late), statistics.pstdev(late), waste, cpu_seconds
+    return dict(zip(MEASURES, values, strict=True))
+
+
+def design_run(problem: Problem, levels: Mapping[str, float], seed: int) -> dict[str, float]:
+    settings = SearchSettings(
+        iterations=int(levels["ITER"]),
+        ratio=levels["RATIO"],
+        due_power=levels["X"],
+        weight_power=levels["Y"],
+        seed=seed,
+    )
+    started = time.thread_time()
+    result = search(replace(problem, max_waste=Decimal(str(levels["allowance"]))), None, settings)
+    return measures(result, time.thread_time() - started)
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A week as a point. `tardiness` is the mean over the pool, with remaining tardiness."""
+
+    waste: float
+    tardiness: float
+    allowed: bool
+
+
+@dataclass(frozen=True)
+class PolicyRun:
+    """By week: the waste, the mean tardiness of its ingots, and for some weeks all schedules seen."""
+
+    waste: dict[int, float]
+    tardiness: dict[int, float]
+    schedules: dict[int, list[Schedule]]
+    totals: dict[str, float]
+
+
+def policy_run(problem: Problem, plotted_weeks: tuple[int, ...], seed: int) -> PolicyRun:
+    settings = SearchSettings(seed=seed)
+    result = search(problem, None, settings)
+    weekly = {week.number: measure(problem, [week]) for week in result.plan.weeks}
+    return PolicyRun(
+        waste={number: float(figures.waste) for number, figures in weekly.items()},
+        tardiness={number: f.tardiness / f.ingots for number, f in weekly.items()},
+        schedules={
+            n: _schedules(problem, result.plan, n, settings) for n in plotted_weeks if n in weekly
+        },
+        totals=measures(result, result.seconds),
+    )
+
+
+def _schedules(
+    problem: Problem, plan: Plan, number: int, settings: SearchSettings
+) -> list[Schedule]:
+    """What the search meets in that week, under the policy's allowance and with it lifted."""
+    rest = after(problem, [week for week in plan.weeks if week.number < number], number)
+    packer, points = Packer(settings.passes, settings.perturbation), set()
+    for lifted in {False, rest.allowance is not None}:
+        week_search = WeekSearch(rest, number, rest.ingots, packer, settings, Budget(), lifted)
+        for week in filter(lambda week: week.melts, week_search.weeks()):
+            poured, figures = set(week.ingots), measure(rest, [week])
+            late = figures.tardiness + remaining_tardiness(set(rest.ingots) - poured, number)
+            allowed = not lifted or all(
+                rest.within_allowance(m.mass, len(m.heats)) for m in week.melts
+            )
+            points.add((float(figures.waste), late / len(rest.ingots), allowed))
+    return [Schedule(*point) for point in sorted(points)]
+
+
+def rolling_run(problem: Problem, method: str, effort: Effort) -> dict[str, float]:
+    """Each week, plan the orders that have arrived and pour only that plan's first week."""
+    started, number = time.thread_time(), problem.first_week
+    weeks: list[Week] = []
+    while (rest := after(problem, weeks, number)).ingots:
+        if arrived := tuple(ingot for ingot in rest.ingots if ingot.release <= number):
+            plan = solve(replace(rest, ingots=arrived), method, effort).plan
+            weeks += [week for week in plan.weeks if week.number == number]
+        number = number + 1 if arrived else min(ingot.release for ingot in rest.ingots)
+    result = Result.of(problem, Plan(tuple(weeks)), method, 0.0)
+    return {"cost": float(result.objective), **measures(result, time.thread_time() - started)}
+
+
+def hindsight_run(problem: Problem, effort: Effort) -> dict[str, float]:
+    """The horizon method with every arrival known in advance."""
+    started = time.thread_time()
+    result = solve(problem, "horizon", effort)
+    return {"cost": float(result.objective), **measures(result, time.thread_time() - started)}

@@ -1,0 +1,86 @@
+"""Running many jobs through a standard executor, without losing one to another's failure."""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, as_completed
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any
+
+from cpmelt.extras import require
+from cpmelt.horizon.crew import cores
+from heuristics.problem import InputError
+
+_CONNECT_SECONDS = 10
+
+
+@dataclass
+class Sweep:
+    """What each job returned or why it failed, by its key."""
+
+    done: dict[Any, Any] = field(default_factory=dict)
+    failed: dict[Any, str] = field(default_factory=dict)
+
+
+def sweep(
+    jobs: Mapping[Hashable, Callable[[], object]],
+    executor: Executor,
+    on_each: Callable[[Sweep], None] = lambda so_far: None,
+) -> Sweep:
+    """Run the jobs. Ctrl-C ends the sweep, with the unfinished jobs among the failed."""
+    outcome, futures = Sweep(), {}
+    try:
+        futures = {executor.submit(job): key for key, job in jobs.items()}
+        for future in as_completed(futures):
+            try:
+                outcome.done[futures[future]] = future.result()
+            except (Exception, CancelledError) as error:
+                outcome.failed[futures[future]] = f"{type(error).__name__}: {error}"
+            on_each(outcome)
+    except KeyboardInterrupt:
+        for future in futures:
+            future.cancel()
+        unfinished = (key for key in jobs if key not in outcome.done and key not in outcome.failed)
+        outcome.failed.update(dict.fromkeys(unfinished, "interrupted"))
+    outcome.done = {key: outcome.done[key] for key in jobs if key in outcome.done}
+    return outcome
+
+
+@contextmanager
+def local_executor(workers: int | None = None) -> Iterator[Executor]:
+    context = multiprocessing.get_context("spawn")
+    others = set(context.active_children())
+    executor = ProcessPoolExecutor(workers or cores(), context, _follow_parent)
+    try:
+        yield executor
+    finally:
+        for process in set(context.active_children()) - others:
+            process.kill()
+        executor.shutdown(cancel_futures=True)
+
+
+def _follow_parent() -> None:
+    """Leave Ctrl-C to the parent, and end when it does."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def wait() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(0)
+
+    threading.Thread(target=wait, daemon=True).start()
+
+
+@contextmanager
+def dask_executor(address: str) -> Iterator[Executor]:
+    """The cluster whose scheduler is at `address`. Its workers need cpmelt installed."""
+    distributed = require("distributed", "dask")
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"no Dask scheduler answers at {address}: {error}") from None
+    with client:
+        yield client.get_executor(pure=False)
