@@ -113,7 +113,7 @@ def _on_time(wish: OnTime, start: date | None) -> Report:
         yield line(
             f"It makes {count(len(wish.made_later), 'ingot')} later: {_ids(wish.made_later)}."
         )
-    yield from _moves("What would move", wish.moved, start)
+    yield from _moves("Ingots whose lateness would change", wish.moved, start)
 
 
 def _signed(amount: Decimal) -> str:

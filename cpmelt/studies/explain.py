@@ -36,6 +36,7 @@ class OnTime:
 
     `extra_cost` is over the best plan found without that wish, which is `slack` cheaper than the
     plan given. It is None when no such plan was found, and `conflict` then may say why.
+    `moved` has the other ingots whose lateness would change.
     """
 
     week: int
@@ -140,7 +141,7 @@ def _on_time(what_if: WhatIf, ingot: Ingot, week: int, budget: Budget) -> OnTime
         slack=max(Decimal(0), measure(problem, what_if.plan.weeks).cost - best)
         if whole
         else Decimal(0),
-        moved=tuple(m for m in moves(base.plan, wished.plan) if m.ingot != ingot),
+        moved=tuple(m for m in moves(base.plan, wished.plan) if m.ingot != ingot and max(m.before or 0, m.after or 0) > m.ingot.due),
         made_later=made_later(problem.ingots, base.plan, wished.plan),
     )
 

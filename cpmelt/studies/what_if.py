@@ -50,7 +50,10 @@ class WhatIf:
     def baseline(self, budget: Budget) -> Outcome:
         """The best plan without the wish, so that gains which it has no part in are not its credit."""
         result = self.resolve(self.problem, self.plan, budget)
-        return Outcome(result.plan, result.objective, result.status == "optimal")
+        given = measure(self.problem, self.plan.weeks)
+        as_good = given.cost <= result.objective and given.ingots == result.figures.ingots
+        plan = self.plan if as_good else result.plan
+        return Outcome(plan, result.objective, result.status == "optimal")
 
     def poured_by(
         self, problem: Problem, ids: Collection[str], week: int, near: Plan, budget: Budget

@@ -1,0 +1,75 @@
+from dataclasses import replace
+from random import Random
+
+import pytest
+
+from cpmelt import Effort, NoPlanError, solve
+from cpmelt.horizon import pricing
+from heuristics import check
+from tests.brute_force import plan_outcomes
+from tests.shops import random_problem
+
+EFFORT = Effort(time_limit=20, repeatable=True)
+
+
+def solved_with_outcomes(seed):
+    problem = random_problem(seed)
+    outcomes = plan_outcomes(problem)
+    if not outcomes:
+        with pytest.raises(NoPlanError):
+            solve(problem, "horizon", EFFORT)
+        return None, outcomes
+    return solve(problem, "horizon", EFFORT), outcomes
+
+
+def assert_true_claims(result, outcomes):
+    best = min(cost for _, _, cost in outcomes)
+    assert result.bound <= best <= result.objective
+    assert result.unavoidable_waste <= min(waste for waste, _, _ in outcomes)
+    assert all(moment.bound <= best for moment in result.trace)
+    problem = result.problem
+    # Brute force lets any frozen ingot breach; the search only as often as its start had to.
+    if problem.allowance is None or not any(ingot.frozen for ingot in problem.ingots):
+        assert (result.objective, result.status) == (best, "optimal")
+
+
+@pytest.mark.parametrize("seed", range(200))
+def test_the_bound_holds_and_the_optimum_is_proven(seed):
+    result, outcomes = solved_with_outcomes(seed)
+    if result:
+        assert_true_claims(result, outcomes)
+
+
+@pytest.mark.parametrize("seed", range(200, 300))
+def test_the_bound_holds_with_the_pricing_of_large_grades(seed, monkeypatch):
+    monkeypatch.setattr(pricing, "_MOST_LISTED", 0)
+    monkeypatch.setattr(pricing, "_COARSE_CELLS", 7)
+    monkeypatch.setattr(pricing, "_FIRST_BEAM", 1)
+    result, outcomes = solved_with_outcomes(seed)
+    if result:
+        assert_true_claims(result, outcomes)
+
+
+@pytest.mark.parametrize("seed", range(300, 340))
+def test_row_order_does_not_change_an_optimum(seed):
+    problem = replace(random_problem(seed, 8), max_waste=None)
+    problem = replace(problem, ingots=[replace(i, frozen=None) for i in problem.ingots])
+    shuffled = replace(problem, ingots=Random(seed).sample(problem.ingots, len(problem.ingots)))
+    first, second = solve(problem, "horizon", EFFORT), solve(shuffled, "horizon", EFFORT)
+    assert (first.status, first.objective) == ("optimal", second.objective)
+
+
+@pytest.mark.parametrize("method", ["thesis", "weekly", "horizon"])
+@pytest.mark.parametrize("seed", range(400, 425))
+def test_any_method_passes_the_checker_or_names_the_cause(method, seed):
+    problem = random_problem(seed, 14)
+    effort = Effort(time_limit=0.3, repeatable=True, iterations=4 if method == "thesis" else None)
+    try:
+        result = solve(problem, method, effort)
+    except NoPlanError as error:
+        named = [problem.by_id[id_] for id_ in error.ingots]
+        assert not plan_outcomes(replace(problem, ingots=named, previous_weeks={}))
+        assert all(ingot.id in str(error) for ingot in named)
+    else:
+        assert check(problem, result.plan).ok
+        assert result.figures.ingots == len(problem.ingots)

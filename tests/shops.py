@@ -1,0 +1,105 @@
+"""Small books and shops for tests, fixed and random."""
+
+from dataclasses import replace
+from decimal import Decimal
+from pathlib import Path
+from random import Random
+
+from cpmelt.files import read_book
+from heuristics import Costs, Ingot, MixLimit, Outage, PlateType, Problem, Shop, WeekTask, default_shop
+
+ROOT = Path(__file__).parent.parent
+FORGE = default_shop()
+FOUNDRY = Shop(6, 125, 145)
+
+
+def ingot(id_, weight, diameter=60, grade="A", due=1, **others):
+    return Ingot(id_, weight, grade, due, diameter, **others)
+
+
+def lot(prefix, count, weight, diameter=60, **others):
+    return [ingot(f"{prefix}{n}", weight, diameter, **others) for n in range(count)]
+
+
+def book_path(name):
+    return ROOT / "instances" / f"forge-{name}.csv"
+
+
+def forge_book(name, **options):
+    return Problem(read_book(book_path(name), FORGE).ingots, **options)
+
+
+def task_of(problem, reward=1000, **options):
+    """Week 1 with every released ingot as a candidate."""
+    candidates = tuple(i for i in problem.ingots if i.may_pour_in(1))
+    return WeekTask(problem, 1, candidates, {i.id: Decimal(reward) for i in candidates}, **options)
+
+
+def random_shop(random):
+    plates = []
+    for number in range(random.choice((0, 1, 2, 2, 3))):
+        low = random.randint(1, 3)
+        plates.append(
+            PlateType(
+                name=f"T-{number}",
+                count=random.randint(1, 2),
+                ingots=random.randint(1, 3),
+                diameters=(low, random.choice((low, low + 1, float("inf")))),
+                max_load=random.choice((None, random.randint(8, 16))),
+                open_runners=random.random() < 0.4,
+            )
+        )
+    heats, most = random.randint(1, 4), random.randint(10, 14)
+    outages = [
+        Outage(week, random.randint(0, heats), {p.name: random.randint(0, p.count) for p in plates[:1]})
+        for week in (1, 2, 3)
+        if random.random() < 0.12
+    ]
+    limits = [
+        MixLimit("thin", diameters=(1, 2), max_ingots=random.randint(1, 2)),
+        MixLimit("rolls", column="product", values=("roll",), max_tons=random.randint(8, 20)),
+    ]
+    limits = [limit for limit in limits if random.random() < 0.15]
+    least = most - random.choice((0, 1, 2, 4))
+    return Shop(heats, least, most, random.random() < 0.7, plates, outages, limits)
+
+
+def random_ingots(random, shop, count):
+    grades, ingots = "ABC"[: random.randint(1, 3)], []
+    for _ in range(20 * count):
+        if ingots and random.random() < 0.25:
+            drawn = replace(ingots[-1], id=f"N{len(ingots)}")
+        else:
+            release = random.choice((1, 1, 1, 1, 2, 3, 9))
+            drawn = Ingot(
+                f"N{len(ingots)}",
+                Decimal(random.randint(2, random.choice((8, 14, 22)))) + Decimal(random.choice(("0", "0", "0.5", "0.001"))),
+                random.choice(grades),
+                due=random.choice((-1, 0, 1, 1, 2, 3, 40)),
+                diameter=random.randint(1, 4),
+                release=release,
+                frozen=random.choice((None,) * 8 + (release, release + 1)),
+                priority=random.choice((1, 1, 1, 2, "0.5", 0)),
+                height=random.choice((None, None, 1, 2)),
+                alt_grades=tuple(random.sample(grades, random.randint(0, 1))),
+                extra={"product": random.choice(("roll", "shaft"))},
+            )
+        if len(ingots) < count and not shop.refusal(drawn):
+            ingots.append(drawn)
+    return ingots
+
+
+def random_problem(seed, most_ingots=6):
+    """Every rule and option turns up over a few dozen seeds."""
+    random = Random(seed)
+    shop = random_shop(random)
+    ingots = random_ingots(random, shop, random.randint(max(1, most_ingots - 3), most_ingots))
+    previous = {i.id: random.randint(1, 4) for i in ingots} if random.random() < 0.15 else {}
+    return Problem(
+        ingots,
+        shop,
+        Costs(random.choice((1, 1, 2, "0.3", 0)), random.choice((1, 3, 10, 0)), "0.1", 2),
+        max_waste=random.choice((None, None, 0, 2)),
+        consolidate=random.random() < 0.3,
+        previous_weeks=previous,
+    )
