@@ -11,7 +11,7 @@ from cpmelt.horizon.region import Region
 from cpmelt.horizon.rows import Row
 from heuristics.problem.allowance import allowed_charge_left
 
-_WORTHWHILE = 0.03
+WORTHWHILE = 0.03
 
 
 def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
@@ -34,82 +34,6 @@ def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
             Row(only, region.plate_room[worst, period], region.plate_sizes[worst], cut=True)
         )
     return rows
-
-
-def heat_cuts(
-    region: Region, columns: Columns, amounts: Floats, left: Ints | None = None
-) -> list[Row]:
-    """A grade lights whole heats: in a span of weeks it has enough for a set, or leaves some out.
-
-    This is the mixed-integer rounding of "load is at most capacity times heats". With `left`, the
-    cuts speak only of those ingots and of the melts still to be made of them.
-    """
-    rows = []
-    for grade, lots in enumerate(region.grade_lots):
-        mine = columns.grade == grade
-        if np.all(np.abs(amounts[mine] - np.round(amounts[mine])) < 1e-6):
-            continue
-        poured = poured_by_period(region, columns[mine], amounts[mine])[lots]
-        lit = np.bincount(
-            columns.period[mine], amounts[mine] * columns.heats[mine], poured.shape[1]
-        )
-        rows += _grade_heat_cuts(
-            region, grade, poured, lit, region.demands if left is None else left
-        )
-    return rows
-
-
-def _grade_heat_cuts(
-    region: Region, grade: int, poured: Floats, lit: np.ndarray, left: Ints
-) -> list[Row]:
-    lots, busy = region.grade_lots[grade], np.flatnonzero(lit > 1e-6)
-    heat = region.problem.shop.max_mass
-    masses, demands = region.masses[lots], left[lots]
-    first, last = np.triu_indices(len(busy))
-    sums = np.cumsum(np.vstack([lit, poured])[:, busy], axis=1)
-    sums = np.hstack([np.zeros((len(sums), 1)), sums])
-    spans = (sums[:, last + 1] - sums[:, first]).T
-    fractional = np.flatnonzero(np.abs(spans[:, 0] - np.round(spans[:, 0])) > _WORTHWHILE)
-    if not len(fractional):
-        return []
-    heats, missing = spans[fractional, 0], demands - spans[fractional, 1:]
-    order = np.argsort(
-        np.where(demands, missing / np.maximum(1, demands), 2) - 1e-9 * masses / heat,
-        axis=1,
-        kind="stable",
-    )
-    totals = np.cumsum((masses * demands)[order], axis=1)
-    needed = -(-totals // heat)
-    rest = totals - (needed - 1) * heat
-    best = np.zeros(len(heats)), np.zeros(len(heats), dtype=np.int64)
-    sorted_masses, sorted_missing = masses[order], np.take_along_axis(missing, order, axis=1)
-    for size in np.flatnonzero((needed == np.ceil(heats)[:, None]).any(axis=0)):
-        shares = _shares(sorted_masses[:, : size + 1], heat, rest[:, size, None])
-        excess = needed[:, size] - heats - (shares * sorted_missing[:, : size + 1]).sum(axis=1)
-        better = excess > best[0]
-        best[0][better], best[1][better] = excess[better], size
-    rows = []
-    for span in np.argsort(-best[0], kind="stable")[: 3 + len(busy) // 4]:
-        if best[0][span] > _WORTHWHILE:
-            size = best[1][span]
-            chosen = lots[order[span, : size + 1]]
-            shares = np.zeros(len(region.lots))
-            shares[chosen] = _shares(region.masses[chosen], heat, rest[span, size])
-            low, high = first[fractional[span]], last[fractional[span]]
-            periods = np.zeros(len(region.periods), dtype=bool)
-            periods[busy[low] if low else 0 : busy[high] + 1 if high + 1 < len(busy) else None] = (
-                True
-            )
-            limit = shares @ left - needed[span, size]
-            own = -1.0 * (np.arange(len(region.grades)) == grade)
-            rows.append(Row(periods, limit, shares, own, cut=True))
-    return rows
-
-
-def _shares(masses: Ints, heat: int, rest: Ints) -> Floats:
-    """The heats that leaving an ingot out can save, rounded up to thousandths to stay exact."""
-    saved: Floats = masses // heat + np.ceil(1000 * np.minimum(masses % heat, rest) / rest) / 1000
-    return saved
 
 
 def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
@@ -167,7 +91,7 @@ def closing_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]
     for rounding in (0.01, 0.49, 0.9):
         for counts in closing_melts(region, (late + rounding).astype(np.int64)):
             shares = (counts > 0) * np.ceil(1000 / (region.demands - counts + 1)) / 1000
-            if counts.any() and shares @ (region.demands - late) < 1 - _WORTHWHILE:
+            if counts.any() and shares @ (region.demands - late) < 1 - WORTHWHILE:
                 rows.append(Row(closing, float(shares @ region.demands) - 1, shares, cut=True))
         if rows:
             break

@@ -8,7 +8,8 @@ import numpy as np
 
 from cpmelt.horizon.arrays import Floats
 from cpmelt.horizon.board import Board
-from cpmelt.horizon.cuts import closing_cuts, heat_cuts, plate_cuts
+from cpmelt.horizon.cuts import closing_cuts, plate_cuts
+from cpmelt.horizon.heat_cuts import heat_cuts
 from cpmelt.horizon.master import Solution
 from cpmelt.horizon.relaxation import Relaxation
 from cpmelt.horizon.rows import Row, Rows

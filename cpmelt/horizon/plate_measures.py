@@ -15,6 +15,7 @@ import numpy as np
 from cpmelt.horizon.arrays import Floats, Ints
 from cpmelt.level2.packing import half_plates
 from heuristics.problem import Ingot, PlateType, Shop
+from heuristics.problem.groups import linked
 
 _MOST_THRESHOLDS = 24
 _MOST_COMBINATIONS = 3_000
@@ -33,7 +34,7 @@ class PlateMeasures:
         fits = [np.array([t in types for _, types in samples]) for t in range(len(shop.plates))]
         measures = [_measures(k, masses, f) for k, f in zip(shop.plates, fits, strict=True)]
         sizes, holds = [], []
-        for group in _rival_types([types for _, types in samples]):
+        for group in map(sorted, linked(dict.fromkeys(types for _, types in samples if types))):
             inside = np.any([fits[t] for t in group], axis=0)
             for choice in _choices([len(measures[t]) for t in group]):
                 chosen = {t: measures[t][m] for t, m in zip(group, choice, strict=True)}
@@ -89,16 +90,6 @@ def _thresholds(places: int, load: int, masses: Ints) -> list[int]:
     if len(lights) > _MOST_THRESHOLDS:
         lights = lights[np.linspace(0, len(lights) - 1, _MOST_THRESHOLDS).astype(int)]
     return [*lights.tolist(), load // 2 + 1]
-
-
-def _rival_types(fitting: Sequence[tuple[int, ...]]) -> list[list[int]]:
-    groups: list[set[int]] = []
-    for types in filter(None, dict.fromkeys(fitting)):
-        touching = [group for group in groups if group & set(types)]
-        groups = [group for group in groups if group not in touching] + [
-            set(types).union(*touching)
-        ]
-    return [sorted(group) for group in groups]
 
 
 def _choices(counts: Sequence[int]) -> list[tuple[int, ...]]:

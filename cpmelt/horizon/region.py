@@ -12,6 +12,7 @@ from cpmelt.horizon.periods import Period
 from cpmelt.horizon.plate_measures import PlateMeasures
 from heuristics.problem import Ingot, Melt, Problem, Shop, Week
 from heuristics.problem.amounts import millionths, thousandths
+from heuristics.problem.groups import linked
 from heuristics.problem.ingot import group_ingots
 
 
@@ -143,6 +144,26 @@ class Region:
         return self._next_possible(
             self.offset + max(0, math.ceil((bound - _margin(bound)) * self.scale))
         )
+
+    @cached_property
+    def families(self) -> list[tuple[Flags, Ints]]:
+        """Sets of grades, each with the lots that can be melted in no others.
+
+        Without consolidation these are the single grades. With it, there are also the grades of
+        each lot, and those that alternatives link.
+        """
+        usable = [self.problem.grades_of(ingot) for ingot in self.samples]
+        sets = [frozenset([grade]) for grade in self.grades]
+        sets += [frozenset(grades) for grades in (*usable, *linked(usable)) if len(grades) > 1]
+        index = {grade: number for number, grade in enumerate(self.grades)}
+        found = []
+        for grades in dict.fromkeys(sets):
+            flags = np.zeros(len(self.grades), dtype=bool)
+            flags[[index[grade] for grade in grades]] = True
+            lots = np.unique(np.concatenate([self.grade_lots[index[grade]] for grade in grades]))
+            if own := [lot for lot in lots.tolist() if grades.issuperset(usable[lot])]:
+                found.append((flags, np.array(own)))
+        return found
 
     def fixed_week(self, period: int) -> Week:
         number = self.periods[period].weeks[0]

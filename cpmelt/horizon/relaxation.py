@@ -8,7 +8,8 @@ import numpy as np
 
 from cpmelt.horizon.arrays import Floats, Ints
 from cpmelt.horizon.columns import Columns
-from cpmelt.horizon.cuts import closing_cuts, heat_cuts, plate_cuts, subset_cuts
+from cpmelt.horizon.cuts import closing_cuts, plate_cuts, subset_cuts
+from cpmelt.horizon.heat_cuts import heat_cuts
 from cpmelt.horizon.master import Master, Solution
 from cpmelt.horizon.pricing import GradePricer, Offer
 from cpmelt.horizon.region import Region

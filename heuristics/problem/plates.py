@@ -4,6 +4,7 @@ from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 from heuristics.problem.equipment import PlateType
+from heuristics.problem.groups import linked
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.plan import Charge, Week
 from heuristics.problem.shop import Shop
@@ -140,15 +141,10 @@ def _rivals(shop: Shop, melts: Sequence[Sequence[Ingot]]) -> list[list[tuple[Ing
     for melt, ingots in enumerate(melts):
         for ingot in ingots:
             by_types.setdefault(shop.plate_types_for(ingot), []).append((ingot, melt))
-    groups: list[tuple[set[int], list[tuple[Ingot, Hashable]]]] = []
-    for fitting, moulds in by_types.items():
-        types = set(fitting)
-        for other in [group for group in groups if group[0] & types]:
-            groups.remove(other)
-            types |= other[0]
-            moulds.extend(other[1])
-        groups.append((types, moulds))
-    return [moulds for _, moulds in groups]
+    return [
+        [mould for types, moulds in by_types.items() if group >= {*types} for mould in moulds]
+        for group in linked(by_types)
+    ]
 
 
 def pourable_week(shop: Shop, number: int, charges: Sequence[Charge]) -> Week | None:

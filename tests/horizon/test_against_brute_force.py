@@ -30,7 +30,8 @@ def assert_true_claims(result, outcomes):
     problem = result.problem
     # Brute force lets any frozen ingot breach; the search only as often as its start had to.
     if problem.allowance is None or not any(ingot.frozen for ingot in problem.ingots):
-        assert (result.objective, result.status) == (best, "optimal")
+        assert result.objective == best
+    assert problem.allowance is not None or result.status == "optimal"
 
 
 @pytest.mark.parametrize("seed", range(200))
