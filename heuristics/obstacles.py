@@ -45,7 +45,7 @@ def obstacle(problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingo
 def _ways_in(problem: Problem, week: Week, ingot: Ingot) -> list[list[Charge]]:
     """The week's charges with the ingot in a melt of its own or of its grade, as heats allow."""
     shop, charges = problem.shop.in_week(week.number), week.charges
-    free = shop.heats_per_week - sum(len(melt.heats) for melt in week.melts)
+    free = week.free_heats(shop)
     ways = [[*charges, (ingot.grade, [ingot])]] if shop.heats_for(ingot.mass) <= free else []
     for index, melt in enumerate(week.melts):
         heats = shop.heats_for(melt.mass + ingot.mass)
@@ -58,8 +58,8 @@ def _ways_in(problem: Problem, week: Week, ingot: Ingot) -> list[list[Charge]]:
 
 def _no_heat(problem: Problem, week: Week, ingot: Ingot) -> str:
     heats = problem.shop.in_week(week.number).heats_per_week
-    lit = sum(len(melt.heats) for melt in week.melts)
-    taken = f"all {heats} heats are taken" if lit >= heats else "it needs two heats and one is free"
+    one_free = "it needs two heats and only one is free"
+    taken = one_free if week.free_heats(problem.shop) else f"all {heats} heats are taken"
     if any(melt.grade in problem.grades_of(ingot) for melt in week.melts):
         return f"{taken}, and no {ingot.grade} melt has room for it"
     return f"{taken}, none by {ingot.grade}"

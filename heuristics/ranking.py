@@ -24,6 +24,6 @@ def rank(
 
 def largest_slack(shop: Shop, week: Week) -> int:
     """The largest mass that one more ingot could have: a whole heat while one is not lit."""
-    if sum(len(melt.heats) for melt in week.melts) < shop.heats_per_week:
+    if week.free_heats(shop):
         return shop.max_mass
     return max((shop.max_mass * len(melt.heats) - melt.mass for melt in week.melts), default=0)

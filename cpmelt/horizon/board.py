@@ -49,7 +49,7 @@ class Board:
     def _weeks_for(self, period: int, ingots: Sequence[Ingot]) -> Iterator[int]:
         region, shop = self.region, self.region.problem.shop
         start, stop = self._first_with_room[period], region.periods[period].weeks.stop
-        while start in self.weeks and start < stop and self._is_full(self.weeks[start]):
+        while start in self.weeks and start < stop and not self.weeks[start].free_heats(shop):
             start += 1
         self._first_with_room[period] = start
         if region.closing is not None:
@@ -59,10 +59,6 @@ class Board:
             elif not any(ingot.frozen for ingot in ingots):
                 start = max(start, region.closing)
         return iter(range(start, stop))
-
-    def _is_full(self, week: Week) -> bool:
-        heats = self.region.problem.shop.in_week(week.number).heats_per_week
-        return sum(len(melt.heats) for melt in week.melts) >= heats
 
     def _reopens(self, number: int, charge: Charge) -> bool:
         """Whether the closing weeks would then hold ingots that can keep the allowance."""

@@ -12,6 +12,7 @@ from cpmelt.horizon.rows import Row
 from heuristics.problem.allowance import allowed_charge_left
 
 WORTHWHILE = 0.03
+_USUAL_PLATE_ROWS = 6
 
 
 def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
@@ -30,9 +31,29 @@ def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     rows = []
     for period in np.flatnonzero(region.limited & (excess.max(axis=0) > 1e-3)):
         worst, only = excess[:, period].argmax(), np.arange(len(region.periods)) == period
+        region.measures.hits[int(worst)] += 1
         rows.append(
             Row(only, region.plate_room[worst, period], region.plate_sizes[worst], cut=True)
         )
+    return rows
+
+
+def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[Row]:
+    """For every week, the plate inequalities most often broken so far, beyond those `added`."""
+    rows = []
+    reach = region.plate_sizes @ np.minimum(
+        poured_by_period(region, columns, np.ones(len(columns))), region.demands[:, None]
+    )
+    for measure, _ in region.measures.hits.most_common(_USUAL_PLATE_ROWS):
+        if measure not in added:
+            added.add(measure)
+            for period in np.flatnonzero(
+                region.limited & (reach[measure] > region.plate_room[measure])
+            ):
+                only = np.arange(len(region.periods)) == period
+                rows.append(
+                    Row(only, region.plate_room[measure, period], region.plate_sizes[measure])
+                )
     return rows
 
 

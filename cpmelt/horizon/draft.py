@@ -89,7 +89,7 @@ def pulled_forward(problem: Problem, draft: Draft) -> Draft:
         for melt in week.melts:
             if not problem.within_allowance(melt.mass, len(melt.heats)):
                 continue
-            while roomy < number and not _free_heats(problem, weeks.get(roomy) or Week(roomy)):
+            while roomy < number and not weeks.get(roomy, Week(roomy)).free_heats(problem.shop):
                 roomy += 1
             start = max(roomy, *(ingot.frozen or ingot.release for ingot in melt.ingots))
             for earlier in range(start, min(number, start + 50)):
@@ -98,14 +98,9 @@ def pulled_forward(problem: Problem, draft: Draft) -> Draft:
     return Draft.of(problem, weeks.values())
 
 
-def _free_heats(problem: Problem, week: Week) -> int:
-    lit = sum(len(melt.heats) for melt in week.melts)
-    return problem.shop.in_week(week.number).heats_per_week - lit
-
-
 def _moved(problem: Problem, weeks: dict[int, Week], melt: Melt, source: int, target: int) -> bool:
     there = weeks.get(target) or Week(target)
-    if _free_heats(problem, there) < len(melt.heats):
+    if there.free_heats(problem.shop) < len(melt.heats):
         return False
     if sum(problem.week_cost(i, target) - problem.week_cost(i, source) for i in melt.ingots) > 0:
         return False

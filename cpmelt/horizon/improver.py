@@ -1,37 +1,60 @@
 """Large-neighbourhood search: form part of the plan again, as well as it can be formed."""
 
-import os
-import time
-from collections import Counter
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
+from cpmelt.horizon.board import Board
+from cpmelt.horizon.dive import Dive
 from cpmelt.horizon.draft import Draft
 from cpmelt.horizon.neighbourhoods import Chooser, Neighbourhood, region_of
 from cpmelt.horizon.plate_measures import PlateMeasures
+from cpmelt.horizon.region import Region
 from cpmelt.horizon.relaxation import Relaxation
-from cpmelt.horizon.selection import Choice, choose
-from heuristics.problem import Budget, Problem
+from cpmelt.horizon.selection import choose
+from heuristics.problem import Budget, Problem, Week
+from heuristics.problem.amounts import millionths
 from heuristics.problem.figures import total_cost
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
-_FIRST_SIZE = E("SIZE", 8.0)
-_COLUMNS = E("COLS", 250)
-_CUT_ROUNDS = E("CR", 4)
-_SECONDS = E("SEC", 0.15)
-_SIDEWAYS = E("SIDE", 0.3)
-_GROW = E("GROW", 1.02)
-_KINDS = E("KINDS", "wgbs")
-ST = Counter()
+_SIDEWAYS_SHARE = 0.3
+_HASTY_SHARE = 0.4
+_VARIETY = 0.02
+_MEMORY_SECONDS = 0.7
+
+
+@dataclass(frozen=True)
+class _Depth:
+    """How much one neighbourhood gets. With no `columns`, a dive replaces the exact choice."""
+
+    melts: float
+    columns: int
+    seconds: float
+    cut_rounds: int
+    time_share: float
+
+
+_DEPTHS = (
+    _Depth(melts=8, columns=250, seconds=0.15, cut_rounds=3, time_share=2),
+    _Depth(melts=20, columns=0, seconds=0.3, cut_rounds=6, time_share=1),
+    _Depth(melts=22, columns=600, seconds=0.6, cut_rounds=6, time_share=1),
+)
 
 
 @dataclass
-class _Kind:
-    """A way of choosing, whose size grows while it is solved in vain and shrinks when too hard."""
+class _Arm:
+    """A way of choosing at one depth. It grows while solved in vain, and shrinks when too hard."""
 
     choose: Callable[[Chooser, int], Neighbourhood]
-    size: float = _FIRST_SIZE
+    depth: _Depth
+    size: float
+    spent: float = 0.0
+    recent_gain: float = 0.0
+    recent_time: float = 1e-3
+
+    @property
+    def yield_rate(self) -> float:
+        return self.recent_gain / self.recent_time
 
 
 class Improver:
@@ -39,7 +62,11 @@ class Improver:
         self.problem, self.measures = problem, measures
         self.random = Random(seed)
         ways = Chooser.weeks, Chooser.grades, Chooser.block, Chooser.shuffle
-        self.kinds = [_Kind(way) for way in ways if way.__name__[0] in _KINDS]
+        self.arms = [
+            _Arm(way, depth, depth.melts / (2 if way is Chooser.shuffle else 1))
+            for depth in _DEPTHS
+            for way in ways
+        ]
         self.failures = 0
         self.whole_failures = 0
 
@@ -48,42 +75,71 @@ class Improver:
     ) -> Draft | None:
         """Look in one neighbourhood for a plan that costs less than the draft plus `slack`.
 
-        After some failures it also takes a plan of equal cost, to move along a plateau.
+        What it returns may also cost the same or a little more; the caller decides.
         """
-        problem, random = self.problem, self.random
-        kind, chooser = random.choice(self.kinds), Chooser(problem, draft, random)
-        chosen = kind.choose(chooser, round(kind.size))
+        problem, random, started = self.problem, self.random, budget.used
+        arm, chooser = min(self.arms, key=lambda arm: arm.spent), Chooser(problem, draft, random)
+        chosen = arm.choose(chooser, round(arm.size))
         shift = 0 if problem.allowance is None else random.choice((0, 0, 0, 0, 0, -1, -1, 1))
         region, freed = region_of(problem, self.measures, draft, chosen, shift, most_tardiness)
         budget.spend(2e-5 * len(problem.ingots))
-        sideways = self.failures > 3 and random.random() < _SIDEWAYS
-        ceiling = region.ceiling(total_cost(problem, freed) + slack + sideways)
-        t = time.time()
-        relaxation = Relaxation(region, budget.at_most(1.0))
-        relaxation.master.add_columns(relaxation.columns_of(freed))
-        solution = relaxation.tighten(ceiling, _CUT_ROUNDS)
-        ST["lp"] += time.time() - t
-        t = time.time()
-        choice = Choice(None, 0.0, finished=False)
-        if solution:
-            seed = random.getrandbits(30)
-            choice = choose(
-                relaxation, solution, freed, ceiling, _COLUMNS, budget.at_most(_SECONDS), seed
-            )
-        ST["mip"] += time.time() - t
-        ST["n"] += 1
-        ST["unfin"] += not choice.finished
+        ceiling = region.ceiling(total_cost(problem, freed) + slack + self._leeway(region, freed))
+        relaxation = Relaxation(region, budget.at_most(1 + 2 * arm.depth.seconds))
+        board, finished = self._solve(relaxation, freed, ceiling, arm.depth, budget)
         found = None
-        if choice.board:
-            weeks = {n: w for n, w in choice.board.weeks.items() if w is not draft.weeks.get(n)}
+        if board:
+            weeks = {n: w for n, w in board.weeks.items() if w is not draft.weeks.get(n)}
             found = draft.changed(problem, weeks)
         better = found is not None and found.cost < draft.cost + slack
-        ST[kind.choose.__name__] += better
+        self._charge(arm, budget.used - started, max(0, draft.cost - found.cost) if found else 0)
         self.failures = 0 if better else self.failures + 1
-        whole = choice.finished and len(chosen.loose) == len(chooser.melts)
+        whole = finished and len(chosen.loose) == len(chooser.melts)
         self.whole_failures = 0 if better else self.whole_failures + whole
-        if not choice.finished:
-            kind.size = max(3.0, kind.size * 0.85)
+        if not finished:
+            arm.size = max(3.0, arm.size * 0.85)
         elif not better:
-            kind.size = min(kind.size * _GROW, len(chooser.melts) + 1.0)
+            arm.size = min(arm.size * (1.02 + arm.depth.seconds / 20), len(chooser.melts) + 1.0)
         return found
+
+    def _charge(self, arm: _Arm, seconds: float, gain: int) -> None:
+        """The arm that has spent least goes next, and time counts less for one that has paid."""
+        fade = math.exp(-seconds / _MEMORY_SECONDS)
+        arm.recent_gain = fade * arm.recent_gain + gain
+        arm.recent_time = fade * arm.recent_time + seconds
+        merit = arm.yield_rate / (max(each.yield_rate for each in self.arms) or 1)
+        arm.spent += seconds / arm.depth.time_share / (1 + 4 * merit)
+
+    def _leeway(self, region: Region, freed: list[Week]) -> int:
+        """After some failures, let the search move along a plateau of equal costs.
+
+        Haste gives the plateau a slope: steel poured earlier leaves room that later weeks can use.
+        """
+        draw = self.random.random()
+        if self.failures < 2 or draw > _HASTY_SHARE + _SIDEWAYS_SHARE:
+            return 0
+        if draw > _HASTY_SHARE:
+            return 1
+        return region.hasten(
+            self.random.choice((0.3, 1)) * millionths(self.problem.costs.late), freed
+        )
+
+    def _solve(
+        self,
+        relaxation: Relaxation,
+        freed: list[Week],
+        ceiling: float,
+        depth: _Depth,
+        budget: Budget,
+    ) -> tuple[Board | None, bool]:
+        """The best board found under the ceiling, and whether the time was enough."""
+        relaxation.master.add_columns(relaxation.columns_of(freed))
+        if (solution := relaxation.tighten(ceiling, depth.cut_rounds)) is None:
+            return None, False
+        share = budget.at_most(depth.seconds)
+        if relaxation.bound >= ceiling:
+            return None, True
+        if not depth.columns:
+            return Dive(relaxation, self.random, share).run(ceiling), not share.expired
+        seed = self.random.getrandbits(30)
+        choice = choose(relaxation, solution, freed, ceiling, depth.columns, _VARIETY, share, seed)
+        return choice.board, choice.finished

@@ -59,7 +59,9 @@ class Link:
     def receive(self) -> Any:
         return _Reader(self.incoming, self.problem).load()
 
-    def listen(self, on_message: Callable[[Any], object], on_end: Callable[[], None] = leave) -> None:
+    def listen(
+        self, on_message: Callable[[Any], object], on_end: Callable[[], None] = leave
+    ) -> None:
         self._threads.append(
             threading.Thread(target=self._read, args=(on_message, on_end), daemon=True)
         )

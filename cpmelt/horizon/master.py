@@ -12,10 +12,12 @@ from cpmelt.horizon.region import Region
 from cpmelt.horizon.rows import Row, Rows
 from heuristics.problem import Budget
 
+_FIRST_PENALTY = 200.0
+
 
 @dataclass(frozen=True)
 class Solution:
-    """`unpoured` ingots were bought off at a prohibitive price. `tolls` are the rows' duals."""
+    """`unpoured` ingots were bought off at the penalty. `tolls` are the rows' duals."""
 
     value: float
     amounts: Floats
@@ -27,7 +29,9 @@ class Solution:
 class Master:
     """Every lot is poured in full, and every row is kept. Each solve starts from the last basis."""
 
-    def __init__(self, region: Region, rows: Sequence[Row], budget: Budget) -> None:
+    def __init__(
+        self, region: Region, rows: Sequence[Row], budget: Budget, penalty: float = _FIRST_PENALTY
+    ) -> None:
         self.region, self.budget = region, budget
         self.columns = Columns.none(len(region.lots), len(region.problem.shop.plates))
         self.rows = Rows(region, [])
@@ -36,15 +40,26 @@ class Master:
         self._objective = self._lp.Objective()
         self._variables: list[pywraplp.Variable] = []
         self._constraints = [self._lp.Constraint(n, n) for n in region.demands.tolist()]
-        dearest = 1000 + 4 * float(region.week_costs[region.open].max(initial=0))
-        for constraint in self._constraints:
-            unpoured = self._lp.NumVar(0, self._lp.infinity(), "")
+        self._unpoured = [self._lp.NumVar(0, np.inf, "") for _ in self._constraints]
+        for constraint, unpoured in zip(self._constraints, self._unpoured, strict=True):
             constraint.SetCoefficient(unpoured, 1)
-            self._objective.SetCoefficient(unpoured, dearest)
+        self._dearest = 1000 + 4 * float(region.week_costs[region.open].max(initial=0))
+        self.penalty = 0.0
+        self.raise_penalty(penalty)
         self._parameters = pywraplp.MPSolverParameters()
         self._parameters.SetIntegerParam(self._parameters.PRESOLVE, self._parameters.PRESOLVE_OFF)
-        self._grew = True
         self.add_rows(rows)
+
+    def raise_penalty(self, to: float) -> bool:
+        """Charge more for an unpoured ingot, if that can still matter.
+
+        The penalty caps the duals, so a low one steadies them.
+        """
+        before, self.penalty = self.penalty, min(to, self._dearest)
+        for unpoured in self._unpoured:
+            self._objective.SetCoefficient(unpoured, self.penalty)
+        self._grew = True
+        return self.penalty > before
 
     def add_columns(self, columns: Columns) -> int:
         """Add those that are new, and say how many they are."""
@@ -117,6 +132,6 @@ class Master:
     def trimmed(self, columns: Flags, rows: Flags) -> "Master":
         """A new programme with just these, since the solver cannot delete any."""
         kept = [row for row, keep in zip(self.rows.rows, rows, strict=True) if keep]
-        smaller = Master(self.region, kept, self.budget)
+        smaller = Master(self.region, kept, self.budget, self.penalty)
         smaller.add_columns(self.columns[columns])
         return smaller

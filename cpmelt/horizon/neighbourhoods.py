@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import islice
 from random import Random
 
 from cpmelt.horizon.draft import Draft
@@ -13,7 +14,8 @@ from heuristics.problem.figures import melt_cost
 
 Placed = tuple[int, Melt]
 """A melt with its week."""
-_MOST_WEEKS = 30
+_SPARE_WEEKS = 12
+_CONTENDERS = 30
 
 
 @dataclass(frozen=True)
@@ -30,9 +32,10 @@ class Chooser:
     def __init__(self, problem: Problem, draft: Draft, random: Random) -> None:
         self.random = random
         self.melts = [(number, melt) for number, week in draft.weeks.items() for melt in week.melts]
-        costs = [melt_cost(problem, melt, number) for number, melt in self.melts]
+        contenders = random.choices(self.melts, k=_CONTENDERS)
+        costs = [melt_cost(problem, melt, number) for number, melt in contenders]
         typical = 1 + sum(costs) // len(costs)
-        self.week, self.focus = random.choices(self.melts, [cost + typical for cost in costs])[0]
+        self.week, self.focus = random.choices(contenders, [cost + typical for cost in costs])[0]
         self.rank = {number: position for position, number in enumerate(draft.weeks)}
         self.centre = self.rank[self.week] + random.uniform(-2, 1)
         self.kinship = {melt.grade: random.random() for _, melt in self.melts}
@@ -51,8 +54,8 @@ class Chooser:
         return Neighbourhood(near, [])
 
     def grades(self, size: int) -> Neighbourhood:
-        """A few grades over many weeks."""
-        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 60)
+        """A few grades over all weeks."""
+        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 1e4)
         return Neighbourhood(near, [])
 
     def block(self, size: int) -> Neighbourhood:
@@ -124,19 +127,18 @@ def _closing(problem: Problem, draft: Draft) -> tuple[int | None, set[str]]:
 
 
 def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> list[Period]:
-    """The freed weeks, and weeks with a heat to spare beside them or where the ingots are due."""
+    """The freed weeks, and some with a heat to spare: where ingots are due, and near the freed."""
     own = {week.number for week in freed}
     ingots = [ingot for week in freed for ingot in week.ingots]
-    wishes = {number + step for number in own for step in (-2, -1, 1)}
-    wishes |= {max(ingot.release, min(ingot.due, max(own))) for ingot in ingots}
-    wishes |= {problem.previous_weeks.get(ingot.id, 0) for ingot in ingots}
-    wishes |= {number for number in fixed if min(own) < number < max(own)}
-    spare = [
-        number
-        for number in sorted(wishes - own)
-        if number >= problem.first_week
-        and sum(len(melt.heats) for melt in fixed.get(number, Week(number)).melts)
-        < problem.shop.in_week(number).heats_per_week
-    ]
-    spare.sort(key=lambda number: min(abs(number - week) for week in own))
-    return [Period.of_week(n) for n in sorted([*own, *spare[: max(4, _MOST_WEEKS - len(own))]])]
+
+    def is_spare(number: int) -> bool:
+        week = fixed.get(number) or Week(number)
+        return number >= problem.first_week and number not in own and week.free_heats(problem.shop) > 0
+
+    wishes = [problem.previous_weeks.get(ingot.id, 0) for ingot in ingots]
+    for due in sorted({max(ingot.release, min(ingot.due, max(own))) for ingot in ingots}):
+        wishes += islice(filter(lambda n: n in own or is_spare(n), range(due, due - 8, -1)), 1)
+    wishes += [number + step for step in (-1, 1, -2) for number in sorted(own)]
+    wishes += [number for number in fixed if min(own) < number < max(own)]
+    spare = islice(filter(is_spare, dict.fromkeys(wishes)), _SPARE_WEEKS)
+    return [Period.of_week(number) for number in sorted([*own, *spare])]

@@ -5,6 +5,7 @@ total. Take one measure per type and charge each ingot its smallest size over th
 it: the week's ingots then total no more than all the plates hold.
 """
 
+from collections import Counter
 from collections.abc import Sequence
 from itertools import product
 from math import prod
@@ -24,10 +25,14 @@ _Measure = tuple[Floats, float]
 
 
 class PlateMeasures:
-    """`sizes` has a row per inequality and a column per kind of ingot."""
+    """`sizes` has a row per inequality and a column per kind of ingot.
+
+    `hits` counts how often each inequality has been broken.
+    """
 
     def __init__(self, shop: Shop, ingots: Sequence[Ingot]) -> None:
         self.shop = shop
+        self.hits: Counter[int] = Counter()
         samples = {(i.mass, shop.plate_types_for(i)): i for i in ingots}
         self._kinds = {key: index for index, key in enumerate(samples)}
         masses = np.array([mass for mass, _ in samples], dtype=np.int64)

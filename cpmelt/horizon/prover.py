@@ -19,7 +19,8 @@ from cpmelt.horizon.selection import choose
 from heuristics.problem import Budget
 
 E = lambda k, d: type(d)(os.environ.get(k, d))
-_CUT_ROUNDS = 30
+_CUT_ROUNDS = 60
+_VARIETY = 0.001
 _MOST_REFINEMENTS = 3
 _MOST_LOT_WEEKS = 600_000
 _MOST_COLUMN_ENTRIES = 20_000_000
@@ -33,8 +34,8 @@ class _Case:
     bound: int
     relaxation: Relaxation | None = None
     solution: Solution | None = None
-    columns: int = E("PCOLS", 1_000)
-    seconds: float = E("PSEC", 1.5)
+    columns: int = 1_500
+    seconds: float = 2.0
     exhausted: bool = False
 
 
@@ -121,12 +122,14 @@ class Prover:
         ceiling, seed = region.ceiling(best.cost), self.random.getrandbits(30)
         budget = self.budget.at_most(case.seconds)
         known = best.weeks.values()
-        choice = choose(case.relaxation, case.solution, known, ceiling, case.columns, budget, seed)
+        choice = choose(
+            case.relaxation, case.solution, known, ceiling, case.columns, _VARIETY, budget, seed
+        )
         self._offer(choice.board)
         self._raise(case, cases, min(best.cost, region.proven(choice.bound)))
         case.seconds *= 2
         if choice.finished:
-            case.columns *= 3
+            case.columns *= 4
             case.exhausted = (
                 choice.complete or case.columns * len(region.lots) > _MOST_COLUMN_ENTRIES
             )

@@ -1,15 +1,16 @@
 """Column generation with cuts: the lower bound of a region."""
 
+import math
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from cpmelt.horizon.arrays import Floats, Ints
 from cpmelt.horizon.columns import Columns
 from cpmelt.horizon.cuts import closing_cuts, plate_cuts, subset_cuts
-from cpmelt.horizon.heat_cuts import heat_cuts
+from cpmelt.horizon.heat_cuts import heat_cuts, whole_heats
 from cpmelt.horizon.master import Master, Solution
 from cpmelt.horizon.pricing import GradePricer, Offer
 from cpmelt.horizon.region import Region
@@ -18,7 +19,11 @@ from heuristics.problem import Budget, Melt, Week
 
 Separator = Callable[[Region, Columns, Floats], list[Row]]
 _TOLERANCE = 1e-7
-_COLUMNS_PER_LOT = 10
+_COLUMNS_PER_LOT = 5
+_ROUNDS_BETWEEN_CUTS = 2
+_STALLED_ROUNDS = 10
+_MANY_LOTS = 250
+_SPARE = 3
 
 
 @dataclass(frozen=True)
@@ -37,8 +42,10 @@ class Relaxation:
     ) -> None:
         self.region, self.budget, self.on_bound = region, budget, on_bound
         self.pricers = [GradePricer(region, grade, budget) for grade in range(len(region.grades))]
-        self.master = Master(region, shop_rows(region), budget)
+        self.master = Master(region, shop_rows(region) + whole_heats(region), budget)
         self.certificate: Certificate | None = None
+        self._centre: tuple[Floats, dict[Row, float]] = np.zeros(len(region.lots)), {}
+        self._misses = 0
         budget.spend(4e-4 * len(self.pricers) + 5e-5 * len(region.ingots))
 
     @property
@@ -61,44 +68,78 @@ class Relaxation:
         return Columns.joined(parts)
 
     def tighten(self, ceiling: float, rounds: int) -> Solution | None:
-        """Alternate columns and cuts until the bound stalls or reaches `ceiling`."""
-        solution, values = self.generate(ceiling), []
-        for round_ in range(rounds):
-            if solution is None or self.bound >= ceiling:
-                break
-            values.append(solution.value)
-            if len(values) > 6 and values[-1] - values[-4] < 1e-4 * values[-1]:
-                break
-            if round_ % 5 == 4 and not (solution := self._trim(solution)):
-                break
-            # Subset-row cuts slow the pricing, so they wait until the others have done their part.
-            separators: list[Separator] = [plate_cuts, heat_cuts, closing_cuts]
-            if not self.cut(solution, separators) and (
-                rounds < 10 or not self.cut(solution, [subset_cuts])
-            ):
-                break
-            solution = self.generate(ceiling)
-        return solution
+        """Alternate columns and cuts until the bound stalls or reaches `ceiling`.
 
-    def generate(self, ceiling: float) -> Solution | None:
-        """Add columns until none pays or the bound reaches `ceiling`. None if time runs out."""
-        while not self.budget.expired and (solution := self.master.solve()):
-            prices = self.master.rows.prices(solution.lot_duals, solution.tolls)
-            if (offers := self._offers(prices, self.region.demands)) is None:
-                break
-            self._certify(solution, prices, offers)
-            if self.bound >= ceiling:
+        Only a converged LP gives a good bound, so cutting stops while there is time to converge.
+        """
+        cutting, values = self.budget.at_most(0.5 * self.budget.remaining), []
+        for round_ in range(rounds):
+            solution, converged = self.generate(ceiling, _ROUNDS_BETWEEN_CUTS)
+            if solution is None or self.bound >= ceiling:
                 return solution
-            if len(self.master.columns) > 4 * self._usual_size:
+            values.append(solution.value)
+            stalled = (
+                converged
+                and len(values) > _STALLED_ROUNDS
+                and abs(values[-1] - values[-_STALLED_ROUNDS]) < 1e-4 * values[-1]
+            )
+            if stalled or cutting.expired:
+                break
+            if round_ % 10 == 9 and not (solution := self._trim(solution)):
+                return None
+            if self.cut(solution, [plate_cuts, heat_cuts, closing_cuts]) or not converged:
+                continue
+            # Subset-row cuts slow the pricing, so they wait until the others have done their part.
+            if rounds < 10 or not self.cut(solution, [subset_cuts]):
+                return solution
+        return self.generate(ceiling, 10**9)[0]
+
+    def generate(self, ceiling: float, rounds: int) -> tuple[Solution | None, bool]:
+        """Add columns for up to `rounds`, and say if that was enough. None if time runs out."""
+        solution = self.master.solve()
+        for _ in range(rounds):
+            if solution is None:
+                break
+            steadied = self._steadied(solution)
+            prices = self.master.rows.prices(steadied.lot_duals, steadied.tolls)
+            if (offers := self._offers(prices, self.region.demands)) is None:
+                return None, False
+            self._certify(steadied, prices, offers)
+            if self.bound >= ceiling:
+                return solution, True
+            if len(self.master.columns) > 3 * self._usual_size:
                 self._trim(solution)
                 self._take(offers)
-            elif not self._take(offers):
-                doubtful = (
-                    p for p, o in zip(self.pricers, offers, strict=True) if o.floor.min() < -1e-4
-                )
-                if not sum(pricer.sharpen() for pricer in doubtful):
-                    return solution
-        return None
+            elif self._take(offers):
+                self._misses = 0
+            elif steadied is not solution:
+                self._misses += 1
+            elif not self._sharpen(offers) and not self._insist(solution):
+                return solution, True
+            solution = self.master.solve()
+        return solution, False
+
+    def _steadied(self, solution: Solution) -> Solution:
+        """A large LP's duals swing wildly, so price near the best so far while the LP is far off."""
+        weight = 0.9 - 0.3 * self._misses
+        near = solution.value - self.bound < 0.002 * solution.value
+        if len(self.region.lots) < _MANY_LOTS or weight <= 0 or near:
+            return solution
+        lot_duals, tolls = self._centre
+        centre = np.array([tolls.get(row, 0.0) for row in self.master.rows.rows])
+        return replace(
+            solution,
+            lot_duals=weight * lot_duals + (1 - weight) * solution.lot_duals,
+            tolls=weight * centre + (1 - weight) * solution.tolls,
+        )
+
+    def _insist(self, solution: Solution) -> bool:
+        return solution.unpoured > 1e-6 and self.master.raise_penalty(4 * self.master.penalty)
+
+    def _sharpen(self, offers: Sequence[Offer]) -> int:
+        """Search harder in the grades where a full beam may have passed over a column that pays."""
+        pairs = zip(self.pricers, offers, strict=True)
+        return sum(pricer.sharpen() for pricer, offer in pairs if offer.floor.min() < -1e-4)
 
     def reprice(self, left: Ints, rounds: int) -> Solution | None:
         """Up to `rounds` of columns made of the ingots `left`. This serves dives and proves nothing."""
@@ -137,6 +178,8 @@ class Relaxation:
         bound = float(base + max(by_week, least.min(axis=1) @ most_melts))
         if not self.certificate or bound >= self.certificate.bound:
             self.certificate = Certificate(bound, prices)
+            if bound >= 0:
+                self._centre = solution.lot_duals, dict(zip(self.master.rows.rows, solution.tolls))
             if self.on_bound:
                 self.on_bound(bound)
 
@@ -144,7 +187,7 @@ class Relaxation:
         """A copy whose programme can take bounds and cuts that hold only in a dive."""
         other = copy(self)
         other.budget = budget
-        other.master = Master(self.region, self.master.rows.rows, budget)
+        other.master = Master(self.region, self.master.rows.rows, budget, math.inf)
         other.master.add_columns(self.master.columns)
         return other
 
@@ -172,27 +215,47 @@ class Relaxation:
         reduced += master.rows.coefficients(master.columns) @ solution.tolls
         keep = solution.amounts > 1e-9
         keep[np.argsort(reduced, kind="stable")[: self._usual_size]] = True
-        needed = np.array([not row.cut for row in master.rows.rows], dtype=bool)
+        needed = np.array(
+            [not row.cut or self._centre[1].get(row, 0) > 1e-3 for row in master.rows.rows],
+            dtype=bool,
+        )
         self.master = master.trimmed(keep, needed | (solution.tolls > 1e-9))
         return self.master.solve()
 
-    def promising(self, ceiling: float, most: int) -> tuple[Columns, float]:
-        """The `most` columns of least reduced cost, and what a plan with any other must cost."""
+    def promising(self, ceiling: float, most: int, variety: float) -> tuple[Columns, float]:
+        """At most `most` columns of low reduced cost, and what a plan with any other must cost.
+
+        Each near copy ahead of a column counts against it, by `variety` times the gap.
+        """
         if self.certificate is None:
             return self.master.columns[:0], 0.0
-        prices, room = self.certificate.prices, ceiling - self.bound
-        columns, costs = self.master.columns[:0], np.zeros(0)
-        beyond = room
-        for pricer in sorted(self.pricers, key=lambda pricer: len(pricer.lots)):
+        region, room = self.region, ceiling - self.bound
+        offers = []
+        for pricer in self.pricers:
             if self.budget.expired:
-                return columns, 0.0
-            offer = pricer.offer(prices, self.region.demands, room, most, False)
-            beyond = min(beyond, float(offer.floor.min()))
-            columns = Columns.joined([columns, offer.columns])
-            costs = np.concatenate([costs, offer.reduced_costs])
-            if len(costs) > most:
-                order = np.argsort(costs, kind="stable")
-                room = max(float(costs[order[most]]), _TOLERANCE)
-                beyond = min(beyond, float(costs[order[most]]))
-                columns, costs = columns[order[:most]], costs[order[:most]]
-        return columns, self.bound + max(0.0, beyond)
+                return self.master.columns[:0], 0.0
+            width = min(
+                _SPARE * most, 4 * _SPARE * most * len(pricer.lots) // len(region.lots) + most // 4
+            )
+            offers.append(pricer.offer(self.certificate.prices, region.demands, room, width, True))
+        costs = np.concatenate([offer.reduced_costs for offer in offers])
+        crowding = np.concatenate([_crowding(offer.columns) for offer in offers])
+        order = np.argsort(costs + variety * room * crowding, kind="stable")
+        beyond = min(costs[order[most:]].min(initial=room), *(o.floor.min() for o in offers))
+        columns = Columns.joined([offer.columns for offer in offers])
+        return columns[order[:most]], self.bound + max(0.0, float(beyond))
+
+
+def _crowding(columns: Columns) -> Floats:
+    """How many earlier columns already pour, in the same period, the column's rarest lot.
+
+    Many columns tie at no reduced cost. Without this, near copies of a few would fill the list.
+    """
+    holds = columns.counts[:, columns.counts.any(axis=0)] > 0
+    crowding = np.zeros(len(columns))
+    for period in np.unique(columns.period):
+        there = np.flatnonzero(columns.period == period)
+        crowding[there] = (
+            np.where(holds[there], holds[there].cumsum(axis=0), np.inf).min(axis=1) - 1
+        )
+    return crowding

@@ -13,7 +13,7 @@ from cpmelt.horizon.prover import Prover
 from heuristics.problem import Budget
 
 E = lambda k, d: type(d)(os.environ.get(k, d))
-_STALLED = E("STALL", 40)
+_STALLED = 40
 _HOPELESS = 20
 
 
@@ -33,7 +33,7 @@ def improve(incumbent: Incumbent, seed: int, budget: Budget, proves: Callable[[]
         if proof and proves() and owed <= 0:
             gained = next(proof, None)
             proof = None if gained is None else proof
-            owed = 0.0 if gained else E("OWE", 1.0) * (budget.used - started)
+            owed = 0.0 if gained else budget.used - started
         elif proof is None and improver.whole_failures >= _HOPELESS:
             return
         else:

@@ -10,7 +10,7 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 from cpmelt.horizon.arrays import Floats, Ints
 from cpmelt.horizon.board import Board
 from cpmelt.horizon.columns import Columns
-from cpmelt.horizon.cuts import closing_melts, plate_cuts, poured_by_period
+from cpmelt.horizon.cuts import closing_melts, plate_cuts, poured_by_period, usual_plate_rows
 from cpmelt.horizon.master import Solution
 from cpmelt.horizon.region import Region
 from cpmelt.horizon.relaxation import Relaxation
@@ -20,7 +20,6 @@ from heuristics.problem import Budget, Ingot, Week
 from heuristics.problem.plates import UndecidedError, allot_plates
 
 _EXACT_IN_FLOATS = 1e13
-SP = {}
 
 
 @dataclass(frozen=True)
@@ -50,12 +49,16 @@ class Selection:
         self.amounts = [self.model.new_int_var(0, int(n), "") for n in most]
         for lot, demand in enumerate(region.demands.tolist()):
             self.model.add(self._sum(counts[:, lot]) == demand)
-        self._add_rows(rows)
+        self.plate_rows: set[int] = set()
+        self._add_rows([*rows, *usual_plate_rows(region, columns, self.plate_rows)])
         # Costs too large to count in exact steps are rounded down, which keeps the bound true.
         self.unit = max(region.step / region.scale, ceiling / _EXACT_IN_FLOATS)
-        costs = np.floor(np.minimum(columns.cost, 2 * ceiling + 1) / self.unit + 0.01)
-        self.model.minimize(self._sum(costs))
-        self.model.proto.objective.domain.extend([0, max(0, math.floor(ceiling / self.unit))])
+        self.costs = np.floor(np.minimum(columns.cost, 2 * ceiling + 1) / self.unit + 0.01)
+        self.model.minimize(self._sum(self.costs))
+        self.most = math.floor(ceiling / self.unit)
+        self.model.proto.objective.domain.extend([-1, self.most])
+        self.board: Board | None = None
+        self.refused: Ints | None = None
 
     def _sum(self, coefficients: Floats) -> LinearExpr:
         used = np.flatnonzero(coefficients)
@@ -79,20 +82,34 @@ class Selection:
         self.model.add_bool_or(short)
 
     def solve(self, budget: Budget, seed: int) -> Choice:
-        bound = 0.0
+        bound, watch = 0.0, True
         while not budget.expired:
-            outcome = cp_sat.run(self.model, self._solver(seed), budget)
-            bound = max(bound, outcome.bound * self.unit)
-            if outcome.values is None:
-                return Choice(None, bound, outcome.finished)
-            amounts = np.array(outcome.values[: len(self.amounts)])
-            board = Board(self.region)
-            order = np.argsort(-self.columns.heats * (amounts > 0), kind="stable")
-            if all(board.place(self.columns, i) for i in np.repeat(order, amounts[order]).tolist()):
-                return Choice(board, bound, outcome.finished)
-            if not self._bar_faults(amounts):
-                return Choice(None, bound, outcome.finished)
-        return Choice(None, bound, finished=False)
+            self.refused = None
+            self.model.proto.objective.domain[1] = self.most
+            outcome = cp_sat.run(
+                self.model, self._solver(seed), budget, self._accept if watch else None
+            )
+            if not watch and outcome.values:
+                self._accept(outcome.values)
+            bound = max(bound, min(outcome.bound, self.most + 1) * self.unit)
+            if self.refused is None:
+                return Choice(self.board, bound, outcome.finished)
+            if not self._bar_faults(self.refused):
+                if not watch:
+                    return Choice(self.board, bound, outcome.finished)
+                # The fault is the periods' or the plate search's, so only the bound can gain.
+                watch = False
+        return Choice(self.board, bound, finished=False)
+
+    def _accept(self, values: list[int]) -> bool:
+        """Keep an answer that can be poured, and ask for a cheaper one from then on."""
+        amounts, board = np.array(values[: len(self.amounts)]), Board(self.region)
+        order = np.argsort(-self.columns.heats * (amounts > 0), kind="stable")
+        if all(board.place(self.columns, i) for i in np.repeat(order, amounts[order]).tolist()):
+            self.board, self.most = board, min(self.most, round(self.costs @ amounts) - 1)
+        else:
+            self.refused = amounts
+        return self.refused is None
 
     def _solver(self, seed: int) -> CpSolver:
         solver = CpSolver()
@@ -105,8 +122,6 @@ class Selection:
         parameters.cp_model_presolve = False
         parameters.cp_model_probing_level = 0
         parameters.symmetry_level = 0
-        for k, v in SP.items():
-            setattr(parameters, k, v)
         return solver
 
     def _bar_faults(self, amounts: Ints) -> bool:
@@ -114,7 +129,7 @@ class Selection:
         region, used = self.region, np.flatnonzero(amounts)
         columns, weights = self.columns[used], amounts[used].astype(np.float64)
         if rows := plate_cuts(region, columns, weights):
-            self._add_rows(rows)
+            self._add_rows(rows + usual_plate_rows(region, self.columns, self.plate_rows))
             return True
         closing = ~region.phases()[0]
         late = poured_by_period(region, columns, weights)[:, closing].sum(axis=1).astype(np.int64)
@@ -163,6 +178,7 @@ def choose(
     known: Iterable[Week],
     ceiling: float,
     most_columns: int,
+    variety: float,
     budget: Budget,
     seed: int,
 ) -> Choice:
@@ -172,7 +188,7 @@ def choose(
     """
     if relaxation.bound >= ceiling or ceiling < 0:
         return Choice(None, ceiling, finished=True, complete=True)
-    promising, beyond = relaxation.promising(ceiling, most_columns)
+    promising, beyond = relaxation.promising(ceiling, most_columns, variety)
     master = relaxation.master
     used = master.columns[np.flatnonzero(solution.amounts > 1e-6)]
     columns = Columns.joined([relaxation.columns_of(known), used, promising])

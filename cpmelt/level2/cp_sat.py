@@ -1,6 +1,7 @@
 """Running CP-SAT under a budget that Ctrl-C can end."""
 
 import math
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
@@ -23,8 +24,26 @@ class Outcome:
     finished: bool
 
 
-def run(model: cp_model.CpModel, solver: cp_model.CpSolver, budget: Budget) -> Outcome:
-    """Solve on a second thread, since CP-SAT's own Ctrl-C handling replaces Python's for good."""
+class _Watcher(cp_model.CpSolverSolutionCallback):
+    def __init__(self, accept: Callable[[list[int]], bool]) -> None:
+        super().__init__()
+        self.accept = accept
+
+    def on_solution_callback(self) -> None:
+        if not self.accept(list(self.response_proto.solution)):
+            self.stop_search()
+
+
+def run(
+    model: cp_model.CpModel,
+    solver: cp_model.CpSolver,
+    budget: Budget,
+    accept: Callable[[list[int]], bool] | None = None,
+) -> Outcome:
+    """Solve on a second thread, since CP-SAT's own Ctrl-C handling replaces Python's for good.
+
+    The search stops at the first solution that `accept` refuses.
+    """
     parameters = solver.parameters
     parameters.catch_sigint_signal = False
     if budget.repeatable:
@@ -34,7 +53,7 @@ def run(model: cp_model.CpModel, solver: cp_model.CpSolver, budget: Budget) -> O
     else:
         parameters.max_time_in_seconds = budget.remaining
     with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.solve, model)
+        solving = thread.submit(solver.solve, model, accept and _Watcher(accept))
         try:
             while not budget.cancelled and not solving.done():
                 wait([solving], _POLL_SECONDS)

@@ -141,7 +141,11 @@ def _on_time(what_if: WhatIf, ingot: Ingot, week: int, budget: Budget) -> OnTime
         slack=max(Decimal(0), measure(problem, what_if.plan.weeks).cost - best)
         if whole
         else Decimal(0),
-        moved=tuple(m for m in moves(base.plan, wished.plan) if m.ingot != ingot and max(m.before or 0, m.after or 0) > m.ingot.due),
+        moved=tuple(
+            m
+            for m in moves(base.plan, wished.plan)
+            if m.ingot != ingot and max(m.before or 0, m.after or 0) > m.ingot.due
+        ),
         made_later=made_later(problem.ingots, base.plan, wished.plan),
     )
 
