@@ -6,7 +6,17 @@ from pathlib import Path
 from random import Random
 
 from cpmelt.files import read_book
-from heuristics import Costs, Ingot, MixLimit, Outage, PlateType, Problem, Shop, WeekTask, default_shop
+from heuristics import (
+    Costs,
+    Ingot,
+    MixLimit,
+    Outage,
+    PlateType,
+    Problem,
+    Shop,
+    WeekTask,
+    default_shop,
+)
 
 ROOT = Path(__file__).parent.parent
 FORGE = default_shop()
@@ -51,7 +61,9 @@ def random_shop(random):
         )
     heats, most = random.randint(1, 4), random.randint(10, 14)
     outages = [
-        Outage(week, random.randint(0, heats), {p.name: random.randint(0, p.count) for p in plates[:1]})
+        Outage(
+            week, random.randint(0, heats), {p.name: random.randint(0, p.count) for p in plates[:1]}
+        )
         for week in (1, 2, 3)
         if random.random() < 0.12
     ]
@@ -73,7 +85,8 @@ def random_ingots(random, shop, count):
             release = random.choice((1, 1, 1, 1, 2, 3, 9))
             drawn = Ingot(
                 f"N{len(ingots)}",
-                Decimal(random.randint(2, random.choice((8, 14, 22)))) + Decimal(random.choice(("0", "0", "0.5", "0.001"))),
+                Decimal(random.randint(2, random.choice((8, 14, 22))))
+                + Decimal(random.choice(("0", "0", "0.5", "0.001"))),
                 random.choice(grades),
                 due=random.choice((-1, 0, 1, 1, 2, 3, 40)),
                 diameter=random.randint(1, 4),

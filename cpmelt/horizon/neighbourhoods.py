@@ -133,7 +133,9 @@ def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> lis
 
     def is_spare(number: int) -> bool:
         week = fixed.get(number) or Week(number)
-        return number >= problem.first_week and number not in own and week.free_heats(problem.shop) > 0
+        return (
+            number >= problem.first_week and number not in own and week.free_heats(problem.shop) > 0
+        )
 
     wishes = [problem.previous_weeks.get(ingot.id, 0) for ingot in ingots]
     for due in sorted({max(ingot.release, min(ingot.due, max(own))) for ingot in ingots}):

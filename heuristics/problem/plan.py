@@ -52,7 +52,9 @@ class Week:
 
     def free_heats(self, shop: Shop) -> int:
         """The heats that `shop` has this week and that are not lit."""
-        return shop.in_week(self.number).heats_per_week - sum(len(melt.heats) for melt in self.melts)
+        return shop.in_week(self.number).heats_per_week - sum(
+            len(melt.heats) for melt in self.melts
+        )
 
     def without(self, shop: Shop, ids: Collection[str]) -> "Week":
         """The week less some ingots. The others keep their melts and plates."""

@@ -71,7 +71,9 @@ def test_each_rule(melts, options, rules):
 
 def test_a_violation_names_week_heat_and_ingots():
     [violation] = audit(melt((4,), (A, "1-1"), (C, "1-2")), week=3).violations
-    assert str(violation) == "load: week 3; heat 4; ingots a, c: the load of 145.001 t is over 145 t"
+    assert (
+        str(violation) == "load: week 3; heat 4; ingots a, c: the load of 145.001 t is over 145 t"
+    )
 
 
 def test_figures_are_recomputed_exactly():

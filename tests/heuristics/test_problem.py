@@ -20,7 +20,10 @@ from tests.shops import FORGE, ROOT, ingot
         (lambda: Costs(late=-1), "late cost must be 0 or more"),
         (lambda: Shop(6, 150, 145), "min_heat 150 is above"),
         (lambda: Shop(6, 1, 2, outages=[Outage(2, heats=7)]), "leaves 7 heats"),
-        (lambda: Shop(6, 1, 2, plates=FORGE.plates, outages=[Outage(2, plates={"4": 1})]), "type 4"),
+        (
+            lambda: Shop(6, 1, 2, plates=FORGE.plates, outages=[Outage(2, plates={"4": 1})]),
+            "type 4",
+        ),
         (lambda: PlateType("x", 1, 1, (9, 8)), "diameters must rise"),
         (lambda: MixLimit("x", max_ingots=1), "needs diameters"),
         (lambda: Problem([ingot("a", 1), ingot("a", 2)]), "ingot a is in the book 2 times"),
@@ -57,5 +60,7 @@ def test_a_repeatable_budget_counts_work_and_its_parts_end_with_it():
 
 def test_the_library_plans_with_no_installed_package():
     program = "import heuristics as h; print(h.search(h.Problem([h.Ingot('a', 100, 'A', 1, 60)])).objective)"
-    done = subprocess.run([sys.executable, "-S", "-c", program], cwd=ROOT, capture_output=True, text=True)
+    done = subprocess.run(
+        [sys.executable, "-S", "-c", program], cwd=ROOT, capture_output=True, text=True
+    )
     assert done.stdout == "25\n", done.stderr

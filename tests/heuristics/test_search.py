@@ -5,7 +5,19 @@ from random import Random
 
 import pytest
 
-from heuristics import Budget, NoPlanError, Outage, Packer, Problem, Rule, SearchSettings, Week, WeekResult, remaining_tardiness, search
+from heuristics import (
+    Budget,
+    NoPlanError,
+    Outage,
+    Packer,
+    Problem,
+    Rule,
+    SearchSettings,
+    Week,
+    WeekResult,
+    remaining_tardiness,
+    search,
+)
 from heuristics.bins import fill_bins, form_melts
 from heuristics.knapsack import Knapsack, by_index, within_cutoff
 from heuristics.problem.ingot import total_mass
@@ -28,7 +40,10 @@ def test_the_index_shifts_overdue_weeks_and_weighs_by_x_and_y():
     dues = {each.id: each.due for each in pool}
     # Shifted, the due weeks are 1 and 3: the indices are 100 and 60 at X = 1, 100 and 180 at X = 2.
     assert ids(by_index(pool, dues, SearchSettings(weight_power=1))) == ["light", "heavy"]
-    assert ids(by_index(pool, dues, SearchSettings(due_power=2, weight_power=1))) == ["heavy", "light"]
+    assert ids(by_index(pool, dues, SearchSettings(due_power=2, weight_power=1))) == [
+        "heavy",
+        "light",
+    ]
 
 
 def test_the_cutoff_keeps_near_and_frozen_ingots():
@@ -73,7 +88,9 @@ def test_bins_need_as_few_heats_as_figure_6(seed):
     random = Random(seed)
     weights = [random.randint(20, 220) for _ in range(random.randint(1, 6))]
     bins = fill_bins(FOUNDRY, [ingot(str(n), w) for n, w in enumerate(weights)])
-    assert sum(FOUNDRY.heats_for(total_mass(b)) for b in bins) == heats_by_listing_permutations(weights)
+    assert sum(FOUNDRY.heats_for(total_mass(b)) for b in bins) == heats_by_listing_permutations(
+        weights
+    )
 
 
 def test_a_wasteful_bin_is_repacked():
@@ -161,7 +178,9 @@ def test_a_spent_budget_still_gives_a_whole_plan():
 def test_a_users_solver_that_breaks_a_rule_is_caught():
     class Careless:
         def solve(self, task):
-            return WeekResult(Week.of(task.number, task.shop, [("A", task.candidates)], {}), Decimal(0))
+            return WeekResult(
+                Week.of(task.number, task.shop, [("A", task.candidates)], {}), Decimal(0)
+            )
 
     with pytest.raises(RuntimeError, match=r"Careless broke a rule:\nzero WIP"):
         search(Problem(lot("n", 2, 60)), Careless())

@@ -14,7 +14,9 @@ from tests.shops import FORGE, FOUNDRY, forge_book, ingot, lot, random_problem, 
 
 def random_task(seed):
     task, random = task_of(random_problem(seed, 7)), Random(seed)
-    return replace(task, rewards={id_: Decimal(random.choice((1, 4, 4, 20))) for id_ in task.rewards})
+    return replace(
+        task, rewards={id_: Decimal(random.choice((1, 4, 4, 20))) for id_ in task.rewards}
+    )
 
 
 @pytest.mark.parametrize("seed", range(300))
@@ -87,19 +89,43 @@ LIGHT_MIX = replace(FOUNDRY, limits=[MixLimit("all", diameters=(0, 99), max_tons
         pytest.param(FOUNDRY, {}, grades(6, 130, 60), grades(7, 130, 60), id="heats"),
         pytest.param(ONE_HEAT, {}, lot("n", 2, 60), grades(2, 60, 60), id="grade"),
         pytest.param(ONE_HEAT, {}, lot("n", 2, "72.5"), lot("n", 2, "72.501"), id="load"),
-        pytest.param(THREE_HEATS, {}, [ingot("a", 290), ingot("b", 145)], lot("n", 2, 200), id="ladle"),
-        pytest.param(replace(FOUNDRY, heats_per_week=2), {}, lot("n", 3, 90), lot("n", 3, 97), id="shared pair"),
-        pytest.param(replace(THREE_HEATS, combine_heats=False), {}, lot("n", 3, 90), lot("n", 4, 90), id="no ladle"),
-        pytest.param(FORGE, {}, lot("n", 2, 100, 93), lot("n", 3, 100, 93), id="diameters and zero WIP"),
+        pytest.param(
+            THREE_HEATS, {}, [ingot("a", 290), ingot("b", 145)], lot("n", 2, 200), id="ladle"
+        ),
+        pytest.param(
+            replace(FOUNDRY, heats_per_week=2),
+            {},
+            lot("n", 3, 90),
+            lot("n", 3, 97),
+            id="shared pair",
+        ),
+        pytest.param(
+            replace(THREE_HEATS, combine_heats=False),
+            {},
+            lot("n", 3, 90),
+            lot("n", 4, 90),
+            id="no ladle",
+        ),
+        pytest.param(
+            FORGE, {}, lot("n", 2, 100, 93), lot("n", 3, 100, 93), id="diameters and zero WIP"
+        ),
         pytest.param(ONE_PAIR, {}, grades(2, 20, 60), grades(3, 20, 60), id="places"),
         pytest.param(ONE_PAIR, {}, grades(2, "72.5", 60), grades(2, "72.501", 60), id="pair load"),
-        pytest.param(TWO_TRIPLES, {}, lot("n", 4, 50), [*lot("n", 3, 51), ingot("m", 9)], id="plate load"),
+        pytest.param(
+            TWO_TRIPLES, {}, lot("n", 4, 50), [*lot("n", 3, 51), ingot("m", 9)], id="plate load"
+        ),
         pytest.param(ONE_OPEN, {}, lot("n", 2, 20, 44), grades(2, 20, 44), id="open runners"),
         pytest.param(ONE_OPEN, {}, heights(8, 8, None), heights(8, 9, None), id="heights"),
-        pytest.param(FORGE, {"max_waste": 5}, [ingot("a", 120)], [ingot("a", "119.999")], id="allowance"),
-        pytest.param(FORGE, {"max_waste": 5}, [ingot("a", 240)], [ingot("a", 239)], id="pair allowance"),
+        pytest.param(
+            FORGE, {"max_waste": 5}, [ingot("a", 120)], [ingot("a", "119.999")], id="allowance"
+        ),
+        pytest.param(
+            FORGE, {"max_waste": 5}, [ingot("a", 240)], [ingot("a", 239)], id="pair allowance"
+        ),
         pytest.param(FORGE, {}, [ingot("a", 130)], [ingot("a", 130, release=2)], id="release"),
-        pytest.param(FORGE, {}, [ingot("a", 130, frozen=1)], [ingot("a", 130, frozen=2)], id="frozen"),
+        pytest.param(
+            FORGE, {}, [ingot("a", 130, frozen=1)], [ingot("a", 130, frozen=2)], id="frozen"
+        ),
         pytest.param(OUTAGE, {}, lot("n", 1, 130, 99), lot("n", 2, 130, 99), id="outage"),
         pytest.param(LIGHT_MIX, {}, lot("n", 2, 130), lot("n", 2, "130.001"), id="mix"),
         pytest.param(

@@ -1,0 +1,76 @@
+# Every target sets up .venv first if it needs to. `make help` lists them.
+
+BOOK ?= instances/forge-100a.csv
+SHOP ?= instances/shop.toml
+PLAN ?= out/plan.json
+ARGS ?=
+PYTHON ?= python3
+VENV ?= .venv
+
+BIN := $(VENV)/bin
+INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+CPMELT := $(BIN)/cpmelt
+INPUTS := "$(BOOK)" --shop "$(SHOP)"
+
+.DEFAULT_GOAL := help
+.PHONY: help setup plan week check frontier compare experiments bench bench-full test lint clean
+
+help: ## list the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
+	@echo 'Variables: BOOK=$(BOOK) SHOP=$(SHOP) PLAN=$(PLAN)'
+	@echo '           ARGS passes more options, such as ARGS="--time-limit 10"'
+
+$(VENV)/.core: pyproject.toml constraints.txt
+	@echo "Setting up $(VENV)" >&2
+	@test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
+	@$(INSTALL) . >&2
+	@touch $@
+
+$(VENV)/.extras: $(VENV)/.core
+	@$(INSTALL) ".[plot,stats,dask]" >&2
+	@touch $@
+
+$(VENV)/.dev: $(VENV)/.extras
+	@$(INSTALL) ".[dev]" >&2
+	@touch $@
+
+out:
+	@mkdir -p out
+
+setup: $(VENV)/.dev ## install cpmelt with all extras and tools into .venv
+
+plan: $(VENV)/.core | out ## schedule BOOK, and save it as PLAN
+	@$(CPMELT) plan $(INPUTS) --out "$(PLAN)" $(ARGS)
+
+week: $(VENV)/.core | out ## schedule one week from all of BOOK, and save it as out/week.json
+	@$(CPMELT) week $(INPUTS) --out out/week.json $(ARGS)
+
+check: $(VENV)/.core ## audit PLAN against BOOK
+	@$(CPMELT) check $(INPUTS) "$(PLAN)" $(ARGS)
+
+frontier: $(VENV)/.extras | out ## trade waste against tardiness, into out/frontier.json and .png
+	@$(CPMELT) frontier $(INPUTS) --out out/frontier.json --out out/frontier.png $(ARGS)
+
+compare: $(VENV)/.core ## set the methods, or the saved plans in PLANS, side by side
+	@$(CPMELT) compare "$(BOOK)" $(PLANS) --shop "$(SHOP)" $(ARGS)
+
+experiments: $(VENV)/.extras ## run the thesis's experiments, into out/experiments
+	@$(CPMELT) experiments --out out/experiments $(ARGS)
+
+bench: $(VENV)/.dev ## measure the targets quickly, in about five minutes
+	@$(BIN)/python -m tests.benchmarks $(ARGS)
+
+bench-full: $(VENV)/.dev ## measure every target at its full limits, in about forty minutes
+	@$(BIN)/python -m tests.benchmarks --full $(ARGS)
+
+test: $(VENV)/.dev ## run the tests
+	$(BIN)/python -m pytest -q -n auto $(ARGS)
+
+lint: $(VENV)/.dev ## run ruff, mypy and the import rules
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict
+	$(BIN)/lint-imports
+
+clean: ## remove .venv and everything made
+	rm -rf $(VENV) out build dist *.egg-info

@@ -1,0 +1,33 @@
+from types import SimpleNamespace
+
+import pytest
+
+from cpmelt.cli import main
+
+BOOK = """\
+id,weight,diameter,grade,due,customer
+A1,70,72,A,1,[bold]North[/bold]
+A2,70,72,A,1,South
+B1,200,110,B,1,South
+B2,130,100,B,1,South
+C1,130,100,C,1,South
+[red]R1,20,44,:smile:,2,East
+"""
+
+
+@pytest.fixture
+def run(capsys, tmp_path, monkeypatch):
+    """Run a command in a folder that holds book.csv."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("COLUMNS", raising=False)
+    (tmp_path / "book.csv").write_text(BOOK)
+
+    def run(command):
+        try:
+            status = main(command.split())
+        except SystemExit as exit_:
+            status = exit_.code
+        out, err = capsys.readouterr()
+        return SimpleNamespace(status=status, out=out, err=err)
+
+    return run
