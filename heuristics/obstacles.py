@@ -19,7 +19,7 @@ class Obstacle:
 
 
 def obstacle(problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot]) -> Obstacle:
-    """What keeps `ingot` out of `week`. `partners` are other ingots that it could be melted with."""
+    """What keeps `ingot` out of `week`. `partners` are ingots that it could be melted with."""
     shop = problem.shop.in_week(week.number)
     if not ingot.may_pour_in(week.number):
         frozen = f"it is frozen to week {ingot.frozen}"

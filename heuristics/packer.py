@@ -8,16 +8,15 @@ from random import Random
 from typing import Literal
 
 from heuristics.bins import form_melts
-from heuristics.frozen import fit_all, frozen_conflict
+from heuristics.consolidation import consolidated
+from heuristics.fallbacks import any_melt, around_frozen, with_melt
 from heuristics.knapsack import perturbed_dues
-from heuristics.problem import Ingot, NoPlanError, Week, WeekResult, WeekTask
-from heuristics.problem.allowance import allowed_charge
+from heuristics.problem import Ingot, Week, WeekResult, WeekTask
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import Floor, UndecidedError, pourable_week
+from heuristics.problem.plates import Floor, pourable_week
 from heuristics.ranking import largest_slack, rank
-from heuristics.rewards import least_waste
 
 _SECONDS_PER_INGOT = 2e-5
 
@@ -46,7 +45,7 @@ class Packer:
         complete = [result for result in results if not frozen or frozen <= {*result.week.ingots}]
         best = min(complete, key=lambda r: rank(task, r.week, self.judge), default=None)
         if best is None:
-            return WeekResult(_around_frozen(task))
+            return WeekResult(around_frozen(task))
         if task.must_pour and not best.week.melts:
             return WeekResult(any_melt(task), best.adjustment, best.tabu)
         return best
@@ -63,7 +62,7 @@ class _Pass:
         task, shop = self.task, self.task.shop
         if task.frozen:
             ingots = sorted(ingots, key=lambda ingot: ingot.frozen is None)
-        grades = _consolidated(task, ingots)
+        grades = consolidated(task, ingots)
         floor = Floor(shop)
         placed = self._allot_plates(floor, ingots, grades)
         charges = self._keep_urgent(self._form_heats(placed, grades), placed)
@@ -132,82 +131,7 @@ class _Pass:
         week = Week(task.number)
         for grade, ingots in charges:
             members = list(ingots)
-            while members and not (larger := _with_melt(task, week, (grade, members))):
+            while members and not (larger := with_melt(task, week, (grade, members))):
                 self.tabu.append(members.pop())
             week = larger if members and larger else week
         return week
-
-
-def _with_melt(task: WeekTask, week: Week, charge: Charge) -> Week | None:
-    mass = total_mass(charge[1])
-    if task.allows(mass, task.shop.heats_for(mass)) or any(ingot.frozen for ingot in charge[1]):
-        return pourable_week(task.shop, task.number, [*week.charges, charge])
-    return None
-
-
-def _consolidated(task: WeekTask, ingots: Sequence[Ingot]) -> dict[str, str]:
-    """Each ingot's grade: its own, or an alternative where that saves more waste than it costs."""
-    problem, shop = task.problem, task.shop
-    grades = {ingot.id: ingot.grade for ingot in ingots}
-    if not problem.consolidate or not shop.heats_per_week:
-        return grades
-    masses: Counter[str] = Counter()
-    for ingot in ingots:
-        masses[ingot.grade] += ingot.mass
-
-    def cost(ingot: Ingot, grade: str) -> int:
-        added = least_waste(shop, masses[grade] + ingot.mass) - least_waste(shop, masses[grade])
-        return problem.waste_rate * added + problem.grade_cost(ingot, grade)
-
-    for ingot in ingots:
-        masses[ingot.grade] -= ingot.mass
-        grades[ingot.id] = min(
-            (cost(ingot, g), n, g) for n, g in enumerate(problem.grades_of(ingot))
-        )[2]
-        masses[grades[ingot.id]] += ingot.mass
-    return grades
-
-
-def any_melt(task: WeekTask) -> Week:
-    """A week of one melt, or an empty one if the allowance and the shop let nothing be poured."""
-    shop = task.shop
-    if task.closing or task.problem.allowance is None:
-        alone = ((ingot.grade, [ingot]) for ingot in task.candidates if not shop.refusal(ingot))
-        charge: Charge | None = next(alone, None)
-    else:
-        charge = allowed_charge(task.problem, shop, task.candidates)
-    return (pourable_week(shop, task.number, [charge]) if charge else None) or Week(task.number)
-
-
-def _around_frozen(task: WeekTask) -> Week:
-    """When no pass keeps the frozen ingots: fit them first, then add what still can be."""
-    try:
-        week = fit_all(task.problem, task.shop, task.number, task.frozen)
-    except UndecidedError:
-        ids = [ingot.id for ingot in task.frozen]
-        message = f"the packer found no way to pour {', '.join(ids)}, frozen to week {task.number}"
-        raise NoPlanError(f"{message}; the exact Level II may find one", ids) from None
-    if week is None:
-        raise frozen_conflict(task.problem, task.number, task.frozen)
-    free = [ingot for ingot in task.candidates if not ingot.frozen]
-    for ingot in free:
-        week = _joined(task, week, ingot) or week
-    poured = set(week.ingots)
-    for grade in dict.fromkeys(ingot.grade for ingot in free):
-        members = [i for i in free if i.grade == grade and i not in poured]
-        for melt in form_melts(task, [i for i in members if not task.shop.refusal(i)])[0]:
-            week = _with_melt(task, week, (grade, melt)) or week
-    return week
-
-
-def _joined(task: WeekTask, week: Week, ingot: Ingot) -> Week | None:
-    """The week with the ingot in a melt of its grade that needs no further heat for it."""
-    for index, melt in enumerate(week.melts):
-        if melt.grade == ingot.grade and task.shop.heats_for(melt.mass + ingot.mass) == len(
-            melt.heats
-        ):
-            charges = week.charges
-            charges[index] = melt.grade, [*melt.ingots, ingot]
-            if larger := pourable_week(task.shop, task.number, charges):
-                return larger
-    return None

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from heuristics.problem import Ingot, Problem, Shop
+from heuristics.problem.amounts import from_millionths, thousandths
 
 
 @dataclass(frozen=True)
@@ -29,14 +30,16 @@ class UrgencyRewards:
         masses: Counter[str] = Counter()
         for ingot in left:
             masses[ingot.grade] += ingot.mass
+        # Coarse steps keep a solver's numbers small.
+        step = 100 * problem.waste_rate or 10 * thousandths(costs.late) or 1
         rewards = {}
         for ingot in pool:
             lateness = self.delay * self.fade ** max(0, ingot.due - week) * problem.late_rate(ingot)
             room = self.room * float(costs.late) * 1e6 * ingot.mass / shop.max_mass
             mass = masses[ingot.grade]
             sunk = self.sunk * problem.waste_rate * least_waste(shop, mass) * ingot.mass / mass
-            tenths = round((lateness + room + sunk + _move_saved(problem, ingot, week)) / 1e5)
-            rewards[ingot.id] = Decimal(tenths or 1) / 10
+            steps = round((lateness + room + sunk + _move_saved(problem, ingot, week)) / step)
+            rewards[ingot.id] = from_millionths((steps or 1) * step)
         return rewards
 
 

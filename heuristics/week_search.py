@@ -4,8 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
+from heuristics.fallbacks import any_melt
 from heuristics.knapsack import Knapsack, by_index, perturbed_dues, within_cutoff
-from heuristics.packer import any_melt
 from heuristics.problem import Budget, Ingot, Level2, Problem, Week, WeekTask
 from heuristics.problem.allowance import allowed_charge
 from heuristics.problem.amounts import thousandths
@@ -56,15 +56,11 @@ class WeekSearch:
         free = sorted((i for i in self.released if not i.frozen), key=lambda ingot: ingot.due)
         for grade in dict.fromkeys(ingot.grade for ingot in first):
             frozen = [ingot for ingot in first if ingot.frozen and ingot.grade == grade]
-            for around in [frozen], [[ingot] for ingot in frozen]:
-                found = False
-                for some in around:
-                    if charge := allowed_charge(task.problem, task.shop, free, some):
-                        first += [ingot for ingot in charge[1] if not ingot.frozen]
-                        free = [ingot for ingot in free if ingot not in charge[1]]
-                        found = True
-                if found:
-                    break
+            together = allowed_charge(task.problem, task.shop, free, frozen)
+            for around in [frozen] if together else [[ingot] for ingot in frozen]:
+                _, melt = allowed_charge(task.problem, task.shop, free, around) or ("", ())
+                first += [ingot for ingot in melt if not ingot.frozen]
+                free = [ingot for ingot in free if ingot not in melt]
         return first
 
     def weeks(self) -> Iterator[Week]:

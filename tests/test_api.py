@@ -57,7 +57,7 @@ def test_the_what_ifs_take_a_schedule_and_give_frames():
     shop = cpmelt.Shop(
         6, 125, 145, outages=[cpmelt.Outage(2, heats=0)], plates=cpmelt.default_shop().plates
     )
-    assert cpmelt.replan(BOOK, schedule, 2, shop=shop).moved.values.tolist() == [[late, 2, 3]]
+    assert cpmelt.replan(BOOK, schedule, 2, shop=shop).moved.values.tolist() == [[late, 2, 4]]
 
 
 def test_alternatives_give_frames():

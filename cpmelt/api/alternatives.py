@@ -94,7 +94,7 @@ def week_frontier(
 
 
 def pick(book: BookSource, frontier: FilePath | Frontier, option: int, **options: Any) -> Schedule:
-    """A frontier's option, counted from 1, as a whole plan. After one week's, the rest is planned."""
+    """A frontier's option, counted from 1, as a whole plan: any weeks that it lacks are added."""
     if not isinstance(frontier, Frontier):
         inputs, saved = load_with_plan(book, frontier, Options(**options), option)
     elif 1 <= option <= len(frontier.options):

@@ -46,9 +46,12 @@ def read_ingots(book: BookSource, shop: Shop, options: Options) -> tuple[Ingot, 
         for notice in read.notices:
             options.on_notice(notice)
         return read.ingots
-    if not isinstance(book, Sequence) or not all(isinstance(ingot, Ingot) for ingot in book):
+    ingots = (
+        [item for item in book if isinstance(item, Ingot)] if isinstance(book, Sequence) else None
+    )
+    if ingots is None or len(ingots) < len(book):
         raise InputError("a book is a file's path, a DataFrame or a list of Ingot objects")
-    return tuple(ingot for ingot in book)
+    return tuple(ingots)
 
 
 def load(book: BookSource, options: Options) -> Inputs:

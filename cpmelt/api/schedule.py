@@ -98,4 +98,5 @@ class Schedule:
         return as_text(plan_report(self.result, self.start))
 
     def __repr__(self) -> str:
-        return f"<Schedule: cost {self.cost}, waste {self.waste}, tardiness {self.tardiness}, {self.status}>"
+        figures = f"cost {self.cost}, waste {self.waste}, tardiness {self.tardiness}"
+        return f"<Schedule: {figures}, {self.status}>"

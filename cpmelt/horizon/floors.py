@@ -34,7 +34,7 @@ def cost_floor(problem: Problem, wasted_mass: int) -> int:
 
 
 def packing_waste(problem: Problem, measures: PlateMeasures, draft: Draft, budget: Budget) -> int:
-    """A bound on wasted mass from the relaxation of the same book with all the time in the world."""
+    """A bound on wasted mass from the relaxation of the same book with no weeks to keep."""
     timeless = replace(
         problem,
         ingots=tuple(

@@ -17,7 +17,7 @@ from cpmelt.horizon.rows import Row
 def heat_cuts(
     region: Region, columns: Columns, amounts: Floats, left: Ints | None = None
 ) -> list[Row]:
-    """With `left`, the cuts speak only of those ingots and of the melts still to be made of them."""
+    """With `left`, the cuts speak only of those ingots and the melts yet to be made of them."""
     left = region.demands if left is None else left
     split = np.abs(amounts - np.round(amounts)) > 1e-6
     poured, rows = poured_by_period(region, columns, amounts), []
@@ -96,4 +96,4 @@ class _Family:
         shares = np.zeros(len(self.region.lots))
         shares[self.lots] = self._shares(total) * members
         limit = float(shares[self.lots] @ self.demands) + total // -self.heat
-        return Row(periods, limit, shares, -1.0 * self.grades, cut=True)
+        return Row(periods, limit, shares, -self.grades.astype(np.float64), cut=True)

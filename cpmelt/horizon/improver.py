@@ -12,7 +12,7 @@ from cpmelt.horizon.neighbourhoods import Chooser, Neighbourhood, region_of
 from cpmelt.horizon.plate_measures import PlateMeasures
 from cpmelt.horizon.region import Region
 from cpmelt.horizon.relaxation import Relaxation
-from cpmelt.horizon.selection import choose
+from cpmelt.horizon.shortlist import Shortlist
 from heuristics.problem import Budget, Problem, Week
 from heuristics.problem.amounts import millionths
 from heuristics.problem.figures import total_cost
@@ -58,6 +58,8 @@ class _Arm:
 
 
 class Improver:
+    """`failures` counts steps since a gain, and `whole_solves` those that took in every melt."""
+
     def __init__(self, problem: Problem, measures: PlateMeasures, seed: int) -> None:
         self.problem, self.measures = problem, measures
         self.random = Random(seed)
@@ -68,7 +70,7 @@ class Improver:
             for way in ways
         ]
         self.failures = 0
-        self.whole_failures = 0
+        self.whole_solves = 0
 
     def step(
         self, draft: Draft, budget: Budget, most_tardiness: int | None = None, slack: int = 0
@@ -93,8 +95,7 @@ class Improver:
         better = found is not None and found.cost < draft.cost + slack
         self._charge(arm, budget.used - started, max(0, draft.cost - found.cost) if found else 0)
         self.failures = 0 if better else self.failures + 1
-        whole = finished and len(chosen.loose) == len(chooser.melts)
-        self.whole_failures = 0 if better else self.whole_failures + whole
+        self.whole_solves += finished and len(chosen.loose) == len(chooser.melts)
         if not finished:
             arm.size = max(3.0, arm.size * 0.85)
         elif not better:
@@ -141,5 +142,6 @@ class Improver:
         if not depth.columns:
             return Dive(relaxation, self.random, share).run(ceiling), not share.expired
         seed = self.random.getrandbits(30)
-        choice = choose(relaxation, solution, freed, ceiling, depth.columns, _VARIETY, share, seed)
+        shortlist = Shortlist(depth.columns, _VARIETY)
+        choice = shortlist.choose(relaxation, solution, freed, ceiling, share, seed)
         return choice.board, choice.finished

@@ -1,4 +1,4 @@
-"""Listing the melts of one grade whose estimated cost is under a threshold, in many periods at once."""
+"""Listing one grade's melts whose estimated cost is under a threshold, in many periods at once."""
 
 from dataclasses import dataclass
 
@@ -72,8 +72,8 @@ class Knapsack:
             left, size = left - size, 2 * size
         return table
 
-    def listing(self, below: float, width: int, by_regret: bool) -> Listing:
-        """With `by_regret`, a full beam keeps the best of every period, not the best of all."""
+    def listing(self, below: float, width: int) -> Listing:
+        """A full beam keeps the best of every period, not the best of all."""
         periods = np.flatnonzero(self.cheapest < below)
         loads, costs = np.zeros(len(periods), dtype=np.int64), np.zeros(len(periods))
         passed_over = np.full(len(self.cheapest), BARRED)
@@ -87,7 +87,7 @@ class Knapsack:
             estimates = costs + table[loads // self.cell, periods]
             keep = np.flatnonzero(estimates < below)
             if len(keep) > width:
-                key = estimates[keep] - by_regret * self.cheapest[periods[keep]]
+                key = estimates[keep] - self.cheapest[periods[keep]]
                 order = keep[np.argpartition(key, width)]
                 keep, dropped = order[:width], order[width:]
                 np.minimum.at(passed_over, periods[dropped], estimates[dropped])

@@ -14,7 +14,7 @@ from heuristics.problem import Budget, InputError, Plan, Problem, Progress, Resu
 from heuristics.problem.amounts import from_millionths, from_thousandths
 from heuristics.problem.result import OnProgress
 
-_START_SHARE = 0.1
+_START_SHARE = 0.03
 
 
 def plan_horizon(
@@ -72,7 +72,7 @@ class _Run:
         return Progress(stage, done, self.whole.elapsed - self.started)
 
     def starts(self, settings: SearchSettings) -> Iterator[Plan]:
-        """The weekly method's plans, as many passes as a share of the time allows."""
+        """The weekly method's plans, its first pass, and more while a share of the time lasts."""
         first, rest = (
             self.budget.at_most(0.5 * self.limit),
             self.budget.at_most(_START_SHARE * self.limit),

@@ -44,7 +44,7 @@ def all_periods(problem: Problem, busy: Collection[int], refinement: int = 0) ->
 
 
 def _turning_points(problem: Problem) -> list[int]:
-    """The weeks in which some ingot becomes cheaper to pour than before, or stops being pourable."""
+    """The weeks in which some ingot becomes cheaper to pour, or stops being pourable."""
     points = {problem.first_week}
     for ingot in problem.ingots:
         points.add(ingot.release)

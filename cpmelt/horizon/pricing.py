@@ -107,21 +107,20 @@ class GradePricer:
         own: Floats = patterns.cost + rounded @ prices.penalties[mine]
         return own
 
-    def offer(self, prices: Prices, left: Ints, below: float, width: int, spread: bool) -> Offer:
-        """Up to `width` columns from what is `left`; with `spread`, the best of every period."""
+    def offer(self, prices: Prices, left: Ints, below: float, width: int) -> Offer:
+        """Up to `width` columns of what is `left`: the best of every period, then the cheapest."""
         most = np.minimum(self.most, left[self.lots])
         if self.listed is None:
-            patterns, periods, costs, floor = self._searched(prices, most, below, width, spread)
+            patterns, periods, costs, floor = self._searched(prices, most, below, width)
             chosen = np.arange(len(periods))
         else:
             patterns, floor = self.listed, np.full(len(self.region.periods), BARRED)
             chosen, periods, costs = self._looked_up(patterns, prices, most, below)
         under = np.flatnonzero(costs < below)
         order = under[np.argsort(costs[under], kind="stable")]
-        if spread:
-            firsts = np.zeros(len(order), dtype=bool)
-            firsts[np.unique(periods[order], return_index=True)[1]] = True
-            order = np.concatenate([order[firsts], order[~firsts]])
+        firsts = np.zeros(len(order), dtype=bool)
+        firsts[np.unique(periods[order], return_index=True)[1]] = True
+        order = np.concatenate([order[firsts], order[~firsts]])
         keep, dropped = order[:width], order[width:]
         np.minimum.at(floor, periods[dropped], costs[dropped])
         columns = self.columns(patterns, chosen[keep], periods[keep])
@@ -144,7 +143,7 @@ class GradePricer:
         return chosen, periods, costs[chosen, periods]
 
     def _searched(
-        self, prices: Prices, most: Ints, below: float, width: int, spread: bool
+        self, prices: Prices, most: Ints, below: float, width: int
     ) -> tuple[Patterns, Ints, Floats, Floats]:
         capacity = self.region.problem.shop.largest_melt
         linear = prices.lots[self.lots] + self.grade_costs[:, None]
@@ -164,7 +163,7 @@ class GradePricer:
                 linear[present, some],
                 finish[:, some],
             )
-            listing = knapsack.listing(below, max(width, self.beam), spread)
+            listing = knapsack.listing(below, max(width, self.beam))
             self.budget.spend(6e-5 * len(present) + 1e-7 * listing.work)
             self.budget.spend(3e-9 * len(present) * finish[:, some].size)
             parts.append((listing.counts, listing.periods + start))

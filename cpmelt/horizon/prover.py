@@ -1,6 +1,5 @@
 """The whole book's lower bound, and the plans that turn up on the way to it."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
@@ -15,10 +14,9 @@ from cpmelt.horizon.periods import Period, all_periods
 from cpmelt.horizon.plate_measures import PlateMeasures
 from cpmelt.horizon.region import Region
 from cpmelt.horizon.relaxation import Relaxation
-from cpmelt.horizon.selection import choose
+from cpmelt.horizon.shortlist import Shortlist
 from heuristics.problem import Budget
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
 _CUT_ROUNDS = 60
 _VARIETY = 0.001
 _MOST_REFINEMENTS = 3
@@ -48,7 +46,7 @@ class Prover:
         self.random = Random(seed)
 
     def steps(self) -> Iterator[bool]:
-        """Work in steps, each saying whether it is worth going on at once. Ends with nothing to try."""
+        """Work in steps while anything is left to try. Each says if the next is worth doing now."""
         problem, incumbent, budget = self.problem, self.incumbent, self.budget
         if len(problem.ingots) * len(incumbent.best.weeks) <= _MOST_LOT_WEEKS:
             attempts = self._attempts()
@@ -106,12 +104,15 @@ class Prover:
             lambda bound: self._raise(case, cases, region.proven(bound)),
         )
         relaxation.master.add_columns(relaxation.columns_of(best.weeks.values()))
+        started = budget.used
         case.solution = relaxation.tighten(region.ceiling(best.cost), _CUT_ROUNDS)
         case.exhausted = case.solution is None
         relaxation.budget = budget
-        divable = case.closing is not None or problem.allowance is None
-        if case.solution and divable and case.bound < self.incumbent.best.cost:
-            dive = Dive(relaxation, self.random, budget.at_most(0.3 * budget.remaining))
+        # A dive takes about as long as the LP did, and is worth nothing unfinished.
+        in_time = 3 * (budget.used - started) < budget.remaining
+        ordered = case.closing is not None or problem.allowance is None
+        if case.solution and in_time and ordered and case.bound < self.incumbent.best.cost:
+            dive = Dive(relaxation, self.random, budget.at_most(0.5 * budget.remaining))
             self._offer(dive.run(region.ceiling(self.incumbent.best.cost)))
 
     def _close_gap(self, case: _Case, cases: list[_Case]) -> None:
@@ -122,9 +123,8 @@ class Prover:
         ceiling, seed = region.ceiling(best.cost), self.random.getrandbits(30)
         budget = self.budget.at_most(case.seconds)
         known = best.weeks.values()
-        choice = choose(
-            case.relaxation, case.solution, known, ceiling, case.columns, _VARIETY, budget, seed
-        )
+        shortlist = Shortlist(case.columns, _VARIETY)
+        choice = shortlist.choose(case.relaxation, case.solution, known, ceiling, budget, seed)
         self._offer(choice.board)
         self._raise(case, cases, min(best.cost, region.proven(choice.bound)))
         case.seconds *= 2

@@ -115,7 +115,7 @@ class Region:
         Returns what that adds to `weeks`. The costs are then no longer a plan's, nor is a bound.
         """
         shares = self.masses / self.problem.shop.max_mass
-        steps = np.round(rate / self.step * shares[:, None] * np.arange(len(self.periods)))
+        steps: Floats = np.round(rate / self.step * shares[:, None] * np.arange(len(self.periods)))
         self.week_costs = self.week_costs + steps * (self.step / self.scale)
         self.stride, self.residue = self.step, 0
         period_of = {int(week): period for period, week in enumerate(self.first_weeks)}
@@ -134,8 +134,9 @@ class Region:
                 others, problem.late_rate(ingot), problem.move_cost(ingot, 0), *grades
             )
         waste = problem.waste_rate * math.gcd(shop.min_mass, *self.masses.tolist())
-        self.step = self.stride = math.gcd(others, waste) or 1
-        self.residue = 0
+        self.step: int = math.gcd(others, waste) or 1
+        self.stride: int = self.step
+        self.residue: int = 0
         if shop.min_mass == shop.max_mass:
             self.stride = math.gcd(others, problem.waste_rate * shop.max_mass) or 1
             self.residue = -problem.waste_rate * int(self.masses @ self.demands) % self.stride
@@ -152,7 +153,7 @@ class Region:
         return float((cost - self.offset) / self.scale)
 
     def proven(self, bound: float) -> int:
-        """A solver's bound in millionths: less a margin for rounding, then up to a possible cost."""
+        """A solver's bound in millionths: less a rounding margin, then up to a possible cost."""
         bound = min(max(0.0, bound), BARRED)
         return self._next_possible(
             self.offset + max(0, math.ceil((bound - _margin(bound)) * self.scale))

@@ -3,10 +3,11 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
+from cpmelt.horizon.anchor import Anchor
 from cpmelt.horizon.arrays import Floats, Ints
 from cpmelt.horizon.columns import Columns
 from cpmelt.horizon.cuts import closing_cuts, plate_cuts, subset_cuts
@@ -21,14 +22,14 @@ Separator = Callable[[Region, Columns, Floats], list[Row]]
 _TOLERANCE = 1e-7
 _COLUMNS_PER_LOT = 5
 _ROUNDS_BETWEEN_CUTS = 2
+_ROUNDS_BETWEEN_TRIMS = 10
+_ROUNDS_FOR_SUBSET_CUTS = 10
 _STALLED_ROUNDS = 10
-_MANY_LOTS = 250
-_SPARE = 3
 
 
 @dataclass(frozen=True)
 class Certificate:
-    """Duals that prove `bound`. A plan with a column of reduced cost r costs `bound` + r or more."""
+    """Duals that prove `bound`. A plan with a column of reduced cost r costs at least r more."""
 
     bound: float
     prices: Prices
@@ -44,8 +45,7 @@ class Relaxation:
         self.pricers = [GradePricer(region, grade, budget) for grade in range(len(region.grades))]
         self.master = Master(region, shop_rows(region) + whole_heats(region), budget)
         self.certificate: Certificate | None = None
-        self._centre: tuple[Floats, dict[Row, float]] = np.zeros(len(region.lots)), {}
-        self._misses = 0
+        self._anchor = Anchor(len(region.lots))
         budget.spend(4e-4 * len(self.pricers) + 5e-5 * len(region.ingots))
 
     @property
@@ -85,12 +85,12 @@ class Relaxation:
             )
             if stalled or cutting.expired:
                 break
-            if round_ % 10 == 9 and not (solution := self._trim(solution)):
+            if (round_ + 1) % _ROUNDS_BETWEEN_TRIMS == 0 and not (solution := self._trim(solution)):
                 return None
             if self.cut(solution, [plate_cuts, heat_cuts, closing_cuts]) or not converged:
                 continue
             # Subset-row cuts slow the pricing, so they wait until the others have done their part.
-            if rounds < 10 or not self.cut(solution, [subset_cuts]):
+            if rounds < _ROUNDS_FOR_SUBSET_CUTS or not self.cut(solution, [subset_cuts]):
                 return solution
         return self.generate(ceiling, 10**9)[0]
 
@@ -100,7 +100,7 @@ class Relaxation:
         for _ in range(rounds):
             if solution is None:
                 break
-            steadied = self._steadied(solution)
+            steadied = self._anchor.steadied(solution, self.master.rows.rows, self.bound)
             prices = self.master.rows.prices(steadied.lot_duals, steadied.tolls)
             if (offers := self._offers(prices, self.region.demands)) is None:
                 return None, False
@@ -111,27 +111,13 @@ class Relaxation:
                 self._trim(solution)
                 self._take(offers)
             elif self._take(offers):
-                self._misses = 0
+                self._anchor.misses = 0
             elif steadied is not solution:
-                self._misses += 1
+                self._anchor.misses += 1
             elif not self._sharpen(offers) and not self._insist(solution):
                 return solution, True
             solution = self.master.solve()
         return solution, False
-
-    def _steadied(self, solution: Solution) -> Solution:
-        """A large LP's duals swing wildly, so price near the best so far while the LP is far off."""
-        weight = 0.9 - 0.3 * self._misses
-        near = solution.value - self.bound < 0.002 * solution.value
-        if len(self.region.lots) < _MANY_LOTS or weight <= 0 or near:
-            return solution
-        lot_duals, tolls = self._centre
-        centre = np.array([tolls.get(row, 0.0) for row in self.master.rows.rows])
-        return replace(
-            solution,
-            lot_duals=weight * lot_duals + (1 - weight) * solution.lot_duals,
-            tolls=weight * centre + (1 - weight) * solution.tolls,
-        )
 
     def _insist(self, solution: Solution) -> bool:
         return solution.unpoured > 1e-6 and self.master.raise_penalty(4 * self.master.penalty)
@@ -142,7 +128,7 @@ class Relaxation:
         return sum(pricer.sharpen() for pricer, offer in pairs if offer.floor.min() < -1e-4)
 
     def reprice(self, left: Ints, rounds: int) -> Solution | None:
-        """Up to `rounds` of columns made of the ingots `left`. This serves dives and proves nothing."""
+        """Add columns of the ingots `left`. It is for dives, and proves nothing."""
         solution = self.master.solve()
         for _ in range(rounds):
             if solution is None:
@@ -159,7 +145,7 @@ class Relaxation:
             if self.budget.expired:
                 return None
             if left[pricer.lots].any():
-                offers.append(pricer.offer(prices, left, -_TOLERANCE, 4 + len(pricer.lots), True))
+                offers.append(pricer.offer(prices, left, -_TOLERANCE, 4 + len(pricer.lots)))
         return offers
 
     def _take(self, offers: Sequence[Offer]) -> int:
@@ -179,7 +165,7 @@ class Relaxation:
         if not self.certificate or bound >= self.certificate.bound:
             self.certificate = Certificate(bound, prices)
             if bound >= 0:
-                self._centre = solution.lot_duals, dict(zip(self.master.rows.rows, solution.tolls))
+                self._anchor.move_to(solution, self.master.rows.rows)
             if self.on_bound:
                 self.on_bound(bound)
 
@@ -216,46 +202,8 @@ class Relaxation:
         keep = solution.amounts > 1e-9
         keep[np.argsort(reduced, kind="stable")[: self._usual_size]] = True
         needed = np.array(
-            [not row.cut or self._centre[1].get(row, 0) > 1e-3 for row in master.rows.rows],
+            [not row.cut or self._anchor.tolls.get(row, 0) > 1e-3 for row in master.rows.rows],
             dtype=bool,
         )
         self.master = master.trimmed(keep, needed | (solution.tolls > 1e-9))
         return self.master.solve()
-
-    def promising(self, ceiling: float, most: int, variety: float) -> tuple[Columns, float]:
-        """At most `most` columns of low reduced cost, and what a plan with any other must cost.
-
-        Each near copy ahead of a column counts against it, by `variety` times the gap.
-        """
-        if self.certificate is None:
-            return self.master.columns[:0], 0.0
-        region, room = self.region, ceiling - self.bound
-        offers = []
-        for pricer in self.pricers:
-            if self.budget.expired:
-                return self.master.columns[:0], 0.0
-            width = min(
-                _SPARE * most, 4 * _SPARE * most * len(pricer.lots) // len(region.lots) + most // 4
-            )
-            offers.append(pricer.offer(self.certificate.prices, region.demands, room, width, True))
-        costs = np.concatenate([offer.reduced_costs for offer in offers])
-        crowding = np.concatenate([_crowding(offer.columns) for offer in offers])
-        order = np.argsort(costs + variety * room * crowding, kind="stable")
-        beyond = min(costs[order[most:]].min(initial=room), *(o.floor.min() for o in offers))
-        columns = Columns.joined([offer.columns for offer in offers])
-        return columns[order[:most]], self.bound + max(0.0, float(beyond))
-
-
-def _crowding(columns: Columns) -> Floats:
-    """How many earlier columns already pour, in the same period, the column's rarest lot.
-
-    Many columns tie at no reduced cost. Without this, near copies of a few would fill the list.
-    """
-    holds = columns.counts[:, columns.counts.any(axis=0)] > 0
-    crowding = np.zeros(len(columns))
-    for period in np.unique(columns.period):
-        there = np.flatnonzero(columns.period == period)
-        crowding[there] = (
-            np.where(holds[there], holds[there].cumsum(axis=0), np.inf).min(axis=1) - 1
-        )
-    return crowding

@@ -1,6 +1,5 @@
 """The search that every worker runs: neighbourhoods, and for one of them the proof as well."""
 
-import os
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -10,9 +9,8 @@ from cpmelt.horizon.incumbent import Incumbent
 from cpmelt.horizon.link import Link
 from cpmelt.horizon.plate_measures import PlateMeasures
 from cpmelt.horizon.prover import Prover
-from heuristics.problem import Budget
+from heuristics.problem import Budget, Problem
 
-E = lambda k, d: type(d)(os.environ.get(k, d))
 _STALLED = 40
 _HOPELESS = 20
 
@@ -27,20 +25,29 @@ def improve(incumbent: Incumbent, seed: int, budget: Budget, proves: Callable[[]
     measures = PlateMeasures(problem.shop, problem.ingots)
     improver = Improver(problem, measures, seed)
     proof: Iterator[bool] | None = Prover(incumbent, measures, seed, budget).steps()
-    owed = 0.0
+    # Where the LP is a large part of the time, a good plan comes first. Its melts help the LP too.
+    owed = 0.4 * budget.remaining if _lp_seconds(problem) > 0.25 * budget.remaining else 0.0
     while not budget.expired and not incumbent.proven:
         started = budget.used
         if proof and proves() and owed <= 0:
             gained = next(proof, None)
             proof = None if gained is None else proof
             owed = 0.0 if gained else budget.used - started
-        elif proof is None and improver.whole_failures >= _HOPELESS:
+        elif proof is None and improver.whole_solves >= _HOPELESS:
             return
         else:
             base = incumbent.best
             if draft := improver.step(base, budget):
                 incumbent.offer(draft, base)
+            if incumbent.best.cost < base.cost:
+                improver.whole_solves = 0
             owed -= (budget.used - started) * (4 if improver.failures > _STALLED else 1)
+
+
+def _lp_seconds(problem: Problem) -> float:
+    """A rough fit of the time that the bound and one dive take."""
+    kinds = len({(problem.likeness(ingot), ingot.due) for ingot in problem.ingots})
+    return float(0.5 * (kinds / 60) ** 2.3)
 
 
 @dataclass(frozen=True)

@@ -1,8 +1,8 @@
 """The best whole choice among given columns, by CP-SAT."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
@@ -10,14 +10,12 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 from cpmelt.horizon.arrays import Floats, Ints
 from cpmelt.horizon.board import Board
 from cpmelt.horizon.columns import Columns
-from cpmelt.horizon.cuts import closing_melts, plate_cuts, poured_by_period, usual_plate_rows
-from cpmelt.horizon.master import Solution
+from cpmelt.horizon.cuts import plate_cuts, usual_plate_rows
+from cpmelt.horizon.faults import Fault, clashes, reopening
 from cpmelt.horizon.region import Region
-from cpmelt.horizon.relaxation import Relaxation
 from cpmelt.horizon.rows import Row, Rows
 from cpmelt.level2 import cp_sat
-from heuristics.problem import Budget, Ingot, Week
-from heuristics.problem.plates import UndecidedError, allot_plates
+from heuristics.problem import Budget
 
 _EXACT_IN_FLOATS = 1e13
 
@@ -37,7 +35,7 @@ class Choice:
 
 
 class Selection:
-    """The rows relax the plates, so each answer is poured on a board, and barred if it cannot be."""
+    """The rows relax the plates, so each answer is tried on a board, and barred if it fails."""
 
     def __init__(
         self, region: Region, columns: Columns, rows: Sequence[Row], ceiling: float
@@ -74,8 +72,7 @@ class Selection:
             divisor = int(np.gcd.reduce(coefficients)) or 1
             self.model.add(self._sum(coefficients / divisor) <= round(1000 * row.limit) // divisor)
 
-    def _bar(self, parts: Sequence[tuple[Floats, int]]) -> None:
-        """Some part's sum must stay under its amount."""
+    def _bar(self, parts: Fault) -> None:
         short = [self.model.new_bool_var("") for _ in parts]
         for literal, (coefficients, amount) in zip(short, parts, strict=True):
             self.model.add(self._sum(coefficients) <= amount - 1).only_enforce_if(literal)
@@ -131,79 +128,10 @@ class Selection:
         if rows := plate_cuts(region, columns, weights):
             self._add_rows(rows + usual_plate_rows(region, self.columns, self.plate_rows))
             return True
-        closing = ~region.phases()[0]
-        late = poured_by_period(region, columns, weights)[:, closing].sum(axis=1).astype(np.int64)
-        in_closing = self.columns.counts * closing[self.columns.period, None]
         faults = [
-            [(in_closing[:, lot], int(counts[lot])) for lot in np.flatnonzero(counts)]
-            for counts in closing_melts(region, late)
+            *reopening(region, self.columns, amounts),
+            *clashes(region, self.columns, amounts),
         ]
-        for period in range(len(region.periods)):
-            chosen = used[columns.period == period].tolist()
-            for group in [chosen] if region.limited[period] else [[index] for index in chosen]:
-                copies = amounts if region.limited[period] else np.minimum(amounts, 1)
-                if clash := self._clash(period, group, copies):
-                    one = np.arange(len(amounts))
-                    faults.append([(1.0 * (one == index), int(copies[index])) for index in clash])
         for fault in faults:
             self._bar(fault)
         return bool(faults)
-
-    def _clash(self, period: int, chosen: list[int], amounts: Ints) -> list[int]:
-        """The fewest of these columns that are proven not to fit the period's plates together."""
-        if not self._unpourable(period, chosen, amounts):
-            return []
-        for index in list(chosen):
-            if self._unpourable(period, rest := [i for i in chosen if i != index], amounts):
-                chosen = rest
-        return chosen
-
-    def _unpourable(self, period: int, chosen: list[int], amounts: Ints) -> bool:
-        region = self.region
-        melts: list[list[Ingot]] = [melt.ingots for melt in region.fixed_week(period).melts]
-        for index in chosen:
-            lots = np.repeat(np.arange(len(region.lots)), self.columns.counts[index].astype(int))
-            melts += [[region.samples[lot] for lot in lots]] * int(amounts[index])
-        shop = region.shops[period]
-        try:
-            mixed_well = shop.allows_mix([ingot for melt in melts for ingot in melt])
-            return not mixed_well or allot_plates(shop, melts) is None
-        except UndecidedError:
-            return False
-
-
-def choose(
-    relaxation: Relaxation,
-    solution: Solution,
-    known: Iterable[Week],
-    ceiling: float,
-    most_columns: int,
-    variety: float,
-    budget: Budget,
-    seed: int,
-) -> Choice:
-    """The best plan under `ceiling` from the promising columns and the `known` melts.
-
-    Its bound holds for all columns: those left out are too dear to go below it.
-    """
-    if relaxation.bound >= ceiling or ceiling < 0:
-        return Choice(None, ceiling, finished=True, complete=True)
-    promising, beyond = relaxation.promising(ceiling, most_columns, variety)
-    master = relaxation.master
-    used = master.columns[np.flatnonzero(solution.amounts > 1e-6)]
-    columns = Columns.joined([relaxation.columns_of(known), used, promising])
-    columns = columns[
-        np.array(list({key: n for n, key in enumerate(columns.keys())}.values()), int)
-    ]
-    slack = np.ones(len(master.rows), dtype=bool)
-    slack[: len(solution.tolls)] = solution.tolls <= 0
-    rows = [
-        row
-        for row, idle in zip(master.rows.rows, slack, strict=True)
-        if not (idle and row.cut and (row.heats is not None or row.divisor))
-    ]
-    choice = Selection(relaxation.region, columns, rows, ceiling).solve(budget, seed)
-    bound = min(choice.bound, ceiling)
-    return replace(
-        choice, bound=max(relaxation.bound, min(bound, beyond)), complete=beyond >= bound - 1e-9
-    )

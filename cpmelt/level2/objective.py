@@ -8,6 +8,8 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr
 from cpmelt.level2.variables import Variables
 from heuristics.problem.amounts import from_millionths, millionths
 
+_MOST_STEPS = 10**13
+
 
 class Objective:
     """Waste and substitutions less rewards. One breach of the allowance outweighs all of that."""
@@ -21,6 +23,10 @@ class Objective:
                 reward = millionths(task.rewards[lot.sample.id])
                 terms.append((count, problem.grade_cost(lot.sample, slot.grade) - reward))
         self.step = math.gcd(*(cost for _, cost in terms)) or 1
+        # Costs too far apart for that are rounded down: the bound holds, but proves no optimum.
+        largest = sum(abs(cost) * max(variable.proto.domain) for variable, cost in terms)
+        self.is_exact = largest <= _MOST_STEPS * self.step
+        self.step = self.step if self.is_exact else largest // _MOST_STEPS
         terms = [(variable, cost // self.step) for variable, cost in terms]
         self.penalty = 0
         if breaches := [slot.breach for slot in variables.slots if slot.breach is not None]:

@@ -48,7 +48,7 @@ class ExactLevel2:
         found = model.week(outcome.values)
         week = min(found, packed or found, key=lambda week: rank(task, week, "objective"))
         result, objective = _with_feedback(task, week), task.objective(week)
-        if outcome.finished and week is found:
+        if outcome.finished and week is found and model.objective.is_exact:
             return replace(result, status="optimal", bound=objective)
         bound = model.objective.bound(outcome.bound, task.breaches(week))
         return replace(result, bound=bound if bound < objective else None)

@@ -48,7 +48,7 @@ def efficient_weeks(task: WeekTask, known: Sequence[Week]) -> list[tuple[Week, b
 
 
 def _relief(task: WeekTask, ingot: Ingot) -> int:
-    """The lateness, in thousandths of a week, that pouring the ingot now and not next week saves."""
+    """The lateness, in thousandths of a week, that pouring the ingot this week saves."""
     return thousandths(task.rewards[ingot.id])
 
 

@@ -36,15 +36,15 @@ def totals(result: Result) -> Report:
         f"{number(figures.weighted_tardiness)} {late} × {number(costs.late)}",
     ]
     if figures.substituted_tonnage:
-        parts.append(
-            f"{number(figures.substituted_tonnage)} {unit} substituted × {number(costs.substitution)}"
-        )
+        tons = number(figures.substituted_tonnage)
+        parts.append(f"{tons} {unit} substituted × {number(costs.substitution)}")
     yield line(f"Cost {number(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
     busy = sum(bool(week.melts) for week in result.plan.weeks)
     held = f", {len(result.plan.held):,} held" if result.plan.held else ""
     yield line(
         f"{count(figures.ingots, 'ingot')}, {number(figures.tonnage)} {unit}, in "
-        f"{count(figures.heats, 'heat')} over {count(busy, 'week')}; {figures.late_ingots:,} late{held}."
+        f"{count(figures.heats, 'heat')} over {count(busy, 'week')}; "
+        f"{figures.late_ingots:,} late{held}."
     )
     if result.objective != figures.cost:
         yield line(
@@ -91,7 +91,8 @@ def check_report(result: Result) -> Report:
 
 def _week_heading(result: Result, week: Week, start: date | None) -> Text:
     shop, figures = result.problem.shop, measure(result.problem, [week])
-    tons = f"{number(figures.tonnage)} {shop.weight_unit}, waste {number(figures.waste)} {shop.weight_unit}"
+    unit = shop.weight_unit
+    tons = f"{number(figures.tonnage)} {unit}, waste {number(figures.waste)} {unit}"
     notes = "; ".join([tons, *week_notes(shop, result.plan, week.number)])
     return heading(f"Week {dated(week.number, start)}") + line(f": {notes}", "not bold")
 

@@ -11,7 +11,8 @@ from cpmelt.studies.explain import Explanation, OnTime
 from cpmelt.studies.moves import Move
 from cpmelt.studies.quote import Quote
 from cpmelt.studies.replan import Replan
-from heuristics.problem import Ingot, Shop
+from heuristics.problem import Shop
+from heuristics.problem.ingot import some_ids
 
 
 def replan_report(replan: Replan, start: date | None) -> Report:
@@ -27,7 +28,8 @@ def replan_report(replan: Replan, start: date | None) -> Report:
         )
         price = number(solved.problem.costs.move)
         yield line(
-            f"At {price} a move, the weeks from {solved.problem.first_week} on are proven {verdict}."
+            f"At {price} a move, the weeks from {solved.problem.first_week} on are "
+            f"proven {verdict}."
         )
     for week, reasons in replan.broken_weeks.items():
         yield heading(f"Kept week {week} had to change")
@@ -40,7 +42,7 @@ def replan_report(replan: Replan, start: date | None) -> Report:
         yield from _moves(f"{title} ingots", moves, start)
     if replan.changed:
         yield heading("Changed orders")
-        yield line(_ids(replan.changed, most=len(replan.changed)))
+        yield line(some_ids(replan.changed, len(replan.changed)))
     yield from details(replan.result, start)
 
 
@@ -61,15 +63,11 @@ def _moves(title: str, moves: Sequence[Move], start: date | None) -> Report:
         yield table(["Ingot", "Grade", ">Due week", ">Was", ">Now"], rows)
 
 
-def _ids(ingots: Sequence[Ingot], most: int = 8) -> str:
-    more = f" and {len(ingots) - most} more" if len(ingots) > most else ""
-    return ", ".join(ingot.id for ingot in ingots[:most]) + more
-
-
 def explanation_report(why: Explanation, shop: Shop, start: date | None) -> Report:
     ingot, unit = why.ingot, shop.weight_unit
     yield line(
-        f"Ingot {ingot.id}: {number(ingot.weight)} {unit} of {ingot.grade}, due in week {dated(ingot.due, start)}.",
+        f"Ingot {ingot.id}: {number(ingot.weight)} {unit} of {ingot.grade}, "
+        f"due in week {dated(ingot.due, start)}.",
         "bold",
     )
     if why.week is None or why.melt is None:
@@ -111,7 +109,8 @@ def _on_time(wish: OnTime, start: date | None) -> Report:
         yield line(f"Planning again saves {number(wish.slack)} on this plan before that.")
     if wish.made_later:
         yield line(
-            f"It makes {count(len(wish.made_later), 'ingot')} later: {_ids(wish.made_later)}."
+            f"It makes {count(len(wish.made_later), 'ingot')} later: "
+            f"{some_ids(wish.made_later, 8)}."
         )
     yield from _moves("Ingots whose lateness would change", wish.moved, start)
 
@@ -121,7 +120,7 @@ def _signed(amount: Decimal) -> str:
 
 
 def quote_report(quote: Quote, start: date | None) -> Report:
-    yield line(f"Promise week {dated(quote.week, start)} for {_ids(quote.order)}.", "bold")
+    yield line(f"Promise week {dated(quote.week, start)} for {some_ids(quote.order, 4)}.", "bold")
     earliest = "It is proven the earliest week" if quote.proven else "It is the earliest week found"
     yield line(f"{earliest} that makes no other ingot later.")
     yield line(f"The plan that does so changes the cost by {_signed(quote.extra_cost)}.")
@@ -129,7 +128,11 @@ def quote_report(quote: Quote, start: date | None) -> Report:
     rows = (
         [dated(each.week, start), None, "no plan was found"]
         if each.extra_cost is None
-        else [dated(each.week, start), _signed(each.extra_cost), _ids(each.made_later, 5) or "none"]
+        else [
+            dated(each.week, start),
+            _signed(each.extra_cost),
+            some_ids(each.made_later, 5) or "none",
+        ]
         for each in quote.around
     )
     yield table([">By week", ">Extra cost", "Ingots made later"], rows)

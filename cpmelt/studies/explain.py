@@ -6,6 +6,7 @@ from difflib import get_close_matches
 
 from cpmelt.methods import Effort
 from cpmelt.studies.moves import Move, moves
+from cpmelt.studies.waste_reasons import waste_reasons
 from cpmelt.studies.what_if import Outcome, WhatIf, made_later
 from heuristics.frozen import check_frozen
 from heuristics.obstacles import Obstacle, obstacle
@@ -17,14 +18,10 @@ from heuristics.problem import (
     NoPlanError,
     Plan,
     Problem,
-    Rule,
     Week,
     measure,
 )
-from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
-from heuristics.problem.ingot import total_mass
-from heuristics.rewards import least_waste
 
 EXPLAIN_SECONDS = 10.0
 _MOST_WEEKS_SHOWN = 6
@@ -102,7 +99,7 @@ def explain(
         unavoidable_lateness=_unavoidable(ingot, poured, what_if.problem.first_week),
         obstacles=obstacles,
         on_time=_on_time(what_if, ingot, target, budget) if late else None,
-        waste_reasons=_waste_reasons(problem, weeks[number], melt) if number and melt else (),
+        waste_reasons=tuple(waste_reasons(problem, weeks[number], melt)) if number and melt else (),
     )
 
 
@@ -151,7 +148,7 @@ def _on_time(what_if: WhatIf, ingot: Ingot, week: int, budget: Budget) -> OnTime
 
 
 def _frozen_in_the_way(problem: Problem, ingot: Ingot, last: int) -> str | None:
-    """The conflict in the last week, if frozen ingots or outages keep it out of every week so far."""
+    """The conflict in the last week, if frozen ingots or outages keep it out of every week."""
     message = None
     for week in range(max(ingot.release, problem.first_week), last + 1):
         frozen = [other for other in problem.ingots if other.frozen == week]
@@ -164,41 +161,3 @@ def _frozen_in_the_way(problem: Problem, ingot: Ingot, last: int) -> str | None:
         else:
             return None
     return message
-
-
-def _waste_reasons(problem: Problem, week: Week, melt: Melt) -> tuple[str, ...]:
-    shop, unit = problem.shop, problem.shop.weight_unit
-    if not shop.wasted_mass(melt.mass, len(melt.heats)):
-        return ()
-    kin = [ingot for ingot in problem.ingots if melt.grade in problem.grades_of(ingot)]
-    others = [ingot for ingot in kin if ingot not in melt.ingots]
-    room = shop.max_mass * len(melt.heats) - melt.mass
-    reasons = []
-    if least := least_waste(shop, total_mass(kin)):
-        tons, wasted = from_thousandths(total_mass(kin)), from_thousandths(least)
-        reasons.append(
-            f"the whole book has {tons} {unit} of {melt.grade}, which must waste {wasted} {unit} however it is melted"
-        )
-    if heavy := [ingot for ingot in others if ingot.mass > room]:
-        reasons.append(
-            f"{_some(heavy)}: over the {from_thousandths(room)} {unit} of room left (rule: {Rule.LOAD})"
-        )
-    by_reason: dict[str, list[Ingot]] = {}
-    for ingot in others:
-        if ingot.mass <= room:
-            found = obstacle(problem, week.without(shop, {ingot.id}), ingot, ())
-            reason = (
-                f"{found.reason} (rule: {found.rule})"
-                if found.rule
-                else "would fit, but the plan pours it in another melt"
-            )
-            by_reason.setdefault(reason, []).append(ingot)
-    reasons += [f"{_some(ingots)}: {reason}" for reason, ingots in by_reason.items()]
-    if not problem.consolidate and any(i.alt_grades for i in melt.ingots):
-        reasons.append("its ingots have alternative grades, which --consolidate may use")
-    return tuple(reasons)
-
-
-def _some(ingots: list[Ingot]) -> str:
-    more = f" and {len(ingots) - 4} more" if len(ingots) > 4 else ""
-    return ", ".join(ingot.id for ingot in ingots[:4]) + more

@@ -105,7 +105,7 @@ class _Share:
         improver = Improver(problem, PlateMeasures(problem.shop, problem.ingots), self.seed)
         while not budget.expired:
             points = archive.points
-            if improver.whole_failures > _STEPS_PER_POINT_TO_GIVE_UP * len(points):
+            if improver.whole_solves > _STEPS_PER_POINT_TO_GIVE_UP * len(points):
                 return
             index = random.randrange(len(points))
             point, draft = points[index], Draft.of(problem, points[index].draft.weeks.values())
@@ -122,7 +122,7 @@ class _Share:
                 cap = points[index - 1].tardiness - 1 if index else None
                 found = improver.step(draft, budget, cap)
             if found and archive.offer(found):
-                improver.whole_failures = 0
+                improver.whole_solves = 0
 
 
 def _offer_news(archive: _Archive, draft: Draft | None) -> None:

@@ -117,7 +117,7 @@ def _why_broken(problem: Problem, week: Week) -> tuple[str, ...]:
 
 
 def _as_before(problem: Problem, week: Week, old: Mapping[int, Week]) -> Week:
-    """A week that pours the same ingots keeps its heats and plates, unless the new ones cost less."""
+    """A week that pours the same ingots keeps its heats and plates, unless new ones cost less."""
     was = open_again(problem, old.get(week.number, Week(week.number)))
     if set(was.ingots) != set(week.ingots) or check_week(problem, was):
         return week

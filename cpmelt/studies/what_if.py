@@ -48,7 +48,7 @@ class WhatIf:
         )
 
     def baseline(self, budget: Budget) -> Outcome:
-        """The best plan without the wish, so that gains which it has no part in are not its credit."""
+        """The best plan without the wish, so that the wish gets no credit for unrelated gains."""
         result = self.resolve(self.problem, self.plan, budget)
         given = measure(self.problem, self.plan.weeks)
         as_good = given.cost <= result.objective and given.ingots == result.figures.ingots
@@ -58,7 +58,7 @@ class WhatIf:
     def poured_by(
         self, problem: Problem, ids: Collection[str], week: int, near: Plan, budget: Budget
     ) -> Outcome | None:
-        """The cheapest plan found that pours `ids` by `week`, where a later pour costs a fortune."""
+        """The cheapest plan found that pours `ids` by `week`; a later pour is priced steeply."""
         steep = steep_priority(problem, near)
         free = not problem.costs.late
         ingots = (

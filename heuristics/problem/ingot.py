@@ -1,6 +1,6 @@
 """One row of an order book."""
 
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 
@@ -65,6 +65,11 @@ class Ingot:
 
 def total_mass(ingots: Iterable[Ingot]) -> int:
     return sum(ingot.mass for ingot in ingots)
+
+
+def some_ids(ingots: Sequence[Ingot], most: int) -> str:
+    more = f" and {len(ingots) - most} more" if len(ingots) > most else ""
+    return ", ".join(ingot.id for ingot in ingots[:most]) + more
 
 
 def group_ingots(keyed: Iterable[tuple[Hashable, Ingot]]) -> list[list[Ingot]]:

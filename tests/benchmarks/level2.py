@@ -80,11 +80,11 @@ def run(card):
         for key in ("exact", "packing", "building", "unhinted")
     }
     card.note(
-        f"Median ms: {ms['exact']} in all, of which packer {ms['packing']} and model {ms['building']}; {ms['unhinted']} without the hint."
+        f"Median ms: {ms['exact']} in all, of which packer {ms['packing']} and "
+        f"model {ms['building']}; {ms['unhinted']} without the hint."
     )
-    card.note(
-        f"The packer alone is optimal on {sum(o['packed'] == o['result'].bound for o in ours)} of {len(ours)}."
-    )
+    unbeaten = sum(own["packed"] == own["result"].bound for own in ours)
+    card.note(f"The packer alone is optimal on {unbeaten} of {len(ours)}.")
     proven = sum(own["result"].status == "optimal" for own in ours)
     card.target("all proven optimal", f"{proven} of {len(ours)}", proven == len(ours) >= 24)
     ratio = median(peer["seconds"] / own["exact"] for own, peer in peers)

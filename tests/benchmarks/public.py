@@ -37,7 +37,8 @@ def run(card):
     seconds = [result.seconds for result, _ in solved.values()]
     proven = sum(result.status == "optimal" for result, _ in solved.values())
     card.note(
-        f"Bin packing: {proven} proven; median {median(seconds):.1f} s, slowest {max(seconds):.1f} s; missed: {', '.join(missed) or 'none'}."
+        f"Bin packing: {proven} proven; median {median(seconds):.1f} s, "
+        f"slowest {max(seconds):.1f} s; missed: {', '.join(missed) or 'none'}."
     )
     card.target(
         "28 of 30 bin-packing optima",

@@ -41,7 +41,7 @@ class Programme:
         return poured
 
     def _ladle(self, uses):
-        """(9) and (10), mended: an ingot spans two heats only if they are a pair, and pairs are disjoint."""
+        """(9) and (10), mended: an ingot spans only a pair of heats, and pairs are disjoint."""
         highs = self.highs
         combined = [highs.addBinary() for _ in self.heats[1:]]
         for heat in self.heats[:-2]:

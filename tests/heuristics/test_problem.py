@@ -59,7 +59,8 @@ def test_a_repeatable_budget_counts_work_and_its_parts_end_with_it():
 
 
 def test_the_library_plans_with_no_installed_package():
-    program = "import heuristics as h; print(h.search(h.Problem([h.Ingot('a', 100, 'A', 1, 60)])).objective)"
+    program = "from heuristics import *\nbook = [Ingot('a', 100, 'A', 1, 60)]\n"
+    program += "print(search(Problem(book)).objective)"
     done = subprocess.run(
         [sys.executable, "-S", "-c", program], cwd=ROOT, capture_output=True, text=True
     )

@@ -68,9 +68,13 @@ def test_any_method_passes_the_checker_or_names_the_cause(method, seed):
     try:
         result = solve(problem, method, effort)
     except NoPlanError as error:
-        named = [problem.by_id[id_] for id_ in error.ingots]
-        assert not plan_outcomes(replace(problem, ingots=named, previous_weeks={}))
-        assert all(ingot.id in str(error) for ingot in named)
+        assert_names_a_true_conflict(problem, error)
     else:
         assert check(problem, result.plan).ok
         assert result.figures.ingots == len(problem.ingots)
+
+
+def assert_names_a_true_conflict(problem, error):
+    named = [problem.by_id[id_] for id_ in error.ingots]
+    assert not plan_outcomes(replace(problem, ingots=named, previous_weeks={}))
+    assert all(ingot.id in str(error) for ingot in named)

@@ -48,7 +48,7 @@ def test_duncans_ranges_and_groups():
     assert [significant_range(p, 20) for p in (2, 3, 5)] == pytest.approx(
         [2.95, 3.10, 3.25], abs=0.01
     )
-    # Least significant differences are 3.75 for neighbours; the means are 9.8, 15.4, 17.6, 21.6, 10.8.
+    # Neighbours differ from 3.75 apart, and the means are 9.8, 15.4, 17.6, 21.6, 10.8.
     assert duncan(RUNS, ["cotton"], "cotton", "y")["group"].tolist() == ["C", "B", "B", "A", "C"]
 
 

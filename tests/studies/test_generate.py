@@ -12,7 +12,7 @@ def test_a_seed_fixes_the_book():
 def test_the_options_shape_the_book():
     book = generate(600, load=1.2, grades=7, arrivals=0.5, frozen=0.1)
     assert (len(book), len({i.grade for i in book})) == (600, 7)
-    assert sum(i.weight for i in book) / (870 * max(i.due for i in book)) == pytest.approx(
+    assert sum(float(i.weight) for i in book) / (870 * max(i.due for i in book)) == pytest.approx(
         1.2, rel=0.05
     )
     assert sum(i.release > 1 for i in book) == pytest.approx(300, rel=0.2)

@@ -16,7 +16,7 @@ MEASURES = ("tardiness", "tardiness sd", "waste %", "CPU seconds")
 
 
 def measures(result: Result, cpu_seconds: float) -> dict[str, float]:
-    """The four measures of §4.1: mean and spread of tardiness, waste by tonnage poured, and time."""
+    """The measures of §4.1: mean and spread of tardiness, waste by tonnage poured, and time."""
     late = [pour.ingot.tardiness(week.number) for week, _, pour in result.plan.pours()]
     waste = float(100 * result.figures.waste / result.figures.tonnage)
     values = statistics.fmean(late), statistics.pstdev(late), waste, cpu_seconds
@@ -47,7 +47,7 @@ class Schedule:
 
 @dataclass(frozen=True)
 class PolicyRun:
-    """By week: the waste, the mean tardiness of its ingots, and for some weeks all schedules seen."""
+    """By week: the waste, the mean tardiness of its ingots, and for some the schedules seen."""
 
     waste: dict[int, float]
     tardiness: dict[int, float]
