@@ -24,6 +24,10 @@ from heuristics.problem.result import OnProgress
 from heuristics.settings import SearchSettings
 from heuristics.week_search import WeekSearch
 
+# A week with less time than this gets a few passes of the packer, whatever the solver.
+_HURRY_SECONDS = 0.015
+_HURRIED = SearchSettings(iterations=1, adaptations=4)
+
 
 def search(
     problem: Problem,
@@ -34,7 +38,7 @@ def search(
 ) -> Result:
     """Plan the book with the Level I knapsack and `level2`, by default the thesis's packer.
 
-    When the budget ends, the remaining weeks get one pass each, so the plan is always whole.
+    When the budget runs short, weeks get only a few passes of the packer, so the plan is whole.
     """
     settings, budget = settings or SearchSettings(), budget or Budget()
     method = "thesis" if level2 is None else "weekly"
@@ -59,7 +63,10 @@ def plan_weeks(
         if problem.allowance is not None and not closing:
             closing = allowed_charge_left(problem, left) is None
         share = budget.at_most(budget.remaining / _weeks_needed(problem, left))
-        week = WeekSearch(problem, number, left, level2, settings, share, closing).best()
+        if share.remaining < _HURRY_SECONDS and all(ingot.frozen != number for ingot in left):
+            week = WeekSearch(problem, number, left, Packer(1), _HURRIED, Budget(), closing).best()
+        else:
+            week = WeekSearch(problem, number, left, level2, settings, share, closing).best()
         if not week.melts and (later := _next_change(problem, left, number)) is not None:
             number = later
             continue

@@ -1,18 +1,32 @@
 """Level I: the one-pass knapsack that picks a week's ingots (§3.3.1, §3.3.2)."""
 
 import math
+from bisect import bisect_right
 from collections import Counter
 from collections.abc import Collection, Iterable, Sequence
+from itertools import accumulate
 from random import Random
 
 from heuristics.problem import Ingot, Shop
+from heuristics.problem.ingot import total_mass
 from heuristics.settings import SearchSettings
+
+_MOST_WEEKS_OF_WORK = 30
 
 
 def within_cutoff(pool: Sequence[Ingot], week: int, cutoff: int) -> list[Ingot]:
     """The frozen ingots, and those due within `cutoff` weeks of now or of the first due week."""
     limit = max(week, min((ingot.due for ingot in pool), default=week)) + cutoff
     return [ingot for ingot in pool if ingot.due < limit or ingot.frozen]
+
+
+def most_urgent(pool: list[Ingot], shop: Shop) -> list[Ingot]:
+    """Of a long backlog, only the earliest weeks' worth, so that a week's search stays short."""
+    most = _MOST_WEEKS_OF_WORK * shop.heats_per_week * shop.max_mass
+    if total_mass(pool) <= most:
+        return pool
+    urgent = sorted(pool, key=lambda ingot: (ingot.due, -ingot.priority))
+    return urgent[: bisect_right(list(accumulate(ingot.mass for ingot in urgent)), most)]
 
 
 def perturbed_dues(ingots: Iterable[Ingot], random: Random, weeks: float) -> dict[str, float]:

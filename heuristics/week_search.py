@@ -5,7 +5,7 @@ from dataclasses import replace
 from random import Random
 
 from heuristics.fallbacks import any_melt
-from heuristics.knapsack import Knapsack, by_index, perturbed_dues, within_cutoff
+from heuristics.knapsack import Knapsack, by_index, most_urgent, perturbed_dues, within_cutoff
 from heuristics.problem import Budget, Ingot, Level2, Problem, Week, WeekTask
 from heuristics.problem.allowance import allowed_charge
 from heuristics.problem.amounts import thousandths
@@ -39,7 +39,7 @@ class WeekSearch:
         self.knapsack = Knapsack(shop, settings.breadth)
         self.task = WeekTask(problem, number, (), {}, closing, budget=budget)
         self.first = self._frozen_with_partners()
-        self.pool = within_cutoff(self.released, number, settings.cutoff)
+        self.pool = most_urgent(within_cutoff(self.released, number, settings.cutoff), shop)
         self.task = self.task_for(list(dict.fromkeys([*self.first, *self.pool])))
 
     def task_for(self, ingots: Sequence[Ingot]) -> WeekTask:

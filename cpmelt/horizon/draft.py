@@ -79,34 +79,3 @@ def merged(problem: Problem, onto: Draft, before: Mapping[int, Week], after: Dra
 
 def _melts(week: Week) -> dict[_Identity, Melt]:
     return {(melt.grade, frozenset(i.id for i in melt.ingots)): melt for melt in week.melts}
-
-
-def pulled_forward(problem: Problem, draft: Draft) -> Draft:
-    """Move each melt to the first week that takes it at no more cost, so that slack comes last."""
-    weeks = dict(draft.weeks)
-    roomy = problem.first_week
-    for number, week in draft.weeks.items():
-        for melt in week.melts:
-            if not problem.within_allowance(melt.mass, len(melt.heats)):
-                continue
-            while roomy < number and not weeks.get(roomy, Week(roomy)).free_heats(problem.shop):
-                roomy += 1
-            start = max(roomy, *(ingot.frozen or ingot.release for ingot in melt.ingots))
-            for earlier in range(start, min(number, start + 50)):
-                if _moved(problem, weeks, melt, number, earlier):
-                    break
-    return Draft.of(problem, weeks.values())
-
-
-def _moved(problem: Problem, weeks: dict[int, Week], melt: Melt, source: int, target: int) -> bool:
-    there = weeks.get(target) or Week(target)
-    if there.free_heats(problem.shop) < len(melt.heats):
-        return False
-    if sum(problem.week_cost(i, target) - problem.week_cost(i, source) for i in melt.ingots) > 0:
-        return False
-    charges = [*there.charges, (melt.grade, melt.ingots)]
-    if (fuller := pourable_week(problem.shop.in_week(target), target, charges)) is None:
-        return False
-    weeks[target] = fuller
-    weeks[source] = weeks[source].without(problem.shop, {ingot.id for ingot in melt.ingots})
-    return True

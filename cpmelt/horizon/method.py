@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cpmelt.horizon.crew import Crew, spare_workers
-from cpmelt.horizon.draft import Draft, pulled_forward
+from cpmelt.horizon.draft import Draft
 from cpmelt.horizon.floors import cost_floor, tonnage_waste
 from cpmelt.horizon.incumbent import Incumbent, News
 from cpmelt.horizon.search import Assist, improve
+from cpmelt.horizon.tidy import tidied
 from cpmelt.weekly import weekly_plans
 from heuristics import SearchSettings
 from heuristics.problem import Budget, InputError, Plan, Problem, Progress, Result, check
@@ -43,7 +44,7 @@ def plan_horizon(
             incumbent.offer(Draft.of(problem, plan.weeks))
         if not run.budget.expired:
             improve(incumbent, seed, run.budget, lambda: not crew.size or 1 in crew.lost)
-    incumbent.offer(pulled_forward(problem, incumbent.best))
+    incumbent.offer(tidied(problem, incumbent.best))
     return run.result(incumbent)
 
 

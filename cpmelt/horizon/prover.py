@@ -46,18 +46,15 @@ class Prover:
         self.random = Random(seed)
 
     def steps(self) -> Iterator[bool]:
-        """Work in steps while anything is left to try. Each says if the next is worth doing now."""
+        """Work in steps while anything is left to try. Each says if the next needs a good plan."""
         problem, incumbent, budget = self.problem, self.incumbent, self.budget
-        if len(problem.ingots) * len(incumbent.best.weeks) <= _MOST_LOT_WEEKS:
-            attempts = self._attempts()
-            yield next(attempts, False)
-        else:
-            attempts = iter(())
-        waste = packing_waste(
-            problem, self.measures, incumbent.best, budget.at_most(budget.remaining / 30)
-        )
+        tractable = len(problem.ingots) * len(incumbent.best.weeks) <= _MOST_LOT_WEEKS
+        attempts = self._attempts() if tractable else iter(())
+        needs_good_plan = next(attempts, False)
+        share = budget.at_most(budget.remaining / 30)
+        waste = packing_waste(problem, self.measures, incumbent.best, share)
         incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
-        yield True
+        yield needs_good_plan
         yield from attempts
 
     def _attempts(self) -> Iterator[bool]:
@@ -67,20 +64,14 @@ class Prover:
             periods = all_periods(self.problem, incumbent.best.weeks, refinement)
             cases = [_Case(None, incumbent.bound)]
             self._relax(cases[0], cases, periods)
-            yield True
             if self.problem.allowance is not None:
                 cases = [_Case(period.weeks[0], incumbent.bound) for period in periods]
             while not (case := min(cases, key=self._urgency)).exhausted:
-                before = incumbent.best.cost, case.bound
+                yield case.relaxation is not None
                 if case.relaxation is None:
                     self._relax(case, cases, periods)
-                    yield True
                 else:
                     self._close_gap(case, cases)
-                    yield (
-                        incumbent.best.cost < before[0]
-                        or 5 * (case.bound - before[1]) > before[0] - before[1]
-                    )
             if case.solution is None:
                 return
 

@@ -41,6 +41,9 @@ class Region:
     most_tardiness: int | None = None
     excused: Collection[str] | None = None
     rigid: Sequence[Melt] = ()
+    step: int = field(init=False)
+    stride: int = field(init=False)
+    residue: int = field(init=False)
 
     def __post_init__(self) -> None:
         problem = self.problem
@@ -134,9 +137,8 @@ class Region:
                 others, problem.late_rate(ingot), problem.move_cost(ingot, 0), *grades
             )
         waste = problem.waste_rate * math.gcd(shop.min_mass, *self.masses.tolist())
-        self.step: int = math.gcd(others, waste) or 1
-        self.stride: int = self.step
-        self.residue: int = 0
+        self.step = self.stride = math.gcd(others, waste) or 1
+        self.residue = 0
         if shop.min_mass == shop.max_mass:
             self.stride = math.gcd(others, problem.waste_rate * shop.max_mass) or 1
             self.residue = -problem.waste_rate * int(self.masses @ self.demands) % self.stride

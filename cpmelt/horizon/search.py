@@ -1,6 +1,6 @@
 """The search that every worker runs: neighbourhoods, and for one of them the proof as well."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from cpmelt.horizon.draft import Draft
@@ -11,29 +11,36 @@ from cpmelt.horizon.plate_measures import PlateMeasures
 from cpmelt.horizon.prover import Prover
 from heuristics.problem import Budget, Problem
 
-_STALLED = 40
+_STALLED = 15
+_NARROW_GAP = 0.06
+_SMALL_LP_SECONDS = 0.25
 _HOPELESS = 20
 
 
 def improve(incumbent: Incumbent, seed: int, budget: Budget, proves: Callable[[], bool]) -> None:
     """Work until the plan is proven, time is up, or nothing is left to try.
 
-    After a step of the proof that gains little, neighbourhoods get as much time again, unless they
-    have stalled too.
+    After each step of the proof, neighbourhoods get as much time again, or less once they stall.
+    Closing the gap waits until it is narrow or they stall, since it needs a good plan to prune by.
+    In a small book the proof is the quickest way to the best plan too, so it hardly waits.
     """
     problem = incumbent.problem
     measures = PlateMeasures(problem.shop, problem.ingots)
     improver = Improver(problem, measures, seed)
-    proof: Iterator[bool] | None = Prover(incumbent, measures, seed, budget).steps()
+    proof = Prover(incumbent, measures, seed, budget).steps()
+    needs_good_plan: bool | None = False
+    lp_seconds = _lp_seconds(problem)
+    small = lp_seconds < _SMALL_LP_SECONDS
     # Where the LP is a large part of the time, a good plan comes first. Its melts help the LP too.
-    owed = 0.4 * budget.remaining if _lp_seconds(problem) > 0.25 * budget.remaining else 0.0
+    owed = 0.4 * budget.remaining if lp_seconds > 0.5 * budget.remaining else 0.0
     while not budget.expired and not incumbent.proven:
-        started = budget.used
-        if proof and proves() and owed <= 0:
-            gained = next(proof, None)
-            proof = None if gained is None else proof
-            owed = 0.0 if gained else budget.used - started
-        elif proof is None and improver.whole_solves >= _HOPELESS:
+        started, stalled = budget.used, improver.failures > _STALLED
+        narrow = incumbent.bound >= (1 - _NARROW_GAP) * incumbent.best.cost
+        ready = needs_good_plan is False or (needs_good_plan and (small or narrow or stalled))
+        if ready and owed <= 0 and proves():
+            needs_good_plan = next(proof, None)
+            owed = (0.1 if small else 1) * (budget.used - started)
+        elif needs_good_plan is None and improver.whole_solves >= _HOPELESS:
             return
         else:
             base = incumbent.best
@@ -41,7 +48,7 @@ def improve(incumbent: Incumbent, seed: int, budget: Budget, proves: Callable[[]
                 incumbent.offer(draft, base)
             if incumbent.best.cost < base.cost:
                 improver.whole_solves = 0
-            owed -= (budget.used - started) * (4 if improver.failures > _STALLED else 1)
+            owed -= (budget.used - started) * (5 if stalled else 1)
 
 
 def _lp_seconds(problem: Problem) -> float:

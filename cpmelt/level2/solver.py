@@ -14,6 +14,7 @@ from heuristics.problem.amounts import from_thousandths
 from heuristics.ranking import largest_slack, rank
 
 _SMALL_WEEK = 400
+_SECONDS_FOR_FROZEN = 10.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,11 @@ class ExactLevel2:
         if packed and self.hint:
             model.hint(packed)
         solver = week_solver(model, self.workers, self.effort if packed else math.inf)
-        outcome = cp_sat.run(model.model, solver, task.budget)
+        # With no week in hand there is no plan at all, which is worth overrunning the limit for.
+        least = Budget(_SECONDS_FOR_FROZEN, repeatable=task.budget.repeatable)
+        overrun = packed is None and task.budget.remaining < _SECONDS_FOR_FROZEN
+        solver.parameters.stop_after_first_solution = overrun
+        outcome = cp_sat.run(model.model, solver, least if overrun else task.budget)
         if outcome.values is None:
             return _with_feedback(task, packed or _no_week(task, outcome))
         found = model.week(outcome.values)

@@ -7,12 +7,13 @@ from decimal import Decimal
 from random import Random
 
 from cpmelt.horizon.crew import Crew, spare_workers
-from cpmelt.horizon.draft import Draft, forced_breaches, pulled_forward
+from cpmelt.horizon.draft import Draft, forced_breaches
 from cpmelt.horizon.improver import Improver
 from cpmelt.horizon.incumbent import Incumbent
 from cpmelt.horizon.link import Link
 from cpmelt.horizon.plate_measures import PlateMeasures
 from cpmelt.horizon.search import improve
+from cpmelt.horizon.tidy import tidied
 from cpmelt.methods import Effort
 from cpmelt.studies.pareto import efficient
 from cpmelt.weekly import WEEKLY_SETTINGS, weekly_plans
@@ -165,7 +166,7 @@ def frontier(
         if problem.ingots:
             share(0).search(archive, budget)
     for point in archive.points:
-        archive.offer(pulled_forward(_priced(problem, 1), point.draft), tell=False)
+        archive.offer(tidied(_priced(problem, 1), point.draft), tell=False)
     results = (
         Result.of(problem, p.draft.plan, "frontier", whole.elapsed - started)
         for p in archive.points

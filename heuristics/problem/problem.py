@@ -33,6 +33,8 @@ class Problem:
 
     def __post_init__(self) -> None:
         settle(self, ingots=tuple(self.ingots))
+        if not all(isinstance(ingot, Ingot) for ingot in self.ingots):
+            raise InputError("a problem takes Ingot objects; cpmelt.read_problem reads a book")
         whole(len(self.ingots), "the number of ingots", 0, MAX_INGOTS)
         whole(self.first_week, "the first week", 1, MAX_WEEK)
         if self.max_waste is not None:

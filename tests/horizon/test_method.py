@@ -87,6 +87,11 @@ def test_an_empty_book_and_a_single_ingot(method):
     assert solve(Problem([ingot("a", 100, due=99_000, release=98_000)]), method).objective == 25
 
 
+def test_of_equal_plans_full_melts_go_first_and_short_ones_wait():
+    ingots = [ingot("short", 40, grade="B", due=9), *lot("full", 2, 130, due=9)]
+    assert solve(Problem(ingots, replace(FOUNDRY, heats_per_week=2))).plan.week_of()["short"] == 2
+
+
 def test_far_off_weeks_add_only_a_few_periods():
     problem = Problem([ingot("a", 9, due=99_999), ingot("b", 9, due=90_001, release=90_000)])
     periods = all_periods(problem, [1, 90_000])

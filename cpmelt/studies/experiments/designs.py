@@ -31,12 +31,12 @@ DESIGNS: dict[str, dict[str, tuple[float, ...]]] = {
         "Y": (0, 2),
         "allowance": (0, 15),
     },
-    # Table 5, with the other factors at their quickest levels.
+    # Table 5. ITER and RATIO are at their quickest. At Y = 0, no X could change the index's order.
     "factorial": {
         "ITER": (20,),
         "RATIO": (0.2,),
         "X": (0, 0.5, 1, 1.5, 2, 2.5, 3, 3.5),
-        "Y": (0,),
+        "Y": (2,),
         "allowance": (0, 5, 10, 15),
     },
 }

@@ -31,9 +31,9 @@ def design_run(problem: Problem, levels: Mapping[str, float], seed: int) -> dict
         weight_power=levels["Y"],
         seed=seed,
     )
-    started = time.thread_time()
+    started = time.process_time()
     result = search(replace(problem, max_waste=Decimal(str(levels["allowance"]))), None, settings)
-    return measures(result, time.thread_time() - started)
+    return measures(result, time.process_time() - started)
 
 
 @dataclass(frozen=True)
@@ -89,7 +89,7 @@ def _schedules(
 
 def rolling_run(problem: Problem, method: str, effort: Effort) -> dict[str, float]:
     """Each week, plan the orders that have arrived and pour only that plan's first week."""
-    started, number = time.thread_time(), problem.first_week
+    started, number = time.process_time(), problem.first_week
     weeks: list[Week] = []
     while (rest := after(problem, weeks, number)).ingots:
         if arrived := tuple(ingot for ingot in rest.ingots if ingot.release <= number):
@@ -97,11 +97,11 @@ def rolling_run(problem: Problem, method: str, effort: Effort) -> dict[str, floa
             weeks += [week for week in plan.weeks if week.number == number]
         number = number + 1 if arrived else min(ingot.release for ingot in rest.ingots)
     result = Result.of(problem, Plan(tuple(weeks)), method, 0.0)
-    return {"cost": float(result.objective), **measures(result, time.thread_time() - started)}
+    return {"cost": float(result.objective), **measures(result, time.process_time() - started)}
 
 
 def hindsight_run(problem: Problem, effort: Effort) -> dict[str, float]:
     """The horizon method with every arrival known in advance."""
-    started = time.thread_time()
+    started = time.process_time()
     result = solve(problem, "horizon", effort)
-    return {"cost": float(result.objective), **measures(result, time.thread_time() - started)}
+    return {"cost": float(result.objective), **measures(result, time.process_time() - started)}
