@@ -24,11 +24,11 @@ WEEKLY_SETTINGS = SearchSettings(
 )
 _LEVEL2 = ExactLevel2(effort=0.03, packer=Packer(passes=1, judge="objective"))
 _INGOTS_OVER_ALL_PASSES = 2_000
-_MOST_PASSES = 20
 
 
 def passes_for(problem: Problem) -> int:
-    return max(1, min(_MOST_PASSES, _INGOTS_OVER_ALL_PASSES // max(1, len(problem.ingots))))
+    size = max(1, len(problem.ingots))
+    return max(1, min(size + 4, _INGOTS_OVER_ALL_PASSES // size))
 
 
 def weekly_plans(
@@ -61,10 +61,10 @@ def weekly_plans(
 
 def _drawn_rewards(random: Random) -> UrgencyRewards:
     return UrgencyRewards(
-        delay=random.uniform(1, 4),
+        delay=random.uniform(0.7, 4),
         fade=random.uniform(0.3, 0.7),
-        room=random.uniform(0.3, 3),
-        sunk=random.uniform(0.6, 1.2),
+        room=random.uniform(0.1, 3),
+        sunk=random.uniform(0.5, 1.3),
     )
 
 

@@ -74,14 +74,14 @@ def _cost_in_the_way(
         and shop.heats_for(melt.mass + ingot.mass) == len(melt.heats)
         for melt in week.melts
     ):
-        return Obstacle(None, "a melt has room for it, but it is worth no more there")
+        return Obstacle(None, "no rule keeps it out: a melt has room for it")
     waste = from_thousandths(shop.wasted_mass(ingot.mass, shop.heats_for(ingot.mass)))
     alone = f"alone it would waste {waste} {shop.weight_unit}"
     if problem.allowance is not None:
         kin = [i for i in partners if i.id != ingot.id and i.may_pour_in(week.number)]
         if allowed_charge(problem, shop, kin, [ingot]) is None:
             return Obstacle(Rule.ALLOWANCE, f"no melt with it keeps the allowance: {alone}")
-    return Obstacle(None, f"one more heat for it does not pay: {alone}")
+    return Obstacle(None, f"no rule keeps it out, but {alone}" if waste else "no rule keeps it out")
 
 
 def held_ingots(problem: Problem, week: Week, left: Sequence[Ingot]) -> tuple[Held, ...]:

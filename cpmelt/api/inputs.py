@@ -59,11 +59,10 @@ def load(book: BookSource, options: Options) -> Inputs:
     shop = given if isinstance(given, Shop) else read_shop(given)
     costs, allowance = options.costs, options.allowance
     ingots, paths = read_ingots(book, shop, options), paths_among(book, options.shop)
-    try:
-        problem = Problem(ingots, shop, costs, allowance, bool(options.consolidate))
-    except InputError as error:
+    problem = Problem(ingots, shop, costs, allowance, bool(options.consolidate))
+    if faults := problem.unmatched_limits():
         where = "".join(f"{path}: " for path in paths[-1:])
-        raise InputError(*(where + fault for fault in error.faults)) from None
+        raise InputError(*(where + fault for fault in faults))
     return Inputs(problem, options, paths)
 
 

@@ -33,7 +33,8 @@ class _Case:
     relaxation: Relaxation | None = None
     solution: Solution | None = None
     columns: int = 1_500
-    seconds: float = 2.0
+    seconds: float = 1.0
+    reach: float = 1.0
     exhausted: bool = False
 
 
@@ -107,20 +108,32 @@ class Prover:
             self._offer(dive.run(region.ceiling(self.incumbent.best.cost)))
 
     def _close_gap(self, case: _Case, cases: list[_Case]) -> None:
-        """Choose among the columns that a cheaper plan could use, more of them each time."""
+        """Choose among the columns that a cheaper plan could use, more of them each time.
+
+        If that takes too long, aim only part of the way up from the bound: a low ceiling prunes
+        hard, and either finds a much better plan or lifts the bound to it.
+        """
         assert case.relaxation is not None
         assert case.solution is not None
         region, best = case.relaxation.region, self.incumbent.best
-        ceiling, seed = region.ceiling(best.cost), self.random.getrandbits(30)
-        budget = self.budget.at_most(case.seconds)
-        known = best.weeks.values()
-        shortlist = Shortlist(case.columns, _VARIETY)
-        choice = shortlist.choose(case.relaxation, case.solution, known, ceiling, budget, seed)
+        target = min(best.cost, case.bound + 1 + int(case.reach * (best.cost - case.bound)))
+        choice = Shortlist(case.columns, _VARIETY).choose(
+            case.relaxation,
+            case.solution,
+            best.weeks.values(),
+            region.ceiling(target),
+            self.budget.at_most(case.seconds),
+            self.random.getrandbits(30),
+        )
         self._offer(choice.board)
         self._raise(case, cases, min(best.cost, region.proven(choice.bound)))
-        case.seconds *= 2
-        if choice.finished:
+        if not choice.finished:
+            case.seconds *= 1.5
+            case.reach /= 1 if choice.board else 3
+        elif case.bound >= target and target < best.cost:
+            case.reach = min(1.0, 3 * case.reach)
+        else:
+            case.seconds *= 2
             case.columns *= 4
-            case.exhausted = (
-                choice.complete or case.columns * len(region.lots) > _MOST_COLUMN_ENTRIES
-            )
+            too_many = case.columns * len(region.lots) > _MOST_COLUMN_ENTRIES
+            case.exhausted = choice.complete or too_many

@@ -42,7 +42,7 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
             for number, result in enumerate(results, 1)
         )
     options = frame[frame["option"].notna()]
-    return frame.assign(price=(options["waste"].diff() / -options["lateness"].diff()).round(2))
+    return frame.assign(price=(options["waste"].diff() / -options["lateness"].diff()).round(1))
 
 
 def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Report:

@@ -46,7 +46,11 @@ class Problem:
         ids = Counter(ingot.id for ingot in self.ingots)
         faults = [f"ingot {id_} is in the book {n} times" for id_, n in ids.items() if n > 1]
         faults += [f"ingot {i.id}: {why}" for i in self.ingots if (why := self.shop.refusal(i))]
-        return faults + [
+        return faults
+
+    def unmatched_limits(self) -> list[str]:
+        """A fault for each mix limit whose column no ingot has. It would silently limit nothing."""
+        return [
             f"the shop's limit {limit.name} needs the column {limit.column}, which the book lacks"
             for limit in self.shop.limits
             if limit.column and self.ingots and all(limit.cell(i) is None for i in self.ingots)

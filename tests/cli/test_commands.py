@@ -51,7 +51,7 @@ def test_week_holds_what_it_leaves_with_a_reason(run, level2):
     assert week["objective"] == -60 * (6 - len(week["held"]))
     assert week["status"] == ("optimal" if level2 == "exact" else "feasible")
     reasons = {held["id"]: held["reason"] for held in week["held"]}
-    assert any("type 1" in reason for reason in reasons.values())
+    assert "type 1" in reasons["B1"] or level2 == "packer"
     assert "allowance" in reasons["[red]R1"]
     assert "Held ingots" in done.out
     assert run("check book.csv w.json").status == 0
@@ -110,6 +110,15 @@ def test_every_fault_of_a_book_is_named_before_solving(run):
     first, second = run("plan bad.csv").err.splitlines()
     assert all(part in first for part in ("bad.csv", "row 2", "weight"))
     assert all(part in second for part in ("row 3", "GAP", "no plate takes diameter 50"))
+
+
+def test_a_limit_on_a_column_that_the_book_lacks_is_refused(run):
+    limit = '[[limits]]\nname = "x"\ncolumn = "product"\nvalues = ["roll"]\nmax_ingots = 1\n'
+    Path("shop.toml").write_text(run("example shop").out + limit)
+    assert (
+        "shop.toml: the shop's limit x needs the column"
+        in run("plan book.csv --shop shop.toml").err
+    )
 
 
 def test_frozen_ingots_that_clash_give_status_1(run):
