@@ -55,7 +55,11 @@ class GradePricer:
         self.open_plates = OpenPlates(shop, samples)
         self.unit = gcd(shop.max_mass, *self.masses.tolist())
         self.loads, self.room = self._melt_limits()
-        self.cells, self.beam = _COARSE_CELLS, _FIRST_BEAM
+        # Small pieces need fine cells, and lots of many like pieces leave the time for them.
+        self.finest = max(_FINE_CELLS, _MOST_TABLE // 5 // len(samples))
+        pieces = shop.largest_melt // int(self.masses.min())
+        self.cells = min(self.finest, _COARSE_CELLS * max(1, pieces // 30))
+        self.beam = _FIRST_BEAM
         if rigid := [melt for melt in region.rigid if melt.grade == region.grades[grade]]:
             counts: Floats | None = np.unique(region.counts_of(rigid)[:, self.lots], axis=0)
         else:
@@ -188,7 +192,7 @@ class GradePricer:
         """Search more finely and widely from now on, unless that is at its limit."""
         if self.listed is not None or self.beam >= _WIDEST_BEAM:
             return False
-        self.cells, self.beam = _FINE_CELLS, 3 * self.beam
+        self.cells, self.beam = min(8 * self.cells, self.finest), 3 * self.beam
         return True
 
     def _finish(self, prices: Prices, cell: int) -> Floats:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from heuristics.problem import Ingot, Melt, Week
+from heuristics.problem import Ingot, Week
 
 
 @dataclass(frozen=True)
@@ -15,11 +15,6 @@ class PlateSetUp:
 
 
 def plates_of(week: Week) -> list[PlateSetUp]:
-    moulds: dict[str, list[tuple[Melt, Ingot]]] = {}
-    for melt in week.melts:
-        for pour in melt.pours:
-            if pour.plate:
-                moulds.setdefault(pour.plate, []).append((melt, pour.ingot))
     return [
         PlateSetUp(
             name,
@@ -27,5 +22,5 @@ def plates_of(week: Week) -> list[PlateSetUp]:
             sum((ingot.weight for _, ingot in standing), Decimal(0)),
             [ingot for _, ingot in standing],
         )
-        for name, standing in sorted(moulds.items())
+        for name, standing in week.moulds().items()
     ]

@@ -50,6 +50,15 @@ class Week:
     def charges(self) -> list[Charge]:
         return [(melt.grade, melt.ingots) for melt in self.melts]
 
+    def moulds(self) -> dict[str, list[tuple[Melt, Ingot]]]:
+        """What stands on each plate, with the melt that fills it, in the order of plate names."""
+        plates: dict[str, list[tuple[Melt, Ingot]]] = {}
+        for melt in self.melts:
+            for pour in melt.pours:
+                if pour.plate is not None:
+                    plates.setdefault(pour.plate, []).append((melt, pour.ingot))
+        return dict(sorted(plates.items()))
+
     def free_heats(self, shop: Shop) -> int:
         """The heats that `shop` has this week and that are not lit."""
         return shop.in_week(self.number).heats_per_week - sum(

@@ -36,7 +36,7 @@ class Problem:
         if not all(isinstance(ingot, Ingot) for ingot in self.ingots):
             raise InputError("a problem takes Ingot objects; cpmelt.read_problem reads a book")
         whole(len(self.ingots), "the number of ingots", 0, MAX_INGOTS)
-        whole(self.first_week, "the first week", 1, MAX_WEEK)
+        whole(self.first_week, "the first week", 1, MAX_WEEK + MAX_INGOTS)
         if self.max_waste is not None:
             settle(self, max_waste=exact(self.max_waste, "the allowable waste"))
         if faults := self._faults():

@@ -1,6 +1,6 @@
 """The rules that one week must keep, one method each."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from heuristics.problem.amounts import from_thousandths
@@ -95,13 +95,8 @@ class _WeekRules:
 
     def plates(self) -> Iterator[Violation]:
         """Every plate exists this week and keeps the rules of its type."""
-        moulds: dict[str, list[tuple[Melt, Ingot]]] = defaultdict(list)
-        for melt in self.week.melts:
-            for pour in melt.pours:
-                if pour.plate is not None:
-                    moulds[pour.plate].append((melt, pour.ingot))
         kinds = {k.label(n + 1): k for k in self.shop.plates for n in range(k.count)}
-        for label, standing in moulds.items():
+        for label, standing in self.week.moulds().items():
             melts = list({id(melt): melt for melt, _ in standing}.values())
             ingots = [ingot for _, ingot in standing]
             if label not in kinds:

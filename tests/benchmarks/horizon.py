@@ -125,6 +125,9 @@ def plot(ours, peers):
                     [y for _, y in points],
                     style,
                     where="post",
+                    marker="o",
+                    markersize=3,
+                    markevery=[-1] if points else None,
                     color=f"C{colour}",
                     label=f"{label} {what}",
                 )

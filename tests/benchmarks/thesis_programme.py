@@ -26,7 +26,7 @@ class Programme:
 
     def _week(self, number, reward):
         highs, problem = self.highs, self.problem
-        costs = {i: problem.week_cost(i, number) / 1e6 - (reward or 0) for i in self.ingots}
+        costs = {i: -reward if reward else problem.week_cost(i, number) / 1e6 for i in self.ingots}
         poured = {ingot: highs.addBinary(obj=costs[ingot]) for ingot in self.ingots}
         share = {(i, h): highs.addVariable(0, 1) for i in self.ingots for h in self.heats}
         uses = {key: highs.addBinary() for key in share}
@@ -112,7 +112,13 @@ def solve(problem, weeks, seconds, reward=None):
         out = event.data_out
         trace.append((time.monotonic() - started, out.mip_primal_bound, out.mip_dual_bound))
 
+    def note_now_and_then(event):
+        if not trace or time.monotonic() - started > trace[-1][0] + 0.25:
+            note(event)
+
     highs.cbMipImprovingSolution.subscribe(note)
+    if reward is None:
+        highs.cbMipInterrupt.subscribe(note_now_and_then)
     highs.setOptionValue("mip_rel_gap", 0.0)
     highs.setOptionValue("time_limit", max(0.01, seconds - (time.monotonic() - started)))
     highs.run()

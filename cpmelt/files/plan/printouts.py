@@ -4,7 +4,7 @@ from datetime import date
 from typing import Any
 
 from cpmelt.files.plan.document import breach_excuses
-from heuristics.problem import Ingot, Melt, Pour, Result, Week, measure
+from heuristics.problem import Melt, Pour, Result, Week, measure
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start
 from heuristics.problem.figures import melt_waste
@@ -113,11 +113,6 @@ class Printouts:
         return header, [self._plate_blocks(week) for week in self._weeks]
 
     def _plate_blocks(self, week: Week) -> list[Block]:
-        plates: dict[str, list[tuple[Melt, Ingot]]] = {}
-        for melt in week.melts:
-            for pour in melt.pours:
-                if pour.plate:
-                    plates.setdefault(pour.plate, []).append((melt, pour.ingot))
         return [
             _headed(
                 [*self._when(week), plate, sum(ingot.weight for _, ingot in moulds)],
@@ -126,7 +121,7 @@ class Printouts:
                     for m, i in moulds
                 ],
             )
-            for plate, moulds in sorted(plates.items())
+            for plate, moulds in week.moulds().items()
         ]
 
 
