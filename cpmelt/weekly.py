@@ -24,11 +24,14 @@ WEEKLY_SETTINGS = SearchSettings(
 )
 _LEVEL2 = ExactLevel2(effort=0.03, packer=Packer(passes=1, judge="objective"))
 _INGOTS_OVER_ALL_PASSES = 2_000
+_USUAL_SIZE = 100
 
 
 def passes_for(problem: Problem) -> int:
     size = max(1, len(problem.ingots))
-    return max(1, min(size + 4, _INGOTS_OVER_ALL_PASSES // size))
+    # Beyond the usual size each week's pool is larger too, so a pass costs more than its share.
+    work = size * max(1, size / _USUAL_SIZE)
+    return max(1, min(size + 4, int(_INGOTS_OVER_ALL_PASSES / work)))
 
 
 def weekly_plans(
