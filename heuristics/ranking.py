@@ -17,9 +17,7 @@ def rank(
     breaches = task.breaches(week)
     if judge == "objective":
         return breaches, task.must_pour and not week.melts, task.objective(week)
-    loads = [(melt.mass, len(melt.heats)) for melt in week.melts]
-    waste = sum(task.shop.wasted_mass(*load) for load in loads)
-    return breaches, -sum(mass for mass, _ in loads), waste
+    return breaches, -sum(melt.mass for melt in week.melts), week.wasted_mass(task.shop)
 
 
 def largest_slack(shop: Shop, week: Week) -> int:

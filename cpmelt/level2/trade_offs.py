@@ -54,7 +54,7 @@ def _relief(task: WeekTask, ingot: Ingot) -> int:
 
 def _scores(task: WeekTask, week: Week) -> tuple[int, int, int]:
     """The three goals, each the lower the better."""
-    waste = sum(task.shop.wasted_mass(melt.mass, len(melt.heats)) for melt in week.melts)
+    waste = week.wasted_mass(task.shop)
     return waste, -sum(_relief(task, ingot) for ingot in week.ingots), -total_mass(week.ingots)
 
 

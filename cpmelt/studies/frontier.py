@@ -48,8 +48,7 @@ class _Archive:
         self.offer(start)
 
     def offer(self, draft: Draft, tell: bool = True) -> bool:
-        melts = (melt for week in draft.weeks.values() for melt in week.melts)
-        waste = sum(self.problem.shop.wasted_mass(melt.mass, len(melt.heats)) for melt in melts)
+        waste = sum(week.wasted_mass(self.problem.shop) for week in draft.weeks.values())
         point, forced = (
             _Point(waste, draft.tardiness, draft),
             forced_breaches(self.problem, draft.plan),

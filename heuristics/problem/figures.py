@@ -51,7 +51,7 @@ def measure(problem: Problem, weeks: Iterable[Week]) -> Figures:
     substituted = (i.mass for melt in melts for i in melt.ingots if i.grade != melt.grade)
     return Figures(
         cost=from_millionths(total_cost(problem, weeks)),
-        waste=from_thousandths(sum(problem.shop.wasted_mass(m.mass, len(m.heats)) for m in melts)),
+        waste=from_thousandths(sum(week.wasted_mass(problem.shop) for week in weeks)),
         tardiness=sum(ingot.tardiness(week) for ingot, week in poured),
         weighted_tardiness=sum((i.priority * i.tardiness(week) for i, week in poured), Decimal(0)),
         tonnage=from_thousandths(sum(melt.mass for melt in melts)),

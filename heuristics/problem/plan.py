@@ -59,6 +59,9 @@ class Week:
                     plates.setdefault(pour.plate, []).append((melt, pour.ingot))
         return dict(sorted(plates.items()))
 
+    def wasted_mass(self, shop: Shop) -> int:
+        return sum(shop.wasted_mass(melt.mass, len(melt.heats)) for melt in self.melts)
+
     def free_heats(self, shop: Shop) -> int:
         """The heats that `shop` has this week and that are not lit."""
         return shop.in_week(self.number).heats_per_week - sum(
