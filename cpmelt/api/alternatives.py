@@ -16,13 +16,13 @@ from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.tables.csv_text import csv_bytes
 from cpmelt.methods import METHODS
+from cpmelt.planner import frontier as whole_plans
+from cpmelt.planner import week_frontier as one_week
+from cpmelt.planner.compare import Comparison
+from cpmelt.planner.what_if import require_valid
 from cpmelt.reports.alternatives import comparison_report, frontier_report, options_table
 from cpmelt.reports.plots import PLOT_FORMATS, frontier_plot
 from cpmelt.reports.terminal import as_text
-from cpmelt.studies import frontier as whole_plans
-from cpmelt.studies import week_frontier as one_week
-from cpmelt.studies.compare import Comparison
-from cpmelt.studies.what_if import require_valid
 from heuristics.problem import InputError, Result
 from heuristics.problem.remainder import after
 

@@ -12,7 +12,7 @@ from cpmelt.api.options import FilePath, Options
 from cpmelt.api.schedule import Schedule
 from cpmelt.files import SavedPlan, read_book, read_plan, read_shop
 from cpmelt.methods import default_seconds, solve
-from cpmelt.studies.carry_over import with_ingots
+from cpmelt.planner.carry_over import with_ingots
 from heuristics.problem import Held, Ingot, InputError, Problem, Result, Shop, default_shop
 
 BookSource = FilePath | pd.DataFrame | Sequence[Ingot]

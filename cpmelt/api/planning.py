@@ -9,7 +9,7 @@ from cpmelt.api.options import Options
 from cpmelt.api.schedule import Schedule
 from cpmelt.files import SavedPlan, book_frame
 from cpmelt.methods import DEFAULT_SECONDS, solve_week
-from cpmelt.studies import generate as synthetic
+from cpmelt.research import generate as synthetic
 from heuristics import problem as rules
 from heuristics.problem import Level2, Result
 from heuristics.problem.amounts import Number

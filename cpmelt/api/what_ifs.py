@@ -10,12 +10,12 @@ import pandas as pd
 from cpmelt.api.inputs import BookSource, PlanSource, load_with_plan, paths_among, read_ingots
 from cpmelt.api.options import Options
 from cpmelt.api.schedule import Schedule
+from cpmelt.planner import explain as explaining
+from cpmelt.planner import quote as quoting
+from cpmelt.planner import replan as replanning
+from cpmelt.planner.moves import Move
 from cpmelt.reports.terminal import as_text
 from cpmelt.reports.what_ifs import explanation_report, quote_report, replan_report
-from cpmelt.studies import explain as explaining
-from cpmelt.studies import quote as quoting
-from cpmelt.studies import replan as replanning
-from cpmelt.studies.moves import Move
 from heuristics.problem import Shop
 
 

@@ -24,7 +24,7 @@ from cpmelt.reports.plan import check_report, plan_report
 from cpmelt.reports.plots import PLOT_FORMATS
 from cpmelt.reports.terminal import Report, line, show, silence
 from cpmelt.reports.what_ifs import explanation_report, quote_report, replan_report
-from cpmelt.studies import generate as synthetic
+from cpmelt.research import generate as synthetic
 from heuristics.problem import InputError
 
 _ORDER_FLAGS = "id", "weight", "diameter", "grade", "quantity", "height", "release", "alt_grades"

@@ -8,8 +8,8 @@ from cpmelt.extras import require
 from cpmelt.files.source import os_cause
 from cpmelt.reports.experiments import experiment_pictures, experiments_report
 from cpmelt.reports.terminal import as_text, show
-from cpmelt.studies.experiments.designs import run_experiments
-from cpmelt.studies.experiments.sweep import dask_executor, local_executor
+from cpmelt.research.experiments.designs import run_experiments
+from cpmelt.research.experiments.sweep import dask_executor, local_executor
 from heuristics.problem import InputError, Progress
 from heuristics.problem.amounts import whole
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from cpmelt.planner.compare import Comparison
+from cpmelt.planner.week_frontier import WeekOption
 from cpmelt.reports.scatter import scatter
 from cpmelt.reports.sentences import count
 from cpmelt.reports.terminal import Cell, Report, heading, line, table
-from cpmelt.studies.compare import Comparison
-from cpmelt.studies.week_frontier import WeekOption
 from heuristics.problem import Result
 
 

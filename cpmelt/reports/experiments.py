@@ -7,9 +7,9 @@ import pandas as pd
 from cpmelt.reports.plots import bicriterion_plot, weekly_bars
 from cpmelt.reports.sentences import count
 from cpmelt.reports.terminal import Cell, Report, heading, line, table
-from cpmelt.studies.experiments.anova import ALPHA, anova, duncan
-from cpmelt.studies.experiments.designs import DESIGNS, POLICIES, Findings, varied_factors
-from cpmelt.studies.experiments.runs import MEASURES
+from cpmelt.research.experiments.anova import ALPHA, anova, duncan
+from cpmelt.research.experiments.designs import DESIGNS, POLICIES, Findings, varied_factors
+from cpmelt.research.experiments.runs import MEASURES
 
 _TITLES = {"screening": "The 2^5 screening design", "factorial": "The 8 × 4 factorial"}
 

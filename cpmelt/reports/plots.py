@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from cpmelt.extras import require
-from cpmelt.studies.experiments.runs import PolicyRun
+from cpmelt.research.experiments.runs import PolicyRun
 
 PLOT_FORMATS = (".png", ".svg")
 _BLUE, _ORANGE, _GREY = "#1f5f99", "#d9480f", "#9aa3ad"

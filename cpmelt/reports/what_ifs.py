@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from cpmelt.planner.explain import Explanation, OnTime
+from cpmelt.planner.moves import Move
+from cpmelt.planner.quote import Quote
+from cpmelt.planner.replan import Replan
 from cpmelt.reports.plan import details, totals
 from cpmelt.reports.sentences import count, dated, number, percent_up
 from cpmelt.reports.terminal import Report, heading, line, table
-from cpmelt.studies.explain import Explanation, OnTime
-from cpmelt.studies.moves import Move
-from cpmelt.studies.quote import Quote
-from cpmelt.studies.replan import Replan
 from heuristics.problem import Shop
 from heuristics.problem.ingot import some_ids
 

@@ -4,7 +4,7 @@ from statistics import mean
 
 from cpmelt import Effort, Problem, solve
 from cpmelt.reports.plots import new_figure, picture
-from cpmelt.studies.generate import generate
+from cpmelt.research.generate import generate
 from tests.benchmarks.common import OUT, REFERENCE, SMALL, USUAL, shown
 from tests.benchmarks.isolated import run_peer
 from tests.shops import forge_book

@@ -4,9 +4,9 @@ from dataclasses import replace
 from decimal import Decimal
 
 from cpmelt import Effort, solve
-from cpmelt.studies.frontier import frontier
-from cpmelt.studies.pareto import efficient
-from cpmelt.studies.replan import replan
+from cpmelt.planner.frontier import frontier
+from cpmelt.planner.pareto import efficient
+from cpmelt.planner.replan import replan
 from tests.benchmarks.common import ALLOWANCES, shown, thesis
 from tests.shops import forge_book, ingot
 

@@ -10,7 +10,7 @@ from cpmelt import Budget, Effort, InputError, Problem, Shop, solve
 from cpmelt.horizon.draft import Draft, merged
 from cpmelt.horizon.periods import all_periods
 from cpmelt.horizon.plate_measures import PlateMeasures
-from cpmelt.studies.generate import generate
+from cpmelt.research.generate import generate
 from heuristics import Plan, Week
 from tests.brute_force import can_stand, resources
 from tests.shops import FORGE, FOUNDRY, forge_book, ingot, lot, random_ingots, random_shop

@@ -1,7 +1,7 @@
 import pytest
 
 from cpmelt import InputError, Problem
-from cpmelt.studies.generate import generate
+from cpmelt.research.generate import generate
 from heuristics.frozen import check_frozen
 
 

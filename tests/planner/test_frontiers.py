@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from cpmelt import Effort, NoPlanError, Problem
-from cpmelt.studies.frontier import frontier
-from cpmelt.studies.week_frontier import week_frontier
+from cpmelt.planner.frontier import frontier
+from cpmelt.planner.week_frontier import week_frontier
 from tests.brute_force import plan_outcomes, unbeaten, weeks_from
 from tests.shops import forge_book, ingot, random_problem
 

@@ -11,15 +11,15 @@ from typing import Any
 import pandas as pd
 
 from cpmelt.methods import METHODS, Effort
-from cpmelt.studies.experiments.runs import (
+from cpmelt.research.experiments.runs import (
     PolicyRun,
     design_run,
     hindsight_run,
     policy_run,
     rolling_run,
 )
-from cpmelt.studies.experiments.sweep import Sweep, sweep
-from cpmelt.studies.generate import generate
+from cpmelt.research.experiments.sweep import Sweep, sweep
+from cpmelt.research.generate import generate
 from heuristics.problem import Problem
 
 DESIGNS: dict[str, dict[str, tuple[float, ...]]] = {

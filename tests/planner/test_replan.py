@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from cpmelt import Costs, Effort, InputError, NoPlanError, Outage, Problem, solve
-from cpmelt.studies.replan import replan
+from cpmelt.planner.replan import replan
 from heuristics import check
 from tests.shops import FORGE, forge_book, ingot, random_problem
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from cpmelt.methods import Effort, solve
-from cpmelt.studies.carry_over import (
+from cpmelt.planner.carry_over import (
     carried_start,
     mended,
     newly_frozen,
@@ -13,7 +13,7 @@ from cpmelt.studies.carry_over import (
     still_ordered,
     with_ingots,
 )
-from cpmelt.studies.moves import Move, moves
+from cpmelt.planner.moves import Move, moves
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, Ingot, InputError, Plan, Problem, Result, Week
 from heuristics.problem.amounts import whole

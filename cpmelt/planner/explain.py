@@ -5,9 +5,9 @@ from decimal import Decimal
 from difflib import get_close_matches
 
 from cpmelt.methods import Effort
-from cpmelt.studies.moves import Move, moves
-from cpmelt.studies.waste_reasons import waste_reasons
-from cpmelt.studies.what_if import Outcome, WhatIf, made_later
+from cpmelt.planner.moves import Move, moves
+from cpmelt.planner.waste_reasons import waste_reasons
+from cpmelt.planner.what_if import Outcome, WhatIf, made_later
 from heuristics.frozen import check_frozen
 from heuristics.obstacles import Obstacle, obstacle
 from heuristics.problem import (

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from cpmelt.level2.trade_offs import efficient_weeks
 from cpmelt.methods import Effort
-from cpmelt.studies.pareto import efficient
+from cpmelt.planner.pareto import efficient
 from cpmelt.weekly import WEEKLY_SETTINGS, plan_weekly
 from heuristics import Packer, SearchSettings
 from heuristics.frozen import check_frozen

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cpmelt.methods import Effort, solve
-from cpmelt.studies.carry_over import carried_start, still_ordered
+from cpmelt.planner.carry_over import carried_start, still_ordered
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, Ingot, NoPlanError, Plan, Problem, Result, check, measure
 from heuristics.problem.limits import MAX_PRIORITY

@@ -15,7 +15,7 @@ from cpmelt.horizon.plate_measures import PlateMeasures
 from cpmelt.horizon.search import improve
 from cpmelt.horizon.tidy import tidied
 from cpmelt.methods import Effort
-from cpmelt.studies.pareto import efficient
+from cpmelt.planner.pareto import efficient
 from cpmelt.weekly import WEEKLY_SETTINGS, weekly_plans
 from heuristics.problem import Budget, Costs, Problem, Progress, Result
 from heuristics.problem.result import OnProgress

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cpmelt.methods import Effort
-from cpmelt.studies.carry_over import completed, still_ordered
-from cpmelt.studies.what_if import Outcome, WhatIf, made_later, priced, steep_priority
+from cpmelt.planner.carry_over import completed, still_ordered
+from cpmelt.planner.what_if import Outcome, WhatIf, made_later, priced, steep_priority
 from heuristics.problem import (
     Budget,
     Costs,

@@ -1,0 +1,1 @@
+"""The planner's daily tools: replans, quotes, explanations, frontiers and comparisons."""

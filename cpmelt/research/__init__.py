@@ -1,0 +1,1 @@
+"""Synthetic books, and the thesis's experiments on them."""

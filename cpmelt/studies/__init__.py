@@ -1,1 +1,0 @@
-"""Studies built on the methods: frontiers, what-ifs and experiments."""
