@@ -40,7 +40,7 @@ class Chart:
         return tag("section", tag("h2", "Heats by week"), tag("p", key, kind="quiet"), table)
 
     def _rows(self) -> Iterator[Element]:
-        weeks = {o.week: Week(o.week) for o in self._shop.outages if o.week < self._plan.last_week}
+        weeks = {n: Week(n) for n in self._shop.outage_weeks if n < self._plan.last_week}
         weeks |= {week.number: week for week in self._plan.weeks if week.melts}
         following = 1
         for number in sorted(weeks):

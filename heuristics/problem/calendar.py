@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 
 def week_of(start: date, day: date) -> int:
-    return (day - start).days // 7 + 1
+    return (day.toordinal() - start.toordinal()) // 7 + 1
 
 
 def week_start(start: date, week: int) -> date:

@@ -26,17 +26,18 @@ class Audit:
 
 
 def check(problem: Problem, plan: Plan) -> Audit:
-    """Name every rule that the plan breaks, and recompute its figures."""
-    over = tuple(breaches(problem, plan))
+    """Name every rule that the plan breaks, and recompute the figures of what lies ahead."""
+    ahead = plan.ahead
+    over = tuple(breaches(problem, ahead))
     violations = (
         *_each_week_once(plan),
-        *(violation for week in plan.weeks for violation in check_week(problem, week)),
+        *(violation for week in ahead.weeks for violation in check_week(problem, week)),
         *_each_ingot_once(problem, plan),
-        *_only_the_book(problem, plan),
+        *_only_the_book(problem, ahead),
         *_frozen_not_held(plan),
         *(_unexcused(problem, breach) for breach in over if breach.excuse is None),
     )
-    return Audit(violations, measure(problem, plan.weeks), over)
+    return Audit(violations, measure(problem, ahead.weeks), over)
 
 
 def _each_week_once(plan: Plan) -> Iterator[Violation]:
@@ -48,6 +49,8 @@ def _each_week_once(plan: Plan) -> Iterator[Violation]:
 def _each_ingot_once(problem: Problem, plan: Plan) -> Iterator[Violation]:
     seen: dict[str, list[str]] = defaultdict(list)
     for week, melt, pour in plan.pours():
+        if pour.failed and plan.is_history(week.number):
+            continue
         where = f"week {week.number} heat {'+'.join(map(str, melt.heats))}"
         seen[pour.ingot.id].append(f"poured in {where}")
     for held in plan.held:
@@ -61,10 +64,10 @@ def _each_ingot_once(problem: Problem, plan: Plan) -> Iterator[Violation]:
 
 
 def _only_the_book(problem: Problem, plan: Plan) -> Iterator[Violation]:
-    """A plan pours the book's ingots as the book has them. History may outlive its orders."""
+    """A plan pours the book's ingots as the book has them."""
     for week, melt, pour in plan.pours():
         ordered = problem.by_id.get(pour.ingot.id)
-        if ordered != pour.ingot and (ordered or week.number > plan.history_until):
+        if ordered != pour.ingot:
             message = "differs from the book" if ordered else "not in the book"
             yield Violation(Rule.BOOK, message, week.number, melt.heats, (pour.ingot.id,))
     for held in plan.held:

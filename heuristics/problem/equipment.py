@@ -1,10 +1,12 @@
 """The parts of a shop: plate types, outages and limits on the weekly mix."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import date
 from decimal import Decimal
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
+from heuristics.problem.calendar import week_of
 from heuristics.problem.errors import InputError
 from heuristics.problem.ingot import Ingot, total_mass
 from heuristics.problem.limits import MAX_HEATS, MAX_INGOTS, MAX_PLACES, MAX_PLATES, MAX_WEEK
@@ -62,18 +64,31 @@ class PlateType:
 
 @dataclass(frozen=True)
 class Outage:
-    """What one week has left. Whatever is not named is there as usual."""
+    """What one week has left. Whatever is not named is there as usual.
 
-    week: int
+    `week` may be a day in that week, once the first day of week 1 is known.
+    """
+
+    week: int | date
     heats: int | None = None
     plates: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        whole(self.week, "week", 1, MAX_WEEK)
+        if not isinstance(self.week, date):
+            whole(self.week, "week", 1, MAX_WEEK)
         if self.heats is not None:
             whole(self.heats, "heats", 0, MAX_HEATS)
         for name, count in self.plates.items():
             whole(count, f"plates of type {name}", 0, MAX_PLATES)
+
+    def numbered(self, start: date | None) -> "Outage | None":
+        """The outage with a number for its week, or None if it was over before week 1."""
+        if not isinstance(self.week, date):
+            return self
+        if start is None:
+            raise InputError(f"the outage on {self.week} needs a start, the first day of week 1")
+        number = week_of(start, self.week)
+        return replace(self, week=number) if number >= 1 else None
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ class Figures:
 
 
 def melt_waste(shop: Shop, melt: Melt) -> Decimal:
-    return from_thousandths(shop.wasted_mass(melt.mass, len(melt.heats)))
+    return from_thousandths(melt.wasted_mass(shop))
 
 
 def melt_cost(problem: Problem, melt: Melt, week: int) -> int:

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
@@ -13,7 +14,8 @@ from heuristics.problem.limits import MAX_PRIORITY, MAX_WEEK
 class Ingot:
     """An ordered ingot. Numbers given as int, float or text become exact decimals.
 
-    `extra` holds the book's other columns. `mass` is the weight in thousandths.
+    `extra` holds the book's other columns. `order` is the id of the order line that it is a piece
+    of, and `due_date` the day that the book gives. `mass` is the weight in thousandths.
     """
 
     id: str
@@ -27,6 +29,8 @@ class Ingot:
     height: Decimal | None = None
     alt_grades: tuple[str, ...] = ()
     extra: Mapping[str, str] = field(default_factory=dict)
+    order: str | None = field(default=None, compare=False)
+    due_date: date | None = field(default=None, compare=False)
     mass: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -54,6 +58,11 @@ class Ingot:
 
     def __hash__(self) -> int:
         return hash(self.id)
+
+    @property
+    def line(self) -> str:
+        """The id of its order line. An ingot that names none is a line of its own."""
+        return self.order or self.id
 
     def tardiness(self, week: int) -> int:
         """The weeks by which a pour in `week` is late."""

@@ -1,7 +1,8 @@
 """A plan: which ingots are poured in which week, from which heats, on which plates."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.shop import Shop
@@ -9,23 +10,37 @@ from heuristics.problem.shop import Shop
 Charge = tuple[str, Sequence[Ingot]]
 """A melt before it has heats and plates: a grade and its ingots."""
 
+Outcome = Literal["poured", "scrapped", "not poured"]
+
 
 @dataclass(frozen=True)
 class Pour:
-    """An ingot on its plate. `substituted` records that it is melted in an alternative grade."""
+    """An ingot on its plate. `substituted` records that it is melted in an alternative grade.
+
+    `outcome` is what the planner says became of it. In history, none means that all went well.
+    """
 
     ingot: Ingot
     plate: str | None = None
     substituted: bool = False
+    outcome: Outcome | None = None
+
+    @property
+    def failed(self) -> bool:
+        return self.outcome in ("scrapped", "not poured")
 
 
 @dataclass(frozen=True)
 class Melt:
-    """One heat, or two combined through the ladle."""
+    """One heat, or two combined through the ladle.
+
+    In history, `wasted` is the mass that it wasted in the shop of its day.
+    """
 
     heats: tuple[int, ...]
     grade: str
     pours: tuple[Pour, ...]
+    wasted: int | None = field(default=None, compare=False)
 
     @property
     def ingots(self) -> list[Ingot]:
@@ -35,6 +50,9 @@ class Melt:
     def mass(self) -> int:
         """The load in thousandths."""
         return sum(pour.ingot.mass for pour in self.pours)
+
+    def wasted_mass(self, shop: Shop) -> int:
+        return shop.wasted_mass(self.mass, len(self.heats)) if self.wasted is None else self.wasted
 
 
 @dataclass(frozen=True)
@@ -60,13 +78,27 @@ class Week:
         return dict(sorted(plates.items()))
 
     def wasted_mass(self, shop: Shop) -> int:
-        return sum(shop.wasted_mass(melt.mass, len(melt.heats)) for melt in self.melts)
+        return sum(melt.wasted_mass(shop) for melt in self.melts)
 
     def free_heats(self, shop: Shop) -> int:
         """The heats that `shop` has this week and that are not lit."""
         return shop.in_week(self.number).heats_per_week - sum(
             len(melt.heats) for melt in self.melts
         )
+
+    def restricted(self, shop: Shop, ingots: Mapping[str, Ingot]) -> "Week":
+        """The week with these ingots for its own of the same ids, and without the others.
+
+        Heats and plates keep their names. A melt that no longer needs its second heat drops it.
+        """
+        melts = []
+        for melt in self.melts:
+            staying = (pour for pour in melt.pours if pour.ingot.id in ingots)
+            rest = replace(melt, pours=tuple(replace(p, ingot=ingots[p.ingot.id]) for p in staying))
+            if rest.mass < melt.mass:
+                rest = replace(rest, heats=melt.heats[: shop.heats_for(rest.mass)], wasted=None)
+            melts += [rest] if rest.pours else []
+        return Week(self.number, tuple(melts))
 
     def without(self, shop: Shop, ids: Collection[str]) -> "Week":
         """The week less some ingots. The others keep their melts and plates."""
@@ -100,8 +132,8 @@ class Held:
 class Plan:
     """Weeks in rising order; idle ones may be absent.
 
-    After a replan, weeks up to `history_until` were already poured, and weeks up to `kept_until`
-    were carried over from the earlier plan.
+    After a replan, weeks up to `history_until` are a record of what happened, which no rule and no
+    figure applies to. Weeks up to `kept_until` were carried over from the earlier plan.
     """
 
     weeks: tuple[Week, ...] = ()
@@ -109,11 +141,30 @@ class Plan:
     history_until: int = 0
     kept_until: int = 0
 
+    def is_history(self, week: int) -> bool:
+        return 1 <= week <= self.history_until
+
+    @property
+    def history(self) -> "Plan":
+        weeks = tuple(week for week in self.weeks if self.is_history(week.number))
+        return Plan(weeks, (), self.history_until)
+
+    @property
+    def ahead(self) -> "Plan":
+        """The plan without its history."""
+        weeks = tuple(week for week in self.weeks if not self.is_history(week.number))
+        return Plan(weeks, self.held, 0, self.kept_until)
+
     def pours(self) -> Iterator[tuple[Week, Melt, Pour]]:
         for week in self.weeks:
             for melt in week.melts:
                 for pour in melt.pours:
                     yield week, melt, pour
+
+    @property
+    def ingots(self) -> list[Ingot]:
+        """The poured ingots, then the held."""
+        return [*(i for week in self.weeks for i in week.ingots), *(h.ingot for h in self.held)]
 
     def week_of(self) -> dict[str, int]:
         """The week of each poured ingot, by id."""

@@ -32,7 +32,7 @@ class Problem:
     previous_weeks: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        settle(self, ingots=tuple(self.ingots))
+        settle(self, ingots=tuple(self.ingots), shop=self.shop.starting(None))
         if not all(isinstance(ingot, Ingot) for ingot in self.ingots):
             raise InputError("a problem takes Ingot objects; cpmelt.read_problem reads a book")
         whole(len(self.ingots), "the number of ingots", 0, MAX_INGOTS)

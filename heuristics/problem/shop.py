@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from datetime import date
 from decimal import Decimal
 from functools import cached_property
 
@@ -65,7 +66,7 @@ class Shop:
         return [f"the outage of week {outage.week} {fault}" for fault in faults]
 
     @cached_property
-    def _reduced_weeks(self) -> dict[int, "Shop"]:
+    def _reduced_weeks(self) -> dict[int | date, "Shop"]:
         return {
             outage.week: replace(
                 self,
@@ -78,6 +79,15 @@ class Shop:
             )
             for outage in self.outages
         }
+
+    def starting(self, start: date | None) -> "Shop":
+        """The shop with a week number for each outage, if week 1 starts on `start`."""
+        numbered = tuple(filter(None, (outage.numbered(start) for outage in self.outages)))
+        return self if numbered == self.outages else replace(self, outages=numbered)
+
+    @property
+    def outage_weeks(self) -> list[int]:
+        return sorted(o.week for o in self.outages if not isinstance(o.week, date))
 
     def in_week(self, week: int) -> "Shop":
         """The shop with the heats and plates that `week` has."""
