@@ -32,9 +32,8 @@ class Objective:
         if breaches := [slot.breach for slot in variables.slots if slot.breach is not None]:
             self.penalty = 1 + sum(abs(cost) * max(v.proto.domain) for v, cost in terms)
             terms += [(breach, self.penalty) for breach in breaches]
-        variables.model.minimize(
-            LinearExpr.weighted_sum([v for v, _ in terms], [cost for _, cost in terms])
-        )
+        self.sum = LinearExpr.weighted_sum([v for v, _ in terms], [cost for _, cost in terms])
+        variables.model.minimize(self.sum)
 
     def bound(self, solver_bound: float, breaches: int) -> Decimal:
         """The solver's bound as one on the objective of any week with so few breaches."""

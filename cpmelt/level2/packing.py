@@ -122,8 +122,12 @@ class OneByOne(Packing):
     """The general case: every plate has its own counts, load and height."""
 
     def add_rules(self) -> None:
+        self._add_plates(min(self.kind.count, sum(len(lot.ingots) for lot in self.counts)))
+        for in_use, next_in_use in pairwise(self.in_use):
+            self.model.add_implication(next_in_use, in_use)
+
+    def _add_plates(self, most: int) -> None:
         model, kind = self.model, self.kind
-        most = min(kind.count, sum(len(lot.ingots) for lot in self.counts))
         self.in_use = [model.new_bool_var("") for _ in range(most)]
         self.stands = [
             {
@@ -138,16 +142,15 @@ class OneByOne(Packing):
             model.add(LinearExpr.sum([stands[lot] for stands in self.stands]) == count)
         for in_use, stands, heights in zip(self.in_use, self.stands, self.has_height, strict=True):
             self._one_plate(in_use, stands, heights)
-        for in_use, next_in_use in pairwise(self.in_use):
-            model.add_implication(next_in_use, in_use)
 
     def _one_plate(
         self, in_use: IntVar, stands: dict[Lot, IntVar], heights: dict[Decimal, IntVar]
     ) -> None:
         counts, kind = list(stands.values()), self.kind
         self.model.add(LinearExpr.sum(counts) <= kind.ingots * in_use)
-        load = LinearExpr.weighted_sum(counts, [lot.sample.mass for lot in stands])
-        self.model.add(load <= (kind.max_mass or 0) * in_use)
+        if kind.max_mass is not None:
+            load = LinearExpr.weighted_sum(counts, [lot.sample.mass for lot in stands])
+            self.model.add(load <= kind.max_mass * in_use)
         for height, chosen in heights.items():
             alike = [n for lot, n in stands.items() if lot.sample.height == height]
             self.model.add(LinearExpr.sum(alike) <= kind.ingots * chosen)
@@ -165,3 +168,10 @@ class OneByOne(Packing):
     def loadings(self, shop: Shop, counts: Loading, values: Sequence[int]) -> list[Loading]:
         plates = (Counter({lot: values[n.index] for lot, n in s.items()}) for s in self.stands)
         return [+loading for loading in plates if loading.total()]
+
+
+class Numbered(OneByOne):
+    """Every plate of the type under its own number, for when it matters which one is used."""
+
+    def add_rules(self) -> None:
+        self._add_plates(self.kind.count)

@@ -6,6 +6,7 @@ from ortools.sat.python.cp_model import IntVar, LinearExpr, LinearExprT
 
 from cpmelt.level2.packing import Packing, packing
 from cpmelt.level2.variables import Lot, Slot, Variables
+from heuristics.problem import PlateType
 
 
 @dataclass
@@ -67,8 +68,11 @@ class Plates:
         for (index, slot), counts in self.standing.items():
             sums: dict[Lot, LinearExprT] = {lot: LinearExpr.sum(n) for lot, n in counts.items()}
             most_mass = self.shop.max_mass * (slot.heats if slot else self.shop.heats_per_week)
-            packed = packing(self.model, self.shop.plates[index], sums, most_mass)
+            packed = self._packing(self.shop.plates[index], sums, most_mass)
             self.bays.append(Bay(index, slot, counts, packed))
+
+    def _packing(self, kind: PlateType, sums: dict[Lot, LinearExprT], most_mass: int) -> Packing:
+        return packing(self.model, kind, sums, most_mass)
 
     def open_runners(self) -> None:
         """A plate with open runners is filled from one melt, so the melts share out the plates."""

@@ -58,6 +58,8 @@ class Rules:
         if allowed is None or self.task.closing:
             return
         for slot in self.slots:
+            if slot.origin and not self.task.allows(slot.origin.mass, slot.heats):
+                continue  # it was over before, and had its excuse
             least = -((allowed - self.shop.min_mass) * slot.heats // self.unit)
             if slot.breach is None:
                 self.model.add(slot.load >= least * slot.lit)
@@ -89,7 +91,7 @@ class Rules:
     def slots_in_order(self) -> None:
         """Like slots are interchangeable, so the heavier comes first."""
         for slot, following in pairwise(self.slots):
-            if (slot.grade, slot.heats) == (following.grade, following.heats):
+            if slot.likeness == following.likeness:
                 self.model.add_implication(following.lit, slot.lit)
                 self.model.add(slot.load >= following.load)
 

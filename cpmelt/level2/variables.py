@@ -1,12 +1,12 @@
 """The week's decisions: which melts are lit, and how many ingots of each lot they take."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from math import gcd
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
-from heuristics.problem import Ingot, WeekTask
+from heuristics.problem import Ingot, Melt, WeekTask
 from heuristics.problem.ingot import group_ingots
 
 
@@ -24,7 +24,10 @@ class Lot:
 
 @dataclass(eq=False)
 class Slot:
-    """A melt that may be lit: an optional interval of one or two of the week's heats."""
+    """A melt that may be lit: an optional interval of one or two of the week's heats.
+
+    With an `origin` it is that melt of an earlier plan, in the same heats.
+    """
 
     grade: str
     heats: int
@@ -35,6 +38,12 @@ class Slot:
     load: LinearExpr
     waste: IntVar
     breach: IntVar | None
+    origin: Melt | None = None
+
+    @property
+    def likeness(self) -> Hashable:
+        """A key shared by slots that are interchangeable."""
+        return self.grade, self.heats, self.origin and self.origin.heats
 
 
 class Variables:
@@ -47,21 +56,27 @@ class Variables:
         problem, shop = task.problem, task.shop
         ingots = [i for i in task.candidates if i.may_pour_in(task.number) and not shop.refusal(i)]
         self.unit = gcd(shop.min_mass, shop.max_mass, *(ingot.mass for ingot in ingots))
-        keyed = (((problem.likeness(i), i.frozen, task.rewards[i.id]), i) for i in ingots)
+        keyed = ((self._lot_key(ingot), ingot) for ingot in ingots)
         self.lots = [Lot(like, like[0].mass // self.unit) for like in group_ingots(keyed)]
         by_grade: dict[str, list[Lot]] = {}
         for lot in self.lots:
             for grade in problem.grades_of(lot.sample):
                 by_grade.setdefault(grade, []).append(lot)
-        self.slots = [
-            self._slot(grade, heats, lots)
-            for grade, lots in by_grade.items()
-            for heats in self._melt_sizes(lots)
-        ]
+        self.slots = self._slots(by_grade)
         self.takers: dict[Lot, list[IntVar]] = {lot: [] for lot in self.lots}
         for slot in self.slots:
             for lot, count in slot.takes.items():
                 self.takers[lot].append(count)
+
+    def _lot_key(self, ingot: Ingot) -> Hashable:
+        return self.task.problem.likeness(ingot), ingot.frozen, self.task.rewards[ingot.id]
+
+    def _slots(self, by_grade: dict[str, list[Lot]]) -> list[Slot]:
+        return [
+            self._slot(grade, heats, lots)
+            for grade, lots in by_grade.items()
+            for heats in self._melt_sizes(lots)
+        ]
 
     def _melt_sizes(self, lots: Sequence[Lot]) -> list[int]:
         """The slots that a grade can need.

@@ -1,0 +1,85 @@
+"""Changing a week that the shop already knows as little as can be."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from ortools.sat.python.cp_model import CpSolver, LinearExprT
+
+from cpmelt.level2 import cp_sat
+from cpmelt.level2.anchored import AnchoredModel
+from heuristics.problem import Budget, Problem, Week, WeekTask
+
+# In CP-SAT's deterministic time. A usual week needs a hundredth of it.
+_EFFORT = 1.0
+
+
+def filled(task: WeekTask, week: Week) -> Week:
+    """`week` with those of the candidates that pay in its spare room. Nothing in it moves."""
+    rewards = {**dict.fromkeys((i.id for i in week.ingots), Decimal(0)), **task.rewards}
+    whole = replace(task, candidates=(*week.ingots, *task.candidates), rewards=rewards)
+    built = AnchoredModel(whole, week, pinned=True)
+    found = _in_turn(built, [built.cost, _heat_numbers(built)])
+    return found if found and whole.objective(found) < whole.objective(week) else week
+
+
+def nearest(
+    problem: Problem, old: Week, known: Week, budget: Budget, *, as_cheap: bool = False
+) -> Week:
+    """The ingots of `known`, with as many as can be in the heats and on the plates of `old`.
+
+    The answer is `known` itself if time runs out. It has no more melts over the allowance, and
+    with `as_cheap` it costs no more.
+    """
+    ingots = tuple(known.ingots)
+    old = old.restricted(problem.shop, {ingot.id: ingot for ingot in ingots})
+    rewards = dict.fromkeys((ingot.id for ingot in ingots), Decimal(0))
+    strict = WeekTask(problem, known.number, ingots, rewards, budget=budget)
+    task = replace(strict, closing=bool(strict.violations(known)))
+
+    def is_as_good(week: Week) -> bool:
+        return (
+            not task.violations(week)
+            and strict.breaches(week) <= strict.breaches(known)
+            and not (as_cheap and task.objective(week) > task.objective(known))
+        )
+
+    if not old.melts:
+        return known
+    if len(old.ingots) == len(ingots) and is_as_good(old):
+        return old
+    # With nothing allowed to change the search is far smaller, and that is often enough.
+    for pinned in (True, False):
+        if budget.expired:
+            break
+        built = AnchoredModel(task, old, pinned)
+        built.pour_all()
+        built.allow_breaches(task.breaches(known))
+        if as_cheap:
+            built.allow_cost(task.objective(known), task.breaches(known))
+        found = _in_turn(built, [built.changes, built.cost, _heat_numbers(built)])
+        if found and is_as_good(found):
+            return found
+    return known
+
+
+def _heat_numbers(built: AnchoredModel) -> LinearExprT:
+    return sum(slot.first_heat for slot in built.variables.slots)
+
+
+def _in_turn(built: AnchoredModel, goals: Sequence[LinearExprT]) -> Week | None:
+    """Minimise each goal without giving up anything of those before it."""
+    model, values = built.model, None
+    for goal in goals:
+        model.minimize(goal)
+        solver = CpSolver()
+        solver.parameters.num_workers = 1
+        solver.parameters.max_deterministic_time = _EFFORT
+        if (found := cp_sat.run(model, solver, built.task.budget).values) is None:
+            break
+        values = found
+        model.add(goal <= solver.value(goal))
+        model.proto.clear_solution_hint()
+        model.proto.solution_hint.vars.extend(range(len(values)))
+        model.proto.solution_hint.values.extend(values)
+    return None if values is None else built.week(values)
