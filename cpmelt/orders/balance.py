@@ -1,0 +1,73 @@
+"""The account that every replan opens with. It adds up, or the replan is not shown."""
+
+from collections.abc import Iterator, Mapping
+from decimal import Decimal
+
+from cpmelt.orders.changes import Change, Entry, change_rows
+from cpmelt.orders.matching import Match
+from heuristics.problem import Ingot, Plan
+from heuristics.problem.amounts import from_thousandths
+
+_ORDER_FIELDS = "weight", "grade", "due", "diameter", "release", "frozen", "priority", "height"
+
+
+def balance(found: Match, confirmed_until: int, new_plan: Plan) -> tuple[Entry, ...]:
+    """From what the old plan had open to what the new one pours, each counted at its source."""
+    old, week_of = {ingot.id: ingot for ingot in found.plan.ingots}, found.plan.week_of()
+    before = {i: old[i] for i in old if not 1 <= week_of.get(i, 0) <= confirmed_until}
+    poured = [p.ingot for week, _, p in new_plan.history.pours() if week.number > confirmed_until]
+    was = {**old, **found.replaced}
+    reweighed = sum(i.mass - was[i.id].mass for i in found.ingots if i.id in was)
+    rare = (
+        Entry.of("Not poured after all", (i for i in found.returned if i.id not in before)),
+        Entry("Weights changed", 0, from_thousandths(reweighed)),
+    )
+    steps = (
+        Entry.of("Open before", before.values()),
+        Entry.of("Poured", poured, -1),
+        Entry.of("Scrapped", found.scrapped),
+        Entry.of("New", found.new),
+        Entry.of("Cancelled", found.cancelled, -1),
+        *(entry for entry in rare if entry.weight),
+    )
+    ends = (
+        Entry.of("Open now", found.ingots),
+        Entry.of("Planned", (pour.ingot for _, _, pour in new_plan.ahead.pours())),
+    )
+    total = sum(step.pieces for step in steps), sum((step.weight for step in steps), Decimal(0))
+    if any((end.pieces, end.weight) != total for end in ends):
+        raise RuntimeError(f"the balance does not add up: {(*steps, *ends)}")
+    return (*steps, *ends)
+
+
+def changed_fields(found: Match) -> dict[Ingot, list[str]]:
+    """The open pieces that the book now describes differently, with the fields that differ."""
+    old = {ingot.id: ingot for ingot in found.plan.ingots}
+    differences = {
+        ingot: [f for f in _ORDER_FIELDS if getattr(ingot, f) != getattr(old[ingot.id], f)]
+        for ingot in found.ingots
+        if ingot.id in old
+    }
+    return {ingot: names for ingot, names in differences.items() if names}
+
+
+def changes(found: Match, new_plan: Plan) -> tuple[Change, ...]:
+    before, after = found.plan.week_of(), new_plan.ahead.week_of()
+    return change_rows(_happenings(found, before, after), before, after)
+
+
+def _happenings(
+    found: Match, before: Mapping[str, int], after: Mapping[str, int]
+) -> Iterator[tuple[str, Ingot]]:
+    denied, returned, changed = set(found.still_listed), set(found.returned), changed_fields(found)
+    back = {ingot.id for ingot in returned}
+    yield from (("scrapped", ingot) for ingot in found.scrapped)
+    yield from (("made again", ingot) for ingot in found.ingots if ingot.id in found.replaced)
+    yield from (("still listed" if i in denied else "not poured", i) for i in found.returned)
+    yield from (("new", ingot) for ingot in found.new)
+    yield from (("cancelled", ingot) for ingot in found.cancelled)
+    yield from ((f"new {', '.join(names)}", ingot) for ingot, names in changed.items())
+    for ingot in found.ingots:
+        moved = before.get(ingot.id, after[ingot.id]) != after[ingot.id]
+        if moved and ingot.id not in back and ingot not in changed:
+            yield "moved", ingot

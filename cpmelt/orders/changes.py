@@ -1,0 +1,57 @@
+"""What changed since the last plan."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from cpmelt.orders.lines import customer, piece_names
+from heuristics.problem import Ingot
+from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.ingot import group_ingots, total_mass
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A row of the balance. What leaves the open orders is negative."""
+
+    name: str
+    pieces: int
+    weight: Decimal
+
+    @classmethod
+    def of(cls, name: str, ingots: Iterable[Ingot], sign: int = 1) -> "Entry":
+        ingots = list(ingots)
+        return cls(name, sign * len(ingots), from_thousandths(sign * total_mass(ingots)))
+
+
+@dataclass(frozen=True)
+class Change:
+    """The same thing happened to some pieces of one line. A week is None where there is none."""
+
+    what: str
+    ingots: str
+    customer: str
+    pieces: int
+    before: int | None
+    after: int | None
+
+
+@dataclass(frozen=True)
+class Changes:
+    """`remarks` say what the planner should look at, such as a late order and its cause."""
+
+    balance: tuple[Entry, ...] = ()
+    rows: tuple[Change, ...] = ()
+    remarks: tuple[str, ...] = ()
+
+
+def change_rows(
+    happenings: Iterable[tuple[str, Ingot]], before: Mapping[str, int], after: Mapping[str, int]
+) -> tuple[Change, ...]:
+    """One row for the pieces of a line that share what happened and both their weeks."""
+    keyed = [((what, i.line, before.get(i.id), after.get(i.id)), i) for what, i in happenings]
+    keys = dict.fromkeys(key for key, _ in keyed)
+    return tuple(
+        Change(what, piece_names(pieces), customer(pieces[0]), len(pieces), was, now)
+        for (what, _, was, now), pieces in zip(keys, group_ingots(keyed), strict=True)
+    )

@@ -1,0 +1,89 @@
+"""An order line is what the book lists. Its pieces are `LINE/1`, `LINE/2`, …, or just `LINE`."""
+
+import re
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
+from itertools import groupby
+
+from heuristics.problem import Ingot, Plan, Week
+
+_PIECE = re.compile(r"(.+)/([1-9]\d{0,8})")
+_CUSTOMER = re.compile(r"(customer|client|kunde|buyer|account|soldto)(name|party|no|number|id)?")
+
+
+def by_line(ingots: Iterable[Ingot]) -> dict[str, list[Ingot]]:
+    lines: dict[str, list[Ingot]] = {}
+    for ingot in ingots:
+        lines.setdefault(ingot.line, []).append(ingot)
+    return lines
+
+
+def line_of(id_: str, lines: Collection[str]) -> str:
+    """The line that an id belongs to by its spelling, for a plan that does not say."""
+    piece = _PIECE.fullmatch(id_)
+    return piece[1] if piece and id_ not in lines else id_
+
+
+def piece_number(ingot: Ingot) -> int:
+    piece = _PIECE.fullmatch(ingot.id)
+    return int(piece[2]) if piece and piece[1] == ingot.line else 1
+
+
+def piece_names(ingots: Iterable[Ingot]) -> str:
+    """The ids, with three or more pieces in a row as `ROLL/1–9`."""
+    names = []
+    for line, pieces in by_line(ingots).items():
+        numbered = sorted(
+            (p for p in pieces if p.id == f"{line}/{piece_number(p)}"), key=piece_number
+        )
+        names += [p.id for p in pieces if p.id != f"{line}/{piece_number(p)}"]
+        for _, run in groupby(enumerate(numbered), lambda pair: piece_number(pair[1]) - pair[0]):
+            row = [piece for _, piece in run]
+            names += [f"{row[0].id}–{piece_number(row[-1])}"] if row[2:] else [p.id for p in row]
+    return ", ".join(names)
+
+
+def customer(ingot: Ingot) -> str:
+    """The text in the book's column for the customer. A name is preferred to a number."""
+    found = []
+    for header, text in ingot.extra.items():
+        if match := _CUSTOMER.fullmatch(re.sub(r"[\W_]", "", header.casefold())):
+            found.append((match[2] not in ("name", None), text))
+    return min(found, default=(False, ""))[1]
+
+
+def with_ingots(week: Week, ingots: Mapping[str, Ingot]) -> Week:
+    """The week with `ingots` in the places of those whose ids they are listed under."""
+    melts = (
+        replace(
+            melt,
+            pours=tuple(replace(p, ingot=ingots.get(p.ingot.id, p.ingot)) for p in melt.pours),
+        )
+        for melt in week.melts
+    )
+    return Week(week.number, tuple(melts))
+
+
+def plan_with_ingots(plan: Plan, ingots: Mapping[str, Ingot]) -> Plan:
+    held = tuple(replace(each, ingot=ingots.get(each.ingot.id, each.ingot)) for each in plan.held)
+    return replace(plan, weeks=tuple(with_ingots(week, ingots) for week in plan.weeks), held=held)
+
+
+def in_pour_order(plan: Plan, before: Mapping[str, int]) -> Plan:
+    """Like pieces of a line swapped so that they keep their weeks of `before`, or else count up."""
+    week_of, swaps = plan.week_of(), {}
+    for pieces in by_line(pour.ingot for _, _, pour in plan.pours()).values():
+        if pieces[1:] and len({repr(replace(piece, id="any")) for piece in pieces}) == 1:
+            places: dict[int, list[str]] = {}
+            for piece in pieces:
+                places.setdefault(week_of[piece.id], []).append(piece.id)
+            others = []
+            for piece in sorted(pieces, key=piece_number):
+                if free := places.get(before.get(piece.id, 0)):
+                    swaps[free.pop(0)] = piece
+                else:
+                    others.append(piece)
+            swaps.update(
+                zip((id_ for free in places.values() for id_ in free), others, strict=True)
+            )
+    return plan_with_ingots(plan, swaps)

@@ -1,0 +1,133 @@
+"""Today's book against a plan: which pieces are still open, under the names that the plan uses."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+from cpmelt.orders.accounts import Account, accounts
+from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.lines import piece_names
+from cpmelt.orders.promises import taken_over
+from heuristics.problem import Ingot, InputError, Plan
+from heuristics.problem.ingot import some_ids
+
+_MOST_NAMED = 30
+
+
+@dataclass
+class Match:
+    """`plan` has its ingots as it records them, and `ingots` the open ones as the book has them.
+
+    `returned` leave history, among them those `still_listed`. `replaced` gives the scrapped piece
+    by the id of the one that is made for it. `cancelled` were owed, and no longer are.
+    """
+
+    plan: Plan
+    dossier: Dossier
+    ingots: list[Ingot] = field(default_factory=list)
+    new: list[Ingot] = field(default_factory=list)
+    scrapped: list[Ingot] = field(default_factory=list)
+    replaced: dict[str, Ingot] = field(default_factory=dict)
+    returned: list[Ingot] = field(default_factory=list)
+    still_listed: list[Ingot] = field(default_factory=list)
+    cancelled: list[Ingot] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+
+
+def match(
+    book: Sequence[Ingot], plan: Plan, dossier: Dossier, confirmed_until: int | None = None
+) -> Match:
+    """In a replan, the history after `confirmed_until` is new, and the book may deny it."""
+    plan, dossier, notices = taken_over(book, plan, dossier)
+    replanning = confirmed_until is not None
+    until = plan.history_until if confirmed_until is None else confirmed_until
+    lines = accounts(book, plan, until, dossier.written_off)
+    if replanning and dossier.book_lists is None:
+        _require_agreement(lines)
+    unlisted = frozenset(line.line for line in lines if _is_carried(line, dossier))
+    found = Match(plan, replace(dossier, unlisted=unlisted), notices=notices)
+    listed = {ingot.id: ingot for ingot in book}
+    taken = {ingot.id for ingot in plan.ingots}
+    for line in lines:
+        _settle(found, line, listed, taken)
+    _lift_past_freezes(found, lines)
+    found.notices += _notices(found, lines, replanning)
+    return found
+
+
+def _is_carried(account: Account, dossier: Dossier) -> bool:
+    """A promise that the book does not have yet, or a failed pour that it may have closed."""
+    if account.listed or not account.owed:
+        return False
+    failed_alone = not account.ahead and dossier.book_lists is None
+    return account.line in dossier.unlisted or failed_alone
+
+
+def _require_agreement(lines: Sequence[Account]) -> None:
+    doubts = [
+        f"{line.line}: the book lists {len(line.listed)}, and the plan has {len(line.made)} poured "
+        f"and {len(line.owed)} to go"
+        for line in lines
+        if line.listed and line.made and line.open_count("all") < len(line.owed)
+    ]
+    if doubts:
+        raise InputError(
+            *doubts,
+            "does the book list only what is still open, or all that was ordered? Answer with "
+            "--book-lists open or --book-lists all; the new plan remembers it",
+        )
+
+
+def _settle(found: Match, account: Account, listed: dict[str, Ingot], taken: set[str]) -> None:
+    dossier = found.dossier
+    carried = account.line in dossier.unlisted
+    wanted = len(account.owed) if carried else account.open_count(dossier.book_lists)
+    denied = account.still_listed() if dossier.book_lists == "open" else []
+    known = [*account.ahead, *account.missed, *denied]
+    found.returned += [*account.missed, *denied]
+    found.still_listed += denied
+    found.scrapped += account.scrapped
+    found.cancelled += [*known, *account.scrapped][wanted:]
+    found.ingots += [account.as_listed(piece.id, listed) for piece in known[:wanted]]
+    ids = account.new_ids(taken)
+    for index in range(wanted - len(known)):
+        piece = account.as_listed(next(ids), listed)
+        taken.add(piece.id)
+        found.ingots.append(piece)
+        if index < len(account.scrapped):
+            found.replaced[piece.id] = account.scrapped[index]
+        else:
+            found.new.append(piece)
+
+
+def _lift_past_freezes(found: Match, lines: Sequence[Account]) -> None:
+    """A line that missed its frozen week must still be poured. In a new line that is a mistake."""
+    known = {account.line for account in lines if account.last_number}
+    lifted = []
+    for index, ingot in enumerate(found.ingots):
+        if ingot.frozen and found.plan.is_history(ingot.frozen) and ingot.line in known:
+            found.ingots[index] = replace(ingot, frozen=None)
+            lifted.append(ingot)
+    if lifted:
+        found.notices.append(f"no longer frozen, since its week has passed: {piece_names(lifted)}")
+
+
+def _notices(found: Match, lines: Sequence[Account], replanning: bool) -> Iterator[str]:
+    if found.dossier.book_lists is None:
+        recent = [piece for line in lines if line.listed for piece in line.unconfirmed]
+        earlier = [piece for line in lines if line.listed for piece in line.made]
+        if named := list(dict.fromkeys([*recent, *earlier])):
+            yield (
+                "these ingots are in the book, and count as poured: "
+                f"{some_ids(named, max(_MOST_NAMED, len(recent)))}. If it lists only open orders, "
+                "give --book-lists open; if not, give --book-lists all"
+            )
+    if found.still_listed:
+        names = piece_names(found.still_listed)
+        yield f"still listed as open after the planned pour, so planned again: {names}"
+    failed = {piece.id for line in lines for piece in (*line.missed, *line.scrapped)}
+    dropped = [piece for piece in found.cancelled if piece.id in failed]
+    if dropped and replanning:
+        yield (
+            f"the book no longer asks for {piece_names(dropped)}, so nothing is planned in its "
+            "place; if it is still wanted, put it in the book"
+        )
