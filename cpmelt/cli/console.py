@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
-from cpmelt.reports.sentences import number, percent_up
+from cpmelt.digest.sentences import number, percent_up
 from cpmelt.reports.terminal import console_for, printable
 from heuristics.problem import Budget, Progress
 from heuristics.problem.result import OnProgress

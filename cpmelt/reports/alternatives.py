@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from cpmelt.digest.sentences import count
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.week_frontier import WeekOption
 from cpmelt.reports.scatter import scatter
-from cpmelt.reports.sentences import count
 from cpmelt.reports.terminal import Cell, Report, heading, line, table
 from heuristics.problem import Result
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from cpmelt.digest.sentences import count
 from cpmelt.reports.plots import bicriterion_plot, weekly_bars
-from cpmelt.reports.sentences import count
 from cpmelt.reports.terminal import Cell, Report, heading, line, table
 from cpmelt.research.experiments.anova import ALPHA, anova, duncan
 from cpmelt.research.experiments.designs import DESIGNS, POLICIES, Findings, varied_factors

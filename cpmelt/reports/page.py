@@ -4,12 +4,12 @@ from collections.abc import Iterable
 from datetime import date
 from xml.etree.ElementTree import Element, tostring
 
-from cpmelt.planner.substitutions import substitutions
+from cpmelt.digest.sentences import dated, proof
+from cpmelt.digest.set_ups import plates_of
+from cpmelt.digest.substitutions import substitutions
 from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
 from cpmelt.reports.page_style import STYLE
-from cpmelt.reports.sentences import dated, proof
-from cpmelt.reports.set_ups import plates_of
 from heuristics.problem import Ingot, Result
 from heuristics.problem.calendar import week_start
 

@@ -5,8 +5,8 @@ from datetime import date
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
+from cpmelt.digest.sentences import week_notes
 from cpmelt.reports.page_markup import tag, text
-from cpmelt.reports.sentences import week_notes
 from heuristics.problem import Melt, Result, Week
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start

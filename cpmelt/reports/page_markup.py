@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
-from cpmelt.reports.sentences import number
+from cpmelt.digest.sentences import number
 
 Content = Element | str | int | Decimal | None
 

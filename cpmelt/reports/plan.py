@@ -7,9 +7,9 @@ from itertools import groupby
 from rich.table import Table
 from rich.text import Text
 
-from cpmelt.planner.substitutions import substitutions
-from cpmelt.reports.sentences import count, dated, number, proof, week_notes
-from cpmelt.reports.set_ups import plates_of
+from cpmelt.digest.sentences import count, dated, number, proof, week_notes
+from cpmelt.digest.set_ups import plates_of
+from cpmelt.digest.substitutions import substitutions
 from cpmelt.reports.terminal import Cell, Report, heading, line, table
 from heuristics.problem import Breach, Melt, Result, Shop, Week, measure
 from heuristics.problem.amounts import from_thousandths

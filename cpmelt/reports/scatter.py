@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from rich.text import Text
 
-from cpmelt.reports.sentences import number
+from cpmelt.digest.sentences import number
 
 _WIDTH, _HEIGHT = 64, 14
 

@@ -13,7 +13,7 @@ from rich.segment import Segment, Segments
 from rich.table import Table
 from rich.text import Text
 
-from cpmelt.reports.sentences import number
+from cpmelt.digest.sentences import number
 
 Cell = Text | str | int | float | Decimal | None
 Report = Iterable[RenderableType]

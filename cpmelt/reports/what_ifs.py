@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
+from cpmelt.digest.sentences import count, dated, number, percent_up
 from cpmelt.planner.explain import Explanation, OnTime
 from cpmelt.planner.moves import Move
 from cpmelt.planner.quote import Quote
 from cpmelt.planner.replan import Replan
 from cpmelt.reports.plan import details, totals
-from cpmelt.reports.sentences import count, dated, number, percent_up
 from cpmelt.reports.terminal import Report, heading, line, table
 from heuristics.problem import Shop
 from heuristics.problem.ingot import some_ids

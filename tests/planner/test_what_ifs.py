@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from cpmelt import Costs, Effort, InputError, MixLimit, NoPlanError, Problem, solve
+from cpmelt.digest.substitutions import substitutions
 from cpmelt.planner.explain import explain
 from cpmelt.planner.quote import quote
-from cpmelt.planner.substitutions import substitutions
 from heuristics import Plan, Rule
 from tests.shops import FORGE, FOUNDRY, ingot, lot, random_problem
 
