@@ -8,6 +8,7 @@ from ortools.sat.python.cp_model import CpSolver, LinearExprT
 
 from cpmelt.level2 import cp_sat
 from cpmelt.level2.anchored import AnchoredModel
+from cpmelt.level2.renumbering import renumbered
 from heuristics.problem import Budget, Problem, Week, WeekTask
 
 # In CP-SAT's deterministic time. A usual week needs a hundredth of it.
@@ -28,8 +29,8 @@ def nearest(
 ) -> Week:
     """The ingots of `known`, with as many as can be in the heats and on the plates of `old`.
 
-    The answer is `known` itself if time runs out. It has no more melts over the allowance, and
-    with `as_cheap` it costs no more.
+    If time runs out, `known` is only renumbered. The answer has no more melts over the allowance,
+    and with `as_cheap` it costs no more.
     """
     ingots = tuple(known.ingots)
     old = old.restricted(problem.shop, {ingot.id: ingot for ingot in ingots})
@@ -49,6 +50,7 @@ def nearest(
     if len(old.ingots) == len(ingots) and is_as_good(old):
         return old
     # With nothing allowed to change the search is far smaller, and that is often enough.
+    weeks = [renumbered(problem.shop, known, old)]
     for pinned in (True, False):
         if budget.expired:
             break
@@ -59,8 +61,19 @@ def nearest(
             built.allow_cost(task.objective(known), task.breaches(known))
         found = _in_turn(built, [built.changes, built.cost, _heat_numbers(built)])
         if found and is_as_good(found):
-            return found
-    return known
+            weeks.insert(0, found)
+            break
+    return min(weeks, key=lambda week: _changes(old, week))
+
+
+def _changes(old: Week, new: Week) -> int:
+    was = {pour.ingot.id: (melt.heats, pour.plate) for melt in old.melts for pour in melt.pours}
+    return sum(
+        (was[pour.ingot.id][0] != melt.heats) + (was[pour.ingot.id][1] != pour.plate)
+        for melt in new.melts
+        for pour in melt.pours
+        if pour.ingot.id in was
+    )
 
 
 def _heat_numbers(built: AnchoredModel) -> LinearExprT:

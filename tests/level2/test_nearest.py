@@ -46,6 +46,13 @@ def test_one_melt_makes_way_for_a_pair_of_heats():
     assert sum(now[id_] != place for id_, place in places(old).items()) == 1
 
 
+def test_with_no_time_melts_and_plates_still_get_their_old_numbers():
+    a, b, new = ingot("a", 70, 100), ingot("b", 130, 100, "B"), ingot("new", 60, 72)
+    problem, old = Problem([a, b, new]), week_of(((5,), a, "1-2"), ((2,), b, "1-1"))
+    week = nearest(problem, old, known_week(problem), Budget(0))
+    assert places(week).items() >= places(old).items()
+
+
 def test_free_heats_that_lie_apart_are_both_filled():
     a, new = ingot("a", 130), [ingot(f"n{n}", 130, grade="B") for n in range(2)]
     problem = Problem([a, *new], replace(FOUNDRY, heats_per_week=3))
@@ -66,6 +73,12 @@ def test_every_rule_is_kept_and_filling_moves_nothing(seed):
     assert task.objective(week) <= task.objective(known)
     staying = [len(places(w).items() & places(old).items()) for w in (week, known)]
     assert staying[0] >= staying[1] or not old.melts
+
+    hurried = nearest(problem, old, known, Budget(0), as_cheap=True)
+    assert (task.violations(hurried), task.objective(hurried) <= task.objective(known)) == (
+        [],
+        True,
+    )
 
     others = tuple(i for i in task.candidates if i not in old.ingots)
     fuller = filled(replace(task, candidates=others), old)

@@ -1,0 +1,52 @@
+"""Giving a week's melts and plates the numbers that their ingots had. It needs no solver."""
+
+from collections import Counter
+from dataclasses import replace
+
+from heuristics.problem import Melt, Shop, Week
+
+
+def renumbered(shop: Shop, week: Week, old: Week) -> Week:
+    """The same melts on the same plates, numbered as most of their ingots were in `old`."""
+    shop = shop.in_week(week.number)
+    labels, heats = _plates(shop, week, old), _heats(shop, week, old)
+    melts = (
+        Melt(
+            heats[index],
+            melt.grade,
+            tuple(replace(p, plate=labels.get(p.plate)) for p in melt.pours),
+        )
+        for index, melt in enumerate(week.melts)
+    )
+    return Week(week.number, tuple(sorted(melts, key=lambda melt: melt.heats)))
+
+
+def _plates(shop: Shop, week: Week, old: Week) -> dict[str | None, str]:
+    was = {pour.ingot.id: pour.plate for melt in old.melts for pour in melt.pours}
+    votes = Counter((p.plate, was.get(p.ingot.id)) for melt in week.melts for p in melt.pours)
+    labels: dict[str | None, str] = {}
+    for kind in shop.plates:
+        names = [kind.label(number + 1) for number in range(kind.count)]
+        free, used = list(names), [name for name in week.moulds() if name in names]
+        for (now, before), _ in votes.most_common():
+            if now in used and now not in labels and before in free:
+                labels[now] = free.pop(free.index(before))
+        labels.update(zip([name for name in used if name not in labels], free, strict=False))
+    return labels
+
+
+def _heats(shop: Shop, week: Week, old: Week) -> dict[int, tuple[int, ...]]:
+    """Each melt's heats. If the old ones leave no room for a pair, the week keeps its own."""
+    was = {ingot.id: melt.heats for melt in old.melts for ingot in melt.ingots}
+    votes = Counter(
+        (n, was.get(i.id, ())) for n, melt in enumerate(week.melts) for i in melt.ingots
+    )
+    free, heats = set(range(1, shop.heats_per_week + 1)), {}
+    pairs_first = sorted(enumerate(week.melts), key=lambda each: -len(each[1].heats))
+    anywhere = ((n, (h, h + 1)[: len(m.heats)]) for n, m in pairs_first for h in sorted(free))
+    for index, wish in (*(vote for vote, _ in votes.most_common()), *anywhere):
+        in_a_row = wish[1:] in ((), (sum(wish[:1]) + 1,))
+        fits = len(wish) == len(week.melts[index].heats) and in_a_row and free.issuperset(wish)
+        if fits and index not in heats:
+            heats[index], free = wish, free.difference(wish)
+    return heats if len(heats) == len(week.melts) else dict(enumerate(m.heats for m in week.melts))
