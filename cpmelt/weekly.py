@@ -62,6 +62,10 @@ def weekly_plans(
             yield (number + 1) / passes, Plan(tuple(best))
 
 
+def first_weekly_plan(problem: Problem, settings: SearchSettings, budget: Budget) -> Plan:
+    return next(plan for _, plan in weekly_plans(problem, settings, budget, budget) if plan)
+
+
 def _drawn_rewards(random: Random) -> UrgencyRewards:
     return UrgencyRewards(
         delay=random.uniform(0.7, 4),

@@ -30,7 +30,7 @@ def test_dataframes_go_in_and_come_out():
 
 
 def test_a_schedule_is_checked_against_a_changed_book_and_then_cannot_be_saved(tmp_path):
-    checked = cpmelt.check(BOOK.assign(release=2), cpmelt.plan(BOOK))
+    checked = cpmelt.check(BOOK.assign(release=2), cpmelt.plan(BOOK), on_notice=print)
     assert set(checked.violations["rule"]) == {"time"}
     with pytest.raises(cpmelt.InputError, match="breaks a rule"):
         checked.save(tmp_path / "plan.json")
@@ -57,7 +57,9 @@ def test_the_what_ifs_take_a_schedule_and_give_frames():
     shop = cpmelt.Shop(
         6, 125, 145, outages=[cpmelt.Outage(2, heats=0)], plates=cpmelt.default_shop().plates
     )
-    assert cpmelt.replan(BOOK, schedule, 2, shop=shop).moved.values.tolist() == [[late, 2, 4]]
+    with pytest.warns(UserWarning, match="the outage of week 2 is new"):
+        replanned = cpmelt.replan(BOOK, schedule, 2, shop=shop, book_lists="all")
+    assert replanned.moved.values.tolist() == [[late, 2, 4]]
 
 
 def test_alternatives_give_frames():

@@ -19,6 +19,10 @@ RUNNERS = {
 }
 
 
+def timeless(report):
+    return re.sub(r"[\d.]+ s\.", "", report)
+
+
 def blocks(page, language):
     return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
 
@@ -39,8 +43,8 @@ def test_the_examples_run_and_print_what_the_page_shows(page, language, tmp_path
     settings = {**os.environ, "PATH": path, "COLUMNS": "80"}
     done = subprocess.run(command, cwd=tmp_path, env=settings, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
-    shown = "".join(blocks(page, "output")) if language == "bash" else ""
-    assert [row for row in shown.splitlines() if row not in done.stdout and row != "…"] == []
+    for shown in blocks(page, "output") if language == "bash" else ():
+        assert timeless(shown) in timeless(done.stdout)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -9,9 +9,9 @@ from typing import Any
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.inputs import BookSource, PlanSource, load, load_with_plan, saved_plan
+from cpmelt.api.inputs import BookSource, Inputs, load
 from cpmelt.api.options import FilePath, Options
-from cpmelt.api.planning import audited
+from cpmelt.api.saved import PlanSource, open_plan, recorded
 from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.tables.csv_text import csv_bytes
@@ -23,7 +23,7 @@ from cpmelt.planner.what_if import require_valid
 from cpmelt.reports.alternatives import comparison_report, frontier_report, options_table
 from cpmelt.reports.plots import PLOT_FORMATS, frontier_plot
 from cpmelt.reports.terminal import as_text
-from heuristics.problem import InputError, Result
+from heuristics.problem import InputError, Plan, Result
 from heuristics.problem.remainder import after
 
 FRONTIER_FORMATS = (".json", ".csv", *PLOT_FORMATS)
@@ -67,45 +67,48 @@ class Frontier:
         return as_text(frontier_report(self._results, self.seen))
 
 
-def frontier(book: BookSource, **options: Any) -> Frontier:
-    """Efficient whole plans."""
-    inputs = load(book, Options(**options))
+def _after(book: BookSource, plan: PlanSource | None, given: Options) -> tuple[Inputs, Plan | None]:
+    return (load(book, given), None) if plan is None else open_plan(book, plan, given).matched()
+
+
+def frontier(book: BookSource, plan: PlanSource | None = None, **options: Any) -> Frontier:
+    """Efficient whole plans. With a `plan`, they are for its shop and start after its history."""
+    inputs, _ = _after(book, plan, Options(**options))
     given = inputs.options
     budget = given.budget(whole_plans.FRONTIER_SECONDS)
     results = whole_plans.frontier(
         inputs.problem, given, budget=budget, on_progress=given.on_progress
     )
-    return Frontier(tuple(map(inputs.schedule, results)))
+    return Frontier(tuple(map(inputs.new_schedule, results)))
 
 
 def week_frontier(
     book: BookSource, week: int, plan: PlanSource | None = None, **options: Any
 ) -> Frontier:
     """One week's efficient schedules, after the earlier weeks of `plan` or of the weekly method."""
-    if plan is None:
-        inputs, earlier = load(book, Options(**options)), None
-    else:
-        inputs, saved = load_with_plan(book, plan, Options(**options))
-        earlier = saved.plan
+    inputs, earlier = _after(book, plan, Options(**options))
+    if earlier:
         require_valid(inputs.problem, earlier)
     budget = inputs.options.budget(one_week.WEEK_FRONTIER_SECONDS)
     seen = one_week.week_frontier(inputs.problem, week, earlier, inputs.options, budget=budget)
-    return Frontier(tuple(inputs.schedule(option.result) for option in seen if option.number), seen)
+    dossier = replace(inputs.dossier, changes=None)
+    return Frontier(tuple(inputs.schedule(o.result, dossier) for o in seen if o.number), seen)
 
 
 def pick(book: BookSource, frontier: FilePath | Frontier, option: int, **options: Any) -> Schedule:
     """A frontier's option, counted from 1, as a whole plan: any weeks that it lacks are added."""
     if not isinstance(frontier, Frontier):
-        inputs, saved = load_with_plan(book, frontier, Options(**options), option)
+        opened = open_plan(book, frontier, Options(**options), option)
     elif 1 <= option <= len(frontier.options):
-        inputs, saved = load_with_plan(book, frontier.options[option - 1], Options(**options))
+        opened = open_plan(book, frontier.options[option - 1], Options(**options))
     else:
         raise InputError(f"there is no option {option} among the {len(frontier.options)}")
-    problem, plan = inputs.problem, saved.plan
+    inputs, plan = opened.matched()
+    problem = inputs.problem
     require_valid(problem, plan)
     if not plan.held:
-        return inputs.schedule(audited(inputs, saved))
-    rest = replace(inputs, problem=after(problem, plan.weeks)).solve("horizon")
+        return inputs.schedule(opened.audited(inputs, plan))
+    rest = replace(inputs, problem=after(problem, plan.ahead.weeks)).solve("horizon")
     whole = replace(plan, weeks=(*plan.weeks, *rest.plan.weeks), held=())
     return inputs.schedule(Result.of(problem, whole, "frontier, then horizon", rest.seconds))
 
@@ -135,19 +138,36 @@ class Compared:
 
 
 def compare(book: BookSource, plans: Sequence[PlanSource] = METHODS, **options: Any) -> Compared:
-    """Methods, by name, and saved plans side by side, all at this call's prices."""
+    """Methods, by name, and saved plans side by side, all at this call's prices.
+
+    They all start from the first week that is open in every saved plan.
+    """
     given = Options(**options)
-    saved = [source for source in plans if source not in METHODS]
-    for source in saved:
+    sources = {n: source for n, source in enumerate(plans) if source not in METHODS}
+    for source in sources.values():
         if isinstance(source, str) and not Path(source).suffix and not Path(source).exists():
             raise InputError(f"{source} is neither a plan file nor one of {', '.join(METHODS)}")
-    inputs = load_with_plan(book, saved[0], given)[0] if saved else load(book, given)
-    read = {
-        n: audited(inputs, saved_plan(s, inputs)) for n, s in enumerate(plans) if s not in METHODS
-    }
-    results: dict[str, Result] = {}
+    inputs, read = _saved_side_by_side(book, sources, given) if sources else (load(book, given), {})
+    schedules: dict[str, Schedule] = {}
     for index, source in enumerate(plans or METHODS):
         name = source.result.method if isinstance(source, Schedule) else fspath(source)
-        result = read.get(index) or inputs.solve(name)
-        results[f"{name} ({index + 1})" if name in results else name] = result
-    return Compared({name: inputs.schedule(r) for name, r in results.items()}, Comparison(results))
+        schedule = read.get(index) or inputs.new_schedule(inputs.solve(name))
+        schedules[f"{name} ({index + 1})" if name in schedules else name] = schedule
+    return Compared(schedules, Comparison({name: s.result for name, s in schedules.items()}))
+
+
+def _saved_side_by_side(
+    book: BookSource, sources: dict[int, PlanSource], given: Options
+) -> tuple[Inputs, dict[int, Schedule]]:
+    """The first plan's prices hold for all, and the shop and history of the latest."""
+    saved = {index: recorded(source, given) for index, source in sources.items()}
+    latest = max(saved, key=lambda index: saved[index].plan.history_until)
+    given = given.inheriting(next(iter(saved.values()))).inheriting(saved[latest])
+    given = replace(given, shop=given.shop or saved[latest].shop)
+    until, inputs, schedules = saved[latest].plan.history_until, {}, {}
+    for index, source in sources.items():
+        opened = open_plan(book, source, given, history_until=until)
+        aged = replace(opened.saved, plan=replace(opened.saved.plan, history_until=until))
+        inputs[index], plan = replace(opened, saved=aged).matched()
+        schedules[index] = inputs[index].schedule(opened.audited(inputs[index], plan))
+    return inputs[latest], schedules

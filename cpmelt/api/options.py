@@ -1,5 +1,6 @@
 """The keyword options that every function of the API takes. Each has a flag of the same name."""
 
+import re
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
@@ -9,9 +10,14 @@ from os import PathLike
 from typing import Any
 
 from cpmelt.files import BookOptions, SavedPlan
+from cpmelt.files.plan.values import book_lists_in
+from cpmelt.files.tables.dates import Dates
 from cpmelt.methods import Effort
+from cpmelt.orders.dossier import BookLists
 from heuristics.problem import Budget, Costs, InputError, Shop
-from heuristics.problem.amounts import Number, exact
+from heuristics.problem.amounts import Number, exact, whole
+from heuristics.problem.calendar import week_of
+from heuristics.problem.limits import MAX_WEEK
 from heuristics.problem.result import OnProgress
 
 FilePath = str | PathLike[str]
@@ -37,6 +43,7 @@ class Options(Effort):
     max_waste: Number | None = None
     consolidate: bool | None = None
     start: date | str | None = None
+    book_lists: str | None = None
     sheet: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     encoding: str | None = None
@@ -54,13 +61,34 @@ class Options(Effort):
     @property
     def first_day(self) -> date | None:
         if not isinstance(self.start, str):
-            return self.start
+            return BookOptions(self.start).start
         try:
             return date.fromisoformat(self.start)
         except ValueError:
             raise InputError(
                 f"--start must be a date such as 2027-01-04, not {self.start}"
             ) from None
+
+    @property
+    def kind_of_book(self) -> BookLists | None:
+        return None if self.book_lists is None else book_lists_in(self.book_lists)
+
+    def week_number(self, when: int | date | str, name: str, least: int = -MAX_WEEK) -> int:
+        """`when` is a week's number, or a day in that week."""
+        if isinstance(when, str) and re.fullmatch(r"\s*[-+]?\d{1,7}\s*", when):
+            when = int(when)
+        elif isinstance(when, str):
+            day = Dates([when], self.reading).day(when)
+            if day is None:
+                raise InputError(f"{name} is a week's number or a date, not {when}")
+            when = day
+        if not isinstance(when, date):
+            return whole(when, name, least, MAX_WEEK)
+        if self.first_day is None:
+            raise InputError(f"{name} is a date, so give the first day of week 1 with --start")
+        if (number := week_of(self.first_day, when)) < least:
+            raise InputError(f"{name} is {when}, but week 1 starts on {self.first_day}")
+        return whole(number, name, least, MAX_WEEK)
 
     @property
     def reading(self) -> BookOptions:
@@ -82,7 +110,8 @@ class Options(Effort):
         recorded: dict[str, Any] = {
             "max_waste": saved.max_waste,
             "consolidate": saved.consolidate,
-            "start": saved.start,
+            "start": saved.dossier.start,
+            "book_lists": saved.dossier.book_lists,
         }
         for price in fields(Costs) if saved.costs else ():
             recorded[f"{price.name}_cost"] = getattr(saved.costs, price.name)

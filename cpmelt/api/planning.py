@@ -1,24 +1,28 @@
 """Making and checking plans."""
 
+from dataclasses import replace
 from typing import Any, Literal
 
 import pandas as pd
 
-from cpmelt.api.inputs import BookSource, Inputs, PlanSource, load, load_with_plan
+from cpmelt.api.inputs import BookSource, Inputs, load
 from cpmelt.api.options import Options
+from cpmelt.api.saved import Opened, PlanSource, open_plan
 from cpmelt.api.schedule import Schedule
-from cpmelt.files import SavedPlan, book_frame
+from cpmelt.files import book_frame
 from cpmelt.methods import DEFAULT_SECONDS, solve_week
+from cpmelt.orders.changes import Changes, change_rows
+from cpmelt.planner import complete as completing
+from cpmelt.planner.moves import rearranged
 from cpmelt.research import generate as synthetic
-from heuristics import problem as rules
-from heuristics.problem import Level2, Result
+from heuristics.problem import Level2, Plan, measure
 from heuristics.problem.amounts import Number
 
 
 def plan(book: BookSource, method: str = "horizon", **options: Any) -> Schedule:
     """Plan the whole book with `horizon`, `weekly` or `thesis`."""
     inputs = load(book, Options(**options))
-    return inputs.schedule(inputs.solve(method))
+    return inputs.new_schedule(inputs.solve(method))
 
 
 def week(
@@ -35,28 +39,45 @@ def week(
     )
 
 
-def check(book: BookSource, plan: PlanSource, **options: Any) -> Schedule:
-    """Audit a plan and recompute its figures. `ok` and `violations` give the verdict."""
-    inputs, saved = load_with_plan(book, plan, Options(**options))
-    result = audited(inputs, saved)
-    figures = result.figures
-    actual = {"waste": figures.waste, "tardiness": figures.tardiness, "objective": figures.cost}
+def check(
+    book: BookSource, plan: PlanSource, *, complete: bool = False, **options: Any
+) -> Schedule:
+    """Audit a plan and recompute its figures. `ok` and `violations` give the verdict.
+
+    With `complete`, ingots that were moved to another week first get their heats and plates.
+    """
+    opened = open_plan(book, plan, Options(**options), completing=complete)
+    inputs, own = opened.matched()
+    if complete:
+        return _completed(opened, inputs, own)
+    result, saved = opened.audited(inputs, own), opened.saved
+    # Release 0.1 stated totals with history in them.
+    totals = result.figures, measure(inputs.problem, own.weeks)
     for name, stated in saved.claimed.items():
-        if stated != actual[name] and not (
-            name == "objective" and (saved.method or "").startswith("week (")
-        ):
-            inputs.options.on_notice(
-                f"the plan states {name} {stated}, but it is now {actual[name]}"
-            )
+        actual = [getattr(figures, name.replace("objective", "cost")) for figures in totals]
+        is_level2 = name == "objective" and result.method.startswith("week (")
+        if stated not in actual and not is_level2:
+            inputs.options.on_notice(f"the plan states {name} {stated}, but it is now {actual[0]}")
     return inputs.schedule(result)
 
 
-def audited(inputs: Inputs, saved: SavedPlan) -> Result:
-    """A saved plan with its audit. What the file says is proven is not taken on trust."""
-    audit = rules.check(inputs.problem, saved.plan)
-    return Result(
-        inputs.problem, saved.plan, audit, saved.method or "saved", audit.figures.cost, 0.0
-    )
+def _completed(opened: Opened, inputs: Inputs, given: Plan) -> Schedule:
+    done = completing.complete(inputs.problem, given, inputs.options.budget(completing.SECONDS))
+    result = opened.audited(inputs, done.plan)
+    others = (fault for fault in result.audit.violations if fault.week not in done.refused)
+    audit = replace(result.audit, violations=(*done.refused.values(), *others))
+    dossier, week_of = inputs.dossier, given.week_of()
+    had_heats = {
+        pour.ingot.id
+        for _, melt, pour in given.pours()
+        if melt.heats and (pour.plate or not opened.shop.plates)
+    }
+    shifted = [("heat or plate", i) for i in rearranged(given, done.plan) if i.id in had_heats]
+    if shifted:
+        by_hand = dossier.changes.rows if dossier.changes else ()
+        rows = (*by_hand, *change_rows(shifted, week_of, week_of))
+        dossier = replace(dossier, changes=Changes(rows=rows))
+    return inputs.schedule(replace(result, audit=audit), dossier)
 
 
 def generate(size: int = 100, **options: Any) -> pd.DataFrame:

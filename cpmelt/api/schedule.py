@@ -1,7 +1,7 @@
 """A plan as the API hands it over."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -10,26 +10,35 @@ import pandas as pd
 
 from cpmelt import files
 from cpmelt.api.options import FilePath
+from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from cpmelt.reports.page import plan_page
 from cpmelt.reports.plan import plan_report
 from cpmelt.reports.terminal import as_text
 from heuristics.problem import InputError, Result
+from heuristics.problem.amounts import settle
 
-PLAN_FORMATS: dict[str, Callable[[Result, date | None], bytes]] = {
-    ".json": lambda result, start: files.json_bytes(files.plan_document(result, start)),
+PLAN_FORMATS: dict[str, Callable[[Result, Dossier], bytes]] = {
+    ".json": lambda result, dossier: files.json_bytes(files.plan_document(result, dossier)),
     ".csv": files.plan_csv,
     ".xlsx": files.plan_workbook,
-    ".html": lambda result, start: plan_page(result, start).encode(),
+    ".html": lambda result, dossier: plan_page(result, dossier).encode(),
 }
 
 
 @dataclass(frozen=True, repr=False)
 class Schedule:
-    """An audited plan. `result` has the exact figures; printing it gives the report."""
+    """An audited plan. `result` has the exact figures; printing it gives the report.
+
+    After a replan, the figures are those of the weeks that lie ahead.
+    """
 
     result: Result
     start: date | None = None
     inputs: tuple[Path, ...] = ()
+    dossier: Dossier = NO_DOSSIER
+
+    def __post_init__(self) -> None:
+        settle(self, dossier=replace(self.dossier, start=self.start))
 
     @property
     def cost(self) -> float:
@@ -65,7 +74,7 @@ class Schedule:
     @property
     def pours(self) -> pd.DataFrame:
         """A row per ingot."""
-        return files.pours_frame(self.result, self.start)
+        return files.pours_frame(self.result, self.dossier)
 
     @property
     def melts(self) -> pd.DataFrame:
@@ -83,7 +92,7 @@ class Schedule:
 
     def to_dict(self) -> dict[str, Any]:
         """The plan file's contents."""
-        return files.plan_document(self.result, self.start)
+        return files.plan_document(self.result, self.dossier)
 
     def save(self, *paths: FilePath) -> None:
         """Write the plan in the format of each path's extension: json, csv, xlsx or html."""
@@ -92,10 +101,12 @@ class Schedule:
             raise InputError("a plan that breaks a rule is not saved")
         files.check_outputs(outputs, self.inputs, PLAN_FORMATS)
         for path in outputs:
-            files.write_atomically(path, PLAN_FORMATS[path.suffix.lower()](self.result, self.start))
+            files.write_atomically(
+                path, PLAN_FORMATS[path.suffix.lower()](self.result, self.dossier)
+            )
 
     def __str__(self) -> str:
-        return as_text(plan_report(self.result, self.start))
+        return as_text(plan_report(self.result, self.dossier))
 
     def __repr__(self) -> str:
         figures = f"cost {self.cost}, waste {self.waste}, tardiness {self.tardiness}"

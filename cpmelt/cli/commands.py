@@ -20,10 +20,12 @@ from cpmelt.cli.experiments import experiments as experiments
 from cpmelt.extras import require
 from cpmelt.methods import METHODS
 from cpmelt.reports.alternatives import comparison_report, frontier_report
+from cpmelt.reports.explanation import explanation_report
 from cpmelt.reports.plan import check_report, plan_report
 from cpmelt.reports.plots import PLOT_FORMATS
+from cpmelt.reports.quote import quote_report
+from cpmelt.reports.replan import replan_report
 from cpmelt.reports.terminal import Report, line, show, silence
-from cpmelt.reports.what_ifs import explanation_report, quote_report, replan_report
 from cpmelt.research import generate as synthetic
 from heuristics.problem import InputError
 
@@ -55,7 +57,7 @@ def _working(
 
 def _hand_over(arguments: Namespace, schedule: Schedule, report: Report | None = None) -> None:
     schedule.save(*arguments.out)
-    show(report or plan_report(schedule.result, schedule.start))
+    show(report or plan_report(schedule.result, schedule.dossier))
 
 
 def plan(arguments: Namespace) -> None:
@@ -72,20 +74,22 @@ def week(arguments: Namespace) -> None:
 
 def check(arguments: Namespace) -> int:
     with _working(arguments) as options:
-        schedule = api.check(arguments.book, arguments.plan, **options)
+        schedule = api.check(arguments.book, arguments.plan, complete=arguments.complete, **options)
     if schedule.ok:
         schedule.save(*arguments.out)
     elif arguments.out:
         tell("note: nothing was written, since the plan breaks a rule")
-    show(check_report(schedule.result))
+    show(check_report(schedule.result, schedule.dossier, arguments.complete))
     return int(not schedule.ok)
 
 
 def replan(arguments: Namespace) -> None:
     with _working(arguments) as options:
         steps = arguments.from_week, arguments.keep, arguments.method
+        for name in ("scrapped", "not_poured", "fill_kept", "drop_promise"):
+            options[name] = getattr(arguments, name)
         done = api.replan(arguments.book, arguments.plan, *steps, **options)
-    _hand_over(arguments, done.schedule, replan_report(done.details, done.schedule.start))
+    _hand_over(arguments, done.schedule, replan_report(done.details))
 
 
 def explain(arguments: Namespace) -> None:
@@ -100,20 +104,19 @@ def quote(arguments: Namespace) -> None:
     }
     if bool(arguments.order) == bool(cells) or (cells and not cells.keys() >= {"weight", "grade"}):
         raise InputError("give the order as --order FILE, or as --weight, --diameter and --grade")
-    order = arguments.order or pd.DataFrame([{"id": "NEW", "diameter": None, **cells}])
+    order = arguments.order or pd.DataFrame([{"id": None, "diameter": None, **cells}])
     with _working(arguments) as options:
+        options |= {"keep": arguments.keep, "due": arguments.due}
         done = api.quote(arguments.book, arguments.plan, order, arguments.from_week, **options)
-    _hand_over(arguments, done.schedule, quote_report(done.details, done.schedule.start))
+    _hand_over(arguments, done.schedule, quote_report(done.details))
 
 
 def frontier(arguments: Namespace) -> None:
-    if arguments.plan and arguments.week is None:
-        raise InputError("--plan gives the weeks before --week, so it needs --week")
     if any(path.suffix.lower() in PLOT_FORMATS for path in arguments.out):
         require("matplotlib", "plot")
     with _working(arguments, FRONTIER_FORMATS) as options:
         if arguments.week is None:
-            found = api.frontier(arguments.book, **options)
+            found = api.frontier(arguments.book, arguments.plan, **options)
         else:
             found = api.week_frontier(arguments.book, arguments.week, arguments.plan, **options)
     found.save(*arguments.out)

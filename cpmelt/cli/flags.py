@@ -23,6 +23,11 @@ def add_problem(parser: ArgumentParser) -> None:
     add = parser.add_argument_group("reading the book").add_argument
     add("--start", metavar="DATE", help="first day of week 1, such as 2027-01-04")
     add(
+        "--book-lists",
+        choices=["open", "all"],
+        help="whether the book has only what is still to pour, or all that was ordered",
+    )
+    add(
         "--column",
         metavar="FIELD=HEADER",
         type=_column,

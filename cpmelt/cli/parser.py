@@ -30,8 +30,11 @@ def _check(parser: ArgumentParser) -> None:
     """audit a plan and recompute its figures"""
     flags.add_problem(parser)
     flags.add_plan_file(parser)
+    parser.add_argument(
+        "--complete", action="store_true", help="find heats and plates for rows that changed week"
+    )
     flags.add_out(parser, "the plan again, if it keeps every rule, as json, csv, xlsx or html")
-    flags.add_search(parser, "none: check does not search")
+    flags.add_search(parser, "20, for --complete")
 
 
 def _replan(parser: ArgumentParser) -> None:
@@ -39,19 +42,27 @@ def _replan(parser: ArgumentParser) -> None:
     flags.add_problem(parser)
     flags.add_plan_file(parser)
     add = parser.add_argument
-    add("--from-week", metavar="N", type=int, required=True, help="earlier weeks are history")
-    add("--keep", metavar="K", type=int, default=2, help="weeks from N that stay (default 2)")
+    add("--from-week", metavar="WEEK", required=True, help="a number or date; before it is history")
+    add("--keep", metavar="K", type=int, default=2, help="weeks from there that stay (default 2)")
+    add("--fill-kept", action="store_true", help="let new ingots take spare room in those weeks")
     add("--move-cost", metavar="C", help="cost of moving an ingot to another week (default 30)")
+    add = parser.add_argument_group("what happened; each may be repeated").add_argument
+    for flag, metavar, meaning in (
+        ("--scrapped", "ID", "it was poured and lost, so another is planned"),
+        ("--not-poured", "ID", 'it is planned again; also "week 3" or "week 3 heat 2"'),
+        ("--drop-promise", "ORDER", "a quote came to nothing, or its week no longer binds"),
+    ):
+        add(flag, metavar=metavar, action="append", default=[], help=meaning)
     flags.add_method(parser)
     flags.add_out(parser)
     flags.add_search(parser, "8")
 
 
 def _explain(parser: ArgumentParser) -> None:
-    """say why an ingot is late or its melt wastes steel"""
+    """say why an order is late or its melt wastes steel"""
     flags.add_problem(parser)
     flags.add_plan_file(parser)
-    parser.add_argument("ingot", metavar="INGOT", help="the ingot's id")
+    parser.add_argument("ingot", metavar="ORDER", help="an order line's id, or an ingot's")
     flags.add_search(parser, "10")
 
 
@@ -74,7 +85,10 @@ def _quote(parser: ArgumentParser) -> None:
         "alt-grades",
     ):
         add(f"--{name}", help="as in a book's column" + " (default NEW)" * (name == "id"))
-    parser.add_argument("--from-week", metavar="N", type=int, help="the first week that may change")
+    add = parser.add_argument
+    add("--due", metavar="WEEK", help="a number or date: can the order be poured by then?")
+    add("--from-week", metavar="WEEK", help="a number or date: the first week that may change")
+    add("--keep", metavar="K", type=int, default=0, help="weeks from there that stay (default 0)")
     flags.add_out(parser, "the plan that keeps the promise as json, csv, xlsx or html")
     flags.add_search(parser, "20")
 
@@ -83,7 +97,9 @@ def _frontier(parser: ArgumentParser) -> None:
     """list efficient trade-offs between waste and tardiness"""
     flags.add_problem(parser)
     parser.add_argument("--week", metavar="N", type=int, help="for that week, not whole plans")
-    parser.add_argument("--plan", metavar="PLAN", type=Path, help="with --week: the earlier weeks")
+    parser.add_argument(
+        "--plan", metavar="PLAN", type=Path, help="start after its history, or at --week"
+    )
     flags.add_out(parser, "the options as json, their table as csv, or their plot as png or svg")
     flags.add_search(parser, "60, or 30 with --week")
     flags.add_thesis_parameters(parser)

@@ -1,16 +1,23 @@
-"""The wording that the terminal and the page share."""
+"""The sentences and spellings that all reports share."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import groupby
 
-from heuristics.problem import Plan, Result, Shop
+from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.lines import by_line, piece_names
+from heuristics.problem import Ingot, Melt, Plan, Result, Shop, measure
 from heuristics.problem.calendar import week_start
 
 
 def number(value: int | float | Decimal) -> str:
     return f"{Decimal(str(value)).normalize() + 0:,f}"
+
+
+def signed(amount: Decimal) -> str:
+    return "+" * (amount > 0) + number(amount)
 
 
 def count(how_many: int, noun: str) -> str:
@@ -26,15 +33,82 @@ def dated(week: int, start: date | None) -> str:
     return f"{week} ({week_start(start, week)})" if start else str(week)
 
 
+def due(ingot: Ingot) -> str:
+    """The book's own date where it gave one."""
+    return str(ingot.due_date or f"week {ingot.due}")
+
+
+def heats_label(melt: Melt) -> str:
+    return "+".join(map(str, melt.heats))
+
+
+def spans(weeks: Iterable[int]) -> str:
+    """Week numbers, with each unbroken run as `2–4`."""
+    runs = groupby(enumerate(sorted(set(weeks))), lambda pair: pair[1] - pair[0])
+    rows = ([week for _, week in run] for _, run in runs)
+    return ", ".join(f"{row[0]}–{row[-1]}" if row[1:] else str(row[0]) for row in rows)
+
+
+def scope(result: Result) -> str:
+    """What the totals are for."""
+    figures, plan = result.figures, result.plan
+    busy = sum(bool(week.melts) for week in plan.ahead.weeks)
+    ahead = f" from week {plan.history_until + 1}" if plan.history_until else ""
+    held = f", {len(plan.held):,} held" if plan.held else ""
+    return (
+        f"{count(figures.ingots, 'ingot')}, {number(figures.tonnage)} "
+        f"{result.problem.shop.weight_unit}, in {count(figures.heats, 'heat')} over "
+        f"{count(busy, 'week')}{ahead}; {figures.late_ingots:,} late{held}."
+    )
+
+
+def history_line(result: Result) -> Iterator[str]:
+    if past := result.plan.history.weeks:
+        sums, unit = measure(result.problem, past), result.problem.shop.weight_unit
+        lost = sum(pour.outcome == "scrapped" for _, _, pour in result.plan.history.pours())
+        yield (
+            f"Poured up to week {result.plan.history_until}: {count(sums.ingots, 'ingot')}, "
+            f"{number(sums.tonnage)} {unit}{f', {lost:,} scrapped' * bool(lost)}."
+        )
+
+
+def settings_line(result: Result, dossier: Dossier) -> str:
+    problem, sentences = result.problem, [f"Method: {result.method}."]
+    if problem.max_waste is not None:
+        sentences.append(
+            f"A heat may waste {number(problem.max_waste)} {problem.shop.weight_unit}."
+        )
+    if dossier.start:
+        sentences.append(f"Week 1 starts on {week_start(dossier.start, 1)}.")
+    return " ".join(sentences)
+
+
+def remarks(result: Result, dossier: Dossier) -> Iterator[str]:
+    """What the planner should look at: broken promises first."""
+    week_of = result.plan.ahead.week_of()
+    promised = by_line(i for i in result.problem.ingots if i.id in dossier.promises)
+    for pieces in promised.values():
+        week = max(dossier.promises[piece.id] for piece in pieces)
+        if missed := [piece for piece in pieces if week_of.get(piece.id, week + 1) > week]:
+            now = spans(week_of[piece.id] for piece in missed if piece.id in week_of)
+            yield (
+                f"Promise broken: {piece_names(missed)}, promised for week "
+                f"{dated(week, dossier.start)}, is {f'poured in week {now}' if now else 'held'}."
+            )
+    if unlisted := [ingot for ingot in result.problem.ingots if ingot.line in dossier.unlisted]:
+        yield f"Planned, though not in the book: {piece_names(unlisted)}."
+    yield from dossier.changes.remarks if dossier.changes else ()
+
+
 def proof(result: Result) -> Iterator[str]:
     """How far the plan can be from the best, and how much of its waste is unavoidable."""
     if result.status == "optimal":
         yield "This plan is proven to be the best possible."
     elif result.bound is not None:
-        measure = "a cost" if result.objective == result.figures.cost else "an objective"
+        what = "a cost" if result.objective == result.figures.cost else "an objective"
         excess = number(result.objective - result.bound)
         yield (
-            f"No plan can have {measure} below {number(result.bound)}, so a better plan would save "
+            f"No plan can have {what} below {number(result.bound)}, so a better plan would save "
             f"at most {excess} ({percent_up(result.gap or 0)})."
         )
     unit = result.problem.shop.weight_unit
@@ -47,8 +121,8 @@ def proof(result: Result) -> Iterator[str]:
 
 
 def week_notes(shop: Shop, plan: Plan, week: int) -> Iterator[str]:
-    if week <= max(plan.history_until, plan.kept_until):
-        yield "history" if week <= plan.history_until else "kept"
+    if week <= plan.kept_until:
+        yield "kept"
     for usual, left in zip(shop.plates, shop.in_week(week).plates, strict=True):
         if left.count < usual.count:
             yield f"outage: {left.count} of {usual.count} type {usual.name} plates left"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from cpmelt.digest.sentences import heats_label
 from heuristics.problem import Ingot, Week
 
 
@@ -18,7 +19,7 @@ def plates_of(week: Week) -> list[PlateSetUp]:
     return [
         PlateSetUp(
             name,
-            ", ".join(dict.fromkeys("+".join(map(str, melt.heats)) for melt, _ in standing)),
+            ", ".join(dict.fromkeys(heats_label(melt) for melt, _ in standing)),
             sum((ingot.weight for _, ingot in standing), Decimal(0)),
             [ingot for _, ingot in standing],
         )

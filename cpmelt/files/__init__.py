@@ -12,7 +12,7 @@ from cpmelt.files.exports import (
 from cpmelt.files.options import BookOptions
 from cpmelt.files.output import check_outputs, write_atomically
 from cpmelt.files.plan.document import json_bytes, plan_document
-from cpmelt.files.plan.reader import read_plan, recorded_start
+from cpmelt.files.plan.reader import read_plan
 from cpmelt.files.plan.saved import SavedPlan
 from cpmelt.files.shop.reader import read_shop
 
@@ -32,6 +32,5 @@ __all__ = [
     "read_book",
     "read_plan",
     "read_shop",
-    "recorded_start",
     "write_atomically",
 ]

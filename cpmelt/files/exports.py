@@ -2,12 +2,22 @@
 
 from collections.abc import Collection, Iterable, Sequence
 from datetime import date
+from itertools import cycle
 from typing import TYPE_CHECKING
 
+from cpmelt.digest.sentences import heats_label
 from cpmelt.files.book.headers import field_of
-from cpmelt.files.plan.columns import PLAN_COLUMNS, passed_through
+from cpmelt.files.plan.columns import (
+    HIDDEN,
+    NOTES,
+    PLAN_COLUMNS,
+    passed_through,
+    plan_column,
+    saved_as,
+)
+from cpmelt.files.plan.context import context_record
 from cpmelt.files.plan.document import breach_excuses
-from cpmelt.files.plan.printouts import heats_label
+from cpmelt.files.plan.packed import packed
 from cpmelt.files.plan.records import (
     FORMAT,
     OPTIONAL_DETAILS,
@@ -18,6 +28,7 @@ from cpmelt.files.plan.records import (
 )
 from cpmelt.files.tables.dates import serial_day
 from cpmelt.files.tables.listing import Listing, Record
+from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from heuristics.problem import Ingot, Melt, Result
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start
@@ -38,9 +49,11 @@ def _flat_details(ingot: Ingot) -> Record:
     return {k: "|".join(v) if isinstance(v, tuple) else v for k, v in details(ingot).items()}
 
 
-def _described(ingot: Ingot) -> Record:
+def _described(ingot: Ingot, dossier: Dossier) -> Record:
     extra = {passed_through(name): text for name, text in ingot.extra.items()}
-    return {"id": ingot.id, **_flat_details(ingot), **extra}
+    known = {"due_date": ingot.due_date, "promised": dossier.promises.get(ingot.id)}
+    known = {name: value for name, value in known.items() if value}
+    return {"id": ingot.id, "order_line": ingot.line, **_flat_details(ingot), **known, **extra}
 
 
 def _melt_place(week: int, melt: Melt, start: date | None) -> Record:
@@ -48,50 +61,76 @@ def _melt_place(week: int, melt: Melt, start: date | None) -> Record:
     return {"week": week, **dated, "heats": heats_label(melt), "grade": melt.grade}
 
 
-def _pours(result: Result, start: date | None) -> Listing:
-    records = [
-        {
-            **_melt_place(week.number, melt, start),
-            "plate": pour.plate,
-            **({"substituted": "yes"} if pour.substituted else {}),
-            "weeks_late": pour.ingot.tardiness(week.number),
-            **_described(pour.ingot),
-        }
-        for week, melt, pour in result.plan.pours()
+def _pours(result: Result, dossier: Dossier, always: Sequence[str] = ()) -> Listing:
+    plan, records = result.plan, []
+    for week, melt, pour in plan.pours():
+        outcome = pour.outcome or ("poured" if plan.is_history(week.number) else None)
+        marks = {"substituted": "yes" if pour.substituted else None, "outcome": outcome}
+        records.append(
+            {
+                **_melt_place(week.number, melt, dossier.start),
+                "plate": pour.plate,
+                **{name: mark for name, mark in marks.items() if mark},
+                "weeks_late": pour.ingot.tardiness(week.number),
+                **_described(pour.ingot, dossier),
+            }
+        )
+    records += [{"held": h.reason or "held", **_described(h.ingot, dossier)} for h in plan.held]
+    taken = {name for record in records for name in record}
+    for record in records:
+        notes = dossier.notes.get(record["id"], {}).items()
+        record |= {f"{n} (planner)" if n in taken or plan_column(n) else n: x for n, x in notes}
+    usual = [
+        "week",
+        "heats",
+        "grade",
+        "id",
+        "plate",
+        "held",
+        "weight",
+        "due",
+        "weeks_late",
+        *always,
     ]
-    records += [
-        {"held": held.reason or "held", **_described(held.ingot)} for held in result.plan.held
-    ]
-    always = ["week", "heats", "grade", "id", "plate", "held", "weight", "due", "weeks_late"]
     if any(ingot.alt_grades for ingot in result.problem.ingots):
-        always.append("substituted")
-    return _listing(records, PLAN_COLUMNS, always)
+        usual.append("substituted")
+    return _listing(records, PLAN_COLUMNS, usual)
 
 
-def _plan_listing(result: Result, start: date | None) -> Listing:
+def _plan_listing(result: Result, dossier: Dossier, notes: bool = False) -> Listing:
     """A row per ingot. Each has the settings, so that they outlive any sorting and deleting."""
     facts = {"format": FORMAT, "method": result.method, **totals(result)}
-    facts |= settings(result, start) | history_marks(result)
+    facts |= settings(result, dossier) | history_marks(result)
     line = " | ".join(f"{name}={value}" for name, value in facts.items() if value is not None)
-    pours = _pours(result, start)
-    records = [record | {"settings": line} for record in pours.records or [{}]]
-    return Listing([*pours.columns, "settings"], records)
+    pours, plan = _pours(result, dossier, ["outcome"]), result.plan
+    for record, (week, melt, pour) in zip(pours.records, plan.pours(), strict=False):
+        record["saved_as"] = saved_as(week.number, melt.heats, pour.plate)
+        if plan.is_history(week.number):
+            record["melt_waste"] = melt_waste(result.problem.shop, melt)
+    book_columns = list(dict.fromkeys(name for ingot in plan.ingots for name in ingot.extra))
+    context = {**context_record(result, dossier), "book_columns": book_columns}
+    parts = packed(context, len(pours.records))
+    records = [*pours.records, *[{}] * (len(parts) - len(pours.records))]
+    settled = [r | {"settings": f"{line} | context={p}"} for r, p in zip(records, cycle(parts))]
+    hidden = [name for name in HIDDEN if plan.history_until or name != "melt_waste"]
+    columns = [*pours.columns, *[NOTES] * notes, *hidden]
+    return Listing(list(dict.fromkeys(columns)), settled)
 
 
-def plan_csv(result: Result, start: date | None = None) -> bytes:
-    return _plan_listing(result, start).csv()
+def plan_csv(result: Result, dossier: Dossier = NO_DOSSIER) -> bytes:
+    return _plan_listing(result, dossier).csv()
 
 
-def plan_workbook(result: Result, start: date | None = None) -> bytes:
-    """An xlsx workbook: a summary, the editable plan, heat sheets and plate set-ups."""
+def plan_workbook(result: Result, dossier: Dossier = NO_DOSSIER) -> bytes:
+    """An xlsx workbook: a summary, the editable plan, and sheets to print."""
     from cpmelt.files.plan.workbook import workbook_bytes
 
-    return workbook_bytes(result, _plan_listing(result, start), start)
+    return workbook_bytes(result, _plan_listing(result, dossier, notes=True), dossier)
 
 
-def pours_frame(result: Result, start: date | None = None) -> "pd.DataFrame":
+def pours_frame(result: Result, dossier: Dossier = NO_DOSSIER) -> "pd.DataFrame":
     """A row per ingot. A held ingot has no week, and its reason in `held`."""
-    frame = _pours(result, start).frame()
+    frame = _pours(result, dossier).frame()
     if "substituted" in frame:
         frame["substituted"] = frame["substituted"].notna()
     return frame

@@ -26,15 +26,15 @@ class Findings:
         self._faults: list[tuple[str, str | None]] = []
         self._notices: list[tuple[str, str | None]] = []
 
-    def _at(self, place: str, text: str) -> str:
+    def at(self, place: str, text: str) -> str:
         return f"{self.source}, {place}: {text}" if place else f"{self.source}: {text}"
 
     def fault(self, place: str, cause: str, kind: str | None = None) -> None:
         """Record a fault. Of those that share a `kind`, the first stands for all."""
-        self._faults.append((self._at(place, cause), kind))
+        self._faults.append((self.at(place, cause), kind))
 
     def notice(self, place: str, text: str, kind: str | None = None) -> None:
-        self._notices.append((self._at(place, text), kind))
+        self._notices.append((self.at(place, text), kind))
 
     def attempt(self, place: str, read: Callable[..., T], *arguments: object) -> T | None:
         """What `read` returns, or None with its faults recorded."""

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
+from typing import Any
 
 from heuristics.problem import InputError
 from heuristics.problem.amounts import settle
@@ -32,6 +33,12 @@ class BookOptions:
             raise InputError(f"--start must be a date, not {self.start!r}")
         if isinstance(self.start, datetime):
             settle(self, start=self.start.date())
+
+    @property
+    def chosen(self) -> dict[str, Any]:
+        """The options that are set, as a plan records them. It has its start anyway."""
+        given = {**vars(self), "columns": dict(self.columns)}
+        return {name: value for name, value in given.items() if value and name != "start"}
 
     def __hash__(self) -> int:
         return hash((self.start, self.sheet))

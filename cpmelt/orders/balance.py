@@ -11,9 +11,10 @@ from heuristics.problem.amounts import from_thousandths
 _ORDER_FIELDS = "weight", "grade", "due", "diameter", "release", "frozen", "priority", "height"
 
 
-def balance(found: Match, confirmed_until: int, new_plan: Plan) -> tuple[Entry, ...]:
+def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:
     """From what the old plan had open to what the new one pours, each counted at its source."""
     old, week_of = {ingot.id: ingot for ingot in found.plan.ingots}, found.plan.week_of()
+    confirmed_until = found.confirmed_until
     before = {i: old[i] for i in old if not 1 <= week_of.get(i, 0) <= confirmed_until}
     poured = [p.ingot for week, _, p in new_plan.history.pours() if week.number > confirmed_until]
     was = {**old, **found.replaced}

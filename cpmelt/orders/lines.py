@@ -43,13 +43,15 @@ def piece_names(ingots: Iterable[Ingot]) -> str:
     return ", ".join(names)
 
 
+def customer_column(headers: Iterable[str]) -> str | None:
+    """The book's column for the customer. A name is preferred to a number."""
+    found = ((_CUSTOMER.fullmatch(re.sub(r"[\W_]", "", h.casefold())), h) for h in headers)
+    ranked = ((match[2] not in ("name", None), header) for match, header in found if match)
+    return min(ranked, default=(False, None))[1]
+
+
 def customer(ingot: Ingot) -> str:
-    """The text in the book's column for the customer. A name is preferred to a number."""
-    found = []
-    for header, text in ingot.extra.items():
-        if match := _CUSTOMER.fullmatch(re.sub(r"[\W_]", "", header.casefold())):
-            found.append((match[2] not in ("name", None), text))
-    return min(found, default=(False, ""))[1]
+    return ingot.extra.get(customer_column(ingot.extra) or "", "")
 
 
 def with_ingots(week: Week, ingots: Mapping[str, Ingot]) -> Week:

@@ -23,6 +23,7 @@ class Match:
 
     plan: Plan
     dossier: Dossier
+    confirmed_until: int
     ingots: list[Ingot] = field(default_factory=list)
     new: list[Ingot] = field(default_factory=list)
     scrapped: list[Ingot] = field(default_factory=list)
@@ -32,25 +33,30 @@ class Match:
     cancelled: list[Ingot] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
+    @property
+    def not_made_again(self) -> list[Ingot]:
+        """Pieces that went wrong, and that the book no longer asks for."""
+        failed = {*self.scrapped, *self.returned}
+        return [piece for piece in self.cancelled if piece in failed]
+
 
 def match(
     book: Sequence[Ingot], plan: Plan, dossier: Dossier, confirmed_until: int | None = None
 ) -> Match:
     """In a replan, the history after `confirmed_until` is new, and the book may deny it."""
     plan, dossier, notices = taken_over(book, plan, dossier)
-    replanning = confirmed_until is not None
     until = plan.history_until if confirmed_until is None else confirmed_until
     lines = accounts(book, plan, until, dossier.written_off)
-    if replanning and dossier.book_lists is None:
+    if confirmed_until is not None and dossier.book_lists is None:
         _require_agreement(lines)
     unlisted = frozenset(line.line for line in lines if _is_carried(line, dossier))
-    found = Match(plan, replace(dossier, unlisted=unlisted), notices=notices)
+    found = Match(plan, replace(dossier, unlisted=unlisted), until, notices=notices)
     listed = {ingot.id: ingot for ingot in book}
     taken = {ingot.id for ingot in plan.ingots}
     for line in lines:
         _settle(found, line, listed, taken)
     _lift_past_freezes(found, lines)
-    found.notices += _notices(found, lines, replanning)
+    found.notices += _notices(found, lines)
     return found
 
 
@@ -111,7 +117,7 @@ def _lift_past_freezes(found: Match, lines: Sequence[Account]) -> None:
         found.notices.append(f"no longer frozen, since its week has passed: {piece_names(lifted)}")
 
 
-def _notices(found: Match, lines: Sequence[Account], replanning: bool) -> Iterator[str]:
+def _notices(found: Match, lines: Sequence[Account]) -> Iterator[str]:
     if found.dossier.book_lists is None:
         recent = [piece for line in lines if line.listed for piece in line.unconfirmed]
         earlier = [piece for line in lines if line.listed for piece in line.made]
@@ -124,10 +130,3 @@ def _notices(found: Match, lines: Sequence[Account], replanning: bool) -> Iterat
     if found.still_listed:
         names = piece_names(found.still_listed)
         yield f"still listed as open after the planned pour, so planned again: {names}"
-    failed = {piece.id for line in lines for piece in (*line.missed, *line.scrapped)}
-    dropped = [piece for piece in found.cancelled if piece.id in failed]
-    if dropped and replanning:
-        yield (
-            f"the book no longer asks for {piece_names(dropped)}, so nothing is planned in its "
-            "place; if it is still wanted, put it in the book"
-        )

@@ -1,26 +1,17 @@
-"""Why an ingot is late, or its melt wastes steel."""
+"""Why an order is late, or its melts waste steel."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import get_close_matches
 
 from cpmelt.methods import Effort
-from cpmelt.planner.moves import Move, moves
+from cpmelt.planner.moves import Move, made_later, moves
 from cpmelt.planner.waste_reasons import waste_reasons
-from cpmelt.planner.what_if import Outcome, WhatIf, made_later
+from cpmelt.planner.what_if import WhatIf
 from heuristics.frozen import check_frozen
 from heuristics.obstacles import Obstacle, obstacle
-from heuristics.problem import (
-    Budget,
-    Ingot,
-    InputError,
-    Melt,
-    NoPlanError,
-    Plan,
-    Problem,
-    Week,
-    measure,
-)
+from heuristics.problem import Budget, Ingot, InputError, Melt, NoPlanError, Plan, Problem, Week
 from heuristics.problem.figures import melt_waste
 
 EXPLAIN_SECONDS = 10.0
@@ -29,11 +20,12 @@ _MOST_WEEKS_SHOWN = 6
 
 @dataclass(frozen=True)
 class OnTime:
-    """What pouring the ingot by `week`, its due week or its first chance, takes.
+    """What it takes to pour the whole line by `week`, its due week or its first chance.
 
-    `extra_cost` is over the best plan found without that wish, which is `slack` cheaper than the
-    plan given. It is None when no such plan was found, and `conflict` then may say why.
-    `moved` has the other ingots whose lateness would change.
+    `moved` has the fewest changes found to the plan given, `proven` that none has fewer, and
+    `extra_cost` what they add. If no such plan was found it is None, `conflict` may prove why,
+    and `moved` then makes the line less late, for `partial_cost`. Another plan was found that
+    costs `slack` less than the one given, whatever becomes of this line.
     """
 
     week: int
@@ -43,11 +35,28 @@ class OnTime:
     moved: tuple[Move, ...] = ()
     made_later: tuple[Ingot, ...] = ()
     conflict: str | None = None
+    own_moves: tuple[Move, ...] = ()
+    partial_cost: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Placed:
+    """The pieces of the line that one melt pours, and why that melt wastes steel."""
+
+    pieces: tuple[Ingot, ...]
+    week: int
+    melt: Melt
+    is_history: bool
+    waste: Decimal
+    waste_reasons: tuple[str, ...]
 
 
 @dataclass(frozen=True)
 class Explanation:
-    """`obstacles` are by week, for the weeks that could have poured the ingot sooner."""
+    """`ingot` is the piece asked about, or else the line's last; `week` to `waste` are its own.
+
+    `obstacles` are by week, for the weeks that could have poured the line's last piece sooner.
+    """
 
     ingot: Ingot
     week: int | None
@@ -57,50 +66,72 @@ class Explanation:
     obstacles: dict[int, Obstacle]
     on_time: OnTime | None
     waste_reasons: tuple[str, ...]
+    places: tuple[Placed, ...]
+    held: tuple[Ingot, ...]
+    interrupted: bool
 
 
 def explain(
     problem: Problem,
     plan: Plan,
-    ingot_id: str,
-    effort: Effort | None = None,
-    *,
-    budget: Budget | None = None,
+    promises: Mapping[str, int],
+    name: str,
+    effort: Effort,
+    budget: Budget,
 ) -> Explanation:
-    """Name what stands in the ingot's way, and re-solve to price pouring it on time."""
-    effort = effort or Effort()
-    budget = budget or effort.budget(EXPLAIN_SECONDS)
-    if (ingot := problem.by_id.get(ingot_id)) is None:
-        near = get_close_matches(ingot_id, problem.by_id, 1)
-        raise InputError(
-            f"the book has no ingot {ingot_id}" + "".join(f"; did you mean {n}?" for n in near)
-        )
-    what_if = WhatIf(problem, plan, None, effort)
-    number, melt = next(
-        ((w.number, m) for w, m, p in plan.pours() if p.ingot == ingot), (None, None)
-    )
-    first_chance = max(ingot.frozen or ingot.release, what_if.problem.first_week)
-    target, poured = max(first_chance, ingot.due), number or max(1, plan.last_week) + 1
-    weeks, week_of = {week.number: week for week in plan.weeks}, plan.week_of()
-    obstacles = {}
-    for earlier in (
-        range(first_chance, min(poured, target + 1))[-_MOST_WEEKS_SHOWN:]
-        if poured > target or not number
-        else ()
-    ):
-        partners = [i for i in problem.ingots if week_of.get(i.id, earlier + 1) > earlier]
-        obstacles[earlier] = obstacle(problem, weeks.get(earlier, Week(earlier)), ingot, partners)
-    late = poured > target and ingot.id in what_if.problem.by_id
+    """`name` is an order line, or one of its pieces."""
+    what_if = WhatIf(problem, plan, promises, problem.first_week, effort)
+    pieces = _line(plan, name)
+    places = _places(problem, plan, pieces[0].line)
+    ahead = [piece for piece in pieces if piece.id in what_if.problem.by_id]
+    last, first_week = (ahead or pieces)[-1], what_if.problem.first_week
+    ingot = next((piece for piece in pieces if piece.id == name), last)
+    place = next((place for place in places if ingot in place.pieces), None)
+    poured = plan.week_of().get(last.id, max(first_week, plan.last_week) + 1)
+    first_chance = max(last.frozen or last.release, first_week)
+    target = max(first_chance, last.due)
+    is_late = bool(ahead) and poured > target
+    weeks = range(first_chance, min(poured, target + 1))[-_MOST_WEEKS_SHOWN:]
+    in_the_way = is_late or last.id not in plan.week_of()
     return Explanation(
         ingot=ingot,
-        week=number,
-        melt=melt,
-        waste=melt_waste(problem.shop, melt) if melt else Decimal(0),
-        unavoidable_lateness=_unavoidable(ingot, poured, what_if.problem.first_week),
-        obstacles=obstacles,
-        on_time=_on_time(what_if, ingot, target, budget) if late else None,
-        waste_reasons=tuple(waste_reasons(problem, weeks[number], melt)) if number and melt else (),
+        week=place.week if place else None,
+        melt=place.melt if place else None,
+        waste=place.waste if place else Decimal(0),
+        unavoidable_lateness=_unavoidable(last, poured, first_week),
+        obstacles={n: _obstacle(what_if, n, last) for n in weeks if in_the_way},
+        on_time=_on_time(what_if, ahead, target, budget) if is_late else None,
+        waste_reasons=place.waste_reasons if place else (),
+        places=places,
+        held=tuple(held.ingot for held in plan.held if held.ingot.line == ingot.line),
+        interrupted=budget.cancelled,
     )
+
+
+def _line(plan: Plan, name: str) -> list[Ingot]:
+    """The line's pieces in the order of pouring."""
+    lines = {**{i.line: i.line for i in plan.ingots}, **{i.id: i.line for i in plan.ingots}}
+    if name not in lines:
+        near = "".join(f"; did you mean {n}?" for n in get_close_matches(name, lines, 1))
+        raise InputError(f"the book has no order line or ingot {name}{near}")
+    return [ingot for ingot in plan.ingots if ingot.line == lines[name]]
+
+
+def _places(problem: Problem, plan: Plan, line: str) -> tuple[Placed, ...]:
+    places = []
+    for week in plan.weeks:
+        for melt in week.melts:
+            if pieces := tuple(ingot for ingot in melt.ingots if ingot.line == line):
+                past, waste = plan.is_history(week.number), melt_waste(problem.shop, melt)
+                reasons = () if past else tuple(waste_reasons(problem, week, melt))
+                places.append(Placed(pieces, week.number, melt, past, waste, reasons))
+    return tuple(places)
+
+
+def _obstacle(what_if: WhatIf, number: int, ingot: Ingot) -> Obstacle:
+    week = next((week for week in what_if.plan.weeks if week.number == number), Week(number))
+    partners = [i for i in what_if.problem.ingots if what_if.week_of.get(i.id, number + 1) > number]
+    return obstacle(what_if.problem, week, ingot, partners)
 
 
 def _unavoidable(ingot: Ingot, poured: int, first_week: int) -> str | None:
@@ -112,38 +143,38 @@ def _unavoidable(ingot: Ingot, poured: int, first_week: int) -> str | None:
         return f"it is frozen to week {ingot.frozen}"
     if ingot.release > max(ingot.due, first_week):
         return f"it is not released until week {ingot.release}"
-    return (
-        f"it was overdue before week {first_week}, the first open week"
-        if ingot.due < first_week
-        else None
-    )
+    if ingot.due < first_week:
+        return f"it was overdue before week {first_week}, the first open week"
+    return None
 
 
-def _on_time(what_if: WhatIf, ingot: Ingot, week: int, budget: Budget) -> OnTime:
-    problem = what_if.problem
-    if conflict := _frozen_in_the_way(problem, ingot, week):
+def _on_time(what_if: WhatIf, pieces: Sequence[Ingot], week: int, budget: Budget) -> OnTime:
+    problem, line, given = what_if.problem, pieces[0].line, what_if.plan
+    if conflict := _frozen_in_the_way(problem, pieces[-1], week):
         return OnTime(week, None, proven=True, conflict=conflict)
-    base = what_if.baseline(budget.at_most(0.4 * budget.remaining))
-    wished: Outcome | None = base
-    if base.plan.week_of()[ingot.id] > week:
-        wished = what_if.poured_by(problem, {ingot.id}, week, base.plan, budget)
-    if wished is None:
-        return OnTime(week, None)
-    best = min(base.cost, wished.cost)
-    whole = len(what_if.plan.week_of()) == len(problem.ingots)
+    if len(what_if.week_of) < len(problem.ingots):
+        # A plan that holds ingots back is first made whole.
+        given = what_if.cheapest(problem, {}, given, budget.at_most(budget.remaining / 4)) or given
+    wishes = {p.id: min(week, what_if.promises.get(p.id, week)) for p in pieces if not p.frozen}
+    share = budget.at_most(0.85 * budget.remaining)
+    fewest = what_if.fewest_moves(problem, wishes, what_if.promises, given, share)
+    improved = what_if.cheapest(problem, {}, given, budget) or given
+    extra = what_if.cost(fewest.plan) - what_if.cost(given)
+    is_met = all(fewest.plan.week_of()[id_] <= last for id_, last in wishes.items())
+    changes = [
+        move for move in moves(what_if.plan, fewest.plan) if move.before or move.ingot.line == line
+    ]
+    promises = " while the plan's promises hold" * bool(what_if.promises)
     return OnTime(
         week=week,
-        extra_cost=wished.cost - best,
-        proven=base.proven and wished.proven,
-        slack=max(Decimal(0), measure(problem, what_if.plan.weeks).cost - best)
-        if whole
-        else Decimal(0),
-        moved=tuple(
-            m
-            for m in moves(base.plan, wished.plan)
-            if m.ingot != ingot and max(m.before or 0, m.after or 0) > m.ingot.due
-        ),
-        made_later=made_later(problem.ingots, base.plan, wished.plan),
+        extra_cost=extra if is_met else None,
+        proven=fewest.proven,
+        slack=max(Decimal(0), what_if.cost(given) - what_if.cost(improved)),
+        moved=tuple(move for move in changes if move.ingot.line != line),
+        made_later=made_later(problem.ingots, given, fewest.plan),
+        conflict=f"the shop cannot pour all of it by then{promises}" if fewest.impossible else None,
+        own_moves=tuple(move for move in changes if move.ingot.line == line),
+        partial_cost=extra if changes and not is_met else None,
     )
 
 

@@ -16,7 +16,7 @@ from cpmelt.horizon.search import improve
 from cpmelt.horizon.tidy import tidied
 from cpmelt.methods import Effort
 from cpmelt.planner.pareto import efficient
-from cpmelt.weekly import WEEKLY_SETTINGS, weekly_plans
+from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
 from heuristics.problem import Budget, Costs, Problem, Progress, Result
 from heuristics.problem.result import OnProgress
 
@@ -143,10 +143,9 @@ def frontier(
     limit, started = min(whole.remaining, 1e9), whole.elapsed
     budget = whole.at_most(0.98 * limit)
     with Crew(problem, spare_workers(problem, effort.workers, budget)) as crew:
-        passes = weekly_plans(
-            problem, effort.settings(WEEKLY_SETTINGS), budget.at_most(limit / 2), budget
-        )
-        start = Draft.of(problem, next(plan for _, plan in passes if plan).weeks)
+        settings = effort.settings(WEEKLY_SETTINGS)
+        first = first_weekly_plan(problem, settings, budget.at_most(limit / 2))
+        start = Draft.of(problem, first.weeks)
         archive, seconds = _Archive(problem, start), budget.remaining
 
         def share(number: int) -> _Share:

@@ -1,26 +1,18 @@
 """The week that can be promised for a new order, and the price of the weeks around it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cpmelt.methods import Effort
-from cpmelt.planner.carry_over import completed, still_ordered
-from cpmelt.planner.what_if import Outcome, WhatIf, made_later, priced, steep_priority
-from heuristics.problem import (
-    Budget,
-    Costs,
-    Ingot,
-    InputError,
-    NoPlanError,
-    Plan,
-    Problem,
-    Progress,
-    Result,
-    check,
-    measure,
-)
-from heuristics.problem.limits import MAX_WEEK
+from cpmelt.orders.changes import Changes, change_rows
+from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.lines import plan_with_ingots
+from cpmelt.planner.carry_over import familiar
+from cpmelt.planner.earliest import NewOrder
+from cpmelt.planner.moves import Move, made_later, moves, rearranged
+from cpmelt.planner.what_if import WhatIf
+from heuristics.problem import Budget, Ingot, InputError, Plan, Problem, Result
 
 QUOTE_SECONDS = 20.0
 _WEEKS_AROUND = 2
@@ -33,14 +25,16 @@ class QuotedWeek:
     week: int
     extra_cost: Decimal | None
     made_later: tuple[Ingot, ...] = ()
+    moves: int = 0
 
 
 @dataclass(frozen=True)
 class Quote:
     """By `week` the order can be poured with no other ingot more weeks late than planned.
 
-    `result` is a whole plan that does so, at `extra_cost` over the plan given. `proven` says that
-    no earlier week can. The costs `around` are over the best plan found without the order.
+    It is the week `asked` for if that can be met, and else the `earliest` found, of which `proven`
+    says that none is earlier. `result` is a whole plan that keeps the promise. All extra costs are
+    over the plan given, which another plan was found to beat by `slack` even without the order.
     """
 
     order: tuple[Ingot, ...]
@@ -49,136 +43,113 @@ class Quote:
     extra_cost: Decimal
     result: Result
     around: tuple[QuotedWeek, ...]
+    earliest: int
+    asked: int | None
+    asked_is_impossible: bool
+    moved: tuple[Move, ...]
+    rearranged: tuple[Ingot, ...]
+    slack: Decimal
+    dossier: Dossier
 
 
 def quote(
     problem: Problem,
     plan: Plan,
+    dossier: Dossier,
     order: Sequence[Ingot],
-    from_week: int | None = None,
-    effort: Effort | None = None,
-    *,
-    budget: Budget | None = None,
+    first_week: int,
+    asked: int | None,
+    effort: Effort,
+    budget: Budget,
 ) -> Quote:
-    """Quote `order`, whose due weeks are ignored, in the plan's weeks from `from_week` on."""
-    effort = effort or Effort()
-    budget = budget or effort.budget(QUOTE_SECONDS)
+    """Quote `order`, whose own due weeks are ignored, in the weeks from `first_week` on."""
+    _require_quotable(plan, order)
+    what_if = WhatIf(problem, plan, dossier.promises, first_week, effort)
+    new = NewOrder(what_if, order)
+    earliest = new.earliest(asked, budget.at_most(0.35 * budget.remaining))
+    week = earliest.week if asked is None else max(asked, earliest.week)
+    promised = _least_changed(new, week, earliest.plan, budget.at_most(0.4 * budget.remaining))
+    improved = what_if.cheapest(
+        what_if.problem, {}, what_if.plan, budget.at_most(budget.remaining / 6)
+    )
+    around = tuple(_prices(new, week, asked, promised, budget))
+    dated = tuple(replace(ingot, due=week, due_date=None) for ingot in order)
+    book = replace(problem, ingots=(*problem.ingots, *dated))
+    weeks = (*what_if.settled, *plan_with_ingots(promised, book.by_id).weeks)
+    kept_until = max(plan.kept_until, what_if.problem.first_week - 1)
+    result = Result.of(
+        book, replace(plan, weeks=weeks, kept_until=kept_until), "quote", budget.elapsed
+    )
+    base = what_if.cost(what_if.plan)
+    moved = tuple(move for move in moves(what_if.plan, promised) if move.before)
+    shifted = rearranged(what_if.plan, promised)
+    happenings = [("promised", ingot) for ingot in dated]
+    happenings += [*(("moved", m.ingot) for m in moved), *(("heat or plate", i) for i in shifted)]
+    return Quote(
+        order=dated,
+        week=week,
+        proven=earliest.ruled_out == earliest.week - 1,
+        extra_cost=what_if.cost(promised) - base,
+        result=replace(result, interrupted=budget.cancelled),
+        around=around,
+        earliest=earliest.week,
+        asked=asked,
+        asked_is_impossible=asked is not None and asked <= earliest.ruled_out,
+        moved=moved,
+        rearranged=shifted,
+        slack=max(Decimal(0), base - what_if.cost(improved or what_if.plan)),
+        dossier=replace(
+            dossier,
+            promises={**dossier.promises, **new.by(week)},
+            unlisted=dossier.unlisted | {ingot.line for ingot in order},
+            changes=Changes(rows=change_rows(happenings, plan.week_of(), result.plan.week_of())),
+        ),
+    )
+
+
+def _require_quotable(plan: Plan, order: Sequence[Ingot]) -> None:
     if not order or plan.held:
         raise InputError("a quote needs an order and a plan of the whole book, with nothing held")
-    search = _Search(WhatIf(problem, plan, from_week, effort), order)
-    week, proven, found = search.earliest(budget.at_most(0.4 * budget.remaining))
-    promised = search.cheapest_without_delay(week, found, budget.at_most(0.2 * budget.remaining))
-    around = search.prices_around(week, promised, budget)
-    dated = tuple(replace(ingot, due=week) for ingot in order)
-    book = replace(problem, ingots=(*problem.ingots, *dated))
-    settled = [w for w in plan.weeks if w.number < search.problem.first_week]
-    weeks = (*settled, *(still_ordered(book, w) for w in promised.plan.weeks))
-    kept_until = search.problem.first_week - 1
-    result = Result.of(
-        book, Plan(weeks, (), plan.history_until, kept_until), "quote", budget.elapsed
+    names = {name for ingot in plan.ingots for name in (ingot.id, ingot.line)}
+    if taken := [name for ingot in order for name in (ingot.line, ingot.id) if name in names]:
+        raise InputError(f"the plan already has {taken[0]}; give the new order another id")
+
+
+def _least_changed(new: NewOrder, week: int, known: Plan, budget: Budget) -> Plan:
+    """Fewest changes of week, then of heat and plate, then least cost."""
+    what_if, problem = new.what_if, new.problem
+    share = budget.at_most(0.7 * budget.remaining)
+    fewest = what_if.fewest_moves(problem, new.by(week), new.deadlines, known, share).plan
+    plans = [familiar(problem, fewest, what_if.plan, budget), known, new.slipped_in(week, budget)]
+    return min(
+        (plan for plan in plans if plan and new.last_pour(plan) <= week),
+        key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), what_if.cost(p)),
     )
-    extra = result.objective - measure(problem, plan.weeks).cost
-    return Quote(dated, week, proven, extra, result, around)
 
 
-class _Search:
-    def __init__(self, what_if: WhatIf, order: Sequence[Ingot]) -> None:
-        self.what_if = what_if
-        self.ids = {ingot.id for ingot in order}
-        undated = (replace(ingot, due=MAX_WEEK, frozen=None) for ingot in order)
-        self.problem = replace(what_if.problem, ingots=(*what_if.problem.ingots, *undated))
-        self.first = max(self.problem.first_week, *(ingot.release for ingot in order))
+def _prices(
+    new: NewOrder, promised_week: int, asked: int | None, promised: Plan, budget: Budget
+) -> Iterator[QuotedWeek]:
+    """Here other orders may be delayed, though none past a promise."""
+    what_if, plans = new.what_if, [promised]
+    near = range(promised_week - _WEEKS_AROUND, promised_week + _WEEKS_AROUND + 1)
+    weeks = sorted(week for week in {*near, asked or 0} if week >= new.first)
 
-    def _with_deadlines(self, week: int, costs: Costs, priority: Decimal) -> Problem:
-        """Each ingot is due when it would become later than planned, and the order in `week`."""
-        planned = self.what_if.plan.week_of()
-        ingots = (
-            replace(
-                i, due=max(i.due, planned[i.id]) if i.id in planned else week, priority=priority
-            )
-            for i in self.problem.ingots
-        )
-        return replace(self.problem, ingots=tuple(ingots), costs=costs, previous_weeks=planned)
-
-    def _try(self, week: int, near: Plan, budget: Budget) -> tuple[Plan | None, bool]:
-        """A plan that keeps every deadline, or whether it is proven that none does."""
-
-        def stop_when_hopeless(progress: Progress) -> None:
-            if progress.bound:
-                budget.cancel()
-
-        only_lateness = Costs(Decimal(0), Decimal(1), Decimal(0), Decimal(0))
-        problem = self._with_deadlines(week, only_lateness, Decimal(1))
-        result = self.what_if.resolve(problem, near, budget, stop_when_hopeless)
-        return None if result.objective else result.plan, bool(result.bound)
-
-    def earliest(self, budget: Budget) -> tuple[int, bool, Plan]:
-        """A search by halves: an order that can be poured by one week can be by any later one."""
-        best = self._appended(budget)
-        low, high, proven = self.first, self._last_pour(best), True
-        while low < high:
-            middle = (low + high) // 2
-            share = budget.at_most(budget.remaining / (high - low).bit_length())
-            plan, hopeless = self._try(middle, self.what_if.plan, share)
-            if plan:
-                best, high = plan, self._last_pour(plan)
-            else:
-                low, proven = middle + 1, hopeless
-        return high, proven and low == high, best
-
-    def _appended(self, budget: Budget) -> Plan:
-        """The order after all else, which delays nothing unless it reopens the closing weeks."""
-        plan = completed(self.problem, self.what_if.plan.weeks, budget)
-        if check(self.problem, plan).ok:
-            return plan
-        found, _ = self._try(
-            self._last_pour(plan), self.what_if.plan, budget.at_most(budget.remaining / 2)
-        )
-        if found is None:
-            raise NoPlanError(
-                "no week was found in which the order makes nothing else later: it can be poured "
-                "within the allowance, and that puts off the closing weeks"
-            )
-        return found
-
-    def _last_pour(self, plan: Plan) -> int:
-        weeks = plan.week_of()
-        return max(weeks[id_] for id_ in self.ids)
-
-    def cheapest_without_delay(self, week: int, found: Plan, budget: Budget) -> Outcome:
-        known = priced(self.problem, found, proven=False)
-        costs = replace(self.problem.costs, late=self.problem.costs.late or Decimal(1))
-        problem = self._with_deadlines(week, costs, steep_priority(self.problem, known.plan))
-        result = self.what_if.resolve(problem, found, budget)
-        return (
-            known if result.figures.tardiness else priced(self.problem, result.plan, proven=False)
+    def cheapest(week: int) -> Plan | None:
+        in_time = (plan for plan in plans if new.last_pour(plan) <= week)
+        return min(
+            in_time, key=lambda plan: (what_if.cost(plan), what_if.moves(plan)), default=None
         )
 
-    def prices_around(
-        self, promised_week: int, promised: Outcome, budget: Budget
-    ) -> tuple[QuotedWeek, ...]:
-        weeks = range(
-            max(self.first, promised_week - _WEEKS_AROUND), promised_week + _WEEKS_AROUND + 1
+    for index, week in enumerate(weeks):
+        share, start = budget.at_most(budget.remaining / (len(weeks) - index)), cheapest(week)
+        plans += filter(
+            None, [what_if.cheapest(new.problem, new.by(week), start or promised, share)]
         )
-        base = self.what_if.baseline(budget.at_most(budget.remaining / (len(weeks) + 1)))
-        outcomes = [promised]
-        for week in weeks:
-            share = budget.at_most(budget.remaining / (weeks.stop - week))
-            near = self._cheapest(outcomes, week) or base
-            outcomes += filter(
-                None, [self.what_if.poured_by(self.problem, self.ids, week, near.plan, share)]
-            )
-        return tuple(
-            QuotedWeek(
-                week,
-                best.cost - base.cost,
-                made_later(self.problem.ingots, self.what_if.plan, best.plan),
-            )
-            if (best := self._cheapest(outcomes, week))
-            else QuotedWeek(week, None)
-            for week in weeks
-        )
-
-    def _cheapest(self, outcomes: Sequence[Outcome], week: int) -> Outcome | None:
-        in_time = (outcome for outcome in outcomes if self._last_pour(outcome.plan) <= week)
-        return min(in_time, key=lambda outcome: outcome.cost, default=None)
+    for week in weeks:
+        if best := cheapest(week):
+            extra = what_if.cost(best) - what_if.cost(what_if.plan)
+            late = made_later(what_if.problem.ingots, what_if.plan, best)
+            yield QuotedWeek(week, extra, late, what_if.moves(best))
+        else:
+            yield QuotedWeek(week, None)

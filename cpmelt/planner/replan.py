@@ -1,30 +1,41 @@
 """Planning a changed book again, around its history and its kept weeks."""
 
-from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
-from cpmelt.methods import Effort, solve
-from cpmelt.planner.carry_over import (
-    carried_start,
-    mended,
-    newly_frozen,
-    open_again,
-    still_ordered,
-    with_ingots,
-)
-from cpmelt.planner.moves import Move, moves
+from cpmelt.methods import Effort
+from cpmelt.orders.balance import balance, changed_fields, changes
+from cpmelt.orders.changes import Changes, Entry
+from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.lines import plan_with_ingots
+from cpmelt.orders.matching import Match
+from cpmelt.planner.deadlines import fortune, with_deadlines
+from cpmelt.planner.kept_weeks import Replanner
+from cpmelt.planner.moves import Move, made_later, moves
 from heuristics.frozen import check_frozen
-from heuristics.problem import Budget, Ingot, InputError, Plan, Problem, Result, Week
-from heuristics.problem.amounts import whole
+from heuristics.problem import Budget, Ingot, Plan, Problem, Result, measure
+from heuristics.problem.amounts import from_millionths, whole
 from heuristics.problem.figures import total_cost
 from heuristics.problem.limits import MAX_WEEK
-from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
-from heuristics.problem.week_rules import check_week
 
 REPLAN_SECONDS = 8.0
-_ORDER_FIELDS = "weight", "grade", "due", "diameter", "release", "frozen", "priority", "height"
+# The share of the time for finding out what the kept weeks cost.
+_PRICING = 0.35
+
+
+@dataclass(frozen=True)
+class Relief:
+    """A plan was found that keeps less: it `saves` so much, and the `late` ingots are less late.
+
+    With `filling`, nothing in the kept weeks moves. `moves` counts the ingots that change week.
+    """
+
+    filling: bool
+    saves: Decimal
+    late: tuple[Ingot, ...]
+    moves: int
 
 
 @dataclass(frozen=True)
@@ -42,95 +53,111 @@ class Replan:
     cancelled: tuple[Move, ...]
     changed: tuple[Ingot, ...]
     broken_weeks: Mapping[int, tuple[str, ...]]
+    reliefs: tuple[Relief, ...]
+    not_made_again: tuple[Ingot, ...]
+    dossier: Dossier
+
+    @property
+    def balance(self) -> tuple[Entry, ...]:
+        return (self.dossier.changes or Changes()).balance
 
 
 def replan(
     problem: Problem,
-    plan: Plan,
-    from_week: int,
-    keep: int = 2,
-    method: str = "horizon",
-    effort: Effort | None = None,
-    *,
-    recorded: Mapping[str, Ingot] | None = None,
-    budget: Budget | None = None,
+    found: Match,
+    history: Plan,
+    keep: int,
+    fill_kept: bool,
+    method: str,
+    effort: Effort,
+    budget: Budget,
     on_progress: OnProgress | None = None,
 ) -> Replan:
-    """Copy the weeks before `from_week`, hold `keep` weeks from there, and plan the rest again.
-
-    `recorded` has the ingots as they were, where `plan` already holds them as they now are.
-    """
-    whole(from_week, "--from-week", 1, MAX_WEEK)
-    first_open = from_week + whole(keep, "--keep", 0, MAX_WEEK - from_week)
-    budget = budget or (effort or Effort()).budget(REPLAN_SECONDS)
-    started, old = budget.elapsed, _weeks_by_number(plan)
-    history = _history(problem, [week for number, week in old.items() if number < from_week])
-    ahead = after(problem, history, from_week)
-    check_frozen(ahead)
-    frozen = {ingot.frozen for ingot in ahead.ingots if ingot.frozen}
-    numbers = sorted(n for n in {*old, *frozen} if from_week <= n < first_open)
-    wanted = [still_ordered(ahead, old.get(number, Week(number))) for number in numbers]
-    kept = [mended(ahead, week, budget) for week in wanted]
-    rest = replace(after(ahead, kept, first_open), previous_weeks=plan.week_of())
-    start = carried_start(rest, plan.weeks, budget) if method == "horizon" else None
-    solved = solve(rest, method, effort, start=start, budget=budget, on_progress=on_progress)
-    later = [_as_before(rest, week, old) for week in solved.plan.weeks]
-    weeks = tuple(week for week in (*history, *kept, *later) if week.melts)
-    whole_plan = Plan(weeks, history_until=from_week - 1, kept_until=first_open - 1)
-    result = Result.of(problem, whole_plan, f"replan ({method})", budget.elapsed - started)
-    differences = moves(plan, whole_plan)
+    """Plan the open ingots of `problem`, holding `keep` weeks from its first."""
+    whole(keep, "--keep", 0, MAX_WEEK - problem.first_week)
+    check_frozen(problem)
+    started, old, promises = budget.elapsed, found.plan.ahead, _promises(found)
+    changed = tuple(changed_fields(found))
+    fresh = problem.by_id.keys() - old.week_of().keys() | {ingot.id for ingot in changed}
+    pressed = with_deadlines(problem, promises, fortune(problem, old))
+    replanner = Replanner(pressed, old, fresh, promises, method, effort)
+    share = budget.at_most((1 - _PRICING * bool(keep)) * budget.remaining)
+    around = replanner.plan(keep, fill_kept, share, on_progress=on_progress)
+    ahead = plan_with_ingots(around.plan, problem.by_id)
+    reliefs = tuple(_reliefs(problem, replanner, ahead, fill_kept, budget))
+    plan = replace(ahead, weeks=history.weeks + ahead.weeks, history_until=history.history_until)
+    result = Result.of(problem, plan, f"replan ({method})", budget.elapsed - started)
+    before, now = found.plan.week_of(), ahead.week_of()
     return Replan(
-        result=replace(result, interrupted=solved.interrupted),
-        open_weeks=solved,
-        moved=tuple(move for move in differences if move.before and move.after),
-        new=tuple(move for move in differences if not move.before),
-        cancelled=tuple(move for move in differences if not move.after),
-        changed=_changed_orders(problem, plan, recorded or {}),
-        broken_weeks={w.number: why for w in wanted if (why := _why_broken(ahead, w))},
+        result=replace(result, interrupted=budget.cancelled),
+        open_weeks=_at_true_prices(around.solved, problem, promises),
+        moved=tuple(m for m in moves(found.plan, ahead) if m.before and m.after),
+        new=tuple(Move(i, None, now[i.id]) for i in found.new),
+        cancelled=tuple(Move(i, before.get(i.id), None) for i in found.cancelled),
+        changed=changed,
+        broken_weeks=around.broken,
+        reliefs=reliefs,
+        not_made_again=tuple(found.not_made_again),
+        dossier=_carried_on(found, plan, promises),
     )
 
 
-def _weeks_by_number(plan: Plan) -> dict[int, Week]:
-    weeks = {week.number: week for week in sorted(plan.weeks, key=lambda week: week.number)}
-    ids = Counter(pour.ingot.id for _, _, pour in plan.pours())
-    faults = [f"the old plan pours {id_} {times} times" for id_, times in ids.items() if times > 1]
-    if len(weeks) < len(plan.weeks):
-        faults.append("the old plan lists a week twice")
-    if faults:
-        raise InputError(*faults)
-    return weeks
+def _promises(found: Match) -> dict[str, int]:
+    """The promises for open pieces. One that is made for a scrapped piece inherits its promise."""
+    promised = found.dossier.promises
+    heirs = ((ingot.id, found.replaced.get(ingot.id, ingot).id) for ingot in found.ingots)
+    return {id_: promised[old] for id_, old in heirs if old in promised}
 
 
-def _history(problem: Problem, weeks: list[Week]) -> list[Week]:
-    """The poured weeks, whole: an ingot that has left the book stays as the old plan has it."""
-    known = {**{i.id: i for week in weeks for i in week.ingots}, **problem.by_id}
-    history = [with_ingots(problem, week, known) for week in weeks]
-    if faults := [fault for week in history for fault in check_week(problem, week)]:
-        advice = "history cannot change, so mend the book or shop, or give an earlier --from-week"
-        raise InputError(*(f"the old plan's history breaks a rule: {f}" for f in faults), advice)
-    return history
+def _at_true_prices(solved: Result, problem: Problem, promises: Mapping[str, int]) -> Result:
+    """Without the price that held the promises. The bound stays only if it left nothing out."""
+    ingots = tuple(problem.by_id[ingot.id] for ingot in solved.problem.ingots)
+    true = replace(solved.problem, ingots=ingots, costs=problem.costs)
+    plan = plan_with_ingots(solved.plan, true.by_id)
+    result = Result.of(true, plan, solved.method, solved.seconds) if promises else solved
+    alike = solved.problem.costs == problem.costs and result.objective == solved.objective
+    return replace(result, bound=solved.bound) if alike else result
 
 
-def _why_broken(problem: Problem, week: Week) -> tuple[str, ...]:
-    frozen = [f"ingot {ingot.id} is now frozen to it" for ingot in newly_frozen(problem, week)]
-    return (*(f"{fault.rule}: {fault.message}" for fault in check_week(problem, week)), *frozen)
-
-
-def _as_before(problem: Problem, week: Week, old: Mapping[int, Week]) -> Week:
-    """A week that pours the same ingots keeps its heats and plates, unless new ones cost less."""
-    was = open_again(problem, old.get(week.number, Week(week.number)))
-    if set(was.ingots) != set(week.ingots) or check_week(problem, was):
-        return week
-    within = all(problem.within_allowance(melt.mass, len(melt.heats)) for melt in was.melts)
-    return was if within and total_cost(problem, [was]) <= total_cost(problem, [week]) else week
-
-
-def _changed_orders(
-    problem: Problem, plan: Plan, recorded: Mapping[str, Ingot]
-) -> tuple[Ingot, ...]:
-    was = {**{pour.ingot.id: pour.ingot for _, _, pour in plan.pours()}, **recorded}
-    return tuple(
-        ingot
-        for ingot in problem.ingots
-        if any(getattr(ingot, f) != getattr(was.get(ingot.id, ingot), f) for f in _ORDER_FIELDS)
+def _carried_on(found: Match, plan: Plan, promises: Mapping[str, int]) -> Dossier:
+    dossier, ids = found.dossier, {ingot.id for ingot in plan.ingots}
+    return replace(
+        dossier,
+        promises=promises,
+        written_off=frozenset(pour.ingot.id for _, _, pour in plan.pours() if pour.failed),
+        notes={id_: notes for id_, notes in dossier.notes.items() if id_ in ids},
+        changes=Changes(balance(found, plan), changes(found, plan)),
     )
+
+
+def _reliefs(
+    problem: Problem, replanner: Replanner, plan: Plan, fill_kept: bool, budget: Budget
+) -> Iterator[Relief]:
+    """If anything is later than it must be, plan with the kept weeks filled, and with none."""
+    first, last = problem.first_week, plan.kept_until
+    if last < first or not any(
+        week.number > max(p.ingot.due, p.ingot.frozen or p.ingot.release, first)
+        for week, _, p in plan.pours()
+    ):
+        return
+    with_moves = replace(replanner.problem, previous_weeks=replanner.old.week_of())
+
+    def objective(candidate: Plan) -> Decimal:
+        weeks = plan_with_ingots(candidate, with_moves.by_id).weeks
+        return from_millionths(total_cost(with_moves, weeks))
+
+    best = plan
+    for filling in (True, False)[fill_kept:]:
+        if budget.cancelled:
+            return
+        share = budget.at_most(budget.remaining / (1 + filling))
+        other = replanner.plan((last - first + 1) * filling, filling, share, best).plan
+        other = plan_with_ingots(other, problem.by_id)
+        late = made_later(problem.ingots, other, plan)
+        # A gain in the later weeks alone would come from the extra time, not from keeping less.
+        weeks = [week for m in moves(plan, other) for week in (m.before, m.after) if week]
+        if late and min(weeks) <= last and objective(other) < objective(best):
+            saves = measure(problem, plan.weeks).cost - measure(problem, other.weeks).cost
+            shifted = sum(bool(m.before and m.after) for m in moves(replanner.old, other))
+            yield Relief(filling, saves, late, shifted)
+            best = other

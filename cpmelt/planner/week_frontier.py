@@ -66,13 +66,12 @@ def week_frontier(
     budget = budget or effort.budget(WEEK_FRONTIER_SECONDS)
     check_frozen(problem)
     if whole(number, "--week", problem.first_week, MAX_WEEK) > problem.first_week and plan is None:
-        plan = plan_weekly(
-            problem, effort.settings(WEEKLY_SETTINGS), budget.at_most(budget.remaining / 4), None
-        ).plan
+        share = budget.at_most(budget.remaining / 4)
+        plan = plan_weekly(problem, effort.settings(WEEKLY_SETTINGS), share, None).plan
     before = (
         replace(plan, weeks=tuple(w for w in plan.weeks if w.number < number)) if plan else Plan()
     )
-    rest = after(problem, before.weeks, number)
+    rest = after(problem, before.ahead.weeks, number)
     settings = effort.settings(SearchSettings())
     closing = rest.allowance is not None and allowed_charge_left(rest, rest.ingots) is None
     packer = Packer(settings.passes, settings.perturbation)

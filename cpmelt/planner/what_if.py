@@ -1,26 +1,35 @@
-"""Re-solving a plan's open weeks to price a wish."""
+"""Changing a planner's own plan to meet a wish, as little or as cheaply as can be."""
 
-import math
-from collections.abc import Collection, Iterable
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cpmelt.methods import Effort, solve
-from cpmelt.planner.carry_over import carried_start, still_ordered
+from cpmelt.orders.lines import in_pour_order, plan_with_ingots
+from cpmelt.planner.carry_over import carried_start, familiar
+from cpmelt.planner.deadlines import fortune, weeks_past, with_deadlines
 from heuristics.frozen import check_frozen
-from heuristics.problem import Budget, Ingot, NoPlanError, Plan, Problem, Result, check, measure
-from heuristics.problem.limits import MAX_PRIORITY
+from heuristics.problem import Budget, Costs, NoPlanError, Plan, Problem, Result, check, measure
+from heuristics.problem.limits import MAX_RATE
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
 
+# A deadline is worth this many moves to the search, and a firm one this many wishes.
+_MOVES_A_DEADLINE, _WISHES_A_PROMISE = 50, 100
+
+Deadlines = Mapping[str, int]
+
 
 @dataclass(frozen=True)
-class Outcome:
-    """A plan of the open weeks and its cost at the planner's own prices."""
+class Fewest:
+    """A plan of the open weeks that comes nearest to a wish, with the fewest moves found.
+
+    `proven` says that none comes nearer or as near with fewer, and `impossible` that none meets it.
+    """
 
     plan: Plan
-    cost: Decimal
     proven: bool
+    impossible: bool
 
 
 def require_valid(problem: Problem, plan: Plan) -> None:
@@ -29,69 +38,112 @@ def require_valid(problem: Problem, plan: Plan) -> None:
 
 
 class WhatIf:
-    """The weeks of an audited plan from `from_week` on, by default all after its history."""
+    """The weeks of an audited plan from `first_week` on. Whatever is asked, its promises hold."""
 
-    def __init__(self, problem: Problem, plan: Plan, from_week: int | None, effort: Effort) -> None:
-        first = max(from_week or 1, plan.history_until + 1, problem.first_week)
-        self.problem = after(problem, [week for week in plan.weeks if week.number < first], first)
+    def __init__(
+        self, problem: Problem, plan: Plan, promises: Deadlines, first_week: int, effort: Effort
+    ) -> None:
+        first = max(first_week, plan.history_until + 1, problem.first_week)
+        self.settled = tuple(week for week in plan.weeks if week.number < first)
+        self.problem = after(problem, Plan(self.settled, (), plan.history_until).ahead.weeks, first)
         check_frozen(self.problem)
         require_valid(problem, plan)
-        self.plan = Plan(tuple(week for week in plan.weeks if week.number >= first))
-        self.effort = effort
+        open_weeks = tuple(week for week in plan.weeks if week.number >= first)
+        self.plan = Plan(open_weeks, kept_until=plan.kept_until)
+        self.week_of, self.effort = self.plan.week_of(), effort
+        self.promises = {
+            id_: max(week, self.week_of[id_])
+            for id_, week in promises.items()
+            if id_ in self.week_of
+        }
+        # A search knows no kept weeks, so a melt that only they excuse is frozen for it.
+        excused = (b for b in check(problem, plan).breaches if b.excuse == "kept week")
+        self._frozen = {i.id: b.week for b in excused if b.week >= first for i in b.melt.ingots}
+
+    def cost(self, plan: Plan) -> Decimal:
+        return measure(self.problem, plan.weeks).cost
+
+    def moves(self, plan: Plan) -> int:
+        return sum(self.week_of.get(id_, week) != week for id_, week in plan.week_of().items())
 
     def resolve(
         self, problem: Problem, near: Plan, budget: Budget, on_progress: OnProgress | None = None
     ) -> Result:
-        start = carried_start(problem, near.weeks, budget)
-        return solve(
-            problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress
-        )
-
-    def baseline(self, budget: Budget) -> Outcome:
-        """The best plan without the wish, so that the wish gets no credit for unrelated gains."""
-        result = self.resolve(self.problem, self.plan, budget)
-        given = measure(self.problem, self.plan.weeks)
-        as_good = given.cost <= result.objective and given.ingots == result.figures.ingots
-        plan = self.plan if as_good else result.plan
-        return Outcome(plan, result.objective, result.status == "optimal")
-
-    def poured_by(
-        self, problem: Problem, ids: Collection[str], week: int, near: Plan, budget: Budget
-    ) -> Outcome | None:
-        """The cheapest plan found that pours `ids` by `week`; a later pour is priced steeply."""
-        steep = steep_priority(problem, near)
-        free = not problem.costs.late
+        """An altered `problem`, solved from `near`. Each ingot that leaves its week is a move."""
         ingots = (
-            replace(i, due=week, priority=steep)
-            if i.id in ids
-            else replace(i, priority=Decimal(0))
-            if free
-            else i
+            replace(i, frozen=self._frozen[i.id]) if i.id in self._frozen else i
             for i in problem.ingots
         )
-        costs = replace(problem.costs, late=Decimal(1)) if free else problem.costs
-        result = self.resolve(replace(problem, ingots=tuple(ingots), costs=costs), near, budget)
-        if max(result.plan.week_of()[id_] for id_ in ids) > week:
-            return None
-        return priced(problem, result.plan, result.status == "optimal")
+        problem = replace(problem, ingots=tuple(ingots), previous_weeks=self.week_of)
+        start = carried_start(problem, near.weeks, budget)
+        result = solve(
+            problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress
+        )
+        return replace(result, bound=None) if self._frozen else result
+
+    def restored(self, problem: Problem, plan: Plan) -> Plan:
+        """The book's ingots for altered ones, and the old form of each week that pours the same."""
+        own = in_pour_order(plan_with_ingots(plan, problem.by_id), self.week_of)
+        if weeks_past(own, self.promises) > weeks_past(plan, self.promises):
+            own = plan_with_ingots(plan, problem.by_id)
+        return familiar(
+            problem, replace(own, kept_until=self.plan.kept_until), self.plan, Budget(0)
+        )
+
+    def cheapest(
+        self, problem: Problem, wishes: Deadlines, near: Plan, budget: Budget
+    ) -> Plan | None:
+        """The cheapest plan found that meets the wishes. It moves nothing for a trifle."""
+        deadlines = {**self.promises, **wishes}
+        costs = replace(problem.costs, move=round(problem.costs.move / 10, 3))
+        pressed = with_deadlines(replace(problem, costs=costs), deadlines, fortune(problem, near))
+        plan = self.resolve(pressed, near, budget).plan
+        return None if weeks_past(plan, deadlines) else self.restored(problem, plan)
+
+    def fewest_moves(
+        self, problem: Problem, wishes: Deadlines, firm: Deadlines, near: Plan, budget: Budget
+    ) -> Fewest:
+        """`near` keeps the `firm` deadlines, and so does the answer.
+
+        The search with all costs finds the better plans, and one with moves alone the proof.
+        """
+
+        def rank(plan: Plan) -> tuple[int, int, int, Decimal]:
+            return (
+                weeks_past(plan, firm),
+                weeks_past(plan, wishes),
+                self.moves(plan),
+                self.cost(plan),
+            )
+
+        def better(best: Plan, result: Result) -> Plan:
+            return min(best, self.restored(problem, result.plan), key=rank)
+
+        move = min(Decimal(MAX_RATE), round(fortune(problem, near), 0))
+        dear_moves = replace(problem, costs=replace(problem.costs, move=move))
+        priced = with_deadlines(dear_moves, {**firm, **wishes}, _MOVES_A_DEADLINE * move)
+        best = better(near, self.resolve(priced, near, budget.at_most(budget.remaining / 2)))
+        must_move = sum(self.week_of.get(id_, week) > week for id_, week in wishes.items())
+        if rank(best)[:3] == (0, 0, must_move):
+            return Fewest(best, proven=True, impossible=False)
+        counting = _counting_moves(problem, wishes, firm)
+        counted = self.resolve(counting, best, budget.at_most(0.7 * budget.remaining))
+        if rank(fewer := better(best, counted))[:3] < rank(best)[:3]:
+            best = better(fewer, self.resolve(priced, fewer, budget))
+        score = counting.costs.late * weeks_past(best, wishes) + self.moves(best)
+        bound = counted.bound or Decimal(0)
+        return Fewest(best, proven=bound >= score, impossible=bound >= counting.costs.late)
 
 
-def steep_priority(problem: Problem, plan: Plan) -> Decimal:
-    """A priority at which one late week outweighs the plan's cost and a week of empty heats."""
-    shop, costs = problem.shop, problem.costs
-    fortune = measure(problem, plan.weeks).cost + costs.waste * shop.min_heat * shop.heats_per_week
-    return Decimal(min(MAX_PRIORITY, 1 + math.ceil(fortune / (costs.late or 1))))
-
-
-def priced(problem: Problem, plan: Plan, proven: bool) -> Outcome:
-    """A plan made for altered ingots, with the book's own put back and audited."""
-    own = Plan(tuple(still_ordered(problem, week) for week in plan.weeks))
-    return Outcome(own, Result.of(problem, own, "what-if", 0.0).objective, proven)
-
-
-def made_later(ingots: Iterable[Ingot], before: Plan, after: Plan) -> tuple[Ingot, ...]:
-    """The ingots that are more weeks late `after` than `before`."""
-    old, new = before.week_of(), after.week_of()
-    return tuple(
-        i for i in ingots if i.id in old and i.tardiness(new[i.id]) > i.tardiness(old[i.id])
+def _counting_moves(problem: Problem, wishes: Deadlines, firm: Deadlines) -> Problem:
+    """A move costs 1, and a week past a deadline more than moving everything."""
+    ingots = (
+        replace(i, due=wishes[i.id], priority=Decimal(1))
+        if i.id in wishes
+        else replace(
+            i, due=firm.get(i.id, i.due), priority=Decimal(_WISHES_A_PROMISE * (i.id in firm))
+        )
+        for i in problem.ingots
     )
+    costs = Costs(Decimal(0), Decimal(len(problem.ingots) + 1), Decimal(0), Decimal(1))
+    return replace(problem, ingots=tuple(ingots), costs=costs)

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from cpmelt.digest.sentences import count
+from cpmelt.digest.sentences import count, due
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.week_frontier import WeekOption
-from cpmelt.reports.scatter import scatter
-from cpmelt.reports.terminal import Cell, Report, heading, line, table
+from cpmelt.reports.scatter import Scatter
+from cpmelt.reports.tables import Cell, table
+from cpmelt.reports.terminal import Report, heading, line
 from heuristics.problem import Result
 
 
@@ -50,6 +51,8 @@ def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Re
     unit = problem.shop.weight_unit
     weighted = any(ingot.priority != 1 for ingot in problem.ingots)
     subject = f"week {results[0].plan.last_week}" if seen else "the whole book"
+    if not seen and problem.first_week > 1:
+        subject = f"the weeks from {problem.first_week} on"
     yield line(
         f"{count(len(results), 'option')} for {subject}, from least waste to least tardiness.",
         "bold",
@@ -58,13 +61,13 @@ def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Re
     if seen:
         names |= {
             "remaining_tardiness": ">Remaining",
-            "tonnage": ">Tonnage",
-            "found_by": "From",
+            "tonnage": "?>Tonnage",
+            "found_by": "?From",
             "proven": "Efficient",
         }
         frame["proven"] = [_verdict(option) for option in seen]
     else:
-        names |= {"late_ingots": ">Late ingots", "weeks": ">Weeks", "cost": ">Cost"}
+        names |= {"late_ingots": "?>Late ingots", "weeks": "?>Weeks", "cost": ">Cost"}
     names |= ({"lateness": ">Weighted"} if weighted else {}) | {"price": f">{unit}/week"}
     cells = frame[list(names)].astype(object)
     yield table(list(names.values()), cells.where(cells.notna(), None).to_numpy().tolist())
@@ -80,7 +83,7 @@ def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Re
         points = list(zip(frame["waste"].tolist(), frame["lateness"].tolist(), labels, strict=True))
         y_name = "Weighted tardiness" if weighted else "Tardiness"
         yield line("")
-        yield scatter(
+        yield Scatter(
             points, f"Waste ({unit})", y_name + " with remaining (s: search)" * bool(seen)
         )
     if any(result.interrupted for result in results):
@@ -94,6 +97,8 @@ def _verdict(option: WeekOption) -> str:
 def comparison_report(comparison: Comparison) -> Report:
     results = comparison.results
     unit = next(iter(results.values())).problem.shop.weight_unit
+    if first := max(result.plan.history_until for result in results.values()):
+        yield line(f"All figures are for the weeks from {first + 1} on.")
     rows: list[list[Cell]] = [
         [
             name,
@@ -114,10 +119,10 @@ def comparison_report(comparison: Comparison) -> Report:
             ">Cost",
             f">Waste ({unit})",
             ">Tardiness",
-            ">Late",
-            ">Weeks",
-            ">Bound",
-            ">Secs",
+            "?>Late",
+            "?>Weeks",
+            "?>Bound",
+            "?>Secs",
             "Status",
         ],
         rows,
@@ -128,9 +133,9 @@ def comparison_report(comparison: Comparison) -> Report:
     yield heading(f"{count(len(moved), 'ingot')} moved")
     if moved:
         rows = [
-            [i.id, i.grade, i.due, *(week or "–" for week in weeks)] for i, weeks in moved.items()
+            [i.id, i.grade, due(i), *(week or "–" for week in weeks)] for i, weeks in moved.items()
         ]
-        yield table(["Ingot", "Grade", ">Due", *(f">{name}" for name in results)], rows)
+        yield table(["Ingot", "?Grade", "Due", *(f">{name}" for name in results)], rows)
 
 
 def _standing(result: Result) -> str:

@@ -1,22 +1,19 @@
 """A plan as one self-contained, printable HTML page."""
 
-from collections.abc import Iterable
-from datetime import date
 from xml.etree.ElementTree import Element, tostring
 
-from cpmelt.digest.sentences import dated, proof
-from cpmelt.digest.set_ups import plates_of
-from cpmelt.digest.substitutions import substitutions
+from cpmelt.digest.heat_sheets import HeatSheet, heat_sheets
+from cpmelt.digest.sections import Section
+from cpmelt.digest.sentences import history_line, proof, remarks, scope, settings_line
+from cpmelt.digest.tables import Tables
+from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
 from cpmelt.reports.page_style import STYLE
-from heuristics.problem import Ingot, Result
-from heuristics.problem.calendar import week_start
-
-_MOST_EXTRA_COLUMNS = 4
+from heuristics.problem import Result
 
 
-def plan_page(result: Result, start: date | None = None) -> str:
+def plan_page(result: Result, dossier: Dossier = NO_DOSSIER) -> str:
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -24,33 +21,31 @@ def plan_page(result: Result, start: date | None = None) -> str:
         tag("title", "Melt plan"),
         tag("style", STYLE),
     )
-    lists = _Lists(result, start)
+    tables = Tables(result, dossier)
+    broken = Section.of("Broken rules", ["Rule"], ([str(v)] for v in result.audit.violations))
+    lists = tables.orders(other_columns=True), tables.late(), tables.substitutions(), tables.held()
     body = tag(
         "body",
         tag("h1", "Melt plan"),
-        tag("p", _settings(result, start), kind="quiet"),
+        tag("p", f"{scope(result)} {settings_line(result, dossier)}", kind="quiet"),
         _totals(result),
+        *(tag("p", remark, kind="flag") for remark in remarks(result, dossier)),
         *(tag("p", sentence) for sentence in proof(result)),
-        section("Broken rules", ["Rule"], ([str(v)] for v in result.audit.violations)),
-        Chart(result, start).section(),
-        lists.plates(),
-        lists.late(),
-        lists.substitutions(),
-        lists.held(),
+        section(broken),
+        tag("div", section(tables.balance()), section(tables.cost()), kind="beside"),
+        section(tables.changes()),
+        Chart(result, dossier.start).section(),
+        *map(section, (tables.plates(), *lists)),
+        *map(_heat_sheet, heat_sheets(result, dossier)),
+        tag(
+            "div",
+            section(tables.history()),
+            *(tag("p", x) for x in history_line(result)),
+            kind="past",
+        ),
     )
     markup = tostring(tag("html", head, body, lang="en"), encoding="unicode", method="html")
     return f"<!DOCTYPE html>\n{markup}\n"
-
-
-def _settings(result: Result, start: date | None) -> str:
-    problem, unit = result.problem, result.problem.shop.weight_unit
-    waste, late = text(problem.costs.waste), text(problem.costs.late)
-    sentences = [f"Method: {result.method}. Waste costs {waste} per {unit}, a late week {late}."]
-    if problem.max_waste is not None:
-        sentences.append(f"A heat may waste {text(problem.max_waste)} {unit}.")
-    if start:
-        sentences.append(f"Week 1 starts on {week_start(start, 1)}.")
-    return " ".join(sentences)
 
 
 def _totals(result: Result) -> Element:
@@ -58,9 +53,8 @@ def _totals(result: Result) -> Element:
     totals: dict[str, Content] = {
         "Cost": figures.cost,
         "Waste": f"{text(figures.waste)} {unit}",
-        "Tardiness (weeks)": figures.tardiness,
         "Late ingots": f"{figures.late_ingots} of {figures.ingots}",
-        "Poured": f"{text(figures.tonnage)} {unit}",
+        "To pour": f"{text(figures.tonnage)} {unit}",
         "Heats": figures.heats,
     }
     if result.plan.held:
@@ -71,54 +65,11 @@ def _totals(result: Result) -> Element:
     return tag("dl", *cards, kind="totals")
 
 
-class _Lists:
-    """The tables below the chart."""
-
-    def __init__(self, result: Result, start: date | None) -> None:
-        self._plan, self._start, self._shop = result.plan, start, result.problem.shop
-        names = dict.fromkeys(name for ingot in result.problem.ingots for name in ingot.extra)
-        self._extra = list(names)[:_MOST_EXTRA_COLUMNS]
-        self._weight = f"Weight ({self._shop.weight_unit})"
-        self._ingot_header = ["Ingot", *self._extra, "Grade", self._weight]
-
-    def _week(self, number: int) -> str:
-        return dated(number, self._start)
-
-    def _ingot(self, ingot: Ingot) -> list[Content]:
-        return [ingot.id, *map(ingot.extra.get, self._extra), ingot.grade, ingot.weight]
-
-    def plates(self) -> Element | None:
-        rows: Iterable[list[Content]] = (
-            [
-                self._week(week.number),
-                plate.name,
-                plate.heats,
-                plate.load,
-                ", ".join(f"{ingot.id} ({ingot.diameter})" for ingot in plate.ingots),
-            ]
-            for week in self._plan.weeks
-            for plate in plates_of(week)
-        )
-        ingots = f"Ingots (diameter, {self._shop.length_unit})"
-        return section("Plates", ["Week", "Plate", "Heats", self._weight, ingots], rows)
-
-    def late(self) -> Element | None:
-        rows = (
-            [*self._ingot(pour.ingot), self._week(pour.ingot.due), self._week(week.number), late]
-            for week, _, pour in self._plan.pours()
-            if (late := pour.ingot.tardiness(week.number))
-        )
-        header = [*self._ingot_header, "Due week", "New week", "Weeks late"]
-        return section("Late ingots", header, rows)
-
-    def substitutions(self) -> Element | None:
-        rows = (
-            [*self._ingot(each.ingot), each.grade, self._week(each.week), each.waste_saved]
-            for each in substitutions(self._shop, self._plan)
-        )
-        header = [*self._ingot_header, "Melted as", "Week", f"Saves ({self._shop.weight_unit})"]
-        return section("Substitutions", header, rows)
-
-    def held(self) -> Element | None:
-        rows = ([*self._ingot(h.ingot), self._week(h.ingot.due), h.reason] for h in self._plan.held)
-        return section("Held ingots", [*self._ingot_header, "Due week", "Reason"], rows)
+def _heat_sheet(sheet: HeatSheet) -> Element:
+    rows = []
+    for block in sheet.blocks:
+        rows.append(tag("tr", tag("th", block.heading, colspan=len(sheet.header) - 1), tag("td")))
+        rows += [tag("tr", *(tag("td", cell) for cell in row)) for row in block.rows]
+    head = tag("thead", tag("tr", *(tag("th", name, scope="col") for name in sheet.header)))
+    title = tag("h2", f"Heat sheet: {sheet.title}"), tag("p", sheet.issued)
+    return tag("section", *title, tag("table", head, tag("tbody", *rows)), kind="sheet")

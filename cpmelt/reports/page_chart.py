@@ -6,6 +6,7 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from cpmelt.digest.sentences import week_notes
+from cpmelt.orders.lines import by_line, piece_names
 from cpmelt.reports.page_markup import tag, text
 from heuristics.problem import Melt, Result, Week
 from heuristics.problem.amounts import from_thousandths
@@ -20,7 +21,8 @@ class Chart:
     """A row per week that pours or has an outage. A run of idle weeks is one line."""
 
     def __init__(self, result: Result, start: date | None) -> None:
-        self._plan, self._shop, self._start = result.plan, result.problem.shop, start
+        self._plan, self._shop, self._start = result.plan.ahead, result.problem.shop, start
+        self._first = result.plan.history_until + 1
         self._breaches = {(b.week, b.melt.heats): b for b in result.audit.breaches}
         melts = [melt for week in self._plan.weeks for melt in week.melts]
         grades = sorted({melt.grade for melt in melts})
@@ -40,9 +42,10 @@ class Chart:
         return tag("section", tag("h2", "Heats by week"), tag("p", key, kind="quiet"), table)
 
     def _rows(self) -> Iterator[Element]:
-        weeks = {n: Week(n) for n in self._shop.outage_weeks if n < self._plan.last_week}
+        last_week = self._plan.last_week
+        weeks = {n: Week(n) for n in self._shop.outage_weeks if self._first <= n < last_week}
         weeks |= {week.number: week for week in self._plan.weeks if week.melts}
-        following = 1
+        following = self._first
         for number in sorted(weeks):
             if number > following:
                 last = number - 1
@@ -98,8 +101,10 @@ class Chart:
             for kind, amount in (("load", load), ("waste", waste))
         )
         ingots = (
-            tag("span", i.id, "*", kind="late") if i.tardiness(week) else tag("span", i.id)
-            for i in melt.ingots
+            tag("span", piece_names(pieces), "*", kind="late")
+            if pieces[0].tardiness(week)
+            else tag("span", piece_names(pieces))
+            for pieces in by_line(melt.ingots).values()
         )
         label = _heats_text(list(melt.heats), "+") + " combined" * (len(melt.heats) > 1)
         flag = breach and f"Over the allowance: {breach.excuse or 'not excused'}"

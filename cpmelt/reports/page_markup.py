@@ -1,9 +1,10 @@
 """Building HTML as a tree, so that text is always escaped and never markup."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
+from cpmelt.digest.sections import Section
 from cpmelt.digest.sentences import number
 
 Content = Element | str | int | Decimal | None
@@ -28,10 +29,17 @@ def text(value: str | int | Decimal) -> str:
     return value if isinstance(value, str) else number(value)
 
 
-def section(title: str, header: Sequence[str], rows: Iterable[Sequence[Content]]) -> Element | None:
+def section(part: Section) -> Element | None:
     """A titled table, or None when it has no rows."""
-    body = [tag("tr", *(tag("td", cell) for cell in row)) for row in rows]
-    if not body:
+    if not part.rows:
         return None
-    head = tag("thead", tag("tr", *(tag("th", name, scope="col") for name in header)))
-    return tag("section", tag("h2", title), tag("table", head, tag("tbody", *body), kind="list"))
+    kinds = ["number" if ">" in name[:2] else "" for name in part.header]
+
+    def row(name: str, cells: Sequence[Content]) -> Element:
+        return tag("tr", *(tag(name, cell, kind=k) for cell, k in zip(cells, kinds, strict=True)))
+
+    body = [row("td", cells) for cells in part.rows]
+    if part.total:
+        body[-1].set("class", "total")
+    grid = tag("table", tag("thead", row("th", part.names)), tag("tbody", *body), kind="list")
+    return tag("section", tag("h2", part.title), grid)

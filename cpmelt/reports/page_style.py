@@ -2,12 +2,14 @@
 
 STYLE = """
 @page { size: landscape; margin: 12mm; }
+@page sheet { size: portrait; margin: 10mm; }
 * { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 body { font: 14px/1.4 system-ui, sans-serif; color: #1c232b; background: #fff;
   max-width: 1200px; margin: 0 auto; padding: 24px; }
 h1 { margin: 0; font-size: 26px; }
 h2 { margin: 26px 0 8px; font-size: 18px; break-after: avoid; }
 p { margin: 6px 0; }
+h2 + p { break-after: avoid; }
 small, .quiet { color: #55606c; }
 small { display: block; font-size: 12px; font-weight: normal; }
 section { overflow-x: auto; }
@@ -20,6 +22,17 @@ th { text-align: left; }
 .totals dd { margin: 0; font-size: 20px; font-weight: 600; }
 .list th, .list td { padding: 3px 20px 3px 0; border-bottom: 1px solid #dde2e8;
   vertical-align: top; overflow-wrap: break-word; max-width: 40em; }
+.list .number { text-align: right; }
+.total td { border-top: 1px solid #55606c; border-bottom: none; font-weight: 600; }
+.beside { display: flex; flex-wrap: wrap; column-gap: 48px; }
+.past, .past h2 { color: #6b7580; }
+.sheet { page: sheet; break-before: page; font-size: 14pt; line-height: 1.15; }
+.sheet h2 { font-size: 20pt; margin: 32px 0 0; }
+.sheet table { width: 100%; }
+.sheet th, .sheet td { border: 1px solid #55606c; padding: 1pt 5pt; }
+.sheet tbody th { background: #e3e7eb; }
+.sheet thead th { font-size: 12pt; white-space: nowrap; }
+.sheet thead th:last-child { width: 18%; }
 .chart { width: 100%; table-layout: fixed; }
 .chart th, .chart td { border: 1px solid #aab3bd; padding: 5px 7px; vertical-align: top;
   overflow-wrap: anywhere; }
@@ -38,5 +51,6 @@ th { text-align: left; }
   body { font-size: 11px; max-width: none; padding: 0 1px; }
   small { font-size: 9.5px; }
   section { overflow: visible; }
+  .sheet h2 { margin-top: 0; }
 }
 """

@@ -1,16 +1,28 @@
-"""A plan in the terminal: the totals, each week's heats, then plates, late and held ingots."""
+"""A plan in the terminal: the totals, each week's heats, then plates, orders and late ingots."""
 
 from collections.abc import Iterator
 from datetime import date
 from itertools import groupby
 
-from rich.table import Table
+from rich.console import RenderableType
 from rich.text import Text
 
-from cpmelt.digest.sentences import count, dated, number, proof, week_notes
-from cpmelt.digest.set_ups import plates_of
-from cpmelt.digest.substitutions import substitutions
-from cpmelt.reports.terminal import Cell, Report, heading, line, table
+from cpmelt.digest.sentences import (
+    count,
+    dated,
+    heats_label,
+    history_line,
+    number,
+    proof,
+    remarks,
+    scope,
+    week_notes,
+)
+from cpmelt.digest.tables import Tables
+from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.lines import customer, piece_names
+from cpmelt.reports.tables import Cell, section, table
+from cpmelt.reports.terminal import Report, heading, line
 from heuristics.problem import Breach, Melt, Result, Shop, Week, measure
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
@@ -18,12 +30,12 @@ from heuristics.problem.figures import melt_waste
 _BAR = 12
 
 
-def plan_report(result: Result, start: date | None) -> Report:
-    yield from totals(result)
-    yield from details(result, start)
+def plan_report(result: Result, dossier: Dossier) -> Report:
+    yield from totals(result, dossier)
+    yield from details(result, dossier)
 
 
-def totals(result: Result) -> Report:
+def totals(result: Result, dossier: Dossier) -> Report:
     figures, problem = result.figures, result.problem
     costs, unit = problem.costs, problem.shop.weight_unit
     late = (
@@ -39,13 +51,7 @@ def totals(result: Result) -> Report:
         tons = number(figures.substituted_tonnage)
         parts.append(f"{tons} {unit} substituted × {number(costs.substitution)}")
     yield line(f"Cost {number(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
-    busy = sum(bool(week.melts) for week in result.plan.weeks)
-    held = f", {len(result.plan.held):,} held" if result.plan.held else ""
-    yield line(
-        f"{count(figures.ingots, 'ingot')}, {number(figures.tonnage)} {unit}, in "
-        f"{count(figures.heats, 'heat')} over {count(busy, 'week')}; "
-        f"{figures.late_ingots:,} late{held}."
-    )
+    yield line(scope(result))
     if result.objective != figures.cost:
         yield line(
             f"Level II objective {number(result.objective)}: the cost of waste less the rewards."
@@ -56,37 +62,56 @@ def totals(result: Result) -> Report:
         yield line(f"A heat may waste {number(problem.max_waste)} {unit}; over that: {over}.")
     if result.seconds:
         yield line(f"Method {result.method}, {result.seconds:.2f} s.", "dim")
+    yield from (line(remark, "yellow") for remark in remarks(result, dossier))
 
 
-def details(result: Result, start: date | None) -> Report:
-    breaches = {(breach.week, breach.melt.heats): breach for breach in result.audit.breaches}
-    for week in result.plan.weeks:
-        yield _week_heading(result, week, start)
-        yield _heats(result.problem.shop, week, breaches)
-    yield from _plates(result)
-    yield from _substitutions(result, start)
-    yield from _late(result, start)
-    if held := result.plan.held:
-        yield heading("Held ingots")
-        rows = ([h.ingot.id, h.ingot.grade, h.ingot.weight, h.reason] for h in held)
-        yield table(["Ingot", "Grade", ">Weight", "Reason"], rows)
+def details(result: Result, dossier: Dossier) -> Report:
+    tables, ingots = Tables(result, dossier), result.problem.ingots
+    yield from section(tables.changes())
+    for week in result.plan.ahead.weeks:
+        yield from _week(result, week, dossier.start)
+    yield from section(tables.plates())
+    # With one piece a line and no customers, the weeks have said it all.
+    if dossier.promises or any(i.id != i.line or i.due_date or customer(i) for i in ingots):
+        yield from section(tables.orders())
+    for part in (tables.substitutions(), tables.late(), tables.held()):
+        yield from section(part)
+    for sentence in history_line(result):
+        yield Text("\n") + line(sentence, "dim")
 
 
-def check_report(result: Result) -> Report:
-    violations = result.audit.violations
+def check_report(result: Result, dossier: Dossier, completed: bool) -> Report:
+    violations, changes = result.audit.violations, Tables(result, dossier).changes()
+    edited = bool(dossier.changes and any(c.what == "moved by hand" for c in dossier.changes.rows))
     if violations:
         yield line(
             f"The plan cannot be poured: {count(len(violations), 'broken rule')}.", "bold red"
         )
         yield from (line(f"- {violation}") for violation in violations)
+        if edited and not completed:
+            yield line("Rows were moved to another week; --complete finds their heats and plates.")
+        if completed:  # a row without heats has no figures
+            return
         yield heading("Its figures as it stands")
     else:
         yield line("The plan keeps every rule.", "bold green")
-    yield from totals(result)
+    yield from totals(result, dossier)
     for breach in result.audit.breaches:
         if breach.excuse:
-            heats = "+".join(map(str, breach.melt.heats))
+            heats = heats_label(breach.melt)
             yield line(f"Week {breach.week}, heat {heats} is over the allowance: {breach.excuse}.")
+    yield from (line(sentence, "dim") for sentence in history_line(result))
+    if edited and dossier.changes and not violations:
+        yield from section(changes)
+        touched = {week for row in dossier.changes.rows for week in (row.before, row.after)}
+        for week in result.plan.ahead.weeks:
+            yield from _week(result, week, dossier.start) if week.number in touched else ()
+
+
+def _week(result: Result, week: Week, start: date | None) -> Report:
+    breaches = {b.melt.heats: b for b in result.audit.breaches if b.week == week.number}
+    yield _week_heading(result, week, start)
+    yield _heats(result.problem.shop, week, breaches)
 
 
 def _week_heading(result: Result, week: Week, start: date | None) -> Text:
@@ -97,7 +122,7 @@ def _week_heading(result: Result, week: Week, start: date | None) -> Text:
     return heading(f"Week {dated(week.number, start)}") + line(f": {notes}", "not bold")
 
 
-def _heats(shop: Shop, week: Week, breaches: dict[tuple[int, tuple[int, ...]], Breach]) -> Table:
+def _heats(shop: Shop, week: Week, breaches: dict[tuple[int, ...], Breach]) -> RenderableType:
     melts = {heat: melt for melt in week.melts for heat in melt.heats}
     there = shop.in_week(week.number).heats_per_week
     rows: list[list[Cell]] = []
@@ -106,17 +131,19 @@ def _heats(shop: Shop, week: Week, breaches: dict[tuple[int, tuple[int, ...]], B
     ):
         heats = list(run)
         if isinstance(use, Melt):
-            rows.append(_melt_row(shop, use, breaches.get((week.number, use.heats))))
+            rows.append(_melt_row(shop, use, breaches.get(use.heats)))
         else:
             names = [f"{heats[0]}–{heats[-1]}"] if len(heats) > 6 else map(str, heats)
-            rows += [[name, None, line("not lit" if use else "outage", "dim")] for name in names]
-    return table(["Heat", "Grade", "Fill".ljust(_BAR), ">Load", ">Waste", "Ingots"], rows)
+            rows += [[name, line("not lit" if use else "outage", "dim")] for name in names]
+    return table(["Heat", "Grade", "?Fill", ">Load", ">Waste", "Ingots"], rows)
 
 
 def _melt_row(shop: Shop, melt: Melt, breach: Breach | None) -> list[Cell]:
     """A combined melt is one row of two lines, bracketed."""
     waste, first, last = melt_waste(shop, melt), min(melt.heats), max(melt.heats)
-    ingots = line(", ".join(pour.ingot.id + "*" * pour.substituted for pour in melt.pours))
+    own = piece_names(pour.ingot for pour in melt.pours if not pour.substituted)
+    guests = (f"{pour.ingot.id}*" for pour in melt.pours if pour.substituted)
+    ingots = line(", ".join(filter(None, (own, *guests))))
     if breach:
         ingots += Text("\n") + line(f"! over the allowance: {breach.excuse}", "yellow")
     return [
@@ -140,49 +167,3 @@ def _bars(shop: Shop, melt: Melt) -> Iterator[Text]:
         yield Text.assemble(
             ("█" * load, "cyan"), ("░" * (melted - load), "red"), ("·" * (_BAR - melted), "dim")
         )
-
-
-def _plates(result: Result) -> Report:
-    rows: list[list[Cell]] = [
-        [
-            str(week.number) * (not index),
-            plate.name,
-            plate.heats,
-            plate.load,
-            ", ".join(i.id for i in plate.ingots),
-        ]
-        for week in result.plan.weeks
-        for index, plate in enumerate(plates_of(week))
-    ]
-    if rows:
-        yield heading("Plates")
-        yield table(["Week", "Plate", "From heats", ">Load", "Ingots"], rows)
-
-
-def _substitutions(result: Result, start: date | None) -> Report:
-    shop = result.problem.shop
-    if found := substitutions(shop, result.plan):
-        yield heading("Substitutions (*)")
-        rows = (
-            [s.ingot.id, s.ingot.grade, s.grade, dated(s.week, start), s.waste_saved] for s in found
-        )
-        yield table(
-            ["Ingot", "Ordered as", "Melted as", "Week", f">Waste saved ({shop.weight_unit})"], rows
-        )
-
-
-def _late(result: Result, start: date | None) -> Report:
-    rows: list[list[Cell]] = [
-        [
-            pour.ingot.id,
-            pour.ingot.grade,
-            dated(pour.ingot.due, start),
-            dated(week.number, start),
-            late,
-        ]
-        for week, _, pour in result.plan.pours()
-        if (late := pour.ingot.tardiness(week.number))
-    ]
-    if rows:
-        yield heading("Late ingots")
-        yield table(["Ingot", "Grade", ">Due week", ">New week", ">Weeks late"], rows)

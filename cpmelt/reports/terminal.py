@@ -1,21 +1,15 @@
-"""The console, and the pieces that all terminal reports are made of."""
+"""The console, and the lines that terminal reports are made of."""
 
 import os
 import sys
-from collections.abc import Iterable, Sequence
-from decimal import Decimal
+from collections.abc import Iterable
 from io import StringIO
 from typing import IO
 
-from rich import box
 from rich.console import Console, RenderableType
 from rich.segment import Segment, Segments
-from rich.table import Table
 from rich.text import Text
 
-from cpmelt.digest.sentences import number
-
-Cell = Text | str | int | float | Decimal | None
 Report = Iterable[RenderableType]
 _PIPED_WIDTH = 80
 _ASCII = str.maketrans(
@@ -97,26 +91,3 @@ def line(text: str, style: str = "") -> Text:
 
 def heading(text: str) -> Text:
     return Text("\n") + line(text, "bold")
-
-
-def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Table:
-    """A header that starts with > is for a right-aligned column. Long cells wrap; none is cut."""
-    grid = Table(
-        box=box.SIMPLE_HEAD,
-        show_edge=False,
-        pad_edge=False,
-        collapse_padding=True,
-        padding=(0, 1, 0, 0),
-    )
-    for name in header:
-        title = line(name.removeprefix(">"))
-        grid.add_column(title, justify="right" if name.startswith(">") else "left", overflow="fold")
-    for row in rows:
-        grid.add_row(*map(_text, row))
-    return grid
-
-
-def _text(cell: object) -> Text:
-    if cell is None or isinstance(cell, Text):
-        return cell or Text()
-    return line(number(cell) if isinstance(cell, int | float | Decimal) else str(cell))

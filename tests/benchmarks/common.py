@@ -4,7 +4,8 @@ from functools import cache
 from typing import NamedTuple
 
 from cpmelt import solve
-from cpmelt.reports.terminal import heading, line, show, table
+from cpmelt.reports.tables import table
+from cpmelt.reports.terminal import heading, line, show
 from tests.shops import ROOT, forge_book
 
 OUT = ROOT / "out" / "bench"

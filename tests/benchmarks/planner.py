@@ -1,12 +1,10 @@
 """The frontier against the thesis method's points, and replanning after a rush order."""
 
-from dataclasses import replace
 from decimal import Decimal
 
-from cpmelt import Effort, solve
+from cpmelt import Effort, Schedule, replan, solve
 from cpmelt.planner.frontier import frontier
 from cpmelt.planner.pareto import efficient
-from cpmelt.planner.replan import replan
 from tests.benchmarks.common import ALLOWANCES, shown, thesis
 from tests.shops import forge_book, ingot
 
@@ -64,13 +62,11 @@ RUSH_ORDERS = {
 def run_replan(card):
     problem, rows = forge_book("100a"), []
     for method in ("horizon", "weekly") if card.full else ("horizon",):
-        plan = solve(problem, method, Effort(10)).plan
+        plan = Schedule(solve(problem, method, Effort(10)))
         for (label, rush), keep in zip(
             2 * [*RUSH_ORDERS.items()], (2, 2, 0, 0) if card.full else (2, 0), strict=False
         ):
-            done = replan(
-                replace(problem, ingots=(*problem.ingots, *rush)), plan, from_week=1, keep=keep
-            )
+            done = replan((*problem.ingots, *rush), plan, from_week=1, keep=keep).details
             rows.append([method, label, keep, len(done.moved), round(done.result.seconds, 1)])
     card.table(
         "Two rush ingots in forge-100a", ["Old plan", "Rush order", ">Keep", ">Moved", ">s"], rows

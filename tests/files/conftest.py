@@ -6,6 +6,7 @@ import openpyxl
 import pytest
 
 from cpmelt.files import json_bytes, plan_csv, plan_document, plan_workbook
+from cpmelt.orders.dossier import Dossier
 from heuristics.problem import (
     Costs,
     Held,
@@ -20,7 +21,7 @@ from heuristics.problem import (
 from heuristics.problem.plates import pourable_week
 
 WRITERS = {
-    "json": lambda result, start: json_bytes(plan_document(result, start)),
+    "json": lambda result, dossier: json_bytes(plan_document(result, dossier)),
     "csv": plan_csv,
     "xlsx": plan_workbook,
 }
@@ -54,7 +55,7 @@ def write(tmp_path_factory):
 
 @pytest.fixture(scope="session")
 def save(write, start):
-    return lambda result, kind: write(f"plan.{kind}", WRITERS[kind](result, start))
+    return lambda result, kind: write(f"plan.{kind}", WRITERS[kind](result, Dossier(start)))
 
 
 @pytest.fixture(scope="session")
@@ -88,5 +89,5 @@ def result():
     first = [("4340", [ingots["007"], ingots["A2"]]), ("1.2714", [ingots["R1"]])]
     second = [("F01", [ingots["F1"], ingots["S1"]])]
     weeks = (pourable_week(shop, 1, first), pourable_week(shop.in_week(2), 2, second))
-    plan = Plan(weeks, (Held(ingots["H1"], "no melt of its grade"),), 1, 2)
+    plan = Plan(weeks, (Held(ingots["H1"], "no melt of its grade"),), 0, 2)
     return replace(Result.of(problem, plan, "weekly", 0.5), bound=Decimal(200))

@@ -1,6 +1,7 @@
 from dataclasses import replace
 from html.parser import HTMLParser
 
+from cpmelt.orders.dossier import Dossier
 from cpmelt.reports.page import plan_page
 from heuristics.problem import Ingot, Plan, Problem, Result, Shop
 from heuristics.problem.plates import pourable_week
@@ -10,7 +11,7 @@ class Page(HTMLParser):
     def __init__(self, result, start=None):
         super().__init__()
         self.tags, self.texts = [], []
-        self.feed(plan_page(result, start))
+        self.feed(plan_page(result, Dossier(start)))
         self.text = " ".join(self.texts)
 
     def handle_starttag(self, tag, attrs):
@@ -29,9 +30,9 @@ def test_the_page_tells_the_whole_plan_in_order(result, start):
         "30 t, waste 95 t Over the allowance: frozen ingot",
         "outage: 2 of 4 type 3 plates left",
         "Plates",
-        "72.501 0 (2026-12-28) 1 (2027-01-04) 1",
+        "A2 <script>alert(1)</script> week 0 1 (2027-01-04) 1 2.5 37.5",
         "Substitutions",
-        "NA 40 F01",
+        "S1 NA F01",
         "no melt of its grade",
     ]
     places = [text.index(part) for part in parts]
@@ -57,10 +58,10 @@ def test_the_page_grows_with_the_plan_not_with_its_weeks_or_heats():
     weeks = tuple(pourable_week(shop, i.due, [("F", [i])]) for i in ingots)
     page = Page(Result.of(Problem(ingots, shop), Plan(weeks), "thesis", 0))
     assert {"Weeks 2 to 89999", "heats 2 to 200"} <= set(page.texts)
-    assert len(page.tags) < 100
+    assert len(page.tags) < 250
 
 
-def test_an_empty_plan_has_totals_and_no_tables():
+def test_an_empty_plan_has_totals_and_no_chart():
     page = Page(Result.of(Problem(()), Plan(), "thesis", 0))
     assert "Cost 0" in page.text
-    assert "table" not in {tag for tag, _ in page.tags}
+    assert "Heats by week" not in page.text

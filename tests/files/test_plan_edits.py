@@ -5,6 +5,7 @@ from datetime import datetime
 import openpyxl
 import pytest
 
+import cpmelt
 from cpmelt.files import plan_document, read_plan
 from heuristics.problem import Rule, check
 
@@ -14,7 +15,7 @@ def edited(result, save):
     """Reads the workbook after one cell is changed, by ingot and column or by address."""
 
     def edited(where, value, sheet="Plan"):
-        path = save(result, "xlsx")
+        path = edited.path = save(result, "xlsx")
         book = openpyxl.load_workbook(path)
         if isinstance(where, tuple):
             header, *rows = book[sheet].rows
@@ -61,9 +62,15 @@ def test_what_a_spreadsheet_did_to_an_id_or_plate_is_caught(result, edited, faul
 
 
 def test_an_edited_weight_does_not_replace_the_books(result, edited):
-    saved = edited(("A2", "weight"), 70)
-    assert (saved.plan, saved.recorded["A2"].weight) == (result.plan, 70)
-    assert "A2 differ from the book's" in saved.notices[-1]
+    edited(("A2", "weight"), 70)
+    with pytest.warns(UserWarning, match="was edited|A2 differ from the book's") as notices:
+        checked = cpmelt.check(result.problem.ingots, edited.path)
+    assert (checked.result.plan, len(notices)) == (result.plan, 2)
+
+
+def test_an_id_that_is_typed_over_takes_its_own_details(result, edited):
+    twins = [ingot for ingot in edited(("F1", "id"), "A2").plan.ingots if ingot.id == "A2"]
+    assert twins == [result.problem.by_id["A2"]] * 2
 
 
 @pytest.mark.parametrize("sheet", ["Summary", "Heat sheets", "Plate set-ups"])
@@ -77,7 +84,7 @@ def test_a_table_typed_by_hand(result, write):
     saved = read_plan(write("plan.csv", text), result.problem.ingots)
     melts = [(w.number, m.heats, m.grade, p.ingot.mass) for w, m, p in saved.plan.pours()]
     assert melts == [(1, (1, 2), "4340", 190_500), (1, (3,), "?", 1), (2, (1,), "F01", 88_250)]
-    assert (saved.costs, saved.start, saved.recorded, saved.claimed) == (None, None, {}, {})
+    assert (saved.costs, saved.dossier.start, saved.shop, saved.claimed) == (None, None, None, {})
 
 
 def test_a_cancelled_order_keeps_its_recorded_details(result, save):
@@ -86,9 +93,9 @@ def test_a_cancelled_order_keeps_its_recorded_details(result, save):
 
 def test_a_changed_order_resolves_to_the_book(result, save):
     first, *others = result.problem.ingots
-    saved = read_plan(save(result, "csv"), [changed := replace(first, due=5), *others])
-    assert saved.plan.weeks[0].ingots[0] is changed
-    assert saved.recorded[first.id] == first
+    with pytest.warns(UserWarning, match="007 differ from the book's"):
+        checked = cpmelt.check([changed := replace(first, due=5), *others], save(result, "csv"))
+    assert checked.result.plan.weeks[0].ingots[0] is changed
 
 
 def test_a_misspelt_optional_key_gets_a_notice(result, write):

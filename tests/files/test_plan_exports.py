@@ -20,8 +20,8 @@ from cpmelt.files import (
     pours_frame,
     read_book,
     read_plan,
-    recorded_start,
 )
+from cpmelt.orders.dossier import Dossier
 from heuristics.problem import Ingot, Plan, Problem, Result, Shop
 from heuristics.problem.plates import pourable_week
 
@@ -57,10 +57,10 @@ def test_a_saved_plan_reads_back_with_all_it_records(result, save, start, kind):
     saved = read_plan(path, problem.ingots)
     assert saved.plan == result.plan
     assert (saved.costs, saved.max_waste, saved.consolidate) == (problem.costs, 15, True)
-    assert (saved.start, recorded_start(path), saved.method) == (start, start, "weekly")
+    assert (saved.dossier.start, saved.shop, saved.method) == (start, problem.shop, "weekly")
     # 2 x 95 t of waste, 15 x 2.5 for A2's late week, and 0.1 x 40 t substituted.
     assert saved.claimed == {"waste": 95, "tardiness": 1, "objective": Decimal("231.5")}
-    assert (saved.recorded, saved.notices) == (problem.by_id, ())
+    assert (saved.dossier.notes, saved.notices) == ({}, ())
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -77,7 +77,7 @@ def test_any_text_and_weight_reads_back(save, kind, ingots):
     weeks = (pourable_week(FOUNDRY, n, [(i.grade, [i])]) for n, i in enumerate(ingots, 1))
     result = Result.of(Problem(ingots, FOUNDRY), Plan(tuple(weeks)), "thesis", 0)
     saved = read_plan(save(result, kind), ingots)
-    assert (saved.plan, saved.recorded) == (result.plan, result.problem.by_id)
+    assert saved.plan == result.plan
     assert saved.claimed["objective"] == result.objective
 
 
@@ -114,11 +114,11 @@ def test_no_export_holds_a_formula(result):
     book = openpyxl.load_workbook(io.BytesIO(plan_workbook(result)))
     assert book.sheetnames[:4] == ["Summary", "Plan", "Heat sheets", "Plate set-ups"]
     found = [c.data_type for sheet in book for row in sheet for c in row if c.value == "=1+1"]
-    assert found == ["s", "s"]
+    assert found == ["s", "s", "s"]
 
 
 def test_frames(result, start):
-    pours = pours_frame(result, start).set_index("id")
+    pours = pours_frame(result, Dossier(start)).set_index("id")
     assert pours.loc["A2", ["week", "heats", "weight"]].tolist() == [1, "1+2", 72.501]
     assert pours.loc["007", ["customer", "book: Week"]].tolist() == ["=1+1", "theirs"]
     assert pours.index[pours["substituted"]].tolist() == ["S1"]
@@ -149,4 +149,4 @@ def test_a_plan_survives_libreoffice(result, save, tmp_path_factory, tmp_path, k
     command = ["soffice", profile, "--headless", *filters, "--outdir", tmp_path, save(result, kind)]
     subprocess.run(command, check=True, capture_output=True)
     saved = read_plan(tmp_path / f"plan.{kind}", result.problem.ingots)
-    assert (saved.plan, saved.recorded, saved.notices) == (result.plan, result.problem.by_id, ())
+    assert (saved.plan, saved.shop, saved.notices) == (result.plan, result.problem.shop, ())

@@ -2,12 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from cpmelt import Costs, Effort, InputError, NoPlanError, Outage, Problem, solve
-from cpmelt.planner.replan import replan
+import cpmelt
+from cpmelt import Effort, MixLimit, NoPlanError, Outage, Problem, Schedule, solve
 from heuristics import check
 from tests.shops import FORGE, forge_book, ingot, random_problem
-
-EFFORT = Effort(time_limit=3, repeatable=True)
 
 
 @pytest.fixture(scope="module")
@@ -15,8 +13,10 @@ def old():
     return solve(forge_book("60a"), "horizon", Effort(time_limit=20, repeatable=True))
 
 
-def again(old, from_week=2, keep=1, method="horizon", **changes):
-    return replan(replace(old.problem, **changes), old.plan, from_week, keep, method, EFFORT)
+def again(old, from_week=2, keep=1, method="horizon", ingots=None, **options):
+    book = old.problem.ingots if ingots is None else ingots
+    options = {"time_limit": 3, "repeatable": True, "on_notice": print, **options}
+    return cpmelt.replan(book, Schedule(old), from_week, keep, method, **options).details
 
 
 def test_an_unchanged_book_gives_the_same_plan(old):
@@ -35,7 +35,7 @@ def test_history_and_kept_weeks_stay_and_a_rush_order_comes_after(old, method):
 
 def test_the_move_cost_decides_how_much_moves():
     poor = solve(forge_book("40b"), "thesis", Effort(iterations=1))
-    free, dear = (again(poor, 1, 0, costs=Costs(move=price)) for price in (0, 10_000))
+    free, dear = (again(poor, 1, 0, move_cost=price) for price in (0, 10_000))
     assert free.result.objective < dear.result.objective
     assert (bool(free.moved), dear.moved) == (True, ())
 
@@ -64,10 +64,10 @@ def test_an_outage_in_a_kept_week_evicts_as_few_ingots_as_it_can(old):
 
 def test_a_lost_plate_changes_only_plates_when_another_is_free():
     problem = Problem([ingot("a", 130, 100), ingot("b", 130, 60, "B", due=2, release=2)])
-    plan = solve(problem).plan
-    [melt] = plan.weeks[1].melts
+    first = solve(problem)
+    [melt] = first.plan.weeks[1].melts
     outage = Outage(2, plates={melt.pours[0].plate.partition("-")[0]: 0})
-    done = replan(replace(problem, shop=replace(FORGE, outages=[outage])), plan, 1)
+    done = again(first, 1, 2, shop=replace(FORGE, outages=[outage]))
     assert (list(done.broken_weeks), done.moved) == ([2], ())
 
 
@@ -85,9 +85,13 @@ def test_a_new_frozen_ingot_enters_a_kept_week_but_not_history(old):
         with_frozen(1)
 
 
-def test_history_that_the_shop_could_not_have_poured_is_refused(old):
-    with pytest.raises(InputError, match="history breaks a rule"):
-        again(old, shop=replace(FORGE, outages=[Outage(1, heats=0)]))
+def test_history_is_not_held_against_todays_shop_or_book(old):
+    first = old.plan.weeks[0]
+    limit = MixLimit("one", column="id", values=tuple(i.id for i in first.ingots), max_ingots=1)
+    shop = replace(FORGE, min_heat=140, outages=[Outage(1, heats=0)], limits=[limit])
+    book = [replace(i, weight=140) if i in first.ingots else i for i in old.problem.ingots]
+    history = again(old, shop=shop, ingots=book).result.plan.weeks[0]
+    assert (history, history.wasted_mass(shop)) == (first, first.wasted_mass(FORGE))
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -100,5 +104,6 @@ def test_any_change_gives_a_plan_that_passes_the_checker(seed):
         full.shop, outages=[*(o for o in full.shop.outages if o.week < 2), Outage(2, heats=1)]
     )
     after = replace(full, ingots=full.ingots[1:], shop=shop)
-    done = replan(after, old.plan, 2, seed % 3, effort=Effort(0.3, repeatable=True))
+    options = {"shop": shop, "consolidate": after.consolidate, "fill_kept": seed % 4 == 0}
+    done = again(old, 2, seed % 3, ingots=after.ingots, time_limit=0.3, **options)
     assert check(after, done.result.plan).ok

@@ -2,11 +2,10 @@ from dataclasses import replace
 
 import pytest
 
-from cpmelt import Costs, Effort, InputError, MixLimit, NoPlanError, Problem, solve
+import cpmelt
+from cpmelt import Costs, Effort, InputError, MixLimit, NoPlanError, Problem, Schedule, solve
 from cpmelt.digest.substitutions import substitutions
-from cpmelt.planner.explain import explain
-from cpmelt.planner.quote import quote
-from heuristics import Plan, Rule
+from heuristics import Rule
 from tests.shops import FORGE, FOUNDRY, ingot, lot, random_problem
 
 EFFORT = Effort(time_limit=20, repeatable=True)
@@ -14,7 +13,8 @@ ONE_HEAT = replace(FOUNDRY, heats_per_week=1)
 
 
 def explained(problem, id_):
-    return explain(problem, solve(problem, effort=EFFORT).plan, id_, EFFORT)
+    schedule = Schedule(solve(problem, effort=EFFORT))
+    return cpmelt.explain(problem.ingots, schedule, id_, time_limit=20, repeatable=True).details
 
 
 @pytest.mark.parametrize(
@@ -64,13 +64,14 @@ def test_waste_is_explained_by_the_grades_tonnage_and_its_other_ingots():
 def test_an_unknown_ingot_or_a_broken_plan_is_refused():
     problem = Problem([ingot("N0001", 130)])
     with pytest.raises(InputError, match="did you mean N0001"):
-        explain(problem, solve(problem).plan, "N001")
+        cpmelt.explain(problem.ingots, Schedule(solve(problem)), "N001")
     with pytest.raises(NoPlanError, match="missing"):
-        explain(problem, Plan(), "N0001")
+        cpmelt.explain(problem.ingots, cpmelt.plan([]), "N0001")
 
 
 def quoted(problem, *order, **options):
-    return quote(problem, solve(problem, effort=EFFORT).plan, order, effort=EFFORT, **options)
+    schedule = Schedule(solve(problem, effort=EFFORT))
+    return cpmelt.quote(problem.ingots, schedule, order, repeatable=True, **options).details
 
 
 def test_a_quote_uses_slack_but_delays_nobody():
@@ -104,9 +105,9 @@ def test_the_promised_plan_makes_nothing_later(seed):
     full = random_problem(seed)
     free = [replace(each, frozen=None) for each in full.ingots]
     problem = replace(full, ingots=free[1:], previous_weeks={}, max_waste=None)
-    plan = solve(problem, "thesis").plan
-    answer = quote(problem, plan, free[:1], effort=Effort(2, repeatable=True))
-    was, now = plan.week_of(), answer.result.plan.week_of()
+    old = Schedule(solve(problem, "thesis"))
+    answer = cpmelt.quote(problem.ingots, old, free[:1], time_limit=2, repeatable=True).details
+    was, now = old.result.plan.week_of(), answer.result.plan.week_of()
     assert now[free[0].id] <= answer.week
     assert all(i.tardiness(now[i.id]) <= i.tardiness(was[i.id]) for i in problem.ingots)
 

@@ -1,7 +1,7 @@
 """Reading an order book."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
@@ -27,16 +27,29 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Book:
-    """The ordered ingots, and notices of what was skipped, merged or converted to get them."""
+    """The ordered ingots, and notices of what was skipped, merged or converted to get them.
+
+    `refusals` say, by order line, why the shop cannot pour it, where that was not raised.
+    `reading` has the options that it was read with.
+    """
 
     ingots: tuple[Ingot, ...]
     notices: tuple[str, ...] = ()
+    refusals: Mapping[str, str] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
 
 
 def read_book(
-    source: "FilePath | pd.DataFrame", shop: Shop, options: BookOptions = NO_OPTIONS
+    source: "FilePath | pd.DataFrame",
+    shop: Shop,
+    options: BookOptions = NO_OPTIONS,
+    *,
+    may_be_poured: bool = False,
 ) -> Book:
-    """Read a CSV, TSV or xlsx file, or a DataFrame. One `InputError` holds all of its faults."""
+    """Read a CSV, TSV or xlsx file, or a DataFrame. One `InputError` holds all of its faults.
+
+    With `may_be_poured`, some lines may be history, so one that the shop refuses is no fault yet.
+    """
     headers = Headers(options.columns)
     if isinstance(source, str | PathLike):
         findings = Findings(fspath(source))
@@ -47,9 +60,16 @@ def read_book(
     columns = find_columns(table, headers, shop, findings)
     if len(columns.fields) < 3:  # too little is recognised for the rows' faults to mean much
         findings.raise_faults()
-    ingots = list(_ingots(table, columns, shop, options, findings))
+    ingots, refusals = [], {}
+    for row, pieces in _lines(table, columns, shop, options, findings):
+        ingots += pieces
+        if refused := _refusal(row, pieces[0], columns, shop):
+            if may_be_poured:
+                refusals[pieces[0].line] = findings.at(*refused)
+            else:
+                findings.fault(*refused)
     findings.raise_faults()
-    return Book(merge_grades(ingots, findings), findings.notices)
+    return Book(merge_grades(ingots, findings), findings.notices, refusals, options.chosen)
 
 
 def _file_table(data: bytes, headers: Headers, options: BookOptions, findings: Findings) -> Table:
@@ -88,9 +108,9 @@ def _chosen_sheet(sheets: "Sheets", headers: Headers, asked: str | None, finding
     return name
 
 
-def _ingots(
+def _lines(
     table: Table, columns: Columns, shop: Shop, options: BookOptions, findings: Findings
-) -> Iterator[Ingot]:
+) -> Iterator[tuple[Row, list[Ingot]]]:
     values, required = Values(table, columns, shop, options, findings), required_fields(shop)
     rows = list(order_rows(table, columns, values.numerals, findings))
     too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
@@ -106,8 +126,9 @@ def _ingots(
         if taken := [id_ for id_ in ids if first_rows.setdefault(id_, row.number) != row.number]:
             cause = f"the id {taken[0]} is already used in row {first_rows[taken[0]]}"
             findings.fault(columns.place(row, "id"), cause)
-        if ingot := _ingot(row, fields, columns, shop, findings):
-            yield from (ingot if id_ == ingot.id else replace(ingot, id=id_) for id_ in ids)
+        if ingot := _ingot(row, fields, columns, findings):
+            pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
+            yield row, pieces or [ingot]
 
 
 def _ids(id_: str | None, quantity: int) -> list[str]:
@@ -116,15 +137,17 @@ def _ids(id_: str | None, quantity: int) -> list[str]:
     return [id_] if quantity == 1 else [f"{id_}/{n}" for n in range(1, quantity + 1)]
 
 
-def _ingot(
-    row: Row, fields: dict[str, Any], columns: Columns, shop: Shop, findings: Findings
-) -> Ingot | None:
+def _ingot(row: Row, fields: dict[str, Any], columns: Columns, findings: Findings) -> Ingot | None:
     """Stand-ins fill in for faulty cells, so that the row's other faults are found too."""
-    sound = {field: value for field, value in fields.items() if value is not None}
+    sound = {name: value for name, value in fields.items() if value is not None}
     stated: dict[str, Any] = {"id": "?", "weight": "0.001", "grade": "?", "due": 0} | sound
     extra = {column.header: str(row.cell(column.position)) for column in columns.others}
-    ingot = findings.attempt(columns.place(row, "frozen"), lambda: Ingot(**stated, extra=extra))
-    if ingot and ("diameter" in sound or not shop.plates) and (why := shop.refusal(ingot)):
-        field = next((field for field in ("weight", "diameter") if field in why), "id")
-        findings.fault(columns.place(row, field), f"ingot {ingot.id} cannot be poured: {why}")
-    return ingot
+    return findings.attempt(columns.place(row, "frozen"), lambda: Ingot(**stated, extra=extra))
+
+
+def _refusal(row: Row, piece: Ingot, columns: Columns, shop: Shop) -> tuple[str, str] | None:
+    """The place and the cause. A missing diameter has been named already."""
+    if (piece.diameter is None and shop.plates) or not (why := shop.refusal(piece)):
+        return None
+    column = next((name for name in ("weight", "diameter") if name in why), "id")
+    return columns.place(row, column), f"ingot {piece.line} cannot be poured: {why}"

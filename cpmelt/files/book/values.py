@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -66,7 +67,15 @@ class Values:
             else:
                 read = self._readers[field]
                 values[field] = self._findings.attempt(self._place, read, field, cell)
+                if field == "due" and values[field] is not None:
+                    values["due_date"] = self._day(cell)
         return values
+
+    def _day(self, cell: str) -> date | None:
+        """The day in a cell that was read as a week, if it has one."""
+        if _NAMED_WEEK.fullmatch(cell):
+            return None
+        return self._dates.day(cell) or serial_day(self.numerals.amount(cell)[0], self._start)
 
     def _notice(self, text: str, kind: str) -> None:
         self._findings.notice(self._place, text, kind)

@@ -5,15 +5,23 @@ from collections.abc import Sequence
 from cpmelt.files.book.headers import squashed
 from cpmelt.files.plan.records import DETAILS
 
-EDITABLE = ("week", "heats", "grade", "id", "plate", "substituted", "held")
-PLAN_COLUMNS = ("week", "week_start", *EDITABLE[1:], *DETAILS, "weeks_late", "settings")
+_PLACE = ("heats", "grade", "id", "plate", "substituted", "held")
+_LOOSELY_SPELT = ("week", "week_start", *_PLACE, *DETAILS, "weeks_late", "settings")
+# These count only as spelt here, so that a book's own "Due date" or "Outcome" keeps its header.
+EXACTLY_SPELT = ("outcome", "order_line", "due_date", "promised", "melt_waste", "saved_as")
+EDITABLE = ("week", *_PLACE, "outcome")
+HIDDEN = ("melt_waste", "saved_as", "settings")
+NOTES = "planner_notes"
+PLAN_COLUMNS = (*_LOOSELY_SPELT[:-1], *EXACTLY_SPELT[:4])
 
-_NAMES = {squashed(name): name for name in PLAN_COLUMNS}
+_NAMES = {squashed(name): name for name in _LOOSELY_SPELT}
 _NAMES |= {"heat": "heats", "ingot": "id", "ingotid": "id"}
 _BOOK_PREFIX = "book: "
 
 
 def plan_column(header: str) -> str | None:
+    if header in EXACTLY_SPELT:
+        return header
     return None if header.startswith(_BOOK_PREFIX) else _NAMES.get(squashed(header))
 
 
@@ -28,3 +36,8 @@ def passed_through(name: str) -> str:
 
 def book_header(header: str) -> str:
     return header.removeprefix(_BOOK_PREFIX)
+
+
+def saved_as(week: int, heats: Sequence[int], plate: str | None) -> str:
+    """A row's place when it was written, by which a later edit is told."""
+    return f"week {week} heats {'+'.join(map(str, heats))} plate {plate or ''}".strip()

@@ -3,11 +3,12 @@
 import json
 import math
 from collections.abc import Mapping
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from cpmelt.files.plan.context import context_record
 from cpmelt.files.plan.records import FORMAT, details, history_marks, settings, totals
+from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from heuristics.problem import Ingot, Melt, Pour, Result, Shop, Week
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start
@@ -16,21 +17,22 @@ from heuristics.problem.figures import melt_waste
 Excuses = Mapping[tuple[int, tuple[int, ...]], str]
 
 
-def plan_document(result: Result, start: date | None = None) -> dict[str, Any]:
+def plan_document(result: Result, dossier: Dossier = NO_DOSSIER) -> dict[str, Any]:
     """The plan in plain JSON types."""
     shop, plan, excuses = result.problem.shop, result.plan, breach_excuses(result)
     document = {
         "format": FORMAT,
-        "weeks": [_week(week, shop, excuses, start) for week in plan.weeks],
-        "held": [_ingot(held.ingot, reason=held.reason) for held in plan.held],
+        "weeks": [_week(week, shop, excuses, dossier) for week in plan.weeks],
+        "held": [_ingot(held.ingot, dossier, reason=held.reason) for held in plan.held],
         **totals(result),
         "bound": _rounded_down(result.bound),
         "status": result.status,
         "seconds": round(result.seconds, 6),
         "unavoidable_waste": _rounded_down(result.unavoidable_waste),
         "method": result.method,
-        "settings": settings(result, start),
+        "settings": settings(result, dossier),
         **history_marks(result),
+        **context_record(result, dossier),
     }
     return {key: _plain(value) for key, value in document.items()}
 
@@ -44,30 +46,40 @@ def breach_excuses(result: Result) -> Excuses:
     return {(b.week, b.melt.heats): b.excuse or "not excused" for b in result.audit.breaches}
 
 
-def _week(week: Week, shop: Shop, excuses: Excuses, start: date | None) -> dict[str, Any]:
+def _week(week: Week, shop: Shop, excuses: Excuses, dossier: Dossier) -> dict[str, Any]:
+    start = dossier.start
     dated = {"week_start": week_start(start, week.number).isoformat()} if start else {}
-    melts = [_melt(melt, shop, excuses.get((week.number, melt.heats))) for melt in week.melts]
+    melts = [_melt(m, shop, excuses.get((week.number, m.heats)), dossier) for m in week.melts]
     return {"week": week.number, **dated, "melts": melts}
 
 
-def _melt(melt: Melt, shop: Shop, excuse: str | None) -> dict[str, Any]:
+def _melt(melt: Melt, shop: Shop, excuse: str | None, dossier: Dossier) -> dict[str, Any]:
     return {
         "heats": melt.heats,
         "grade": melt.grade,
         "load": from_thousandths(melt.mass),
         "waste": melt_waste(shop, melt),
-        **({"over_allowance": excuse} if excuse else {}),
-        "ingots": [_pour(pour) for pour in melt.pours],
+        **_given(over_allowance=excuse),
+        "ingots": [_pour(pour, dossier) for pour in melt.pours],
     }
 
 
-def _pour(pour: Pour) -> dict[str, Any]:
-    return _ingot(pour.ingot, plate=pour.plate, **{"substituted": True} if pour.substituted else {})
+def _pour(pour: Pour, dossier: Dossier) -> dict[str, Any]:
+    marks = _given(substituted=pour.substituted, outcome=pour.outcome)
+    return _ingot(pour.ingot, dossier, plate=pour.plate, **marks)
 
 
-def _ingot(ingot: Ingot, **placing: object) -> dict[str, Any]:
-    extra = {"extra": dict(ingot.extra)} if ingot.extra else {}
-    return {"id": ingot.id, **placing, **details(ingot), **extra}
+def _ingot(ingot: Ingot, dossier: Dossier, **placing: object) -> dict[str, Any]:
+    more = _given(
+        due_date=ingot.due_date and ingot.due_date.isoformat(),
+        extra=dict(ingot.extra),
+        notes=dict(dossier.notes.get(ingot.id, {})),
+    )
+    return {"id": ingot.id, "order": ingot.line, **placing, **details(ingot), **more}
+
+
+def _given(**values: object) -> dict[str, object]:
+    return {key: value for key, value in values.items() if value}
 
 
 def _rounded_down(bound: Decimal | None) -> float | None:

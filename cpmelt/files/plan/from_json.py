@@ -10,13 +10,21 @@ from cpmelt.files.findings import nearest, quoted
 from cpmelt.files.limits import MAX_JSON_OBJECTS
 from cpmelt.files.plan.records import DETAILS
 from cpmelt.files.plan.saved import Matcher
-from cpmelt.files.plan.values import FACTS, ordinal_in, text_in, truth_in
+from cpmelt.files.plan.values import (
+    FACTS,
+    mass_in,
+    ordinal_in,
+    outcome_in,
+    prose_in,
+    text_in,
+    truth_in,
+)
 from heuristics.problem import Held, Ingot, InputError, Melt, Plan, Pour, Week
 
 T = TypeVar("T")
 Object = dict[str, Any]
 
-_QUIET_KEYS = ("settings", "held", "history_until", "kept_until", "substituted", "plate")
+_QUIET_KEYS = ("settings", "held", "history_until", "kept_until", "substituted", "plate", "outcome")
 """Keys whose misspelling would go unnoticed, because a plan may do without them."""
 
 
@@ -70,11 +78,6 @@ def _heats(value: object) -> tuple[int, ...]:
     return tuple(map(ordinal_in, _a_list(value)))
 
 
-def _prose(value: object) -> str:
-    """Any text that can be written out again, which half of a surrogate pair cannot."""
-    return str(value).encode(errors="replace").decode()
-
-
 def _within(place: str, key: str) -> str:
     return f"{place}.{key}" if place else key
 
@@ -113,34 +116,46 @@ class _Reader:
             self._matcher.fact(name, name, self._get("", document, name, lambda value: value))
         for name, value in (self._get("", document, "settings", _an_object) or {}).items():
             self._matcher.fact("settings", name, value)
+        self._matcher.take_context("", document)
         weeks = tuple(self._week(*entry) for entry in self._each("", document, "weeks"))
         held = tuple(
-            Held(self._ingot(place, entry, ""), self._get(place, entry, "reason", _prose) or "")
+            Held(self._ingot(place, entry, ""), self._get(place, entry, "reason", prose_in) or "")
             for place, entry in self._each("", document, "held")
         )
         return Plan(weeks, held)
 
     def _week(self, place: str, week: Object) -> Week:
         number = self._need(place, week, "week", ordinal_in) or 0
-        return Week(number, tuple(self._melt(*melt) for melt in self._each(place, week, "melts")))
+        is_past = self._matcher.is_history(number)
+        melts = (self._melt(*melt, is_past) for melt in self._each(place, week, "melts"))
+        return Week(number, tuple(melts))
 
-    def _melt(self, place: str, melt: Object) -> Melt:
-        heats = self._need(place, melt, "heats", _heats) or ()
-        grade = self._matcher.grade(self._need(place, melt, "grade", text_in) or "")
+    def _melt(self, place: str, melt: Object, is_past: bool) -> Melt:
+        take = self._get if self._matcher.completing else self._need
+        heats = take(place, melt, "heats", _heats) or ()
+        grade = self._matcher.grade(take(place, melt, "grade", text_in) or "")
         pours = tuple(
             Pour(
                 self._ingot(where, entry, grade),
                 self._get(where, entry, "plate", text_in),
                 bool(self._get(where, entry, "substituted", truth_in)),
+                self._get(where, entry, "outcome", outcome_in),
             )
             for where, entry in self._each(place, melt, "ingots")
         )
-        return Melt(heats, grade, pours)
+        return Melt(
+            heats, grade, pours, self._get(place, melt, "waste", mass_in) if is_past else None
+        )
 
     def _ingot(self, place: str, entry: Object, grade: str) -> Ingot:
         id_ = self._need(place, entry, "id", text_in) or "?"
-        columns = self._get(place, entry, "extra", _an_object) or {}
-        extra = {_prose(name): _prose(text) for name, text in columns.items()}
-        stated = {name: entry.get(name) for name in DETAILS}
-        described = self._matcher.described(place, id_, stated, extra)
-        return self._matcher.ingot(place, id_, described, grade)
+        stated = {name: entry.get(name) for name in (*DETAILS, "due_date")}
+        described = self._matcher.described(place, id_, stated, self._texts(place, entry, "extra"))
+        line = self._get(place, entry, "order", text_in) or ""
+        ingot = self._matcher.ingot(place, id_, described, grade, line)
+        self._matcher.note(ingot.id, self._texts(place, entry, "notes"))
+        return ingot
+
+    def _texts(self, place: str, entry: Object, key: str) -> dict[str, str]:
+        columns = self._get(place, entry, key, _an_object) or {}
+        return {prose_in(name): prose_in(text) for name, text in columns.items()}

@@ -3,24 +3,29 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import TypeVar
 
 from cpmelt.files.findings import quoted
-from cpmelt.files.plan.columns import book_header, plan_column
+from cpmelt.files.plan.columns import HIDDEN
+from cpmelt.files.plan.layout import Layout
 from cpmelt.files.plan.records import DETAILS
 from cpmelt.files.plan.saved import Matcher
-from cpmelt.files.plan.values import ordinal_in, text_in, truth_in
+from cpmelt.files.plan.values import mass_in, ordinal_in, outcome_in, text_in, truth_in
 from cpmelt.files.tables.cells import DateCell, Row, computed
 from cpmelt.files.tables.dates import date_readings
-from cpmelt.files.tables.table import Table, distinct_names, row_text
+from cpmelt.files.tables.table import Table, row_text
+from cpmelt.orders.lines import line_of
 from heuristics.problem import Held, Ingot, InputError, Melt, Plan, Pour, Week
-from heuristics.problem.calendar import week_start
+from heuristics.problem.calendar import week_of
 
 T = TypeVar("T")
 GradedPour = tuple[str, Pour]
+Heats = tuple[int, ...]
 
 _HEATS = re.compile(r"-?\d+(\.0+)?|\d+( *[-+,&\u2013 ] *\d+)+")
 _DAY_AND_MONTH = re.compile(r"\d\d?[-./] ?[^\W\d]{3,4}\.?|[^\W\d]{3}-0\d")
+_SAVED_AS = re.compile(r"week (\d{1,9}) heats ([\d+]+) plate ?(.*)")
 
 
 def table_plan(table: Table, matcher: Matcher) -> Plan:
@@ -29,28 +34,7 @@ def table_plan(table: Table, matcher: Matcher) -> Plan:
         matcher.findings.notice(f"row {row.number}", f"skipped {row_text(row.cells)}", "title")
     for row in table.rows:
         reader.take(row)
-    weeks = (
-        Week(
-            number,
-            tuple(melt for heats, pours in by_heats.items() for melt in _melts(heats, pours)),
-        )
-        for number, by_heats in reader.poured.items()
-    )
-    return Plan(tuple(weeks), tuple(reader.held))
-
-
-def _melts(heats: tuple[int, ...], pours: list[GradedPour]) -> Iterator[Melt]:
-    """The rows of one heat are one melt, of the grade that most of them state.
-
-    The checker then names each stranger. A row of another grade that would pass in that melt
-    becomes a rival melt instead, so that the disagreement is not lost.
-    """
-    [(usual, _)] = Counter(grade for grade, _ in pours).most_common(1)
-    by_grade: dict[str, list[Pour]] = defaultdict(list)
-    for grade, pour in pours:
-        would_pass = usual in (pour.ingot.grade, *pour.ingot.alt_grades)
-        by_grade[grade if would_pass else usual].append(pour)
-    return (Melt(heats, grade, tuple(members)) for grade, members in by_grade.items())
+    return Plan(tuple(reader.weeks()), tuple(reader.held))
 
 
 def _undated(cell: str) -> str:
@@ -62,7 +46,7 @@ def _undated(cell: str) -> str:
     return cell.removeprefix("'")
 
 
-def _heats_in(cell: str) -> tuple[int, ...]:
+def _heats_in(cell: str) -> Heats:
     cell = _undated(cell)
     if len(cell) > 200 or not _HEATS.fullmatch(cell):
         raise InputError(f"{quoted(cell)} is neither a heat such as 3 nor a pair such as 1+2")
@@ -72,24 +56,12 @@ def _heats_in(cell: str) -> tuple[int, ...]:
 class _Reader:
     def __init__(self, table: Table, matcher: Matcher) -> None:
         self._matcher, self._findings = matcher, matcher.findings
-        self.poured: dict[int, dict[tuple[int, ...], list[GradedPour]]] = defaultdict(dict)
+        self._layout = Layout(table, matcher)
+        self._cell = self._layout.cell
+        self._by_line = {self._cell(row, "order_line"): row for row in table.rows}
+        self._poured: dict[int, dict[Heats, list[GradedPour]]] = defaultdict(dict)
+        self._wasted: dict[tuple[int, Heats], int | None] = {}
         self.held: list[Held] = []
-        self._settings_seen = {""}
-        self._ours: dict[str, int] = {}
-        self._others: dict[str, int] = {}
-        place, headers = f"row {table.header.number}", table.header.cells
-        for position, name in enumerate(distinct_names(headers)):
-            if column := plan_column(headers[position]):
-                if self._ours.setdefault(column, position) != position:
-                    self._findings.fault(place, f"the column {column} is there twice")
-            elif headers[position]:
-                self._others[book_header(name)] = position
-        if missing := [name for name in ("week", "heats", "id") if name not in self._ours]:
-            cause = f"a plan needs the columns week, heats and id; this lacks {', '.join(missing)}"
-            raise self._findings.refusal(place, cause)
-
-    def _cell(self, row: Row, column: str) -> str:
-        return row.cell(self._ours[column]) if column in self._ours else ""
 
     def _read(self, row: Row, column: str, read: Callable[[str], T]) -> T | None:
         cell, place = self._cell(row, column), f"row {row.number}, column {column}"
@@ -97,10 +69,9 @@ class _Reader:
 
     def take(self, row: Row) -> None:
         place = f"row {row.number}"
-        self._take_settings(row)
         id_, week, heats, held = (self._cell(row, name) for name in ("id", "week", "heats", "held"))
         if not id_:
-            if any(cell for n, cell in enumerate(row.cells) if n != self._ours.get("settings")):
+            if len(list(filter(None, row.cells))) > sum(bool(self._cell(row, n)) for n in HIDDEN):
                 self._findings.fault(f"{place}, column id", "the row has no id")
         elif week:
             self._take_pour(row)
@@ -112,33 +83,84 @@ class _Reader:
         else:
             self._findings.notice(place, f"{quoted(id_)} has no week and is not held")
 
-    def _take_settings(self, row: Row) -> None:
-        line = self._cell(row, "settings")
-        if line not in self._settings_seen:
-            self._settings_seen.add(line)
-            for setting in line.split("|"):
-                name, _, value = map(str.strip, setting.partition("="))
-                self._matcher.fact(f"row {row.number}, column settings", name, value)
-
     def _take_pour(self, row: Row) -> None:
         week = self._read(row, "week", ordinal_in)
         heats = self._read(row, "heats", _heats_in) or ()
         grade = self._matcher.grade(self._read(row, "grade", text_in) or "")
-        plate = self._read(row, "plate", lambda cell: text_in(_undated(cell)))
-        pour = Pour(self._ingot(row, grade), plate, bool(self._read(row, "substituted", truth_in)))
-        if week is not None:
-            self._compare_date(row, week)
-            self.poured[week].setdefault(heats, []).append((grade or pour.ingot.grade, pour))
+        pour = Pour(
+            self._ingot(row, grade),
+            self._read(row, "plate", lambda cell: text_in(_undated(cell))),
+            bool(self._read(row, "substituted", truth_in)),
+            self._read(row, "outcome", outcome_in),
+        )
+        if week is None:
+            return
+        if self._matcher.is_history(week):
+            self._wasted.setdefault((week, heats), self._read(row, "melt_waste", mass_in))
+        was, old_heats, old_plate = self._place_before(row, heats, pour.plate) or (week, (), None)
+        if was != week:
+            self._note_move(row, pour.ingot, was, week, heats == old_heats)
+        if was != week and self._matcher.completing:
+            # The old week's heats and plate mean nothing in the new one.
+            heats = () if heats == old_heats else heats
+            pour = replace(pour, plate=None) if pour.plate == old_plate else pour
+        self._poured[week].setdefault(heats, []).append((grade or pour.ingot.grade, pour))
 
-    def _compare_date(self, row: Row, week: int) -> None:
+    def _place_before(
+        self, row: Row, heats: Heats, plate: str | None
+    ) -> tuple[int, Heats, str | None] | None:
+        """Where the row was when it was saved. Without `saved_as`, its date may still tell."""
+        if saved := _SAVED_AS.fullmatch(self._cell(row, "saved_as")):
+            numbers = tuple(map(int, filter(None, saved[2][:200].split("+"))))
+            return int(saved[1]), numbers, saved[3] or None
         start, days = self._matcher.facts.get("start"), date_readings(self._cell(row, "week_start"))
-        if start and days and week_start(start, week) not in days.values():
-            text = f"week_start is not the first day of week {week}; the week holds"
-            self._findings.notice(f"row {row.number}", text, "week_start")
+        if start and len(set(days.values())) == 1:
+            return week_of(start, next(iter(days.values()))), heats, plate
+        return None
+
+    def _note_move(self, row: Row, ingot: Ingot, was: int, week: int, same_heats: bool) -> None:
+        self._matcher.moved_from[ingot.id] = was
+        if self._matcher.is_history(week) and same_heats:
+            cause = f"{ingot.id} was moved from week {was} to week {week}, which is history"
+            self._findings.fault(f"row {row.number}, column week", cause)
 
     def _ingot(self, row: Row, grade: str) -> Ingot:
         place, id_ = f"row {row.number}", self._read(row, "id", text_in) or "?"
-        stated = {name: self._cell(row, name) for name in DETAILS}
-        extra = {name: str(row.cell(position)) for name, position in self._others.items()}
-        described = self._matcher.described(place, id_, stated, extra)
-        return self._matcher.ingot(place, id_, described, grade)
+        source, line = row, self._cell(row, "order_line")
+        if (
+            line
+            and line_of(id_, [line]) != line
+            and (own := line_of(id_, self._by_line)) in self._by_line
+        ):
+            # The id was typed over, so the row's details are another order's.
+            source, line = self._by_line[own], own
+        stated = {name: self._cell(source, name) for name in (*DETAILS, "due_date")}
+        described = self._matcher.described(place, id_, stated, self._layout.extra(source))
+        ingot = self._matcher.ingot(place, id_, described, grade, line)
+        self._matcher.note(ingot.id, self._layout.notes(row))
+        return ingot
+
+    def weeks(self) -> Iterator[Week]:
+        for number, by_heats in self._poured.items():
+            melts = (
+                Melt(heats, grade, tuple(pours), self._wasted.get((number, heats)))
+                for heats, rows in by_heats.items()
+                for grade, pours in self._by_grade(rows).items()
+            )
+            yield Week(number, tuple(melts))
+
+    def _by_grade(self, rows: list[GradedPour]) -> dict[str, list[Pour]]:
+        """The rows of one heat are one melt, of the grade that most of them state.
+
+        The checker then names each stranger. A row of another grade that would pass in that melt
+        becomes a rival melt instead, so that the disagreement is not lost.
+        """
+        [(usual, _)] = Counter(grade for grade, _ in rows).most_common(1)
+        by_grade: dict[str, list[Pour]] = defaultdict(list)
+        for grade, pour in rows:
+            is_rival = self._matcher.completing or usual in (
+                pour.ingot.grade,
+                *pour.ingot.alt_grades,
+            )
+            by_grade[grade if is_rival else usual].append(pour)
+        return by_grade

@@ -1,7 +1,6 @@
 """Reading a saved plan, in any of its formats."""
 
 from collections.abc import Sequence
-from datetime import date
 from os import fspath
 from pathlib import Path
 
@@ -22,14 +21,17 @@ def read_plan(
     ingots: Sequence[Ingot],
     options: BookOptions = NO_OPTIONS,
     option: int | None = None,
+    *,
+    completing: bool = False,
 ) -> SavedPlan:
     """Read a plan of the book's `ingots`. A malformed file is an error; a broken rule is not.
 
     Of the options only `encoding` applies, to a CSV that is not UTF-8. With `option`, the file is
-    a frontier, and the plan is that option of it, counted from 1.
+    a frontier, and the plan is that option of it, counted from 1. When `completing`, a row that
+    was moved to another week loses the heats and plate that it had.
     """
     findings = Findings(fspath(path))
-    matcher = Matcher(ingots, findings)
+    matcher = Matcher(ingots, findings, completing)
     data, suffix = read_bytes(path, findings), Path(path).suffix.lower()
     if option is not None:
         return matcher.saved(json_plan(decode(data, findings), matcher, option))
@@ -43,11 +45,6 @@ def read_plan(
     if suffix == ".xlsx":
         raise findings.refusal("", "the file is empty, damaged or not an .xlsx workbook")
     raise findings.refusal("", f"a plan is read from .json, .csv or .xlsx, not {quoted(suffix)}")
-
-
-def recorded_start(path: FilePath, options: BookOptions = NO_OPTIONS) -> date | None:
-    """The first day of week 1 that a plan records, which its dated book needs."""
-    return read_plan(path, (), options).start
 
 
 def _plan_sheet(data: bytes, findings: Findings) -> Table:

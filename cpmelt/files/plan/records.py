@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict
-from datetime import date
 from typing import Any
 
+from cpmelt.orders.dossier import Dossier
 from heuristics.problem import Ingot, Result
 
 FORMAT = 1
@@ -37,13 +37,14 @@ def totals(result: Result) -> dict[str, Any]:
     return {"waste": figures.waste, "tardiness": figures.tardiness, "objective": result.objective}
 
 
-def settings(result: Result, start: date | None) -> dict[str, Any]:
-    problem = result.problem
+def settings(result: Result, dossier: Dossier) -> dict[str, Any]:
+    problem, start = result.problem, dossier.start
     return {
         **{f"{name}_cost": price for name, price in asdict(problem.costs).items()},
         "max_waste": problem.max_waste,
         "consolidate": problem.consolidate,
         "start": start and start.strftime("%Y-%m-%d").zfill(10),
+        "book_lists": dossier.book_lists,
     }
 
 

@@ -3,42 +3,56 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from cpmelt.files.book.grades import grade_key, spellings
 from cpmelt.files.findings import Findings, quoted, suggestion
-from cpmelt.files.plan.records import described_ingot, details
+from cpmelt.files.plan.context import CONTEXT, context_in
+from cpmelt.files.plan.fingerprints import Proof, plan_fingerprint
+from cpmelt.files.plan.records import described_ingot
 from cpmelt.files.plan.values import FACTS, TOTALS, details_in
 from cpmelt.files.tables.cells import tidy
-from heuristics.problem import Costs, Ingot, InputError, Plan
+from cpmelt.orders.changes import Changes, change_rows
+from cpmelt.orders.dossier import NO_DOSSIER, Dossier
+from cpmelt.orders.lines import by_line, line_of
+from heuristics.problem import Costs, Ingot, InputError, Plan, Shop
 from heuristics.problem.limits import MAX_WEEK
 
 
 @dataclass(frozen=True)
 class SavedPlan:
-    """A plan, with the settings, totals and ingots that its file records, where it does."""
+    """A plan with its ingots as it records them, and whatever else its file holds."""
 
     plan: Plan
+    dossier: Dossier = NO_DOSSIER
+    shop: Shop | None = None
     costs: Costs | None = None
     max_waste: Decimal | None = None
-    start: date | None = None
     consolidate: bool = False
     method: str | None = None
     claimed: Mapping[str, Decimal] = field(default_factory=dict)
-    recorded: Mapping[str, Ingot] = field(default_factory=dict)
+    proof: Proof | None = None
     notices: tuple[str, ...] = ()
 
 
 class Matcher:
-    """Matches a file's ids and grades to the book's, and gathers what else the file records."""
+    """Matches a file's ids and grades to the book's, and gathers what else the file records.
 
-    def __init__(self, ingots: Sequence[Ingot], findings: Findings) -> None:
-        self.findings = findings
+    When `completing`, an ingot may lack heats and a plate. `moved_from` has the week in which
+    each ingot was saved, if the planner has changed it.
+    """
+
+    def __init__(self, ingots: Sequence[Ingot], findings: Findings, completing: bool) -> None:
+        self.findings, self.completing = findings, completing
         self.facts: dict[str, Any] = {}
-        self._recorded: dict[str, Ingot] = {}
+        self.context: dict[str, Any] = {}
+        self.moved_from: dict[str, int] = {}
+        self.book_columns = {name for ingot in ingots for name in ingot.extra}
+        self.has_book = bool(ingots)
+        self._notes: dict[str, Mapping[str, str]] = {}
         self._by_id = {ingot.id: ingot for ingot in ingots}
+        self._lines = by_line(ingots)
         self._grades = spellings(ingots)
         self._lookalikes: dict[str, list[Ingot]] = defaultdict(list)
         for ingot in ingots:
@@ -49,11 +63,27 @@ class Matcher:
     def fact(self, place: str, name: str, value: object) -> None:
         """Take one setting or total."""
         if name not in FACTS:
-            self.findings.notice(place, f"ignored {quoted(name)}; {suggestion(name, FACTS)}")
+            self.findings.notice(place, f"ignored {quoted(name)}; {suggestion(name, FACTS)}", name)
         elif value is not None:
             read = self.findings.attempt(place, FACTS[name], value)
             if read is not None and self.facts.setdefault(name, read) != read:
-                self.findings.fault(place, f"{name} is both {self.facts[name]} and {read}")
+                self.findings.fault(place, f"{name} is both {self.facts[name]} and {read}", name)
+
+    def take_context(self, place: str, record: Mapping[str, object]) -> None:
+        for name in CONTEXT:
+            if record.get(name) is not None:
+                read = self.findings.attempt(place or name, context_in, name, record[name])
+                self.context |= {} if read is None else {name: read}
+
+    def is_history(self, week: int) -> bool:
+        return Plan(history_until=self.facts.get("history_until", 0)).is_history(week)
+
+    def is_book_column(self, header: str) -> bool:
+        return header in self.context.get("book_columns", self.book_columns)
+
+    def note(self, id_: str, notes: Mapping[str, str]) -> None:
+        if notes:
+            self._notes[id_] = notes
 
     def described(
         self, place: str, id_: str, stated: Mapping[str, object], extra: Mapping[str, str]
@@ -65,16 +95,17 @@ class Matcher:
             self.findings.notice(place, f"ignored the details of ingot {id_}: {error}", "details")
             return None
 
-    def ingot(self, place: str, id_: str, described: Ingot | None, grade: str = "") -> Ingot:
-        """The book's ingot. For an id that it lacks, the file's own or a weightless stand-in."""
+    def ingot(self, place: str, id_: str, described: Ingot | None, grade: str, line: str) -> Ingot:
+        """The file's own ingot, else the book's or one of its line, else a weightless stand-in."""
         ordered = self._by_id.get(id_) or self._lookalike(place, id_, described)
-        if described is not None:
-            described = replace(described, id=ordered.id) if ordered else described
-            self._recorded.setdefault(described.id, described)
-        if ordered and described and details(ordered) != details(described):
-            text = f"the plan's details of ingot {ordered.id} differ from the book's, which hold"
-            self.findings.notice(place, text, "differs")
-        return ordered or described or Ingot(id_, Decimal("0.001"), grade or "?", MAX_WEEK)
+        id_ = ordered.id if ordered else id_
+        if not line or line_of(id_, [line]) != line:
+            line = ordered.line if ordered else line_of(id_, self._lines)
+        model = described or ordered or self._lines.get(line, [None])[0]
+        model = model or Ingot(id_, Decimal("0.001"), grade or "?", MAX_WEEK)
+        return (
+            model if (model.id, model.line) == (id_, line) else replace(model, id=id_, order=line)
+        )
 
     def _lookalike(self, place: str, id_: str, described: Ingot | None) -> Ingot | None:
         """The one ingot that a spreadsheet may have turned into `id_`, as 007 into 7."""
@@ -90,18 +121,34 @@ class Matcher:
 
     def saved(self, plan: Plan) -> SavedPlan:
         self.findings.raise_faults()
-        facts = self.facts
+        facts, context = self.facts, self.context
         marks = {name: facts.get(name, 0) for name in ("history_until", "kept_until")}
         prices = {n.removesuffix("_cost"): v for n, v in facts.items() if n.endswith("_cost")}
-        weeks = tuple(sorted(plan.weeks, key=lambda week: week.number))
+        plan = Plan(tuple(sorted(plan.weeks, key=lambda week: week.number)), plan.held, **marks)
+        carried = "reading", "promises", "unlisted", "written_off"
         return SavedPlan(
-            Plan(weeks, plan.held, **marks),
+            plan,
+            Dossier(
+                start=facts.get("start"),
+                book_lists=facts.get("book_lists"),
+                notes=self._notes,
+                changes=self._changes(plan),
+                **{name: context[name] for name in carried if name in context},
+            ),
+            shop=context.get("shop"),
             costs=Costs(**prices) if prices else None,
             max_waste=facts.get("max_waste"),
-            start=facts.get("start"),
             consolidate=facts.get("consolidate", False),
             method=facts.get("method"),
             claimed={name: facts[name] for name in TOTALS if name in facts},
-            recorded=self._recorded,
+            proof=context.get("proof"),
             notices=self.findings.notices,
         )
+
+    def _changes(self, plan: Plan) -> Changes | None:
+        """The recorded changes, or once the plan is edited, the planner's own."""
+        if "changes" in self.context and self.context.get("fingerprint") == plan_fingerprint(plan):
+            recorded: Changes = self.context["changes"]
+            return recorded
+        moved = [("moved by hand", i) for i in plan.ingots if i.id in self.moved_from]
+        return Changes(rows=change_rows(moved, self.moved_from, plan.week_of())) if moved else None

@@ -7,17 +7,24 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
+from cpmelt.files.book.headers import squashed
 from cpmelt.files.findings import quoted
 from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.tables.cells import name_in
+from cpmelt.files.tables.dates import date_readings
+from cpmelt.orders.dossier import BookLists
 from heuristics.problem import Costs, InputError
-from heuristics.problem.amounts import exact, whole
-from heuristics.problem.limits import MAX_RATE, MAX_WEEK
+from heuristics.problem.amounts import exact, thousandths, whole
+from heuristics.problem.limits import MAX_AMOUNT, MAX_RATE, MAX_WEEK
+from heuristics.problem.plan import Outcome
 
 TOTALS = ("waste", "tardiness", "objective")
 _NUMBER = re.compile(r"[-+]?\d{1,30}(\.\d{0,30})?([eE][-+]?\d{1,2})?")
 _TRUTHS = {"true": True, "yes": True, "y": True, "x": True, "1": True}
 _TRUTHS |= {"false": False, "no": False, "n": False, "0": False, "": False}
+_OUTCOMES: dict[str, Outcome] = {"poured": "poured", "ok": "poured", "done": "poured"}
+_OUTCOMES |= {"scrapped": "scrapped", "scrap": "scrapped"}
+_OUTCOMES |= {"notpoured": "not poured", "missed": "not poured"}
 
 
 def number_in(value: object) -> Decimal:
@@ -50,6 +57,37 @@ def text_in(value: object) -> str:
     return name_in(value if isinstance(value, str) else str(value))
 
 
+def prose_in(value: object) -> str:
+    """Any text that can be written out again, which half of a surrogate pair cannot."""
+    return str(value).encode(errors="replace").decode()
+
+
+def mass_in(value: object) -> int:
+    return thousandths(exact(number_in(value), "the weight", most=2 * MAX_AMOUNT))
+
+
+def is_outcome(value: object) -> bool:
+    return not value or squashed(str(value)) in _OUTCOMES
+
+
+def outcome_in(value: object) -> Outcome:
+    if squashed(str(value)) not in _OUTCOMES:
+        raise InputError(f"{quoted(value)} is no outcome; write poured, scrapped or not poured")
+    return _OUTCOMES[squashed(str(value))]
+
+
+def book_lists_in(value: object) -> BookLists:
+    if value not in ("open", "all"):
+        raise InputError(f"a book lists open or all, not {quoted(value)}")
+    return "open" if value == "open" else "all"
+
+
+def _day_in(value: object) -> date | None:
+    """A spreadsheet may respell a date. One that is then in doubt is dropped."""
+    days = set(date_readings(str(value)).values())
+    return days.pop() if len(days) == 1 else None
+
+
 def _format_in(value: object) -> int:
     if str(value) not in (f"{FORMAT}", f"{FORMAT}.0"):
         raise InputError(f"format {quoted(value)} is not known; this release reads format {FORMAT}")
@@ -73,6 +111,7 @@ FACTS: dict[str, Callable[[object], object]] = {
     "max_waste": lambda value: exact(number_in(value), "max_waste"),
     "consolidate": truth_in,
     "start": _date_in,
+    "book_lists": book_lists_in,
     **dict.fromkeys(("history_until", "kept_until"), ordinal_in),
     **dict.fromkeys(TOTALS, number_in),
     **{f"{price.name}_cost": _price_in for price in fields(Costs)},
@@ -82,6 +121,7 @@ FACTS: dict[str, Callable[[object], object]] = {
 _DETAIL_READERS: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(("due", "release", "frozen"), ordinal_in),
     "book_grade": text_in,
+    "due_date": _day_in,
     "alt_grades": lambda value: tuple(
         map(text_in, value if isinstance(value, list) else str(value).split("|"))
     ),

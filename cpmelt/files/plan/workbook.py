@@ -1,45 +1,50 @@
 """Writing a plan as an Excel workbook."""
 
 import io
-import re
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Iterator
 from typing import Any
 
 from openpyxl import Workbook
-from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
+from openpyxl.styles import Alignment
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.pagebreak import Break
+from openpyxl.worksheet.datavalidation import DataValidation
+from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.worksheet import Worksheet
 
-from cpmelt.files.plan.columns import EDITABLE
-from cpmelt.files.plan.printouts import Block, Line, Printouts
+from cpmelt.digest.heat_sheets import heat_sheets
+from cpmelt.digest.sections import Section
+from cpmelt.digest.sentences import history_line, proof, remarks, scope, settings_line
+from cpmelt.digest.tables import Tables
+from cpmelt.files.plan import printouts
+from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
+from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES
 from cpmelt.files.plan.seal import PLAN_SHEET, SEAL_SHEET, seal_rows
 from cpmelt.files.tables.listing import Listing
+from cpmelt.orders.dossier import Dossier
 from heuristics.problem import Result
 
-_ADVICE = f"To change the plan, edit the yellow columns of the sheet {PLAN_SHEET}, then check it."
-_UNWRITABLE = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_BOLD = Font(name="Calibri", size=11, bold=True)
-_GREY, _YELLOW = (PatternFill("solid", fgColor=colour) for colour in ("D9DEE4", "FFF6CC"))
-_RULE = Border(top=Side("thin", color="808080"))
-_CENTRED = Alignment(horizontal="center", vertical="top")
-_WRAPPED = Alignment(horizontal="center", vertical="top", wrap_text=True)
-_WIDEST = 24
+_ADVICE = (
+    f"To move an ingot, change its week in the sheet {PLAN_SHEET}, then run cpmelt check "
+    "--complete. If a pour went wrong, say so in its column outcome before the next replan."
+)
+_UPRIGHT = ("Summary", "Heat sheets")
 
 
-def workbook_bytes(result: Result, plan: Listing, start: date | None) -> bytes:
-    book, printouts = Workbook(), Printouts(result, start)
+def workbook_bytes(result: Result, plan: Listing, dossier: Dossier) -> bytes:
+    book, tables = Workbook(), Tables(result, dossier)
     book.remove(book.worksheets[0])
+    add = book.create_sheet
     contents = {
-        "Summary": _summary(book.create_sheet("Summary"), printouts),
-        PLAN_SHEET: _plan(book.create_sheet(PLAN_SHEET), plan),
+        "Summary": printouts.summary(add("Summary"), "Melt plan", _summary(tables)),
+        PLAN_SHEET: _plan(add(PLAN_SHEET), plan, result),
+        "Heat sheets": printouts.for_the_crew(add("Heat sheets"), heat_sheets(result, dossier)),
     }
-    printed = {"Heat sheets": printouts.heat_sheets()}
     if result.problem.shop.plates:
-        printed["Plate set-ups"] = printouts.plate_set_ups()
-    for name, (header, weeks) in printed.items():
-        contents[name] = _by_week(book.create_sheet(name), header, weeks)
+        contents["Plate set-ups"] = printouts.plate_set_ups(add("Plate set-ups"), result, dossier)
+    lists = tables.orders(other_columns=True), tables.late(), tables.changes(), tables.history()
+    for name, section in zip(("Orders", "Late", "Changes", "History"), lists, strict=True):
+        if section.rows:
+            contents[name] = printouts.listed(add(name), section)
     for sheet in book.worksheets:
         _set_up_page(sheet)
     seal = book.create_sheet(SEAL_SHEET)
@@ -51,92 +56,50 @@ def workbook_bytes(result: Result, plan: Listing, start: date | None) -> bytes:
     return out.getvalue()
 
 
-def _summary(sheet: Worksheet, printouts: Printouts) -> list[Line]:
-    totals, weeks = printouts.totals(), printouts.weekly_totals()
-    lines = [["Melt plan"], [_ADVICE], [], *totals, [], *weeks]
-    cells = _fill(sheet, lines, sized_from=3)
-    cells[0][0].font = Font(name="Calibri", size=16, bold=True)
-    for row in cells[: -len(weeks)]:
-        for cell in row[:1]:
-            cell.alignment = Alignment(horizontal="left")
-    _mark_header(cells[-len(weeks)])
-    return lines
+def _summary(tables: Tables) -> Iterator[str | Section]:
+    result, dossier = tables.result, tables.dossier
+    yield tables.balance()
+    yield from (scope(result), *remarks(result, dossier), *proof(result))
+    yield from (tables.cost(), tables.weeks(), tables.substitutions(), tables.held())
+    yield from (*history_line(result), settings_line(result, dossier), _ADVICE)
 
 
-def _plan(sheet: Worksheet, listing: Listing) -> list[Line]:
-    lines = [listing.columns, *listing.rows()]
-    header, *body = _fill(sheet, lines)
+def _plan(sheet: Worksheet, listing: Listing, result: Result) -> list[Line]:
+    """History comes last, in grey. Only its outcome and notes are there to be changed."""
+    past = [result.plan.is_history(record.get("week", 0)) for record in listing.records]
+    rows = sorted(zip(past, listing.rows(), strict=True), key=lambda pair: pair[0])
+    lines: list[Line] = [listing.columns, *(row for _, row in rows)]
+    header, *body = fill(sheet, lines, sum(name in HIDDEN for name in listing.columns))
+    grey, unseen = font(colour="808080"), Alignment(horizontal="fill")  # neither wraps nor spills
     for position, name in enumerate(listing.columns):
-        column = sheet.column_dimensions[get_column_letter(position + 1)]
-        column.hidden = name == "settings"
-        for row in body if column.hidden else ():
-            row[position].alignment = Alignment(horizontal="fill")  # neither wraps nor spills
-        if name in EDITABLE:
+        column = sheet.column_dimensions[letter := get_column_letter(position + 1)]
+        column.hidden = name in HIDDEN
+        if name in (*EDITABLE, NOTES):
             # As text, a typed 3-2 or 007 is not turned into a date or a number.
-            column.number_format = kind = "0" if name == "week" else "@"
-            for row in body:
-                row[position].fill, row[position].number_format = _YELLOW, kind
-    _repeat_header(sheet, header)
+            column.number_format = "0" if name == "week" else "@"
+        for (is_past, _), row in zip(rows, body, strict=True):
+            if name in ("outcome", NOTES) or (name in EDITABLE and not is_past):
+                row[position].fill, row[position].number_format = YELLOW, column.number_format
+            if is_past:
+                row[position].font = grey
+            if column.hidden:
+                row[position].alignment = unseen
+        if name == "outcome":
+            choices = DataValidation("list", '"poured,scrapped,not poured"', allow_blank=True)
+            choices.add(f"{letter}2:{letter}{len(lines)}")
+            sheet.add_data_validation(choices)
+            column.width = 13
+    repeat_header(sheet, header)
     sheet.auto_filter.ref = sheet.dimensions
     return lines
 
 
-def _by_week(sheet: Worksheet, header: Line, weeks: list[list[Block]]) -> list[Line]:
-    """A page a week, with a rule above each melt or plate."""
-    lines, ruled = [header], []
-    for blocks in weeks:
-        if len(lines) > 1 and len(sheet.row_breaks.brk) < 1000:  # Excel takes no more
-            sheet.row_breaks.append(Break(id=len(lines)))
-        for block in filter(None, blocks):
-            ruled.append(len(lines))
-            lines += block
-    cells = _fill(sheet, lines)
-    for index in ruled:
-        for cell in cells[index]:
-            cell.border = _RULE
-    _repeat_header(sheet, cells[0])
-    return lines
-
-
-def _fill(sheet: Worksheet, lines: Sequence[Line], sized_from: int = 0) -> list[list[Any]]:
-    widths: dict[int, int] = {}
-    cells = []
-    for row, line in enumerate(lines, 1):
-        cells.append([_put(sheet, row, column, value) for column, value in enumerate(line, 1)])
-        for column, value in enumerate(line if row > sized_from else [], 1):
-            widths[column] = max(widths.get(column, 6), len(str(value)))
-    for column, width in widths.items():
-        sheet.column_dimensions[get_column_letter(column)].width = min(width, _WIDEST) + 3
-    return cells
-
-
-def _put(sheet: Worksheet, row: int, column: int, value: Any) -> Any:
-    cell = sheet.cell(row, column)
-    cell.alignment = _WRAPPED if len(str(value)) > _WIDEST else _CENTRED
-    if isinstance(value, str) and value:
-        cell.value = _UNWRITABLE.sub(lambda found: f"_x{ord(found[0]):04X}_", value)
-        cell.data_type, cell.number_format = "s", "@"  # never a formula, whatever it starts with
-    elif value != "":
-        cell.value = value
-    return cell
-
-
-def _mark_header(cells: list[Any]) -> None:
-    for cell in cells:
-        cell.font, cell.fill = _BOLD, _GREY
-
-
-def _repeat_header(sheet: Worksheet, cells: list[Any]) -> None:
-    _mark_header(cells)
-    sheet.freeze_panes = "A2"
-    sheet.print_title_rows = "1:1"
-
-
 def _set_up_page(sheet: Any) -> None:
-    sheet.page_setup.orientation = "portrait" if sheet.title == "Summary" else "landscape"
+    sheet.page_setup.orientation = "portrait" if sheet.title in _UPRIGHT else "landscape"
+    sheet.page_margins = PageMargins(0.4, 0.4, 0.35, 0.45, 0.2, 0.2)
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
-    sheet.oddHeader.left.text = "&A"
+    sheet.oddFooter.left.text = "&A"
     sheet.oddFooter.right.text = "Page &P of &N"
     if sheet.title != PLAN_SHEET:
         sheet.protection.sheet = True

@@ -3,6 +3,7 @@
 import tomllib
 from collections.abc import Callable
 from dataclasses import MISSING, fields, replace
+from datetime import date
 from decimal import Decimal
 from os import fspath
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from cpmelt.files.limits import MAX_SHOP_BYTES
 from cpmelt.files.shop.key_lines import KeyLines, KeyPath
 from cpmelt.files.source import FilePath, decode, read_bytes
 from cpmelt.files.tables.cells import name_in, tidy
+from cpmelt.files.tables.dates import date_readings
 from cpmelt.files.units import LENGTH, WEIGHT
 from heuristics.problem import InputError, MixLimit, Outage, PlateType, Shop
 from heuristics.problem.limits import MAX_AMOUNT, MAX_HEATS
@@ -27,22 +29,25 @@ _SECTIONS = ("plates", "outages", "limits")
 _SHOP_KEYS = [field.name for field in fields(Shop) if field.init]
 
 
-def read_shop(path: FilePath) -> Shop:
-    """Read a TOML shop file. One `InputError` holds all of its faults."""
+def read_shop(path: FilePath, start: date | None = None) -> Shop:
+    """Read a TOML shop file. One `InputError` holds all of its faults.
+
+    `start` is the first day of week 1, which an outage with a date needs.
+    """
     findings = Findings(fspath(path))
     text = decode(read_bytes(path, findings, MAX_SHOP_BYTES), findings)
     try:
         document = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise findings.refusal("", f"this is not valid TOML: {error}") from None
-    shop = _ShopFile(KeyLines(text), findings).shop(document)
+    shop = _ShopFile(KeyLines(text), findings, start).shop(document)
     findings.raise_faults()
     return shop
 
 
 class _ShopFile:
-    def __init__(self, lines: KeyLines, findings: Findings) -> None:
-        self._lines, self._findings = lines, findings
+    def __init__(self, lines: KeyLines, findings: Findings, start: date | None) -> None:
+        self._lines, self._findings, self._start = lines, findings, start
 
     def _place(self, path: KeyPath) -> str:
         line = self._lines.line(path)
@@ -61,6 +66,8 @@ class _ShopFile:
         shop = self._with(shop, ("plates",), plates=tuple(filter(None, plates)))
         outages: list[Outage] = []
         for index, outage in enumerate(self._section(document, "outages", _ANY_OUTAGE)):
+            place = self._place(("outages", index, "week"))
+            outage = outage and self._findings.attempt(place, outage.numbered, self._start)
             # An outage cannot be held against a plate type that is itself at fault.
             if outage and len(shop.plates) == len(plates):
                 outages += self._with(shop, ("outages", index), outages=(outage,)).outages
@@ -108,6 +115,13 @@ def _number(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
+def _week(value: object) -> object:
+    days = set(date_readings(value).values()) if isinstance(value, str) else set()
+    if len(days) > 1:
+        raise InputError(f"day and month are in doubt in {quoted(value)}; write it as 2027-03-15")
+    return days.pop() if days else _number(value)
+
+
 def _text(value: object) -> str:
     if type(value) not in (str, int) or not tidy(str(value)):
         raise InputError(f"write this as text in quotes, not as {quoted(value)}")
@@ -126,6 +140,7 @@ def _plate_counts(value: object) -> dict[str, object]:
 
 _SHAPES: dict[str, Callable[[object], object]] = {
     "name": _text,
+    "week": _week,
     "column": _text,
     "values": _texts,
     "plates": _plate_counts,

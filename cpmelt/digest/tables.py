@@ -1,0 +1,134 @@
+"""The tables of a plan. All but `history` are about the weeks that lie ahead."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from cpmelt.digest.sections import Section, Value
+from cpmelt.digest.sentences import dated, due, spans
+from cpmelt.digest.set_ups import plates_of
+from cpmelt.digest.substitutions import substitutions
+from cpmelt.orders.changes import Changes
+from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.lines import by_line, customer, customer_column, piece_names
+from heuristics.problem import Ingot, Result, Week, measure
+from heuristics.problem.ingot import group_ingots
+
+_MOST_OTHER_COLUMNS = 3
+
+
+def _weight(ingots: Sequence[Ingot]) -> Decimal:
+    return sum((ingot.weight for ingot in ingots), Decimal(0))
+
+
+class Tables:
+    def __init__(self, result: Result, dossier: Dossier) -> None:
+        self.result, self.dossier = result, dossier
+        self.problem, self.ahead = result.problem, result.plan.ahead
+        self.changed = dossier.changes or Changes()
+        self.unit = self.problem.shop.weight_unit
+        self._tons = f">Weight ({self.unit})"
+
+    def _week(self, number: int) -> str:
+        return dated(number, self.dossier.start)
+
+    def balance(self) -> Section:
+        rows = ((entry.name, entry.pieces, entry.weight) for entry in self.changed.balance)
+        return Section.of("Balance", ["Orders", ">Pieces", self._tons], rows)
+
+    def changes(self) -> Section:
+        rows = ((c.what, c.ingots, c.customer, c.before, c.after) for c in self.changed.rows)
+        header = ["Change", "Ingots", "?Customer", ">Was week", ">Now week"]
+        return Section.of("Changes since the last plan", header, rows)
+
+    def cost(self) -> Section:
+        figures, costs = self.result.figures, self.problem.costs
+        weighted = figures.weighted_tardiness != figures.tardiness
+        parts = [
+            (f"Waste ({self.unit})", figures.waste, costs.waste),
+            ("Late weeks" + " × priority" * weighted, figures.weighted_tardiness, costs.late),
+        ]
+        if figures.substituted_tonnage:
+            name = f"Substituted ({self.unit})"
+            parts.append((name, figures.substituted_tonnage, costs.substitution))
+        rows = ((name, amount, price, amount * price) for name, amount, price in parts)
+        total = "Total", None, None, figures.cost
+        return Section.of("Cost", ["For", ">Amount", ">Price", ">Cost"], rows, total)
+
+    def weeks(self) -> Section:
+        def row(name: str, weeks: Sequence[Week]) -> list[Value]:
+            sums = measure(self.problem, weeks)
+            return [name, sums.heats, sums.ingots, sums.late_ingots, sums.tonnage, sums.waste]
+
+        busy = [week for week in self.ahead.weeks if week.melts]
+        header = ["Week", ">Heats", ">Ingots", ">Late", self._tons, f">Waste ({self.unit})"]
+        rows = (row(self._week(week.number), [week]) for week in busy)
+        return Section.of("Weeks", header, rows, row("Total", busy))
+
+    def orders(self, *, other_columns: bool = False) -> Section:
+        """A row per order line, in the book's order."""
+        ingots, week_of = self.problem.ingots, self.ahead.week_of()
+        names = dict.fromkeys(name for i in ingots for name in i.extra if other_columns)
+        others = [name for name in names if name != customer_column(names)][:_MOST_OTHER_COLUMNS]
+        rows = []
+        for line, pieces in by_line(ingots).items():
+            first, weeks = pieces[0], [week_of[p.id] for p in pieces if p.id in week_of]
+            promised = max(self.dossier.promises.get(piece.id, 0) for piece in pieces)
+            late = sum(week > first.due for week in weeks)
+            described = [customer(first), *map(first.extra.get, others), first.grade]
+            timing: list[Value] = [due(first), promised or None, spans(weeks) or "–", late or None]
+            rows.append([line, *described, len(pieces), _weight(pieces), *timing])
+        header = ["Order", "Customer", *(f"?{name}" for name in others), "?Grade", ">Pcs"]
+        header += [f"?{self._tons}", "Due", ">Promised", "Weeks", "?>Late"]
+        total: list[Value] = ["Total", *[None] * (2 + len(others)), len(ingots), _weight(ingots)]
+        total += [None, None, None, self.result.figures.late_ingots]
+        return Section.of("Orders", header, rows, total)
+
+    def late(self) -> Section:
+        """A row for the pieces of a line that are late in one week."""
+        week_of, figures = self.ahead.week_of(), self.result.figures
+        pours = ((week.number, pour.ingot) for week, _, pour in self.ahead.pours())
+        rows: list[list[Value]] = []
+        for pieces in group_ingots(((i.line, i.due, n), i) for n, i in pours if n > i.due):
+            first, week = pieces[0], week_of[pieces[0].id]
+            cost = sum(p.priority for p in pieces) * first.tardiness(week) * self.problem.costs.late
+            priority = first.priority if figures.weighted_tardiness != figures.tardiness else None
+            timing: list[Value] = [due(first), self._week(week), first.tardiness(week)]
+            rows.append([piece_names(pieces), customer(first), *timing, priority, cost])
+        header = ["Ingots", "?Customer", "Due", "New week", ">Weeks late", "?>Prio", "?>Cost"]
+        total: list[Value] = ["Total", None, None, None, None, None]
+        total.append(figures.weighted_tardiness * self.problem.costs.late)
+        return Section.of("Late ingots", header, rows, total)
+
+    def plates(self) -> Section:
+        rows = (
+            (None if index else week.number, p.name, p.heats, p.load, piece_names(p.ingots))
+            for week in self.ahead.weeks
+            for index, p in enumerate(plates_of(week))
+        )
+        return Section.of("Plates", ["Week", "Plate", "From heats", ">Load", "Ingots"], rows)
+
+    def substitutions(self) -> Section:
+        rows = (
+            (each.ingot.id, each.ingot.grade, each.grade, self._week(each.week), each.waste_saved)
+            for each in substitutions(self.problem.shop, self.ahead)
+        )
+        header = ["Ingot", "Ordered as", "Melted as", "Week", f">Waste saved ({self.unit})"]
+        return Section.of("Substitutions (*)", header, rows)
+
+    def held(self) -> Section:
+        reasons = {held.ingot.id: held.reason for held in self.ahead.held}
+        alike = group_ingots(((h.ingot.line, h.reason), h.ingot) for h in self.ahead.held)
+        rows = ((piece_names(p), p[0].grade, _weight(p), reasons[p[0].id]) for p in alike)
+        return Section.of("Held ingots", ["Ingots", "?Grade", ">Weight", "Reason"], rows)
+
+    def history(self) -> Section:
+        rows = (
+            (
+                self._week(week.number),
+                _weight(week.ingots),
+                piece_names(week.ingots),
+                piece_names(p.ingot for m in week.melts for p in m.pours if p.failed),
+            )
+            for week in self.result.plan.history.weeks
+        )
+        return Section.of("Already poured", ["Week", self._tons, "Ingots", "Scrapped"], rows)

@@ -1,0 +1,98 @@
+"""What lets a saved plan stand alone: its shop, how its book is read, its promises and its proof.
+
+JSON has these as keys of the plan. A table has them packed into its column `settings`.
+"""
+
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any
+
+from cpmelt.files.options import BookOptions
+from cpmelt.files.plan.fingerprints import Proof, plan_fingerprint
+from cpmelt.files.plan.values import number_in, ordinal_in, prose_in, text_in
+from cpmelt.files.shop.record import recorded_shop, shop_record
+from cpmelt.orders.changes import Change, Changes, Entry
+from cpmelt.orders.dossier import Dossier
+from heuristics.problem import InputError, Result
+
+
+def context_record(result: Result, dossier: Dossier) -> dict[str, Any]:
+    plan, proof, changes = result.plan, Proof.of(result), dossier.changes
+    record = {
+        "shop": shop_record(result.problem.shop),
+        "reading": dict(dossier.reading),
+        "promises": dict(dossier.promises),
+        "unlisted": sorted(dossier.unlisted),
+        "written_off": sorted(dossier.written_off),
+        "changes": changes and _changes_record(changes),
+        "fingerprint": changes and plan_fingerprint(plan),
+        "proof": proof and {k: v if v is None else str(v) for k, v in asdict(proof).items()},
+    }
+    return {key: value for key, value in record.items() if value}
+
+
+def _changes_record(changes: Changes) -> dict[str, Any]:
+    balance = [{**asdict(entry), "weight": float(entry.weight)} for entry in changes.balance]
+    rows = [asdict(row) for row in changes.rows]
+    return {"balance": balance, "rows": rows, "remarks": list(changes.remarks)}
+
+
+def _texts(value: object) -> list[str]:
+    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+        raise TypeError("a list of texts is expected")
+    return [prose_in(item) for item in value]
+
+
+def _reading(value: Mapping[str, Any]) -> dict[str, Any]:
+    reading: dict[str, Any] = {k: prose_in(v) for k, v in value.items() if k != "columns"}
+    if "columns" in value:
+        reading["columns"] = {prose_in(k): prose_in(v) for k, v in value["columns"].items()}
+    BookOptions(**reading, start=None)
+    return reading
+
+
+def _changes(value: Mapping[str, Any]) -> Changes:
+    balance = (
+        Entry(prose_in(entry["name"]), ordinal_in(entry["pieces"]), number_in(entry["weight"]))
+        for entry in value["balance"]
+    )
+    rows = (
+        Change(
+            prose_in(row["what"]),
+            prose_in(row["ingots"]),
+            prose_in(row["customer"]),
+            ordinal_in(row["pieces"]),
+            None if row["before"] is None else ordinal_in(row["before"]),
+            None if row["after"] is None else ordinal_in(row["after"]),
+        )
+        for row in value["rows"]
+    )
+    return Changes(tuple(balance), tuple(rows), tuple(_texts(value["remarks"])))
+
+
+def _proof(value: Mapping[str, Any]) -> Proof:
+    waste = value["unavoidable_waste"]
+    return Proof(Decimal(value["bound"]), waste and Decimal(waste), prose_in(value["fingerprint"]))
+
+
+CONTEXT: dict[str, Callable[[Any], object]] = {
+    "shop": recorded_shop,
+    "reading": _reading,
+    "promises": lambda value: {text_in(id_): ordinal_in(week) for id_, week in value.items()},
+    "unlisted": lambda value: frozenset(_texts(value)),
+    "written_off": lambda value: frozenset(_texts(value)),
+    "book_columns": _texts,
+    "changes": _changes,
+    "fingerprint": prose_in,
+    "proof": _proof,
+}
+
+
+def context_in(name: str, value: object) -> object:
+    try:
+        return CONTEXT[name](value)
+    except InputError:
+        raise
+    except (ArithmeticError, AttributeError, KeyError, TypeError, ValueError) as error:
+        raise InputError(f"the plan's record of its {name} is damaged: {error}") from None

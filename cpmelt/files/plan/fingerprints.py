@@ -1,0 +1,52 @@
+"""Telling that a saved plan, and the problem that it was proven for, are still the same."""
+
+from dataclasses import astuple, dataclass, replace
+from decimal import Decimal
+from hashlib import sha256
+
+from cpmelt.files.plan.records import details
+from cpmelt.files.shop.record import shop_record
+from heuristics.problem import Plan, Result
+
+
+def _digest(*parts: object) -> str:
+    return sha256(repr(parts).encode(errors="replace")).hexdigest()[:24]
+
+
+def plan_fingerprint(plan: Plan) -> str:
+    pours = ((p.ingot.id, w.number, m.heats, m.grade, p.plate or "") for w, m, p in plan.pours())
+    return _digest(sorted(pours), sorted(held.ingot.id for held in plan.held))
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a search proved, bound to the plan, book, shop and prices that it was proved for."""
+
+    bound: Decimal
+    unavoidable_waste: Decimal | None
+    fingerprint: str = ""
+
+    @classmethod
+    def of(cls, result: Result) -> "Proof | None":
+        """One week's objective is no cost, and a saved plan is read for its cost."""
+        if result.bound is None or result.method.startswith("week ("):
+            return None
+        proof = cls(result.bound, result.unavoidable_waste)
+        return replace(proof, fingerprint=proof._fingerprint(result))
+
+    def restored(self, result: Result) -> Result:
+        if not result.audit.ok or self._fingerprint(result) != self.fingerprint:
+            return result
+        return replace(result, bound=self.bound, unavoidable_waste=self.unavoidable_waste)
+
+    def _fingerprint(self, result: Result) -> str:
+        problem = result.problem
+        book = [
+            (i.id, details(i), [limit.covers(i) for limit in problem.shop.limits])
+            for i in sorted(problem.ingots, key=lambda ingot: ingot.id)
+        ]
+        rules = problem.max_waste, problem.consolidate, problem.first_week
+        prices = astuple(replace(problem.costs, move=Decimal(0)))
+        claim = str(self.bound), str(self.unavoidable_waste)
+        plan = plan_fingerprint(result.plan)
+        return _digest(book, shop_record(problem.shop), rules, prices, plan, claim)

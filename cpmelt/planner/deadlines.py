@@ -1,0 +1,43 @@
+"""Weeks that must be met, such as promises, as a price of lateness that outweighs all else."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from decimal import Decimal
+
+from heuristics.problem import Plan, Problem, measure
+from heuristics.problem.limits import MAX_PRIORITY, MAX_RATE
+
+
+def fortune(problem: Problem, plan: Plan) -> Decimal:
+    """More than a deadline's room can cost: the plan, empty heats, and putting off all else."""
+    shop, costs = problem.shop, problem.costs
+    empty_week = costs.waste * shop.min_heat * shop.heats_per_week
+    put_off = sum(costs.move + 2 * costs.late * ingot.priority for ingot in problem.ingots)
+    return 1 + measure(problem, plan.weeks).cost + empty_week + put_off
+
+
+def with_deadlines(problem: Problem, deadlines: Mapping[str, int], price: Decimal) -> Problem:
+    """The problem in which each week past an ingot's deadline costs about `price`."""
+    if not deadlines:
+        return problem
+    usual = problem.costs.late
+    # A priority has a limit, so the price of a late week may have to rise, and the others' fall.
+    late = min(
+        Decimal(MAX_RATE), max(usual, Decimal(math.ceil(1000 * price / MAX_PRIORITY)) / 1000)
+    )
+    steep = Decimal(min(MAX_PRIORITY, math.ceil(price / late)))
+    ingots = (
+        replace(i, due=deadlines[i.id], priority=max(steep, i.priority))
+        if i.id in deadlines
+        else i
+        if late == usual
+        else replace(i, priority=round(i.priority * usual / late, 3))
+        for i in problem.ingots
+    )
+    return replace(problem, ingots=tuple(ingots), costs=replace(problem.costs, late=late))
+
+
+def weeks_past(plan: Plan, deadlines: Mapping[str, int]) -> int:
+    week_of = plan.week_of()
+    return sum(max(0, week_of[id_] - week) for id_, week in deadlines.items())

@@ -1,0 +1,110 @@
+"""The earliest week by which a new order can be poured with nothing else made later."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+
+from cpmelt.level2.nearest import filled
+from cpmelt.planner.carry_over import carried_start, most_of
+from cpmelt.planner.deadlines import weeks_past
+from cpmelt.planner.what_if import WhatIf
+from heuristics.frozen import check_frozen
+from heuristics.problem import Budget, Costs, Ingot, NoPlanError, Plan, Progress, Week, check
+from heuristics.problem.limits import MAX_WEEK
+
+
+@dataclass(frozen=True)
+class Earliest:
+    """`plan` pours the order by `week`. No plan does so by `ruled_out`, which is proven."""
+
+    week: int
+    plan: Plan
+    ruled_out: int
+
+
+class NewOrder:
+    """`deadlines` are the last weeks in which the plan's own ingots are no later than planned."""
+
+    def __init__(self, what_if: WhatIf, order: Sequence[Ingot]) -> None:
+        self.what_if, old = what_if, what_if.problem
+        self.pieces = [replace(ingot, due=MAX_WEEK) for ingot in order]
+        self.problem = replace(old, ingots=(*old.ingots, *self.pieces))
+        check_frozen(self.problem)
+        self.first = max(old.first_week, *(ingot.frozen or ingot.release for ingot in order))
+        self.deadlines = {i.id: max(i.due, what_if.week_of[i.id]) for i in old.ingots}
+        self.deadlines |= {i: min(week, self.deadlines[i]) for i, week in what_if.promises.items()}
+
+    def by(self, week: int) -> dict[str, int]:
+        return {piece.id: week for piece in self.pieces}
+
+    def last_pour(self, plan: Plan) -> int:
+        weeks = plan.week_of()
+        return max(weeks[piece.id] for piece in self.pieces)
+
+    def earliest(self, asked: int | None, budget: Budget) -> Earliest:
+        """A search by halves, which tries the week `asked` for first."""
+        best = self._any_plan(budget.at_most(budget.remaining / 2))
+        low, high, ruled_out = self.first, self.last_pour(best), self.first - 1
+        while low < high:
+            middle = asked if asked is not None and low <= asked < high else (low + high) // 2
+            share = budget.at_most(budget.remaining / (high - low).bit_length())
+            plan, hopeless = self._try(middle, share)
+            if plan:
+                best, high = plan, self.last_pour(plan)
+            else:
+                low, ruled_out = middle + 1, middle if hopeless else ruled_out
+        return Earliest(high, best, ruled_out)
+
+    def slipped_in(self, start: int, budget: Budget) -> Plan | None:
+        """The order in the spare room of the weeks from `start` on, with nothing else changed."""
+        problem, plan, left = self.problem, self.what_if.plan, self.pieces
+        weeks = {week.number: week for week in plan.weeks}
+        last = max(plan.last_week, self.first, *problem.shop.outage_weeks) + len(left)
+        for number in range(start, last + 1):
+            week, ready = (
+                weeks.get(number, Week(number)),
+                [i for i in left if i.may_pour_in(number)],
+            )
+            grades = {grade for ingot in ready for grade in problem.grades_of(ingot)}
+            has_room = week.free_heats(problem.shop) or any(m.grade in grades for m in week.melts)
+            if ready and has_room and not budget.expired:
+                weeks[number] = filled(most_of(problem, number, ready, False, budget), week)
+                left = [ingot for ingot in left if ingot not in weeks[number].ingots]
+        fuller = replace(plan, weeks=tuple(weeks[n] for n in sorted(weeks) if weeks[n].melts))
+        return fuller if not left and check(problem, fuller).ok else None
+
+    def _any_plan(self, budget: Budget) -> Plan:
+        """The order after all else delays nothing, unless it is frozen or reopens closing weeks."""
+        what_if = self.what_if
+        start = max(self.problem.first_week, min(i.frozen or i.release for i in self.pieces))
+        if plan := self.slipped_in(start, budget.at_most(budget.remaining / 2)):
+            return plan
+        plan = carried_start(self.problem, what_if.plan.weeks, budget)
+        if plan and not weeks_past(plan, self.deadlines):
+            return what_if.restored(self.problem, plan)
+        if found := self._try(MAX_WEEK, budget)[0]:
+            return found
+        frozen = any(piece.frozen for piece in self.pieces)
+        cause = (
+            "its frozen week is too full"
+            if frozen
+            else "it can be poured within the allowance, and that puts off the closing weeks"
+        )
+        raise NoPlanError(
+            f"no way was found to pour the order and make nothing else later: {cause}"
+        )
+
+    def _try(self, week: int, budget: Budget) -> tuple[Plan | None, bool]:
+        """A plan that keeps every deadline, or whether it is proven that none does."""
+
+        def stop_when_hopeless(progress: Progress) -> None:
+            if progress.bound:
+                budget.cancel()
+
+        deadlines = {**self.deadlines, **self.by(week)}
+        ingots = (replace(i, due=deadlines[i.id], priority=Decimal(1)) for i in self.problem.ingots)
+        only_lateness = Costs(Decimal(0), Decimal(1), Decimal(0), Decimal(0))
+        problem = replace(self.problem, ingots=tuple(ingots), costs=only_lateness)
+        result = self.what_if.resolve(problem, self.what_if.plan, budget, stop_when_hopeless)
+        plan = None if result.objective else self.what_if.restored(self.problem, result.plan)
+        return plan, bool(result.bound)

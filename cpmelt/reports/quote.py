@@ -1,0 +1,59 @@
+"""A quote in the terminal."""
+
+from cpmelt.digest.sentences import count, dated, number, signed
+from cpmelt.digest.tables import Tables
+from cpmelt.orders.lines import piece_names
+from cpmelt.planner.quote import Quote
+from cpmelt.reports.tables import Cell, section, table
+from cpmelt.reports.terminal import Report, heading, line
+
+
+def quote_report(quote: Quote) -> Report:
+    start = quote.dossier.start
+    if quote.asked is not None:
+        yield line(_verdict(quote, dated(quote.asked, start)), "bold")
+    yield line(f"Promise week {dated(quote.week, start)} for {piece_names(quote.order)}.", "bold")
+    which = "It" if quote.earliest == quote.week else f"Week {dated(quote.earliest, start)}"
+    how = "proven the earliest week" if quote.proven else "the earliest week found"
+    yield line(f"{which} is {how} that makes no other ingot later.")
+    yield line(f"The plan that keeps the promise changes the cost by {signed(quote.extra_cost)}.")
+    if quote.moved or quote.rearranged:
+        yield from section(Tables(quote.result, quote.dossier).changes())
+    else:
+        yield line("Nothing else in the plan changes.")
+    yield heading("The promised plan, and others that were found")
+    yield table(["Plan", "By week", ">Extra cost", ">Moves", "Ingots made later"], _rows(quote))
+    if quote.slack and any(each.moves for each in quote.around):
+        saving = number(quote.slack)
+        yield line(
+            f"Moving ingots saves {saving} even without the order; the others may count that."
+        )
+    if quote.result.interrupted:
+        yield line("The search was interrupted, so an earlier week or a better plan may exist.")
+
+
+def _verdict(quote: Quote, asked: str) -> str:
+    if quote.week == quote.asked:
+        return f"Yes: it can be poured by week {asked}."
+    if quote.asked_is_impossible:
+        return f"No: it cannot be poured by week {asked} with nothing else made later."
+    return f"No way was found in the time to pour it by week {asked} with nothing else made later."
+
+
+def _rows(quote: Quote) -> list[list[Cell]]:
+    start = quote.dossier.start
+    own = signed(quote.extra_cost), len(quote.moved), "none"
+    rows: list[list[Cell]] = [["promised", dated(quote.week, start), *own]]
+    seen = {own}
+    for each in quote.around:
+        if each.extra_cost is None:
+            rows.append(["none found", dated(each.week, start)])
+            continue
+        names = piece_names(each.made_later[:12]) + ", …" * bool(each.made_later[12:])
+        figures = signed(each.extra_cost), each.moves, names or "none"
+        # A later week with the same figures is the same plan again.
+        if figures not in seen or (figures == own and each.week < quote.week):
+            seen.add(figures)
+            kind = f"delays {count(len(each.made_later), 'other')}" if names else "other"
+            rows.append([kind, dated(each.week, start), *figures])
+    return rows

@@ -1,0 +1,32 @@
+"""A replan in the terminal: the balance, then the plan."""
+
+from cpmelt.digest.replan import kept_weeks
+from cpmelt.digest.sentences import count, dated, number, percent_up
+from cpmelt.digest.tables import Tables
+from cpmelt.planner.replan import Replan
+from cpmelt.reports.plan import details, totals
+from cpmelt.reports.tables import table
+from cpmelt.reports.terminal import Report, line
+
+
+def replan_report(replan: Replan) -> Report:
+    result, dossier, solved = replan.result, replan.dossier, replan.open_weeks
+    balance = Tables(result, dossier).balance()
+    yield line(f"Balance at week {dated(result.problem.first_week, dossier.start)}", "bold")
+    yield table(balance.header, balance.rows)
+    yield line("")
+    yield from totals(result, dossier)
+    yield line(
+        f"Orders: {len(replan.new)} new, {len(replan.cancelled)} cancelled, "
+        f"{len(replan.changed)} changed. {count(len(replan.moved), 'ingot')} moved."
+    )
+    if solved.gap is not None and solved.problem.ingots:
+        verdict = (
+            f"are within {percent_up(solved.gap)} of the best"
+            if solved.gap
+            else "cannot be bettered"
+        )
+        given = f"With {kept} kept, and at" if (kept := kept_weeks(replan)) else "At"
+        price, first = number(solved.problem.costs.move), solved.problem.first_week
+        yield line(f"{given} {price} a move, the weeks from {first} on {verdict}.")
+    yield from details(result, dossier)
