@@ -2,8 +2,10 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+from heuristics.batches import batched_weeks
 from heuristics.frozen import check_frozen
 from heuristics.packer import Packer
 from heuristics.problem import (
@@ -17,16 +19,19 @@ from heuristics.problem import (
     Result,
     Week,
 )
-from heuristics.problem.allowance import allowed_charge_left
-from heuristics.problem.ingot import total_mass
+from heuristics.problem.allowance import allowed_charge_left, is_known_to_be_closing
+from heuristics.problem.errors import UndecidedError
+from heuristics.problem.ingot import some_ids, total_mass
 from heuristics.problem.plates import pourable_week
 from heuristics.problem.result import OnProgress
 from heuristics.settings import SearchSettings
 from heuristics.week_search import WeekSearch
 
+# When only the time for a sweep is left, it plans the rest.
+_SWEEP_SECONDS_PER_INGOT = 6e-5
 # A week with less time than this gets a few passes of the packer, whatever the solver.
-_HURRY_SECONDS = 0.015
 _HURRIED = SearchSettings(iterations=1, adaptations=4)
+_HURRY_SECONDS = 0.015
 
 
 def search(
@@ -38,7 +43,7 @@ def search(
 ) -> Result:
     """Plan the book with the Level I knapsack and `level2`, by default the thesis's packer.
 
-    When the budget runs short, weeks get only a few passes of the packer, so the plan is whole.
+    When the budget runs short, weeks get a few passes of the packer, and at last first fit.
     """
     settings, budget = settings or SearchSettings(), budget or Budget()
     method = "thesis" if level2 is None else "weekly"
@@ -58,23 +63,56 @@ def plan_weeks(
 ) -> Iterator[Week]:
     """The weeks of the plan as they are settled. Idle weeks are skipped."""
     check_frozen(problem)
-    left, number, closing = list(problem.ingots), problem.first_week, False
+    left, number, closing, swept = list(problem.ingots), problem.first_week, False, False
     while left:
-        if problem.allowance is not None and not closing:
-            closing = allowed_charge_left(problem, left) is None
-        share = budget.at_most(budget.remaining / _weeks_needed(problem, left))
-        if share.remaining < _HURRY_SECONDS and all(ingot.frozen != number for ingot in left):
-            week = WeekSearch(problem, number, left, Packer(1), _HURRIED, Budget(), closing).best()
+        spare = budget.remaining - _SWEEP_SECONDS_PER_INGOT * len(left)
+        if spare <= 0 and not closing and not swept:
+            weeks, swept = _swept(problem, left, number, level2, settings, budget), True
         else:
-            week = WeekSearch(problem, number, left, level2, settings, share, closing).best()
-        if not week.melts and (later := _next_change(problem, left, number)) is not None:
-            number = later
-            continue
-        week = week if week.melts else _last_allowed_melt(problem, left, number)
-        yield week
-        poured = {ingot.id for ingot in week.ingots}
+            closing = closing or is_known_to_be_closing(problem, left)
+            share = budget.at_most(max(0.0, spare) / _weeks_needed(problem, left))
+            week = _week(problem, left, number, level2, settings, share, closing)
+            if not week.melts and (later := _next_change(problem, left, number)) is not None:
+                number = later
+                continue
+            weeks = [week if week.melts else _last_allowed_melt(problem, left, number)]
+        yield from weeks
+        poured = {ingot.id for week in weeks for ingot in week.ingots}
         left = [ingot for ingot in left if ingot.id not in poured]
-        number += 1
+        number = weeks[-1].number + 1 if weeks else number
+
+
+def _week(
+    problem: Problem,
+    left: Sequence[Ingot],
+    number: int,
+    level2: Level2,
+    settings: SearchSettings,
+    budget: Budget,
+    closing: bool,
+) -> Week:
+    if budget.remaining < _HURRY_SECONDS and all(ingot.frozen != number for ingot in left):
+        level2, settings, budget = Packer(1), _HURRIED, budget.unlimited()
+    return WeekSearch(problem, number, left, level2, settings, budget, closing).best()
+
+
+def _swept(
+    problem: Problem,
+    left: Sequence[Ingot],
+    first: int,
+    level2: Level2,
+    settings: SearchSettings,
+    budget: Budget,
+) -> list[Week]:
+    """The frozen weeks by Level II, since only it can promise them, and all else by first fit."""
+    fixed = []
+    for number in sorted({ingot.frozen for ingot in left if ingot.frozen}):
+        frozen = [ingot for ingot in left if ingot.frozen == number]
+        pool = frozen if problem.allowance is None else left
+        fixed.append(_week(problem, pool, number, level2, settings, budget, False))
+        poured = set(fixed[-1].ingots)
+        left = [ingot for ingot in left if ingot not in poured]
+    return batched_weeks(problem, left, first, fixed)
 
 
 def _weeks_needed(problem: Problem, left: Sequence[Ingot]) -> int:
@@ -92,8 +130,12 @@ def _next_change(problem: Problem, left: Sequence[Ingot], number: int) -> int | 
 
 def _last_allowed_melt(problem: Problem, left: Sequence[Ingot], number: int) -> Week:
     """The melt that holds off the closing weeks, should the week's own search have given up."""
-    charge = allowed_charge_left(problem, left)
-    if week := charge and pourable_week(problem.shop, number, [charge]):
-        return week
-    ids = [ingot.id for ingot in left]
-    raise NoPlanError(f"no way was found to pour {', '.join(ids)}", ids)
+    with suppress(UndecidedError):
+        charge = allowed_charge_left(problem, left)
+        if week := charge and pourable_week(problem.shop, number, [charge]):
+            return week
+    raise NoPlanError(
+        f"the search gave up on whether a melt within the allowance can be made from "
+        f"{some_ids(left, 12)}, so it may not go over it either; allow more waste",
+        [ingot.id for ingot in left],
+    )

@@ -3,28 +3,29 @@
 from heuristics.bins import form_melts
 from heuristics.frozen import fit_all, frozen_conflict
 from heuristics.problem import Ingot, NoPlanError, Week, WeekTask
-from heuristics.problem.allowance import allowed_charge
+from heuristics.problem.allowed_melts import find_allowed_charge
+from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import UndecidedError, pourable_week
+from heuristics.problem.plates import find_week
 
 
 def with_melt(task: WeekTask, week: Week, charge: Charge) -> Week | None:
     mass = total_mass(charge[1])
     if task.allows(mass, task.shop.heats_for(mass)) or any(ingot.frozen for ingot in charge[1]):
-        return pourable_week(task.shop, task.number, [*week.charges, charge])
+        return find_week(task.shop, task.number, [*week.charges, charge])
     return None
 
 
 def any_melt(task: WeekTask) -> Week:
-    """A week of one melt, or an empty one if the allowance and the shop let nothing be poured."""
+    """A week of one melt, or an empty one if none is found that the allowance and shop let by."""
     shop = task.shop
     if task.closing or task.problem.allowance is None:
         alone = ((ingot.grade, [ingot]) for ingot in task.candidates if not shop.refusal(ingot))
         charge: Charge | None = next(alone, None)
     else:
-        charge = allowed_charge(task.problem, shop, task.candidates)
-    return (pourable_week(shop, task.number, [charge]) if charge else None) or Week(task.number)
+        charge = find_allowed_charge(task.problem, shop, task.candidates)
+    return (find_week(shop, task.number, [charge]) if charge else None) or Week(task.number)
 
 
 def around_frozen(task: WeekTask) -> Week:
@@ -56,6 +57,6 @@ def _joined(task: WeekTask, week: Week, ingot: Ingot) -> Week | None:
         ):
             charges = week.charges
             charges[index] = melt.grade, [*melt.ingots, ingot]
-            if larger := pourable_week(task.shop, task.number, charges):
+            if larger := find_week(task.shop, task.number, charges):
                 return larger
     return None

@@ -2,12 +2,14 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 
 from heuristics.problem import Ingot, NoPlanError, Problem, Rule, Shop, Week
+from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import UndecidedError, allot_plates
+from heuristics.problem.plates import allot_plates
 
 _MOST_STEPS = 30_000
 
@@ -82,7 +84,11 @@ def blocking_rule(problem: Problem, shop: Shop, ingots: Sequence[Ingot]) -> tupl
     blocked = tuple(replace(plate, open_runners=False) for plate in shop.plates)
     if _cannot_fit(problem, replace(shop, plates=blocked), ingots):
         return Rule.PLATES, f"the week's {plates} cannot hold them"
-    return Rule.OPEN_RUNNERS, f"the {plates} are too few when each takes one melt and one height"
+    with suppress(UndecidedError):
+        if fit_all(problem, replace(shop, plates=blocked), 1, ingots):
+            cause = "are too few when each takes one melt and one height"
+            return Rule.OPEN_RUNNERS, f"the {plates} {cause}"
+    return Rule.PLATES, f"the week's heats and {plates} cannot hold them together"
 
 
 def frozen_conflict(problem: Problem, number: int, ingots: Sequence[Ingot]) -> NoPlanError:

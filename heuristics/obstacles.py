@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from heuristics.problem import Held, Ingot, Problem, Rule, Week
-from heuristics.problem.allowance import allowed_charge
+from heuristics.problem.allowed_melts import allowed_charge
 from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.errors import UndecidedError
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_week
 
 
 @dataclass(frozen=True)
 class Obstacle:
-    """The rule in the way, and the reason in words. With no rule, only cost is in the way."""
+    """The rule in the way, and the reason in words. With no rule, none is known to be."""
 
     rule: Rule | None
     reason: str
@@ -34,6 +35,16 @@ def obstacle(problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingo
     ways = _ways_in(problem, week, ingot)
     if not ways:
         return Obstacle(Rule.HEATS, _no_heat(problem, week, ingot))
+    try:
+        return _plates_or_cost(problem, week, ingot, partners, ways)
+    except UndecidedError:
+        return Obstacle(None, "no way to pour it was found, though none is ruled out")
+
+
+def _plates_or_cost(
+    problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot], ways: list[list[Charge]]
+) -> Obstacle:
+    shop = problem.shop.in_week(week.number)
     if not any(pourable_week(shop, week.number, charges) for charges in ways):
         kinds = [shop.plates[index] for index in shop.plate_types_for(ingot)]
         rule = Rule.OPEN_RUNNERS if all(kind.open_runners for kind in kinds) else Rule.PLATES
@@ -79,7 +90,7 @@ def _cost_in_the_way(
     alone = f"alone it would waste {waste} {shop.weight_unit}"
     if problem.allowance is not None:
         kin = [i for i in partners if i.id != ingot.id and i.may_pour_in(week.number)]
-        if allowed_charge(problem, shop, kin, [ingot]) is None:
+        if allowed_charge(problem, shop, kin, [ingot], thorough=False) is None:
             return Obstacle(Rule.ALLOWANCE, f"no melt with it keeps the allowance: {alone}")
     return Obstacle(None, f"no rule keeps it out, but {alone}" if waste else "no rule keeps it out")
 

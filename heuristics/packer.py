@@ -15,7 +15,7 @@ from heuristics.problem import Ingot, Week, WeekResult, WeekTask
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import Floor, pourable_week
+from heuristics.problem.plates import Floor, find_week
 from heuristics.ranking import largest_slack, rank
 
 _SECONDS_PER_INGOT = 2e-5
@@ -126,7 +126,7 @@ class _Pass:
     def _pour_melt_by_melt(self, charges: list[Charge]) -> Week:
         """Allot the plates again, shedding a melt's least urgent ingots until it fits."""
         task, shop = self.task, self.task.shop
-        if whole := pourable_week(shop, task.number, charges):
+        if whole := find_week(shop, task.number, charges):
             return whole
         week = Week(task.number)
         for grade, ingots in charges:

@@ -7,7 +7,7 @@ from random import Random
 from heuristics.fallbacks import any_melt
 from heuristics.knapsack import Knapsack, by_index, most_urgent, perturbed_dues, within_cutoff
 from heuristics.problem import Budget, Ingot, Level2, Problem, Week, WeekTask
-from heuristics.problem.allowance import allowed_charge
+from heuristics.problem.allowed_melts import find_allowed_charge
 from heuristics.problem.amounts import thousandths
 from heuristics.ranking import rank
 from heuristics.settings import SearchSettings
@@ -56,9 +56,9 @@ class WeekSearch:
         free = sorted((i for i in self.released if not i.frozen), key=lambda ingot: ingot.due)
         for grade in dict.fromkeys(ingot.grade for ingot in first):
             frozen = [ingot for ingot in first if ingot.frozen and ingot.grade == grade]
-            together = allowed_charge(task.problem, task.shop, free, frozen)
+            together = find_allowed_charge(task.problem, task.shop, free, frozen)
             for around in [frozen] if together else [[ingot] for ingot in frozen]:
-                _, melt = allowed_charge(task.problem, task.shop, free, around) or ("", ())
+                _, melt = find_allowed_charge(task.problem, task.shop, free, around) or ("", ())
                 first += [ingot for ingot in melt if not ingot.frozen]
                 free = [ingot for ingot in free if ingot not in melt]
         return first

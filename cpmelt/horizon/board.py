@@ -7,10 +7,10 @@ import numpy as np
 from cpmelt.horizon.columns import Columns
 from cpmelt.horizon.region import Region
 from heuristics.problem import Ingot, Week
-from heuristics.problem.allowance import allowed_charge_left
+from heuristics.problem.allowance import is_known_to_be_closing
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import pourable_week
+from heuristics.problem.plates import find_week
 
 
 class Board:
@@ -36,7 +36,7 @@ class Board:
         charge, problem = self.charge(columns, index), self.region.problem
         for number in self._weeks_for(columns.period[index], charge[1]):
             charges = [*self.weeks.get(number, Week(number)).charges, charge]
-            if week := pourable_week(problem.shop.in_week(number), number, charges):
+            if week := find_week(problem.shop.in_week(number), number, charges):
                 if self._reopens(number, charge):
                     return False
                 self.weeks[number] = week
@@ -61,11 +61,11 @@ class Board:
         return iter(range(start, stop))
 
     def _reopens(self, number: int, charge: Charge) -> bool:
-        """Whether the closing weeks would then hold ingots that can keep the allowance."""
+        """Whether the closing weeks might then hold ingots that can keep the allowance."""
         closing, problem = self.region.closing, self.region.problem
         if closing is None or number < closing:
             return False
         grades = {grade for ingot in charge[1] for grade in problem.grades_of(ingot)}
         late = (i for week in self.weeks.values() if week.number >= closing for i in week.ingots)
         related = [ingot for ingot in late if grades.intersection(problem.grades_of(ingot))]
-        return allowed_charge_left(problem, [*related, *charge[1]]) is not None
+        return not is_known_to_be_closing(problem, [*related, *charge[1]])

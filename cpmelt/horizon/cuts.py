@@ -10,6 +10,7 @@ from cpmelt.horizon.columns import Columns
 from cpmelt.horizon.region import Region
 from cpmelt.horizon.rows import Row
 from heuristics.problem.allowance import allowed_charge_left
+from heuristics.problem.errors import UndecidedError
 
 WORTHWHILE = 0.03
 _USUAL_PLATE_ROWS = 6
@@ -98,7 +99,11 @@ def closing_melts(region: Region, late: Ints) -> Iterator[Ints]:
         pool = [ingot for lot in lots for ingot in region.lots[lot][: late[lot]]]
         grades = {grade for ingot in pool for grade in problem.grades_of(ingot)}
         fixed = [ingot for ingot in region.fixed_in_closing if ingot.grade in grades]
-        if pool and (charge := allowed_charge_left(problem, fixed + pool)):
+        try:
+            charge = pool and allowed_charge_left(problem, fixed + pool, thorough=False)
+        except UndecidedError:
+            continue  # one cut fewer
+        if charge:
             own = [region.lot_of[ingot.id] for ingot in charge[1] if ingot.id in region.lot_of]
             yield np.bincount(np.array(own, dtype=np.int64), minlength=len(region.lots))
 

@@ -8,7 +8,7 @@ from heuristics.problem import Melt, Plan, Problem, Week
 from heuristics.problem.allowance import breaches
 from heuristics.problem.amounts import thousandths
 from heuristics.problem.figures import total_cost
-from heuristics.problem.plates import pourable_week
+from heuristics.problem.plates import find_week
 
 _Identity = tuple[str, frozenset[str]]
 
@@ -71,7 +71,7 @@ def merged(problem: Problem, onto: Draft, before: Mapping[int, Week], after: Dra
         melts = [melt for key, melt in ours.items() if key not in removed]
         melts += [melt for key, melt in new.items() if key not in gone]
         charges = Week(number, tuple(melts)).charges
-        if (week := pourable_week(problem.shop.in_week(number), number, charges)) is None:
+        if (week := find_week(problem.shop.in_week(number), number, charges)) is None:
             return None
         weeks[number] = week
     return onto.changed(problem, weeks)

@@ -8,7 +8,8 @@ from cpmelt.horizon.arrays import Floats, Ints
 from cpmelt.horizon.columns import Columns
 from cpmelt.horizon.cuts import closing_melts
 from cpmelt.horizon.region import Region
-from heuristics.problem.plates import UndecidedError, allot_plates
+from heuristics.problem.errors import UndecidedError
+from heuristics.problem.plates import allot_plates
 
 Fault = list[tuple[Floats, int]]
 """Sums over the columns, each with an amount. No plan reaches all of the amounts."""

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from cpmelt.horizon.draft import Draft
 from heuristics.problem import Melt, Problem, Week
-from heuristics.problem.plates import pourable_week
+from heuristics.problem.plates import find_week
 
 _MOST_WEEKS_TRIED = 50
 
@@ -57,7 +57,7 @@ def _move(
         if sum(problem.week_cost(i, target) - problem.week_cost(i, source) for i in ingots) > 0:
             continue
         charges = [*there.charges, (melt.grade, ingots)]
-        if fuller := pourable_week(problem.shop.in_week(target), target, charges):
+        if fuller := find_week(problem.shop.in_week(target), target, charges):
             weeks[target] = fuller
             weeks[source] = weeks[source].without(problem.shop, {ingot.id for ingot in ingots})
             return

@@ -23,7 +23,7 @@ from heuristics.problem import (
     measure,
     remaining_tardiness,
 )
-from heuristics.problem.allowance import allowed_charge_left
+from heuristics.problem.allowance import is_known_to_be_closing
 from heuristics.problem.amounts import thousandths, whole
 from heuristics.problem.limits import MAX_WEEK
 from heuristics.problem.remainder import after
@@ -73,7 +73,7 @@ def week_frontier(
     )
     rest = after(problem, before.ahead.weeks, number)
     settings = effort.settings(SearchSettings())
-    closing = rest.allowance is not None and allowed_charge_left(rest, rest.ingots) is None
+    closing = is_known_to_be_closing(rest, rest.ingots)
     packer = Packer(settings.passes, settings.perturbation)
     search = WeekSearch(
         rest, number, rest.ingots, packer, settings, budget.at_most(budget.remaining / 4), closing

@@ -8,9 +8,9 @@ from random import Random
 from heuristics.frozen import fit_all
 from heuristics.problem import Ingot, InputError, Problem, default_shop
 from heuristics.problem.amounts import whole
+from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.limits import MAX_INGOTS, MAX_WEEK
-from heuristics.problem.plates import UndecidedError
 
 _ROLL_DIAMETERS = (40, 42, 44, 46, 48)
 # The diameters of forgings, with how often each is ordered.

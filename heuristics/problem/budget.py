@@ -35,6 +35,12 @@ class Budget:
         part._end = min(self._end, self._clock.read() + seconds)
         return part
 
+    def unlimited(self) -> "Budget":
+        """A budget that never ends, though its work still counts against this one."""
+        part = Budget()
+        part._clock = self._clock
+        return part
+
     def end_with(self, other: "Budget | None") -> None:
         """Be cancelled whenever `other` is."""
         self._whole = other

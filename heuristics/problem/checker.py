@@ -89,5 +89,7 @@ def _unexcused(problem: Problem, breach: Breach) -> Violation:
         f"wastes {melt_waste(problem.shop, melt)} {unit}, "
         f"over the allowance of {problem.max_waste} {unit} a heat"
     )
+    if breach.undecided:
+        message += ", and it could not be proven that no melt within it was left to make"
     ids = tuple(ingot.id for ingot in melt.ingots)
     return Violation(Rule.ALLOWANCE, message, breach.week, melt.heats, ids)

@@ -1,4 +1,4 @@
-"""The errors that a user can cause and mend."""
+"""The errors that a user can cause and mend, and a search that gives up."""
 
 from collections.abc import Iterable
 
@@ -21,3 +21,7 @@ class NoPlanError(Exception):
         super().__init__(message)
         self.ingots = tuple(ingots)
         self.rule = rule
+
+
+class UndecidedError(Exception):
+    """A search gave up. It is raised, so that no caller can take it for "there is none"."""

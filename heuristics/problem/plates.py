@@ -1,19 +1,18 @@
 """Giving ingots their places on one week's plates."""
 
 from collections.abc import Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from heuristics.problem.equipment import PlateType
+from heuristics.problem.errors import UndecidedError
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.plan import Charge, Week
 from heuristics.problem.shop import Shop
 
+_QUICK_STEPS = 300
 _MOST_STEPS = 20_000
-
-
-class UndecidedError(Exception):
-    """An exhaustive search ran out of steps before it had an answer."""
 
 
 @dataclass
@@ -52,6 +51,18 @@ class Floor:
         self.shop = shop
         self.set_ups: list[list[SetUp]] = [[] for _ in shop.plates]
 
+    @classmethod
+    def of(cls, shop: Shop, week: Week) -> "Floor":
+        """The plates as `week` has set them up, though perhaps under other numbers."""
+        floor, position = cls(shop), {id(melt): n for n, melt in enumerate(week.melts)}
+        for label, moulds in week.moulds().items():
+            index = [kind.name for kind in shop.plates].index(label.rpartition("-")[0])
+            set_up = SetUp(shop.plates[index], len(floor.set_ups[index]) + 1)
+            floor.set_ups[index].append(set_up)
+            for melt, ingot in moulds:
+                set_up.add(ingot, position[id(melt)])
+        return floor
+
     def places(self, ingot: Ingot, melt: Hashable) -> list[SetUp]:
         """Where the ingot can stand: started plates, then one empty per type, big types first."""
         found = []
@@ -73,6 +84,18 @@ class Floor:
         if places:
             places[0].add(ingot, melt)
         return bool(places) or not self.shop.plates
+
+    def place_together(self, ingots: Sequence[Ingot], melt: Hashable) -> bool:
+        """Put each ingot in its first place, or none of them if one has no place."""
+        taken: list[SetUp] = []
+        for ingot in ingots if self.shop.plates else ():
+            if not (places := self.places(ingot, melt)):
+                for set_up in reversed(taken):
+                    set_up.remove_last()
+                return False
+            places[0].add(ingot, melt)
+            taken.append(places[0])
+        return True
 
     def labels(self) -> dict[str, str]:
         """The plate of each placed ingot, by id."""
@@ -119,7 +142,7 @@ class Floor:
 
 
 def allot_plates(
-    shop: Shop, melts: Sequence[Sequence[Ingot]], most_steps: int = _MOST_STEPS
+    shop: Shop, melts: Sequence[Sequence[Ingot]], most_steps: int | None = None
 ) -> dict[str, str] | None:
     """A plate for every ingot by id, or None when there is no way. May raise `UndecidedError`."""
     if not shop.plates:
@@ -130,7 +153,7 @@ def allot_plates(
         if len(moulds) > sum(shop.plates[t].count * shop.plates[t].ingots for t in types):
             return None
         moulds.sort(key=lambda mould: (len(shop.plate_types_for(mould[0])), -mould[0].mass))
-        if not floor.place_all(moulds, most_steps):
+        if not floor.place_all(moulds, most_steps or _MOST_STEPS):
             return None
     return floor.labels()
 
@@ -147,8 +170,17 @@ def _rivals(shop: Shop, melts: Sequence[Sequence[Ingot]]) -> list[list[tuple[Ing
     ]
 
 
-def pourable_week(shop: Shop, number: int, charges: Sequence[Charge]) -> Week | None:
-    """The week that pours the charges in `shop` as given, or None when no way is found."""
+def find_week(shop: Shop, number: int, charges: Sequence[Charge]) -> Week | None:
+    """A quick look for a `pourable_week`. Finding none proves nothing."""
+    with suppress(UndecidedError):
+        return pourable_week(shop, number, charges, _QUICK_STEPS)
+    return None
+
+
+def pourable_week(
+    shop: Shop, number: int, charges: Sequence[Charge], most_steps: int | None = None
+) -> Week | None:
+    """The week that pours the charges as given, or None. May raise `UndecidedError`."""
     melts = [ingots for _, ingots in charges]
     masses = [sum(ingot.mass for ingot in ingots) for ingots in melts]
     if sum(map(shop.heats_for, masses)) > shop.heats_per_week:
@@ -157,8 +189,5 @@ def pourable_week(shop: Shop, number: int, charges: Sequence[Charge]) -> Week | 
         return None
     if shop.limits and not shop.allows_mix([ingot for ingots in melts for ingot in ingots]):
         return None
-    try:
-        plates = allot_plates(shop, melts, _MOST_STEPS // 10)
-    except UndecidedError:
-        return None
+    plates = allot_plates(shop, melts, most_steps)
     return None if plates is None else Week.of(number, shop, charges, plates)

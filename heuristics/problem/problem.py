@@ -61,6 +61,11 @@ class Problem:
         return {ingot.id: ingot for ingot in self.ingots}
 
     @cached_property
+    def closing_verdicts(self) -> dict[Hashable, bool | None]:
+        """A memory for `is_closing`, whose proofs can take seconds and are asked for often."""
+        return {}
+
+    @cached_property
     def allowance(self) -> int | None:
         """The mass that a heat may waste, or None when any melt is allowed."""
         if self.max_waste is None or self.max_waste >= self.shop.min_heat:
