@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
-from cpmelt.horizon.crew import cores
 from cpmelt.horizon.method import plan_horizon
+from cpmelt.horizon.workers.pool import cores
 from cpmelt.level2 import ExactLevel2
 from cpmelt.weekly import WEEKLY_SETTINGS, plan_weekly
 from heuristics import Packer, SearchSettings, UrgencyRewards, search

@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from cpmelt.horizon.crew import Crew, spare_workers
-from cpmelt.horizon.draft import Draft
-from cpmelt.horizon.floors import cost_floor, tonnage_waste
-from cpmelt.horizon.incumbent import Incumbent, News
+from cpmelt.horizon.bound.simple_bounds import cost_floor, tonnage_waste
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent, News
+from cpmelt.horizon.plans.tie_breaking import with_ties_broken
 from cpmelt.horizon.search import Assist, improve
-from cpmelt.horizon.tidy import tidied
+from cpmelt.horizon.workers.pool import WorkerPool, spare_workers
 from cpmelt.weekly import weekly_plans
 from heuristics import SearchSettings
 from heuristics.problem import Budget, InputError, Plan, Problem, Progress, Result, check
@@ -30,21 +30,21 @@ def plan_horizon(
     if start:
         _check_start(problem, start)
     run = _Run(problem, budget, on_progress)
-    with Crew(problem, spare_workers(problem, workers, budget)) as crew:
+    with WorkerPool(problem, spare_workers(problem, workers, budget)) as pool:
         weekly = run.starts(settings)
         first = start or next(weekly)
-        incumbent = Incumbent(problem, Draft.of(problem, first.weeks))
+        incumbent = Incumbent(problem, Candidate.of(problem, first.weeks))
         seconds, seed = run.budget.remaining, 1000 * settings.seed
-        crew.employ(lambda n: Assist(incumbent.best, seed + n, seconds, n == 1), incumbent.hear)
-        incumbent.on_gain = lambda news: run.on_gain(incumbent, crew, news)
+        pool.employ(lambda n: Assist(incumbent.best, seed + n, seconds, n == 1), incumbent.hear)
+        incumbent.on_gain = lambda news: run.on_gain(incumbent, pool, news)
         waste = tonnage_waste(problem)
         incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste), tell=False)
-        run.on_gain(incumbent, crew, News(bound=incumbent.bound))
+        run.on_gain(incumbent, pool, News(bound=incumbent.bound))
         for plan in () if start else weekly:
-            incumbent.offer(Draft.of(problem, plan.weeks))
+            incumbent.offer(Candidate.of(problem, plan.weeks))
         if not run.budget.expired:
-            improve(incumbent, seed, run.budget, lambda: not crew.size or 1 in crew.lost)
-    incumbent.offer(tidied(problem, incumbent.best))
+            improve(incumbent, seed, run.budget, lambda: not pool.size or 1 in pool.lost)
+    incumbent.offer(with_ties_broken(problem, incumbent.best))
     return run.result(incumbent)
 
 
@@ -84,8 +84,8 @@ class _Run:
             elif self.on_progress and not self.trace:
                 self.on_progress(self._moment("weekly"))
 
-    def on_gain(self, incumbent: Incumbent, crew: Crew, news: News) -> None:
-        crew.tell(replace(news, before={}))
+    def on_gain(self, incumbent: Incumbent, pool: WorkerPool, news: News) -> None:
+        pool.tell(replace(news, before={}))
         cost, bound = from_millionths(incumbent.best.cost), from_millionths(incumbent.bound)
         self.trace.append(replace(self._moment("horizon"), cost=cost, bound=min(bound, cost)))
         if incumbent.proven:

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from cpmelt.horizon.draft import Draft
-from cpmelt.horizon.improver import Improver
-from cpmelt.horizon.incumbent import Incumbent
-from cpmelt.horizon.link import Link
-from cpmelt.horizon.plate_measures import PlateMeasures
-from cpmelt.horizon.prover import Prover
+from cpmelt.horizon.bound.prover import Prover
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.horizon.workers.channel import Channel
 from heuristics.problem import Budget, Problem
 
 _STALLED = 15
@@ -25,9 +25,9 @@ def improve(incumbent: Incumbent, seed: int, budget: Budget, proves: Callable[[]
     In a small book the proof is the quickest way to the best plan too, so it hardly waits.
     """
     problem = incumbent.problem
-    measures = PlateMeasures(problem.shop, problem.ingots)
-    improver = Improver(problem, measures, seed)
-    proof = Prover(incumbent, measures, seed, budget).steps()
+    inequalities = PlateInequalities(problem.shop, problem.ingots)
+    improver = NeighbourhoodSearch(problem, inequalities, seed)
+    proof = Prover(incumbent, inequalities, seed, budget).steps()
     needs_good_plan: bool | None = False
     lp_seconds = _lp_seconds(problem)
     small = lp_seconds < _SMALL_LP_SECONDS
@@ -44,8 +44,8 @@ def improve(incumbent: Incumbent, seed: int, budget: Budget, proves: Callable[[]
             return
         else:
             base = incumbent.best
-            if draft := improver.step(base, budget):
-                incumbent.offer(draft, base)
+            if candidate := improver.step(base, budget):
+                incumbent.offer(candidate, base)
             if incumbent.best.cost < base.cost:
                 improver.whole_solves = 0
             owed -= (budget.used - started) * (5 if stalled else 1)
@@ -61,13 +61,13 @@ def _lp_seconds(problem: Problem) -> float:
 class Assist:
     """A worker's job. The first worker proves; all improve."""
 
-    start: Draft
+    start: Candidate
     seed: int
     seconds: float
     proves: bool
 
-    def __call__(self, link: Link) -> None:
-        incumbent = Incumbent(link.problem, self.start)
-        incumbent.on_gain = link.send
-        link.listen(lambda news: incumbent.hear(news, tell=False))
+    def __call__(self, channel: Channel) -> None:
+        incumbent = Incumbent(channel.problem, self.start)
+        incumbent.on_gain = channel.send
+        channel.listen(lambda news: incumbent.hear(news, tell=False))
         improve(incumbent, self.seed, Budget(self.seconds), lambda: self.proves)

@@ -4,7 +4,7 @@ from random import Random
 import pytest
 
 from cpmelt import Effort, NoPlanError, solve
-from cpmelt.horizon import pricing
+from cpmelt.horizon.column_generation import pricing
 from heuristics import check
 from tests.brute_force import plan_outcomes
 from tests.shops import random_problem

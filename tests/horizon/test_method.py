@@ -7,9 +7,9 @@ import psutil
 import pytest
 
 from cpmelt import Budget, Effort, InputError, Problem, Shop, solve
-from cpmelt.horizon.draft import Draft, merged
-from cpmelt.horizon.periods import all_periods
-from cpmelt.horizon.plate_measures import PlateMeasures
+from cpmelt.horizon.formulation.periods import all_periods
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.plans.candidate import Candidate, merged
 from cpmelt.research.generate import generate
 from heuristics import Plan, Week
 from tests.brute_force import can_stand, resources
@@ -118,7 +118,7 @@ def test_no_pourable_set_breaks_a_plate_inequality(seed):
     random = Random(seed)
     shop = FORGE if seed < 3 else random_shop(random)
     ingots = generate(12, seed=seed) if seed < 3 else random_ingots(random, shop, 7)
-    measures, (_, plates) = PlateMeasures(shop, ingots), resources(shop, 0)
+    measures, (_, plates) = PlateInequalities(shop, ingots), resources(shop, 0)
     for chosen in combinations_with_replacement(ingots, 4):
         if (measures.of(chosen).sum(axis=1) > measures.room(shop)).any():
             assert not can_stand(plates, [(0, each) for each in chosen], {})
@@ -130,7 +130,7 @@ def test_changes_to_different_melts_merge_and_rival_ones_do_not():
 
     def draft(*weeks):
         charges = ([(melt[0].grade, melt) for melt in melts] for melts in weeks)
-        return Draft.of(
+        return Candidate.of(
             problem, (Week.of(n, FOUNDRY, each, {}) for n, each in enumerate(charges, 1))
         )
 

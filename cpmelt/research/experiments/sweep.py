@@ -11,7 +11,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from cpmelt.extras import require
-from cpmelt.horizon.crew import cores
+from cpmelt.horizon.workers.pool import cores
 from heuristics.problem import InputError
 
 _CONNECT_SECONDS = 10

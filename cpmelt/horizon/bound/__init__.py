@@ -1,0 +1,1 @@
+"""The whole book's lower bound."""

@@ -1,0 +1,55 @@
+"""Bounds that ignore the calendar's limits: what lateness and waste no plan can avoid."""
+
+from collections import Counter
+from dataclasses import replace
+from decimal import Decimal
+
+from cpmelt.horizon.column_generation.relaxation import Relaxation
+from cpmelt.horizon.formulation.periods import Period
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.plans.candidate import Candidate
+from heuristics.problem import Budget, Costs, Problem, Week, measure
+from heuristics.problem.amounts import thousandths
+from heuristics.rewards import least_waste
+
+
+def tonnage_waste(problem: Problem) -> int:
+    """The mass wasted even if every grade filled its heats perfectly."""
+    masses: Counter[str] = Counter()
+    shared: set[str] = set()
+    for ingot in problem.ingots:
+        masses[ingot.grade] += ingot.mass
+        if len(grades := problem.grades_of(ingot)) > 1:
+            shared.update(grades)
+    return sum(least_waste(problem.shop, m) for grade, m in masses.items() if grade not in shared)
+
+
+def cost_floor(problem: Problem, wasted_mass: int) -> int:
+    """That waste, plus the lateness of every ingot in the first week that may pour it."""
+    return problem.waste_rate * wasted_mass + sum(
+        problem.late_rate(i) * i.tardiness(max(i.frozen or i.release, problem.first_week))
+        for i in problem.ingots
+    )
+
+
+def packing_waste(
+    problem: Problem, inequalities: PlateInequalities, candidate: Candidate, budget: Budget
+) -> int:
+    """A bound on wasted mass from the relaxation of the same book with no weeks to keep."""
+    timeless = replace(
+        problem,
+        ingots=tuple(
+            replace(i, release=1, frozen=None, priority=Decimal(1)) for i in problem.ingots
+        ),
+        costs=Costs(Decimal(1), Decimal(0), Decimal(0), Decimal(0)),
+        max_waste=None,
+        previous_weeks={},
+    )
+    region = Region(timeless, inequalities, timeless.ingots, [Period(range(1, 2), spacious=True)])
+    relaxation = Relaxation(region, budget)
+    melts = tuple(melt for week in candidate.weeks.values() for melt in week.melts)
+    relaxation.master.add_columns(relaxation.columns_of([Week(1, melts)]))
+    known = thousandths(measure(problem, candidate.weeks.values()).waste)
+    relaxation.tighten(region.ceiling(1000 * known), rounds=10)
+    return -(-region.proven(relaxation.bound) // 1000)

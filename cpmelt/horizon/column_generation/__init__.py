@@ -1,0 +1,1 @@
+"""The master problem's linear relaxation, by columns and cuts."""

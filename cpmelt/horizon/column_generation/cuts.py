@@ -1,0 +1,124 @@
+"""Inequalities that every plan keeps and a fractional solution breaks."""
+
+from collections.abc import Iterator
+from itertools import combinations
+
+import numpy as np
+
+from cpmelt.horizon.formulation.arrays import Floats, Ints
+from cpmelt.horizon.formulation.columns import Columns
+from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.rows import Row
+from heuristics.problem.allowance import allowed_charge_left
+from heuristics.problem.errors import UndecidedError
+
+WORTHWHILE = 0.03
+_USUAL_PLATE_ROWS = 6
+
+
+def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
+    """How many ingots of each lot each period pours."""
+    in_period = columns.period[:, None] == np.arange(len(region.periods))
+    poured: Floats = (columns.counts * amounts[:, None]).T @ in_period
+    return poured
+
+
+def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
+    """For each week, the plate inequality that it breaks most."""
+    if not len(region.plate_sizes):
+        return []
+    excess = region.plate_sizes @ poured_by_period(region, columns, amounts) - region.plate_room
+    excess /= np.maximum(1, region.plate_sizes.max(axis=1))[:, None]
+    rows = []
+    for period in np.flatnonzero(region.limited & (excess.max(axis=0) > 1e-3)):
+        worst, only = excess[:, period].argmax(), np.arange(len(region.periods)) == period
+        region.inequalities.hits[int(worst)] += 1
+        rows.append(
+            Row(only, region.plate_room[worst, period], region.plate_sizes[worst], cut=True)
+        )
+    return rows
+
+
+def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[Row]:
+    """For every week, the plate inequalities most often broken so far, beyond those `added`."""
+    rows = []
+    reach = region.plate_sizes @ np.minimum(
+        poured_by_period(region, columns, np.ones(len(columns))), region.demands[:, None]
+    )
+    for measure, _ in region.inequalities.hits.most_common(_USUAL_PLATE_ROWS):
+        if measure not in added:
+            added.add(measure)
+            for period in np.flatnonzero(
+                region.limited & (reach[measure] > region.plate_room[measure])
+            ):
+                only = np.arange(len(region.periods)) == period
+                rows.append(
+                    Row(only, region.plate_room[measure, period], region.plate_sizes[measure])
+                )
+    return rows
+
+
+def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
+    """Of an odd number of ingots, only so many melts can hold two: the subset-row cuts."""
+    rows = []
+    always = np.ones(len(region.periods), dtype=bool)
+    for lots in region.grade_lots:
+        touching = columns.counts[:, lots].any(axis=1)
+        counts, weights = columns.counts[touching][:, lots].astype(np.float64), amounts[touching]
+        split = np.flatnonzero(counts[np.abs(weights - np.round(weights)) > 1e-6].any(axis=0))[:40]
+        if not len(split):
+            continue
+        counts, demands = counts[:, split], region.demands[lots[split]]
+        subsets = [s for size in (1, 2, 3) for s in combinations(range(len(split)), size)]
+        members = np.zeros((len(subsets), len(split)))
+        for index, subset in enumerate(subsets):
+            members[index, list(subset)] = 1
+        sums, totals = counts @ members.T, members @ demands
+        found = []
+        for divisor in (2, 3):
+            excess = (
+                weights @ np.floor(sums / divisor) - totals // divisor - 1e-4 * members.sum(axis=1)
+            )
+            found += [(-excess[i], i, divisor) for i in np.argsort(-excess)[:30] if excess[i] > 0.1]
+        used = np.zeros(len(split))
+        for _, index, divisor in sorted(found):
+            if (used * members[index]).max() < 2:
+                used += members[index]
+                chosen = np.zeros(len(region.lots))
+                chosen[lots[split]] = members[index]
+                rows.append(
+                    Row(always, totals[index] // divisor, chosen, divisor=divisor, cut=True)
+                )
+    return rows
+
+
+def closing_melts(region: Region, late: Ints) -> Iterator[Ints]:
+    """Melts within the allowance, as counts by lot, that could be made of `late` ingots."""
+    problem = region.problem
+    for lots in region.grade_lots:
+        pool = [ingot for lot in lots for ingot in region.lots[lot][: late[lot]]]
+        grades = {grade for ingot in pool for grade in problem.grades_of(ingot)}
+        fixed = [ingot for ingot in region.fixed_in_closing if ingot.grade in grades]
+        try:
+            charge = pool and allowed_charge_left(problem, fixed + pool, thorough=False)
+        except UndecidedError:
+            continue  # one cut fewer
+        if charge:
+            own = [region.lot_of[ingot.id] for ingot in charge[1] if ingot.id in region.lot_of]
+            yield np.bincount(np.array(own, dtype=np.int64), minlength=len(region.lots))
+
+
+def closing_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
+    """The closing weeks lack some part of every melt that would keep the allowance."""
+    closing = ~region.phases()[0]
+    if not closing.any():
+        return []
+    late, rows = poured_by_period(region, columns, amounts)[:, closing].sum(axis=1), []
+    for rounding in (0.01, 0.49, 0.9):
+        for counts in closing_melts(region, (late + rounding).astype(np.int64)):
+            shares = (counts > 0) * np.ceil(1000 / (region.demands - counts + 1)) / 1000
+            if counts.any() and shares @ (region.demands - late) < 1 - WORTHWHILE:
+                rows.append(Row(closing, float(shares @ region.demands) - 1, shares, cut=True))
+        if rows:
+            break
+    return rows

@@ -1,0 +1,71 @@
+"""Turning columns into real weeks, with every rule checked as each melt is added."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from cpmelt.horizon.formulation.columns import Columns
+from cpmelt.horizon.formulation.region import Region
+from heuristics.problem import Ingot, Week
+from heuristics.problem.allowance import is_known_to_be_closing
+from heuristics.problem.ingot import total_mass
+from heuristics.problem.plan import Charge
+from heuristics.problem.plates import find_week
+
+
+class Placement:
+    """The region's fixed melts and the columns placed so far. `left` counts each lot's rest."""
+
+    def __init__(self, region: Region) -> None:
+        self.region = region
+        self.weeks = dict(region.fixed)
+        self.left = region.demands.copy()
+        self._first_with_room = [period.weeks[0] for period in region.periods]
+
+    def charge(self, columns: Columns, index: int) -> Charge:
+        """The column's melt, made of ingots that are still left."""
+        counts, ingots = columns.counts[index], []
+        for lot in np.flatnonzero(counts):
+            ingots += self.region.lots[lot][self.left[lot] - int(counts[lot]) : self.left[lot]]
+        return self.region.grades[columns.grade[index]], ingots
+
+    def place(self, columns: Columns, index: int) -> bool:
+        """Pour the column in the first week of its period that can take it, if there is one."""
+        if (columns.counts[index] > self.left).any():
+            return False
+        charge, problem = self.charge(columns, index), self.region.problem
+        for number in self._weeks_for(columns.period[index], charge[1]):
+            charges = [*self.weeks.get(number, Week(number)).charges, charge]
+            if week := find_week(problem.shop.in_week(number), number, charges):
+                if self._reopens(number, charge):
+                    return False
+                self.weeks[number] = week
+                self.left -= columns.counts[index].astype(np.int64)
+                return True
+            if len(charges) == 1 and problem.shop.in_week(number) is problem.shop:
+                break
+        return False
+
+    def _weeks_for(self, period: int, ingots: Sequence[Ingot]) -> Iterator[int]:
+        region, shop = self.region, self.region.problem.shop
+        start, stop = self._first_with_room[period], region.periods[period].weeks.stop
+        while start in self.weeks and start < stop and not self.weeks[start].free_heats(shop):
+            start += 1
+        self._first_with_room[period] = start
+        if region.closing is not None:
+            mass = total_mass(ingots)
+            if region.problem.within_allowance(mass, shop.heats_for(mass)):
+                stop = min(stop, region.closing)
+            elif not any(ingot.frozen for ingot in ingots):
+                start = max(start, region.closing)
+        return iter(range(start, stop))
+
+    def _reopens(self, number: int, charge: Charge) -> bool:
+        """Whether the closing weeks might then hold ingots that can keep the allowance."""
+        closing, problem = self.region.closing, self.region.problem
+        if closing is None or number < closing:
+            return False
+        grades = {grade for ingot in charge[1] for grade in problem.grades_of(ingot)}
+        late = (i for week in self.weeks.values() if week.number >= closing for i in week.ingots)
+        related = [ingot for ingot in late if grades.intersection(problem.grades_of(ingot))]
+        return not is_known_to_be_closing(problem, [*related, *charge[1]])

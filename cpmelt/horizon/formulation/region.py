@@ -1,0 +1,220 @@
+"""A part of the problem, or all of it, as arrays over lots and periods."""
+
+import math
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
+from cpmelt.horizon.formulation.periods import Period
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from heuristics.problem import Ingot, Melt, Problem, Shop, Week
+from heuristics.problem.amounts import millionths, thousandths
+from heuristics.problem.groups import linked
+from heuristics.problem.ingot import group_ingots
+
+
+def _margin(value: float) -> float:
+    return 1e-5 + 1e-10 * abs(value)
+
+
+@dataclass
+class Region:
+    """`ingots` to pour in `periods`, beside the melts of `fixed`, which stay where they are.
+
+    With an allowance, the closing weeks start at week `closing`; None leaves the order of melts
+    within and over the allowance open. `most_tardiness` caps priority × tardiness, in thousandths.
+    The frozen ingots in `excused`, by default all, may force a breach. The grades of the `rigid`
+    melts can only have those melts, in whatever period.
+
+    Solvers see costs divided by `scale`, and less the `offset` that no choice can avoid.
+    """
+
+    problem: Problem
+    inequalities: PlateInequalities
+    ingots: Sequence[Ingot]
+    periods: Sequence[Period]
+    fixed: Mapping[int, Week] = field(default_factory=dict)
+    closing: int | None = None
+    most_tardiness: int | None = None
+    excused: Collection[str] | None = None
+    rigid: Sequence[Melt] = ()
+    step: int = field(init=False)
+    stride: int = field(init=False)
+    residue: int = field(init=False)
+
+    def __post_init__(self) -> None:
+        problem = self.problem
+        self.lots = group_ingots((self._lot_key(ingot), ingot) for ingot in self.ingots)
+        self.samples = [lot[0] for lot in self.lots]
+        self.demands = np.array([len(lot) for lot in self.lots], dtype=np.int64)
+        self.masses = np.array([ingot.mass for ingot in self.samples], dtype=np.int64)
+        members: dict[str, list[int]] = {}
+        for index, ingot in enumerate(self.samples):
+            for grade in problem.grades_of(ingot):
+                members.setdefault(grade, []).append(index)
+        self.grades = list(members)
+        self.grade_lots = [np.array(lots, dtype=np.int64) for lots in members.values()]
+        self.lot_of = {ingot.id: index for index, lot in enumerate(self.lots) for ingot in lot}
+        self.may_breach = np.array([any(map(self._is_excused, lot)) for lot in self.lots])
+        self.limited = np.array([not period.spacious for period in self.periods])
+        self.first_weeks = np.array([period.weeks.start for period in self.periods])
+        self.shops = [self._shop_of(period) for period in self.periods]
+        self._price_weeks()
+        self._find_steps()
+
+    def _lot_key(self, ingot: Ingot) -> tuple[object, ...]:
+        problem, first, last = self.problem, self.periods[0].weeks[0], self.periods[-1].weeks[-1]
+        # Overdue ingots differ only by a constant, and ingots due after the last week not at all.
+        due = min(max(ingot.due, first), last)
+        timing = due, max(ingot.release, first), ingot.frozen, problem.previous_weeks.get(ingot.id)
+        return problem.likeness(ingot), ingot.priority, timing
+
+    def _is_excused(self, ingot: Ingot) -> bool:
+        return ingot.frozen is not None and (self.excused is None or ingot.id in self.excused)
+
+    def counts_of(self, melts: Sequence[Melt]) -> Floats:
+        """How many ingots of each lot each of `melts` holds."""
+        counts = np.zeros((len(melts), len(self.lots)))
+        for row, melt in zip(counts, melts, strict=True):
+            for pour in melt.pours:
+                row[self.lot_of[pour.ingot.id]] += 1
+        return counts
+
+    def _shop_of(self, period: Period) -> Shop:
+        return self.problem.shop if period.spacious else self.problem.shop.in_week(period.weeks[0])
+
+    def _price_weeks(self) -> None:
+        """The lots' costs by period: lateness from their first chance on, and moves."""
+        problem, weeks = self.problem, self.first_weeks[None, :]
+
+        def column(values: Sequence[float]) -> Floats:
+            return np.array(values, dtype=np.float64)[:, None]
+
+        release = column([ingot.frozen or ingot.release for ingot in self.samples])
+        frozen = np.array([ingot.frozen is not None for ingot in self.samples], dtype=bool)
+        self.open: Flags = np.where(frozen[:, None], weeks == release, weeks >= release)
+        first = [max(i.frozen or i.release, self.periods[0].weeks[0]) for i in self.ingots]
+        sunk = [(i, i.tardiness(week)) for i, week in zip(self.ingots, first, strict=True)]
+        self.offset = sum(problem.late_rate(ingot) * late for ingot, late in sunk)
+        self.sunk_tardiness = sum(thousandths(ingot.priority) * late for ingot, late in sunk)
+        on_time = np.maximum(
+            column([i.due for i in self.samples]), np.maximum(release, weeks[0, 0])
+        )
+        late = np.maximum(0, weeks - on_time) * self.open
+        self.tardiness = late * column([thousandths(ingot.priority) for ingot in self.samples])
+        before = column([problem.previous_weeks.get(ingot.id, 0) for ingot in self.samples])
+        moves = ((before > 0) & (before != weeks)) * float(millionths(problem.costs.move))
+        costs = self.tardiness * thousandths(problem.costs.late) + moves
+        rates = [problem.waste_rate * problem.shop.min_mass / 100, moves.max(initial=0) / 20]
+        self.scale = max(1.0, *rates, *(problem.late_rate(i) / 100 for i in self.samples))
+        self.week_costs: Floats = np.where(self.open, costs / self.scale, BARRED)
+
+    def hasten(self, rate: float, weeks: Sequence[Week]) -> int:
+        """Also charge `rate` for each heat's worth of steel for each period that it waits.
+
+        Returns what that adds to `weeks`. The costs are then no longer a plan's, nor is a bound.
+        """
+        shares = self.masses / self.problem.shop.max_mass
+        steps: Floats = np.round(rate / self.step * shares[:, None] * np.arange(len(self.periods)))
+        self.week_costs = self.week_costs + steps * (self.step / self.scale)
+        self.stride, self.residue = self.step, 0
+        period_of = {int(week): period for period, week in enumerate(self.first_weeks)}
+        added = sum(steps[self.lot_of[i.id], period_of[w.number]] for w in weeks for i in w.ingots)
+        return self.step * int(added)
+
+    def _find_steps(self) -> None:
+        """Every column costs a multiple of `step`, and every plan `residue` plus one of `stride`.
+
+        The stride is the larger where a heat has just one size, so that waste comes in whole heats.
+        """
+        problem, shop, others = self.problem, self.problem.shop, 0
+        for ingot in self.samples:
+            grades = (problem.grade_cost(ingot, grade) for grade in problem.grades_of(ingot))
+            others = math.gcd(
+                others, problem.late_rate(ingot), problem.move_cost(ingot, 0), *grades
+            )
+        waste = problem.waste_rate * math.gcd(shop.min_mass, *self.masses.tolist())
+        self.step = self.stride = math.gcd(others, waste) or 1
+        self.residue = 0
+        if shop.min_mass == shop.max_mass:
+            self.stride = math.gcd(others, problem.waste_rate * shop.max_mass) or 1
+            self.residue = -problem.waste_rate * int(self.masses @ self.demands) % self.stride
+
+    def _next_possible(self, cost: int) -> int:
+        return cost + (self.offset + self.residue - cost) % self.stride
+
+    def ceiling(self, cost: int) -> float:
+        """The scaled cost that every plan cheaper than `cost` stays under."""
+        dearest = self.scaled(self._next_possible(cost) - self.stride)
+        return dearest + 2 * _margin(dearest)
+
+    def scaled(self, cost: int) -> float:
+        return float((cost - self.offset) / self.scale)
+
+    def proven(self, bound: float) -> int:
+        """A solver's bound in millionths: less a rounding margin, then up to a possible cost."""
+        bound = min(max(0.0, bound), BARRED)
+        return self._next_possible(
+            self.offset + max(0, math.ceil((bound - _margin(bound)) * self.scale))
+        )
+
+    @cached_property
+    def families(self) -> list[tuple[Flags, Ints]]:
+        """Sets of grades, each with the lots that can be melted in no others.
+
+        Without consolidation these are the single grades. With it, there are also the grades of
+        each lot, and those that alternatives channel.
+        """
+        usable = [self.problem.grades_of(ingot) for ingot in self.samples]
+        sets = [frozenset([grade]) for grade in self.grades]
+        sets += [frozenset(grades) for grades in (*usable, *linked(usable)) if len(grades) > 1]
+        index = {grade: number for number, grade in enumerate(self.grades)}
+        found = []
+        for grades in dict.fromkeys(sets):
+            flags = np.zeros(len(self.grades), dtype=bool)
+            flags[[index[grade] for grade in grades]] = True
+            lots = np.unique(np.concatenate([self.grade_lots[index[grade]] for grade in grades]))
+            if own := [lot for lot in lots.tolist() if grades.issuperset(usable[lot])]:
+                found.append((flags, np.array(own)))
+        return found
+
+    def fixed_week(self, period: int) -> Week:
+        number = self.periods[period].weeks[0]
+        known = None if self.periods[period].spacious else self.fixed.get(number)
+        return known or Week(number)
+
+    @cached_property
+    def free_heats(self) -> Ints:
+        """The heats that each period has left; for a stretch, those of one week."""
+        lit = [sum(len(m.heats) for m in self.fixed_week(p).melts) for p in range(len(self.shops))]
+        return np.array([shop.heats_per_week - n for shop, n in zip(self.shops, lit, strict=True)])
+
+    @cached_property
+    def plate_sizes(self) -> Floats:
+        return self.inequalities.of(self.samples)
+
+    @cached_property
+    def plate_room(self) -> Floats:
+        """What the fixed melts leave of each plate inequality, by period."""
+        rooms = [
+            self.inequalities.room(shop)
+            - self.inequalities.of(self.fixed_week(p).ingots).sum(axis=1)
+            for p, shop in enumerate(self.shops)
+        ]
+        return np.array(rooms).T
+
+    def phases(self) -> tuple[Flags, Flags]:
+        """The periods that may hold melts within the allowance, and those that may hold others."""
+        if self.closing is None or self.problem.allowance is None:
+            return (np.ones(len(self.periods), dtype=bool),) * 2
+        ends = np.array([period.weeks[-1] for period in self.periods])
+        stretch_start = (self.first_weeks == self.closing) & ~self.limited
+        return (self.first_weeks < self.closing) | stretch_start, ends >= self.closing
+
+    @cached_property
+    def fixed_in_closing(self) -> list[Ingot]:
+        closing = math.inf if self.closing is None else self.closing
+        return [i for week in self.fixed.values() if week.number >= closing for i in week.ingots]

@@ -1,0 +1,148 @@
+"""Choosing which melts of a plan to form again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import islice
+from random import Random
+
+from cpmelt.horizon.formulation.periods import Period
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.plans.candidate import Candidate
+from heuristics.problem import Melt, Problem, Week
+from heuristics.problem.figures import melt_cost
+
+Placed = tuple[int, Melt]
+"""A melt with its week."""
+_SPARE_WEEKS = 12
+_CONTENDERS = 30
+
+
+@dataclass(frozen=True)
+class Neighbourhood:
+    """The `loose` melts are formed again. The `rigid` ones keep their ingots but may move."""
+
+    loose: list[Placed]
+    rigid: list[Placed]
+
+
+class Chooser:
+    """Each way of choosing takes about `size` melts around one costly melt, the focus."""
+
+    def __init__(self, problem: Problem, candidate: Candidate, random: Random) -> None:
+        self.random = random
+        self.melts = [
+            (number, melt) for number, week in candidate.weeks.items() for melt in week.melts
+        ]
+        contenders = random.choices(self.melts, k=_CONTENDERS)
+        costs = [melt_cost(problem, melt, number) for number, melt in contenders]
+        typical = 1 + sum(costs) // len(costs)
+        self.week, self.focus = random.choices(contenders, [cost + typical for cost in costs])[0]
+        self.rank = {number: position for position, number in enumerate(candidate.weeks)}
+        self.centre = self.rank[self.week] + random.uniform(-2, 1)
+        self.kinship = {melt.grade: random.random() for _, melt in self.melts}
+        for ingot in self.focus.ingots:
+            self.kinship.update(dict.fromkeys(problem.grades_of(ingot), 0.0))
+
+    def _distance(self, number: int) -> float:
+        return abs(self.rank[number] - self.centre)
+
+    def _nearest(self, size: int, distance: Callable[[int, Melt], float]) -> list[Placed]:
+        return sorted(self.melts, key=lambda placed: distance(*placed))[:size]
+
+    def weeks(self, size: int) -> Neighbourhood:
+        """A few weeks in a row."""
+        near = self._nearest(size, lambda n, _: self._distance(n) + self.random.random() / 2)
+        return Neighbourhood(near, [])
+
+    def grades(self, size: int) -> Neighbourhood:
+        """A few grades over all weeks."""
+        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 1e4)
+        return Neighbourhood(near, [])
+
+    def block(self, size: int) -> Neighbourhood:
+        """Many grades near the focus, and fewer further away."""
+        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 6)
+        return Neighbourhood(near, [])
+
+    def shuffle(self, size: int) -> Neighbourhood:
+        """A few grades, with all other melts of their weeks free to make room."""
+        near = self._nearest(3 * size, lambda n, _: self._distance(n))
+        near.sort(key=lambda placed: self.kinship[placed[1].grade])
+        grades = {melt.grade for _, melt in near[: size // 2 + 1]}
+        loose = [placed for placed in near if placed[1].grade in grades]
+        return Neighbourhood(loose, near[len(loose) :])
+
+
+def region_of(
+    problem: Problem,
+    inequalities: PlateInequalities,
+    candidate: Candidate,
+    chosen: Neighbourhood,
+    closing_shift: int = 0,
+    most_tardiness: int | None = None,
+) -> tuple[Region, list[Week]]:
+    """The region in which the chosen melts are free, and those melts as they now stand."""
+    closing, excused = _closing(problem, candidate)
+    placed = chosen.loose + chosen.rigid
+    if closing is not None and closing_shift:
+        closing = max(problem.first_week, closing + closing_shift)
+        placed = [(n, m) for n, m in chosen.loose if n < closing - 1]
+        placed += [
+            (n, m) for n, week in candidate.weeks.items() if n >= closing - 1 for m in week.melts
+        ]
+    freed: dict[int, list[Melt]] = {}
+    for number, melt in sorted(placed, key=lambda pair: pair[0]):
+        freed.setdefault(number, []).append(melt)
+    weeks = [Week(number, tuple(melts)) for number, melts in freed.items()]
+    fixed = dict(candidate.weeks)
+    for week in weeks:
+        fixed[week.number] = fixed[week.number].without(problem.shop, {i.id for i in week.ingots})
+    if most_tardiness is not None:
+        most_tardiness -= Candidate(fixed, 0).tardiness
+    region = Region(
+        problem,
+        inequalities,
+        [ingot for week in weeks for ingot in week.ingots],
+        _periods(problem, fixed, weeks),
+        fixed,
+        closing,
+        most_tardiness,
+        excused,
+        [] if closing_shift else [melt for _, melt in chosen.rigid],
+    )
+    return region, weeks
+
+
+def _closing(problem: Problem, candidate: Candidate) -> tuple[int | None, set[str]]:
+    """The first closing week, and the frozen ingots whose melts are over the allowance."""
+    if problem.allowance is None:
+        return None, set()
+    closing = max(candidate.weeks) + 1
+    excused: set[str] = set()
+    for number, week in candidate.weeks.items():
+        for melt in week.melts:
+            if not problem.within_allowance(melt.mass, len(melt.heats)):
+                frozen = {ingot.id for ingot in melt.ingots if ingot.frozen}
+                closing, excused = closing if frozen else min(closing, number), excused | frozen
+    return closing, excused
+
+
+def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> list[Period]:
+    """The freed weeks, and some with a heat to spare: where ingots are due, and near the freed."""
+    own = {week.number for week in freed}
+    ingots = [ingot for week in freed for ingot in week.ingots]
+
+    def is_spare(number: int) -> bool:
+        week = fixed.get(number) or Week(number)
+        return (
+            number >= problem.first_week and number not in own and week.free_heats(problem.shop) > 0
+        )
+
+    wishes = [problem.previous_weeks.get(ingot.id, 0) for ingot in ingots]
+    for due in sorted({max(ingot.release, min(ingot.due, max(own))) for ingot in ingots}):
+        wishes += islice(filter(lambda n: n in own or is_spare(n), range(due, due - 8, -1)), 1)
+    wishes += [number + step for step in (-1, 1, -2) for number in sorted(own)]
+    wishes += [number for number in fixed if min(own) < number < max(own)]
+    spare = islice(filter(is_spare, dict.fromkeys(wishes)), _SPARE_WEEKS)
+    return [Period.of_week(number) for number in sorted([*own, *spare])]

@@ -1,0 +1,1 @@
+"""From the relaxation to whole melts that can be poured."""

@@ -1,0 +1,137 @@
+"""The best whole choice among given columns, by CP-SAT."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
+
+from cpmelt.horizon.column_generation.cuts import plate_cuts, usual_plate_rows
+from cpmelt.horizon.formulation.arrays import Floats, Ints
+from cpmelt.horizon.formulation.columns import Columns
+from cpmelt.horizon.formulation.placement import Placement
+from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.rows import Row, Rows
+from cpmelt.horizon.integer.no_good_cuts import NoGood, clashes, reopening
+from cpmelt.level2 import cp_sat
+from heuristics.problem import Budget
+
+_EXACT_IN_FLOATS = 1e13
+
+
+@dataclass(frozen=True)
+class Choice:
+    """No choice of the columns costs under `bound`, or under the ceiling if that is lower.
+
+    `finished` says that more time would not change the answer, and `complete` that more columns
+    would not.
+    """
+
+    placement: Placement | None
+    bound: float
+    finished: bool
+    complete: bool = False
+
+
+class RestrictedMaster:
+    """The rows relax the plates, so each answer is tried on a placement, and barred if it fails."""
+
+    def __init__(
+        self, region: Region, columns: Columns, rows: Sequence[Row], ceiling: float
+    ) -> None:
+        self.region, self.columns = region, columns
+        self.model = CpModel()
+        counts = columns.counts
+        most = np.where(counts > 0, region.demands // np.maximum(counts, 1), np.inf).min(axis=1)
+        self.amounts = [self.model.new_int_var(0, int(n), "") for n in most]
+        for lot, demand in enumerate(region.demands.tolist()):
+            self.model.add(self._sum(counts[:, lot]) == demand)
+        self.plate_rows: set[int] = set()
+        self._add_rows([*rows, *usual_plate_rows(region, columns, self.plate_rows)])
+        # Costs too large to count in exact steps are rounded down, which keeps the bound true.
+        self.unit = max(region.step / region.scale, ceiling / _EXACT_IN_FLOATS)
+        self.costs = np.floor(np.minimum(columns.cost, 2 * ceiling + 1) / self.unit + 0.01)
+        self.model.minimize(self._sum(self.costs))
+        self.most = math.floor(ceiling / self.unit)
+        self.model.proto.objective.domain.extend([-1, self.most])
+        self.placement: Placement | None = None
+        self.refused: Ints | None = None
+
+    def _sum(self, coefficients: Floats) -> LinearExpr:
+        used = np.flatnonzero(coefficients)
+        terms = [self.amounts[index] for index in used.tolist()]
+        return LinearExpr.weighted_sum(terms, coefficients[used].astype(np.int64).tolist())
+
+    def _add_rows(self, rows: Sequence[Row]) -> None:
+        """Every row's numbers are whole thousandths."""
+        matrix = np.round(1000 * Rows(self.region, rows).coefficients(self.columns)).astype(
+            np.int64
+        )
+        for row, coefficients in zip(rows, matrix.T, strict=True):
+            divisor = int(np.gcd.reduce(coefficients)) or 1
+            self.model.add(self._sum(coefficients / divisor) <= round(1000 * row.limit) // divisor)
+
+    def _bar(self, parts: NoGood) -> None:
+        short = [self.model.new_bool_var("") for _ in parts]
+        for literal, (coefficients, amount) in zip(short, parts, strict=True):
+            self.model.add(self._sum(coefficients) <= amount - 1).only_enforce_if(literal)
+        self.model.add_bool_or(short)
+
+    def solve(self, budget: Budget, seed: int) -> Choice:
+        bound, watch = 0.0, True
+        while not budget.expired:
+            self.refused = None
+            self.model.proto.objective.domain[1] = self.most
+            outcome = cp_sat.run(
+                self.model, self._solver(seed), budget, self._accept if watch else None
+            )
+            if not watch and outcome.values:
+                self._accept(outcome.values)
+            bound = max(bound, min(outcome.bound, self.most + 1) * self.unit)
+            if self.refused is None:
+                return Choice(self.placement, bound, outcome.finished)
+            if not self._bar_faults(self.refused):
+                if not watch:
+                    return Choice(self.placement, bound, outcome.finished)
+                # The fault is the periods' or the plate search's, so only the bound can gain.
+                watch = False
+        return Choice(self.placement, bound, finished=False)
+
+    def _accept(self, values: list[int]) -> bool:
+        """Keep an answer that can be poured, and ask for a cheaper one from then on."""
+        amounts, placement = np.array(values[: len(self.amounts)]), Placement(self.region)
+        order = np.argsort(-self.columns.heats * (amounts > 0), kind="stable")
+        if all(placement.place(self.columns, i) for i in np.repeat(order, amounts[order]).tolist()):
+            self.placement, self.most = placement, min(self.most, round(self.costs @ amounts) - 1)
+        else:
+            self.refused = amounts
+        return self.refused is None
+
+    def _solver(self, seed: int) -> CpSolver:
+        solver = CpSolver()
+        parameters = solver.parameters
+        parameters.num_workers = 1
+        parameters.random_seed = seed
+        parameters.linearization_level = 2
+        parameters.add_lp_constraints_lazily = False
+        # Presolve finds little here, and has been reported to call feasible models infeasible.
+        parameters.cp_model_presolve = False
+        parameters.cp_model_probing_level = 0
+        parameters.symmetry_level = 0
+        return solver
+
+    def _bar_faults(self, amounts: Ints) -> bool:
+        """Bar what is proven unpourable in this answer. False if nothing is."""
+        region, used = self.region, np.flatnonzero(amounts)
+        columns, weights = self.columns[used], amounts[used].astype(np.float64)
+        if rows := plate_cuts(region, columns, weights):
+            self._add_rows(rows + usual_plate_rows(region, self.columns, self.plate_rows))
+            return True
+        faults = [
+            *reopening(region, self.columns, amounts),
+            *clashes(region, self.columns, amounts),
+        ]
+        for fault in faults:
+            self._bar(fault)
+        return bool(faults)

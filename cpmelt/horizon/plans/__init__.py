@@ -1,0 +1,1 @@
+"""Whole plans in the making, and the best one so far."""

@@ -1,0 +1,66 @@
+"""The best plan and the best bounds so far."""
+
+import threading
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from cpmelt.horizon.plans.candidate import Candidate, forced_breaches, merged
+from heuristics.problem import Problem, Week
+
+
+@dataclass(frozen=True)
+class News:
+    """A plan with the weeks that it replaced, and bounds on cost and on wasted mass."""
+
+    candidate: Candidate | None = None
+    before: Mapping[int, Week] = field(default_factory=dict)
+    bound: int = 0
+    waste_bound: int = 0
+
+
+class Incumbent:
+    """Takes news from any thread. `on_gain` hears of each cheaper plan and each higher bound.
+
+    A plan may not have more breaches forced by frozen ingots than the start had.
+    """
+
+    def __init__(self, problem: Problem, start: Candidate) -> None:
+        self.problem = problem
+        self.best = start
+        self.bound = self.waste_bound = 0
+        self.most_forced = forced_breaches(problem, start.plan) or 0
+        self.on_gain: Callable[[News], None] = lambda news: None
+        self._lock = threading.RLock()
+
+    @property
+    def proven(self) -> bool:
+        return self.bound >= self.best.cost
+
+    def offer(self, candidate: Candidate, base: Candidate | None = None) -> None:
+        """Offer a plan, which may be a change of `base`. One of equal cost is taken too."""
+        self.hear(News(candidate, base.replaced_by(candidate) if base else {}), ties=True)
+
+    def hear(self, news: News, *, ties: bool = False, tell: bool = True) -> None:
+        with self._lock:
+            old, old_bounds = self.best, (self.bound, self.waste_bound)
+            self.best = self._better(news, ties) or old
+            self.bound = max(self.bound, news.bound)
+            self.waste_bound = max(self.waste_bound, news.waste_bound)
+            gain = News(bound=self.bound, waste_bound=self.waste_bound)
+            if self.best.cost < old.cost:
+                gain = replace(gain, candidate=self.best, before=old.replaced_by(self.best))
+            if tell and (gain.candidate or (self.bound, self.waste_bound) != old_bounds):
+                self.on_gain(gain)
+
+    def _better(self, news: News, ties: bool) -> Candidate | None:
+        if news.candidate is None:
+            return None
+        both = merged(self.problem, self.best, news.before, news.candidate) if news.before else None
+        for candidate in sorted(
+            filter(None, (news.candidate, both)), key=lambda candidate: candidate.cost
+        ):
+            if candidate.cost < self.best.cost + ties:
+                forced = forced_breaches(self.problem, candidate.plan)
+                if forced is not None and forced <= self.most_forced:
+                    return candidate
+        return None

@@ -1,0 +1,96 @@
+"""Worker processes for the other cores.
+
+They are plain subprocesses, so a user's script needs no main guard. Each ends when its pipe closes,
+so none outlives the planner, however that stops.
+"""
+
+import os
+import pickle
+import subprocess
+import sys
+import warnings
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from typing import Any, Self
+
+from cpmelt.horizon.workers.channel import Channel
+from heuristics.problem import Budget, Problem
+
+Job = Callable[[Channel], None]
+_MOST_WORKERS = 32
+_FEWEST_INGOTS = 20
+_FEWEST_SECONDS = 1.5
+
+
+def spare_workers(problem: Problem, workers: int | None, budget: Budget) -> int:
+    """The processes worth starting beside this one. A repeatable search runs alone."""
+    if (
+        budget.repeatable
+        or len(problem.ingots) < _FEWEST_INGOTS
+        or budget.remaining < _FEWEST_SECONDS
+    ):
+        return 0
+    return min(_MOST_WORKERS, workers or cores()) - 1
+
+
+def cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class WorkerPool:
+    """Starts its workers at once, so that they load while the first plan is made."""
+
+    def __init__(self, problem: Problem, size: int) -> None:
+        self.problem, self.size = problem, size
+        self.channels: list[Channel] = []
+        self.lost: set[int] = set()
+        self._closing = False
+        self._stack = ExitStack()
+
+    def __enter__(self) -> Self:
+        with ExitStack() as stack:
+            for _ in range(self.size):
+                self._start(stack)
+            self._stack = stack.pop_all()
+        return self
+
+    def _start(self, stack: ExitStack) -> None:
+        # One thread each for numpy: the workers already fill the cores.
+        settings = {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"}
+        process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "cpmelt.horizon.workers.process"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env={**os.environ, **settings},
+            start_new_session=True,
+        )
+        assert process.stdin is not None
+        assert process.stdout is not None
+        channel = Channel(self.problem, process.stdout, process.stdin)
+        for ending in (channel.close, process.wait, process.kill):
+            stack.callback(ending)
+        channel.send_bytes(pickle.dumps(self.problem))
+        self.channels.append(channel)
+
+    def employ(self, job: Callable[[int], Job], on_message: Callable[[Any], object]) -> None:
+        """Give worker number n, from 1, `job(n)`: a callable that can be pickled."""
+        for number, channel in enumerate(self.channels, 1):
+            channel.send(job(number))
+            channel.listen(on_message, partial(self._ended, number))
+
+    def _ended(self, number: int) -> None:
+        if not self._closing:
+            self.lost.add(number)
+
+    def tell(self, message: object) -> None:
+        for number, channel in enumerate(self.channels, 1):
+            if number not in self.lost:
+                channel.send(message)
+
+    def __exit__(self, *_: object) -> None:
+        self._closing = True
+        self._stack.close()
+        if self.lost:
+            message = f"{len(self.lost)} of {self.size} worker processes died; the rest went on"
+            warnings.warn(message, RuntimeWarning, stacklevel=2)

@@ -1,0 +1,29 @@
+"""A worker process: take the problem and a job from standard input, and work until it closes."""
+
+import os
+import pickle
+import sys
+import threading
+import traceback
+
+import cpmelt.horizon.search  # noqa: F401 - loaded while the planner makes its first plan
+from cpmelt.horizon.workers.channel import Channel, leave
+
+
+def main() -> None:
+    # Whatever a native library prints must not land among the messages.
+    outgoing = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    try:
+        channel = Channel(pickle.load(sys.stdin.buffer), sys.stdin.buffer, outgoing)
+        channel.receive()(channel)
+        threading.Event().wait()
+    except (EOFError, pickle.UnpicklingError):
+        pass
+    except Exception:
+        traceback.print_exc()
+    leave()
+
+
+if __name__ == "__main__":
+    main()
