@@ -28,7 +28,7 @@ from heuristics.settings import SearchSettings
 from heuristics.week_search import WeekSearch
 
 # When only the time for a sweep is left, it plans the rest.
-_SWEEP_SECONDS_PER_INGOT = 6e-5
+SWEEP_SECONDS_PER_INGOT = 6e-5
 # A week with less time than this gets a few passes of the packer, whatever the solver.
 _HURRIED = SearchSettings(iterations=1, adaptations=4)
 _HURRY_SECONDS = 0.015
@@ -65,7 +65,7 @@ def plan_weeks(
     check_frozen(problem)
     left, number, closing, swept = list(problem.ingots), problem.first_week, False, False
     while left:
-        spare = budget.remaining - _SWEEP_SECONDS_PER_INGOT * len(left)
+        spare = budget.remaining - SWEEP_SECONDS_PER_INGOT * len(left)
         if spare <= 0 and not closing and not swept:
             weeks, swept = _swept(problem, left, number, level2, settings, budget), True
         else:

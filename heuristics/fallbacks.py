@@ -7,13 +7,13 @@ from heuristics.problem.allowed_melts import find_allowed_charge
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import find_week
+from heuristics.problem.plates import find_week, with_charge
 
 
 def with_melt(task: WeekTask, week: Week, charge: Charge) -> Week | None:
     mass = total_mass(charge[1])
     if task.allows(mass, task.shop.heats_for(mass)) or any(ingot.frozen for ingot in charge[1]):
-        return find_week(task.shop, task.number, [*week.charges, charge])
+        return with_charge(task.shop, week, charge)
     return None
 
 

@@ -43,7 +43,8 @@ class Inputs:
         plan = in_pour_order(result.plan, {})
         weeks = self.history.weeks + plan.weeks
         plan = replace(plan, weeks=weeks, history_until=self.history.history_until)
-        result = replace(result, plan=plan, audit=check(result.problem, plan))
+        if plan != result.plan:
+            result = replace(result, plan=plan, audit=check(result.problem, plan))
         return self.schedule(result, replace(self.dossier, changes=None))
 
 

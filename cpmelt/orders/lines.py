@@ -88,4 +88,4 @@ def in_pour_order(plan: Plan, before: Mapping[str, int]) -> Plan:
             swaps.update(
                 zip((id_ for free in places.values() for id_ in free), others, strict=True)
             )
-    return plan_with_ingots(plan, swaps)
+    return plan_with_ingots(plan, swaps) if swaps else plan

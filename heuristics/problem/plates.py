@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from heuristics.problem.equipment import PlateType
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.groups import linked
-from heuristics.problem.ingot import Ingot
+from heuristics.problem.ingot import Ingot, total_mass
 from heuristics.problem.plan import Charge, Week
 from heuristics.problem.shop import Shop
 
@@ -168,6 +168,19 @@ def _rivals(shop: Shop, melts: Sequence[Sequence[Ingot]]) -> list[list[tuple[Ing
         [mould for types, moulds in by_types.items() if group >= {*types} for mould in moulds]
         for group in linked(by_types)
     ]
+
+
+def with_charge(shop: Shop, week: Week, charge: Charge) -> Week | None:
+    """The week with one more melt, on plates as they stand if it can be. None proves nothing."""
+    charges, mass = [*week.charges, charge], total_mass(charge[1])
+    if shop.heats_for(mass) > min(week.free_heats(shop), len(shop.melt_sizes)):
+        return None
+    floor = Floor.of(shop, week)
+    if shop.allows_mix([*week.ingots, *charge[1]]) and floor.place_together(
+        charge[1], len(week.melts)
+    ):
+        return Week.of(week.number, shop, charges, floor.labels())
+    return find_week(shop, week.number, charges)
 
 
 def find_week(shop: Shop, number: int, charges: Sequence[Charge]) -> Week | None:
