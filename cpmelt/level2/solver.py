@@ -1,6 +1,7 @@
 """The exact Level II, as the bi-level search sees it."""
 
 import math
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 from ortools.sat.python import cp_model
@@ -15,6 +16,7 @@ from heuristics.ranking import largest_slack, rank
 
 _SMALL_WEEK = 400
 _SECONDS_FOR_FROZEN = 10.0
+_SECONDS_TO_BUILD_A_COUNT = 2e-5
 
 
 @dataclass(frozen=True)
@@ -37,7 +39,7 @@ class ExactLevel2:
             if error.rule:
                 raise
             packed = None
-        if packed and task.budget.expired:
+        if packed and task.budget.remaining <= _seconds_to_build(task, packed):
             return _with_feedback(task, packed)
         model = WeekModel(task, packed)
         if packed and self.hint:
@@ -57,6 +59,13 @@ class ExactLevel2:
             return replace(result, status="optimal", bound=objective)
         bound = model.objective.bound(outcome.bound, task.breaches(week))
         return replace(result, bound=bound if bound < objective else None)
+
+
+def _seconds_to_build(task: WeekTask, packed: Week) -> float:
+    """The model has a count for each lot in each melt of its grade, and building cannot stop."""
+    melts = Counter(melt.grade for melt in packed.melts)
+    lots = {task.problem.likeness(ingot): ingot.grade for ingot in task.candidates}
+    return _SECONDS_TO_BUILD_A_COUNT * sum(melts[grade] for grade in lots.values())
 
 
 def week_solver(model: WeekModel, workers: int = 1, effort: float = math.inf) -> cp_model.CpSolver:
