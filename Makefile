@@ -20,14 +20,14 @@ help: ## list the targets
 	@echo 'Variables: BOOK=$(BOOK) SHOP=$(SHOP) PLAN=$(PLAN)'
 	@echo '           ARGS passes more options, such as ARGS="--time-limit 10"'
 
-$(VENV)/.core: pyproject.toml constraints.txt
+$(VENV)/.core: pyproject.toml constraints.txt setup.py $(wildcard cpmelt/horizon/kernel/*.[ch])
 	@echo "Setting up $(VENV)" >&2
 	@test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
 	@$(INSTALL) . >&2
 	@touch $@
 
 $(VENV)/.extras: $(VENV)/.core
-	@$(INSTALL) ".[plot,stats,dask]" >&2
+	@$(INSTALL) ".[plot,dask]" >&2
 	@touch $@
 
 $(VENV)/.dev: $(VENV)/.extras

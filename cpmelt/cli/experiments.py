@@ -15,7 +15,6 @@ from heuristics.problem.amounts import whole
 
 
 def experiments(arguments: Namespace) -> int:
-    require("scipy", "stats")
     require("matplotlib", "plot")
     folder, size = arguments.folder, whole(arguments.size, "--size", 5, 2_000)
     workers = None if arguments.workers is None else whole(arguments.workers, "--workers", 1, 1024)

@@ -7,8 +7,7 @@ from itertools import combinations
 from string import ascii_uppercase
 
 import pandas as pd
-
-from cpmelt.extras import require
+from scipy import stats
 
 ALPHA = 0.05
 
@@ -22,7 +21,6 @@ def error_term(runs: pd.DataFrame, factors: Sequence[str], measure: str) -> tupl
 
 def anova(runs: pd.DataFrame, factors: Sequence[str], measure: str) -> pd.DataFrame:
     """F and p for each factor and each pair of factors. The design must be balanced."""
-    stats = require("scipy.stats", "stats")
     error, error_freedom = error_term(runs, factors, measure)
     squares: dict[tuple[str, ...], float] = {}
     rows = []
@@ -39,7 +37,6 @@ def anova(runs: pd.DataFrame, factors: Sequence[str], measure: str) -> pd.DataFr
 @cache
 def significant_range(means_spanned: int, freedom: int) -> float:
     """Duncan's least significant studentized range."""
-    stats = require("scipy.stats", "stats")
     return float(
         stats.studentized_range.ppf((1 - ALPHA) ** (means_spanned - 1), means_spanned, freedom)
     )

@@ -1,0 +1,60 @@
+/* The allowable waste. In doubt a move is refused, and Python's checker has the last word. */
+#include "annealing.h"
+
+enum { MOST_STEPS = 2000 };
+
+static bool is_within(const Model *m, whole mass) {
+    return mass >= (m->min_mass - m->allowance) * heats_for(m, mass);
+}
+
+bool is_over(const Model *m, const Melt *melt) {
+    return m->allowance >= 0 && !is_within(m, melt->mass);
+}
+
+bool is_excused(const Model *m, const Melt *melt) {
+    for (int n = 0; n < melt->count; n++)
+        if (m->ingots[melt->ingots[n]].may_breach) return true;
+    return false;
+}
+
+/* Every melt within the allowance comes before the first week with one over it. */
+bool keeps_closing_order(State *s) {
+    int week = 0, weeks = s->model.week_count;
+    while (week < weeks && !s->over[week]) week++;
+    int first = week;
+    while (week < weeks && !s->within[week]) week++;
+    s->work += weeks;
+    if (week < weeks || (first < weeks && !s->model.may_close)) return false;
+    s->first_over = first;
+    return true;
+}
+
+static bool reaches(const Model *m, const int *pool, int count, whole mass, whole rest,
+                    int *steps) {
+    if (mass > m->most_heats * m->max_mass || mass + rest < m->min_mass - m->allowance)
+        return false;
+    if (is_within(m, mass) || ++*steps > MOST_STEPS) return true;
+    if (!count) return false;
+    whole next = m->ingots[*pool].mass;
+    return reaches(m, pool + 1, count - 1, mass + next, rest - next, steps) ||
+           reaches(m, pool + 1, count - 1, mass, rest - next, steps);
+}
+
+/* Whether the ingot and others in the closing weeks might make a melt within the allowance. */
+bool could_reopen(State *s, int index) {
+    const Model *m = &s->model;
+    const Ingot *ingot = &m->ingots[index];
+    for (int g = 0; g < ingot->grade_count; g++) {
+        int grade = m->grades[ingot->first_grade + g], count = 0, steps = 0;
+        whole rest = 0;
+        for (int n = s->kin_start[grade]; n < s->kin_start[grade + 1]; n++) {
+            int other = s->kin[n];
+            if (other != index && s->melts[s->melt_of[other]].week >= s->first_over)
+                s->scratch[count++] = other, rest += m->ingots[other].mass;
+        }
+        bool found = reaches(m, s->scratch, count, ingot->mass, rest, &steps);
+        s->work += steps + s->kin_start[grade + 1] - s->kin_start[grade];
+        if (found) return true;
+    }
+    return false;
+}

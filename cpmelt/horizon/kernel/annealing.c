@@ -1,0 +1,151 @@
+/* The annealer's life: set up from a plan, run at one temperature after another, read the best. */
+#include "annealing.h"
+
+#include <math.h>
+
+static void *zeros(size_t count, size_t size) { return calloc(count + 1, size); }
+
+static void remember(State *s) {
+    for (int n = 0; n < s->model.ingot_count; n++) {
+        const Melt *melt = &s->melts[s->melt_of[n]];
+        s->best[n] = (Pour){s->melt_of[n], melt->week, melt->grade, s->plate_of[n]};
+    }
+    s->best_cost = s->cost, s->work_at_best = s->work;
+}
+
+/* The ingots come in order of due week, and keep it within each grade. */
+static void list_kin(State *s) {
+    const Model *m = &s->model;
+    const Ingot *last = &m->ingots[m->ingot_count - 1];
+    int entries = last->first_grade + last->grade_count;
+    int *filled = zeros(m->grade_count, sizeof(int));
+    s->kin = zeros(entries, sizeof(int)), s->kin_position = zeros(entries, sizeof(int));
+    s->kin_start = zeros(m->grade_count + 1, sizeof(int));
+    for (int n = 0; n < entries; n++) s->kin_start[m->grades[n] + 1]++;
+    for (int grade = 0; grade < m->grade_count; grade++)
+        s->kin_start[grade + 1] += s->kin_start[grade];
+    for (int index = 0, n = 0; index < m->ingot_count; index++) {
+        for (int end = n + m->ingots[index].grade_count; n < end; n++) {
+            s->kin_position[n] = filled[m->grades[n]]++;
+            s->kin[s->kin_start[m->grades[n]] + s->kin_position[n]] = index;
+        }
+    }
+    free(filled);
+}
+
+static void allocate(State *s, int melts) {
+    const Model *m = &s->model;
+    size_t ingots = m->ingot_count, weeks = m->week_count;
+    for (size_t week = 0; week < weeks; week++)
+        s->most_melts_a_week = MAX(s->most_melts_a_week, m->weeks[week].heats + MOST_CHANGES);
+    s->melt_capacity = MIN(m->ingot_count + 1, 2 * melts + 16);
+    s->melts = zeros(s->melt_capacity, sizeof(Melt));
+    s->unused = zeros(s->melt_capacity, sizeof(int));
+    for (int n = 0; n < s->melt_capacity; n++)
+        s->melts[n].ingots = zeros(m->most_pieces, sizeof(int));
+    for (int n = 0; n < MOST_CHANGES; n++)
+        s->changes[n].melt.ingots = zeros(m->most_pieces, sizeof(int));
+    int **by_ingot[] = {&s->melt_of,    &s->plate_of,      &s->plate_week,
+                        &s->plate_melt, &s->next_on_plate, &s->scratch};
+    for (int n = 0; n < 6; n++) *by_ingot[n] = zeros(ingots, sizeof(int));
+    int **by_week[] = {&s->week_melt_count, &s->lit, &s->within, &s->over};
+    for (int n = 0; n < 4; n++) *by_week[n] = zeros(weeks, sizeof(int));
+    s->week_melts = zeros(weeks * s->most_melts_a_week, sizeof(int));
+    s->limit_count = zeros(weeks * m->limit_count, sizeof(whole));
+    s->limit_mass = zeros(weeks * m->limit_count, sizeof(whole));
+    s->plates = zeros(weeks * m->plates_a_week, sizeof(Plate));
+    s->type_of_plate = zeros(m->plates_a_week, sizeof(int));
+    /* A move lifts each ingot of its melts once, and each then takes a few pushes at most. */
+    s->undo_capacity = 32 * MOST_CHANGES * m->most_pieces + 1024;
+    s->undo = zeros(s->undo_capacity, sizeof(Undo));
+    s->best = zeros(ingots, sizeof(Pour));
+}
+
+EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, uint64_t seed) {
+    State *s = zeros(0, sizeof(State));
+    const Model *m = memcpy(&s->model, model, sizeof(Model));
+    s->random = seed;
+    allocate(s, melts);
+    list_kin(s);
+    for (int kind = 0; kind < m->type_count; kind++)
+        for (int n = 0; n < m->types[kind].count; n++)
+            s->type_of_plate[m->types[kind].first_plate + n] = kind;
+    for (int n = 0; n < m->ingot_count; n++) {
+        Melt *melt = &s->melts[pours[n].melt];
+        melt->week = pours[n].week, melt->grade = pours[n].grade;
+        melt->ingots[melt->count++] = n;
+        melt->mass += m->ingots[n].mass;
+        s->plate_of[n] = NONE, s->undo_count = 0;
+        stand(s, n, melt->week, pours[n].plate, pours[n].melt);
+    }
+    for (int id = 0; id < s->melt_capacity; id++) {
+        enter(s, id);
+        s->cost += s->melts[id].cost = melt_cost(m, &s->melts[id]);
+        if (!s->melts[id].count) s->unused[s->unused_count++] = id;
+    }
+    keeps_closing_order(s);
+    remember(s);
+    return s;
+}
+
+EXPORT void annealer_free(State *s) {
+    for (int n = 0; n < s->melt_capacity; n++) free(s->melts[n].ingots);
+    for (int n = 0; n < MOST_CHANGES; n++) free(s->changes[n].melt.ingots);
+    void *parts[] = {s->melts,        s->unused,          s->melt_of, s->plate_of,
+                     s->plate_week,   s->plate_melt,      s->scratch, s->next_on_plate,
+                     s->lit,          s->within,          s->over,    s->week_melts,
+                     s->limit_count,  s->limit_mass,      s->plates,  s->undo,
+                     s->best,         s->type_of_plate,   s->kin,     s->kin_start,
+                     s->kin_position, s->week_melt_count, s};
+    for (size_t n = 0; n < sizeof parts / sizeof *parts; n++) free(parts[n]);
+}
+
+/* Highest for a half-empty melt, so that of two short melts the lighter tends to empty. */
+static double bulge(const State *s, const Melt *melt) {
+    const Model *m = &s->model;
+    double lack = MAX(0, heats_for(m, melt->mass) * m->min_mass - melt->mass);
+    return lack ? s->concavity * m->waste_cost * lack * MAX(0, 1 - lack / m->min_mass) : 0;
+}
+
+/* The list of unused melts follows those that a move has emptied or lit. */
+static void after_commit(State *s) {
+    for (int n = 0; n < s->change_count; n++)
+        s->unused_count -= !s->changes[n].melt.count && s->melts[s->changes[n].id].count;
+    for (int n = 0; n < s->change_count; n++)
+        if (s->changes[n].melt.count && !s->melts[s->changes[n].id].count)
+            s->unused[s->unused_count++] = s->changes[n].id;
+}
+
+static void step(State *s, double temperature) {
+    s->work += 30;
+    if (!propose(s)) return;
+    double rise = 0, shaping = 0;
+    for (int n = 0; n < s->change_count; n++) {
+        Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].id];
+        if ((now->cost = melt_cost(&s->model, now)) >= BARRED) return;
+        rise += now->cost - was->cost;
+        shaping += bulge(s, now) - bulge(s, was);
+        s->work += now->count;
+    }
+    double felt = rise + shaping;
+    if (felt > 1e-9) {
+        if (felt > 20 * temperature) return;
+        if ((random_bits(s) >> 11) * 0x1p-53 > exp(-felt / temperature)) return;
+    }
+    /* Copying the plan takes time, so in a large one not every record is kept. */
+    bool is_record = s->cost < s->best_cost - 1e-7;
+    if (rise > 0 && is_record && s->work - s->work_at_best > 20 * s->model.ingot_count) remember(s);
+    if (commit(s, felt < -1e-9 ? 2 : 1)) s->cost += rise, after_commit(s);
+}
+
+/* `work` is in units of about a nanosecond or two. Returns the cost of the best plan so far. */
+EXPORT double annealer_run(State *s, whole work, double temperature, double concavity) {
+    s->concavity = concavity;
+    for (whole end = s->work + work; s->work < end;) step(s, temperature);
+    if (s->cost <= s->best_cost + 1e-7) remember(s);
+    return s->best_cost;
+}
+
+EXPORT void annealer_read(const State *s, Pour *pours) {
+    memcpy(pours, s->best, s->model.ingot_count * sizeof(Pour));
+}

@@ -1,0 +1,147 @@
+/* Simulated annealing on whole melts. Every state keeps every rule, plates included. */
+#pragma once
+
+#include "kernel.h"
+
+/* The problem, as improve/annealing_model.py fills it in. Weeks are positions in `weeks`. */
+
+typedef struct {
+    whole mass, due, first_week, last_week, previous_week;
+    whole due_position;             /* the last week in which it is on time, or else its first */
+    whole height;                   /* 0 for none */
+    whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
+    whole may_breach;
+    uint64_t plate_types, limits; /* a bit for each */
+    double late_cost, substitution_cost;
+} Ingot;
+
+typedef struct {
+    whole number, heats;
+} Week;
+typedef struct {
+    whole places, max_mass, open_runners, first_plate, count;
+} PlateType;
+typedef struct {
+    whole max_count, max_mass;
+} Limit;
+typedef struct {
+    whole melt, week, grade, plate;
+} Pour;
+
+typedef struct {
+    whole ingot_count, week_count, type_count, limit_count, grade_count, plates_a_week;
+    whole min_mass, max_mass, most_heats, most_pieces;
+    whole allowance; /* -1 for none */
+    whole may_close; /* whether these weeks may end in closing weeks */
+    double waste_cost, move_cost;
+    const Ingot *ingots;
+    const Week *weeks;
+    const PlateType *types;
+    const Limit *limits;
+    const whole *grades;
+    const whole *plate_counts; /* by week and type */
+} Model;
+
+/* The state. */
+
+typedef struct {
+    int week, grade, count;
+    whole mass;
+    double cost;
+    int *ingots;
+} Melt;
+
+typedef struct {
+    int count, first, melt, with_height;
+    whole mass, height;
+} Plate;
+
+/* A melt as a move would leave it. `heats` is what the move means it to have. */
+typedef struct {
+    int id, heats;
+    Melt melt;
+} Change;
+
+typedef struct {
+    int ingot, week, plate, melt;
+} Undo;
+
+enum { MOST_CHANGES = 10, NONE = -1 };
+
+typedef struct {
+    Model model;
+    uint64_t random;
+    double cost, best_cost, concavity;
+    whole work, work_at_best;
+    Pour *best;
+
+    Melt *melts;
+    int melt_capacity, *unused, unused_count;
+    int *melt_of;
+    int *week_melts, *week_melt_count, most_melts_a_week, *lit;
+    whole *limit_count, *limit_mass; /* by week and limit */
+    int *within, *over;              /* melts by week, as the allowance sees them */
+    int first_over;
+
+    Plate *plates;
+    int *type_of_plate, *plate_of, *plate_week, *plate_melt, *next_on_plate;
+    Undo *undo;
+    int undo_count, undo_capacity;
+
+    /* For each grade, the ingots that it may take by due week, and each ingot's place there. */
+    int *kin, *kin_start, *kin_position;
+
+    Change changes[MOST_CHANGES];
+    int change_count, pinned, *scratch;
+} State;
+
+static inline uint64_t random_bits(State *s) {
+    uint64_t z = s->random += 0x9e3779b97f4a7c15u; /* SplitMix64 */
+    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9u;
+    z = (z ^ z >> 27) * 0x94d049bb133111ebu;
+    return z ^ z >> 31;
+}
+
+static inline int below(State *s, int count) { return (random_bits(s) >> 32) * count >> 32; }
+static inline bool chance(State *s, int percent) { return below(s, 100) < percent; }
+
+static inline int heats_for(const Model *m, whole mass) {
+    return (mass > 0) + (mass > m->max_mass) + (mass > 2 * m->max_mass);
+}
+
+static inline bool takes_grade(const Model *m, const Ingot *ingot, int grade) {
+    for (int n = 0; n < ingot->grade_count; n++)
+        if (m->grades[ingot->first_grade + n] == grade) return true;
+    return false;
+}
+
+static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
+    const Ingot *ingot = &m->ingots[index];
+    whole week = m->weeks[melt->week].number;
+    if (week < ingot->first_week || week > ingot->last_week) return BARRED;
+    double cost = ingot->late_cost * MAX(0, week - ingot->due);
+    if (ingot->previous_week && ingot->previous_week != week) cost += m->move_cost;
+    if (m->grades[ingot->first_grade] == melt->grade) return cost;
+    return takes_grade(m, ingot, melt->grade) ? cost + ingot->substitution_cost : BARRED;
+}
+
+/* moves.c */
+bool propose(State *s);
+
+/* commit.c */
+double melt_cost(const Model *m, const Melt *melt);
+int heats_after_changes(const State *s, int week);
+void enter(State *s, int id);
+bool commit(State *s, int repair_depth);
+
+/* plates.c */
+void stand(State *s, int ingot, int week, int plate, int melt);
+void lift(State *s, int ingot);
+bool find_place(State *s, int ingot, int depth);
+void undo_plates(State *s, int until);
+
+/* allowance.c */
+bool is_over(const Model *m, const Melt *melt);
+bool is_excused(const Model *m, const Melt *melt);
+bool keeps_closing_order(State *s);
+bool could_reopen(State *s, int ingot);

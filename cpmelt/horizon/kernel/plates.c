@@ -1,0 +1,130 @@
+/* Places on plates. An ingot that finds none may push others on to another plate. */
+#include "annealing.h"
+
+static Plate *plates_of(const State *s, int week) {
+    return &s->plates[(size_t)week * s->model.plates_a_week];
+}
+
+static void set(State *s, int index, int week, int number, int melt) {
+    const Ingot *ingot = &s->model.ingots[index];
+    if (s->plate_of[index] != NONE) {
+        Plate *old = &plates_of(s, s->plate_week[index])[s->plate_of[index]];
+        int *link = &old->first;
+        while (*link != index) link = &s->next_on_plate[*link];
+        *link = s->next_on_plate[index];
+        old->count--;
+        old->mass -= ingot->mass;
+        old->with_height -= ingot->height != 0;
+    }
+    s->plate_of[index] = number, s->plate_week[index] = week, s->plate_melt[index] = melt;
+    if (number == NONE) return;
+    Plate *plate = &plates_of(s, week)[number];
+    s->next_on_plate[index] = plate->count ? plate->first : NONE;
+    plate->first = index, plate->melt = melt;
+    plate->count++;
+    plate->mass += ingot->mass;
+    if (ingot->height) plate->with_height++, plate->height = ingot->height;
+}
+
+void stand(State *s, int ingot, int week, int plate, int melt) {
+    s->undo[s->undo_count++] =
+        (Undo){ingot, s->plate_week[ingot], s->plate_of[ingot], s->plate_melt[ingot]};
+    set(s, ingot, week, plate, melt);
+}
+
+void lift(State *s, int ingot) { stand(s, ingot, NONE, NONE, NONE); }
+
+void undo_plates(State *s, int until) {
+    while (s->undo_count > until) {
+        Undo step = s->undo[--s->undo_count];
+        set(s, step.ingot, step.week, step.plate, step.melt);
+    }
+}
+
+static bool runners_allow(const PlateType *type, const Plate *plate, const Ingot *ingot, int melt) {
+    if (!type->open_runners || !plate->count) return true;
+    return plate->melt == melt &&
+           (!ingot->height || !plate->with_height || plate->height == ingot->height);
+}
+
+/* A started plate with open runners is of no use to another melt, so it is filled first. */
+static int free_place(State *s, int index, int week, int melt) {
+    const Model *m = &s->model;
+    const Ingot *ingot = &m->ingots[index];
+    const Plate *plates = plates_of(s, week);
+    int best = NONE, best_merit = -1;
+    for (uint64_t types = ingot->plate_types; types; types &= types - 1) {
+        int kind = __builtin_ctzll(types);
+        const PlateType *type = &m->types[kind];
+        int last = type->first_plate + m->plate_counts[week * m->type_count + kind];
+        int noise = below(s, 8);
+        s->work += last - type->first_plate;
+        for (int number = type->first_plate; number < last; number++) {
+            const Plate *plate = &plates[number];
+            if (plate->count == type->places || plate->mass + ingot->mass > type->max_mass)
+                continue;
+            if (!runners_allow(type, plate, ingot, melt)) continue;
+            int merit =
+                noise + (plate->count ? 16 + 16 * type->open_runners : 4 * (type->places > 1));
+            if (merit > best_merit) best = number, best_merit = merit;
+        }
+    }
+    return best;
+}
+
+/* Take the place of one ingot, or of all on a plate that another melt fills. */
+static bool push_from(State *s, int index, const PlateType *type, int number, int depth) {
+    const Model *m = &s->model;
+    const Ingot *ingot = &m->ingots[index];
+    int melt = s->melt_of[index], week = s->melts[melt].week, mark = s->undo_count;
+    Plate *plate = &plates_of(s, week)[number];
+    if (!runners_allow(type, plate, ingot, melt)) {
+        if (s->undo_count + 4 * plate->count > s->undo_capacity / 2) return false;
+        int count = plate->count;
+        while (plate->count) lift(s, plate->first);
+        stand(s, index, week, number, melt);
+        bool placed = true;
+        for (int n = 0; n < count && placed; n++)
+            placed = find_place(s, s->undo[mark + n].ingot, depth - 1);
+        if (!placed) undo_plates(s, mark);
+        return placed;
+    }
+    int other = plate->first;
+    for (int skip = below(s, plate->count); skip; skip--) other = s->next_on_plate[other];
+    for (int tries = MIN(plate->count, 3); tries; tries--) {
+        const Ingot *pushed = &m->ingots[other];
+        bool is_twin = pushed->plate_types == ingot->plate_types && s->melt_of[other] == melt &&
+                       pushed->mass >= ingot->mass;
+        int following = s->next_on_plate[other] == NONE ? plate->first : s->next_on_plate[other];
+        if (!is_twin && plate->mass - pushed->mass + ingot->mass <= type->max_mass) {
+            lift(s, other);
+            stand(s, index, week, number, melt);
+            if (find_place(s, other, depth - 1)) return true;
+            undo_plates(s, mark);
+        }
+        other = following;
+    }
+    return false;
+}
+
+bool find_place(State *s, int index, int depth) {
+    const Model *m = &s->model;
+    int melt = s->melt_of[index], week = s->melts[melt].week;
+    int number = free_place(s, index, week, melt);
+    if (number != NONE) {
+        stand(s, index, week, number, melt);
+        return true;
+    }
+    /* Each level looks at a few plates only, or a full week would take for ever to refuse. */
+    int tries = depth > 1 ? 8 : 6;
+    for (uint64_t types = m->ingots[index].plate_types; types && depth; types &= types - 1) {
+        int kind = __builtin_ctzll(types), count = m->plate_counts[week * m->type_count + kind];
+        int start = below(s, count);
+        for (int n = 0; n < MIN(count, tries); n++) {
+            const PlateType *type = &m->types[kind];
+            if (push_from(s, index, type, type->first_plate + (start + n) % count, depth))
+                return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,352 @@
+/* Pricing: for each grade and period, the melts whose reduced cost is under a threshold.
+ *
+ * A knapsack table gives a lower bound on finishing any partial melt. A depth-first search follows
+ * it, and prices each melt exactly. column_generation/pricing.py fills in the structs. */
+#include "kernel.h"
+
+#include <math.h>
+
+typedef struct {
+    whole mass, height, may_breach;
+} Lot;
+typedef struct {
+    whole lot;
+    double substitution_cost;
+} Member;
+typedef struct {
+    whole first_member, member_count, unit;
+} Grade;
+typedef struct {
+    whole free_heats, takes_within, takes_over;
+} Period;
+
+typedef struct {
+    whole period_count, grade_count, group_count, cap_count, most_picks;
+    whole min_mass, max_mass, most_heats, allowance;
+    double waste_cost;
+    const Lot *lots;
+    const Member *members;
+    const Grade *grades;
+    const Period *periods;
+    const double *place_shares, *load_shares; /* of a plate, by lot and group of plate types */
+    const double *group_plates;               /* by group */
+    const double *cap_sizes, *cap_room;       /* on one melt: by member or grade, and cap */
+} Melts;
+
+typedef struct {
+    whole rounded_count, lot_count;
+    const double *lots, *heats, *groups; /* by lot, grade or group, and period */
+    const double *rounded_lots, *divisors, *penalties;
+} Prices;
+
+/* How hard to look in one grade. With no `per_period`, the periods share `width` columns. */
+typedef struct {
+    whole cells, nodes, width;
+} Effort;
+
+typedef struct {
+    whole grade, period;
+    double reduced_cost;
+} Found;
+
+typedef struct {
+    whole per_period;
+    double below;
+    const whole *left;
+    Effort *efforts;
+    Found *found;
+    int32_t *picks;        /* for each column, pairs of a lot and its count */
+    double *least, *floor; /* by grade and period: bounds on all columns, and on those not found */
+    whole *gave_up;        /* by grade */
+} Request;
+
+typedef struct {
+    int member, lot, most;
+    whole mass;
+    double price;
+} Item;
+
+typedef struct {
+    const Melts *melts;
+    const Prices *prices;
+    const Request *request;
+    int grade, period, item_count, cell_count, depth;
+    whole cell, nodes, work;
+    Item *items;
+    double *table, *cap_used, *rounded_sums;
+    int *rounded, rounded_count;
+    int32_t *picks;
+    /* The columns kept so far are found[first] on, in a heap with the dearest on top. */
+    int *heap, first, kept, width;
+    double threshold, passed_over;
+} Search;
+
+/* The cost of a load's heats and waste. Between `low` and `high` it takes the best. */
+static double finish(const Search *s, whole low, whole high, bool may_breach) {
+    const Melts *m = s->melts;
+    const Period *period = &m->periods[s->period];
+    double best = BARRED, heat_price = s->prices->heats[s->grade * m->period_count + s->period];
+    for (int heats = 1; heats <= MIN(m->most_heats, period->free_heats); heats++) {
+        whole least = heats * (m->min_mass - m->allowance);
+        if (low > heats * m->max_mass || high <= (heats - 1) * m->max_mass) continue;
+        if ((high >= least && period->takes_within) ||
+            (low < least && (period->takes_over || may_breach)))
+            best =
+                MIN(best, heats * heat_price + m->waste_cost * MAX(0, heats * m->min_mass - high));
+    }
+    return best;
+}
+
+/* Where weights do not fill whole cells, the table takes the better neighbour. */
+static void add_copies(double *row, int cells, int shift, bool is_ragged, double price) {
+    int end = cells - shift - is_ragged;
+    for (int x = 0; x < end; x++) {
+        double taken = price + MIN(row[x + shift], row[x + shift + is_ragged]);
+        row[x] = MIN(row[x], taken);
+    }
+    if (is_ragged && end >= 0) row[end] = MIN(row[end], price + row[end + shift]);
+}
+
+static void fill_table(Search *s, bool may_breach) {
+    int cells = s->cell_count;
+    whole unit = s->melts->grades[s->grade].unit;
+    double *row = &s->table[(size_t)s->item_count * cells];
+    for (int x = 0; x < cells; x++)
+        row[x] = finish(s, x * s->cell, (x + 1) * s->cell - unit, may_breach);
+    for (const Item *item = s->items + s->item_count - 1; item >= s->items; item--) {
+        row = memcpy(row - cells, row, cells * sizeof(double));
+        for (int left = item->most, copies = 1; left;
+             left -= copies, copies = MIN(left, 2 * copies)) {
+            whole mass = copies * item->mass;
+            add_copies(row, cells, mass / s->cell, mass % s->cell != 0, copies * item->price);
+            s->work += cells / 4;
+        }
+    }
+}
+
+static double whole_plates(double shares) { return ceil(shares - 1e-9); }
+
+/* The fewest plates of a group with open runners that a melt needs. Each has one height. */
+static double plates_needed(const Melts *m, int group, const int32_t *picks, int count) {
+    double places = 0, load = 0, by_height = 0;
+    for (int n = 0; n < count; n++) {
+        int lot = picks[2 * n], is_first = m->lots[lot].height != 0;
+        places += picks[2 * n + 1] * m->place_shares[lot * m->group_count + group];
+        load += picks[2 * n + 1] * m->load_shares[lot * m->group_count + group];
+        double own_places = 0, own_load = 0;
+        for (int k = 0; k < count && is_first; k++) {
+            int other = picks[2 * k];
+            if (m->lots[other].height != m->lots[lot].height) continue;
+            is_first = k >= n;
+            own_places += picks[2 * k + 1] * m->place_shares[other * m->group_count + group];
+            own_load += picks[2 * k + 1] * m->load_shares[other * m->group_count + group];
+        }
+        if (is_first) by_height += whole_plates(MAX(own_places, own_load));
+    }
+    return MAX(whole_plates(MAX(places, load)), by_height);
+}
+
+static double cost_at(const Search *s, int position) {
+    return s->request->found[s->first + s->heap[position]].reduced_cost;
+}
+
+static void keep(Search *s, double reduced_cost) {
+    int position = 0, slot;
+    if (s->kept < s->width) {
+        slot = position = s->kept++;
+        for (; position && cost_at(s, (position - 1) / 2) < reduced_cost;
+             position = (position - 1) / 2)
+            s->heap[position] = s->heap[(position - 1) / 2];
+    } else {
+        slot = s->heap[0];
+        for (int child; (child = 2 * position + 1) < s->kept; position = child) {
+            child += child + 1 < s->kept && cost_at(s, child + 1) > cost_at(s, child);
+            if (cost_at(s, child) <= reduced_cost) break;
+            s->heap[position] = s->heap[child];
+        }
+    }
+    s->heap[position] = slot;
+    s->request->found[s->first + slot] = (Found){s->grade, s->period, reduced_cost};
+    size_t size = 2 * s->melts->most_picks;
+    int32_t *picks =
+        memset(&s->request->picks[(s->first + slot) * size], 0, size * sizeof(int32_t));
+    memcpy(picks, s->picks, 2 * s->depth * sizeof(int32_t));
+    if (s->kept == s->width) s->threshold = MIN(s->threshold, cost_at(s, 0) - 1e-9);
+}
+
+/* `cost` has each ingot's share of a plate in it; here the shares become whole plates. */
+static void consider(Search *s, whole load, double cost) {
+    const Melts *m = s->melts;
+    bool may_breach = false;
+    for (int n = 0; n < s->depth; n++) may_breach |= m->lots[s->picks[2 * n]].may_breach;
+    cost += finish(s, load, load, may_breach);
+    for (int group = 0; group < m->group_count && cost < s->threshold; group++) {
+        double plates = plates_needed(m, group, s->picks, s->depth), shares = 0;
+        if (plates > m->group_plates[group]) return;
+        for (int n = 0; n < s->depth; n++)
+            shares +=
+                s->picks[2 * n + 1] * m->place_shares[s->picks[2 * n] * m->group_count + group];
+        cost += (plates - shares) * s->prices->groups[group * m->period_count + s->period];
+    }
+    if (cost < s->threshold) keep(s, cost);
+}
+
+/* Count ingots of an item in or out. Returns what the rows that round down then cost. */
+static double count_in(Search *s, const Item *item, int count, bool *fits) {
+    const Melts *m = s->melts;
+    const Prices *p = s->prices;
+    double penalty = 0;
+    *fits = true;
+    for (int cap = 0; cap < m->cap_count; cap++) {
+        s->cap_used[cap] += count * m->cap_sizes[item->member * m->cap_count + cap];
+        *fits &= s->cap_used[cap] <= m->cap_room[s->grade * m->cap_count + cap];
+    }
+    for (int n = 0; n < s->rounded_count; n++) {
+        int row = s->rounded[n];
+        s->rounded_sums[n] += count * p->rounded_lots[row * p->lot_count + item->lot];
+        penalty += p->penalties[row] * ((int)s->rounded_sums[n] / (int)p->divisors[row]);
+    }
+    return penalty;
+}
+
+static void descend(Search *s, int from, whole load, double cost, double penalty) {
+    whole capacity = s->melts->most_heats * s->melts->max_mass;
+    const double *column = &s->table[load / s->cell];
+    if (load) consider(s, load, cost + penalty);
+    for (int index = from; index < s->item_count; index++) {
+        double hope = cost + penalty + column[(size_t)index * s->cell_count];
+        if (hope >= s->threshold) return;
+        if (s->nodes < 0) {
+            s->passed_over = MIN(s->passed_over, hope);
+            return;
+        }
+        const Item *item = &s->items[index];
+        const double *rest = &s->table[(size_t)(index + 1) * s->cell_count];
+        s->work += 4;
+        for (int count = MIN(item->most, (capacity - load) / item->mass); count; count--) {
+            whole heavier = load + count * item->mass;
+            double dearer = cost + count * item->price;
+            if (dearer + penalty + rest[heavier / s->cell] >= s->threshold) continue;
+            bool fits;
+            double more = count_in(s, item, count, &fits);
+            s->picks[2 * s->depth] = item->lot, s->picks[2 * s->depth++ + 1] = count;
+            s->nodes--, s->work += 30;
+            if (fits) descend(s, index + 1, heavier, dearer, more);
+            s->depth--;
+            count_in(s, item, -count, &fits);
+        }
+    }
+}
+
+/* The grade's lots that the period may pour, with their prices. True if one may force a breach. */
+static bool list_items(Search *s) {
+    const Melts *m = s->melts;
+    const Grade *grade = &m->grades[s->grade];
+    bool may_breach = false;
+    /* A melt is no dearer without a lot that costs more than the waste that it can fill. */
+    bool only_helpful = s->request->per_period && m->allowance == m->min_mass &&
+                        s->prices->heats[s->grade * m->period_count + s->period] >= 0;
+    s->item_count = 0;
+    for (int member = grade->first_member; member < grade->first_member + grade->member_count;
+         member++) {
+        int lot = m->members[member].lot;
+        whole mass = m->lots[lot].mass,
+              most = MIN(s->request->left[lot], m->most_heats * m->max_mass / mass);
+        double price = s->prices->lots[lot * m->period_count + s->period];
+        if (!most || price > BARRED / 2) continue;
+        if (only_helpful && price + m->members[member].substitution_cost >= m->waste_cost * mass)
+            continue;
+        for (int group = 0; group < m->group_count; group++)
+            price += m->place_shares[lot * m->group_count + group] *
+                     s->prices->groups[group * m->period_count + s->period];
+        s->items[s->item_count++] =
+            (Item){member, lot, most, mass, price + m->members[member].substitution_cost};
+        may_breach |= m->lots[lot].may_breach;
+    }
+    return may_breach;
+}
+
+static void list_rounded_rows(Search *s) {
+    const Grade *grade = &s->melts->grades[s->grade];
+    const Member *members = &s->melts->members[grade->first_member];
+    s->rounded_count = 0;
+    for (int row = 0; row < s->prices->rounded_count; row++) {
+        const double *sizes = &s->prices->rounded_lots[row * s->prices->lot_count];
+        int n = 0;
+        while (n < grade->member_count && !sizes[members[n].lot]) n++;
+        if (n < grade->member_count) s->rounded[s->rounded_count++] = row;
+    }
+}
+
+/* For the best few, a threshold just above the table's promise prunes hardest. */
+static void search_period(Search *s, const Effort *effort) {
+    const Request *r = s->request;
+    fill_table(s, list_items(s));
+    double promise = s->table[0];
+    s->nodes = effort->nodes, s->passed_over = BARRED;
+    if (!r->per_period) return descend(s, 0, 0, 0, 0);
+    s->threshold = r->below;
+    for (double share = 1.0 / 64; share <= 1 && promise < r->below && !s->kept && s->nodes >= 0;
+         share *= 4) {
+        s->threshold = share < 1 ? promise + share * (r->below - promise) : r->below;
+        descend(s, 0, 0, 0, 0);
+    }
+}
+
+static void search_grade(Search *s, const Effort *effort) {
+    const Melts *m = s->melts;
+    const Request *r = s->request;
+    const Grade *grade = &m->grades[s->grade];
+    whole units = m->most_heats * m->max_mass / grade->unit;
+    s->cell = grade->unit * ((units + effort->cells - 1) / effort->cells);
+    s->cell_count = m->most_heats * m->max_mass / s->cell + 1;
+    s->table = malloc((size_t)(grade->member_count + 1) * s->cell_count * sizeof(double));
+    s->width = r->per_period ? r->per_period : effort->width, s->threshold = r->below;
+    s->heap = malloc(s->width * sizeof(int));
+    list_rounded_rows(s);
+    double *least = &r->least[s->grade * m->period_count],
+           *floor = &r->floor[s->grade * m->period_count];
+    int start = s->first;
+    for (s->period = 0; s->period < m->period_count; s->period++) {
+        search_period(s, effort);
+        r->gave_up[s->grade] |= s->passed_over < s->threshold;
+        floor[s->period] = MAX(s->table[0], MIN(s->passed_over, s->threshold));
+        least[s->period] = s->table[0];
+        if (r->per_period) s->first += s->kept, s->kept = 0;
+    }
+    s->first += s->kept, s->kept = 0;
+    /* A shared heap may have dropped a period's columns after its search. */
+    for (int period = 0; period < m->period_count; period++) {
+        if (!r->per_period) floor[period] = MAX(least[period], MIN(floor[period], s->threshold));
+        least[period] = floor[period];
+    }
+    for (const Found *found = r->found + start; found < r->found + s->first; found++)
+        least[found->period] = MIN(least[found->period], found->reduced_cost);
+    free(s->table), free(s->heap);
+}
+
+/* Searches the grades from `first_grade` to before `end_grade`, and adds to `totals`: the columns
+ * found so far, and the work done. */
+EXPORT void price(const Melts *melts, const Prices *prices, const Request *request,
+                  whole first_grade, whole end_grade, whole *totals) {
+    Search s = {.melts = melts, .prices = prices, .request = request, .first = totals[0]};
+    s.items = calloc(prices->lot_count, sizeof(Item));
+    s.picks = calloc(2 * melts->most_picks, sizeof(int32_t));
+    s.cap_used = calloc(melts->cap_count + 1, sizeof(double));
+    s.rounded = calloc(prices->rounded_count + 1, sizeof(int));
+    s.rounded_sums = calloc(prices->rounded_count + 1, sizeof(double));
+    for (s.grade = first_grade; s.grade < end_grade; s.grade++)
+        search_grade(&s, &request->efforts[s.grade]);
+    totals[0] = s.first, totals[1] += s.work;
+    free(s.items), free(s.picks), free(s.cap_used), free(s.rounded), free(s.rounded_sums);
+}
+
+/* For each of `count` melts, the plates that it needs of each group. */
+EXPORT void count_plates(const Melts *melts, const int32_t *picks, whole count, double *plates) {
+    for (const int32_t *own = picks; count--; own += 2 * melts->most_picks) {
+        int used = 0;
+        while (used < melts->most_picks && own[2 * used + 1]) used++;
+        for (int group = 0; group < melts->group_count; group++)
+            *plates++ = plates_needed(melts, group, own, used);
+    }
+}

@@ -1,0 +1,53 @@
+/* The master problem's matrix. formulation/rows.py says what a row counts. */
+#include "kernel.h"
+
+#include <math.h>
+
+typedef struct {
+    whole count, lot_count, grade_count, period_count;
+    const double *lots, *heats; /* by row, and lot or grade */
+    const bool *periods;        /* by period and row */
+    const whole *open_plate, *divisors;
+    const bool *counts_tardiness;
+    const double *tardiness; /* by lot and period */
+} Rows;
+
+typedef struct {
+    whole count, most_picks, group_count;
+    const whole *grade, *period, *heats;
+    const int32_t *picks;
+    const double *open_plates;
+} Columns;
+
+typedef struct {
+    whole column, row;
+    double value;
+} Entry;
+
+static double coefficient(const Rows *r, const Columns *c, whole row, whole column) {
+    const int32_t *picks = &c->picks[2 * column * c->most_picks];
+    double sum = r->heats[row * r->grade_count + c->grade[column]] * c->heats[column];
+    for (int n = 0; n < c->most_picks && picks[2 * n + 1]; n++) {
+        whole lot = picks[2 * n];
+        double size = r->counts_tardiness[row]
+                          ? r->tardiness[lot * r->period_count + c->period[column]] / 1000
+                          : r->lots[row * r->lot_count + lot];
+        sum += size * picks[2 * n + 1];
+    }
+    if (r->open_plate[row] >= 0)
+        sum += c->open_plates[column * c->group_count + r->open_plate[row]];
+    return r->divisors[row] ? floor(sum / r->divisors[row]) : sum;
+}
+
+/* Writes the entries that are not 0, and returns how many they are. */
+EXPORT whole row_entries(const Rows *r, const Columns *c, Entry *entries) {
+    whole count = 0;
+    for (whole column = 0; column < c->count; column++) {
+        const bool *applies = &r->periods[c->period[column] * r->count];
+        for (whole row = 0; row < r->count; row++) {
+            double value = applies[row] ? coefficient(r, c, row, column) : 0;
+            if (fabs(value) > 1e-9) entries[count++] = (Entry){column, row, value};
+        }
+    }
+    return count;
+}
