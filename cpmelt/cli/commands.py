@@ -18,6 +18,7 @@ from cpmelt.api.schedule import PLAN_FORMATS, Schedule
 from cpmelt.cli.console import gentle_interrupt, live_line, tell
 from cpmelt.cli.experiments import experiments as experiments
 from cpmelt.extras import require
+from cpmelt.files.shop.writer import shop_toml
 from cpmelt.methods import METHODS
 from cpmelt.reports.alternatives import comparison_report, frontier_report
 from cpmelt.reports.explanation import explanation_report
@@ -27,6 +28,7 @@ from cpmelt.reports.quote import quote_report
 from cpmelt.reports.replan import replan_report
 from cpmelt.reports.terminal import Report, line, show, silence
 from cpmelt.research import generate as synthetic
+from cpmelt.research.random_shops import random_shop
 from heuristics.problem import InputError
 
 _ORDER_FLAGS = "id", "weight", "diameter", "grade", "quantity", "height", "release", "alt_grades"
@@ -146,11 +148,20 @@ def compare(arguments: Namespace) -> int:
 
 
 def generate(arguments: Namespace) -> None:
-    options = {
-        name: getattr(arguments, name)
-        for name in ("load", "grades", "arrivals", "frozen", "mixed", "seed")
-    }
-    _emit(files.book_csv(synthetic.generate(arguments.size, **options)), arguments.out, ".csv")
+    common = {name: getattr(arguments, name) for name in ("load", "grades", "seed")}
+    forge = {name: getattr(arguments, name) for name in ("arrivals", "frozen", "mixed")}
+    if not arguments.shop_out:
+        ingots = synthetic.generate(
+            100 if arguments.size is None else arguments.size, **common, **forge
+        )
+    elif given := [f"--{name}" for name, value in forge.items() if value]:
+        raise InputError(f"{', '.join(given)} is for the default shop, not for --shop-out")
+    else:
+        files.check_outputs(arguments.out, [], [".csv"])
+        shop, ingots = random_shop(arguments.size, **common)
+        text = shop_toml(shop, f"A synthetic shop, from cpmelt generate --seed {arguments.seed}.")
+        _emit(text, [arguments.shop_out], ".toml")
+    _emit(files.book_csv(ingots), arguments.out, ".csv")
 
 
 def example(arguments: Namespace) -> None:

@@ -123,15 +123,18 @@ def _compare(parser: ArgumentParser) -> None:
 
 
 def _generate(parser: ArgumentParser) -> None:
-    """make a synthetic order book"""
+    """make a synthetic order book, for the default shop or a random one"""
     add = parser.add_argument
-    add("--size", metavar="N", type=int, default=100, help="ingots (default 100)")
+    add("--size", metavar="N", type=int, help="ingots (default 100, or what suits the shop)")
     add("--load", metavar="SHARE", type=float, default=0.75, help="of the furnace (default 0.75)")
     add("--grades", metavar="N", type=int, help="at most so many; the default grows with the size")
     add("--arrivals", metavar="SHARE", type=float, default=0, help="orders released after week 1")
     add("--frozen", metavar="SHARE", type=float, default=0, help="ingots frozen to their week")
     add("--mixed", action="store_true", help="let rolls and large ingots share grades")
     add("--seed", metavar="N", type=int, default=0)
+    add(
+        "--shop-out", metavar="FILE", type=Path, help="make a random shop too, and write it as toml"
+    )
     flags.add_out(parser, "the book as csv, not to standard output")
 
 

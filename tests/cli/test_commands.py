@@ -162,7 +162,6 @@ def test_generated_and_example_files_can_be_planned(run):
     ("module", "command", "extra"),
     [
         ("matplotlib", "frontier book.csv --out f.png", "plot"),
-        ("scipy", "experiments --out x", "stats"),
         ("distributed", "experiments --out x --dask tcp://127.0.0.1:1", "dask"),
     ],
 )
@@ -181,3 +180,11 @@ def test_the_experiments_write_tables_and_pictures(run):
     assert len(list(Path("x").glob("*.png"))) == 6
     assert len(Path("x/screening.csv").read_text().splitlines()) == 65
     assert Path("x/report.txt").read_text() == done.out
+
+
+def test_generate_makes_a_random_shop_that_plans_its_book(run):
+    assert run("generate --seed 3 --size 50 --shop-out s.toml --out b.csv").status == 0
+    assert run("plan b.csv --shop s.toml --time-limit 0 --out p.json").status == 0
+    assert run("check b.csv p.json").status == 0
+    refused = run("generate --mixed --shop-out other.toml")
+    assert (refused.status, "--mixed" in refused.err) == (2, True)

@@ -1,0 +1,27 @@
+"""Writing a shop file."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from cpmelt.files.shop.record import shop_record
+from heuristics.problem import Shop
+
+
+def shop_toml(shop: Shop, comment: str) -> bytes:
+    record = shop_record(shop)
+    parts = {name: record.pop(name) for name in ("plates", "outages", "limits")}
+    lines = [f"# {comment}", *_keys(record)]
+    for name, tables in parts.items():
+        for table in tables:
+            lines += ["", f"[[{name}]]", *_keys(table)]
+    return "\n".join([*lines, ""]).encode()
+
+
+def _keys(table: Mapping[str, Any]) -> Iterator[str]:
+    """JSON spells these values as TOML does, but for an open end and a table."""
+    for key, value in table.items():
+        if key == "diameters":
+            yield f"{key} = [{value[0]}, {value[1]}]"
+        elif value not in ([], {}):
+            yield f"{key} = {json.dumps(value, ensure_ascii=False, separators=(', ', ' = '))}"
