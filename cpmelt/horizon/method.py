@@ -1,21 +1,20 @@
 """The `horizon` method: the weekly plan, improved across weeks, with a proven bound."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.simple_bounds import cost_floor, tonnage_waste
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from cpmelt.horizon.plans.tie_breaking import with_ties_broken
-from cpmelt.horizon.search import Assist, improve
+from cpmelt.horizon.search import Assist, Role, improve
 from cpmelt.horizon.workers.pool import WorkerPool, spare_workers
-from cpmelt.weekly import weekly_plans
+from cpmelt.weekly import first_weekly_plan
 from heuristics import SearchSettings
+from heuristics.bilevel import SWEEP_SECONDS_PER_INGOT
 from heuristics.problem import Budget, InputError, Plan, Problem, Progress, Result, check
 from heuristics.problem.amounts import from_millionths, from_thousandths
 from heuristics.problem.result import OnProgress
-
-_START_SHARE = 0.03
 
 
 def plan_horizon(
@@ -31,20 +30,24 @@ def plan_horizon(
         _check_start(problem, start)
     run = _Run(problem, budget, on_progress)
     with WorkerPool(problem, spare_workers(problem, workers, budget)) as pool:
-        weekly = run.starts(settings)
-        first = start or next(weekly)
-        incumbent = Incumbent(problem, Candidate.of(problem, first.weeks))
-        seconds, seed = run.budget.remaining, 1000 * settings.seed
-        pool.employ(lambda n: Assist(incumbent.best, seed + n, seconds, n == 1), incumbent.hear)
+        first = Candidate.of(problem, (start or run.first_plan(settings)).weeks)
+        count, seed = pool.size + 1, 1000 * settings.seed
+        incumbent = Incumbent(problem, first, count // 2)
+        if not start and run.has_time_for_a_sweep:
+            swept = first_weekly_plan(problem, settings, Budget(0))
+            incumbent.offer(Candidate.of(problem, swept.weeks))
+        # A worker's plan takes a moment to arrive, and is worth nothing late.
+        seconds = run.budget.remaining - run.reserve / 2
+        pool.employ(
+            lambda n: Assist(incumbent.best, seed + n, seconds, Role(n, count)), incumbent.hear
+        )
         incumbent.on_gain = lambda news: run.on_gain(incumbent, pool, news)
         waste = tonnage_waste(problem)
         incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste), tell=False)
         run.on_gain(incumbent, pool, News(bound=incumbent.bound))
-        for plan in () if start else weekly:
-            incumbent.offer(Candidate.of(problem, plan.weeks))
-        if not run.budget.expired:
-            improve(incumbent, seed, run.budget, lambda: not pool.size or 1 in pool.lost)
-    incumbent.offer(with_ties_broken(problem, incumbent.best))
+        improve(incumbent, seed, run.budget, Role(0, count), lambda: 1 in pool.lost)
+    if not (closing := run.closing_budget()).expired:
+        incumbent.offer(with_ties_broken(problem, incumbent.best, closing))
     return run.result(incumbent)
 
 
@@ -62,32 +65,38 @@ class _Run:
     def __init__(self, problem: Problem, budget: Budget, on_progress: OnProgress | None) -> None:
         self.problem, self.whole, self.on_progress = problem, budget, on_progress
         self.limit, self.started = budget.remaining, budget.elapsed
-        # Auditing the plan takes a moment too.
-        self.budget = budget.at_most(
-            self.limit - min(0.05 * self.limit, 2e-4 * len(problem.ingots))
-        )
+        self.reserve = min(0.4 * self.limit, tuning.CLOSING_SECONDS_AN_INGOT * len(problem.ingots))
+        self.budget = budget.at_most(self.limit - self.reserve)
+        self._start_seconds = min(tuning.START_SHARE * self.limit, tuning.MOST_START_SECONDS)
         self.trace: list[Progress] = []
 
     def _moment(self, stage: str) -> Progress:
         done = 1 - self.whole.remaining / self.limit if self.limit else 1.0
         return Progress(stage, done, self.whole.elapsed - self.started)
 
-    def starts(self, settings: SearchSettings) -> Iterator[Plan]:
-        """The weekly method's plans, its first pass, and more while a share of the time lasts."""
-        first, rest = (
-            self.budget.at_most(0.5 * self.limit),
-            self.budget.at_most(_START_SHARE * self.limit),
-        )
-        for _, plan in weekly_plans(self.problem, settings, first, rest):
-            if plan:
-                yield plan
-            elif self.on_progress and not self.trace:
-                self.on_progress(self._moment("weekly"))
+    @property
+    def has_time_for_a_sweep(self) -> bool:
+        """Else the first plan was one. On a large book, it beats weeks that were hurried."""
+        return self._start_seconds > SWEEP_SECONDS_PER_INGOT * len(self.problem.ingots)
+
+    def first_plan(self, settings: SearchSettings) -> Plan:
+        """One pass of the knapsack and the exact Level II."""
+        return first_weekly_plan(self.problem, settings, self.budget.at_most(self._start_seconds))
+
+    def closing_budget(self) -> Budget:
+        """What the audit leaves. A small plan's ties take no time, so they are always broken."""
+        spare = self.whole.remaining - 0.75 * self.reserve
+        is_small = len(self.problem.ingots) <= tuning.MANY_INGOTS
+        return Budget(max(0.0, spare) + 0.2 * is_small, repeatable=self.whole.repeatable)
 
     def on_gain(self, incumbent: Incumbent, pool: WorkerPool, news: News) -> None:
         pool.tell(replace(news, before={}))
         cost, bound = from_millionths(incumbent.best.cost), from_millionths(incumbent.bound)
-        self.trace.append(replace(self._moment("horizon"), cost=cost, bound=min(bound, cost)))
+        if not self.trace or (cost, min(bound, cost)) != (
+            self.trace[-1].cost,
+            self.trace[-1].bound,
+        ):
+            self.trace.append(replace(self._moment("horizon"), cost=cost, bound=min(bound, cost)))
         if incumbent.proven:
             self.budget.cancel()
         if self.on_progress:

@@ -1,73 +1,76 @@
-"""The search that every worker runs: neighbourhoods, and for one of them the proof as well."""
+"""The search that every worker runs: better plans, and for some of them the proof as well."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.prover import Prover
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
+from cpmelt.horizon.improve.improver import Improver
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.horizon.workers.channel import Channel
-from heuristics.problem import Budget, Problem
-
-_STALLED = 15
-_NARROW_GAP = 0.06
-_SMALL_LP_SECONDS = 0.25
-_HOPELESS = 20
+from heuristics.problem import Budget
 
 
-def improve(incumbent: Incumbent, seed: int, budget: Budget, proves: Callable[[], bool]) -> None:
+@dataclass(frozen=True)
+class Role:
+    """Worker `number` of `count`, where 0 is the planner's own process. Every second one proves."""
+
+    number: int = 0
+    count: int = 1
+
+    @property
+    def prover(self) -> tuple[int, int] | None:
+        """Its number among the provers, and their count."""
+        if self.count == 1:
+            return 0, 1
+        return (self.number // 2, self.count // 2) if self.number % 2 else None
+
+
+def improve(
+    incumbent: Incumbent,
+    seed: int,
+    budget: Budget,
+    role: Role,
+    is_alone: Callable[[], bool] = lambda: False,
+) -> None:
     """Work until the plan is proven, time is up, or nothing is left to try.
 
-    After each step of the proof, neighbourhoods get as much time again, or less once they stall.
-    Closing the gap waits until it is narrow or they stall, since it needs a good plan to prune by.
-    In a small book the proof is the quickest way to the best plan too, so it hardly waits.
+    A prover gives time back to plans: half if it is alone, and more once the bound has stalled.
     """
-    problem = incumbent.problem
-    inequalities = PlateInequalities(problem.shop, problem.ingots)
-    improver = NeighbourhoodSearch(problem, inequalities, seed)
-    proof = Prover(incumbent, inequalities, seed, budget).steps()
-    needs_good_plan: bool | None = False
-    lp_seconds = _lp_seconds(problem)
-    small = lp_seconds < _SMALL_LP_SECONDS
-    # Where the LP is a large part of the time, a good plan comes first. Its melts help the LP too.
-    owed = 0.4 * budget.remaining if lp_seconds > 0.5 * budget.remaining else 0.0
+    improver = Improver(incumbent, seed, (role.number, role.count))
+    proof: Iterator[bool] | None = None
+    is_exhausted, stalled_seconds = False, 0.0
+    # A quick anneal comes first, since it shortens the plan and gives the LP good melts.
+    owed = 1e-9 if role.count == 1 or len(incumbent.problem.ingots) > tuning.FEW_INGOTS else 0.0
     while not budget.expired and not incumbent.proven:
-        started, stalled = budget.used, improver.failures > _STALLED
-        narrow = incumbent.bound >= (1 - _NARROW_GAP) * incumbent.best.cost
-        ready = needs_good_plan is False or (needs_good_plan and (small or narrow or stalled))
-        if ready and owed <= 0 and proves():
-            needs_good_plan = next(proof, None)
-            owed = (0.1 if small else 1) * (budget.used - started)
-        elif needs_good_plan is None and improver.whole_solves >= _HOPELESS:
+        started, bound = budget.used, incumbent.progress
+        place = role.prover or ((0, 1) if is_alone() else None)
+        if place and owed <= 0 and not is_exhausted:
+            proof = proof or Prover(incumbent, improver.inequalities, seed, budget, place).steps()
+            had_work = next(proof, None)
+            is_exhausted, seconds = had_work is None, budget.used - started
+            stalled_seconds = 0.0 if incumbent.progress != bound else stalled_seconds + seconds
+            share = tuning.plans_share(role.count == 1, stalled_seconds, improver.idle_seconds)
+            owed = seconds * share + owed if had_work else 1e-9
+        elif is_exhausted and improver.is_hopeless:
             return
         else:
-            base = incumbent.best
-            if candidate := improver.step(base, budget):
-                incumbent.offer(candidate, base)
-            if incumbent.best.cost < base.cost:
-                improver.whole_solves = 0
-            owed -= (budget.used - started) * (5 if stalled else 1)
-
-
-def _lp_seconds(problem: Problem) -> float:
-    """A rough fit of the time that the bound and one dive take."""
-    kinds = len({(problem.likeness(ingot), ingot.due) for ingot in problem.ingots})
-    return float(0.5 * (kinds / 60) ** 2.3)
+            improver.step(budget)
+            owed -= budget.used - started
 
 
 @dataclass(frozen=True)
 class Assist:
-    """A worker's job. The first worker proves; all improve."""
+    """A worker's job."""
 
     start: Candidate
     seed: int
     seconds: float
-    proves: bool
+    role: Role
 
     def __call__(self, channel: Channel) -> None:
-        incumbent = Incumbent(channel.problem, self.start)
+        incumbent = Incumbent(channel.problem, self.start, self.role.count // 2)
         incumbent.on_gain = channel.send
         channel.listen(lambda news: incumbent.hear(news, tell=False))
-        improve(incumbent, self.seed, Budget(self.seconds), lambda: self.proves)
+        improve(incumbent, self.seed, Budget(self.seconds), self.role)

@@ -11,7 +11,7 @@ from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.horizon.plans.tie_breaking import with_ties_broken
-from cpmelt.horizon.search import improve
+from cpmelt.horizon.search import Role, improve
 from cpmelt.horizon.workers.channel import Channel
 from cpmelt.horizon.workers.pool import WorkerPool, spare_workers
 from cpmelt.methods import Effort
@@ -96,7 +96,7 @@ class _Share:
             incumbent = Incumbent(priced, archive.best_for(priced))
             incumbent.on_gain = lambda news: _offer_news(archive, news.candidate)
             share = budget.at_most(_ANCHOR_SHARE * self.seconds / len(self.anchors))
-            improve(incumbent, self.seed, share, lambda: True)
+            improve(incumbent, self.seed, share, Role())
         self._fill_gaps(archive, budget)
 
     def _fill_gaps(self, archive: _Archive, budget: Budget) -> None:
@@ -171,7 +171,7 @@ def frontier(
         if problem.ingots:
             share(0).search(archive, budget)
     for point in archive.points:
-        archive.offer(with_ties_broken(_priced(problem, 1), point.candidate), tell=False)
+        archive.offer(with_ties_broken(_priced(problem, 1), point.candidate, Budget()), tell=False)
     results = (
         Result.of(problem, p.candidate.plan, "frontier", whole.elapsed - started)
         for p in archive.points

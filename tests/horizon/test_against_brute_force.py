@@ -4,8 +4,14 @@ from random import Random
 import pytest
 
 from cpmelt import Effort, NoPlanError, solve
-from cpmelt.horizon.column_generation import pricing
+from cpmelt.horizon import tuning
+from cpmelt.horizon.bound.prover import Prover
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics import check
+from heuristics.problem import Budget
+from heuristics.problem.amounts import millionths
 from tests.brute_force import plan_outcomes
 from tests.shops import random_problem
 
@@ -41,14 +47,46 @@ def test_the_bound_holds_and_the_optimum_is_proven(seed):
         assert_true_claims(result, outcomes)
 
 
+COARSE_PRICING = {
+    "CELLS_A_PIECE": 1,
+    "MOST_FIRST_CELLS": 7,
+    "CHEAP_TABLE_CELLS": 1,
+    "FIRST_PRICING_NODES": 1,
+}
+LOW_LIMITS = {
+    "pricing gives up": {**COARSE_PRICING, "MOST_PRICING_NODES": 2, "MOST_TABLE_CELLS": 50},
+    "lists are cut short": {"FIRST_SHORTLIST_COLUMNS": 1, "MOST_SHORTLIST_COLUMNS": 2},
+    "only the tree": {"ROOT_CUT_ROUNDS": 0, "FIRST_SHORTLIST_COLUMNS": 1, "LEAF_COLUMNS": 1},
+    "rough duals": {"MOST_LOT_PERIODS_FOR_SIMPLEX": 0, "FIRST_ORDER_ITERATIONS": 8},
+}
+
+
 @pytest.mark.parametrize("seed", range(200, 300))
-def test_the_bound_holds_with_the_pricing_of_large_grades(seed, monkeypatch):
-    monkeypatch.setattr(pricing, "_MOST_LISTED", 0)
-    monkeypatch.setattr(pricing, "_COARSE_CELLS", 7)
-    monkeypatch.setattr(pricing, "_FIRST_BEAM", 1)
+def test_the_optimum_is_proven_when_pricing_starts_coarse(seed, monkeypatch):
+    for name, value in COARSE_PRICING.items():
+        monkeypatch.setattr(tuning, name, value)
     result, outcomes = solved_with_outcomes(seed)
     if result:
         assert_true_claims(result, outcomes)
+
+
+@pytest.mark.parametrize("limits", LOW_LIMITS)
+@pytest.mark.parametrize("seed", range(500, 530))
+def test_a_search_that_gives_up_claims_nothing_false(limits, seed, monkeypatch):
+    """The plan is kept poor, since a false bound hides behind an optimal plan."""
+    for name, value in LOW_LIMITS[limits].items():
+        monkeypatch.setattr(tuning, name, value)
+    problem = random_problem(seed)
+    if not (outcomes := plan_outcomes(problem)):
+        return
+    start = solve(problem, "thesis", Effort(repeatable=True, iterations=1)).plan
+    incumbent = Incumbent(problem, Candidate.of(problem, start.weeks), 1)
+    incumbent.offer = lambda *_: None
+    plates, budget = PlateInequalities(problem.shop, problem.ingots), Budget(0.3, repeatable=True)
+    for _ in Prover(incumbent, plates, seed, budget).steps():
+        if budget.expired or incumbent.proven:
+            break
+    assert incumbent.bound <= millionths(min(cost for _, _, cost in outcomes))
 
 
 @pytest.mark.parametrize("seed", range(300, 340))

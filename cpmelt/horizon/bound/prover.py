@@ -4,136 +4,137 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from random import Random
 
+from cpmelt.horizon import tuning
+from cpmelt.horizon.bound.branching import Branches
+from cpmelt.horizon.bound.case import Case
 from cpmelt.horizon.bound.simple_bounds import cost_floor, packing_waste
-from cpmelt.horizon.column_generation.master import Solution
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.periods import Period, all_periods
-from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.integer.diving import Dive
-from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
-from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from heuristics.problem import Budget
 
-_CUT_ROUNDS = 60
-_VARIETY = 0.001
-_MOST_REFINEMENTS = 3
-_MOST_LOT_WEEKS = 600_000
-_MOST_COLUMN_ENTRIES = 20_000_000
 
+@dataclass(frozen=True)
+class Split:
+    """All plans, dealt out: for each prover, open nodes as a closing week, branches and a bound."""
 
-@dataclass(eq=False)
-class _Case:
-    """The plans whose closing weeks start at `closing`; without an allowance, all plans."""
-
-    closing: int | None
-    bound: int
-    relaxation: Relaxation | None = None
-    solution: Solution | None = None
-    columns: int = 1_500
-    seconds: float = 1.0
-    reach: float = 1.0
-    exhausted: bool = False
+    periods: list[Period]
+    shares: list[list[tuple[int | None, Branches, int]]]
 
 
 class Prover:
+    """It is prover `number` of `count`. The first deals out its open nodes, and the others wait."""
+
     def __init__(
-        self, incumbent: Incumbent, inequalities: PlateInequalities, seed: int, budget: Budget
+        self,
+        incumbent: Incumbent,
+        inequalities: PlateInequalities,
+        seed: int,
+        budget: Budget,
+        place: tuple[int, int] = (0, 1),
     ) -> None:
         self.incumbent, self.inequalities, self.budget = incumbent, inequalities, budget
-        self.problem = incumbent.problem
-        self.random = Random(seed)
+        self.problem, self.random = incumbent.problem, Random(seed)
+        self.number, self.count = place
+        self._has_share = False
+        self._cases: list[Case] = []
 
     def steps(self) -> Iterator[bool]:
-        """Work in steps while anything is left to try. Each says if the next needs a good plan."""
-        problem, incumbent, budget = self.problem, self.incumbent, self.budget
-        tractable = len(problem.ingots) * len(incumbent.best.weeks) <= _MOST_LOT_WEEKS
-        attempts = self._attempts() if tractable else iter(())
-        needs_good_plan = next(attempts, False)
-        share = budget.at_most(budget.remaining / 30)
-        waste = packing_waste(problem, self.inequalities, incumbent.best, share)
-        incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
-        yield needs_good_plan
-        yield from attempts
+        """Work in steps while anything is left to try. Each says if it had anything to do."""
+        if self.number:
+            while not isinstance(split := self.incumbent.split, Split):
+                yield False
+            self._take_share(split)
+            yield from self._work(split.periods)
+            return
+        problem, busy = self.problem, self.incumbent.best.weeks
+        periods = all_periods(problem, busy)
+        lots = len(
+            {(problem.likeness(ingot), ingot.due, ingot.priority) for ingot in problem.ingots}
+        )
+        size = lots * len(periods)
+        if size <= tuning.MOST_LOT_PERIODS_FOR_SIMPLEX:
+            yield from self._exactly()
+            return
+        self._bound_waste()
+        if size <= min(
+            tuning.MOST_LOT_PERIODS, tuning.LOT_PERIODS_A_SECOND * self.budget.remaining
+        ):
+            yield from self._roughly(periods)
 
-    def _attempts(self) -> Iterator[bool]:
-        """Always work on the case with the lowest bound, which is the bound of all."""
-        incumbent = self.incumbent
-        for refinement in range(_MOST_REFINEMENTS + 1):
-            periods = all_periods(self.problem, incumbent.best.weeks, refinement)
-            cases = [_Case(None, incumbent.bound)]
-            self._relax(cases[0], cases, periods)
+    def _bound_waste(self) -> None:
+        problem, budget = self.problem, self.budget
+        if budget.remaining > tuning.STARVED_SECONDS_AN_INGOT * len(problem.ingots):
+            share = budget.at_most(budget.remaining / 30)
+            waste = packing_waste(problem, self.inequalities, self.incumbent.best, share)
+            self.incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
+
+    def _roughly(self, periods: list[Period]) -> Iterator[bool]:
+        from cpmelt.horizon.bound.large_books import rough_rounds
+
+        region = Region(self.problem, self.inequalities, self.problem.ingots, periods)
+        relaxation = Relaxation(
+            region,
+            self.budget.at_most(tuning.ROUGH_SHARE * self.budget.remaining),
+            lambda bound: self.incumbent.hear(News(bound=region.proven(bound))),
+            first_order=True,
+        )
+        relaxation.master.add_columns(relaxation.columns_of(self.incumbent.best.weeks.values()))
+        yield from (True for _ in rough_rounds(relaxation))
+
+    def _exactly(self) -> Iterator[bool]:
+        for refinement in range(tuning.MOST_REFINEMENTS + 1):
+            periods = all_periods(self.problem, self.incumbent.best.weeks, refinement)
+            self._cases = [self._case(None, self.incumbent.bound, periods)]
+            self._cases[0].step(self.budget)
+            if not refinement:
+                self._bound_waste()
+            yield True
             if self.problem.allowance is not None:
-                cases = [_Case(period.weeks[0], incumbent.bound) for period in periods]
-            while not (case := min(cases, key=self._urgency)).exhausted:
-                yield case.relaxation is not None
-                if case.relaxation is None:
-                    self._relax(case, cases, periods)
-                else:
-                    self._close_gap(case, cases)
-            if case.solution is None:
+                self._cases = [
+                    self._case(p.weeks[0], self.incumbent.bound, periods) for p in periods
+                ]
+            yield from self._work(periods)
+            if not min(self._cases, key=self._urgency).has_solution:
                 return
 
-    def _urgency(self, case: _Case) -> tuple[int, int]:
+    def _case(self, closing: int | None, bound: int, periods: list[Period]) -> Case:
+        def region() -> Region:
+            problem = self.problem
+            return Region(problem, self.inequalities, problem.ingots, periods, closing=closing)
+
+        return Case(self.incumbent, closing, region, bound, self.random, self._report)
+
+    def _work(self, periods: list[Period]) -> Iterator[bool]:
+        """Always on the case with the lowest bound, which is the bound of all."""
+        while self._cases and not (case := min(self._cases, key=self._urgency)).exhausted:
+            case.step(self.budget)
+            nodes = [(each.closing, *node) for each in self._cases for node in each.open_nodes()]
+            if (
+                not self._has_share
+                and len(nodes) >= tuning.NODES_A_PROVER * self.count > tuning.NODES_A_PROVER
+            ):
+                nodes.sort(key=lambda node: node[2])
+                split = Split(periods, [nodes[n :: self.count] for n in range(self.count)])
+                self.incumbent.hear(News(split=split))
+                self._take_share(split)
+            yield True
+
+    def _take_share(self, split: Split) -> None:
+        self._has_share, known = True, {case.closing: case for case in self._cases}
+        self._cases = []
+        for closing in dict.fromkeys(node[0] for node in split.shares[self.number]):
+            case = known.get(closing) or self._case(closing, 0, split.periods)
+            case.restrict([node[1:] for node in split.shares[self.number] if node[0] == closing])
+            self._cases.append(case)
+        self._report()
+
+    def _urgency(self, case: Case) -> tuple[int, int]:
         return case.bound, abs((case.closing or 0) - max(self.incumbent.best.weeks) + 1)
 
-    def _raise(self, case: _Case, cases: list[_Case], bound: int) -> None:
-        case.bound = max(case.bound, bound)
-        self.incumbent.hear(News(bound=min(each.bound for each in cases)))
-
-    def _offer(self, placement: Placement | None) -> None:
-        if placement:
-            self.incumbent.offer(Candidate.of(self.problem, placement.weeks.values()))
-
-    def _relax(self, case: _Case, cases: list[_Case], periods: list[Period]) -> None:
-        problem, best, budget = self.problem, self.incumbent.best, self.budget
-        region = Region(problem, self.inequalities, problem.ingots, periods, closing=case.closing)
-        relaxation = case.relaxation = Relaxation(
-            region,
-            budget.at_most(0.7 * budget.remaining),
-            lambda bound: self._raise(case, cases, region.proven(bound)),
-        )
-        relaxation.master.add_columns(relaxation.columns_of(best.weeks.values()))
-        started = budget.used
-        case.solution = relaxation.tighten(region.ceiling(best.cost), _CUT_ROUNDS)
-        case.exhausted = case.solution is None
-        relaxation.budget = budget
-        # A dive takes about as long as the LP did, and is worth nothing unfinished.
-        in_time = 3 * (budget.used - started) < budget.remaining
-        ordered = case.closing is not None or problem.allowance is None
-        if case.solution and in_time and ordered and case.bound < self.incumbent.best.cost:
-            dive = Dive(relaxation, self.random, budget.at_most(0.5 * budget.remaining))
-            self._offer(dive.run(region.ceiling(self.incumbent.best.cost)))
-
-    def _close_gap(self, case: _Case, cases: list[_Case]) -> None:
-        """Choose among the columns that a cheaper plan could use, more of them each time.
-
-        If that takes too long, aim only part of the way up from the bound: a low ceiling prunes
-        hard, and either finds a much better plan or lifts the bound to it.
-        """
-        assert case.relaxation is not None
-        assert case.solution is not None
-        region, best = case.relaxation.region, self.incumbent.best
-        target = min(best.cost, case.bound + 1 + int(case.reach * (best.cost - case.bound)))
-        choice = Shortlist(case.columns, _VARIETY).choose(
-            case.relaxation,
-            case.solution,
-            best.weeks.values(),
-            region.ceiling(target),
-            self.budget.at_most(case.seconds),
-            self.random.getrandbits(30),
-        )
-        self._offer(choice.placement)
-        self._raise(case, cases, min(best.cost, region.proven(choice.bound)))
-        if not choice.finished:
-            case.seconds *= 1.5
-            case.reach /= 1 if choice.placement else 3
-        elif case.bound >= target and target < best.cost:
-            case.reach = min(1.0, 3 * case.reach)
-        else:
-            case.seconds *= 2
-            case.columns *= 4
-            too_many = case.columns * len(region.lots) > _MOST_COLUMN_ENTRIES
-            case.exhausted = choice.complete or too_many
+    def _report(self) -> None:
+        bound = min(case.bound for case in self._cases)
+        shared = News(shares={self.number: bound}) if self._has_share else News(bound=bound)
+        self.incumbent.hear(shared)

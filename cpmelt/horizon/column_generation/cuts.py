@@ -18,9 +18,7 @@ _USUAL_PLATE_ROWS = 6
 
 def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
     """How many ingots of each lot each period pours."""
-    in_period = columns.period[:, None] == np.arange(len(region.periods))
-    poured: Floats = (columns.counts * amounts[:, None]).T @ in_period
-    return poured
+    return columns.poured(amounts, len(region.lots), len(region.periods))
 
 
 def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
@@ -60,11 +58,11 @@ def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[
 
 def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     """Of an odd number of ingots, only so many melts can hold two: the subset-row cuts."""
-    rows = []
+    rows, dense = [], columns.counts(len(region.lots))
     always = np.ones(len(region.periods), dtype=bool)
     for lots in region.grade_lots:
-        touching = columns.counts[:, lots].any(axis=1)
-        counts, weights = columns.counts[touching][:, lots].astype(np.float64), amounts[touching]
+        touching = dense[:, lots].any(axis=1)
+        counts, weights = dense[touching][:, lots], amounts[touching]
         split = np.flatnonzero(counts[np.abs(weights - np.round(weights)) > 1e-6].any(axis=0))[:40]
         if not len(split):
             continue

@@ -1,65 +1,84 @@
-"""The linear programme over the columns found so far."""
+"""The restricted master: the linear programme over the columns found so far."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
-from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from cpmelt.horizon.formulation.arrays import Flags, Floats
+from cpmelt.horizon import tuning
+from cpmelt.horizon.column_generation.simplex import Simplex
+from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row, Rows
 from heuristics.problem import Budget
 
-_FIRST_PENALTY = 200.0
+if TYPE_CHECKING:
+    from cpmelt.horizon.column_generation.first_order import FirstOrder
+
+LIFTED = 1e5
+"""The limit of a row that is not in force."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    """`unpoured` ingots were bought off at the penalty. `tolls` are the rows' duals."""
+    """`artificial` is how much was bought off at a penalty. `tolls` are the rows' duals."""
 
     value: float
     amounts: Floats
-    unpoured: float
+    artificial: float
     lot_duals: Floats
     tolls: Floats
 
 
+def _first_order() -> "FirstOrder":
+    """Loaded only when needed, since SciPy takes a moment."""
+    from cpmelt.horizon.column_generation.first_order import FirstOrder
+
+    return FirstOrder()
+
+
 class Master:
-    """Every lot is poured in full, and every row is kept. Each solve starts from the last basis."""
+    """Every lot is poured in full, and every row is kept, or else a penalty is paid.
+
+    Penalties cap the duals, so low ones steady them. An ingot too many costs at first only the
+    waste that taking it out again could cause.
+    """
 
     def __init__(
-        self, region: Region, rows: Sequence[Row], budget: Budget, penalty: float = _FIRST_PENALTY
+        self, region: Region, rows: Sequence[Row], budget: Budget, *, first_order: bool = False
     ) -> None:
         self.region, self.budget = region, budget
-        self.columns = Columns.none(len(region.lots), len(region.problem.shop.plates))
+        self.columns = Columns.none(len(region.open_plates.groups))
         self.rows = Rows(region, [])
+        self.lp: Simplex | FirstOrder = _first_order() if first_order else Simplex()
         self._known: set[tuple[int, int, bytes]] = set()
-        self._lp = pywraplp.Solver.CreateSolver("CLP")
-        self._objective = self._lp.Objective()
-        self._variables: list[pywraplp.Variable] = []
-        self._constraints = [self._lp.Constraint(n, n) for n in region.demands.tolist()]
-        self._unpoured = [self._lp.NumVar(0, np.inf, "") for _ in self._constraints]
-        for constraint, unpoured in zip(self._constraints, self._unpoured, strict=True):
-            constraint.SetCoefficient(unpoured, 1)
+        self._variables = self._breaches = np.zeros(0, np.int64)
         self._dearest = 1000 + 4 * float(region.week_costs[region.open].max(initial=0))
-        self.penalty = 0.0
-        self.raise_penalty(penalty)
-        self._parameters = pywraplp.MPSolverParameters()
-        self._parameters.SetIntegerParam(self._parameters.PRESOLVE, self._parameters.PRESOLVE_OFF)
+        lots, demands = np.arange(len(region.lots)), region.demands.astype(np.float64)
+        self.lp.add_rows(demands, demands)
+        self._missing, self._surplus = self._artificials(lots, 1), self._artificials(lots, -1)
+        self.penalty, self.surplus_penalty = 0.0, -1.0
+        self.raise_penalties(tuning.FIRST_PENALTY, 0.0)
         self.add_rows(rows)
 
-    def raise_penalty(self, to: float) -> bool:
-        """Charge more for an unpoured ingot, if that can still matter.
+    def _artificials(self, rows: Ints, sign: int) -> Ints:
+        variables = self.lp.add_variables(np.full(len(rows), self._dearest))
+        self.lp.add_entries(rows, variables, np.full(len(rows), float(sign)))
+        return variables
 
-        The penalty caps the duals, so a low one steadies them.
-        """
-        before, self.penalty = self.penalty, min(to, self._dearest)
-        for unpoured in self._unpoured:
-            self._objective.SetCoefficient(unpoured, self.penalty)
-        self._grew = True
-        return self.penalty > before
+    def raise_penalties(self, missing: float, surplus: float) -> bool:
+        """Charge more for an ingot too few or too many. False if that can no longer matter."""
+        before, region = (self.penalty, self.surplus_penalty), self.region
+        self.penalty, self.surplus_penalty = (
+            min(missing, self._dearest),
+            min(surplus, self._dearest),
+        )
+        waste = region.masses * (region.problem.waste_rate / region.scale)
+        self.lp.set_costs(self._missing, np.full(len(waste), self.penalty))
+        self.lp.set_costs(self._surplus, waste + self.surplus_penalty)
+        return (self.penalty, self.surplus_penalty) != before
 
     def add_columns(self, columns: Columns) -> int:
         """Add those that are new, and say how many they are."""
@@ -67,71 +86,68 @@ class Master:
         for index, key in enumerate(columns.keys()):
             fresh[index] = key not in self._known
             self._known.add(key)
-        columns = columns[fresh]
-        if not len(columns):
-            return 0
-        variables = [self._lp.NumVar(0, np.inf, "") for _ in range(len(columns))]
-        for variable, cost in zip(variables, columns.cost.tolist(), strict=True):
-            self._objective.SetCoefficient(variable, cost)
-        matrix = np.hstack([columns.counts, self.rows.coefficients(columns)])
-        self._fill(self._constraints, variables, matrix)
-        self._variables += variables
-        self.columns = Columns.joined([self.columns, columns])
-        self._grew = True
+        if len(columns := columns[fresh]):
+            variables = self.lp.add_variables(columns.cost)
+            self._enter(columns.entries(), variables, 0)
+            self._enter(self.rows.entries(columns), variables, len(self.region.lots))
+            self._variables = np.append(self._variables, variables)
+            self.columns = Columns.joined([self.columns, columns])
         return len(columns)
 
     def add_rows(self, rows: Sequence[Row]) -> None:
-        constraints = [self._lp.Constraint(-np.inf, float(row.limit)) for row in rows]
-        self._fill(constraints, self._variables, Rows(self.region, rows).coefficients(self.columns))
-        self._constraints += constraints
-        self.rows = Rows(self.region, [*self.rows.rows, *rows])
+        added, first = Rows(self.region, rows), len(self.region.lots) + len(self.rows)
+        self.lp.add_rows(np.full(len(rows), -np.inf), added.limits)
+        self._enter(added.entries(self.columns), self._variables, first)
+        # Pouring nothing keeps every other row.
+        demanding = first + np.flatnonzero([row.at_least for row in rows])
+        self._breaches = np.append(self._breaches, self._artificials(demanding, -1))
+        self.rows = self.rows.joined(added)
 
-    def _fill(
-        self,
-        constraints: Sequence[pywraplp.Constraint],
-        variables: Sequence[pywraplp.Variable],
-        matrix: Floats,
-    ) -> None:
-        columns, rows = np.nonzero(matrix)
-        entries = zip(columns.tolist(), rows.tolist(), matrix[columns, rows].tolist(), strict=True)
-        for column, row, value in entries:
-            constraints[row].SetCoefficient(variables[column], value)
-        self.budget.spend(2e-4 + 2e-6 * len(rows))
+    def _enter(self, entries: tuple[Ints, Ints, Floats], variables: Ints, first_row: int) -> None:
+        columns, rows, values = entries
+        self.lp.add_entries(first_row + rows, variables[columns], values)
+        self.budget.spend(1e-4 + 1e-6 * len(rows))
 
-    def set_least(self, column: int, amount: int) -> None:
-        self._variables[column].SetLb(amount)
+    @property
+    def _simplex(self) -> Simplex:
+        assert isinstance(self.lp, Simplex)
+        return self.lp
 
-    def set_most(self, column: int, amount: int) -> None:
-        self._variables[column].SetUb(amount)
+    def set_limit(self, row: int, limit: float) -> None:
+        if self.rows.limits[row] != limit:
+            self.rows.limits[row] = limit
+            self._simplex.set_most(len(self.region.lots) + row, float(limit))
+
+    def set_amount(self, column: int, least: float, most: float = np.inf) -> None:
+        self._simplex.set_range(int(self._variables[column]), least, most)
 
     def solve(self) -> Solution | None:
         """None if the bounds leave no solution, or time ran out."""
-        parameters = self._parameters
-        algorithm = parameters.PRIMAL if self._grew else parameters.DUAL
-        parameters.SetIntegerParam(parameters.LP_ALGORITHM, algorithm)
-        if not self.budget.repeatable:
-            self._lp.SetTimeLimit(int(1 + 1000 * min(self.budget.remaining, 1e6)))
-        status = self._lp.Solve(parameters)
-        self._grew = False
-        size = len(self._variables) + 10 * len(self._constraints)
-        self.budget.spend(2e-4 + size * (1e-6 + 2e-8 * self._lp.iterations()))
-        if status != pywraplp.Solver.OPTIMAL:
+        if (answer := self.lp.solve(self.budget)) is None:
             return None
-        response = linear_solver_pb2.MPSolutionResponse()
-        self._lp.FillSolutionResponseProto(response)
-        amounts, duals = np.array(response.variable_value), np.array(response.dual_value)
-        lots = len(self.region.lots)
-        return Solution(
-            value=response.objective_value,
-            amounts=amounts[lots:],
-            unpoured=float(amounts[:lots].sum()),
-            lot_duals=duals[:lots],
-            tolls=np.maximum(0, -duals[lots:]),
-        )
+        (value, values, duals), lots = answer, len(self.region.lots)
+        artificial = values[np.concatenate([self._missing, self._surplus, self._breaches])].sum()
+        tolls = np.where(self.rows.limits < LIFTED, np.maximum(0, -duals[lots:]), 0)
+        return Solution(value, values[self._variables], float(artificial), duals[:lots], tolls)
 
-    def trimmed(self, columns: Flags, rows: Flags) -> "Master":
+    def reduced_costs(self, solution: Solution) -> Floats:
+        size, (holder, lot, count) = len(self.columns), self.columns.entries()
+        column, row, value = self.rows.entries(self.columns)
+        earned = np.bincount(holder, count * solution.lot_duals[lot], size)
+        return self.columns.cost - earned + np.bincount(column, value * solution.tolls[row], size)
+
+    def trimmed(self, columns: Flags, rows: Flags, solution: Solution) -> "Master":
         """A new programme with just these, since the solver cannot delete any."""
         kept = [row for row, keep in zip(self.rows.rows, rows, strict=True) if keep]
-        smaller = Master(self.region, kept, self.budget, self.penalty)
+        smaller = Master(
+            self.region, kept, self.budget, first_order=not isinstance(self.lp, Simplex)
+        )
+        smaller.raise_penalties(self.penalty, self.surplus_penalty)
         smaller.add_columns(self.columns[columns])
+        for row, limit in enumerate(self.rows.limits[rows]):
+            smaller.set_limit(row, limit)
+        if not isinstance(smaller.lp, Simplex) and not isinstance(self.lp, Simplex):
+            smaller.lp.values[smaller._variables] = solution.amounts[columns]
+            smaller.lp.duals = np.append(solution.lot_duals, -solution.tolls[rows])
+            smaller.lp.iterations = self.lp.iterations
         return smaller

@@ -1,232 +1,276 @@
-"""Finding one grade's columns whose reduced cost is under a threshold."""
+"""Pricing: the columns whose reduced cost is under a threshold. kernel/pricing.c searches."""
 
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from math import gcd
 
 import numpy as np
 
-from cpmelt.horizon.column_generation.knapsack import Knapsack, all_melts
-from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
-from cpmelt.horizon.formulation.columns import Columns, OpenPlates
+from cpmelt.horizon import tuning
+from cpmelt.horizon.formulation.arrays import BARRED, Floats, Ints
+from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Prices
+from cpmelt.horizon.kernel import Struct, library, table
 from heuristics.problem import Budget
+from heuristics.problem.amounts import thousandths
 
-_MOST_LISTED = 60_000
-_COARSE_CELLS, _FINE_CELLS = 600, 3_000
-_FIRST_BEAM, _WIDEST_BEAM = 300, 8_000
-_MOST_TABLE = 6_000_000
-
-
-@dataclass(frozen=True)
-class Patterns:
-    """Melts of one grade, before they have a period. `counts` is over the grade's lots."""
-
-    counts: Floats
-    heats: Ints
-    cost: Floats
-    open_plates: Floats
-    within: Flags
-    frozen: Flags
+_FOUND = np.dtype([("grade", "i8"), ("period", "i8"), ("reduced_cost", "f8")])
+_MOST_PLATE_CAPS = 8
 
 
 @dataclass(frozen=True)
 class Offer:
-    """Columns with their reduced costs. No other column costs less than its period's `floor`."""
+    """Columns with their reduced costs.
+
+    By grade and period, no column costs less than the lesser of `least` and 0. From `all_below`,
+    none but these costs less than `floor`.
+    """
 
     columns: Columns
     reduced_costs: Floats
+    least: Floats
     floor: Floats
 
 
-class GradePricer:
-    """A grade with few possible melts lists them once. A larger one solves a knapsack each time."""
-
-    def __init__(self, region: Region, grade: int, budget: Budget) -> None:
-        self.region, self.grade, self.budget = region, grade, budget
-        problem, shop = region.problem, region.problem.shop
-        lots = region.grade_lots[grade]
-        self.lots = lots[np.argsort(-region.masses[lots], kind="stable")]
-        samples = [region.samples[lot] for lot in self.lots]
-        self.masses = region.masses[self.lots]
-        self.most = np.minimum(region.demands[self.lots], shop.largest_melt // self.masses)
-        costs = [problem.grade_cost(ingot, region.grades[grade]) for ingot in samples]
-        self.grade_costs = np.array(costs) / region.scale
-        self.open_plates = OpenPlates(shop, samples)
-        self.unit = gcd(shop.max_mass, *self.masses.tolist())
-        self.loads, self.room = self._melt_limits()
-        # Small pieces need fine cells, and lots of many like pieces leave the time for them.
-        self.finest = max(_FINE_CELLS, _MOST_TABLE // 5 // len(samples))
-        pieces = shop.largest_melt // int(self.masses.min())
-        self.cells = min(self.finest, _COARSE_CELLS * max(1, pieces // 30))
-        self.beam = _FIRST_BEAM
-        if rigid := [melt for melt in region.rigid if melt.grade == region.grades[grade]]:
-            counts: Floats | None = np.unique(region.counts_of(rigid)[:, self.lots], axis=0)
-        else:
-            limit = _MOST_LISTED // max(4, len(region.periods))
-            counts = all_melts(self.masses, self.most, shop.largest_melt, limit)
-        self.listed = None if counts is None else self.patterns(counts)
-        self.listed_allowed = np.True_ if self.listed is None else ~self._barred(self.listed)
-
-    def _melt_limits(self) -> tuple[Floats, Floats]:
-        """Limits of a usual week that one melt of this grade could break all by itself."""
-        region, shop = self.region, self.region.problem.shop
-        loads, room = region.plate_sizes[:, self.lots], region.inequalities.room(shop)
-        most = np.minimum(loads @ self.most, (loads / self.masses).max(axis=1) * shop.largest_melt)
-        tight = np.flatnonzero(most > room)
-        tight = tight[np.argsort(room[tight], kind="stable")[:8]]
-        return loads[tight], room[tight]
-
-    def patterns(self, counts: Floats) -> Patterns:
-        region, problem, shop = self.region, self.region.problem, self.region.problem.shop
-        masses = (counts @ self.masses).astype(np.int64)
-        heats = -(-masses // shop.max_mass)
-        wasted = np.maximum(0, shop.min_mass * heats - masses)
-        cost = wasted * (problem.waste_rate / region.scale) + counts @ self.grade_costs
-        plates = self.open_plates.needed(counts)
-        unfit = (masses == 0) | (counts @ self.loads.T > self.room).any(axis=1)
-        unfit |= (plates > [plate.count for plate in shop.plates]).any(axis=1)
-        allowed = shop.min_mass if problem.allowance is None else problem.allowance
-        frozen = counts @ region.may_breach[self.lots] > 0
-        cost = np.where(unfit, BARRED, cost)
-        return Patterns(counts, heats, cost, plates, wasted <= allowed * heats, frozen)
-
-    def _barred(self, patterns: Patterns, periods: Ints | None = None) -> Flags:
-        """By pattern and period, or with `periods` for each pattern in its own."""
-        region = self.region
-        at = np.arange(len(region.periods))[None, :] if periods is None else periods[:, None]
-        early, late = region.phases()
-        excused = late[at] | patterns.frozen[:, None]
-        in_phase = np.where(patterns.within[:, None], early[at], excused)
-        barred: Flags = ~in_phase | (patterns.heats[:, None] > region.free_heats[at])
-        return barred
-
-    def _own_costs(self, patterns: Patterns, prices: Prices) -> Floats:
-        """The part of the reduced cost that is the same in every period."""
-        lots = prices.rounded_lots[:, self.lots]
-        mine = lots.any(axis=1)
-        if not mine.any():
-            return patterns.cost
-        rounded = np.floor(patterns.counts @ lots[mine].T / prices.divisors[mine])
-        own: Floats = patterns.cost + rounded @ prices.penalties[mine]
-        return own
-
-    def offer(self, prices: Prices, left: Ints, below: float, width: int) -> Offer:
-        """Up to `width` columns of what is `left`: the best of every period, then the cheapest."""
-        most = np.minimum(self.most, left[self.lots])
-        if self.listed is None:
-            patterns, periods, costs, floor = self._searched(prices, most, below, width)
-            chosen = np.arange(len(periods))
-        else:
-            patterns, floor = self.listed, np.full(len(self.region.periods), BARRED)
-            chosen, periods, costs = self._looked_up(patterns, prices, most, below)
-        under = np.flatnonzero(costs < below)
-        order = under[np.argsort(costs[under], kind="stable")]
-        firsts = np.zeros(len(order), dtype=bool)
-        firsts[np.unique(periods[order], return_index=True)[1]] = True
-        order = np.concatenate([order[firsts], order[~firsts]])
-        keep, dropped = order[:width], order[width:]
-        np.minimum.at(floor, periods[dropped], costs[dropped])
-        columns = self.columns(patterns, chosen[keep], periods[keep])
-        return Offer(columns, costs[keep], np.minimum(floor, below))
-
-    def _looked_up(
-        self, patterns: Patterns, prices: Prices, most: Ints, below: float
-    ) -> tuple[Ints, Ints, Floats]:
-        costs = (
-            patterns.counts @ prices.lots[self.lots] + self._own_costs(patterns, prices)[:, None]
-        )
-        costs += patterns.heats[:, None] * prices.heats[self.grade]
-        if self.open_plates.captives:
-            costs += patterns.open_plates @ prices.open_plates
-        self.budget.spend(1.5e-4 + 1.5e-8 * costs.size)
-        chosen, periods = np.nonzero((costs < below) & self.listed_allowed)
-        if (most < self.most).any():
-            fits = (patterns.counts[chosen] <= most).all(axis=1)
-            chosen, periods = chosen[fits], periods[fits]
-        return chosen, periods, costs[chosen, periods]
-
-    def _searched(
-        self, prices: Prices, most: Ints, below: float, width: int
-    ) -> tuple[Patterns, Ints, Floats, Floats]:
-        capacity = self.region.problem.shop.largest_melt
-        linear = prices.lots[self.lots] + self.grade_costs[:, None]
-        linear += self.open_plates.shares() @ prices.open_plates
-        present = np.flatnonzero(most)
-        cell = self.unit * -(-capacity // self.unit // self.cells)
-        finish = self._finish(prices, cell)
-        span = max(1, _MOST_TABLE // (len(finish) * (len(present) + 1)))
-        parts, floor = [], np.empty(len(self.region.periods))
-        for start in range(0, len(floor), span):
-            some = slice(start, start + span)
-            knapsack = Knapsack(
-                self.masses[present],
-                most[present],
-                capacity,
-                cell,
-                linear[present, some],
-                finish[:, some],
+class Pricer:
+    def __init__(self, region: Region, budget: Budget) -> None:
+        self.region, self.budget, shop = region, budget, region.problem.shop
+        by_mass = [
+            lots[np.argsort(-region.masses[lots], kind="stable")] for lots in region.grade_lots
+        ]
+        self.sizes = np.array([len(lots) for lots in by_mass])
+        self._pieces = np.array([self._most_pieces(lots) for lots in by_mass])
+        self._most_picks = int(np.minimum(self.sizes, self._pieces).max())
+        self._substitution = np.zeros((len(region.grades), len(region.lots)))
+        for grade, lots in enumerate(by_mass if region.problem.consolidate else ()):
+            costs = (
+                region.problem.grade_cost(region.samples[n], region.grades[grade]) for n in lots
             )
-            listing = knapsack.listing(below, max(width, self.beam))
-            self.budget.spend(6e-5 * len(present) + 1e-7 * listing.work)
-            self.budget.spend(3e-9 * len(present) * finish[:, some].size)
-            parts.append((listing.counts, listing.periods + start))
-            floor[some] = listing.passed_over
-        periods = np.concatenate([periods for _, periods in parts])
-        counts = np.zeros((len(periods), len(self.lots)))
-        counts[:, present] = np.concatenate([part for part, _ in parts])
-        patterns = self.patterns(counts)
-        costs = self._own_costs(patterns, prices) + (
-            counts * prices.lots[self.lots].T[periods]
-        ).sum(axis=1)
-        costs += patterns.heats * prices.heats[self.grade, periods]
-        costs += (patterns.open_plates * prices.open_plates.T[periods]).sum(axis=1)
-        return (
-            patterns,
-            periods,
-            np.where(self._barred(patterns, periods)[:, 0], BARRED, costs),
-            floor,
+            self._substitution[grade, lots] = np.fromiter(costs, float) / region.scale
+        self._allowance = (
+            shop.min_mass if region.problem.allowance is None else region.problem.allowance
         )
+        self._melts = self._struct(by_mass)
+        # Each piece can err by a cell, so small pieces need fine cells.
+        cells = tuning.CELLS_A_PIECE * np.maximum(self._pieces, 8)
+        affordable = tuning.CHEAP_TABLE_CELLS // (self.sizes.sum() * len(region.periods))
+        self._finest = np.maximum(cells, tuning.MOST_TABLE_CELLS // (self.sizes + 1))
+        self._efforts = table(
+            cells=np.minimum(np.maximum(cells, affordable), tuning.MOST_FIRST_CELLS),
+            nodes=tuning.FIRST_PRICING_NODES,
+            width=0,
+        )
+        self._gave_up = np.zeros(len(by_mass), np.int64)
+
+    def _most_pieces(self, lots: Ints) -> int:
+        masses = np.repeat(self.region.masses[lots], self.region.demands[lots])[::-1]
+        return int(
+            np.searchsorted(np.cumsum(masses), self.region.problem.shop.largest_melt, "right")
+        )
+
+    def _struct(self, by_mass: list[Ints]) -> Struct:
+        region, shop, members = self.region, self.region.problem.shop, np.concatenate(by_mass)
+        sizes, room = zip(*map(self._caps, by_mass), strict=True)
+        count = max(map(len, room))
+        within, over = region.phases()
+        grades = np.repeat(np.arange(len(by_mass)), self.sizes)
+        return Struct(
+            period_count=len(region.periods),
+            grade_count=len(by_mass),
+            group_count=len(region.open_plates.groups),
+            cap_count=count,
+            most_picks=self._most_picks,
+            min_mass=shop.min_mass,
+            max_mass=shop.max_mass,
+            most_heats=len(shop.melt_sizes),
+            allowance=self._allowance,
+            waste_cost=region.problem.waste_rate / region.scale,
+            lots=table(
+                mass=region.masses,
+                height=[thousandths(i.height) if i.height else 0 for i in region.samples],
+                may_breach=region.may_breach,
+            ),
+            members=table(lot=members, substitution_cost=self._substitution[grades, members]),
+            grades=table(
+                first_member=np.cumsum(self.sizes) - self.sizes,
+                member_count=self.sizes,
+                unit=[gcd(shop.max_mass, *region.masses[lots].tolist()) for lots in by_mass],
+            ),
+            periods=table(free_heats=region.free_heats, takes_within=within, takes_over=over),
+            place_shares=region.open_plates.place_shares,
+            load_shares=region.open_plates.load_shares,
+            group_plates=region.open_plates.plates(shop),
+            cap_sizes=np.vstack([np.pad(s.T, ((0, 0), (0, count - len(s)))) for s in sizes]),
+            cap_room=np.array([np.pad(r, (0, count - len(r))) for r in room]),
+        )
+
+    def _caps(self, lots: Ints) -> tuple[Floats, Floats]:
+        """Limits of a usual week that one melt of these lots could break all by itself."""
+        region, shop = self.region, self.region.problem.shop
+        most = np.minimum(region.demands[lots], shop.largest_melt // region.masses[lots])
+
+        def tight(sizes: Floats, room: Floats, count: int) -> tuple[Floats, Floats]:
+            by_mass = (sizes / region.masses[lots]).max(axis=1) * shop.largest_melt
+            rows = np.flatnonzero(np.minimum(sizes @ most, by_mass) > room)
+            rows = rows[np.argsort(room[rows], kind="stable")[:count]]
+            return sizes[rows], room[rows]
+
+        plates = tight(
+            region.plate_sizes[:, lots], region.inequalities.room(shop), _MOST_PLATE_CAPS
+        )
+        mix = tight(region.mix_sizes[:, lots], region.mix_room, len(region.mix_room))
+        return np.vstack([plates[0], mix[0]]), np.concatenate([plates[1], mix[1]])
+
+    def best(self, prices: Prices, left: Ints) -> Offer | None:
+        """Columns of what is `left` with a negative reduced cost. None if time runs out.
+
+        The best columns are near copies. Where few periods share many lots that would be slow, so
+        further waves price only the ingots that the best columns so far leave.
+        """
+        first = offer = self._wave(prices, left)
+        gave_up, nodes, offers, left = (
+            self._gave_up.copy(),
+            self._efforts["nodes"].copy(),
+            [],
+            left.copy(),
+        )
+        self._efforts["nodes"] = tuning.FIRST_PRICING_NODES
+        while offer and len(offer.columns):
+            offers.append(offer)
+            cells = offer.columns.grade * len(self.region.periods) + offer.columns.period
+            _, lots, counts = offer.columns[np.unique(cells, return_index=True)[1]].entries()
+            left[lots] -= (counts * (left[lots] // counts)).astype(np.int64)
+            enough = sum(len(each.columns) for each in offers) >= tuning.COLUMNS_A_LOT * len(left)
+            offer = None if enough or len(offers) == tuning.MOST_WAVES else self._wave(prices, left)
+        self._gave_up[:], self._efforts["nodes"] = gave_up, nodes
+        if first is None or not offers[1:]:
+            return first
+        costs = np.concatenate([each.reduced_costs for each in offers])
+        return replace(
+            first, columns=Columns.joined([o.columns for o in offers]), reduced_costs=costs
+        )
+
+    def _wave(self, prices: Prices, left: Ints) -> Offer | None:
+        count = tuning.COLUMNS_A_PERIOD
+        found = self._search(
+            prices, left, -tuning.PRICING_TOLERANCE, count, count * len(self.region.periods)
+        )
+        if found is None:
+            return None
+        rows, picks, least, _ = found
+        # The best of every period come first, and a grade brings about a column a lot.
+        order = np.lexsort((rows["reduced_cost"], rows["grade"]))
+        cell = (rows["grade"] * len(self.region.periods) + rows["period"])[order]
+        is_best = np.zeros(len(order), dtype=bool)
+        is_best[np.unique(cell, return_index=True)[1]] = True
+        order = order[np.lexsort((~is_best, rows["grade"][order]))]
+        grades = rows["grade"][order]
+        keep = order[
+            np.arange(len(order)) - np.searchsorted(grades, grades) < 4 + self.sizes[grades]
+        ]
+        columns = self._columns(rows["grade"][keep], rows["period"][keep], picks[keep])
+        return Offer(columns, rows["reduced_cost"][keep], least, least)
+
+    def all_below(self, prices: Prices, below: float, widths: Ints) -> Offer | None:
+        """Each grade's columns under `below`, or as many of the cheapest as its width."""
+        self._efforts["width"] = widths
+        nodes = self._efforts["nodes"].copy()
+        self._efforts["nodes"] = np.maximum(nodes, tuning.NODES_A_LISTED_COLUMN * widths)
+        found = self._search(prices, self.region.demands, below, 0, widths)
+        self._efforts["nodes"] = nodes
+        if found is None:
+            return None
+        rows, picks, least, floor = found
+        columns = self._columns(rows["grade"], rows["period"], picks)
+        return Offer(columns, rows["reduced_cost"], least, floor)
+
+    def _search(
+        self, prices: Prices, left: Ints, below: float, per_period: int, widths: Ints | int
+    ) -> tuple[np.ndarray, np.ndarray, Floats, Floats] | None:
+        region, grades = self.region, len(self.sizes)
+        most = int(np.broadcast_to(widths, grades).sum())
+        found, picks = np.empty(most, _FOUND), np.empty((most, self._most_picks, 2), np.int32)
+        least, floor = np.zeros((2, grades, len(region.periods)))
+        self._gave_up[:] = 0
+        priced = Struct(
+            rounded_count=len(prices.divisors),
+            lot_count=len(region.lots),
+            lots=prices.lots,
+            heats=prices.heats,
+            groups=prices.open_plates,
+            rounded_lots=prices.rounded_lots,
+            divisors=prices.divisors,
+            penalties=prices.penalties,
+        )
+        request = Struct(
+            per_period=per_period,
+            below=float(below),
+            left=left,
+            efforts=self._efforts,
+            found=found,
+            picks=picks,
+            least=least,
+            floor=floor,
+            gave_up=self._gave_up,
+        )
+        totals = np.zeros(2, np.int64)
+        # A grade at a time, so that a stop is heard.
+        for grade in range(grades):
+            if self.budget.expired:
+                return None
+            addresses = self._melts.address, priced.address, request.address
+            library().price(*addresses, grade, grade + 1, totals.ctypes.data)
+        self.budget.spend(3e-4 + 2e-9 * int(totals[1]))
+        return found[: totals[0]], picks[: totals[0]], least, floor
 
     def sharpen(self) -> bool:
-        """Search more finely and widely from now on, unless that is at its limit."""
-        if self.listed is not None or self.beam >= _WIDEST_BEAM:
-            return False
-        self.cells, self.beam = min(8 * self.cells, self.finest), 3 * self.beam
-        return True
+        """Search more finely and longer in the grades where the last search gave up, if any can."""
+        efforts = self._efforts
+        grades = (self._gave_up > 0) & (efforts["nodes"] < tuning.MOST_PRICING_NODES)
+        efforts["cells"][grades] = np.minimum(4 * efforts["cells"], self._finest)[grades]
+        efforts["nodes"][grades] *= 4
+        return bool(grades.any())
 
-    def _finish(self, prices: Prices, cell: int) -> Floats:
-        """By cell and period, the least that the heats and waste of such a load can cost."""
-        region, problem, shop = self.region, self.region.problem, self.region.problem.shop
-        low = np.arange(0, shop.largest_melt + 1, cell)
-        high = low + cell - self.unit
-        early, late = region.phases()
-        late = late | (region.open[self.lots] & region.may_breach[self.lots, None]).any(axis=0)
-        allowed = shop.min_mass if problem.allowance is None else problem.allowance
-        finish = np.full((len(low), len(region.periods)), BARRED)
-        for heats in shop.melt_sizes:
-            most, least = shop.max_mass * heats, shop.min_mass * heats
-            inside = (low <= most) & (high > most - shop.max_mass)
-            within, over = high >= least - allowed * heats, low < least - allowed * heats
-            possible = (within & inside)[:, None] & early | (over & inside)[:, None] & late
-            waste = np.maximum(0, least - high) * (problem.waste_rate / region.scale)
-            costs = waste[:, None] + heats * prices.heats[self.grade]
-            np.minimum(finish, costs, out=finish, where=possible & (heats <= region.free_heats))
-        return finish
-
-    def columns(self, patterns: Patterns, chosen: Ints, periods: Ints) -> Columns:
-        region, own = self.region, patterns.counts[chosen]
-        counts = np.zeros((len(chosen), len(region.lots)), dtype=np.float32)
-        counts[:, self.lots] = own
-        cost = patterns.cost[chosen] + (own * region.week_costs[self.lots].T[periods]).sum(axis=1)
-        grade = np.full(len(chosen), self.grade)
+    def _columns(self, grades: Ints, periods: Ints, picks: np.ndarray) -> Columns:
+        region, shop = self.region, self.region.problem.shop
+        order = np.argsort(np.where(picks[:, :, 1], picks[:, :, 0], len(region.lots)), axis=1)
+        picks = np.ascontiguousarray(np.take_along_axis(picks, order[:, :, None], axis=1))
+        picks[picks[:, :, 1] == 0] = 0
+        lots, amounts = picks[:, :, 0], picks[:, :, 1]
+        masses = (amounts * region.masses[lots]).sum(axis=1)
+        heats = -(-masses // shop.max_mass)
+        cost = np.maximum(0, shop.min_mass * heats - masses) * (
+            region.problem.waste_rate / region.scale
+        )
+        each = region.week_costs[lots, periods[:, None]] + self._substitution[grades[:, None], lots]
+        plates = np.zeros((len(picks), len(region.open_plates.groups)))
+        library().count_plates(
+            self._melts.address, picks.ctypes.data, len(picks), plates.ctypes.data
+        )
         return Columns(
-            grade, periods, counts, patterns.heats[chosen], cost, patterns.open_plates[chosen]
+            grades.copy(),
+            periods.copy(),
+            picks,
+            heats,
+            cost + (amounts * each).sum(axis=1),
+            plates,
         )
 
-    def checked_columns(self, counts: Floats, periods: Ints) -> Columns:
-        """Of known melts, counted over all lots, the columns that this region allows."""
-        patterns = self.patterns(counts[:, self.lots])
-        allowed = np.flatnonzero(~self._barred(patterns, periods)[:, 0])
-        columns = self.columns(patterns, allowed, periods[allowed])
-        return columns[columns.cost < BARRED]
+    def known(self, grades: Ints, periods: Ints, melts: Sequence[Sequence[int]]) -> Columns:
+        """Of melts that can be poured, each a list of its ingots' lots, those that are allowed."""
+        region, shop = self.region, self.region.problem.shop
+        picks = np.zeros((len(melts), self._most_picks, 2), np.int32)
+        for own, melt in zip(picks, melts, strict=True):
+            own[: len(set(melt))] = list(Counter(melt).items())
+        lots, counts = picks[:, :, 0], picks[:, :, 1]
+        columns = self._columns(grades, periods, picks)
+        takes_within, takes_over = region.phases()
+        is_within = (counts * region.masses[lots]).sum(axis=1) >= (
+            shop.min_mass - self._allowance
+        ) * columns.heats
+        is_excused = takes_over[periods] | (counts * region.may_breach[lots]).any(axis=1)
+        in_phase = np.where(is_within, takes_within[periods], is_excused)
+        fits = columns.heats <= region.free_heats[periods]
+        return columns[in_phase & fits & (columns.cost < BARRED / 2)]

@@ -10,7 +10,7 @@ from heuristics.problem import Ingot, Week
 from heuristics.problem.allowance import is_known_to_be_closing
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import find_week
+from heuristics.problem.plates import with_charge
 
 
 class Placement:
@@ -24,25 +24,26 @@ class Placement:
 
     def charge(self, columns: Columns, index: int) -> Charge:
         """The column's melt, made of ingots that are still left."""
-        counts, ingots = columns.counts[index], []
-        for lot in np.flatnonzero(counts):
-            ingots += self.region.lots[lot][self.left[lot] - int(counts[lot]) : self.left[lot]]
+        ingots = []
+        for lot, count in columns.picks[index].tolist():
+            ingots += self.region.lots[lot][self.left[lot] - count : self.left[lot]]
         return self.region.grades[columns.grade[index]], ingots
 
     def place(self, columns: Columns, index: int) -> bool:
         """Pour the column in the first week of its period that can take it, if there is one."""
-        if (columns.counts[index] > self.left).any():
+        _, lots, counts = columns[index : index + 1].entries()
+        if (counts > self.left[lots]).any():
             return False
         charge, problem = self.charge(columns, index), self.region.problem
         for number in self._weeks_for(columns.period[index], charge[1]):
-            charges = [*self.weeks.get(number, Week(number)).charges, charge]
-            if week := find_week(problem.shop.in_week(number), number, charges):
+            there = self.weeks.get(number, Week(number))
+            if week := with_charge(problem.shop.in_week(number), there, charge):
                 if self._reopens(number, charge):
                     return False
                 self.weeks[number] = week
-                self.left -= columns.counts[index].astype(np.int64)
+                self.left[lots] -= counts.astype(np.int64)
                 return True
-            if len(charges) == 1 and problem.shop.in_week(number) is problem.shop:
+            if not there.melts and problem.shop.in_week(number) is problem.shop:
                 break
         return False
 

@@ -8,16 +8,17 @@ from functools import cached_property
 import numpy as np
 
 from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
+from cpmelt.horizon.formulation.open_plates import OpenPlates
 from cpmelt.horizon.formulation.periods import Period
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from heuristics.problem import Ingot, Melt, Problem, Shop, Week
+from heuristics.problem import Ingot, Problem, Shop, Week
 from heuristics.problem.amounts import millionths, thousandths
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import group_ingots
 
 
 def _margin(value: float) -> float:
-    return 1e-5 + 1e-10 * abs(value)
+    return 1e-8 + 1e-12 * abs(value)
 
 
 @dataclass
@@ -26,8 +27,7 @@ class Region:
 
     With an allowance, the closing weeks start at week `closing`; None leaves the order of melts
     within and over the allowance open. `most_tardiness` caps priority × tardiness, in thousandths.
-    The frozen ingots in `excused`, by default all, may force a breach. The grades of the `rigid`
-    melts can only have those melts, in whatever period.
+    The frozen ingots in `excused`, by default all, may force a breach.
 
     Solvers see costs divided by `scale`, and less the `offset` that no choice can avoid.
     """
@@ -40,7 +40,6 @@ class Region:
     closing: int | None = None
     most_tardiness: int | None = None
     excused: Collection[str] | None = None
-    rigid: Sequence[Melt] = ()
     step: int = field(init=False)
     stride: int = field(init=False)
     residue: int = field(init=False)
@@ -75,13 +74,9 @@ class Region:
     def _is_excused(self, ingot: Ingot) -> bool:
         return ingot.frozen is not None and (self.excused is None or ingot.id in self.excused)
 
-    def counts_of(self, melts: Sequence[Melt]) -> Floats:
-        """How many ingots of each lot each of `melts` holds."""
-        counts = np.zeros((len(melts), len(self.lots)))
-        for row, melt in zip(counts, melts, strict=True):
-            for pour in melt.pours:
-                row[self.lot_of[pour.ingot.id]] += 1
-        return counts
+    def period_of(self, week: int) -> int | None:
+        period = int(np.searchsorted(self.first_weeks, week, side="right")) - 1
+        return period if week in self.periods[period].weeks else None
 
     def _shop_of(self, period: Period) -> Shop:
         return self.problem.shop if period.spacious else self.problem.shop.in_week(period.weeks[0])
@@ -191,6 +186,30 @@ class Region:
         """The heats that each period has left; for a stretch, those of one week."""
         lit = [sum(len(m.heats) for m in self.fixed_week(p).melts) for p in range(len(self.shops))]
         return np.array([shop.heats_per_week - n for shop, n in zip(self.shops, lit, strict=True)])
+
+    @cached_property
+    def open_plates(self) -> OpenPlates:
+        return OpenPlates(self.problem.shop, self.samples)
+
+    @cached_property
+    def mix_sizes(self) -> Floats:
+        return self.mix_sizes_of(self.samples)
+
+    def mix_sizes_of(self, ingots: Sequence[Ingot]) -> Floats:
+        """What each ingot counts under each cap of the mix limits: 1, or its mass."""
+        sizes = [
+            [limit.covers(ingot) * (ingot.mass if by_mass else 1) for ingot in ingots]
+            for limit in self.problem.shop.limits
+            for by_mass, cap in enumerate((limit.max_ingots, limit.max_tons))
+            if cap is not None
+        ]
+        return np.array(sizes, dtype=np.float64).reshape(len(sizes), len(ingots))
+
+    @cached_property
+    def mix_room(self) -> Floats:
+        limits = self.problem.shop.limits
+        caps = ((x.max_ingots, x.max_tons and thousandths(x.max_tons)) for x in limits)
+        return np.array([cap for both in caps for cap in both if cap is not None], dtype=np.float64)
 
     @cached_property
     def plate_sizes(self) -> Floats:

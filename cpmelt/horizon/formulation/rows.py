@@ -1,14 +1,17 @@
 """The inequalities that columns share: a week's limits, and cuts."""
 
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Floats
-from cpmelt.horizon.formulation.columns import Columns, OpenPlates
+from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
+from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
-from heuristics.problem.amounts import thousandths
+from cpmelt.horizon.kernel import Struct, library
+
+_ENTRY = np.dtype([("column", "i8"), ("row", "i8"), ("value", "f8")])
 
 
 @dataclass(frozen=True, eq=False)
@@ -16,8 +19,8 @@ class Row:
     """The columns in `periods` add up to at most `limit`.
 
     A column counts `lots` for each of its ingots, `heats` for each heat of its grade, and one for
-    each plate of the type `open_plate`. With a `divisor`, its sum is divided and rounded down.
-    With `tardiness` it counts just that.
+    each plate of the group `open_plate`. With a `divisor`, its sum is divided and rounded down.
+    With `tardiness` it counts just that. A row `at_least` has its signs turned round.
     """
 
     periods: Flags
@@ -28,6 +31,7 @@ class Row:
     divisor: int = 0
     tardiness: bool = False
     cut: bool = False
+    at_least: bool = False
 
 
 @dataclass(frozen=True)
@@ -43,7 +47,7 @@ class Prices:
 
 
 class Rows:
-    """Rows side by side in arrays."""
+    """Rows side by side in arrays. `limits` start as the rows' own, and may be changed."""
 
     def __init__(self, region: Region, rows: Sequence[Row]) -> None:
         self.region = region
@@ -51,77 +55,98 @@ class Rows:
         count = len(rows)
         self.lots = np.zeros((count, len(region.lots)))
         self.heats = np.zeros((count, len(region.grades)))
-        self.open_plates = np.zeros((count, len(region.problem.shop.plates)))
-        self.periods = np.zeros((count, len(region.periods)))
+        self.periods = np.zeros((count, len(region.periods)), dtype=bool)
         for index, row in enumerate(rows):
             self.periods[index] = row.periods
             if row.lots is not None:
                 self.lots[index] = row.lots
             if row.heats is not None:
                 self.heats[index] = row.heats
-            if row.open_plate is not None:
-                self.open_plates[index, row.open_plate] = 1
+        self.open_plate = np.array(
+            [-1 if r.open_plate is None else r.open_plate for r in rows], np.int64
+        )
         self.limits = np.array([row.limit for row in rows], dtype=np.float64)
-        self.divisors = np.array([row.divisor for row in rows], dtype=np.float64)
-        self.rounded = self.divisors > 0
+        self.divisors = np.array([row.divisor for row in rows], dtype=np.int64)
         self.late = np.array([row.tardiness for row in rows], dtype=bool)
+
+    def joined(self, other: "Rows") -> "Rows":
+        both = copy(self)
+        both.rows = self.rows + other.rows
+        for name, array in vars(other).items():
+            if isinstance(array, np.ndarray):
+                setattr(both, name, np.concatenate([getattr(self, name), array]))
+        return both
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def coefficients(self, columns: Columns) -> Floats:
-        """A line per column and an entry per row."""
-        used = np.flatnonzero(columns.counts.any(axis=0))
-        counts = columns.counts[:, used].astype(np.float64)
-        sums: Floats = counts @ self.lots[:, used].T + columns.open_plates @ self.open_plates.T
-        sums += self.heats.T[columns.grade] * columns.heats[:, None]
-        sums[:, self.rounded] = np.floor(sums[:, self.rounded] / self.divisors[self.rounded])
-        if self.late.any():
-            lateness = self.region.tardiness[used].T[columns.period] / 1000
-            sums[:, self.late] = (counts * lateness).sum(axis=1)[:, None]
-        return sums * self.periods.T[columns.period]
+    def entries(self, columns: Columns) -> tuple[Ints, Ints, Floats]:
+        """The column, the row and the value of every coefficient that is not 0."""
+        region = self.region
+        rows = Struct(
+            count=len(self),
+            lot_count=len(region.lots),
+            grade_count=len(region.grades),
+            period_count=len(region.periods),
+            lots=self.lots,
+            heats=self.heats,
+            periods=self.periods.T,
+            open_plate=self.open_plate,
+            divisors=self.divisors,
+            counts_tardiness=self.late,
+            tardiness=region.tardiness,
+        )
+        melts = Struct(
+            count=len(columns),
+            most_picks=columns.picks.shape[1],
+            group_count=columns.open_plates.shape[1],
+            grade=columns.grade,
+            period=columns.period,
+            heats=columns.heats,
+            picks=columns.picks,
+            open_plates=columns.open_plates,
+        )
+        found = np.empty(self.periods.sum(axis=0)[columns.period].sum(), _ENTRY)
+        found = found[: library().row_entries(rows.address, melts.address, found.ctypes.data)]
+        return found["column"].copy(), found["row"].copy(), found["value"].copy()
+
+    def totals(self, columns: Columns, amounts: Floats) -> Floats:
+        """What the columns in these amounts count in each row."""
+        column, row, value = self.entries(columns)
+        return np.bincount(row, value * amounts[column], len(self)).astype(np.float64)
 
     def prices(self, lot_duals: Floats, tolls: Floats) -> Prices:
         """`tolls` is what one unit of each row costs, never negative."""
-        linear = np.flatnonzero((tolls > 0) & ~self.rounded)
+        linear = np.flatnonzero((tolls > 0) & (self.divisors == 0))
         by_period = tolls[linear, None] * self.periods[linear]
         lots = self.region.week_costs - lot_duals[:, None] + self.lots[linear].T @ by_period
         if self.late.any():
             lots += tolls[self.late].sum() * self.region.tardiness / 1000
-        rounded = np.flatnonzero((tolls > 0) & self.rounded)
+        groups = np.arange(len(self.region.open_plates.groups))
+        rounded = np.flatnonzero((tolls > 0) & (self.divisors > 0))
         return Prices(
             lots=lots,
             heats=self.heats[linear].T @ by_period,
-            open_plates=self.open_plates[linear].T @ by_period,
+            open_plates=(groups[:, None] == self.open_plate[linear]) @ by_period,
             rounded_lots=self.lots[rounded],
-            divisors=self.divisors[rounded],
+            divisors=self.divisors[rounded].astype(np.float64),
             penalties=tolls[rounded],
         )
 
 
 def shop_rows(region: Region) -> list[Row]:
     """Each single week's heats, open-runner plates and mix limits, and the cap on tardiness."""
-    shop, rows = region.problem.shop, []
-    open_types = OpenPlates(shop, region.samples).captives
-    groups = [np.array([x.covers(i) for i in region.samples], dtype=float) for x in shop.limits]
+    rows, open_plates = [], region.open_plates
     for period in np.flatnonzero(region.limited).tolist():
         only, fixed = np.arange(len(region.periods)) == period, region.fixed_week(period)
         rows.append(Row(only, region.free_heats[period], heats=np.ones(len(region.grades))))
-        for index in open_types:
-            taken = sum(
-                OpenPlates(shop, melt.ingots).needed(np.ones((1, len(melt.pours))))[0, index]
-                for melt in fixed.melts
-            )
-            rows.append(
-                Row(only, region.shops[period].plates[index].count - taken, open_plate=index)
-            )
-        for limit, group in zip(shop.limits, groups, strict=True):
-            there = [ingot.mass for ingot in fixed.ingots if limit.covers(ingot)]
-            if limit.max_ingots is not None:
-                rows.append(Row(only, limit.max_ingots - len(there), group))
-            if limit.max_tons is not None:
-                room = thousandths(limit.max_tons) - sum(there)
-                rows.append(Row(only, room / 1000, group * region.masses / 1000))
+        plates = open_plates.plates(region.shops[period])
+        plates -= sum(open_plates.needed(melt.ingots) for melt in fixed.melts)
+        rows += [Row(only, count, open_plate=group) for group, count in enumerate(plates)]
+        mix_room = region.mix_room - region.mix_sizes_of(fixed.ingots).sum(axis=1)
+        for sizes, room in zip(region.mix_sizes, mix_room, strict=True):
+            unit = 1000 if sizes.max() > 1 else 1  # tons suit an LP better than thousandths
+            rows.append(Row(only, room / unit, sizes / unit))
     if region.most_tardiness is not None:
         always = np.ones(len(region.periods), dtype=bool)
         spare = region.most_tardiness - region.sunk_tardiness

@@ -1,15 +1,16 @@
 """Large-neighbourhood search: form part of the plan again, as well as it can be formed."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.improve.neighbourhoods import Chooser, Neighbourhood, region_of
+from cpmelt.horizon.improve.bandit import Arm
+from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, region_of
 from cpmelt.horizon.integer.diving import Dive
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
@@ -19,8 +20,6 @@ from heuristics.problem.figures import total_cost
 
 _SIDEWAYS_SHARE = 0.3
 _HASTY_SHARE = 0.4
-_VARIETY = 0.02
-_MEMORY_SECONDS = 0.7
 
 
 @dataclass(frozen=True)
@@ -42,19 +41,13 @@ _DEPTHS = (
 
 
 @dataclass
-class _Arm:
+class _Way:
     """A way of choosing at one depth. It grows while solved in vain, and shrinks when too hard."""
 
-    choose: Callable[[Chooser, int], Neighbourhood]
+    choose: Callable[[Chooser, int], list[Placed]]
     depth: _Depth
     size: float
-    spent: float = 0.0
-    recent_gain: float = 0.0
-    recent_time: float = 1e-3
-
-    @property
-    def yield_rate(self) -> float:
-        return self.recent_gain / self.recent_time
+    arm: Arm
 
 
 class NeighbourhoodSearch:
@@ -63,9 +56,9 @@ class NeighbourhoodSearch:
     def __init__(self, problem: Problem, inequalities: PlateInequalities, seed: int) -> None:
         self.problem, self.inequalities = problem, inequalities
         self.random = Random(seed)
-        ways = Chooser.weeks, Chooser.grades, Chooser.block, Chooser.shuffle
-        self.arms = [
-            _Arm(way, depth, depth.melts / (2 if way is Chooser.shuffle else 1))
+        ways = Chooser.weeks, Chooser.grades, Chooser.block
+        self.ways = [
+            _Way(way, depth, depth.melts, Arm(depth.time_share))
             for depth in _DEPTHS
             for way in ways
         ]
@@ -84,42 +77,33 @@ class NeighbourhoodSearch:
         What it returns may also cost the same or a little more; the caller decides.
         """
         problem, random, started = self.problem, self.random, budget.used
-        arm, chooser = (
-            min(self.arms, key=lambda arm: arm.spent),
+        way, chooser = (
+            min(self.ways, key=lambda way: way.arm.spent),
             Chooser(problem, candidate, random),
         )
-        chosen = arm.choose(chooser, round(arm.size))
+        chosen = way.choose(chooser, round(way.size))
         shift = 0 if problem.allowance is None else random.choice((0, 0, 0, 0, 0, -1, -1, 1))
         region, freed = region_of(
             problem, self.inequalities, candidate, chosen, shift, most_tardiness
         )
         budget.spend(2e-5 * len(problem.ingots))
         ceiling = region.ceiling(total_cost(problem, freed) + slack + self._leeway(region, freed))
-        relaxation = Relaxation(region, budget.at_most(1 + 2 * arm.depth.seconds))
-        placement, finished = self._solve(relaxation, freed, ceiling, arm.depth, budget)
+        relaxation = Relaxation(region, budget.at_most(1 + 2 * way.depth.seconds))
+        placement, finished = self._solve(relaxation, freed, ceiling, way.depth, budget)
         found = None
         if placement:
             weeks = {n: w for n, w in placement.weeks.items() if w is not candidate.weeks.get(n)}
             found = candidate.changed(problem, weeks)
         better = found is not None and found.cost < candidate.cost + slack
-        self._charge(
-            arm, budget.used - started, max(0, candidate.cost - found.cost) if found else 0
-        )
+        gain, arms = max(0, candidate.cost - found.cost) if found else 0, [w.arm for w in self.ways]
+        way.arm.charge(budget.used - started, gain, arms, tuning.NEIGHBOURHOOD_MEMORY_SECONDS)
         self.failures = 0 if better else self.failures + 1
-        self.whole_solves += finished and len(chosen.loose) == len(chooser.melts)
+        self.whole_solves += finished and len(chosen) == len(chooser.melts)
         if not finished:
-            arm.size = max(3.0, arm.size * 0.85)
+            way.size = max(3.0, way.size * 0.85)
         elif not better:
-            arm.size = min(arm.size * (1.02 + arm.depth.seconds / 20), len(chooser.melts) + 1.0)
+            way.size = min(way.size * (1.02 + way.depth.seconds / 20), len(chooser.melts) + 1.0)
         return found
-
-    def _charge(self, arm: _Arm, seconds: float, gain: int) -> None:
-        """The arm that has spent least goes next, and time counts less for one that has paid."""
-        fade = math.exp(-seconds / _MEMORY_SECONDS)
-        arm.recent_gain = fade * arm.recent_gain + gain
-        arm.recent_time = fade * arm.recent_time + seconds
-        merit = arm.yield_rate / (max(each.yield_rate for each in self.arms) or 1)
-        arm.spent += seconds / arm.depth.time_share / (1 + 4 * merit)
 
     def _leeway(self, region: Region, freed: list[Week]) -> int:
         """After some failures, let the search move along a plateau of equal costs.
@@ -153,6 +137,6 @@ class NeighbourhoodSearch:
         if not depth.columns:
             return Dive(relaxation, self.random, share).run(ceiling), not share.expired
         seed = self.random.getrandbits(30)
-        shortlist = Shortlist(depth.columns, _VARIETY)
+        shortlist = Shortlist(depth.columns, tuning.SEARCH_VARIETY)
         choice = shortlist.choose(relaxation, solution, freed, ceiling, share, seed)
         return choice.placement, choice.finished

@@ -1,7 +1,6 @@
 """Choosing which melts of a plan to form again."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from itertools import islice
 from random import Random
 
@@ -16,14 +15,6 @@ Placed = tuple[int, Melt]
 """A melt with its week."""
 _SPARE_WEEKS = 12
 _CONTENDERS = 30
-
-
-@dataclass(frozen=True)
-class Neighbourhood:
-    """The `loose` melts are formed again. The `rigid` ones keep their ingots but may move."""
-
-    loose: list[Placed]
-    rigid: list[Placed]
 
 
 class Chooser:
@@ -50,44 +41,33 @@ class Chooser:
     def _nearest(self, size: int, distance: Callable[[int, Melt], float]) -> list[Placed]:
         return sorted(self.melts, key=lambda placed: distance(*placed))[:size]
 
-    def weeks(self, size: int) -> Neighbourhood:
+    def weeks(self, size: int) -> list[Placed]:
         """A few weeks in a row."""
-        near = self._nearest(size, lambda n, _: self._distance(n) + self.random.random() / 2)
-        return Neighbourhood(near, [])
+        return self._nearest(size, lambda n, _: self._distance(n) + self.random.random() / 2)
 
-    def grades(self, size: int) -> Neighbourhood:
+    def grades(self, size: int) -> list[Placed]:
         """A few grades over all weeks."""
-        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 1e4)
-        return Neighbourhood(near, [])
+        return self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 1e4)
 
-    def block(self, size: int) -> Neighbourhood:
+    def block(self, size: int) -> list[Placed]:
         """Many grades near the focus, and fewer further away."""
-        near = self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 6)
-        return Neighbourhood(near, [])
-
-    def shuffle(self, size: int) -> Neighbourhood:
-        """A few grades, with all other melts of their weeks free to make room."""
-        near = self._nearest(3 * size, lambda n, _: self._distance(n))
-        near.sort(key=lambda placed: self.kinship[placed[1].grade])
-        grades = {melt.grade for _, melt in near[: size // 2 + 1]}
-        loose = [placed for placed in near if placed[1].grade in grades]
-        return Neighbourhood(loose, near[len(loose) :])
+        return self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 6)
 
 
 def region_of(
     problem: Problem,
     inequalities: PlateInequalities,
     candidate: Candidate,
-    chosen: Neighbourhood,
+    chosen: list[Placed],
     closing_shift: int = 0,
     most_tardiness: int | None = None,
 ) -> tuple[Region, list[Week]]:
     """The region in which the chosen melts are free, and those melts as they now stand."""
     closing, excused = _closing(problem, candidate)
-    placed = chosen.loose + chosen.rigid
+    placed = chosen
     if closing is not None and closing_shift:
         closing = max(problem.first_week, closing + closing_shift)
-        placed = [(n, m) for n, m in chosen.loose if n < closing - 1]
+        placed = [(n, m) for n, m in chosen if n < closing - 1]
         placed += [
             (n, m) for n, week in candidate.weeks.items() if n >= closing - 1 for m in week.melts
         ]
@@ -109,7 +89,6 @@ def region_of(
         closing,
         most_tardiness,
         excused,
-        [] if closing_shift else [melt for _, melt in chosen.rigid],
     )
     return region, weeks
 

@@ -60,10 +60,10 @@ class Dive:
 
     def _place(self, index: int) -> bool:
         if not self.placement.place(self.master.columns, index):
-            self.master.set_most(index, self.placed.get(index, 0))
+            self.master.set_amount(index, self.placed.get(index, 0), self.placed.get(index, 0))
             return False
         self.placed[index] = self.placed.get(index, 0) + 1
-        self.master.set_least(index, self.placed[index])
+        self.master.set_amount(index, self.placed[index])
         return True
 
     def _solve(self) -> Solution | None:
@@ -76,7 +76,7 @@ class Dive:
             solution = relaxation.reprice(left, _PRICING_ROUNDS)
             if not cuts:
                 break
-        if solution and solution.unpoured > _WHOLE:
+        if solution and solution.artificial > _WHOLE:
             solution = relaxation.reprice(left, 5 * _PRICING_ROUNDS)
         return None if relaxation.budget.expired else solution
 
@@ -90,5 +90,5 @@ class Dive:
         used = np.flatnonzero(amounts > _WHOLE)
         rows = heat_cuts(region, columns[used], amounts[used], self.placement.left)
         placed = columns[np.array(list(self.placed), dtype=np.int64)]
-        taken = np.array(list(self.placed.values())) @ Rows(region, rows).coefficients(placed)
+        taken = Rows(region, rows).totals(placed, np.array(list(self.placed.values())))
         return [replace(row, limit=row.limit + more) for row, more in zip(rows, taken, strict=True)]

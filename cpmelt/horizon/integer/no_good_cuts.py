@@ -17,7 +17,7 @@ NoGood = list[tuple[Floats, int]]
 
 def reopening(region: Region, columns: Columns, amounts: Ints) -> Iterator[NoGood]:
     """Ingots in the closing weeks that could have made a melt within the allowance."""
-    in_closing = columns.counts * ~region.phases()[0][columns.period, None]
+    in_closing = columns.counts(len(region.lots)) * ~region.phases()[0][columns.period, None]
     for counts in closing_melts(region, (amounts @ in_closing).astype(np.int64)):
         yield [(in_closing[:, lot], int(counts[lot])) for lot in np.flatnonzero(counts)]
 
@@ -38,7 +38,7 @@ def clashes(region: Region, columns: Columns, amounts: Ints) -> Iterator[NoGood]
 def _unpourable(region: Region, columns: Columns, period: int, copies: dict[int, int]) -> bool:
     shop, melts = region.shops[period], [melt.ingots for melt in region.fixed_week(period).melts]
     for index, count in copies.items():
-        lots = np.repeat(np.arange(len(region.lots)), columns.counts[index].astype(int))
+        lots = np.repeat(*columns.picks[index].T)
         melts += [[region.samples[lot] for lot in lots]] * count
     try:
         mixed_well = shop.allows_mix([ingot for melt in melts for ingot in melt])

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cpmelt.horizon.column_generation.master import Solution
+from cpmelt.horizon.column_generation.master import LIFTED, Solution
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
@@ -43,7 +43,10 @@ class Shortlist:
         distinct = {key: index for index, key in enumerate(columns.keys())}
         columns = columns[np.array(list(distinct.values()), dtype=np.int64)]
         # Heat and subset cuts only tighten the LP, so those that do not bind can go.
-        pairs = zip(master.rows.rows, solution.tolls, strict=True)
+        in_force = zip(master.rows.rows, master.rows.limits, solution.tolls, strict=True)
+        pairs = [
+            (replace(row, limit=limit), toll) for row, limit, toll in in_force if limit < LIFTED
+        ]
         rows = [r for r, toll in pairs if toll or not r.cut or (r.heats is None and not r.divisor)]
         choice = RestrictedMaster(relaxation.region, columns, rows, ceiling).solve(budget, seed)
         bound = min(choice.bound, ceiling)
@@ -52,18 +55,16 @@ class Shortlist:
 
     def _columns(self, relaxation: Relaxation, ceiling: float) -> tuple[Columns, float]:
         """The listed columns, and what a plan with any other must cost."""
-        region, room, offers = relaxation.region, ceiling - relaxation.bound, []
-        for pricer in relaxation.pricers:
-            if relaxation.certificate is None or relaxation.budget.expired:
-                return relaxation.master.columns[:0], 0.0
-            share = min(1.0, 0.1 + 4 * len(pricer.lots) / len(region.lots))
-            width, prices = int(_OVERSAMPLING * self.most * share), relaxation.certificate.prices
-            offers.append(pricer.offer(prices, region.demands, room, width))
-        costs = np.concatenate([offer.reduced_costs for offer in offers])
-        crowding = np.concatenate([_crowding(offer.columns) for offer in offers])
-        order = np.argsort(costs + self.variety * room * crowding, kind="stable")
-        beyond = min(costs[order[self.most :]].min(initial=room), *(o.floor.min() for o in offers))
-        columns = Columns.joined([offer.columns for offer in offers])
+        region, room, pricer = relaxation.region, ceiling - relaxation.bound, relaxation.pricer
+        shares = np.minimum(1.0, 0.1 + 4 * pricer.sizes / len(region.lots))
+        widths = 1 + (_OVERSAMPLING * self.most * shares).astype(np.int64)
+        certificate = relaxation.certificate
+        if not certificate or not (offer := pricer.all_below(certificate.prices, room, widths)):
+            return relaxation.master.columns[:0], 0.0
+        order = np.argsort(offer.reduced_costs, kind="stable")
+        columns, costs = offer.columns[order], offer.reduced_costs[order]
+        order = np.argsort(costs + self.variety * room * _crowding(columns), kind="stable")
+        beyond = min(costs[order[self.most :]].min(initial=room), offer.floor.min())
         return columns[order[: self.most]], relaxation.bound + max(0.0, float(beyond))
 
 
@@ -72,9 +73,10 @@ def _crowding(columns: Columns) -> Floats:
 
     Many columns tie at no reduced cost. Without this, near copies of a few would fill the list.
     """
-    holds = columns.counts[:, columns.counts.any(axis=0)] > 0
-    crowding = np.zeros(len(columns))
-    for period in np.unique(columns.period):
-        there = np.flatnonzero(columns.period == period)
-        crowding[there] = np.where(holds[there], holds[there].cumsum(axis=0), np.inf).min(axis=1)
-    return crowding - 1
+    column, lot, _ = columns.entries()
+    cell = lot * (columns.period.max(initial=0) + 1) + columns.period[column]
+    order = np.argsort(cell, kind="stable")
+    earlier = np.arange(len(order)) - np.searchsorted(cell[order], cell[order])
+    crowding = np.full(len(columns), np.inf)
+    np.minimum.at(crowding, column[order], earlier)
+    return crowding

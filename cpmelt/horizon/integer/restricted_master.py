@@ -1,8 +1,9 @@
 """The best whole choice among given columns, by CP-SAT."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
@@ -34,6 +35,13 @@ class Choice:
     complete: bool = False
 
 
+def _by(keys: Ints, count: int, columns: Ints, values: Floats) -> Iterator[tuple[Ints, Floats]]:
+    """The columns and values of each key from 0 to before `count`."""
+    order = np.argsort(keys, kind="stable")
+    ends = np.searchsorted(keys[order], np.arange(count + 1))
+    return ((columns[order[start:end]], values[order[start:end]]) for start, end in pairwise(ends))
+
+
 class RestrictedMaster:
     """The rows relax the plates, so each answer is tried on a placement, and barred if it fails."""
 
@@ -42,11 +50,14 @@ class RestrictedMaster:
     ) -> None:
         self.region, self.columns = region, columns
         self.model = CpModel()
-        counts = columns.counts
-        most = np.where(counts > 0, region.demands // np.maximum(counts, 1), np.inf).min(axis=1)
+        column, lot, count = columns.entries()
+        most = np.full(len(columns), np.inf)
+        np.minimum.at(most, column, region.demands[lot] // count)
         self.amounts = [self.model.new_int_var(0, int(n), "") for n in most]
-        for lot, demand in enumerate(region.demands.tolist()):
-            self.model.add(self._sum(counts[:, lot]) == demand)
+        for (own, counts), demand in zip(
+            _by(lot, len(region.lots), column, count), region.demands, strict=True
+        ):
+            self.model.add(self._terms(own, counts) == int(demand))
         self.plate_rows: set[int] = set()
         self._add_rows([*rows, *usual_plate_rows(region, columns, self.plate_rows)])
         # Costs too large to count in exact steps are rounded down, which keeps the bound true.
@@ -60,17 +71,20 @@ class RestrictedMaster:
 
     def _sum(self, coefficients: Floats) -> LinearExpr:
         used = np.flatnonzero(coefficients)
-        terms = [self.amounts[index] for index in used.tolist()]
-        return LinearExpr.weighted_sum(terms, coefficients[used].astype(np.int64).tolist())
+        return self._terms(used, coefficients[used])
+
+    def _terms(self, columns: Ints, coefficients: Floats) -> LinearExpr:
+        terms = [self.amounts[index] for index in columns.tolist()]
+        return LinearExpr.weighted_sum(terms, coefficients.astype(np.int64).tolist())
 
     def _add_rows(self, rows: Sequence[Row]) -> None:
         """Every row's numbers are whole thousandths."""
-        matrix = np.round(1000 * Rows(self.region, rows).coefficients(self.columns)).astype(
-            np.int64
-        )
-        for row, coefficients in zip(rows, matrix.T, strict=True):
-            divisor = int(np.gcd.reduce(coefficients)) or 1
-            self.model.add(self._sum(coefficients / divisor) <= round(1000 * row.limit) // divisor)
+        column, number, value = Rows(self.region, rows).entries(self.columns)
+        for row, (own, values) in zip(
+            rows, _by(number, len(rows), column, np.round(1000 * value)), strict=True
+        ):
+            divisor = int(np.gcd.reduce(values.astype(np.int64))) or 1
+            self.model.add(self._terms(own, values / divisor) <= round(1000 * row.limit) // divisor)
 
     def _bar(self, parts: NoGood) -> None:
         short = [self.model.new_bool_var("") for _ in parts]

@@ -67,6 +67,9 @@ def merged(
     weeks = {}
     for number, old in before.items():
         ours, gone, new = (_melts(w) for w in (onto.week(number), old, after.week(number)))
+        if ours.keys() == gone.keys():
+            weeks[number] = after.week(number)
+            continue
         removed = gone.keys() - new.keys()
         if not removed <= ours.keys():
             return None

@@ -10,12 +10,17 @@ from heuristics.problem import Problem, Week
 
 @dataclass(frozen=True)
 class News:
-    """A plan with the weeks that it replaced, and bounds on cost and on wasted mass."""
+    """A plan with the weeks that it replaced, and bounds on cost and on wasted mass.
+
+    Once a `split` has dealt out the proof, `shares` has each prover's bound on its own part.
+    """
 
     candidate: Candidate | None = None
     before: Mapping[int, Week] = field(default_factory=dict)
     bound: int = 0
     waste_bound: int = 0
+    split: object = None
+    shares: Mapping[int, int] = field(default_factory=dict)
 
 
 class Incumbent:
@@ -24,8 +29,10 @@ class Incumbent:
     A plan may not have more breaches forced by frozen ingots than the start had.
     """
 
-    def __init__(self, problem: Problem, start: Candidate) -> None:
-        self.problem = problem
+    def __init__(self, problem: Problem, start: Candidate, provers: int = 1) -> None:
+        self.problem, self.provers = problem, provers
+        self.split: object = None
+        self.shares: dict[int, int] = {}
         self.best = start
         self.bound = self.waste_bound = 0
         self.most_forced = forced_breaches(problem, start.plan) or 0
@@ -36,20 +43,31 @@ class Incumbent:
     def proven(self) -> bool:
         return self.bound >= self.best.cost
 
+    @property
+    def progress(self) -> tuple[int, int, int]:
+        """It changes whenever any part of the proof advances."""
+        return self.bound, self.waste_bound, sum(self.shares.values())
+
     def offer(self, candidate: Candidate, base: Candidate | None = None) -> None:
         """Offer a plan, which may be a change of `base`. One of equal cost is taken too."""
         self.hear(News(candidate, base.replaced_by(candidate) if base else {}), ties=True)
 
     def hear(self, news: News, *, ties: bool = False, tell: bool = True) -> None:
         with self._lock:
-            old, old_bounds = self.best, (self.bound, self.waste_bound)
+            old, old_progress = self.best, self.progress
             self.best = self._better(news, ties) or old
-            self.bound = max(self.bound, news.bound)
+            self.split = self.split or news.split
+            self.shares = {
+                n: max(self.shares.get(n, 0), news.shares.get(n, 0))
+                for n in {*self.shares, *news.shares}
+            }
+            shared = min(self.shares.values()) if len(self.shares) == max(1, self.provers) else 0
+            self.bound = max(self.bound, news.bound, min(shared, self.best.cost))
             self.waste_bound = max(self.waste_bound, news.waste_bound)
-            gain = News(bound=self.bound, waste_bound=self.waste_bound)
+            gain = News(None, {}, self.bound, self.waste_bound, news.split, self.shares)
             if self.best.cost < old.cost:
                 gain = replace(gain, candidate=self.best, before=old.replaced_by(self.best))
-            if tell and (gain.candidate or (self.bound, self.waste_bound) != old_bounds):
+            if tell and (gain.candidate or gain.split or self.progress != old_progress):
                 self.on_gain(gain)
 
     def _better(self, news: News, ties: bool) -> Candidate | None:

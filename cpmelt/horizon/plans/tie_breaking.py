@@ -3,13 +3,13 @@
 from collections.abc import Callable
 
 from cpmelt.horizon.plans.candidate import Candidate
-from heuristics.problem import Melt, Problem, Week
-from heuristics.problem.plates import find_week
+from heuristics.problem import Budget, Melt, Problem, Week
+from heuristics.problem.plates import with_charge
 
 _MOST_WEEKS_TRIED = 50
 
 
-def with_ties_broken(problem: Problem, candidate: Candidate) -> Candidate:
+def with_ties_broken(problem: Problem, candidate: Candidate, budget: Budget) -> Candidate:
     """Move melts between weeks where that adds no cost.
 
     Full melts go early, so that slack comes last. Short ones go as late as the plan lasts, since a
@@ -20,13 +20,13 @@ def with_ties_broken(problem: Problem, candidate: Candidate) -> Candidate:
     def is_short(melt: Melt) -> bool:
         return 10 * shop.wasted_mass(melt.mass, len(melt.heats)) > shop.min_mass
 
-    _pull_forward(problem, weeks, lambda melt: True)
+    _pull_forward(problem, weeks, budget, lambda melt: True)
     last = max((number for number, melt in _movable(problem, weeks)), default=0)
     for number, melt in _movable(problem, weeks):
-        if is_short(melt) and not any(ingot.frozen for ingot in melt.ingots):
+        if is_short(melt) and not budget.expired and not any(ingot.frozen for ingot in melt.ingots):
             latest = min(last, *(max(number, ingot.due) for ingot in melt.ingots))
             _move(problem, weeks, melt, number, range(latest, number, -1))
-    _pull_forward(problem, weeks, lambda melt: not is_short(melt))
+    _pull_forward(problem, weeks, budget, lambda melt: not is_short(melt))
     return Candidate.of(problem, weeks.values())
 
 
@@ -35,12 +35,14 @@ def _movable(problem: Problem, weeks: dict[int, Week]) -> list[tuple[int, Melt]]
     return [(n, melt) for n, melt in placed if problem.within_allowance(melt.mass, len(melt.heats))]
 
 
-def _pull_forward(problem: Problem, weeks: dict[int, Week], wanted: Callable[[Melt], bool]) -> None:
+def _pull_forward(
+    problem: Problem, weeks: dict[int, Week], budget: Budget, wanted: Callable[[Melt], bool]
+) -> None:
     roomy = problem.first_week
     for number, melt in _movable(problem, weeks):
         while roomy < number and not weeks.get(roomy, Week(roomy)).free_heats(problem.shop):
             roomy += 1
-        if wanted(melt):
+        if wanted(melt) and not budget.expired:
             start = max(roomy, *(ingot.frozen or ingot.release for ingot in melt.ingots))
             _move(problem, weeks, melt, number, range(start, number))
 
@@ -56,8 +58,7 @@ def _move(
             continue
         if sum(problem.week_cost(i, target) - problem.week_cost(i, source) for i in ingots) > 0:
             continue
-        charges = [*there.charges, (melt.grade, ingots)]
-        if fuller := find_week(problem.shop.in_week(target), target, charges):
+        if fuller := with_charge(problem.shop.in_week(target), there, (melt.grade, ingots)):
             weeks[target] = fuller
             weeks[source] = weeks[source].without(problem.shop, {ingot.id for ingot in ingots})
             return

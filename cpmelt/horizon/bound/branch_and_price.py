@@ -1,0 +1,193 @@
+"""Branch and price, lowest bound first, so that every node lifts the bound of all."""
+
+import heapq
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from itertools import count
+
+import numpy as np
+
+from cpmelt.horizon import tuning
+from cpmelt.horizon.bound.branching import Branches, Count, Side, children, fractional_counts
+from cpmelt.horizon.column_generation.cuts import closing_cuts, plate_cuts
+from cpmelt.horizon.column_generation.heat_cuts import heat_cuts
+from cpmelt.horizon.column_generation.master import LIFTED, Solution
+from cpmelt.horizon.column_generation.relaxation import Relaxation
+from cpmelt.horizon.formulation.placement import Placement
+from cpmelt.horizon.formulation.rows import Row
+from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
+from heuristics.problem import Budget
+
+
+@dataclass(order=True)
+class Node:
+    """`bound` is proven. `estimate` is the LP's value without pricing, which may be too high."""
+
+    bound: float
+    estimate: float
+    number: int
+    branches: Branches = field(compare=False)
+
+
+class Tree:
+    """`on_plan` hears of each whole solution. Values are in the region's scaled costs."""
+
+    def __init__(self, root: Relaxation, on_plan: Callable[[Placement], None]) -> None:
+        self.relaxation, self.region, self.on_plan = root.fork(root.budget), root.region, on_plan
+        self._numbers = count()
+        self.open: list[Node] = []
+        self.stuck: list[Node] = []
+        self.solved = self._last_gain = 0
+        self._rows: dict[Side, Row] = {}
+        self._last_used: dict[Row, int] = {}
+        self._pseudo_costs: dict[Count, tuple[float, float]] = {}
+
+    def start_from(self, nodes: Iterable[tuple[Branches, int]]) -> None:
+        """Each node has its branches, and its bound in millionths."""
+        scaled = ((self.region.scaled(bound), branches) for branches, bound in nodes)
+        self.open = sorted(Node(b, b, next(self._numbers), branches) for b, branches in scaled)
+        self.stuck = []
+
+    @property
+    def nodes(self) -> list[Node]:
+        """Those still to solve, and those that can be neither split nor closed."""
+        return self.open + self.stuck
+
+    @property
+    def bound(self) -> float:
+        """It holds for the plans under each ceiling that was given."""
+        return min((node.bound for node in self.open[:1] + self.stuck[:1]), default=np.inf)
+
+    @property
+    def exhausted(self) -> bool:
+        return not self.open or self.open[0].bound > self.bound
+
+    @property
+    def is_gaining(self) -> bool:
+        return self.solved - self._last_gain < tuning.FRUITLESS_NODES
+
+    def step(self, ceiling: float, budget: Budget) -> None:
+        """Solve the lowest node, and split it unless it reaches the ceiling."""
+        self.relaxation.work_within(budget)
+        node = self.open[0]
+        solution = None if node.bound >= ceiling else self._solve(node, ceiling)
+        if budget.expired:
+            return
+        heapq.heappop(self.open)
+        self.solved += 1
+        if solution and self.relaxation.certificate:
+            if self.relaxation.bound > node.bound + 1e-4:
+                self._last_gain = self.solved
+            node.bound = max(node.bound, self.relaxation.bound)
+        if node.bound >= ceiling:
+            return
+        if solution is None:
+            heapq.heappush(self.stuck, node)
+        elif choice := self._choose(node, solution, ceiling):
+            for branches, estimate in choice:
+                heapq.heappush(self.open, Node(node.bound, estimate, next(self._numbers), branches))
+        else:
+            self._finish(node, solution, ceiling, budget)
+
+    def _impose(self, branches: Branches) -> None:
+        master = self.relaxation.master
+        new = {side: side.row(self.region, LIFTED) for side in branches if side not in self._rows}
+        if new:
+            self._rows |= new
+            master.add_rows(list(new.values()))
+        position = {row: index for index, row in enumerate(master.rows.rows)}
+        for side, row in self._rows.items():
+            master.set_limit(position[row], branches.get(side, LIFTED))
+
+    def _solve(self, node: Node, ceiling: float) -> Solution | None:
+        relaxation = self.relaxation
+        self._impose(node.branches)
+        relaxation.certificate = None
+        for round_ in count():
+            solution, _ = relaxation.generate(ceiling, 10**9)
+            if solution is None or relaxation.bound >= ceiling:
+                return solution
+            cuts = [plate_cuts, closing_cuts, *[heat_cuts] * (not round_)] if round_ < 3 else []
+            if not relaxation.cut(solution, cuts):
+                break
+        assert solution is not None
+        rows = relaxation.master.rows.rows
+        self._last_used |= dict.fromkeys(
+            (rows[n] for n in np.flatnonzero(solution.tolls > 1e-9)), self.solved
+        )
+        if (self.solved + 1) % tuning.NODES_BETWEEN_TRIMS == 0:
+            return self._trimmed(node.branches, solution)
+        return solution
+
+    def _trimmed(self, branches: Branches, solution: Solution) -> Solution | None:
+        """Without the branches of other nodes, stale cuts and the dearest columns."""
+        master, recent = (
+            self.relaxation.master,
+            max(0, self.solved - 2 * tuning.NODES_BETWEEN_TRIMS),
+        )
+        idle = {row for side, row in self._rows.items() if side not in branches}
+        self._rows = {side: row for side, row in self._rows.items() if side in branches}
+        rows = [
+            r not in idle and (not r.cut or self._last_used.get(r, -1) >= recent)
+            for r in master.rows.rows
+        ]
+        columns = solution.amounts > 1e-9
+        cheapest = np.argsort(master.reduced_costs(solution), kind="stable")
+        columns[cheapest[: 3 * self.relaxation.usual_size // 2]] = True
+        self.relaxation.master = master.trimmed(columns, np.array(rows), solution)
+        return self.relaxation.master.solve()
+
+    def _choose(
+        self, node: Node, solution: Solution, ceiling: float
+    ) -> list[tuple[Branches, float]]:
+        """Strong branching on the counts that did best before, and on some that are new."""
+        used = np.flatnonzero(solution.amounts > 1e-7)
+        columns, amounts = self.relaxation.master.columns[used], solution.amounts[used]
+        found = list(fractional_counts(self.region, columns, amounts))
+        new = sorted((f for f in found if f[0] not in self._pseudo_costs), key=lambda f: -f[2])
+        known = [f for f in found if f[0] in self._pseudo_costs]
+        known.sort(
+            key=lambda f: -_score(np.multiply(self._pseudo_costs[f[0]], (f[1] % 1, -f[1] % 1)))
+        )
+        most_known, most_new = tuning.STRONG_BRANCHES[self.solved >= tuning.EARLY_NODES]
+        best, best_score = [], -1.0
+        tried = known[:most_known] + new[:most_new]
+        # New rows cost the LP its basis, so they all come at once.
+        self._impose(
+            {Side(counted, sign): LIFTED for counted, _, _ in tried for sign in (1, -1)}
+            | node.branches
+        )
+        for counted, value, _ in tried:
+            both = children(node.branches, counted, value)
+            gains = [self._value(branches, ceiling) - solution.value for branches in both]
+            self._pseudo_costs[counted] = gains[0] / (value % 1), gains[1] / (-value % 1)
+            if (score := _score(gains)) > best_score:
+                best, best_score = (
+                    [(b, solution.value + g) for b, g in zip(both, gains, strict=True)],
+                    score,
+                )
+            if self.relaxation.budget.expired:
+                break
+        return best
+
+    def _value(self, branches: Branches, ceiling: float) -> float:
+        self._impose(branches)
+        solution = self.relaxation.master.solve()
+        return min(ceiling, solution.value if solution else ceiling)
+
+    def _finish(self, node: Node, solution: Solution, ceiling: float, budget: Budget) -> None:
+        """Every count is whole, so what is left open is how to pack. CP-SAT is good at that."""
+        share = budget.at_most(tuning.LEAF_SECONDS)
+        choice = Shortlist(tuning.LEAF_COLUMNS, tuning.PROOF_VARIETY).choose(
+            self.relaxation, solution, (), ceiling, share, node.number
+        )
+        if choice.placement:
+            self.on_plan(choice.placement)
+        if choice.bound < ceiling:
+            node.bound = max(node.bound, choice.bound)
+            heapq.heappush(self.stuck, node)
+
+
+def _score(gains: Iterable[float]) -> float:
+    down, up = (max(gain, 1e-3) for gain in gains)
+    return down * up

@@ -1,0 +1,145 @@
+"""The proof for one set of plans: its root LP, and then three ways of closing the gap in turn."""
+
+from collections.abc import Callable, Iterator
+from random import Random
+
+from cpmelt.horizon import tuning
+from cpmelt.horizon.bound.branch_and_price import Tree
+from cpmelt.horizon.bound.branching import Branches
+from cpmelt.horizon.column_generation.master import Solution
+from cpmelt.horizon.column_generation.relaxation import Relaxation
+from cpmelt.horizon.formulation.placement import Placement
+from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.integer.diving import Dive
+from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent
+from heuristics.problem import Budget
+
+Way = Callable[[Relaxation, Solution, Budget], None]
+
+
+class Case:
+    """The plans whose closing weeks start at `closing`; without an allowance, all plans.
+
+    `bound` is in millionths, and `on_bound` hears when it rises.
+    """
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        closing: int | None,
+        region: Callable[[], Region],
+        bound: int,
+        random: Random,
+        on_bound: Callable[[], None],
+    ) -> None:
+        self.incumbent, self.closing, self.bound = incumbent, closing, bound
+        self.random, self.on_bound, self._region = random, on_bound, region
+        self._root: tuple[Relaxation, Solution] | None = None
+        self._tree: Tree | None = None
+        self._nodes: list[tuple[Branches, int]] = [({}, bound)]
+        self._columns, self._seconds = (
+            tuning.FIRST_SHORTLIST_COLUMNS,
+            tuning.FIRST_SHORTLIST_SECONDS,
+        )
+        self._spent: dict[Way, float] = {self._dive: 0.0, self._choose: 0.0, self._branch: 0.0}
+
+    @property
+    def has_solution(self) -> bool:
+        return self._root is not None
+
+    @property
+    def exhausted(self) -> bool:
+        """Dives alone prove nothing."""
+        return self._spent.keys() <= {self._dive}
+
+    def step(self, budget: Budget) -> None:
+        if self._root is None:
+            self._relax(budget)
+            return
+        way, started = min(self._spent, key=lambda way: self._spent[way]), budget.used
+        before = self.bound, self.incumbent.best.cost
+        way(*self._root, budget)
+        if way in self._spent:
+            self._spent[way] += (budget.used - started) * self._burden(way, before)
+
+    def _burden(self, way: Way, before: tuple[int, int]) -> float:
+        """A tree that lifts the bound gets most of the time. Another makes way for dives."""
+        if way == self._branch:
+            return 1.0 if self._tree and self._tree.is_gaining else tuning.FRUITLESS_BURDEN
+        has_paid = (self.bound, self.incumbent.best.cost) != before
+        return tuning.FRUITLESS_BURDEN / (3 if has_paid else 1) / (2 if way == self._dive else 1)
+
+    def open_nodes(self) -> Iterator[tuple[Branches, int]]:
+        """Together they hold all of this case's plans that are cheaper than the best known."""
+        if self._tree is None:
+            yield from ((branches, max(bound, self.bound)) for branches, bound in self._nodes)
+            return
+        region = self._tree.region
+        for node in self._tree.nodes:
+            yield node.branches, max(self.bound, region.proven(node.bound))
+
+    def restrict(self, nodes: list[tuple[Branches, int]]) -> None:
+        """Keep only the plans under these nodes. Other provers have the rest."""
+        self._nodes, self.bound = nodes, min(bound for _, bound in nodes)
+        if self._tree:
+            self._tree.start_from(nodes)
+
+    def _raise(self, bound: int) -> None:
+        if (bound := min(bound, self.incumbent.best.cost)) > self.bound:
+            self.bound = bound
+            self.on_bound()
+
+    def _offer(self, placement: Placement | None) -> None:
+        if placement:
+            self.incumbent.offer(Candidate.of(self.incumbent.problem, placement.weeks.values()))
+
+    def _relax(self, budget: Budget) -> None:
+        region, best = self._region(), self.incumbent.best
+        share = budget.at_most(0.7 * budget.remaining)
+        relaxation = Relaxation(region, share, lambda bound: self._raise(region.proven(bound)))
+        relaxation.master.add_columns(relaxation.columns_of(best.weeks.values()))
+        relaxation.add_lone_ingots(region.period_of(max(best.weeks)) or 0)
+        if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
+            relaxation.work_within(budget)
+            self._root = relaxation, solution
+        else:
+            self._spent.clear()
+
+    def _ceiling(self, relaxation: Relaxation) -> float:
+        return relaxation.region.ceiling(self.incumbent.best.cost)
+
+    def _dive(self, relaxation: Relaxation, _: Solution, budget: Budget) -> None:
+        dive = Dive(relaxation, self.random, budget.at_most(0.5 * budget.remaining))
+        self._offer(dive.run(self._ceiling(relaxation)))
+
+    def _choose(self, relaxation: Relaxation, solution: Solution, budget: Budget) -> None:
+        """CP-SAT on the columns that a cheaper plan could use, more of them each time."""
+        best, region = self.incumbent.best, relaxation.region
+        choice = Shortlist(self._columns, tuning.PROOF_VARIETY).choose(
+            relaxation,
+            solution,
+            best.weeks.values(),
+            region.ceiling(best.cost),
+            budget.at_most(self._seconds),
+            self.random.getrandbits(30),
+        )
+        self._offer(choice.placement)
+        self._raise(min(best.cost, region.proven(choice.bound)))
+        self._seconds *= 2 if choice.finished else 1.5
+        self._columns *= 4 if choice.finished else 1
+        if choice.finished and choice.complete:
+            self._spent.clear()  # the periods are too coarse, which a tree cannot mend either
+        elif self._columns > tuning.MOST_SHORTLIST_COLUMNS:
+            del self._spent[self._choose]
+
+    def _branch(self, relaxation: Relaxation, _: Solution, budget: Budget) -> None:
+        if self._tree is None:
+            self._tree = Tree(relaxation, self._offer)
+            self._tree.start_from([(branches, max(b, self.bound)) for branches, b in self._nodes])
+        best = self.incumbent.best.cost
+        self._tree.step(relaxation.region.ceiling(best), budget)
+        self._raise(min(best, relaxation.region.proven(self._tree.bound)))
+        if self._tree.exhausted:
+            del self._spent[self._branch]

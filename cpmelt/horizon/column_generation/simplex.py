@@ -1,0 +1,100 @@
+"""A linear programme that grows, solved by GLOP from its last basis.
+
+GLOP, unlike CLP, leaves Ctrl-C to Python, can be stopped, and counts time by the clock.
+"""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+
+from cpmelt.horizon.formulation.arrays import Floats, Ints
+from heuristics.problem import Budget
+
+_SETTINGS = (
+    "use_preprocessing:false use_scaling:false perturb_costs_in_dual_simplex:true "
+    "allow_simplex_algorithm_change:true"
+)
+# For when rounding trips the quick way.
+_CAREFUL_SETTINGS = "use_preprocessing:true use_scaling:true"
+_POLL_SECONDS = 0.02
+_ROWS_WORTH_A_THREAD = 500
+
+
+class Simplex:
+    """Minimise over variables of 0 or more."""
+
+    def __init__(self) -> None:
+        self._lp = pywraplp.Solver.CreateSolver("GLOP")
+        self._objective = self._lp.Objective()
+        self._variables: list[pywraplp.Variable] = []
+        self._rows: list[pywraplp.Constraint] = []
+        self._is_primal_feasible = True
+
+    def add_variables(self, costs: Floats) -> Ints:
+        """Returns their numbers."""
+        first = len(self._variables)
+        self._variables += [self._lp.NumVar(0, np.inf, "") for _ in range(len(costs))]
+        self.set_costs(numbers := np.arange(first, len(self._variables)), costs)
+        return numbers
+
+    def add_rows(self, least: Floats, most: Floats) -> None:
+        self._rows += map(self._lp.Constraint, least.tolist(), most.tolist())
+        self._is_primal_feasible = False
+
+    def add_entries(self, rows: Ints, variables: Ints, values: Floats) -> None:
+        for row, variable, value in zip(
+            rows.tolist(), variables.tolist(), values.tolist(), strict=True
+        ):
+            self._rows[row].SetCoefficient(self._variables[variable], value)
+
+    def set_costs(self, variables: Ints, costs: Floats) -> None:
+        for variable, cost in zip(variables.tolist(), costs.tolist(), strict=True):
+            self._objective.SetCoefficient(self._variables[variable], cost)
+
+    def set_most(self, row: int, most: float) -> None:
+        self._rows[row].SetUb(most)
+        self._is_primal_feasible = False
+
+    def set_range(self, variable: int, least: float, most: float) -> None:
+        self._variables[variable].SetBounds(least, most)
+        self._is_primal_feasible = False
+
+    def solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
+        """The value, the variables and the duals. None if there are none, or time ran out."""
+        dual = not self._is_primal_feasible
+        for settings in (f"{_SETTINGS} use_dual_simplex:{str(dual).lower()}", _CAREFUL_SETTINGS):
+            self._lp.SetSolverSpecificParametersAsString(settings)
+            status = self._run(budget)
+            if status in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.INFEASIBLE) or budget.expired:
+                break
+        size = len(self._variables) + 10 * len(self._rows)
+        budget.spend(2e-4 + size * (6e-7 + 2e-8 * self._lp.iterations()))
+        if status != pywraplp.Solver.OPTIMAL:
+            return None
+        self._is_primal_feasible = True
+        response = linear_solver_pb2.MPSolutionResponse()
+        self._lp.FillSolutionResponseProto(response)
+        values = np.fromiter(response.variable_value, float, len(self._variables))
+        return (
+            response.objective_value,
+            values,
+            np.fromiter(response.dual_value, float, len(self._rows)),
+        )
+
+    def _run(self, budget: Budget) -> int:
+        if not budget.repeatable:
+            self._lp.SetTimeLimit(int(1 + 1000 * min(budget.remaining, 1e6)))
+        if len(self._rows) < _ROWS_WORTH_A_THREAD:
+            return int(self._lp.Solve())
+        # Python hears a signal only on its main thread, and only between calls.
+        with ThreadPoolExecutor(1) as thread:
+            solving = thread.submit(self._lp.Solve)
+            try:
+                while not budget.cancelled and not solving.done():
+                    wait([solving], _POLL_SECONDS)
+            finally:
+                while not solving.done():
+                    self._lp.InterruptSolve()
+                    wait([solving], _POLL_SECONDS)
+        return int(solving.result())

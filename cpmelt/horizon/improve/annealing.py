@@ -1,0 +1,95 @@
+"""Simulated annealing of a plan, or of some of its weeks. kernel/annealing.c makes the moves."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from statistics import median
+
+from cpmelt.horizon import tuning
+from cpmelt.horizon.improve.annealing_model import MOST_LIMITS, AnnealingModel
+from cpmelt.horizon.kernel import library
+from cpmelt.horizon.plans.candidate import Candidate
+from heuristics.problem import Budget, Problem
+from heuristics.problem.figures import total_cost
+
+_SECONDS_A_WORK = 5e-9
+_MOST_PLATE_WEEKS = 5_000_000
+
+
+@dataclass(frozen=True)
+class Cooling:
+    """From `hot` to `cold`, in costs. `concavity` makes the lighter of two short melts empty."""
+
+    hot: float
+    cold: float
+    concavity: float = 0.0
+
+    def at(self, done: float) -> float:
+        """The last stretch only descends."""
+        share = done / (1 - tuning.QUENCH_SHARE)
+        return self.hot * (self.cold / self.hot) ** share if share < 1 else self.cold / 100
+
+
+def coolings(problem: Problem) -> list[Cooling]:
+    """The first suits most books. The others are for what it leaves, or for unusual prices."""
+    heat = problem.waste_rate * problem.shop.min_mass / 1e6
+    late = median([rate for i in problem.ingots if (rate := problem.late_rate(i))] or [0]) / 1e6
+    found = [
+        Cooling(heat * hot, heat * cold, bulge) for hot, cold, bulge in tuning.COOLINGS if heat
+    ]
+    if late and not 0.01 * heat < late < 0.4 * heat:
+        found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]
+    return found or [Cooling(1.0, 0.01)]
+
+
+def weeks_around(problem: Problem, candidate: Candidate) -> list[int]:
+    """The plan's weeks, those next to them, and those that its ingots came from."""
+    near = {week + step for week in candidate.weeks for step in range(-3, 3)}
+    return sorted(w for w in near.union(problem.previous_weeks.values()) if w >= problem.first_week)
+
+
+def can_anneal(problem: Problem, weeks: int) -> bool:
+    plates = sum(kind.count for kind in problem.shop.plates)
+    return len(problem.shop.limits) <= MOST_LIMITS and plates * weeks <= _MOST_PLATE_WEEKS
+
+
+def anneal(
+    problem: Problem,
+    candidate: Candidate,
+    numbers: Sequence[int],
+    cooling: Cooling,
+    seed: int,
+    budget: Budget,
+    bound: Callable[[], int],
+) -> Candidate | None:
+    """The best plan met in the weeks `numbers`, if it is no dearer.
+
+    It takes all of `budget`, unless a plan reaches the `bound`.
+    """
+    weeks = [candidate.week(number) for number in numbers]
+    if not any(week.melts for week in weeks):
+        return None
+    started = budget.used
+    model = AnnealingModel(problem, weeks, may_close=numbers[-1] >= max(candidate.weeks))
+    elsewhere = candidate.cost - total_cost(problem, weeks)
+    pours, kernel = model.pours(), library()
+    budget.spend(1e-5 * len(pours))
+    # Reading the answer back takes about as long as setting up did.
+    budget = budget.at_most(budget.remaining - 1.5 * (budget.used - started))
+    state = kernel.annealer_new(
+        model.struct.address, pours.ctypes.data, int(pours[:, 0].max()) + 1, seed
+    )
+    try:
+        seconds = budget.remaining
+        work = int(min(seconds / 100, 0.02) / _SECONDS_A_WORK) + 1_000
+        while left := budget.remaining:
+            best = kernel.annealer_run(
+                state, work, cooling.at(1 - left / seconds), cooling.concavity
+            )
+            budget.spend(work * _SECONDS_A_WORK)
+            if elsewhere + 1e6 * best < bound() + 1:
+                break
+        kernel.annealer_read(state, pours.ctypes.data)
+    finally:
+        kernel.annealer_free(state)
+    found = candidate.changed(problem, model.weeks_of(pours))
+    return found if found.cost <= candidate.cost else None

@@ -1,0 +1,108 @@
+"""Every number that was chosen by measurement. None of them can make a plan or a bound wrong."""
+
+# Pricing
+
+PRICING_TOLERANCE = 1e-7
+"""A reduced cost above minus this is the LP's rounding."""
+COLUMNS_A_PERIOD = 3
+"""More than one saves rounds; many more only slow the LP."""
+COLUMNS_A_LOT, MOST_WAVES = 0.3, 12
+"""A round prices again, without the ingots just used, until it has this many columns."""
+CELLS_A_PIECE, MOST_FIRST_CELLS, MOST_TABLE_CELLS = 30, 3_000, 4_000_000
+"""The knapsack table starts coarse, since the search behind it is exact. The last caps memory."""
+CHEAP_TABLE_CELLS = 600_000
+"""Tables of this size in all take less time than the rest of a round."""
+FIRST_PRICING_NODES, MOST_PRICING_NODES = 2_000, 500_000
+"""For one grade and period. Early rounds need good columns, and only the last a proof."""
+NODES_A_LISTED_COLUMN = 30
+"""Listing columns meets many that it later drops for cheaper ones."""
+
+# The master problem
+
+FIRST_PENALTY = 200.0
+"""For an unpoured ingot, in scaled costs: two empty heats. It rises while the LP still pays it."""
+FIRST_ORDER_ITERATIONS = 512
+"""A round's duals need only be good enough to find the next columns."""
+PRIMAL_WEIGHT = 50.0
+"""Duals are tens of scaled costs, and amounts about 1. A short solve has no time to learn that."""
+LONGEST_DEAF_SECONDS = 1.0
+"""PDLP cannot be stopped from outside, so this is how late it may hear Ctrl-C."""
+KEPT_COLUMNS_A_LOT = 5
+"""The LP is cut back to this when it has three times as many."""
+ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
+"""Cuts come before pricing has converged, since they change which columns are wanted."""
+
+# Branch and price
+
+LEAF_SECONDS, LEAF_COLUMNS = 1.0, 3_000
+"""For a node whose counts are all whole."""
+STRONG_BRANCHES = (4, 10), (2, 2)
+"""Counts tried before and new ones to try at a node: near the root, where it matters, and below."""
+EARLY_NODES = 12
+NODES_BETWEEN_TRIMS = 20
+"""The branches of other nodes only slow the LP, but a new LP loses its basis."""
+FRUITLESS_NODES = 12
+"""Where many plans tie, no split lifts the bound. After so many, the tree gets less time."""
+NODES_A_PROVER = 12
+"""With so many open nodes each, the provers' shares are about equally hard."""
+
+# The proof
+
+ROOT_CUT_ROUNDS = 60
+MOST_REFINEMENTS = 3
+"""Each doubles the single weeks beyond the plan's. A shop that needs more is nearly shut."""
+FRUITLESS_BURDEN = 12.0
+"""How many times a second counts when a way of closing the gap gains nothing."""
+FIRST_SHORTLIST_COLUMNS, FIRST_SHORTLIST_SECONDS, MOST_SHORTLIST_COLUMNS = 1_500, 0.3, 30_000
+"""A book of 40 to 60 ingots is proven by the first or second list."""
+PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02
+"""The share of the gap that each near copy adds to a column's place in a list."""
+MOST_LOT_PERIODS_FOR_SIMPLEX = 14_000
+"""About 550 forge ingots. Beyond, the first-order method has a bound sooner."""
+MOST_LOT_PERIODS, LOT_PERIODS_A_SECOND = 1_500_000, 6_000
+"""Beyond these, memory or time is too short for any bound from an LP."""
+ROUGH_ROUNDS, FINE_ITERATIONS, ROUGH_SHARE = 18, 1_500, 0.6
+"""After so many rounds the columns have settled. The rest of the time is worth more to plans."""
+
+
+def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> float:
+    """The time that a prover gives to plans for each second of proving."""
+    if is_alone:
+        return 1.0 if idle_seconds < 1.0 or stalled_seconds > 2.0 else 0.3
+    return 0.0 if stalled_seconds < 4.0 else 1.0
+
+
+# Annealing
+
+COOLINGS = (0.07, 0.005, 0.0), (0.03, 0.004, 0.15), (0.015, 0.002, 0.0), (0.003, 0.0003, 0.5)
+"""Hot, cold and concavity, in the cost of an empty heat. The last is for pure bin packing."""
+COOLINGS_BY_LATENESS = (0.5, 0.02), (0.02, 0.001)
+"""In the cost of a usual late week, where that is far from the usual share of an empty heat."""
+QUENCH_SHARE = 0.04
+OPENING_ANNEAL_SHARES = 0.08, 0.55
+"""The most of the time that is left for the quick anneal, and for the long one."""
+LATER_ANNEAL_SECONDS, MOST_ANNEAL_GROWTH = 0.3, 10.0
+"""Short ones find out which cooling suits the book."""
+WINDOW_INGOTS, FEWEST_WEEKS_FOR_WINDOWS = (80, 240), 14
+"""Heating a long plan as a whole undoes more than a short anneal can mend."""
+FEW_INGOTS = 70
+"""In a book of this size the proof is the quickest way to the best plan too."""
+MANY_INGOTS, STARVED_SECONDS_AN_INGOT = 1_000, 0.004
+"""With less time, annealing is far from done, so each worker gives all to a part of the book."""
+
+
+def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
+    """Many books are solved by the quick one. A long plan gains most from one slow cooling."""
+    return 1e-3 * ingots, 0.3 * (ingots / 100) ** 2
+
+
+# Sharing out the time
+
+MOST_FAVOUR = 4
+"""The way that pays best gets this much more time than one that does not pay."""
+IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7
+HOPELESS_WHOLE_SOLVES = 20
+START_SHARE, MOST_START_SECONDS = 0.05, 1.0
+"""The first anneal undoes most of the start, so its weeks get little time."""
+CLOSING_SECONDS_AN_INGOT = 8e-5
+"""Kept back for stopping the workers, breaking ties and the audit."""

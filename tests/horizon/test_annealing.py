@@ -1,0 +1,66 @@
+from dataclasses import replace
+from functools import partial
+
+import pytest
+
+from cpmelt import Budget, Effort, NoPlanError, Problem, solve
+from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings, weeks_around
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.research.random_shops import random_shop
+from heuristics import check
+from heuristics.problem.amounts import millionths
+from tests.brute_force import plan_outcomes
+from tests.shops import forge_book, random_problem
+
+
+def annealed(problem, seconds, cooling=None, seed=0, part=slice(None)):
+    start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.weeks)
+    weeks, budget = weeks_around(problem, start)[part], Budget(seconds, repeatable=True)
+    cooling = cooling or coolings(problem)[0]
+    return start, anneal(problem, start, weeks, cooling, seed, budget, lambda: 0)
+
+
+def assert_keeps_every_rule(problem, start, found):
+    audit = check(problem, found.plan)
+    assert audit.violations == ()
+    assert millionths(audit.figures.cost) == found.cost <= start.cost
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_any_anneal_keeps_every_rule(seed):
+    problem = random_problem(seed, 14)
+    try:
+        start, found = annealed(problem, 0.01, Cooling(30, 1, 0.2), seed)
+    except NoPlanError:
+        return
+    if problem.allowance is not None and any(ingot.frozen for ingot in problem.ingots):
+        # Only the incumbent knows which breaches a frozen ingot excuses.
+        incumbent = Incumbent(problem, start)
+        incumbent.offer(found)
+        found = incumbent.best
+    assert_keeps_every_rule(problem, start, found)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_an_anneal_keeps_the_rules_of_a_random_shop(seed):
+    shop, ingots = random_shop(120, seed=seed)
+    problem = Problem(ingots, shop, consolidate=seed % 2 == 0)
+    assert_keeps_every_rule(problem, *annealed(problem, 0.05))
+
+
+def test_a_window_under_an_allowance_leaves_the_other_weeks_alone():
+    problem = forge_book("150a", max_waste=15)
+    start, found = annealed(problem, 0.1, part=slice(2, 6))
+    assert_keeps_every_rule(problem, start, found)
+    assert found.cost < start.cost
+    assert all(found.week(n) == week for n, week in start.weeks.items() if not 3 <= n <= 6)
+
+
+def test_annealing_alone_finds_most_small_optima():
+    problems = (replace(random_problem(seed), max_waste=None) for seed in range(40))
+    known = [(problem, found) for problem in problems if (found := plan_outcomes(problem))]
+    run = partial(annealed, seconds=0.02, cooling=Cooling(30, 0.5))
+    missed = [p for p, all_ in known if run(p)[1].cost != millionths(min(c for *_, c in all_))]
+    assert len(known) > 25
+    assert len(missed) <= 2
