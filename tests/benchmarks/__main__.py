@@ -10,6 +10,8 @@ SECTIONS = {
     "weekly": ("weekly", "run"),
     "horizon": ("horizon", "run"),
     "generated": ("horizon", "run_generated"),
+    "shops": ("shops", "run"),
+    "sweep": ("shops", "run_sweep"),
     "scaling": ("scaling", "run"),
     "public": ("public", "run"),
     "frontier": ("planner", "run_frontier"),

@@ -7,9 +7,12 @@ from cpmelt.reports.plots import new_figure, picture
 from cpmelt.research.generate import generate
 from tests.benchmarks.common import OUT, REFERENCE, SMALL, USUAL, shown
 from tests.benchmarks.isolated import run_peer
+from tests.benchmarks.shops import shop_book
 from tests.shops import forge_book
 
 PEERS = {"thesis_programme": "HiGHS", "plain_cp_sat": "Plain CP-SAT"}
+WITH_PEERS = "100a", "300a"
+WITH_OPTIONS = "repeat", "allowance", "consolidate"
 GENERATED = {
     "overloaded": {"load": 1.3},
     "mixed grades": {"mixed": True},
@@ -19,12 +22,13 @@ GENERATED = {
 
 
 def limit(name):
-    return 5 if name in SMALL else 60 if name.startswith("300") else 30
+    return 5 if name in SMALL else 30
 
 
 def run(card):
     names = list(REFERENCE) if card.full else [*SMALL, "60a", "100a"]
     ours = {name: solve(forge_book(name), "horizon", Effort(limit(name))) for name in names}
+    others = {n: solve(shop_book(n), "horizon", Effort(30)) for n in WITH_OPTIONS if card.full}
     peers = {
         # A peer needs a fixed horizon, and gets the length of our plan and one week more.
         name: {
@@ -32,19 +36,19 @@ def run(card):
             for module, label in PEERS.items()
         }
         for name, result in ours.items()
-        if card.full or name == "40a"
+        if name == "40a" or (card.full and name in WITH_PEERS)
     }
     rows = [
         [
             n,
-            REFERENCE[n].best,
+            REFERENCE[n].best if n in REFERENCE else None,
             r.objective,
             r.bound,
             f"{r.gap:.1%}",
             shown(r.seconds),
             shown(found_at(r)),
         ]
-        for n, r in ours.items()
+        for n, r in (ours | others).items()
     ]
     card.table(
         "Horizon", ["Book", ">Reference", ">Cost", ">Bound", ">Gap", ">s", ">Found at"], rows
@@ -72,6 +76,12 @@ def run(card):
     card.target("at or below the reference", f"{reached} of {len(usual)}", reached == len(usual))
     gap = mean(ours[name].gap for name in usual)
     card.target("mean proven gap at most 5%", f"{gap:.1%}", gap <= 0.05)
+    gaps = [r.gap for r in (ours | others).values() if len(r.problem.ingots) >= 100]
+    card.target("mean gap at most 1% from 100 ingots", f"{mean(gaps):.2%}", mean(gaps) <= 0.01)
+    card.target("no gap over 3%", f"{max(gaps):.1%}", max(gaps) <= 0.03)
+    usual_book = ours["100a"]
+    found = f"{usual_book.status} after {usual_book.seconds:.1f} s"
+    card.target("100a proven in 5 s", found, usual_book.seconds <= 5)
     overrun = max(result.seconds / limit(name) for name, result in ours.items())
     card.target("time limit kept within 5%", f"{overrun:.1%} of it", overrun <= 1.05)
     plot(ours, peers)

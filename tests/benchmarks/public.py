@@ -45,6 +45,9 @@ def run(card):
         f"{len(solved) - len(missed)} of {len(solved)}",
         15 * len(missed) <= len(solved),
     )
+    card.target("all of them proven", f"{proven} of {len(solved)}", proven == len(solved))
+    if card.full:
+        hard_bin_packing(card)
     mill = solve(
         read_problem(FOLDER / "steel-mill.csv", shop=FOLDER / "steel-mill.toml"), "horizon", EFFORT
     )
@@ -53,6 +56,19 @@ def run(card):
         f"{mill.objective}, {mill.status}, in {mill.seconds:.1f} s",
         mill.objective == STEEL_MILL_OPTIMUM,
     )
+
+
+def hard_bin_packing(card):
+    rows, excess = [], []
+    for each in map(json.loads, (FOLDER / "bin-packing-hard.jsonl").read_text().splitlines()):
+        result, _ = bin_packing(each)
+        excess.append(result.figures.heats - each["optimum_bins"])
+        rows.append(
+            [each["name"], each["optimum_bins"], excess[-1], result.status, shown(result.seconds)]
+        )
+    card.table("Hard bin packing", ["Instance", ">Optimum", ">Over", "Status", ">s"], rows)
+    card.target("5 of 8 hard optima", f"{excess.count(0)} of {len(excess)}", excess.count(0) >= 5)
+    card.target("none more than one heat over", f"at most {max(excess)}", max(excess) <= 1)
 
 
 def identical_pieces(card):

@@ -8,9 +8,12 @@ from contextlib import suppress
 
 import psutil
 
-from cpmelt import Effort, solve
+from cpmelt import Effort, Problem, solve
+from cpmelt.research.generate import generate
 from tests.benchmarks.common import best_thesis, shown, thesis
 from tests.shops import ROOT, forge_book
+
+RELEASE_COST = 2_649.1
 
 
 def measured(name, seconds):
@@ -50,6 +53,24 @@ def run(card):
     card.target(
         "1,500 ingots under 2 GB", f"{large['megabytes']:,.0f} MB", large["megabytes"] < 2000
     )
+    if card.full:
+        gap, cost = 1 - large["bound"] / large["cost"], large["cost"]
+        card.target("1,500 ingots within 15%", f"{gap:.1%}", gap <= 0.15)
+        card.target("at no higher cost than release 0.1", f"{cost:,}", cost <= RELEASE_COST)
+    run_generated(card)
+
+
+def run_generated(card):
+    sizes = (5_000, 10_000, 20_000) if card.full else (5_000,)
+    runs = {n: solve(Problem(generate(n, seed=2026)), "horizon", Effort(10)) for n in sizes}
+    rows = [
+        [n, shown(r.objective / n, 2), r.figures.late_ingots, shown(r.seconds)]
+        for n, r in runs.items()
+    ]
+    card.table("Generated books in 10 s", [">Ingots", ">Cost an ingot", ">Late", ">s"], rows)
+    each, slowest = runs[5_000].objective / 5_000, max(r.seconds for r in runs.values())
+    card.target("5,000 ingots at most 10 an ingot", f"{each:.2f}", each <= 10)
+    card.target("the limit kept within 5%", f"{slowest / 10:.1%} of it", slowest <= 10.5)
 
 
 if __name__ == "__main__":
