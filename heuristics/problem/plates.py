@@ -170,7 +170,7 @@ def _rivals(shop: Shop, melts: Sequence[Sequence[Ingot]]) -> list[list[tuple[Ing
     ]
 
 
-def with_charge(shop: Shop, week: Week, charge: Charge) -> Week | None:
+def with_charge(shop: Shop, week: Week, charge: Charge, *, patient: bool = False) -> Week | None:
     """The week with one more melt, on plates as they stand if it can be. None proves nothing."""
     charges, mass = [*week.charges, charge], total_mass(charge[1])
     if shop.heats_for(mass) > min(week.free_heats(shop), len(shop.melt_sizes)):
@@ -180,13 +180,15 @@ def with_charge(shop: Shop, week: Week, charge: Charge) -> Week | None:
         charge[1], len(week.melts)
     ):
         return Week.of(week.number, shop, charges, floor.labels())
-    return find_week(shop, week.number, charges)
+    return find_week(shop, week.number, charges, patient=patient)
 
 
-def find_week(shop: Shop, number: int, charges: Sequence[Charge]) -> Week | None:
-    """A quick look for a `pourable_week`. Finding none proves nothing."""
+def find_week(
+    shop: Shop, number: int, charges: Sequence[Charge], *, patient: bool = False
+) -> Week | None:
+    """A look for a `pourable_week`, quick unless `patient`. Finding none proves nothing."""
     with suppress(UndecidedError):
-        return pourable_week(shop, number, charges, _QUICK_STEPS)
+        return pourable_week(shop, number, charges, None if patient else _QUICK_STEPS)
     return None
 
 
