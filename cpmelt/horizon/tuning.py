@@ -96,6 +96,21 @@ def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
     return 1e-3 * ingots, 0.3 * (ingots / 100) ** 2
 
 
+# The counting model
+
+SMALL_PIECES_A_HEAT = 5
+"""With fewer, counts seldom split into melts."""
+MOST_COUNTING_VARIABLES, MOST_BOUND_VARIABLES = 3_500, 8_000
+"""Beyond these, a few seconds do not get far past the first LP."""
+FIRST_COUNTING_SECONDS, FIRST_COUNTING_SHARE, LATER_COUNTING_SECONDS = 3.0, 0.5, 1.0
+ROUGH_COUNTS_SHARE = 0.75
+"""Whole pieces are found quickly once heats and plates are settled."""
+FREE_GRADES = 3, 7
+"""After the first time, only so many grades may change their heats."""
+POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 16, 4e-4
+"""The anneal after it must leave the heats as they are."""
+FIRST_COUNTING_BOUND_SECONDS = 1.5
+
 # Sharing out the time
 
 MOST_FAVOUR = 4

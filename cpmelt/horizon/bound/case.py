@@ -8,6 +8,8 @@ from cpmelt.horizon.bound.branch_and_price import Tree
 from cpmelt.horizon.bound.branching import Branches
 from cpmelt.horizon.column_generation.master import Solution
 from cpmelt.horizon.column_generation.relaxation import Relaxation
+from cpmelt.horizon.counting.bound import counting_bound
+from cpmelt.horizon.counting.model import CountingModel, suits, variables_a_week
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.integer.diving import Dive
@@ -44,6 +46,9 @@ class Case:
             tuning.FIRST_SHORTLIST_SECONDS,
         )
         self._spent: dict[Way, float] = {self._dive: 0.0, self._choose: 0.0, self._branch: 0.0}
+        self._counts = 0
+        if closing is None and suits(incumbent.problem):
+            self._spent = {self._count: 0.0} | self._spent
 
     @property
     def has_solution(self) -> bool:
@@ -69,6 +74,8 @@ class Case:
         if way == self._branch:
             return 1.0 if self._tree and self._tree.is_gaining else tuning.FRUITLESS_BURDEN
         has_paid = (self.bound, self.incumbent.best.cost) != before
+        if way == self._count:
+            return 1.0 if has_paid else tuning.FRUITLESS_BURDEN / 3
         return tuning.FRUITLESS_BURDEN / (3 if has_paid else 1) / (2 if way == self._dive else 1)
 
     def open_nodes(self) -> Iterator[tuple[Branches, int]]:
@@ -133,6 +140,23 @@ class Case:
             self._spent.clear()  # the periods are too coarse, which a tree cannot mend either
         elif self._columns > tuning.MOST_SHORTLIST_COLUMNS:
             del self._spent[self._choose]
+
+    def _count(self, relaxation: Relaxation, _: Solution, budget: Budget) -> None:
+        """The counting model knows that plates are whole. Each try is longer than the last."""
+        region, finished = relaxation.region, True
+        size = variables_a_week(region.problem, region.samples) * len(region.periods)
+        if size <= tuning.MOST_BOUND_VARIABLES:
+            share = budget.at_most(tuning.FIRST_COUNTING_BOUND_SECONDS * 2**self._counts)
+            self._counts += 1
+            bound, finished = counting_bound(
+                CountingModel(region),
+                self.incumbent.best.cost,
+                share,
+                lowest_first=self._counts % 2 == 0,
+            )
+            self._raise(bound)
+        if finished:
+            del self._spent[self._count]
 
     def _branch(self, relaxation: Relaxation, _: Solution, budget: Budget) -> None:
         if self._tree is None:

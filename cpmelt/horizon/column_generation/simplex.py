@@ -65,7 +65,7 @@ class Simplex:
         dual = not self._is_primal_feasible
         for settings in (f"{_SETTINGS} use_dual_simplex:{str(dual).lower()}", _CAREFUL_SETTINGS):
             self._lp.SetSolverSpecificParametersAsString(settings)
-            status = self._run(budget)
+            status = solve_within(self._lp, budget, is_quick=len(self._rows) < _ROWS_WORTH_A_THREAD)
             if status in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.INFEASIBLE) or budget.expired:
                 break
         size = len(self._variables) + 10 * len(self._rows)
@@ -82,19 +82,21 @@ class Simplex:
             np.fromiter(response.dual_value, float, len(self._rows)),
         )
 
-    def _run(self, budget: Budget) -> int:
-        if not budget.repeatable:
-            self._lp.SetTimeLimit(int(1 + 1000 * min(budget.remaining, 1e6)))
-        if len(self._rows) < _ROWS_WORTH_A_THREAD:
-            return int(self._lp.Solve())
-        # Python hears a signal only on its main thread, and only between calls.
-        with ThreadPoolExecutor(1) as thread:
-            solving = thread.submit(self._lp.Solve)
-            try:
-                while not budget.cancelled and not solving.done():
-                    wait([solving], _POLL_SECONDS)
-            finally:
-                while not solving.done():
-                    self._lp.InterruptSolve()
-                    wait([solving], _POLL_SECONDS)
-        return int(solving.result())
+
+def solve_within(solver: pywraplp.Solver, budget: Budget, *, is_quick: bool = False) -> int:
+    """The solver's status. Unless it `is_quick`, a cancelled budget stops it."""
+    if not budget.repeatable:
+        solver.SetTimeLimit(int(1 + 1000 * min(budget.remaining, 1e6)))
+    if is_quick:
+        return int(solver.Solve())
+    # Python hears a signal only on its main thread, and only between calls.
+    with ThreadPoolExecutor(1) as thread:
+        solving = thread.submit(solver.Solve)
+        try:
+            while not budget.cancelled and not solving.done():
+                wait([solving], _POLL_SECONDS)
+        finally:
+            while not solving.done():
+                solver.InterruptSolve()
+                wait([solving], _POLL_SECONDS)
+    return int(solving.result())

@@ -102,10 +102,10 @@ class Region:
         self.tardiness = late * column([thousandths(ingot.priority) for ingot in self.samples])
         before = column([problem.previous_weeks.get(ingot.id, 0) for ingot in self.samples])
         moves = ((before > 0) & (before != weeks)) * float(millionths(problem.costs.move))
-        costs = self.tardiness * thousandths(problem.costs.late) + moves
+        self.week_millionths: Floats = self.tardiness * thousandths(problem.costs.late) + moves
         rates = [problem.waste_rate * problem.shop.min_mass / 100, moves.max(initial=0) / 20]
         self.scale = max(1.0, *rates, *(problem.late_rate(i) / 100 for i in self.samples))
-        self.week_costs: Floats = np.where(self.open, costs / self.scale, BARRED)
+        self.week_costs: Floats = np.where(self.open, self.week_millionths / self.scale, BARRED)
 
     def hasten(self, rate: float, weeks: Sequence[Week]) -> int:
         """Also charge `rate` for each heat's worth of steel for each period that it waits.

@@ -1,0 +1,91 @@
+"""Good counts, by SCIP. They only guide a plan, so its rounding can do no harm."""
+
+from collections.abc import Collection, Sequence
+
+import numpy as np
+from ortools.linear_solver import linear_solver_pb2, pywraplp
+
+from cpmelt.horizon import tuning
+from cpmelt.horizon.column_generation.simplex import solve_within
+from cpmelt.horizon.counting.model import CountingModel
+from cpmelt.horizon.formulation.arrays import Flags, Floats
+from heuristics.problem import Budget
+
+# Few cuts and little strong branching: it has a second or two, and need prove nothing.
+_SETTINGS = """
+misc/catchctrlc = FALSE
+timing/clocktype = 2
+separating/maxroundsroot = 5
+separating/maxrounds = 0
+presolving/maxrestarts = 0
+branching/relpscost/maxreliable = 1
+branching/relpscost/inititer = 20
+"""
+_SECONDS_A_VARIABLE, _SECONDS_A_NODE_AND_VARIABLE = 2e-4, 5e-6
+
+
+def better_counts(
+    model: CountingModel, known: Sequence[int], held: Collection[str], seed: int, budget: Budget
+) -> list[int] | None:
+    """Counts that cost less than `known`, in which the grades `held` keep their heats.
+
+    Heats and plates come first, as if pieces could be cut. Then whole pieces are found near
+    those, or else rounded down.
+    """
+    least, most = np.zeros(len(known)), np.array(model.most, float)
+    fixed = [variable for (grade, _), variable in model.heats.items() if grade in held]
+    least[fixed] = most[fixed] = np.array(known)[fixed]
+    is_count, is_piece = np.zeros((2, len(known)), bool)
+    is_count[[*model.heats.values(), *model.plates.values()]] = True
+    is_piece[list(model.pieces.values())] = True
+    share = budget.at_most(tuning.ROUGH_COUNTS_SHARE * budget.remaining)
+    rough = _solve(_program(model, (least, most), is_count), known, seed, share)
+    if (
+        rough is None
+        or (np.array(known) - rough) @ np.array(model.costs, float) < model.region.step
+    ):
+        return None
+    counts = np.floor(rough + 1e-6)
+    near = np.maximum(0, counts - 1) * is_piece + counts * is_count
+    ranges = near, np.where(is_count, np.minimum(most, counts + 1), most)
+    exact = _solve(_program(model, ranges, is_count | is_piece), (), seed, budget)
+    return [round(value) for value in (counts if exact is None else exact)]
+
+
+def _program(
+    model: CountingModel, ranges: tuple[Floats, Floats], is_whole: Flags
+) -> linear_solver_pb2.MPModelProto:
+    program = linear_solver_pb2.MPModelProto()
+    for low, high, whole, cost in zip(*ranges, is_whole.tolist(), model.costs, strict=True):
+        price = cost / model.region.scale
+        program.variable.add(
+            lower_bound=low, upper_bound=high, is_integer=whole, objective_coefficient=price
+        )
+    for terms, size in zip(model.demands, model.region.demands.tolist(), strict=True):
+        program.constraint.add(
+            var_index=terms, coefficient=terms.values(), lower_bound=size, upper_bound=size
+        )
+    for terms, limit in model.rows:
+        program.constraint.add(var_index=terms, coefficient=terms.values(), upper_bound=limit)
+    return program
+
+
+def _solve(
+    program: linear_solver_pb2.MPModelProto, hint: Sequence[int], seed: int, budget: Budget
+) -> Floats | None:
+    if budget.expired:
+        return None
+    solver, size = pywraplp.Solver.CreateSolver("SCIP"), len(program.variable)
+    solver.LoadModelFromProto(program)
+    if hint:
+        solver.SetHint(solver.variables(), [float(value) for value in hint])
+    settings = f"{_SETTINGS}randomization/randomseedshift = {seed}\n"
+    if budget.repeatable:
+        nodes = 1 + int(budget.remaining / _SECONDS_A_NODE_AND_VARIABLE / size)
+        settings += f"limits/totalnodes = {nodes}\n"
+    solver.SetSolverSpecificParametersAsString(settings)
+    status = solve_within(solver, budget)
+    budget.spend(size * (_SECONDS_A_VARIABLE + _SECONDS_A_NODE_AND_VARIABLE * solver.nodes()))
+    if status not in (solver.OPTIMAL, solver.FEASIBLE):
+        return None
+    return np.array([variable.solution_value() for variable in solver.variables()])

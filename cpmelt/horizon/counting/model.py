@@ -1,0 +1,182 @@
+"""The counting model as a matrix of whole numbers. Every plan of its region keeps every row."""
+
+import math
+from collections import defaultdict
+from collections.abc import Hashable, Iterable
+from typing import NamedTuple, TypeVar
+
+import numpy as np
+
+from cpmelt.horizon import tuning
+from cpmelt.horizon.formulation.region import Region
+from heuristics.problem import Ingot, Problem, Week
+from heuristics.problem.ingot import total_mass
+
+Terms = dict[int, int]
+"""A coefficient for each variable."""
+NO_PLATE = -1
+_Key = TypeVar("_Key")
+
+
+class Pieces(NamedTuple):
+    """A variable: the ingots of a lot that a period melts in a grade, and pours on a plate type."""
+
+    lot: int
+    grade: str
+    period: int
+    kind: int
+
+
+class Plates(NamedTuple):
+    """A variable: plates with open runners. `height` is None where heights are not told apart."""
+
+    grade: str
+    period: int
+    kind: int
+    height: Hashable
+
+
+def suits(problem: Problem) -> bool:
+    """Whether pieces are small enough for a heat that counts say most of what matters."""
+    pieces = problem.shop.max_mass * len(problem.ingots)
+    return pieces >= tuning.SMALL_PIECES_A_HEAT * total_mass(problem.ingots)
+
+
+def variables_a_week(problem: Problem, ingots: Iterable[Ingot]) -> int:
+    lots = {(problem.likeness(i), i.due, i.priority): i for i in ingots}.values()
+    types = problem.shop.plate_types_for
+    return sum(len(problem.grades_of(i)) * max(1, len(types(i))) for i in lots)
+
+
+class CountingModel:
+    """Variables run from 0 to `most`. Costs are in millionths, less the region's offset.
+
+    A lot's `demands` terms add up to its size, and each of `rows` to at most its limit.
+    """
+
+    def __init__(self, region: Region) -> None:
+        self.region, self.problem, shop = region, region.problem, region.problem.shop
+        self.unit = math.gcd(shop.min_mass, shop.max_mass, *region.masses.tolist())
+        self.sizes = (region.masses // self.unit).tolist()
+        self.most: list[int] = []
+        self.costs: list[int] = []
+        self.rows: list[tuple[Terms, int]] = []
+        self.demands: list[Terms] = [{} for _ in region.lots]
+        self.pieces: dict[Pieces, int] = {}
+        self.plates: dict[Plates, int] = {}
+        self.heats: dict[tuple[str, int], int] = {}
+        self.waste: dict[tuple[str, int], int] = {}
+        self._of_any_height = {
+            grade for i in region.samples if not i.height for grade in self.problem.grades_of(i)
+        }
+        for period in range(len(region.periods)):
+            pieces = self._add_pieces(period)
+            self._light_heats(period, pieces)
+            if region.limited[period]:
+                self._set_up_plates(period, pieces)
+                self._keep_mix(pieces)
+
+    def _variable(self, most: int, cost: int = 0) -> int:
+        self.most.append(most)
+        self.costs.append(cost)
+        return len(self.most) - 1
+
+    def _load(self, pieces: Iterable[Pieces], sign: int = 1) -> Terms:
+        return {self.pieces[each]: sign * self.sizes[each.lot] for each in pieces}
+
+    def _count(self, pieces: Iterable[Pieces]) -> Terms:
+        return {self.pieces[each]: 1 for each in pieces}
+
+    def _add_pieces(self, period: int) -> list[Pieces]:
+        region, problem, added = self.region, self.problem, []
+        for lot in np.flatnonzero(region.open[:, period]).tolist():
+            sample, size = region.samples[lot], len(region.lots[lot])
+            kinds = problem.shop.plate_types_for(sample) if region.limited[period] else ()
+            for grade in problem.grades_of(sample):
+                cost = int(region.week_millionths[lot, period]) + problem.grade_cost(sample, grade)
+                for kind in kinds or (NO_PLATE,):
+                    added.append(each := Pieces(lot, grade, period, kind))
+                    self.pieces[each] = variable = self._variable(size, cost)
+                    self.demands[lot][variable] = 1
+        return added
+
+    def _light_heats(self, period: int, pieces: list[Pieces]) -> None:
+        """A grade's heats hold its load, and waste what it lacks. A week has only so many."""
+        region, shop, lit = self.region, self.problem.shop, {}
+        least, most = shop.min_mass // self.unit, shop.max_mass // self.unit
+        limited = region.limited[period]
+        limit = int(region.free_heats[period]) if limited else 2 * len(region.ingots)
+        for grade, own in _grouped((each.grade, each) for each in pieces).items():
+            heats = self.heats[grade, period] = self._variable(limit)
+            waste = self._variable(limit * least, self.problem.waste_rate * self.unit)
+            self.waste[grade, period], lit[heats] = waste, 1
+            self.rows.append((self._load(own) | {heats: -most}, 0))
+            self.rows.append((self._load(own, -1) | {heats: least, waste: -1}, 0))
+            # Without these, a sliver of a heat would do for a small lot.
+            for lot, same in _grouped((each.lot, each) for each in own).items():
+                if (size := len(region.lots[lot])) * self.sizes[lot] < most:
+                    self.rows.append((self._count(same) | {heats: -size}, 0))
+        if limited:
+            self.rows.append((lit, limit))
+
+    def _plates_for(self, pieces: Pieces) -> Plates:
+        lot, grade, period, kind = pieces
+        height = None if grade in self._of_any_height else self.region.samples[lot].height
+        return Plates(grade, period, kind, height)
+
+    def _set_up_plates(self, period: int, pieces: list[Pieces]) -> None:
+        """Plates hold their pieces and their load. One with open runners serves a single grade."""
+        by_kind = _grouped((each.kind, each) for each in pieces)
+        for number, kind in enumerate(self.region.shops[period].plates):
+            there, load = by_kind.get(number, []), (kind.max_mass or 0) // self.unit
+            if not kind.open_runners:
+                self.rows.append((self._count(there), kind.ingots * kind.count))
+                self.rows += [(self._load(there), load * kind.count)] * bool(kind.max_mass)
+                continue
+            used = {}
+            for plates, own in _grouped((self._plates_for(each), each) for each in there).items():
+                self.plates[plates] = count = self._variable(kind.count)
+                used[count] = 1
+                self.rows.append((self._count(own) | {count: -kind.ingots}, 0))
+                if kind.max_mass and max(self.sizes[each.lot] for each in own) * kind.ingots > load:
+                    self.rows.append((self._load(own) | {count: -load}, 0))
+            self.rows.append((used, kind.count))
+
+    def _keep_mix(self, pieces: list[Pieces]) -> None:
+        for sizes, room in zip(self.region.mix_sizes, self.region.mix_room, strict=True):
+            terms = {self.pieces[each]: int(sizes[each.lot]) for each in pieces if sizes[each.lot]}
+            self.rows.append((terms, int(room)))
+
+    def keep_allowance(self) -> None:
+        """For plans only, since closing weeks break it."""
+        if (allowed := self.problem.allowance) is not None:
+            for key, heats in self.heats.items():
+                self.rows.append(({self.waste[key]: self.unit, heats: -allowed}, 0))
+
+    def values_of(self, weeks: Iterable[Week]) -> list[int]:
+        """The variables for a plan of the region's ingots."""
+        region, shop, values = self.region, self.problem.shop, [0] * len(self.most)
+        kinds = {k.label(n + 1): t for t, k in enumerate(shop.plates) for n in range(k.count)}
+        for week in weeks:
+            period = region.period_of(week.number)
+            assert period is not None
+            for melt in week.melts:
+                values[self.heats[melt.grade, period]] += len(melt.heats)
+                values[self.waste[melt.grade, period]] += melt.wasted_mass(shop) // self.unit
+                set_up = {}
+                for pour in melt.pours:
+                    kind = kinds[pour.plate] if pour.plate and region.limited[period] else NO_PLATE
+                    pieces = Pieces(region.lot_of[pour.ingot.id], melt.grade, period, kind)
+                    values[self.pieces[pieces]] += 1
+                    set_up[pour.plate] = self.plates.get(self._plates_for(pieces))
+                for plates in set_up.values():
+                    if plates is not None:
+                        values[plates] += 1
+        return values
+
+
+def _grouped(pairs: Iterable[tuple[_Key, Pieces]]) -> dict[_Key, list[Pieces]]:
+    groups = defaultdict(list)
+    for key, value in pairs:
+        groups[key].append(value)
+    return groups

@@ -1,0 +1,96 @@
+"""From counts to weeks that can be poured. What does not fit is left over."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from cpmelt.horizon.counting.model import NO_PLATE, CountingModel
+from heuristics.problem import Ingot, Shop, Week
+from heuristics.problem.plates import SetUp
+
+_Piece = tuple[Ingot, int]
+"""An ingot with the number of its plate type."""
+
+
+def poured(model: CountingModel, values: Sequence[int]) -> tuple[dict[int, Week], list[Ingot]]:
+    """The region's weeks by number, and the ingots left over."""
+    region = model.region
+    left = [list(lot) for lot in region.lots]
+    pieces: dict[tuple[str, int], list[_Piece]] = defaultdict(list)
+    for (lot, grade, period, kind), variable in model.pieces.items():
+        pieces[grade, period] += [(left[lot].pop(), kind) for _ in range(values[variable])]
+    plates: dict[tuple[str, int], Counter[int]] = defaultdict(Counter)
+    for (grade, period, kind, _), variable in model.plates.items():
+        plates[grade, period] += Counter({kind: values[variable]})
+    weeks, over = [_Week(shop) for shop in region.shops], [i for lot in left for i in lot]
+    for (grade, period), variable in model.heats.items():
+        own = pieces[grade, period], plates[grade, period]
+        over += weeks[period].pour(grade, values[variable], *own)
+    numbers = region.first_weeks.tolist()
+    return {n: week.numbered(n) for n, week in zip(numbers, weeks, strict=True)}, over
+
+
+@dataclass(eq=False)
+class _Melt:
+    """`plates` are those with open runners that it alone fills, by type."""
+
+    grade: str
+    heats: int
+    room: int
+    ingots: list[Ingot] = field(default_factory=list)
+    plates: dict[int, list[SetUp]] = field(default_factory=dict)
+
+
+class _Week:
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self.melts: list[_Melt] = []
+        self.plates = [[SetUp(kind, n) for n in range(kind.count, 0, -1)] for kind in shop.plates]
+        self.labels: dict[str, str] = {}
+
+    def pour(
+        self, grade: str, heats: int, pieces: list[_Piece], plates: Counter[int]
+    ) -> list[Ingot]:
+        """Light the heats, combined where they can be, and fill them evenly. Returns the rest."""
+        melts = []
+        while size := min(heats, len(self.shop.melt_sizes)):
+            melts.append(_Melt(grade, size, size * self.shop.max_mass))
+            heats -= size
+        self.melts += melts
+        if melts:
+            self._deal(plates, pieces, melts)
+        pieces.sort(key=lambda piece: (piece[1] not in plates, -piece[0].mass))
+        return [ingot for ingot, kind in pieces if not self._add(ingot, kind, melts)]
+
+    def _deal(self, plates: Counter[int], pieces: list[_Piece], melts: list[_Melt]) -> None:
+        """The plates that will be heaviest go first, each to the melt with most room for it."""
+        loads = {k: sum(i.mass for i, kind in pieces if kind == k) / n for k, n in plates.items()}
+        room = {melt: float(melt.room) for melt in melts}
+        for kind in sorted(plates.elements(), key=lambda kind: -loads[kind]):
+            melt = max(melts, key=lambda melt: room[melt])
+            room[melt] -= loads[kind]
+            melt.plates.setdefault(kind, []).append(self.plates[kind].pop())
+
+    def _add(self, ingot: Ingot, kind: int, melts: list[_Melt]) -> bool:
+        for melt in sorted(melts, key=lambda melt: -melt.room / melt.heats):
+            if melt.room >= ingot.mass and (kind == NO_PLATE or self._stand(ingot, kind, melt)):
+                melt.ingots.append(ingot)
+                melt.room -= ingot.mass
+                return True
+        return False
+
+    def _stand(self, ingot: Ingot, kind: int, melt: _Melt) -> bool:
+        """On the lightest plate, unless open runners ask for one of the ingot's height."""
+        is_open = self.shop.plates[kind].open_runners
+        own = melt.plates.get(kind, []) if is_open else self.plates[kind]
+        if not (places := [plate for plate in own if plate.has_room(ingot, melt)]):
+            return False
+        by_height = is_open and bool(ingot.height)
+        place = min(places, key=lambda plate: (by_height and not plate.moulds, plate.mass))
+        place.add(ingot, melt)
+        self.labels[ingot.id] = place.kind.label(place.number)
+        return True
+
+    def numbered(self, number: int) -> Week:
+        charges = [(melt.grade, melt.ingots) for melt in self.melts if melt.ingots]
+        return Week.of(number, self.shop, charges, self.labels)
