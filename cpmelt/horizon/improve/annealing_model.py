@@ -48,6 +48,7 @@ class AnnealingModel:
             may_close=may_close,
             waste_cost=problem.waste_rate / 1e6,
             move_cost=millionths(problem.costs.move) / 1e6,
+            overload_cost=1e9 / shop.max_mass,
             ingots=self._ingot_table(usable),
             weeks=table(number=self.numbers, heats=[each.heats_per_week for each in shops]),
             types=self._type_table(),

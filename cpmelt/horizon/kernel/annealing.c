@@ -104,7 +104,9 @@ EXPORT void annealer_free(State *s) {
 static double bulge(const State *s, const Melt *melt) {
     const Model *m = &s->model;
     double lack = MAX(0, heats_for(m, melt->mass) * m->min_mass - melt->mass);
-    return lack ? s->concavity * m->waste_cost * lack * MAX(0, 1 - lack / m->min_mass) : 0;
+    return lack && s->concavity
+               ? s->concavity * m->waste_cost * lack * MAX(0, 1 - lack / m->min_mass)
+               : 0;
 }
 
 /* The list of unused melts follows those that a move has emptied or lit. */
@@ -116,9 +118,17 @@ static void after_commit(State *s) {
             s->unused[s->unused_count++] = s->changes[n].id;
 }
 
+/* Most likely twins have changed places, which is not worth finding plates for. */
+static bool is_like(const Melt *a, const Melt *b) {
+    return a->mass == b->mass && a->week == b->week && a->grade == b->grade && a->cost == b->cost;
+}
+
 static void step(State *s, double temperature) {
     s->work += 30;
+    /* The rise that this move may have is drawn first, so that the move can give up early. */
+    s->leeway = -temperature * logf(((random_bits(s) >> 40) + 1) * 0x1p-24f);
     if (!propose(s)) return;
+    bool is_same = true;
     double rise = 0, shaping = 0;
     for (int n = 0; n < s->change_count; n++) {
         Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].id];
@@ -126,16 +136,13 @@ static void step(State *s, double temperature) {
         rise += now->cost - was->cost;
         shaping += bulge(s, now) - bulge(s, was);
         s->work += now->count;
+        is_same &= is_like(now, was);
     }
-    double felt = rise + shaping;
-    if (felt > 1e-9) {
-        if (felt > 20 * temperature) return;
-        if ((random_bits(s) >> 11) * 0x1p-53 > exp(-felt / temperature)) return;
-    }
+    if (is_same || rise + shaping > s->leeway + 1e-9) return;
     /* Copying the plan takes time, so in a large one not every record is kept. */
     bool is_record = s->cost < s->best_cost - 1e-7;
     if (rise > 0 && is_record && s->work - s->work_at_best > 20 * s->model.ingot_count) remember(s);
-    if (commit(s, felt < -1e-9 ? 2 : 1)) s->cost += rise, after_commit(s);
+    if (commit(s)) s->cost += rise, after_commit(s);
 }
 
 /* `work` is in units of about a nanosecond or two. Returns the cost of the best plan so far. */

@@ -33,7 +33,7 @@ typedef struct {
     whole min_mass, max_mass, most_heats, most_pieces;
     whole allowance; /* -1 for none */
     whole may_close; /* whether these weeks may end in closing weeks */
-    double waste_cost, move_cost;
+    double waste_cost, move_cost, overload_cost;
     const Ingot *ingots;
     const Week *weeks;
     const PlateType *types;
@@ -66,12 +66,12 @@ typedef struct {
     int ingot, week, plate, melt;
 } Undo;
 
-enum { MOST_CHANGES = 10, NONE = -1 };
+enum { MOST_CHANGES = 10, MOST_REGROUPED = 20, NONE = -1 };
 
 typedef struct {
     Model model;
     uint64_t random;
-    double cost, best_cost, concavity;
+    double cost, best_cost, concavity, leeway;
     whole work, work_at_best;
     Pour *best;
 
@@ -125,14 +125,28 @@ static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     return takes_grade(m, ingot, melt->grade) ? cost + ingot->substitution_cost : BARRED;
 }
 
+static inline void transfer(const Model *m, Change *from, int position, Change *to) {
+    int ingot = from->melt.ingots[position];
+    from->melt.ingots[position] = from->melt.ingots[--from->melt.count];
+    from->melt.mass -= m->ingots[ingot].mass;
+    to->melt.ingots[to->melt.count++] = ingot;
+    to->melt.mass += m->ingots[ingot].mass;
+}
+
 /* moves.c */
 bool propose(State *s);
+
+/* settle.c */
+bool settle(State *s, int first, bool thoroughly);
+
+/* regroup.c */
+bool regroup(State *s, int first);
 
 /* commit.c */
 double melt_cost(const Model *m, const Melt *melt);
 int heats_after_changes(const State *s, int week);
 void enter(State *s, int id);
-bool commit(State *s, int repair_depth);
+bool commit(State *s);
 
 /* plates.c */
 void stand(State *s, int ingot, int week, int plate, int melt);

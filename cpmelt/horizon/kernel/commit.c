@@ -1,6 +1,9 @@
 /* Making a move's changes, if the rules allow them. */
 #include "annealing.h"
 
+/* How long a chain of ingots may push each other to other plates. Longer ones seldom pay. */
+enum { REPAIR_DEPTH = 2 };
+
 double melt_cost(const Model *m, const Melt *melt) {
     int heats = heats_for(m, melt->mass);
     if (heats > m->most_heats) return BARRED;
@@ -92,7 +95,7 @@ static bool keeps_allowance(State *s) {
     return true;
 }
 
-static bool keeps_plates(State *s, int depth) {
+static bool keeps_plates(State *s) {
     const Model *m = &s->model;
     for (int n = 0; n < s->change_count; n++) {
         int id = s->changes[n].id;
@@ -109,13 +112,14 @@ static bool keeps_plates(State *s, int depth) {
         for (int n = 0; n < lifted; n++) {
             int ingot = s->undo[n].ingot;
             uint64_t types = m->ingots[ingot].plate_types;
-            if (((types & (types - 1)) != 0) == pass && !find_place(s, ingot, depth)) return false;
+            if (((types & (types - 1)) != 0) == pass && !find_place(s, ingot, REPAIR_DEPTH))
+                return false;
         }
     }
     return true;
 }
 
-bool commit(State *s, int repair_depth) {
+bool commit(State *s) {
     const Model *m = &s->model;
     for (int n = 0; n < s->change_count; n++) {
         int week = s->changes[n].melt.week;
@@ -128,7 +132,7 @@ bool commit(State *s, int repair_depth) {
     for (int n = 0; n < s->change_count && allowed; n++)
         allowed = keeps_mix(s, s->melts[s->changes[n].id].week);
     allowed = allowed && (m->allowance < 0 || keeps_allowance(s));
-    if (allowed && (!m->type_count || keeps_plates(s, repair_depth))) return true;
+    if (allowed && (!m->type_count || keeps_plates(s))) return true;
     undo_plates(s, 0);
     exchange(s);
     s->first_over = first_over;

@@ -1,7 +1,7 @@
 /* The moves. Each kicks a few melts of one grade, lets their ingots settle, and makes room. */
 #include "annealing.h"
 
-enum { MOST_KIN = 5 };
+enum { MOST_KIN = 5, CONTENDERS = 10 };
 
 static Change *change_of(State *s, int id) {
     for (int n = 0; n < s->change_count; n++)
@@ -53,81 +53,12 @@ static bool has_room(const State *s, int week, int heats) {
 
 static int some_week(State *s, int index, int now) {
     int weeks = s->model.week_count, due = s->model.ingots[index].due_position, draw = below(s, 10);
-    if (draw < 3) return MAX(0, MIN(weeks - 1, now + (chance(s, 50) ? 1 : -1) * (1 + below(s, 2))));
-    if (draw < 4) return MIN(weeks - 1, now + some_distance(s, weeks));
+    if (draw < 1) return MIN(weeks - 1, now + some_distance(s, weeks));
+    if (draw <= 5)
+        return MAX(0, MIN(weeks - 1, now + (chance(s, 50) ? 1 : -1) * (1 + below(s, 2))));
     int week = MAX(0, due + 1 - some_distance(s, due + 1));
     for (int looked = 0; draw > 7 && week && looked < 30 && !has_room(s, week, 1); looked++) week--;
     return week;
-}
-
-static void transfer(const Model *m, Change *from, int position, Change *to) {
-    int ingot = from->melt.ingots[position];
-    from->melt.ingots[position] = from->melt.ingots[--from->melt.count];
-    from->melt.mass -= m->ingots[ingot].mass;
-    to->melt.ingots[to->melt.count++] = ingot;
-    to->melt.mass += m->ingots[ingot].mass;
-}
-
-/* What a load would cost in the heats that the move means the melt to have. */
-static double strain(const Model *m, const Change *change, whole mass) {
-    whole lack = change->heats * m->min_mass - mass, excess = mass - change->heats * m->max_mass;
-    if (excess > 0) return 1e-6 * BARRED * excess / m->max_mass;
-    if (lack <= 0 || !mass) return 0;
-    whole breach = m->allowance < 0 ? 0 : MAX(0, lack - change->heats * m->allowance);
-    return m->waste_cost * lack + 1e-7 * BARRED * breach / m->max_mass;
-}
-
-/* The best of the other changes for an ingot, and what it gains there. */
-static Change *best_home(State *s, Change *from, int position, int first, double *gain) {
-    const Model *m = &s->model;
-    int ingot = from->melt.ingots[position];
-    whole mass = m->ingots[ingot].mass;
-    double saved = strain(m, from, from->melt.mass) - strain(m, from, from->melt.mass - mass);
-    double here = ingot_cost(m, ingot, &from->melt);
-    Change *best = NULL;
-    for (Change *to = s->changes + first; to < s->changes + s->change_count; to++) {
-        if (to == from || !to->heats || to->melt.count == m->most_pieces) continue;
-        double added = strain(m, to, to->melt.mass + mass) - strain(m, to, to->melt.mass);
-        double sum = (saved - added) + (here - ingot_cost(m, ingot, &to->melt));
-        if (sum > *gain) best = to, *gain = sum;
-    }
-    s->work += 3 * (s->change_count - first);
-    return best;
-}
-
-static bool is_overloaded(const Model *m, const Change *change) {
-    return change->melt.mass > change->heats * m->max_mass;
-}
-
-/* One ingot leaves: the one that gains most, though some are overlooked by chance. */
-static bool shed(State *s, Change *from, int first) {
-    double gain = 1e-9;
-    Change *best = NULL;
-    int chosen = 0, count = from->melt.count, start = below(s, count);
-    for (int n = 0; n < MIN(count, 16); n++) {
-        int position = (start + n) % count;
-        if (from->melt.ingots[position] == s->pinned || (best && chance(s, 20))) continue;
-        Change *to = best_home(s, from, position, first, &gain);
-        if (to) best = to, chosen = position;
-    }
-    if (best) transfer(&s->model, from, chosen, best);
-    return best;
-}
-
-/* Ingots go where they are better off, among the changes from `first` on. */
-static void settle(State *s, int first, bool thoroughly) {
-    const Model *m = &s->model;
-    for (int pass = 0, moved = true; pass < 3 && moved; pass++) {
-        moved = false;
-        for (Change *from = s->changes + first; from < s->changes + s->change_count; from++) {
-            while (is_overloaded(m, from) && shed(s, from, first)) moved = true;
-            for (int n = from->melt.count - 1; n >= 0 && thoroughly && pass < 2; n--) {
-                double gain = 1e-9;
-                Change *to = best_home(s, from, n, first, &gain);
-                if (to && from->melt.ingots[n] != s->pinned) transfer(m, from, n, to), moved = true;
-            }
-        }
-    }
 }
 
 static int position_in(const Change *change, int ingot) {
@@ -160,8 +91,7 @@ static bool trade(State *s, int ingot, Change *own, Change *other) {
         transfer(m, other, below(s, theirs--), own);
     if (chance(s, 15)) other->heats = MIN(m->most_heats, heats_for(m, other->melt.mass));
     add_kin(s, ingot, chance(s, 20));
-    settle(s, first, chance(s, 30));
-    return true;
+    return settle(s, first, chance(s, 30));
 }
 
 /* A trade of another grade the other way, which may free the plates that the first one needs. */
@@ -194,14 +124,15 @@ static bool change_heats(State *s, int ingot, Change *own) {
         other->heats = MAX(other->heats, heats_for(m, m->ingots[ingot].mass));
     }
     add_kin(s, ingot, below(s, MOST_KIN - 1) + (draw < 3));
-    settle(s, 0, true);
-    return true;
+    return settle(s, 0, true);
 }
 
-static void relocate(State *s, int ingot, Change *own) {
+static bool relocate(State *s, int ingot, Change *own) {
     own->melt.week = some_week(s, ingot, own->melt.week);
     if (chance(s, 15)) own->melt.grade = s->model.grades[some_grade(s, ingot)];
-    if (chance(s, 50)) add_kin(s, ingot, 1 + below(s, 2)), settle(s, 0, true);
+    if (chance(s, 50)) return true;
+    add_kin(s, ingot, 1 + below(s, 2));
+    return settle(s, 0, true);
 }
 
 /* A melt leaves `week`: for the one that was `vacated`, or for any that suits it. */
@@ -230,17 +161,27 @@ static bool make_room(State *s, int vacated) {
     return true;
 }
 
+/* From the dearest of a few melts, since that is where there is something to gain. */
+static int some_ingot(State *s) {
+    const Melt *best = NULL;
+    for (int n = 0; n < CONTENDERS; n++) {
+        const Melt *melt = &s->melts[below(s, s->melt_capacity)];
+        if (melt->count && (!best || melt->cost > best->cost)) best = melt;
+    }
+    return best ? best->ingots[below(s, best->count)] : below(s, s->model.ingot_count);
+}
+
 bool propose(State *s) {
     s->change_count = 0, s->pinned = NONE;
-    int ingot = below(s, s->model.ingot_count), draw = below(s, 100);
+    int ingot = some_ingot(s), draw = below(s, 100);
     Change *own = change_of(s, s->melt_of[ingot]);
     int week = own->melt.week;
-    if (draw < 55) {
+    if (draw < 28) {
         Change *other = kindred_melt(s, ingot);
         if (!trade(s, ingot, own, other)) return false;
         if (other->melt.week != week && chance(s, 15)) trade_back(s, other->melt.week, week);
-    } else if (draw < 80) {
-        relocate(s, ingot, own);
+    } else if (draw < 55) {
+        if (!relocate(s, ingot, own)) return false;
     } else if (!change_heats(s, ingot, own)) {
         return false;
     }

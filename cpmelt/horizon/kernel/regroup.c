@@ -1,0 +1,111 @@
+/* The best way to share a few ingots among a move's melts, by branch and bound. */
+#include "annealing.h"
+
+/* Most searches end far sooner, and a new move is then worth more than going on. */
+enum { MOST_NODES = 200 };
+
+typedef struct {
+    int ingot, home;
+    whole mass, mass_after;
+    double least_after, costs[MOST_CHANGES];
+} Piece;
+
+typedef struct {
+    int piece_count, melt_count, nodes;
+    Piece pieces[MOST_REGROUPED];
+    whole lack[MOST_CHANGES], room[MOST_CHANGES], allowed[MOST_CHANGES], lightest;
+    double waste_cost, ceiling;
+    int choice[MOST_REGROUPED], best[MOST_REGROUPED];
+    bool is_found;
+} Search;
+
+/* The least that the melts will waste, or -1 if the `rest` cannot fit. */
+static inline whole least_waste(const Search *t, whole rest) {
+    whole sunk = 0, lack = 0, room = 0, needed = 0;
+    for (int n = 0; n < t->melt_count; n++) {
+        bool is_open = t->room[n] >= t->lightest;
+        whole own = t->lack[n] > 0 ? t->lack[n] : 0;
+        needed += own > t->allowed[n] ? own - t->allowed[n] : 0;
+        sunk += is_open ? 0 : own, lack += is_open ? own : 0, room += is_open ? t->room[n] : 0;
+    }
+    return room < rest || needed > rest ? -1 : sunk + MAX(0, lack - rest);
+}
+
+/* An ingot tries its own melt first, so that of equal answers one near the plan is found. */
+static void descend(Search *t, int depth, double cost) {
+    const Piece *piece = &t->pieces[depth];
+    for (int n = 0, to = piece->home; n < t->melt_count;
+         n++, to = to + 1 < t->melt_count ? to + 1 : 0) {
+        double dearer = cost + piece->costs[to], hope = dearer + piece->least_after;
+        if (t->room[to] < piece->mass || hope >= t->ceiling) continue;
+        if (--t->nodes < 0) return;
+        t->room[to] -= piece->mass, t->lack[to] -= piece->mass, t->choice[depth] = to;
+        whole waste = least_waste(t, piece->mass_after);
+        if (waste >= 0 && (hope += t->waste_cost * waste) < t->ceiling) {
+            if (depth + 1 < t->piece_count) {
+                descend(t, depth + 1, dearer);
+            } else {
+                t->ceiling = hope - 1e-7, t->is_found = true;
+                memcpy(t->best, t->choice, sizeof t->best);
+            }
+        }
+        t->room[to] += piece->mass, t->lack[to] += piece->mass;
+    }
+}
+
+/* Heaviest first. */
+static void add_piece(Search *t, const Model *m, int ingot, int home) {
+    int n = t->piece_count++;
+    whole mass = m->ingots[ingot].mass;
+    for (; n && t->pieces[n - 1].mass < mass; n--) {
+        Piece *to = &t->pieces[n], *from = to - 1;
+        to->ingot = from->ingot, to->home = from->home, to->mass = from->mass;
+    }
+    t->pieces[n].ingot = ingot, t->pieces[n].home = home, t->pieces[n].mass = mass;
+}
+
+/* False if it finds no way that costs at most the leeway more than the melts do now. */
+bool regroup(State *s, int first) {
+    const Model *m = &s->model;
+    Change *changes = s->changes + first;
+    Search t;
+    t.piece_count = 0, t.melt_count = s->change_count - first, t.nodes = MOST_NODES,
+    t.is_found = false;
+    t.waste_cost = m->waste_cost, t.ceiling = s->leeway + 1e-7;
+    for (int n = 0; n < t.melt_count; n++) {
+        t.lack[n] = changes[n].heats * m->min_mass, t.room[n] = changes[n].heats * m->max_mass;
+        bool is_held = m->allowance >= 0 && changes[n].melt.week < s->first_over;
+        t.allowed[n] = changes[n].heats * (is_held ? m->allowance : m->min_mass);
+        t.ceiling += s->melts[changes[n].id].cost;
+        for (int k = 0; k < changes[n].melt.count; k++)
+            add_piece(&t, m, changes[n].melt.ingots[k], n);
+    }
+    t.lightest = t.pieces[t.piece_count - 1].mass;
+    whole rest = 0;
+    for (int n = 0; n < t.piece_count; n++) rest += t.pieces[n].mass;
+    whole waste = least_waste(&t, rest);
+    s->work += 2 * t.piece_count;
+    if (waste < 0 || t.waste_cost * waste >= t.ceiling) return false;
+    double least = 0;
+    rest = 0;
+    for (Piece *piece = t.pieces + t.piece_count - 1; piece >= t.pieces; piece--) {
+        double own = BARRED;
+        for (int n = 0; n < t.melt_count; n++) {
+            bool is_barred =
+                t.room[n] < piece->mass || (piece->ingot == s->pinned && n != piece->home);
+            piece->costs[n] = is_barred ? BARRED : ingot_cost(m, piece->ingot, &changes[n].melt);
+            own = MIN(own, piece->costs[n]);
+        }
+        piece->mass_after = rest, piece->least_after = least;
+        rest += piece->mass, least += own;
+    }
+    descend(&t, 0, 0);
+    s->work += t.melt_count * (t.piece_count + MOST_NODES - t.nodes);
+    if (!t.is_found) return false;
+    for (int n = 0; n < t.melt_count; n++) changes[n].melt.count = changes[n].melt.mass = 0;
+    for (int n = 0; n < t.piece_count; n++) {
+        Melt *melt = &changes[t.best[n]].melt;
+        melt->ingots[melt->count++] = t.pieces[n].ingot, melt->mass += t.pieces[n].mass;
+    }
+    return true;
+}
