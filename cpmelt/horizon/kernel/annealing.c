@@ -153,6 +153,9 @@ EXPORT double annealer_run(State *s, whole work, double temperature, double conc
     return s->best_cost;
 }
 
+/* From now on only the present plan and later ones count, even if an earlier one was cheaper. */
+EXPORT void annealer_forget(State *s) { remember(s); }
+
 EXPORT void annealer_read(const State *s, Pour *pours) {
     memcpy(pours, s->best, s->model.ingot_count * sizeof(Pour));
 }

@@ -66,7 +66,7 @@ typedef struct {
     int ingot, week, plate, melt;
 } Undo;
 
-enum { MOST_CHANGES = 10, MOST_REGROUPED = 20, NONE = -1 };
+enum { MOST_CHANGES = 12, MOST_REGROUPED = 20, NONE = -1 };
 
 typedef struct {
     Model model;
@@ -93,6 +93,7 @@ typedef struct {
 
     Change changes[MOST_CHANGES];
     int change_count, pinned, *scratch;
+    bool ignores_weeks;
 } State;
 
 static inline uint64_t random_bits(State *s) {
@@ -115,14 +116,18 @@ static inline bool takes_grade(const Model *m, const Ingot *ingot, int grade) {
     return false;
 }
 
+static inline double grade_cost(const Model *m, const Ingot *ingot, int grade) {
+    if (m->grades[ingot->first_grade] == grade) return 0;
+    return takes_grade(m, ingot, grade) ? ingot->substitution_cost : BARRED;
+}
+
 static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     const Ingot *ingot = &m->ingots[index];
     whole week = m->weeks[melt->week].number;
     if (week < ingot->first_week || week > ingot->last_week) return BARRED;
     double cost = ingot->late_cost * MAX(0, week - ingot->due);
     if (ingot->previous_week && ingot->previous_week != week) cost += m->move_cost;
-    if (m->grades[ingot->first_grade] == melt->grade) return cost;
-    return takes_grade(m, ingot, melt->grade) ? cost + ingot->substitution_cost : BARRED;
+    return cost + grade_cost(m, ingot, melt->grade);
 }
 
 static inline void transfer(const Model *m, Change *from, int position, Change *to) {
@@ -135,6 +140,20 @@ static inline void transfer(const Model *m, Change *from, int position, Change *
 
 /* moves.c */
 bool propose(State *s);
+
+/* choices.c */
+Change *change_of(State *s, int id);
+Change *kindred_melt(State *s, int index);
+void add_kin(State *s, int ingot, int count);
+int some_ingot(State *s);
+int some_grade(State *s, int index);
+int some_distance(State *s, int most);
+int some_week(State *s, int index, int now);
+int earliest(const State *s, const Melt *melt);
+bool has_room(const State *s, int week, int heats);
+
+/* room.c */
+bool make_room(State *s, int vacated);
 
 /* settle.c */
 bool settle(State *s, int first, bool thoroughly);

@@ -93,7 +93,10 @@ bool regroup(State *s, int first) {
         for (int n = 0; n < t.melt_count; n++) {
             bool is_barred =
                 t.room[n] < piece->mass || (piece->ingot == s->pinned && n != piece->home);
-            piece->costs[n] = is_barred ? BARRED : ingot_cost(m, piece->ingot, &changes[n].melt);
+            piece->costs[n] = is_barred ? BARRED
+                              : s->ignores_weeks
+                                  ? grade_cost(m, &m->ingots[piece->ingot], changes[n].melt.grade)
+                                  : ingot_cost(m, piece->ingot, &changes[n].melt);
             own = MIN(own, piece->costs[n]);
         }
         piece->mass_after = rest, piece->least_after = least;
