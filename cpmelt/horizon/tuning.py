@@ -1,5 +1,6 @@
 """Every number that was chosen by measurement. None of them can make a plan or a bound wrong."""
 
+
 # Pricing
 
 PRICING_TOLERANCE = 1e-7
@@ -36,6 +37,8 @@ ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
 
 LEAF_SECONDS, LEAF_COLUMNS = 1.0, 3_000
 """For a node whose counts are all whole."""
+CLOSING_SECONDS, CLOSING_SHARE, CLOSING_RETREAT = 0.4, 0.5, 0.8
+"""For listing a node's columns in place of splitting it. Most that close at all take 0.1 s."""
 STRONG_BRANCHES = (4, 10), (2, 2)
 """Counts tried before and new ones to try at a node: near the root, where it matters, and below."""
 EARLY_NODES = 12
@@ -74,7 +77,7 @@ def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> 
 
 # Annealing
 
-COOLINGS = (0.07, 0.005, 0.0), (0.03, 0.004, 0.15), (0.015, 0.002, 0.0), (0.003, 0.0003, 0.5)
+COOLINGS = (0.06, 0.01, 0.0), (0.03, 0.004, 0.15), (0.015, 0.002, 0.0), (0.003, 0.0003, 0.5)
 """Hot, cold and concavity, in the cost of an empty heat. The last is for pure bin packing."""
 COOLINGS_BY_LATENESS = (0.5, 0.02), (0.02, 0.001)
 """In the cost of a usual late week, where that is far from the usual share of an empty heat."""
@@ -85,6 +88,8 @@ LATER_ANNEAL_SECONDS, MOST_ANNEAL_GROWTH = 0.3, 10.0
 """Short ones find out which cooling suits the book."""
 WINDOW_INGOTS, FEWEST_WEEKS_FOR_WINDOWS = (80, 240), 14
 """Heating a long plan as a whole undoes more than a short anneal can mend."""
+CONTENDING_WEEKS = 4
+"""A window lies around the dearest of so many weeks."""
 FEW_INGOTS = 70
 """In a book of this size the proof is the quickest way to the best plan too."""
 MANY_INGOTS, STARVED_SECONDS_AN_INGOT = 1_000, 0.004
@@ -95,6 +100,19 @@ def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
     """Many books are solved by the quick one. A long plan gains most from one slow cooling."""
     return 1e-3 * ingots, 0.3 * (ingots / 100) ** 2
 
+
+# Recombination
+
+MOST_INGOTS_RECOMBINED = 450
+"""In a larger book there is no time for enough parents."""
+RECOMBINATION_SHARE = 3.0
+"""It pays only after many anneals, so it starts with three times the share of another way."""
+FIRST_PARENTS, MORE_PARENTS, FEWER_PARENTS = 8, 1.4, 0.8
+"""Fewer seldom make a better plan. CP-SAT takes seconds for the melts of twice as many."""
+PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 2e-3, (0.8, 1.6)
+"""Many short anneals beat a few long ones. Each starts so many times as hot as usual."""
+RECOMBINATION_SECONDS_AN_INGOT, CUTS_SHARE, RECOMBINATION_CUT_ROUNDS = 0.012, 0.4, 9
+"""The first rounds of cuts do most of the good."""
 
 # The counting model
 

@@ -8,8 +8,8 @@ from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.periods import all_periods
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.improve.annealing import weeks_around
 from cpmelt.horizon.improve.recounting import recount
+from cpmelt.horizon.improve.windows import weeks_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.research.random_shops import random_shop
 from heuristics import PlateType, Shop, check

@@ -38,6 +38,7 @@ class Tree:
         self.open: list[Node] = []
         self.stuck: list[Node] = []
         self.solved = self._last_gain = 0
+        self._closable_gap, self._lost_seconds = np.inf, 0.0
         self._rows: dict[Side, Row] = {}
         self._last_used: dict[Row, int] = {}
         self._pseudo_costs: dict[Count, tuple[float, float]] = {}
@@ -69,12 +70,14 @@ class Tree:
     def step(self, ceiling: float, budget: Budget) -> None:
         """Solve the lowest node, and split it unless it reaches the ceiling."""
         self.relaxation.work_within(budget)
+        started = budget.used
         node = self.open[0]
         solution = None if node.bound >= ceiling else self._solve(node, ceiling)
         if budget.expired:
             return
         heapq.heappop(self.open)
         self.solved += 1
+        self._lost_seconds -= tuning.CLOSING_SHARE * (budget.used - started)
         if solution and self.relaxation.certificate:
             if self.relaxation.bound > node.bound + 1e-4:
                 self._last_gain = self.solved
@@ -83,11 +86,13 @@ class Tree:
             return
         if solution is None:
             heapq.heappush(self.stuck, node)
+        elif self._closes(node, solution, ceiling, budget):
+            self._last_gain = self.solved
         elif choice := self._choose(node, solution, ceiling):
             for branches, estimate in choice:
                 heapq.heappush(self.open, Node(node.bound, estimate, next(self._numbers), branches))
-        else:
-            self._finish(node, solution, ceiling, budget)
+        elif not self._enumerate(node, solution, ceiling, budget, all_or_nothing=False):
+            heapq.heappush(self.stuck, node)
 
     def _impose(self, branches: Branches) -> None:
         master = self.relaxation.master
@@ -175,17 +180,37 @@ class Tree:
         solution = self.relaxation.master.solve()
         return min(ceiling, solution.value if solution else ceiling)
 
-    def _finish(self, node: Node, solution: Solution, ceiling: float, budget: Budget) -> None:
-        """Every count is whole, so what is left open is how to pack. CP-SAT is good at that."""
-        share = budget.at_most(tuning.LEAF_SECONDS)
-        choice = Shortlist(tuning.LEAF_COLUMNS, tuning.PROOF_VARIETY).choose(
-            self.relaxation, solution, (), ceiling, share, node.number
-        )
+    def _closes(self, node: Node, solution: Solution, ceiling: float, budget: Budget) -> bool:
+        """Near the ceiling, listing a node's columns is quicker than splitting it.
+
+        How near is learnt: a try that fails sets the mark, and failures get only so much time.
+        """
+        gap, started = ceiling - node.bound, budget.used
+        if gap > self._closable_gap or self._lost_seconds > tuning.CLOSING_SECONDS:
+            return False
+        closed = self._enumerate(node, solution, ceiling, budget, all_or_nothing=True)
+        if not closed:
+            self._closable_gap = tuning.CLOSING_RETREAT * gap
+            self._lost_seconds += budget.used - started
+        return closed
+
+    def _enumerate(
+        self,
+        node: Node,
+        solution: Solution,
+        ceiling: float,
+        budget: Budget,
+        *,
+        all_or_nothing: bool,
+    ) -> bool:
+        """CP-SAT on the columns that the node could use. True if nothing is left of it."""
+        shortlist = Shortlist(tuning.LEAF_COLUMNS, tuning.PROOF_VARIETY, all_or_nothing)
+        share = budget.at_most(tuning.CLOSING_SECONDS if all_or_nothing else tuning.LEAF_SECONDS)
+        choice = shortlist.choose(self.relaxation, solution, (), ceiling, share, node.number)
         if choice.placement:
             self.on_plan(choice.placement)
-        if choice.bound < ceiling:
-            node.bound = max(node.bound, choice.bound)
-            heapq.heappush(self.stuck, node)
+        node.bound = max(node.bound, choice.bound)
+        return node.bound >= ceiling
 
 
 def _score(gains: Iterable[float]) -> float:

@@ -41,12 +41,6 @@ def coolings(problem: Problem) -> list[Cooling]:
     return found or [Cooling(1.0, 0.01)]
 
 
-def weeks_around(problem: Problem, candidate: Candidate) -> list[int]:
-    """The plan's weeks, those next to them, and those that its ingots came from."""
-    near = {week + step for week in candidate.weeks for step in range(-3, 3)}
-    return sorted(w for w in near.union(problem.previous_weeks.values()) if w >= problem.first_week)
-
-
 def can_anneal(problem: Problem, weeks: int) -> bool:
     plates = sum(kind.count for kind in problem.shop.plates)
     return len(problem.shop.limits) <= MOST_LIMITS and plates * weeks <= _MOST_PLATE_WEEKS
@@ -60,8 +54,11 @@ def anneal(
     seed: int,
     budget: Budget,
     bound: Callable[[], int],
+    *,
+    afresh: bool = False,
 ) -> Candidate | None:
-    """The best plan met in the weeks `numbers`, if it is no dearer.
+    """The best plan met in the weeks `numbers`, if it is no dearer. `afresh` asks for another
+    plan than the candidate, even a dearer one.
 
     It takes all of `budget`, unless a plan reaches the `bound`.
     """
@@ -88,8 +85,10 @@ def anneal(
             budget.spend(work * _SECONDS_A_WORK)
             if elsewhere + 1e6 * best < bound() + 1:
                 break
+            if afresh and left > 0.8 * seconds:
+                kernel.annealer_forget(state)
         kernel.annealer_read(state, pours.ctypes.data)
     finally:
         kernel.annealer_free(state)
     found = candidate.changed(problem, model.weeks_of(pours))
-    return found if found.cost <= candidate.cost else None
+    return found if afresh or found.cost <= candidate.cost else None

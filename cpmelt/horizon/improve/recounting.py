@@ -2,16 +2,67 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
+from random import Random
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.counting.counts import better_counts
-from cpmelt.horizon.counting.model import CountingModel
+from cpmelt.horizon.counting.model import CountingModel, variables_a_week
 from cpmelt.horizon.counting.pouring import poured
 from cpmelt.horizon.formulation.periods import Period
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
+from cpmelt.horizon.improve.windows import ingots_in, weeks_around
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
 from heuristics.problem import Budget, Problem, Week
+
+
+class Recounting:
+    """`has_gained` says whether any counts have led to a cheaper plan."""
+
+    def __init__(self, incumbent: Incumbent, plates: PlateInequalities, random: Random) -> None:
+        self.incumbent, self.problem = incumbent, incumbent.problem
+        self.inequalities, self.random = plates, random
+        self.has_gained = False
+
+    def all_grades(self, budget: Budget) -> None:
+        seconds = min(tuning.FIRST_COUNTING_SECONDS, tuning.FIRST_COUNTING_SHARE * budget.remaining)
+        self._step((), seconds, budget)
+
+    def some_grades(self, budget: Budget) -> None:
+        melts = (melt for week in self.incumbent.best.weeks.values() for melt in week.melts)
+        grades = list(dict.fromkeys(melt.grade for melt in melts))
+        held = max(0, len(grades) - self.random.randint(*tuning.FREE_GRADES))
+        self._step(self.random.sample(grades, held), tuning.LATER_COUNTING_SECONDS, budget)
+
+    def _step(self, held: Collection[str], seconds: float, budget: Budget) -> None:
+        base, seed = self.incumbent.best, self.random.getrandbits(30)
+        weeks, share = self._weeks(base), budget.at_most(seconds)
+        if found := recount(self.problem, self.inequalities, base, weeks, held, seed, share):
+            found = self._polished(found, sorted({*weeks, *base.replaced_by(found)}), budget)
+            self.incumbent.offer(found, base)
+            self.has_gained |= found.cost < base.cost
+
+    def _weeks(self, candidate: Candidate) -> list[int]:
+        """All of them, or as long a stretch as the solver can take."""
+        weeks = weeks_around(self.problem, candidate)[:-1]
+        while len(weeks) > 2:
+            ingots = (ingot for number in weeks for ingot in candidate.week(number).ingots)
+            size = len(weeks) * variables_a_week(self.problem, ingots)
+            if size <= tuning.MOST_COUNTING_VARIABLES:
+                break
+            cut = 1 + len(weeks) // 8
+            weeks = self.random.choice((weeks[cut:], weeks[:-cut], weeks[:-cut]))
+        return weeks
+
+    def _polished(self, found: Candidate, weeks: list[int], budget: Budget) -> Candidate:
+        usual, seed = coolings(self.problem)[0], self.random.getrandbits(60)
+        cooling = Cooling(usual.hot / tuning.POLISH_COOLER, usual.cold / tuning.POLISH_COOLER)
+        share = budget.at_most(tuning.POLISH_SECONDS_AN_INGOT * ingots_in(found, weeks))
+        bound = self.incumbent.bound
+        return anneal(self.problem, found, weeks, cooling, seed, share, lambda: bound) or found
 
 
 def recount(

@@ -17,10 +17,14 @@ _OVERSAMPLING = 3
 
 @dataclass(frozen=True)
 class Shortlist:
-    """At most `most` columns. Each near copy ahead of one counts `variety` times the gap."""
+    """At most `most` columns. Each near copy ahead of one counts `variety` times the gap.
+
+    With `all_or_nothing`, it gives up at once if a cheaper plan could use more.
+    """
 
     most: int
     variety: float
+    all_or_nothing: bool = False
 
     def choose(
         self,
@@ -38,6 +42,8 @@ class Shortlist:
         if relaxation.bound >= ceiling or ceiling < 0:
             return Choice(None, ceiling, finished=True, complete=True)
         master, (listed, beyond) = relaxation.master, self._columns(relaxation, ceiling)
+        if self.all_or_nothing and beyond < ceiling:
+            return Choice(None, relaxation.bound, finished=False)
         used = master.columns[np.flatnonzero(solution.amounts > 1e-6)]
         columns = Columns.joined([relaxation.columns_of(known), used, listed])
         distinct = {key: index for index, key in enumerate(columns.keys())}
@@ -65,7 +71,8 @@ class Shortlist:
         columns, costs = offer.columns[order], offer.reduced_costs[order]
         order = np.argsort(costs + self.variety * room * _crowding(columns), kind="stable")
         beyond = min(costs[order[self.most :]].min(initial=room), offer.floor.min())
-        return columns[order[: self.most]], relaxation.bound + max(0.0, float(beyond))
+        least = ceiling if beyond >= room else relaxation.bound + max(0.0, float(beyond))
+        return columns[order[: self.most]], least
 
 
 def _crowding(columns: Columns) -> Floats:
