@@ -38,7 +38,9 @@ def improve(
 
     A prover gives time back to plans: half if it is alone, and more once the bound has stalled.
     """
-    improver = Improver(incumbent, seed, (role.number, role.count))
+    improver = Improver(
+        incumbent, seed, (role.number, role.count), is_prover=role.count > 1 and bool(role.prover)
+    )
     proof: Iterator[bool] | None = None
     is_exhausted, stalled_seconds = False, 0.0
     # A quick anneal comes first, since it shortens the plan and gives the LP good melts.
@@ -47,7 +49,9 @@ def improve(
         started, bound = budget.used, incumbent.progress
         place = role.prover or ((0, 1) if is_alone() else None)
         if place and owed <= 0 and not is_exhausted:
-            proof = proof or Prover(incumbent, improver.inequalities, seed, budget, place).steps()
+            if proof is None:
+                plates, is_only = improver.inequalities, role.count == 1 or not role.prover
+                proof = Prover(incumbent, plates, seed, budget, place, is_alone=is_only).steps()
             had_work = next(proof, None)
             is_exhausted, seconds = had_work is None, budget.used - started
             stalled_seconds = 0.0 if incumbent.progress != bound else stalled_seconds + seconds

@@ -64,8 +64,8 @@ MOST_LOT_PERIODS_FOR_SIMPLEX = 14_000
 """About 550 forge ingots. Beyond, the first-order method has a bound sooner."""
 MOST_LOT_PERIODS, LOT_PERIODS_A_SECOND = 1_500_000, 6_000
 """Beyond these, memory or time is too short for any bound from an LP."""
-ROUGH_ROUNDS, FINE_ITERATIONS, ROUGH_SHARE = 18, 1_500, 0.6
-"""After so many rounds the columns have settled. The rest of the time is worth more to plans."""
+ROUGH_ROUNDS, FINE_ITERATIONS, ROUGH_SHARES = 18, 1_500, (0.6, 0.35)
+"""After so many rounds the columns have settled. A prover that is alone takes the lesser share."""
 
 
 def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> float:

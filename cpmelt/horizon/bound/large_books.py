@@ -1,6 +1,5 @@
 """The bound of a book too large for the simplex method, by column generation on rough duals."""
 
-from collections.abc import Iterator
 from itertools import count
 
 from cpmelt.horizon import tuning
@@ -10,8 +9,8 @@ from cpmelt.horizon.column_generation.heat_cuts import heat_cuts
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 
 
-def rough_rounds(relaxation: Relaxation) -> Iterator[None]:
-    """A round at a time, until the bound stalls or the relaxation's budget ends.
+def rough_rounds(relaxation: Relaxation) -> None:
+    """Raise the bound until it stalls or the relaxation's budget ends.
 
     The LP is solved ever more finely as the columns settle. Heat cuts wait for that, since a
     rough solution breaks the wrong ones, and they stop in time for the duals to settle again.
@@ -42,4 +41,3 @@ def rough_rounds(relaxation: Relaxation) -> Iterator[None]:
         )
         if stalled and relaxation.bound >= 0.98 * solution.value:
             return
-        yield

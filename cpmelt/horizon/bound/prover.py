@@ -34,7 +34,10 @@ class Prover:
         seed: int,
         budget: Budget,
         place: tuple[int, int] = (0, 1),
+        *,
+        is_alone: bool = False,
     ) -> None:
+        self.is_alone = is_alone
         self.incumbent, self.inequalities, self.budget = incumbent, inequalities, budget
         self.problem, self.random = incumbent.problem, Random(seed)
         self.number, self.count = place
@@ -62,7 +65,7 @@ class Prover:
         if size <= min(
             tuning.MOST_LOT_PERIODS, tuning.LOT_PERIODS_A_SECOND * self.budget.remaining
         ):
-            yield from self._roughly(periods)
+            self._roughly(periods)
 
     def _bound_waste(self) -> None:
         problem, budget = self.problem, self.budget
@@ -71,18 +74,19 @@ class Prover:
             waste = packing_waste(problem, self.inequalities, self.incumbent.best, share)
             self.incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
 
-    def _roughly(self, periods: list[Period]) -> Iterator[bool]:
+    def _roughly(self, periods: list[Period]) -> None:
+        """In one go, since its bound comes only at the end."""
         from cpmelt.horizon.bound.large_books import rough_rounds
 
         region = Region(self.problem, self.inequalities, self.problem.ingots, periods)
         relaxation = Relaxation(
             region,
-            self.budget.at_most(tuning.ROUGH_SHARE * self.budget.remaining),
+            self.budget.at_most(tuning.ROUGH_SHARES[self.is_alone] * self.budget.remaining),
             lambda bound: self.incumbent.hear(News(bound=region.proven(bound))),
             first_order=True,
         )
         relaxation.master.add_columns(relaxation.columns_of(self.incumbent.best.weeks.values()))
-        yield from (True for _ in rough_rounds(relaxation))
+        rough_rounds(relaxation)
 
     def _exactly(self) -> Iterator[bool]:
         for refinement in range(tuning.MOST_REFINEMENTS + 1):

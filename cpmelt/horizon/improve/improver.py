@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import islice
 from random import Random
 
 from cpmelt.horizon import tuning
@@ -20,15 +21,25 @@ _Way = Callable[[Budget], None]
 
 
 class Improver:
-    """`part` is this worker's place among those that share out a book too large for one."""
+    """`part` is this worker's place among those that share out a book too large for one.
 
-    def __init__(self, incumbent: Incumbent, seed: int, part: tuple[int, int] = (0, 1)) -> None:
+    One that `is_prover` too leaves the long anneal to the others.
+    """
+
+    def __init__(
+        self,
+        incumbent: Incumbent,
+        seed: int,
+        part: tuple[int, int] = (0, 1),
+        *,
+        is_prover: bool = False,
+    ) -> None:
         self.incumbent, self.problem, self.part = incumbent, incumbent.problem, part
         self.random = Random(seed)
         self._coolings = coolings(self.problem)
         self._cooling_arms = [Arm() for _ in self._coolings]
         self._cooling_arms[0].spent = 1e-9  # the opening anneals have tried it
-        self._opening = self._open()
+        self._opening = islice(self._open(), 1 if is_prover else None)
         self.anneals = 0
         self.idle_seconds = 0.0
 
