@@ -52,6 +52,8 @@ NODES_A_PROVER = 12
 # The proof
 
 ROOT_CUT_ROUNDS = 60
+ROOT_SHARES, DIVE_SHARES = (0.7, 0.35), (0.5, 0.05)
+"""Of the time that is left. The second of each is for small pieces, where counting does better."""
 MOST_REFINEMENTS = 3
 """Each doubles the single weeks beyond the plan's. A shop that needs more is nearly shut."""
 FRUITLESS_BURDEN = 12.0
@@ -105,8 +107,6 @@ def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
 
 MOST_INGOTS_RECOMBINED = 450
 """In a larger book there is no time for enough parents."""
-RECOMBINATION_SHARE = 3.0
-"""It pays only after many anneals, so it starts with three times the share of another way."""
 FIRST_PARENTS, MORE_PARENTS, FEWER_PARENTS = 8, 1.4, 0.8
 """Fewer seldom make a better plan. CP-SAT takes seconds for the melts of twice as many."""
 PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 2e-3, (0.8, 1.6)
@@ -120,7 +120,8 @@ SMALL_PIECES_A_HEAT = 5
 """With fewer, counts seldom split into melts."""
 MOST_COUNTING_VARIABLES, MOST_BOUND_VARIABLES = 3_500, 8_000
 """Beyond these, a few seconds do not get far past the first LP."""
-FIRST_COUNTING_SECONDS, FIRST_COUNTING_SHARE, LATER_COUNTING_SECONDS = 3.0, 0.5, 1.0
+FIRST_COUNTING_SECONDS, FIRST_COUNTING_SHARE, LATER_COUNTING_SECONDS = 2.0, 0.5, 1.0
+"""One solve finds the plan's shape or does not. Later ones, on a few grades, gain more surely."""
 ROUGH_COUNTS_SHARE = 0.75
 """Whole pieces are found quickly once heats and plates are settled."""
 FREE_GRADES = 3, 7
@@ -128,9 +129,12 @@ FREE_GRADES = 3, 7
 POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 16, 4e-4
 """The anneal after it must leave the heats as they are."""
 FIRST_COUNTING_BOUND_SECONDS = 1.5
+"""CP-SAT's cuts at the root give most of the bound. Each later try is twice as long."""
 
 # Sharing out the time
 
+MAIN_WAY_SHARE = 3.0
+"""Recombining or counting, whichever suits the book, has so many times the share of another way."""
 MOST_FAVOUR = 4
 """The way that pays best gets this much more time than one that does not pay."""
 IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7

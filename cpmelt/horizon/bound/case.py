@@ -1,4 +1,4 @@
-"""The proof for one set of plans: its root LP, and then three ways of closing the gap in turn."""
+"""The proof for one set of plans: its root LP, and several ways of closing the gap in turn."""
 
 from collections.abc import Callable, Iterator
 from random import Random
@@ -18,7 +18,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget
 
-Way = Callable[[Relaxation, Solution, Budget], None]
+Way = Callable[[Budget], None]
 
 
 class Case:
@@ -38,21 +38,18 @@ class Case:
     ) -> None:
         self.incumbent, self.closing, self.bound = incumbent, closing, bound
         self.random, self.on_bound, self._region = random, on_bound, region
-        self._root: tuple[Relaxation, Solution] | None = None
+        self._solved: tuple[Relaxation, Solution] | None = None
         self._tree: Tree | None = None
         self._nodes: list[tuple[Branches, int]] = [({}, bound)]
-        self._columns, self._seconds = (
-            tuning.FIRST_SHORTLIST_COLUMNS,
-            tuning.FIRST_SHORTLIST_SECONDS,
-        )
-        self._spent: dict[Way, float] = {self._dive: 0.0, self._choose: 0.0, self._branch: 0.0}
+        self._columns = tuning.FIRST_SHORTLIST_COLUMNS
+        self._seconds = tuning.FIRST_SHORTLIST_SECONDS
         self._counts = 0
-        if closing is None and suits(incumbent.problem):
-            self._spent = {self._count: 0.0} | self._spent
+        ways = [self._count] * (closing is None and suits(incumbent.problem)) + [self._relax]
+        self._spent: dict[Way, float] = dict.fromkeys(ways, 0.0)
 
     @property
     def has_solution(self) -> bool:
-        return self._root is not None
+        return self._solved is not None
 
     @property
     def exhausted(self) -> bool:
@@ -60,12 +57,9 @@ class Case:
         return self._spent.keys() <= {self._dive}
 
     def step(self, budget: Budget) -> None:
-        if self._root is None:
-            self._relax(budget)
-            return
         way, started = min(self._spent, key=lambda way: self._spent[way]), budget.used
         before = self.bound, self.incumbent.best.cost
-        way(*self._root, budget)
+        way(budget)
         if way in self._spent:
             self._spent[way] += (budget.used - started) * self._burden(way, before)
 
@@ -103,26 +97,30 @@ class Case:
             self.incumbent.offer(Candidate.of(self.incumbent.problem, placement.weeks.values()))
 
     def _relax(self, budget: Budget) -> None:
+        del self._spent[self._relax]
         region, best = self._region(), self.incumbent.best
-        share = budget.at_most(0.7 * budget.remaining)
+        share = budget.at_most(tuning.ROOT_SHARES[self._count in self._spent] * budget.remaining)
         relaxation = Relaxation(region, share, lambda bound: self._raise(region.proven(bound)))
         relaxation.master.add_columns(relaxation.columns_of(best.weeks.values()))
         relaxation.add_lone_ingots(region.period_of(max(best.weeks)) or 0)
         if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
             relaxation.work_within(budget)
-            self._root = relaxation, solution
-        else:
-            self._spent.clear()
+            self._solved = relaxation, solution
+            self._spent |= dict.fromkeys((self._dive, self._choose, self._branch), 0.0)
 
-    def _ceiling(self, relaxation: Relaxation) -> float:
-        return relaxation.region.ceiling(self.incumbent.best.cost)
+    @property
+    def _root(self) -> tuple[Relaxation, Solution]:
+        assert self._solved is not None
+        return self._solved
 
-    def _dive(self, relaxation: Relaxation, _: Solution, budget: Budget) -> None:
-        dive = Dive(relaxation, self.random, budget.at_most(0.5 * budget.remaining))
-        self._offer(dive.run(self._ceiling(relaxation)))
+    def _dive(self, budget: Budget) -> None:
+        relaxation, share = self._root[0], tuning.DIVE_SHARES[self._counts > 0]
+        dive = Dive(relaxation, self.random, budget.at_most(share * budget.remaining))
+        self._offer(dive.run(relaxation.region.ceiling(self.incumbent.best.cost)))
 
-    def _choose(self, relaxation: Relaxation, solution: Solution, budget: Budget) -> None:
+    def _choose(self, budget: Budget) -> None:
         """CP-SAT on the columns that a cheaper plan could use, more of them each time."""
+        relaxation, solution = self._root
         best, region = self.incumbent.best, relaxation.region
         choice = Shortlist(self._columns, tuning.PROOF_VARIETY).choose(
             relaxation,
@@ -141,9 +139,9 @@ class Case:
         elif self._columns > tuning.MOST_SHORTLIST_COLUMNS:
             del self._spent[self._choose]
 
-    def _count(self, relaxation: Relaxation, _: Solution, budget: Budget) -> None:
+    def _count(self, budget: Budget) -> None:
         """The counting model knows that plates are whole. Each try is longer than the last."""
-        region, finished = relaxation.region, True
+        region, finished = self._region(), True
         size = variables_a_week(region.problem, region.samples) * len(region.periods)
         if size <= tuning.MOST_BOUND_VARIABLES:
             share = budget.at_most(tuning.FIRST_COUNTING_BOUND_SECONDS * 2**self._counts)
@@ -152,13 +150,14 @@ class Case:
                 CountingModel(region),
                 self.incumbent.best.cost,
                 share,
-                lowest_first=self._counts % 2 == 0,
+                lowest_first=self._counts % 3 != 0,
             )
             self._raise(bound)
         if finished:
             del self._spent[self._count]
 
-    def _branch(self, relaxation: Relaxation, _: Solution, budget: Budget) -> None:
+    def _branch(self, budget: Budget) -> None:
+        relaxation = self._root[0]
         if self._tree is None:
             self._tree = Tree(relaxation, self._offer)
             self._tree.start_from([(branches, max(b, self.bound)) for branches, b in self._nodes])

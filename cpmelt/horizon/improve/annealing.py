@@ -10,6 +10,7 @@ from cpmelt.horizon.kernel import library
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Problem
 from heuristics.problem.figures import total_cost
+from heuristics.problem.ingot import total_mass
 
 _SECONDS_A_WORK = 5e-9
 _MOST_PLATE_WEEKS = 5_000_000
@@ -36,9 +37,19 @@ def coolings(problem: Problem) -> list[Cooling]:
     found = [
         Cooling(heat * hot, heat * cold, bulge) for hot, cold, bulge in tuning.COOLINGS if heat
     ]
+    if _is_bin_packing(problem):
+        return found[::-1] or [Cooling(1.0, 0.01)]
     if late and not 0.01 * heat < late < 0.4 * heat:
         found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]
     return found or [Cooling(1.0, 0.01)]
+
+
+def _is_bin_packing(problem: Problem) -> bool:
+    """Heats have one size, and nothing is due within twice the time that the book takes."""
+    shop = problem.shop
+    weeks = total_mass(problem.ingots) / shop.max_mass / shop.heats_per_week
+    is_calm = all(ingot.due >= problem.first_week + 2 * weeks for ingot in problem.ingots)
+    return shop.min_mass == shop.max_mass and is_calm
 
 
 def can_anneal(problem: Problem, weeks: int) -> bool:

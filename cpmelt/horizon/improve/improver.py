@@ -59,10 +59,10 @@ class Improver:
     def _ways(self) -> dict[_Way, Arm]:
         ways: dict[_Way, Arm] = {self._anneal_again: Arm(), self._reform: Arm()}
         if suits(self.problem):
-            ways[self._recounting.some_grades] = Arm()
+            ways[self._recounting.some_grades] = Arm(tuning.MAIN_WAY_SHARE)
         elif len(self.problem.ingots) <= tuning.MOST_INGOTS_RECOMBINED:
             recombination = Recombination(self.incumbent, self.inequalities, self.random)
-            ways[recombination.step] = Arm(tuning.RECOMBINATION_SHARE)
+            ways[recombination.step] = Arm(tuning.MAIN_WAY_SHARE)
         return ways
 
     @property
