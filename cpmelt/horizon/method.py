@@ -92,11 +92,9 @@ class _Run:
     def on_gain(self, incumbent: Incumbent, pool: WorkerPool, news: News) -> None:
         pool.tell(replace(news, before={}))
         cost, bound = from_millionths(incumbent.best.cost), from_millionths(incumbent.bound)
-        if not self.trace or (cost, min(bound, cost)) != (
-            self.trace[-1].cost,
-            self.trace[-1].bound,
-        ):
-            self.trace.append(replace(self._moment("horizon"), cost=cost, bound=min(bound, cost)))
+        bound = min(bound, cost)
+        if not self.trace or (cost, bound) != (self.trace[-1].cost, self.trace[-1].bound):
+            self.trace.append(replace(self._moment("horizon"), cost=cost, bound=bound))
         if incumbent.proven:
             self.budget.cancel()
         if self.on_progress:

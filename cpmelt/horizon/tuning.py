@@ -1,5 +1,6 @@
 """Every number that was chosen by measurement. None of them can make a plan or a bound wrong."""
 
+from dataclasses import dataclass
 
 # Pricing
 
@@ -33,6 +34,20 @@ KEPT_COLUMNS_A_LOT = 5
 ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
 """Cuts come before pricing has converged, since they change which columns are wanted."""
 
+# Cuts
+
+WORTHWHILE_EXCESS = 0.03
+"""A cut that is broken by less moves the bound by next to nothing."""
+USUAL_PLATE_ROWS = 6
+"""CP-SAT gets the plate rows most often broken at once, since each refusal restarts it."""
+MOST_LOTS_IN_SUBSETS, SUBSETS_TRIED, LEAST_SUBSET_EXCESS = 40, 30, 0.1
+"""Triples of lots grow with the cube, and each such cut slows the pricing."""
+
+# Dives
+
+DIVE_CUT_ROUNDS, DIVE_PRICING_ROUNDS, DIVE_NOISE = 2, 4, 0.1
+"""A dive need not converge after each melt. The noise makes the next dive another one."""
+
 # Branch and price
 
 LEAF_SECONDS, LEAF_COLUMNS = 1.0, 3_000
@@ -62,10 +77,14 @@ FIRST_SHORTLIST_COLUMNS, FIRST_SHORTLIST_SECONDS, MOST_SHORTLIST_COLUMNS = 1_500
 """A book of 40 to 60 ingots is proven by the first or second list."""
 PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02
 """The share of the gap that each near copy adds to a column's place in a list."""
+SHORTLIST_OVERSAMPLING = 3
+"""A grade lists more than its share, since the cheapest columns are not spread evenly."""
 MOST_LOT_PERIODS_FOR_SIMPLEX = 14_000
 """About 550 forge ingots. Beyond, the first-order method has a bound sooner."""
 MOST_LOT_PERIODS, LOT_PERIODS_A_SECOND = 1_500_000, 6_000
 """Beyond these, memory or time is too short for any bound from an LP."""
+SETTLED_SHARE, ROUNDS_BETWEEN_ROUGH_CUTS, ROUGH_CUTTING_SHARE = 0.85, 3, 0.6
+"""Heat cuts start when the bound is this near the LP, and end in time for it to come back."""
 ROUGH_ROUNDS, FINE_ITERATIONS, ROUGH_SHARES = 18, 1_500, (0.6, 0.35)
 """After so many rounds the columns have settled. A prover that is alone takes the lesser share."""
 
@@ -103,6 +122,36 @@ def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
     return 1e-3 * ingots, 0.3 * (ingots / 100) ** 2
 
 
+# Large-neighbourhood search
+
+
+@dataclass(frozen=True)
+class Depth:
+    """How much one neighbourhood gets. With no `columns`, a dive replaces the exact choice."""
+
+    melts: float
+    columns: int
+    seconds: float
+    cut_rounds: int
+    time_share: float
+    growth: float
+
+
+DEPTHS = (
+    Depth(melts=8, columns=250, seconds=0.15, cut_rounds=3, time_share=2, growth=1.03),
+    Depth(melts=20, columns=0, seconds=0.3, cut_rounds=6, time_share=1, growth=1.035),
+    Depth(melts=22, columns=600, seconds=0.6, cut_rounds=6, time_share=1, growth=1.05),
+)
+"""Many small exact ones pay best. A size grows while it is solved in vain."""
+SHRINKING = 0.85
+"""Of a size that was not solved in its time."""
+SPARE_WEEKS, CONTENDING_MELTS = 12, 30
+"""More weeks only slow the LP. The focus is drawn from so many melts, by their cost."""
+FAILURES_BEFORE_PLATEAU, SIDEWAYS_SHARE, HASTY_SHARE, HASTES = 2, 0.3, 0.4, (0.3, 1.0)
+"""Then some steps may keep the cost, and some pay this many late weeks for each heat that waits."""
+CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
+"""Under an allowance, a few steps try the closing weeks a week earlier or later."""
+
 # Recombination
 
 MOST_INGOTS_RECOMBINED = 450
@@ -118,15 +167,17 @@ RECOMBINATION_SECONDS_AN_INGOT, CUTS_SHARE, RECOMBINATION_CUT_ROUNDS = 0.012, 0.
 
 SMALL_PIECES_A_HEAT = 5
 """With fewer, counts seldom split into melts."""
+LATER_COUNTING_VARIABLES = 600, 900, 1_500, 3_500
+"""Small models gain most in a second, and large ones what no small one can."""
 MOST_COUNTING_VARIABLES, MOST_BOUND_VARIABLES = 3_500, 8_000
 """Beyond these, a few seconds do not get far past the first LP."""
-FIRST_COUNTING_SECONDS, FIRST_COUNTING_SHARE, LATER_COUNTING_SECONDS = 2.0, 0.5, 1.0
+FIRST_COUNTING_SECONDS, FIRST_COUNTING_SHARE, LATER_COUNTING_SECONDS = 2.5, 0.5, 0.7
 """One solve finds the plan's shape or does not. Later ones, on a few grades, gain more surely."""
 ROUGH_COUNTS_SHARE = 0.75
 """Whole pieces are found quickly once heats and plates are settled."""
-FREE_GRADES = 3, 7
+FREE_GRADES = 2, 10
 """After the first time, only so many grades may change their heats."""
-POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 16, 4e-4
+POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 8, 2.5e-4
 """The anneal after it must leave the heats as they are."""
 FIRST_COUNTING_BOUND_SECONDS = 1.5
 """CP-SAT's cuts at the root give most of the bound. Each later try is twice as long."""
@@ -135,6 +186,8 @@ FIRST_COUNTING_BOUND_SECONDS = 1.5
 
 MAIN_WAY_SHARE = 3.0
 """Recombining or counting, whichever suits the book, has so many times the share of another way."""
+MOST_WORKERS, FEWEST_INGOTS_FOR_WORKERS, FEWEST_SECONDS_FOR_WORKERS = 32, 20, 1.5
+"""A worker takes half a second to load, and each hears of every gain."""
 MOST_FAVOUR = 4
 """The way that pays best gets this much more time than one that does not pay."""
 IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7

@@ -126,10 +126,8 @@ class Tree:
 
     def _trimmed(self, branches: Branches, solution: Solution) -> Solution | None:
         """Without the branches of other nodes, stale cuts and the dearest columns."""
-        master, recent = (
-            self.relaxation.master,
-            max(0, self.solved - 2 * tuning.NODES_BETWEEN_TRIMS),
-        )
+        master = self.relaxation.master
+        recent = max(0, self.solved - 2 * tuning.NODES_BETWEEN_TRIMS)
         idle = {row for side, row in self._rows.items() if side not in branches}
         self._rows = {side: row for side, row in self._rows.items() if side in branches}
         rows = [
@@ -167,10 +165,8 @@ class Tree:
             gains = [self._value(branches, ceiling) - solution.value for branches in both]
             self._pseudo_costs[counted] = gains[0] / (value % 1), gains[1] / (-value % 1)
             if (score := _score(gains)) > best_score:
-                best, best_score = (
-                    [(b, solution.value + g) for b, g in zip(both, gains, strict=True)],
-                    score,
-                )
+                best = [(b, solution.value + g) for b, g in zip(both, gains, strict=True)]
+                best_score = score
             if self.relaxation.budget.expired:
                 break
         return best

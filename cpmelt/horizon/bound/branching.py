@@ -44,10 +44,8 @@ Branches = dict[Side, float]
 
 
 def children(branches: Branches, counted: Count, value: float) -> tuple[Branches, Branches]:
-    down, up = (
-        {Side(counted, 1): float(np.floor(value))},
-        {Side(counted, -1): -float(np.ceil(value))},
-    )
+    down = {Side(counted, 1): float(np.floor(value))}
+    up = {Side(counted, -1): -float(np.ceil(value))}
     return branches | down, branches | up
 
 

@@ -16,7 +16,7 @@ def rough_rounds(relaxation: Relaxation) -> None:
     rough solution breaks the wrong ones, and they stop in time for the duals to settle again.
     """
     budget, settled_rounds, bounds = relaxation.budget, 0, []
-    cutting = budget.at_most(0.6 * budget.remaining)
+    cutting = budget.at_most(tuning.ROUGH_CUTTING_SHARE * budget.remaining)
     for round_ in count():
         lp = relaxation.master.lp
         assert isinstance(lp, FirstOrder)
@@ -24,14 +24,16 @@ def rough_rounds(relaxation: Relaxation) -> None:
             offer := relaxation.price(solution)
         ):
             return
-        is_near = relaxation.bound > 0.85 * solution.value
+        is_near = relaxation.bound > tuning.SETTLED_SHARE * solution.value
         settled_rounds += bool(settled_rounds or is_near)
         if round_ >= tuning.ROUGH_ROUNDS or settled_rounds or cutting.expired:
             lp.iterations = tuning.FINE_ITERATIONS
         if len(relaxation.master.columns) > 6 * relaxation.usual_size:
             solution = relaxation.trim(solution, 4 * relaxation.usual_size) or solution
         elif round_ > 3 and solution.artificial < 0.01 * len(solution.lot_duals):
-            may_round = settled_rounds % 3 == 1 and not cutting.expired
+            may_round = (
+                settled_rounds % tuning.ROUNDS_BETWEEN_ROUGH_CUTS == 1 and not cutting.expired
+            )
             relaxation.cut(solution, [plate_cuts, *[heat_cuts] * may_round])
         relaxation.master.add_columns(offer.columns)
         bounds += [relaxation.bound] * bool(settled_rounds)

@@ -5,15 +5,13 @@ from itertools import combinations
 
 import numpy as np
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.arrays import Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
 from heuristics.problem.allowance import allowed_charge_left
 from heuristics.problem.errors import UndecidedError
-
-WORTHWHILE = 0.03
-_USUAL_PLATE_ROWS = 6
 
 
 def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
@@ -43,7 +41,7 @@ def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[
     reach = region.plate_sizes @ np.minimum(
         poured_by_period(region, columns, np.ones(len(columns))), region.demands[:, None]
     )
-    for measure, _ in region.inequalities.hits.most_common(_USUAL_PLATE_ROWS):
+    for measure, _ in region.inequalities.hits.most_common(tuning.USUAL_PLATE_ROWS):
         if measure not in added:
             added.add(measure)
             for period in np.flatnonzero(
@@ -63,7 +61,8 @@ def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     for lots in region.grade_lots:
         touching = dense[:, lots].any(axis=1)
         counts, weights = dense[touching][:, lots], amounts[touching]
-        split = np.flatnonzero(counts[np.abs(weights - np.round(weights)) > 1e-6].any(axis=0))[:40]
+        is_fractional = np.abs(weights - np.round(weights)) > 1e-6
+        split = np.flatnonzero(counts[is_fractional].any(axis=0))[: tuning.MOST_LOTS_IN_SUBSETS]
         if not len(split):
             continue
         counts, demands = counts[:, split], region.demands[lots[split]]
@@ -77,7 +76,10 @@ def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
             excess = (
                 weights @ np.floor(sums / divisor) - totals // divisor - 1e-4 * members.sum(axis=1)
             )
-            found += [(-excess[i], i, divisor) for i in np.argsort(-excess)[:30] if excess[i] > 0.1]
+            worst = np.argsort(-excess)[: tuning.SUBSETS_TRIED]
+            found += [
+                (-excess[i], i, divisor) for i in worst if excess[i] > tuning.LEAST_SUBSET_EXCESS
+            ]
         used = np.zeros(len(split))
         for _, index, divisor in sorted(found):
             if (used * members[index]).max() < 2:
@@ -115,7 +117,7 @@ def closing_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]
     for rounding in (0.01, 0.49, 0.9):
         for counts in closing_melts(region, (late + rounding).astype(np.int64)):
             shares = (counts > 0) * np.ceil(1000 / (region.demands - counts + 1)) / 1000
-            if counts.any() and shares @ (region.demands - late) < 1 - WORTHWHILE:
+            if counts.any() and shares @ (region.demands - late) < 1 - tuning.WORTHWHILE_EXCESS:
                 rows.append(Row(closing, float(shares @ region.demands) - 1, shares, cut=True))
         if rows:
             break

@@ -44,10 +44,8 @@ class FirstOrder:
         lp, size = pdlp.QuadraticProgram(), (len(self._most), len(self._costs))
         lp.constraint_matrix = csc_matrix((values, (rows, variables)), size)
         lp.constraint_lower_bounds, lp.constraint_upper_bounds = self._least, self._most
-        lp.variable_lower_bounds, lp.variable_upper_bounds = (
-            np.zeros(size[1]),
-            np.full(size[1], np.inf),
-        )
+        lp.variable_lower_bounds = np.zeros(size[1])
+        lp.variable_upper_bounds = np.full(size[1], np.inf)
         lp.objective_vector = self._costs
         start = pdlp.PrimalAndDualSolution()
         start.primal_solution, start.dual_solution = self.values, self.duals

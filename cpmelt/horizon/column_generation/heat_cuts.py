@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from cpmelt.horizon.column_generation.cuts import WORTHWHILE, poured_by_period
+from cpmelt.horizon import tuning
+from cpmelt.horizon.column_generation.cuts import poured_by_period
 from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
@@ -55,11 +56,13 @@ class _Family:
         sums = np.cumsum(np.vstack([lit, poured])[:, busy], axis=1)
         sums = np.hstack([np.zeros((len(sums), 1)), sums])
         spans = (sums[:, last + 1] - sums[:, first]).T
-        fractional = np.flatnonzero(np.abs(spans[:, 0] - np.round(spans[:, 0])) > WORTHWHILE)
+        fractional = np.flatnonzero(
+            np.abs(spans[:, 0] - np.round(spans[:, 0])) > tuning.WORTHWHILE_EXCESS
+        )
         excess, members = self._worst_sets(spans[fractional, 0], spans[fractional, 1:])
         rows = []
         for index in np.argsort(-excess, kind="stable")[: 3 + len(busy) // 4]:
-            if excess[index] > WORTHWHILE:
+            if excess[index] > tuning.WORTHWHILE_EXCESS:
                 low, high = first[fractional[index]], last[fractional[index]]
                 # A span at either end takes in all periods beyond it.
                 stop = busy[high] + 1 if high + 1 < len(busy) else None

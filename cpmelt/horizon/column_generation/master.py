@@ -71,10 +71,8 @@ class Master:
     def raise_penalties(self, missing: float, surplus: float) -> bool:
         """Charge more for an ingot too few or too many. False if that can no longer matter."""
         before, region = (self.penalty, self.surplus_penalty), self.region
-        self.penalty, self.surplus_penalty = (
-            min(missing, self._dearest),
-            min(surplus, self._dearest),
-        )
+        self.penalty = min(missing, self._dearest)
+        self.surplus_penalty = min(surplus, self._dearest)
         waste = region.masses * (region.problem.waste_rate / region.scale)
         self.lp.set_costs(self._missing, np.full(len(waste), self.penalty))
         self.lp.set_costs(self._surplus, waste + self.surplus_penalty)

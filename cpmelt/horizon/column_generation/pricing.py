@@ -130,12 +130,8 @@ class Pricer:
         further waves price only the ingots that the best columns so far leave.
         """
         first = offer = self._wave(prices, left)
-        gave_up, nodes, offers, left = (
-            self._gave_up.copy(),
-            self._efforts["nodes"].copy(),
-            [],
-            left.copy(),
-        )
+        gave_up, nodes = self._gave_up.copy(), self._efforts["nodes"].copy()
+        offers, left = [], left.copy()
         self._efforts["nodes"] = tuning.FIRST_PRICING_NODES
         while offer and len(offer.columns):
             offers.append(offer)

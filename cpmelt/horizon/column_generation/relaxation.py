@@ -169,10 +169,8 @@ class Relaxation:
     def fork(self, budget: Budget) -> "Relaxation":
         """A copy whose programme can take bounds and rows that hold only in a dive or a tree."""
         other = copy(self)
-        other.master, other.pricer = (
-            Master(self.region, self.master.rows.rows, budget),
-            copy(self.pricer),
-        )
+        other.master = Master(self.region, self.master.rows.rows, budget)
+        other.pricer = copy(self.pricer)
         other.master.raise_penalties(math.inf, math.inf)
         other.master.add_columns(self.master.columns)
         other.work_within(budget)

@@ -11,7 +11,7 @@ from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.arrays import Flags, Floats
 from heuristics.problem import Budget
 
-# Few cuts and little strong branching: it has a second or two, and need prove nothing.
+# Few cuts, little strong branching and many heuristics: it has a second or two,.
 _SETTINGS = """
 misc/catchctrlc = FALSE
 timing/clocktype = 2
@@ -20,6 +20,9 @@ separating/maxrounds = 0
 presolving/maxrestarts = 0
 branching/relpscost/maxreliable = 1
 branching/relpscost/inititer = 20
+heuristics/rins/freq = 5
+heuristics/rins/nwaitingnodes = 10
+heuristics/alns/freq = 5
 """
 _SECONDS_A_VARIABLE, _SECONDS_A_NODE_AND_VARIABLE = 2e-4, 5e-6
 

@@ -161,7 +161,7 @@ class Region:
         """Sets of grades, each with the lots that can be melted in no others.
 
         Without consolidation these are the single grades. With it, there are also the grades of
-        each lot, and those that alternatives channel.
+        each lot, and those that alternatives link.
         """
         usable = [self.problem.grades_of(ingot) for ingot in self.samples]
         sets = [frozenset([grade]) for grade in self.grades]

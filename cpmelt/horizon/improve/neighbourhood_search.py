@@ -18,34 +18,13 @@ from heuristics.problem import Budget, Problem, Week
 from heuristics.problem.amounts import millionths
 from heuristics.problem.figures import total_cost
 
-_SIDEWAYS_SHARE = 0.3
-_HASTY_SHARE = 0.4
-
-
-@dataclass(frozen=True)
-class _Depth:
-    """How much one neighbourhood gets. With no `columns`, a dive replaces the exact choice."""
-
-    melts: float
-    columns: int
-    seconds: float
-    cut_rounds: int
-    time_share: float
-
-
-_DEPTHS = (
-    _Depth(melts=8, columns=250, seconds=0.15, cut_rounds=3, time_share=2),
-    _Depth(melts=20, columns=0, seconds=0.3, cut_rounds=6, time_share=1),
-    _Depth(melts=22, columns=600, seconds=0.6, cut_rounds=6, time_share=1),
-)
-
 
 @dataclass
 class _Way:
     """A way of choosing at one depth. It grows while solved in vain, and shrinks when too hard."""
 
     choose: Callable[[Chooser, int], list[Placed]]
-    depth: _Depth
+    depth: tuning.Depth
     size: float
     arm: Arm
 
@@ -59,7 +38,7 @@ class NeighbourhoodSearch:
         ways = Chooser.weeks, Chooser.grades, Chooser.block
         self.ways = [
             _Way(way, depth, depth.melts, Arm(depth.time_share))
-            for depth in _DEPTHS
+            for depth in tuning.DEPTHS
             for way in ways
         ]
         self.failures = 0
@@ -77,12 +56,10 @@ class NeighbourhoodSearch:
         What it returns may also cost the same or a little more; the caller decides.
         """
         problem, random, started = self.problem, self.random, budget.used
-        way, chooser = (
-            min(self.ways, key=lambda way: way.arm.spent),
-            Chooser(problem, candidate, random),
-        )
+        way = min(self.ways, key=lambda way: way.arm.spent)
+        chooser = Chooser(problem, candidate, random)
         chosen = way.choose(chooser, round(way.size))
-        shift = 0 if problem.allowance is None else random.choice((0, 0, 0, 0, 0, -1, -1, 1))
+        shift = 0 if problem.allowance is None else random.choice(tuning.CLOSING_SHIFTS)
         region, freed = region_of(
             problem, self.inequalities, candidate, chosen, shift, most_tardiness
         )
@@ -100,9 +77,9 @@ class NeighbourhoodSearch:
         self.failures = 0 if better else self.failures + 1
         self.whole_solves += finished and len(chosen) == len(chooser.melts)
         if not finished:
-            way.size = max(3.0, way.size * 0.85)
+            way.size = max(3.0, way.size * tuning.SHRINKING)
         elif not better:
-            way.size = min(way.size * (1.02 + way.depth.seconds / 20), len(chooser.melts) + 1.0)
+            way.size = min(way.size * way.depth.growth, len(chooser.melts) + 1.0)
         return found
 
     def _leeway(self, region: Region, freed: list[Week]) -> int:
@@ -111,12 +88,15 @@ class NeighbourhoodSearch:
         Haste gives the plateau a slope: steel poured earlier leaves room that later weeks can use.
         """
         draw = self.random.random()
-        if self.failures < 2 or draw > _HASTY_SHARE + _SIDEWAYS_SHARE:
+        if (
+            self.failures < tuning.FAILURES_BEFORE_PLATEAU
+            or draw > tuning.HASTY_SHARE + tuning.SIDEWAYS_SHARE
+        ):
             return 0
-        if draw > _HASTY_SHARE:
+        if draw > tuning.HASTY_SHARE:
             return 1
         return region.hasten(
-            self.random.choice((0.3, 1)) * millionths(self.problem.costs.late), freed
+            self.random.choice(tuning.HASTES) * millionths(self.problem.costs.late), freed
         )
 
     def _solve(
@@ -124,7 +104,7 @@ class NeighbourhoodSearch:
         relaxation: Relaxation,
         freed: list[Week],
         ceiling: float,
-        depth: _Depth,
+        depth: tuning.Depth,
         budget: Budget,
     ) -> tuple[Placement | None, bool]:
         """The best placement found under the ceiling, and whether the time was enough."""

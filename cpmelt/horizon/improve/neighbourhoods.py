@@ -4,6 +4,7 @@ from collections.abc import Callable
 from itertools import islice
 from random import Random
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.periods import Period
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
@@ -13,8 +14,6 @@ from heuristics.problem.figures import melt_cost
 
 Placed = tuple[int, Melt]
 """A melt with its week."""
-_SPARE_WEEKS = 12
-_CONTENDERS = 30
 
 
 class Chooser:
@@ -25,7 +24,7 @@ class Chooser:
         self.melts = [
             (number, melt) for number, week in candidate.weeks.items() for melt in week.melts
         ]
-        contenders = random.choices(self.melts, k=_CONTENDERS)
+        contenders = random.choices(self.melts, k=tuning.CONTENDING_MELTS)
         costs = [melt_cost(problem, melt, number) for number, melt in contenders]
         typical = 1 + sum(costs) // len(costs)
         self.week, self.focus = random.choices(contenders, [cost + typical for cost in costs])[0]
@@ -123,5 +122,5 @@ def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> lis
         wishes += islice(filter(lambda n: n in own or is_spare(n), range(due, due - 8, -1)), 1)
     wishes += [number + step for step in (-1, 1, -2) for number in sorted(own)]
     wishes += [number for number in fixed if min(own) < number < max(own)]
-    spare = islice(filter(is_spare, dict.fromkeys(wishes)), _SPARE_WEEKS)
+    spare = islice(filter(is_spare, dict.fromkeys(wishes)), tuning.SPARE_WEEKS)
     return [Period.of_week(number) for number in sorted([*own, *spare])]

@@ -29,29 +29,33 @@ class Recounting:
 
     def all_grades(self, budget: Budget) -> None:
         seconds = min(tuning.FIRST_COUNTING_SECONDS, tuning.FIRST_COUNTING_SHARE * budget.remaining)
-        self._step((), seconds, budget)
+        self._step(self._weeks(tuning.MOST_COUNTING_VARIABLES), (), seconds, budget)
 
     def some_grades(self, budget: Budget) -> None:
-        melts = (melt for week in self.incumbent.best.weeks.values() for melt in week.melts)
+        weeks = self._weeks(self.random.choice(tuning.LATER_COUNTING_VARIABLES))
+        melts = (melt for number in weeks for melt in self.incumbent.best.week(number).melts)
         grades = list(dict.fromkeys(melt.grade for melt in melts))
         held = max(0, len(grades) - self.random.randint(*tuning.FREE_GRADES))
-        self._step(self.random.sample(grades, held), tuning.LATER_COUNTING_SECONDS, budget)
+        self._step(weeks, self.random.sample(grades, held), tuning.LATER_COUNTING_SECONDS, budget)
 
-    def _step(self, held: Collection[str], seconds: float, budget: Budget) -> None:
+    def _step(
+        self, weeks: list[int], held: Collection[str], seconds: float, budget: Budget
+    ) -> None:
         base, seed = self.incumbent.best, self.random.getrandbits(30)
-        weeks, share = self._weeks(base), budget.at_most(seconds)
+        share = budget.at_most(seconds)
         if found := recount(self.problem, self.inequalities, base, weeks, held, seed, share):
             found = self._polished(found, sorted({*weeks, *base.replaced_by(found)}), budget)
             self.incumbent.offer(found, base)
             self.has_gained |= found.cost < base.cost
 
-    def _weeks(self, candidate: Candidate) -> list[int]:
-        """All of them, or as long a stretch as the solver can take."""
+    def _weeks(self, most_variables: int) -> list[int]:
+        """All of them, or as long a stretch as gives a model of that size."""
+        candidate = self.incumbent.best
         weeks = weeks_around(self.problem, candidate)[:-1]
         while len(weeks) > 2:
             ingots = (ingot for number in weeks for ingot in candidate.week(number).ingots)
             size = len(weeks) * variables_a_week(self.problem, ingots)
-            if size <= tuning.MOST_COUNTING_VARIABLES:
+            if size <= most_variables:
                 break
             cut = 1 + len(weeks) // 8
             weeks = self.random.choice((weeks[cut:], weeks[:-cut], weeks[:-cut]))

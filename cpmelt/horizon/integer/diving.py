@@ -6,6 +6,7 @@ from random import Random
 
 import numpy as np
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.cuts import closing_cuts, plate_cuts
 from cpmelt.horizon.column_generation.heat_cuts import heat_cuts
 from cpmelt.horizon.column_generation.master import Solution
@@ -15,8 +16,6 @@ from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.rows import Row, Rows
 from heuristics.problem import Budget
 
-_CUT_ROUNDS = 2
-_PRICING_ROUNDS = 4
 _WHOLE = 1e-6
 
 
@@ -46,7 +45,8 @@ class Dive:
         """Place the leading whole columns and the first fractional one. False if there are none."""
         amounts = self._unplaced(solution)
         wanted = np.flatnonzero(amounts > _WHOLE)
-        sureness = np.minimum(amounts[wanted], 1) + [0.1 * self.random.random() for _ in wanted]
+        noise = [tuning.DIVE_NOISE * self.random.random() for _ in wanted]
+        sureness = np.minimum(amounts[wanted], 1) + noise
         order = wanted[np.lexsort((-sureness, self.master.columns.period[wanted]))].tolist()
         whole = list(takewhile(lambda index: amounts[index] > 1 - _WHOLE, order))
         copies = [index for index in whole for _ in range(int(amounts[index] + _WHOLE))]
@@ -69,24 +69,21 @@ class Dive:
     def _solve(self) -> Solution | None:
         relaxation, left = self.relaxation, self.placement.left
         solution = self.master.solve()
-        for _ in range(_CUT_ROUNDS):
+        for _ in range(tuning.DIVE_CUT_ROUNDS):
             if solution is None:
                 break
             cuts = relaxation.cut(solution, [plate_cuts, closing_cuts], self._heat_cuts(solution))
-            solution = relaxation.reprice(left, _PRICING_ROUNDS)
+            solution = relaxation.reprice(left, tuning.DIVE_PRICING_ROUNDS)
             if not cuts:
                 break
         if solution and solution.artificial > _WHOLE:
-            solution = relaxation.reprice(left, 5 * _PRICING_ROUNDS)
+            solution = relaxation.reprice(left, 5 * tuning.DIVE_PRICING_ROUNDS)
         return None if relaxation.budget.expired else solution
 
     def _heat_cuts(self, solution: Solution) -> list[Row]:
         """Cuts for the ingots left, with room added for the melts already placed."""
-        region, columns, amounts = (
-            self.placement.region,
-            self.master.columns,
-            self._unplaced(solution),
-        )
+        region, columns = self.placement.region, self.master.columns
+        amounts = self._unplaced(solution)
         used = np.flatnonzero(amounts > _WHOLE)
         rows = heat_cuts(region, columns[used], amounts[used], self.placement.left)
         placed = columns[np.array(list(self.placed), dtype=np.int64)]

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.master import LIFTED, Solution
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.integer.restricted_master import Choice, RestrictedMaster
 from heuristics.problem import Budget, Week
-
-_OVERSAMPLING = 3
 
 
 @dataclass(frozen=True)
@@ -63,7 +62,7 @@ class Shortlist:
         """The listed columns, and what a plan with any other must cost."""
         region, room, pricer = relaxation.region, ceiling - relaxation.bound, relaxation.pricer
         shares = np.minimum(1.0, 0.1 + 4 * pricer.sizes / len(region.lots))
-        widths = 1 + (_OVERSAMPLING * self.most * shares).astype(np.int64)
+        widths = 1 + (tuning.SHORTLIST_OVERSAMPLING * self.most * shares).astype(np.int64)
         certificate = relaxation.certificate
         if not certificate or not (offer := pricer.all_below(certificate.prices, room, widths)):
             return relaxation.master.columns[:0], 0.0

@@ -14,24 +14,22 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any, Self
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.workers.channel import Channel
 from heuristics.problem import Budget, Problem
 
 Job = Callable[[Channel], None]
-_MOST_WORKERS = 32
-_FEWEST_INGOTS = 20
-_FEWEST_SECONDS = 1.5
 
 
 def spare_workers(problem: Problem, workers: int | None, budget: Budget) -> int:
     """The processes worth starting beside this one. A repeatable search runs alone."""
     if (
         budget.repeatable
-        or len(problem.ingots) < _FEWEST_INGOTS
-        or budget.remaining < _FEWEST_SECONDS
+        or len(problem.ingots) < tuning.FEWEST_INGOTS_FOR_WORKERS
+        or budget.remaining < tuning.FEWEST_SECONDS_FOR_WORKERS
     ):
         return 0
-    return min(_MOST_WORKERS, workers or cores()) - 1
+    return min(tuning.MOST_WORKERS, workers or cores()) - 1
 
 
 def cores() -> int:
