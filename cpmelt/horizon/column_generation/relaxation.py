@@ -73,7 +73,7 @@ class Relaxation:
         number = {grade: index for index, grade in enumerate(region.grades)}
         grades = np.array([number[melt.grade] for melt in melts], dtype=np.int64)
         lots = [[region.lot_of[pour.ingot.id] for pour in melt.pours] for melt in melts]
-        return self.pricer.known(grades, np.array(periods, dtype=np.int64), lots)
+        return self.pricer.melts.known(grades, np.array(periods, dtype=np.int64), lots)
 
     def add_lone_ingots(self, period: int) -> None:
         """Each lot's ingot in a melt of its own. That caps its dual far below the penalty."""
@@ -81,7 +81,7 @@ class Relaxation:
         number = {grade: index for index, grade in enumerate(region.grades)}
         grades = np.array([number[ingot.grade] for ingot in region.samples])
         lots = [[lot] for lot in range(len(grades))]
-        self.master.add_columns(self.pricer.known(grades, np.full(len(grades), period), lots))
+        self.master.add_columns(self.pricer.melts.known(grades, np.full(len(grades), period), lots))
 
     def tighten(self, ceiling: float, rounds: int) -> Solution | None:
         """Alternate columns and cuts until the bound stalls or reaches `ceiling`.

@@ -1,64 +1,8 @@
 /* Pricing: for each grade and period, the melts whose reduced cost is under a threshold.
  *
  * A knapsack table gives a lower bound on finishing any partial melt. A depth-first search follows
- * it, and prices each melt exactly. column_generation/pricing.py fills in the structs. */
-#include "kernel.h"
-
-#include <math.h>
-
-typedef struct {
-    whole mass, height, may_breach;
-} Lot;
-typedef struct {
-    whole lot;
-    double substitution_cost;
-} Member;
-typedef struct {
-    whole first_member, member_count, unit;
-} Grade;
-typedef struct {
-    whole free_heats, takes_within, takes_over;
-} Period;
-
-typedef struct {
-    whole period_count, grade_count, group_count, cap_count, most_picks;
-    whole min_mass, max_mass, most_heats, allowance;
-    double waste_cost;
-    const Lot *lots;
-    const Member *members;
-    const Grade *grades;
-    const Period *periods;
-    const double *place_shares, *load_shares; /* of a plate, by lot and group of plate types */
-    const double *group_plates;               /* by group */
-    const double *cap_sizes, *cap_room;       /* on one melt: by member or grade, and cap */
-} Melts;
-
-typedef struct {
-    whole rounded_count, lot_count;
-    const double *lots, *heats, *groups; /* by lot, grade or group, and period */
-    const double *rounded_lots, *divisors, *penalties;
-} Prices;
-
-/* How hard to look in one grade. With no `per_period`, the periods share `width` columns. */
-typedef struct {
-    whole cells, nodes, width;
-} Effort;
-
-typedef struct {
-    whole grade, period;
-    double reduced_cost;
-} Found;
-
-typedef struct {
-    whole per_period;
-    double below;
-    const whole *left;
-    Effort *efforts;
-    Found *found;
-    int32_t *picks;        /* for each column, pairs of a lot and its count */
-    double *least, *floor; /* by grade and period: bounds on all columns, and on those not found */
-    whole *gave_up;        /* by grade */
-} Request;
+ * it, and prices each melt exactly. */
+#include "pricing.h"
 
 typedef struct {
     int member, lot, most;
@@ -122,28 +66,6 @@ static void fill_table(Search *s, bool may_breach) {
             s->work += cells / 4;
         }
     }
-}
-
-static double whole_plates(double shares) { return ceil(shares - 1e-9); }
-
-/* The fewest plates of a group with open runners that a melt needs. Each has one height. */
-static double plates_needed(const Melts *m, int group, const int32_t *picks, int count) {
-    double places = 0, load = 0, by_height = 0;
-    for (int n = 0; n < count; n++) {
-        int lot = picks[2 * n], is_first = m->lots[lot].height != 0;
-        places += picks[2 * n + 1] * m->place_shares[lot * m->group_count + group];
-        load += picks[2 * n + 1] * m->load_shares[lot * m->group_count + group];
-        double own_places = 0, own_load = 0;
-        for (int k = 0; k < count && is_first; k++) {
-            int other = picks[2 * k];
-            if (m->lots[other].height != m->lots[lot].height) continue;
-            is_first = k >= n;
-            own_places += picks[2 * k + 1] * m->place_shares[other * m->group_count + group];
-            own_load += picks[2 * k + 1] * m->load_shares[other * m->group_count + group];
-        }
-        if (is_first) by_height += whole_plates(MAX(own_places, own_load));
-    }
-    return MAX(whole_plates(MAX(places, load)), by_height);
 }
 
 static double cost_at(const Search *s, int position) {
@@ -339,14 +261,4 @@ EXPORT void price(const Melts *melts, const Prices *prices, const Request *reque
         search_grade(&s, &request->efforts[s.grade]);
     totals[0] = s.first, totals[1] += s.work;
     free(s.items), free(s.picks), free(s.cap_used), free(s.rounded), free(s.rounded_sums);
-}
-
-/* For each of `count` melts, the plates that it needs of each group. */
-EXPORT void count_plates(const Melts *melts, const int32_t *picks, whole count, double *plates) {
-    for (const int32_t *own = picks; count--; own += 2 * melts->most_picks) {
-        int used = 0;
-        while (used < melts->most_picks && own[2 * used + 1]) used++;
-        for (int group = 0; group < melts->group_count; group++)
-            *plates++ = plates_needed(melts, group, own, used);
-    }
 }

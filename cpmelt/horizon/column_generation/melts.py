@@ -1,0 +1,139 @@
+"""Which melts a region allows and what they cost: for the kernel's pricing, and as columns."""
+
+from collections import Counter
+from collections.abc import Sequence
+from math import gcd
+
+import numpy as np
+
+from cpmelt.horizon.formulation.arrays import BARRED, Floats, Ints
+from cpmelt.horizon.formulation.columns import Columns
+from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.kernel import Struct, library, table
+from heuristics.problem.amounts import thousandths
+
+_MOST_PLATE_CAPS = 8
+
+
+class Melts:
+    """By grade, `sizes` counts the lots, and `pieces` the most ingots that a melt can hold."""
+
+    def __init__(self, region: Region) -> None:
+        self.region, shop = region, region.problem.shop
+        by_mass = [
+            lots[np.argsort(-region.masses[lots], kind="stable")] for lots in region.grade_lots
+        ]
+        self.sizes = np.array([len(lots) for lots in by_mass])
+        self.pieces = np.array([self._most_pieces(lots) for lots in by_mass])
+        self.most_picks = int(np.minimum(self.sizes, self.pieces).max())
+        self._substitution = np.zeros((len(region.grades), len(region.lots)))
+        for grade, lots in enumerate(by_mass if region.problem.consolidate else ()):
+            costs = (
+                region.problem.grade_cost(region.samples[n], region.grades[grade]) for n in lots
+            )
+            self._substitution[grade, lots] = np.fromiter(costs, float) / region.scale
+        self._allowance = (
+            shop.min_mass if region.problem.allowance is None else region.problem.allowance
+        )
+        self.struct = self._struct(by_mass)
+
+    def _most_pieces(self, lots: Ints) -> int:
+        masses = np.repeat(self.region.masses[lots], self.region.demands[lots])[::-1]
+        return int(
+            np.searchsorted(np.cumsum(masses), self.region.problem.shop.largest_melt, "right")
+        )
+
+    def _struct(self, by_mass: list[Ints]) -> Struct:
+        region, shop, members = self.region, self.region.problem.shop, np.concatenate(by_mass)
+        sizes, room = zip(*map(self._caps, by_mass), strict=True)
+        count = max(map(len, room))
+        within, over = region.phases()
+        grades = np.repeat(np.arange(len(by_mass)), self.sizes)
+        return Struct(
+            period_count=len(region.periods),
+            grade_count=len(by_mass),
+            group_count=len(region.open_plates.groups),
+            cap_count=count,
+            most_picks=self.most_picks,
+            min_mass=shop.min_mass,
+            max_mass=shop.max_mass,
+            most_heats=len(shop.melt_sizes),
+            allowance=self._allowance,
+            waste_cost=region.problem.waste_rate / region.scale,
+            lots=table(
+                mass=region.masses,
+                height=[thousandths(i.height) if i.height else 0 for i in region.samples],
+                may_breach=region.may_breach,
+            ),
+            members=table(lot=members, substitution_cost=self._substitution[grades, members]),
+            grades=table(
+                first_member=np.cumsum(self.sizes) - self.sizes,
+                member_count=self.sizes,
+                unit=[gcd(shop.max_mass, *region.masses[lots].tolist()) for lots in by_mass],
+            ),
+            periods=table(free_heats=region.free_heats, takes_within=within, takes_over=over),
+            place_shares=region.open_plates.place_shares,
+            load_shares=region.open_plates.load_shares,
+            group_plates=region.open_plates.plates(shop),
+            cap_sizes=np.vstack([np.pad(s.T, ((0, 0), (0, count - len(s)))) for s in sizes]),
+            cap_room=np.array([np.pad(r, (0, count - len(r))) for r in room]),
+        )
+
+    def _caps(self, lots: Ints) -> tuple[Floats, Floats]:
+        """Limits of a usual week that one melt of these lots could break all by itself."""
+        region, shop = self.region, self.region.problem.shop
+        most = np.minimum(region.demands[lots], shop.largest_melt // region.masses[lots])
+
+        def tight(sizes: Floats, room: Floats, count: int) -> tuple[Floats, Floats]:
+            by_mass = (sizes / region.masses[lots]).max(axis=1) * shop.largest_melt
+            rows = np.flatnonzero(np.minimum(sizes @ most, by_mass) > room)
+            rows = rows[np.argsort(room[rows], kind="stable")[:count]]
+            return sizes[rows], room[rows]
+
+        plates = tight(
+            region.plate_sizes[:, lots], region.inequalities.room(shop), _MOST_PLATE_CAPS
+        )
+        mix = tight(region.mix_sizes[:, lots], region.mix_room, len(region.mix_room))
+        return np.vstack([plates[0], mix[0]]), np.concatenate([plates[1], mix[1]])
+
+    def columns(self, grades: Ints, periods: Ints, picks: np.ndarray) -> Columns:
+        region, shop = self.region, self.region.problem.shop
+        order = np.argsort(np.where(picks[:, :, 1], picks[:, :, 0], len(region.lots)), axis=1)
+        picks = np.ascontiguousarray(np.take_along_axis(picks, order[:, :, None], axis=1))
+        picks[picks[:, :, 1] == 0] = 0
+        lots, amounts = picks[:, :, 0], picks[:, :, 1]
+        masses = (amounts * region.masses[lots]).sum(axis=1)
+        heats = -(-masses // shop.max_mass)
+        cost = np.maximum(0, shop.min_mass * heats - masses) * (
+            region.problem.waste_rate / region.scale
+        )
+        each = region.week_costs[lots, periods[:, None]] + self._substitution[grades[:, None], lots]
+        plates = np.zeros((len(picks), len(region.open_plates.groups)))
+        library().count_plates(
+            self.struct.address, picks.ctypes.data, len(picks), plates.ctypes.data
+        )
+        return Columns(
+            grades.copy(),
+            periods.copy(),
+            picks,
+            heats,
+            cost + (amounts * each).sum(axis=1),
+            plates,
+        )
+
+    def known(self, grades: Ints, periods: Ints, melts: Sequence[Sequence[int]]) -> Columns:
+        """Of melts that can be poured, each a list of its ingots' lots, those that are allowed."""
+        region, shop = self.region, self.region.problem.shop
+        picks = np.zeros((len(melts), self.most_picks, 2), np.int32)
+        for own, melt in zip(picks, melts, strict=True):
+            own[: len(set(melt))] = list(Counter(melt).items())
+        lots, counts = picks[:, :, 0], picks[:, :, 1]
+        columns = self.columns(grades, periods, picks)
+        takes_within, takes_over = region.phases()
+        is_within = (counts * region.masses[lots]).sum(axis=1) >= (
+            shop.min_mass - self._allowance
+        ) * columns.heats
+        is_excused = takes_over[periods] | (counts * region.may_breach[lots]).any(axis=1)
+        in_phase = np.where(is_within, takes_within[periods], is_excused)
+        fits = columns.heats <= region.free_heats[periods]
+        return columns[in_phase & fits & (columns.cost < BARRED / 2)]

@@ -1,0 +1,61 @@
+/* What pricing is asked. column_generation/melts.py and pricing.py fill in the structs. */
+#pragma once
+
+#include "kernel.h"
+
+typedef struct {
+    whole mass, height, may_breach;
+} Lot;
+typedef struct {
+    whole lot;
+    double substitution_cost;
+} Member;
+typedef struct {
+    whole first_member, member_count, unit;
+} Grade;
+typedef struct {
+    whole free_heats, takes_within, takes_over;
+} Period;
+
+typedef struct {
+    whole period_count, grade_count, group_count, cap_count, most_picks;
+    whole min_mass, max_mass, most_heats, allowance;
+    double waste_cost;
+    const Lot *lots;
+    const Member *members;
+    const Grade *grades;
+    const Period *periods;
+    const double *place_shares, *load_shares; /* of a plate, by lot and group of plate types */
+    const double *group_plates;               /* by group */
+    const double *cap_sizes, *cap_room;       /* on one melt: by member or grade, and cap */
+} Melts;
+
+typedef struct {
+    whole rounded_count, lot_count;
+    const double *lots, *heats, *groups; /* by lot, grade or group, and period */
+    const double *rounded_lots, *divisors, *penalties;
+} Prices;
+
+/* How hard to look in one grade. With no `per_period`, the periods share `width` columns. */
+typedef struct {
+    whole cells, nodes, width;
+} Effort;
+
+typedef struct {
+    whole grade, period;
+    double reduced_cost;
+} Found;
+
+typedef struct {
+    whole per_period;
+    double below;
+    const whole *left;
+    Effort *efforts;
+    Found *found;
+    int32_t *picks;        /* for each column, pairs of a lot and its count */
+    double *least, *floor; /* by grade and period: bounds on all columns, and on those not found */
+    whole *gave_up;        /* by grade */
+} Request;
+
+/* open_plates.c */
+double plates_needed(const Melts *m, int group, const int32_t *picks, int count);
