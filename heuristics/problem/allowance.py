@@ -48,6 +48,13 @@ def allowed_charge_left(
     return None
 
 
+def find_allowed_charge_left(problem: Problem, left: Sequence[Ingot]) -> Charge | None:
+    """A quick look, heaviest first. Finding none proves nothing."""
+    with suppress(UndecidedError):
+        return allowed_charge_left(problem, sorted(left, key=lambda i: -i.mass), thorough=False)
+    return None
+
+
 def is_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
     """Whether the closing weeks have begun. It raises `UndecidedError` if that is not known."""
     key = frozenset(Counter((problem.likeness(i), i.frozen, i.release) for i in left).items())

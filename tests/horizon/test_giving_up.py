@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import pytest
 
-from cpmelt import Effort, MixLimit, NoPlanError, Problem, solve
+from cpmelt import Costs, Effort, MixLimit, NoPlanError, Problem, solve
 from heuristics import Plan, check, frozen
 from heuristics.problem import allowed_melts, plates
 from heuristics.problem.plates import pourable_week
@@ -37,6 +37,13 @@ def test_the_one_allowed_melt_is_found_in_any_row_order(rows):
     result = solve(Problem(rows, SIX_ROLLS, max_waste=0), "horizon", EFFORT)
     assert {ingot.id for ingot in result.plan.weeks[0].ingots} == {ingot.id for ingot in HEAVY}
     assert result.figures.tardiness == 47
+
+
+@pytest.mark.parametrize("rows", [LIGHT + HEAVY, HEAVY + LIGHT])
+def test_that_plan_is_proven_in_any_row_order(rows):
+    problem = Problem(rows, SIX_ROLLS, Costs(waste=0), max_waste=0)
+    result = solve(problem, "horizon", EFFORT)
+    assert (result.status, result.objective) == ("optimal", 470)
 
 
 def test_many_light_pieces_that_cannot_fill_a_melt_are_planned():

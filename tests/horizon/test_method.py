@@ -140,3 +140,10 @@ def test_changes_to_different_melts_merge_and_rival_ones_do_not():
         merged(problem, ours, base.replaced_by(theirs), theirs).cost == draft([[a, b], [c, d]]).cost
     )
     assert merged(problem, ours, base.replaced_by(rival), rival) is None
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_more_plates_are_set_up_than_needed(seed):
+    ingots = [*lot("roll", 12, 21.5, 44), *lot("shell", 3, 130, 100, grade="B")]
+    week = solve(Problem(ingots), "horizon", Effort(2, seed=seed, repeatable=True)).plan.weeks[0]
+    assert sum(plate.startswith("3-") for plate in week.moulds()) == 2

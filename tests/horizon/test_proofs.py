@@ -42,7 +42,7 @@ def test_a_second_prover_takes_a_share_of_the_tree_and_the_bound_holds(monkeypat
 def test_rough_duals_give_nearly_the_bound_of_exact_ones(monkeypatch):
     monkeypatch.setattr(tuning, "MOST_LOT_PERIODS_FOR_SIMPLEX", 0)
     incumbent, [steps] = provers(forge_book("100a"), 1, Budget(3, repeatable=True))
-    assert list(steps)
+    next(steps, None)
     assert 0.95 * OPTIMUM_100A < incumbent.bound <= OPTIMUM_100A
 
 

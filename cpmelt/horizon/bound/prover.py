@@ -14,6 +14,7 @@ from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from heuristics.problem import Budget
+from heuristics.problem.allowance import find_allowed_charge_left
 
 
 @dataclass(frozen=True)
@@ -89,20 +90,28 @@ class Prover:
         rough_rounds(relaxation)
 
     def _exactly(self) -> Iterator[bool]:
-        for refinement in range(tuning.MOST_REFINEMENTS + 1):
+        # Weeks that an allowance keeps idle would flatter most if they had no limits.
+        busy, problem = self.incumbent.best.weeks, self.problem
+        first = problem.allowance is not None and len(busy) <= max(busy) - problem.first_week
+        for refinement in range(first, tuning.MOST_REFINEMENTS + 1):
             periods = all_periods(self.problem, self.incumbent.best.weeks, refinement)
             self._cases = [self._case(None, self.incumbent.bound, periods)]
             self._cases[0].step(self.budget)
-            if not refinement:
+            if refinement == first:
                 self._bound_waste()
             yield True
             if self.problem.allowance is not None:
-                self._cases = [
-                    self._case(p.weeks[0], self.incumbent.bound, periods) for p in periods
-                ]
+                closings = [period.weeks[0] for period in periods if self._may_close(period)]
+                self._cases = [self._case(week, self.incumbent.bound, periods) for week in closings]
             yield from self._work(periods)
             if not min(self._cases, key=self._urgency).has_solution:
                 return
+
+    def _may_close(self, period: Period) -> bool:
+        """Not while the ingots that no earlier week can pour make a melt within the allowance."""
+        problem, week = self.problem, period.weeks[-1]
+        left = [i for i in problem.ingots if max(i.frozen or i.release, problem.first_week) >= week]
+        return not (left and find_allowed_charge_left(problem, left))
 
     def _case(self, closing: int | None, bound: int, periods: list[Period]) -> Case:
         def region() -> Region:

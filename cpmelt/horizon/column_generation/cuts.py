@@ -10,8 +10,7 @@ from cpmelt.horizon.formulation.arrays import Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
-from heuristics.problem.allowance import allowed_charge_left
-from heuristics.problem.errors import UndecidedError
+from heuristics.problem.allowance import find_allowed_charge_left
 
 
 def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
@@ -99,11 +98,7 @@ def closing_melts(region: Region, late: Ints) -> Iterator[Ints]:
         pool = [ingot for lot in lots for ingot in region.lots[lot][: late[lot]]]
         grades = {grade for ingot in pool for grade in problem.grades_of(ingot)}
         fixed = [ingot for ingot in region.fixed_in_closing if ingot.grade in grades]
-        try:
-            charge = pool and allowed_charge_left(problem, fixed + pool, thorough=False)
-        except UndecidedError:
-            continue  # one cut fewer
-        if charge:
+        if charge := pool and find_allowed_charge_left(problem, fixed + pool):
             own = [region.lot_of[ingot.id] for ingot in charge[1] if ingot.id in region.lot_of]
             yield np.bincount(np.array(own, dtype=np.int64), minlength=len(region.lots))
 

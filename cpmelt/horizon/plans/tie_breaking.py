@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Melt, Problem, Week
-from heuristics.problem.plates import with_charge
+from heuristics.problem.plates import find_week, with_charge
 
 _MOST_WEEKS_TRIED = 50
 
@@ -27,7 +27,15 @@ def with_ties_broken(problem: Problem, candidate: Candidate, budget: Budget) -> 
             latest = min(last, *(max(number, ingot.due) for ingot in melt.ingots))
             _move(problem, weeks, melt, number, range(latest, number, -1))
     _pull_forward(problem, weeks, budget, lambda melt: not is_short(melt))
-    return Candidate.of(problem, weeks.values())
+    return Candidate.of(problem, (_on_few_plates(problem, w, budget) for w in weeks.values()))
+
+
+def _on_few_plates(problem: Problem, week: Week, budget: Budget) -> Week:
+    """Annealing scatters ingots over the plates, and each plate has to be set up."""
+    if budget.expired or not week.melts:
+        return week
+    packed = find_week(problem.shop.in_week(week.number), week.number, week.charges)
+    return packed if packed and len(packed.moulds()) <= len(week.moulds()) else week
 
 
 def _movable(problem: Problem, weeks: dict[int, Week]) -> list[tuple[int, Melt]]:
