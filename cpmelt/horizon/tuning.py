@@ -156,11 +156,11 @@ CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
 
 MOST_INGOTS_RECOMBINED = 450
 """In a larger book there is no time for enough parents."""
-FIRST_PARENTS, MORE_PARENTS, FEWER_PARENTS = 8, 1.4, 0.8
+FIRST_PARENTS, MORE_PARENTS, FEWER_PARENTS = 10, 1.4, 0.8
 """Fewer seldom make a better plan. CP-SAT takes seconds for the melts of twice as many."""
-PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 2e-3, (0.8, 1.6)
+PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 1e-3, (0.8, 1.6)
 """Many short anneals beat a few long ones. Each starts so many times as hot as usual."""
-RECOMBINATION_SECONDS_AN_INGOT, CUTS_SHARE, RECOMBINATION_CUT_ROUNDS = 0.012, 0.4, 9
+RECOMBINATION_SECONDS_AN_INGOT, CUTS_SHARE, RECOMBINATION_CUT_ROUNDS = 0.007, 0.4, 9
 """The first rounds of cuts do most of the good."""
 
 # The counting model

@@ -89,7 +89,7 @@ def run_sweep(card):
         results.append(result := solve(problem, "horizon", Effort(15 if card.full else 5)))
         shop, pieces = problem.shop, len(problem.ingots) / result.figures.heats
         shape = len(problem.ingots), shop.heats_per_week, len(shop.plates), round(pieces)
-        rows.append([seed, *shape, result.objective, shown(result.bound), f"{result.gap:.1%}"])
+        rows.append([str(seed), *shape, result.objective, shown(result.bound), f"{result.gap:.1%}"])
     header = ["Seed", ">Ingots", ">Heats", ">Types", ">Pieces", ">Cost", ">Bound", ">Gap"]
     card.table("Random shops", header, rows)
     gaps, proven = [r.gap for r in results], sum(r.status == "optimal" for r in results)
