@@ -38,9 +38,7 @@ def improve(
 
     A prover gives time back to plans: half if it is alone, and more once the bound has stalled.
     """
-    improver = Improver(
-        incumbent, seed, (role.number, role.count), is_prover=role.count > 1 and bool(role.prover)
-    )
+    improver = Improver(incumbent, seed, is_prover=role.count > 1 and bool(role.prover))
     proof: Iterator[bool] | None = None
     is_exhausted, stalled_seconds = False, 0.0
     # A quick anneal comes first, since it shortens the plan and gives the LP good melts.

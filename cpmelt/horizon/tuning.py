@@ -113,8 +113,8 @@ CONTENDING_WEEKS = 4
 """A window lies around the dearest of so many weeks."""
 FEW_INGOTS = 70
 """In a book of this size the proof is the quickest way to the best plan too."""
-MANY_INGOTS, STARVED_SECONDS_AN_INGOT = 1_000, 0.004
-"""With less time, annealing is far from done, so each worker gives all to a part of the book."""
+MANY_INGOTS, MANY_SMALL_PIECES, STARVED_SECONDS_AN_INGOT = 1_000, 2_500, 0.004
+"""With less time, annealing is far from done, so one anneal of the whole book gets all of it."""
 
 
 def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
@@ -194,5 +194,5 @@ IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7
 HOPELESS_WHOLE_SOLVES = 20
 START_SHARE, MOST_START_SECONDS = 0.05, 1.0
 """The first anneal undoes most of the start, so its weeks get little time."""
-CLOSING_SECONDS_AN_INGOT = 8e-5
+CLOSING_SECONDS_AN_INGOT = 1e-4
 """Kept back for stopping the workers, breaking ties and the audit."""

@@ -21,25 +21,16 @@ _Way = Callable[[Budget], None]
 
 
 class Improver:
-    """`part` is this worker's place among those that share out a book too large for one.
+    """One that `is_prover` too leaves the long anneal to the other workers."""
 
-    One that `is_prover` too leaves the long anneal to the others.
-    """
-
-    def __init__(
-        self,
-        incumbent: Incumbent,
-        seed: int,
-        part: tuple[int, int] = (0, 1),
-        *,
-        is_prover: bool = False,
-    ) -> None:
-        self.incumbent, self.problem, self.part = incumbent, incumbent.problem, part
+    def __init__(self, incumbent: Incumbent, seed: int, *, is_prover: bool = False) -> None:
+        self.incumbent, self.problem = incumbent, incumbent.problem
         self.random = Random(seed)
         self._coolings = coolings(self.problem)
         self._cooling_arms = [Arm() for _ in self._coolings]
         self._cooling_arms[0].spent = 1e-9  # the opening anneals have tried it
         self._opening = islice(self._open(), 1 if is_prover else None)
+        self._many = tuning.MANY_SMALL_PIECES if suits(self.problem) else tuning.MANY_INGOTS
         self.anneals = 0
         self.idle_seconds = 0.0
 
@@ -74,10 +65,8 @@ class Improver:
         started, cost, size = budget.used, self.incumbent.best.cost, len(self.problem.ingots)
         if not can_anneal(self.problem, len(self._weeks)):
             self._reform(budget)
-        elif size > max(
-            tuning.MANY_INGOTS, budget.remaining / tuning.STARVED_SECONDS_AN_INGOT
-        ) and not suits(self.problem):
-            self._anneal_own_part(budget)
+        elif size > max(self._many, budget.remaining / tuning.STARVED_SECONDS_AN_INGOT):
+            self._anneal(self._weeks, self._coolings[0], budget)
         elif opening := next(self._opening, None):
             opening(budget)
         else:
@@ -107,12 +96,6 @@ class Improver:
         seconds = tuning.opening_anneal_seconds(len(self.problem.ingots))[turn]
         share = tuning.OPENING_ANNEAL_SHARES[turn] * budget.remaining
         self._anneal(self._weeks, self._coolings[0], budget.at_most(min(seconds, share)))
-
-    def _anneal_own_part(self, budget: Budget) -> None:
-        weeks = self._weeks
-        number, parts = self.part if self.problem.allowance is None else (0, 1)
-        own = weeks[len(weeks) * number // parts : len(weeks) * (number + 1) // parts]
-        self._anneal(own or weeks, self._coolings[0], budget)
 
     def _anneal_again(self, budget: Budget) -> None:
         """Each takes longer than the last."""
