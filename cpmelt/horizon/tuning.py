@@ -50,9 +50,9 @@ DIVE_CUT_ROUNDS, DIVE_PRICING_ROUNDS, DIVE_NOISE = 2, 4, 0.1
 
 # Branch and price
 
-LEAF_SECONDS, LEAF_COLUMNS = 1.0, 3_000
+LEAF_SECONDS, LEAF_COLUMNS = 1.0, 2_000
 """For a node whose counts are all whole."""
-CLOSING_SECONDS, CLOSING_SHARE, CLOSING_RETREAT = 0.4, 0.5, 0.8
+CLOSING_SECONDS, CLOSING_SHARE, CLOSING_RETREAT, CLOSING_ADVANCE = 0.4, 0.75, 0.8, 1.1
 """For listing a node's columns in place of splitting it. Most that close at all take 0.1 s."""
 STRONG_BRANCHES = (4, 10), (2, 2)
 """Counts tried before and new ones to try at a node: near the root, where it matters, and below."""
@@ -71,8 +71,8 @@ ROOT_SHARES, DIVE_SHARES = (0.7, 0.35), (0.5, 0.05)
 """Of the time that is left. The second of each is for small pieces, where counting does better."""
 MOST_REFINEMENTS = 3
 """Each doubles the single weeks beyond the plan's. A shop that needs more is nearly shut."""
-FRUITLESS_BURDEN = 12.0
-"""How many times a second counts when a way of closing the gap gains nothing."""
+FRUITLESS_BURDEN, RIVAL_BURDEN = 12.0, 36.0
+"""How many times a second counts when a way gains nothing, and while the tree is gaining."""
 FIRST_SHORTLIST_COLUMNS, FIRST_SHORTLIST_SECONDS, MOST_SHORTLIST_COLUMNS = 1_500, 0.3, 30_000
 """A book of 40 to 60 ingots is proven by the first or second list."""
 PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02

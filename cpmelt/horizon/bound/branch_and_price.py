@@ -179,9 +179,11 @@ class Tree:
     def _closes(self, node: Node, solution: Solution, ceiling: float, budget: Budget) -> bool:
         """Near the ceiling, listing a node's columns is quicker than splitting it.
 
-        How near is learnt: a try that fails sets the mark, and failures get only so much time.
+        How near is learnt: a try that fails lowers a mark that creeps up again.
+        Failures get only a share of the time.
         """
         gap, started = ceiling - node.bound, budget.used
+        self._closable_gap *= tuning.CLOSING_ADVANCE
         if gap > self._closable_gap or self._lost_seconds > tuning.CLOSING_SECONDS:
             return False
         closed = self._enumerate(node, solution, ceiling, budget, all_or_nothing=True)

@@ -70,6 +70,8 @@ class Case:
         has_paid = (self.bound, self.incumbent.best.cost) != before
         if way == self._count:
             return 1.0 if has_paid else tuning.FRUITLESS_BURDEN / 3
+        if self._tree and self._tree.is_gaining:
+            return tuning.RIVAL_BURDEN
         return tuning.FRUITLESS_BURDEN / (3 if has_paid else 1) / (2 if way == self._dive else 1)
 
     def open_nodes(self) -> Iterator[tuple[Branches, int]]:
@@ -106,7 +108,7 @@ class Case:
         if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
             relaxation.work_within(budget)
             self._solved = relaxation, solution
-            self._spent |= dict.fromkeys((self._dive, self._choose, self._branch), 0.0)
+            self._spent |= dict.fromkeys((self._branch, self._choose, self._dive), 0.0)
 
     @property
     def _root(self) -> tuple[Relaxation, Solution]:
