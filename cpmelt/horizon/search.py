@@ -43,7 +43,7 @@ def improve(
     is_exhausted, stalled_seconds = False, 0.0
     # A quick anneal comes first, since it shortens the plan and gives the LP good melts.
     owed = 1e-9 if role.count == 1 or len(incumbent.problem.ingots) > tuning.FEW_INGOTS else 0.0
-    while not budget.expired and not incumbent.proven:
+    while not budget.expired and not incumbent.proven and not improver.is_done:
         started, bound = budget.used, incumbent.progress
         place = role.prover or ((0, 1) if is_alone() else None)
         if place and owed <= 0 and not is_exhausted:

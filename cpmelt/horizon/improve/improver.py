@@ -32,6 +32,7 @@ class Improver:
         self._opening = islice(self._open(), 1 if is_prover else None)
         self._many = tuning.MANY_SMALL_PIECES if suits(self.problem) else tuning.MANY_INGOTS
         self.anneals = 0
+        self.is_done = False
         self.idle_seconds = 0.0
 
     @cached_property
@@ -67,6 +68,7 @@ class Improver:
             self._reform(budget)
         elif size > max(self._many, budget.remaining / tuning.STARVED_SECONDS_AN_INGOT):
             self._anneal(self._weeks, self._coolings[0], budget)
+            self.is_done = True  # setting up another would overrun the moment that is left
         elif opening := next(self._opening, None):
             opening(budget)
         else:
