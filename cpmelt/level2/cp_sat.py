@@ -2,14 +2,13 @@
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass
 
 from ortools.sat.python import cp_model
 
+from cpmelt.level2.stopping import run_stoppably
 from heuristics.problem import Budget
 
-_POLL_SECONDS = 0.02
 # What a unit of CP-SAT's deterministic time, and setting up one variable, cost a repeatable budget.
 _SECONDS_PER_UNIT = 3.0
 _SECONDS_PER_VARIABLE = 1e-4
@@ -52,17 +51,8 @@ def run(
         parameters.max_deterministic_time = min(parameters.max_deterministic_time, allowed)
     else:
         parameters.max_time_in_seconds = budget.remaining
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.solve, model, accept and _Watcher(accept))
-        try:
-            while not budget.cancelled and not solving.done():
-                wait([solving], _POLL_SECONDS)
-        finally:
-            # A stop that comes before the search has begun is lost, so repeat it.
-            while not solving.done():
-                solver.stop_search()
-                wait([solving], _POLL_SECONDS)
-    status = solving.result()
+    watcher = _Watcher(accept) if accept else None
+    status = run_stoppably(lambda: solver.solve(model, watcher), solver.stop_search, budget)
     budget.spend(_SECONDS_PER_UNIT * solver.deterministic_time)
     budget.spend(_SECONDS_PER_VARIABLE * len(model.proto.variables))
     if status == cp_model.MODEL_INVALID:

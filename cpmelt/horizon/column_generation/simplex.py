@@ -3,12 +3,11 @@
 GLOP, unlike CLP, leaves Ctrl-C to Python, can be stopped, and counts time by the clock.
 """
 
-from concurrent.futures import ThreadPoolExecutor, wait
-
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from cpmelt.horizon.formulation.arrays import Floats, Ints
+from cpmelt.level2.stopping import run_stoppably
 from heuristics.problem import Budget
 
 _SETTINGS = (
@@ -17,7 +16,6 @@ _SETTINGS = (
 )
 # For when rounding trips the quick way.
 _CAREFUL_SETTINGS = "use_preprocessing:true use_scaling:true"
-_POLL_SECONDS = 0.02
 _ROWS_WORTH_A_THREAD = 500
 
 
@@ -89,14 +87,4 @@ def solve_within(solver: pywraplp.Solver, budget: Budget, *, is_quick: bool = Fa
         solver.SetTimeLimit(int(1 + 1000 * min(budget.remaining, 1e6)))
     if is_quick:
         return int(solver.Solve())
-    # Python hears a signal only on its main thread, and only between calls.
-    with ThreadPoolExecutor(1) as thread:
-        solving = thread.submit(solver.Solve)
-        try:
-            while not budget.cancelled and not solving.done():
-                wait([solving], _POLL_SECONDS)
-        finally:
-            while not solving.done():
-                solver.InterruptSolve()
-                wait([solving], _POLL_SECONDS)
-    return int(solving.result())
+    return int(run_stoppably(solver.Solve, solver.InterruptSolve, budget))
