@@ -19,7 +19,7 @@ def consolidated(task: WeekTask, ingots: Sequence[Ingot]) -> dict[str, str]:
 
     def cost(ingot: Ingot, grade: str) -> int:
         added = least_waste(shop, masses[grade] + ingot.mass) - least_waste(shop, masses[grade])
-        return problem.waste_rate * added + problem.grade_cost(ingot, grade)
+        return problem.waste_rate_of(grade) * added + problem.grade_cost(ingot, grade)
 
     for ingot in ingots:
         masses[ingot.grade] -= ingot.mass

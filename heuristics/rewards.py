@@ -31,13 +31,13 @@ class UrgencyRewards:
         for ingot in left:
             masses[ingot.grade] += ingot.mass
         # Coarse steps keep a solver's numbers small.
-        step = 100 * problem.waste_rate or 10 * thousandths(costs.late) or 1
+        step = 100 * problem.waste_rates[0] or 10 * thousandths(costs.late) or 1
         rewards = {}
         for ingot in pool:
             lateness = self.delay * self.fade ** max(0, ingot.due - week) * problem.late_rate(ingot)
             room = self.room * float(costs.late) * 1e6 * ingot.mass / shop.max_mass
-            mass = masses[ingot.grade]
-            sunk = self.sunk * problem.waste_rate * least_waste(shop, mass) * ingot.mass / mass
+            mass, rate = masses[ingot.grade], problem.waste_rate_of(ingot.grade)
+            sunk = self.sunk * rate * least_waste(shop, mass) * ingot.mass / mass
             steps = round((lateness + room + sunk + _move_saved(problem, ingot, week)) / step)
             rewards[ingot.id] = from_millionths((steps or 1) * step)
         return rewards

@@ -67,13 +67,16 @@ def melt_options(problem, ingots):
     """(heats, waste, cost, over the allowance, has a frozen ingot) for each way to melt them."""
     shop, costs = problem.shop, problem.costs
     usable = [{i.grade, *(i.alt_grades if problem.consolidate else ())} for i in ingots]
-    grades = set.intersection(*usable)
+    grades, prices = set.intersection(*usable), {g.name: g.waste_cost for g in shop.grades}
     for heats in (1, 2) if shop.combine_heats else (1,):
         if grades and weight(ingots) <= heats * shop.max_heat:
             waste = max(0, heats * shop.min_heat - weight(ingots))
-            changed = min(weight(i for i in ingots if i.grade != grade) for grade in grades)
             over = problem.max_waste is not None and waste > heats * problem.max_waste
-            cost = costs.waste * waste + costs.substitution * changed
+            cost = min(
+                prices.get(grade, costs.waste) * waste
+                + costs.substitution * weight(i for i in ingots if i.grade != grade)
+                for grade in grades
+            )
             yield heats, waste, cost, over, any(ingot.frozen for ingot in ingots)
 
 

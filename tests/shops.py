@@ -8,6 +8,7 @@ from random import Random
 from cpmelt.files import read_book
 from heuristics import (
     Costs,
+    Grade,
     Ingot,
     MixLimit,
     Outage,
@@ -108,7 +109,7 @@ def random_problem(seed, most_ingots=6):
     shop = random_shop(random)
     ingots = random_ingots(random, shop, random.randint(max(1, most_ingots - 3), most_ingots))
     previous = {i.id: random.randint(1, 4) for i in ingots} if random.random() < 0.15 else {}
-    return Problem(
+    problem = Problem(
         ingots,
         shop,
         Costs(random.choice((1, 1, 2, "0.3", 0)), random.choice((1, 3, 10, 0)), "0.1", 2),
@@ -116,3 +117,7 @@ def random_problem(seed, most_ingots=6):
         consolidate=random.random() < 0.3,
         previous_weeks=previous,
     )
+    if random.random() < 0.3:
+        grades = [Grade(name, random.choice((0, "0.5", 3, 7))) for name in "AB"]
+        problem = replace(problem, shop=replace(shop, grades=grades))
+    return problem

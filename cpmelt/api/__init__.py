@@ -10,6 +10,7 @@ from cpmelt.methods import Effort, solve
 from heuristics import (
     Budget,
     Costs,
+    Grade,
     Ingot,
     InputError,
     Level2,
@@ -33,6 +34,7 @@ __all__ = [
     "Costs",
     "Effort",
     "ExactLevel2",
+    "Grade",
     "Ingot",
     "InputError",
     "Level2",

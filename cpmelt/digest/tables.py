@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from cpmelt.digest.costs import cost_parts
 from cpmelt.digest.sections import Section, Value
 from cpmelt.digest.sentences import dated, due, spans
 from cpmelt.digest.set_ups import plates_of
@@ -41,17 +42,8 @@ class Tables:
         return Section.of("Changes since the last plan", header, rows)
 
     def cost(self) -> Section:
-        figures, costs = self.result.figures, self.problem.costs
-        weighted = figures.weighted_tardiness != figures.tardiness
-        parts = [
-            (f"Waste ({self.unit})", figures.waste, costs.waste),
-            ("Late weeks" + " × priority" * weighted, figures.weighted_tardiness, costs.late),
-        ]
-        if figures.substituted_tonnage:
-            name = f"Substituted ({self.unit})"
-            parts.append((name, figures.substituted_tonnage, costs.substitution))
-        rows = ((name, amount, price, amount * price) for name, amount, price in parts)
-        total = "Total", None, None, figures.cost
+        rows = ((p.name, p.amount, p.price, p.amount * p.price) for p in cost_parts(self.result))
+        total = "Total", None, None, self.result.figures.cost
         return Section.of("Cost", ["For", ">Amount", ">Price", ">Cost"], rows, total)
 
     def weeks(self) -> Section:

@@ -18,7 +18,7 @@ class Objective:
         task, problem = variables.task, variables.task.problem
         terms: list[tuple[IntVar, int]] = []
         for slot in variables.slots:
-            terms.append((slot.waste, problem.waste_rate * variables.unit))
+            terms.append((slot.waste, problem.waste_rate_of(slot.grade) * variables.unit))
             for lot, count in slot.takes.items():
                 reward = millionths(task.rewards[lot.sample.id])
                 terms.append((count, problem.grade_cost(lot.sample, slot.grade) - reward))

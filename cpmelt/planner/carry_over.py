@@ -39,7 +39,7 @@ def most_of(
 ) -> WeekTask:
     """A task in which one more ingot outweighs any waste, and among equals the most urgent win."""
     shop = problem.shop
-    worth = from_millionths(problem.waste_rate * shop.min_mass * shop.heats_per_week) + 1
+    worth = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_week) + 1
     urgency = {i.id: from_millionths(problem.late_rate(i)) * (i.due <= number) for i in ingots}
     worth += sum(urgency.values(), Decimal(0))
     rewards = {id_: worth + more for id_, more in urgency.items()}

@@ -6,13 +6,14 @@ from dataclasses import replace
 from decimal import Decimal
 
 from heuristics.problem import Plan, Problem, measure
+from heuristics.problem.amounts import from_millionths
 from heuristics.problem.limits import MAX_PRIORITY, MAX_RATE
 
 
 def fortune(problem: Problem, plan: Plan) -> Decimal:
     """More than a deadline's room can cost: the plan, empty heats, and putting off all else."""
     shop, costs = problem.shop, problem.costs
-    empty_week = costs.waste * shop.min_heat * shop.heats_per_week
+    empty_week = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_week)
     put_off = sum(costs.move + 2 * costs.late * ingot.priority for ingot in problem.ingots)
     return 1 + measure(problem, plan.weeks).cost + empty_week + put_off
 

@@ -104,7 +104,7 @@ class NewOrder:
         deadlines = {**self.deadlines, **self.by(week)}
         ingots = (replace(i, due=deadlines[i.id], priority=Decimal(1)) for i in self.problem.ingots)
         only_lateness = Costs(Decimal(0), Decimal(1), Decimal(0), Decimal(0))
-        problem = replace(self.problem, ingots=tuple(ingots), costs=only_lateness)
+        problem = replace(self.problem, ingots=tuple(ingots)).priced(only_lateness)
         result = self.what_if.resolve(problem, self.what_if.plan, budget, stop_when_hopeless)
         plan = None if result.objective else self.what_if.restored(self.problem, result.plan)
         return plan, bool(result.bound)

@@ -72,7 +72,7 @@ def _priced(problem: Problem, late: float) -> Problem:
     costs, heat = problem.costs, float(problem.shop.min_heat or 125)
     price = min(Decimal(10**6), max(Decimal("0.001"), round(Decimal(late * heat / 125), 3)))
     substitution = min(Decimal(10**6), round(costs.substitution / (costs.waste or 1), 3))
-    return replace(problem, costs=Costs(Decimal(1), price, substitution))
+    return problem.priced(Costs(Decimal(1), price, substitution))
 
 
 @dataclass(frozen=True)

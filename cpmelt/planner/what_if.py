@@ -146,4 +146,4 @@ def _counting_moves(problem: Problem, wishes: Deadlines, firm: Deadlines) -> Pro
         for i in problem.ingots
     )
     costs = Costs(Decimal(0), Decimal(len(problem.ingots) + 1), Decimal(0), Decimal(1))
-    return replace(problem, ingots=tuple(ingots), costs=costs)
+    return replace(problem, ingots=tuple(ingots)).priced(costs)

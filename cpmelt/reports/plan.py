@@ -7,6 +7,7 @@ from itertools import groupby
 from rich.console import RenderableType
 from rich.text import Text
 
+from cpmelt.digest.costs import cost_parts
 from cpmelt.digest.sentences import (
     count,
     dated,
@@ -37,19 +38,8 @@ def plan_report(result: Result, dossier: Dossier) -> Report:
 
 def totals(result: Result, dossier: Dossier) -> Report:
     figures, problem = result.figures, result.problem
-    costs, unit = problem.costs, problem.shop.weight_unit
-    late = (
-        "priority-weighted late weeks"
-        if figures.weighted_tardiness != figures.tardiness
-        else "late weeks"
-    )
-    parts = [
-        f"{number(figures.waste)} {unit} of waste × {number(costs.waste)}",
-        f"{number(figures.weighted_tardiness)} {late} × {number(costs.late)}",
-    ]
-    if figures.substituted_tonnage:
-        tons = number(figures.substituted_tonnage)
-        parts.append(f"{tons} {unit} substituted × {number(costs.substitution)}")
+    unit = problem.shop.weight_unit
+    parts = (f"{number(p.amount)} {p.phrase} × {number(p.price)}" for p in cost_parts(result))
     yield line(f"Cost {number(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
     yield line(scope(result))
     if result.objective != figures.cost:

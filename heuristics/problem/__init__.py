@@ -7,6 +7,7 @@ from heuristics.problem.costs import Costs
 from heuristics.problem.equipment import MixLimit, Outage, PlateType
 from heuristics.problem.errors import InputError, NoPlanError
 from heuristics.problem.figures import Figures, measure, remaining_tardiness
+from heuristics.problem.grades import Grade
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.level2 import Level2, WeekResult, WeekTask
 from heuristics.problem.plan import Held, Melt, Plan, Pour, Week
@@ -21,6 +22,7 @@ __all__ = [
     "Budget",
     "Costs",
     "Figures",
+    "Grade",
     "Held",
     "Ingot",
     "InputError",

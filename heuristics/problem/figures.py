@@ -33,7 +33,7 @@ def melt_waste(shop: Shop, melt: Melt) -> Decimal:
 
 def melt_cost(problem: Problem, melt: Melt, week: int) -> int:
     """All that a melt costs in `week`, in millionths."""
-    return problem.waste_cost(melt.mass, len(melt.heats)) + sum(
+    return problem.waste_cost(melt.mass, len(melt.heats), melt.grade) + sum(
         problem.week_cost(ingot, week) + problem.grade_cost(ingot, melt.grade)
         for ingot in melt.ingots
     )

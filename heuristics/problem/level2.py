@@ -53,7 +53,7 @@ class WeekTask:
         """The cost of the week's waste and substitutions, less the rewards of its ingots."""
         problem, total = self.problem, 0
         for melt in week.melts:
-            total += problem.waste_cost(melt.mass, len(melt.heats))
+            total += problem.waste_cost(melt.mass, len(melt.heats), melt.grade)
             for ingot in melt.ingots:
                 total += problem.grade_cost(ingot, melt.grade) - millionths(self.rewards[ingot.id])
         return from_millionths(total)

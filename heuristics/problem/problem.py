@@ -2,13 +2,14 @@
 
 from collections import Counter
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from functools import cached_property
 
 from heuristics.problem.amounts import exact, millionths, settle, thousandths, whole
 from heuristics.problem.costs import Costs
 from heuristics.problem.errors import InputError
+from heuristics.problem.grades import grade_key
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.limits import MAX_INGOTS, MAX_WEEK
 from heuristics.problem.shop import Shop, default_shop
@@ -74,8 +75,26 @@ class Problem:
 
     @cached_property
     def waste_rate(self) -> int:
-        """The cost of one thousandth of waste."""
+        """The cost of one thousandth of waste, in a grade that has no price of its own."""
         return thousandths(self.costs.waste)
+
+    @cached_property
+    def _own_waste_rates(self) -> dict[str, int]:
+        return {grade_key(grade.name): thousandths(grade.waste_cost) for grade in self.shop.grades}
+
+    def waste_rate_of(self, grade: str) -> int:
+        own = self._own_waste_rates
+        return own.get(grade_key(grade), self.waste_rate) if own else self.waste_rate
+
+    @cached_property
+    def waste_rates(self) -> list[int]:
+        """Those of the book's grades, one for each, from the cheapest. There is at least one."""
+        grades = {grade for ingot in self.ingots for grade in self.grades_of(ingot)}
+        return sorted(map(self.waste_rate_of, grades)) or [self.waste_rate]
+
+    def priced(self, costs: Costs) -> "Problem":
+        """The same book and rules, with these prices for every grade."""
+        return replace(self, costs=costs, shop=replace(self.shop, grades=()))
 
     def within_allowance(self, mass: int, heats: int) -> bool:
         allowed = self.allowance
@@ -85,8 +104,8 @@ class Problem:
         """The grades that the ingot may be melted in, its own first."""
         return (ingot.grade, *ingot.alt_grades) if self.consolidate else (ingot.grade,)
 
-    def waste_cost(self, mass: int, heats: int) -> int:
-        return self.waste_rate * self.shop.wasted_mass(mass, heats)
+    def waste_cost(self, mass: int, heats: int, grade: str = "") -> int:
+        return self.waste_rate_of(grade) * self.shop.wasted_mass(mass, heats)
 
     def late_rate(self, ingot: Ingot) -> int:
         """The cost of each week that the ingot is late."""

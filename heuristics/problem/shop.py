@@ -10,6 +10,7 @@ from functools import cached_property
 from heuristics.problem.amounts import exact, settle, thousandths, whole
 from heuristics.problem.equipment import MixLimit, Outage, PlateType
 from heuristics.problem.errors import InputError
+from heuristics.problem.grades import Grade, grade_key
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.limits import MAX_HEATS, MAX_PLATE_TYPES
 
@@ -27,6 +28,7 @@ class Shop:
     limits: tuple[MixLimit, ...] = ()
     weight_unit: str = "t"
     length_unit: str = "in"
+    grades: tuple[Grade, ...] = ()
     min_mass: int = field(init=False, repr=False, compare=False)
     max_mass: int = field(init=False, repr=False, compare=False)
 
@@ -44,13 +46,15 @@ class Shop:
         settle(self, min_heat=low, max_heat=high)
         settle(self, min_mass=thousandths(low), max_mass=thousandths(high))
         settle(self, plates=tuple(self.plates), outages=tuple(self.outages))
-        settle(self, limits=tuple(self.limits))
+        settle(self, limits=tuple(self.limits), grades=tuple(self.grades))
         if faults := self._repeats() + [f for o in self.outages for f in self._outage_faults(o)]:
             raise InputError(*faults)
 
     def _repeats(self) -> list[str]:
         names = Counter(f"plate type {plate.name}" for plate in self.plates)
         names.update(f"the outage of week {outage.week}" for outage in self.outages)
+        spelling = {grade_key(grade.name): grade.name for grade in self.grades}
+        names.update(f"grade {spelling[grade_key(grade.name)]}" for grade in self.grades)
         return [f"{name} is given {times} times" for name, times in names.items() if times > 1]
 
     def _outage_faults(self, outage: Outage) -> list[str]:

@@ -1,16 +1,12 @@
 """Grades that differ only in case, spaces or the kind of dash are one grade."""
 
-import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from cpmelt.files.findings import Findings, quoted
 from heuristics.problem import Ingot
-
-
-def grade_key(grade: str) -> str:
-    return re.sub("[\u2010-\u2015]", "-", "".join(grade.split())).casefold()
+from heuristics.problem.grades import grade_key
 
 
 def spellings(ingots: Iterable[Ingot]) -> dict[str, list[str]]:

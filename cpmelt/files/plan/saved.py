@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from typing import Any
 
-from cpmelt.files.book.grades import grade_key, spellings
+from cpmelt.files.book.grades import spellings
 from cpmelt.files.findings import Findings, quoted, suggestion
 from cpmelt.files.plan.context import CONTEXT, context_in
 from cpmelt.files.plan.fingerprints import Proof, plan_fingerprint
@@ -17,6 +17,7 @@ from cpmelt.orders.changes import Changes, change_rows
 from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from cpmelt.orders.lines import by_line, line_of
 from heuristics.problem import Costs, Ingot, InputError, Plan, Shop
+from heuristics.problem.grades import grade_key
 from heuristics.problem.limits import MAX_WEEK
 
 

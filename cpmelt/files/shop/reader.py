@@ -11,21 +11,22 @@ from typing import Any, TypeVar
 from cpmelt.files.findings import Findings, quoted, suggestion
 from cpmelt.files.limits import MAX_SHOP_BYTES
 from cpmelt.files.shop.key_lines import KeyLines, KeyPath
+from cpmelt.files.shop.record import SECTIONS
 from cpmelt.files.source import FilePath, decode, read_bytes
 from cpmelt.files.tables.cells import name_in, tidy
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.files.units import LENGTH, WEIGHT
-from heuristics.problem import InputError, MixLimit, Outage, PlateType, Shop
+from heuristics.problem import Grade, InputError, MixLimit, Outage, PlateType, Shop
 from heuristics.problem.limits import MAX_AMOUNT, MAX_HEATS
 
-Part = TypeVar("Part", Shop, PlateType, Outage, MixLimit)
+Part = TypeVar("Part", Shop, PlateType, Outage, MixLimit, Grade)
 
 # Each key is tried alone on a part that accepts any valid value, so that no fault hides another.
 _ANY_SHOP = Shop(MAX_HEATS, Decimal(0), Decimal(MAX_AMOUNT))
 _ANY_PLATE = PlateType("any", 1, 1, (Decimal(0), Decimal(0)))
 _ANY_OUTAGE = Outage(1)
 _ANY_LIMIT = MixLimit("any", column="any", values=("any",), max_ingots=1)
-_SECTIONS = ("plates", "outages", "limits")
+_ANY_GRADE = Grade("any", Decimal(0))
 _SHOP_KEYS = [field.name for field in fields(Shop) if field.init]
 
 
@@ -60,7 +61,7 @@ class _ShopFile:
 
     def shop(self, document: dict[str, Any]) -> Shop:
         """The shop, which means nothing once a fault is recorded."""
-        furnace = {key: value for key, value in document.items() if key not in _SECTIONS}
+        furnace = {key: value for key, value in document.items() if key not in SECTIONS}
         shop = self._part((), furnace, _ANY_SHOP) or _ANY_SHOP
         plates = self._section(document, "plates", _ANY_PLATE)
         shop = self._with(shop, ("plates",), plates=tuple(filter(None, plates)))
@@ -72,6 +73,8 @@ class _ShopFile:
             if outage and len(shop.plates) == len(plates):
                 outages += self._with(shop, ("outages", index), outages=(outage,)).outages
         limits = tuple(filter(None, self._section(document, "limits", _ANY_LIMIT)))
+        grades = tuple(filter(None, self._section(document, "grades", _ANY_GRADE)))
+        shop = self._with(shop, ("grades",), grades=grades)
         return self._with(shop, ("outages",), outages=tuple(outages), limits=limits)
 
     def _with(self, shop: Shop, path: KeyPath, **parts: Any) -> Shop:
@@ -103,7 +106,7 @@ class _ShopFile:
 def _checked(lenient: Part, key: str, value: Any) -> Any:
     known = [field.name for field in fields(lenient) if field.init]
     if key not in known:
-        misplaced = key in _SHOP_KEYS and key not in _SECTIONS
+        misplaced = key in _SHOP_KEYS and key not in SECTIONS
         advice = "move it above the first [[table]]" if misplaced else suggestion(key, known)
         raise InputError(f"there is no such key here; {advice}")
     value = _SHAPES.get(key, _number)(value)

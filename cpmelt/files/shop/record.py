@@ -5,14 +5,20 @@ from dataclasses import fields, is_dataclass
 from decimal import Decimal
 from typing import Any
 
-from heuristics.problem import MixLimit, Outage, PlateType, Shop
+from heuristics.problem import Grade, MixLimit, Outage, PlateType, Shop
 
-_PARTS: dict[str, Any] = {"plates": PlateType, "outages": Outage, "limits": MixLimit}
+SECTIONS: dict[str, Any] = {
+    "plates": PlateType,
+    "outages": Outage,
+    "limits": MixLimit,
+    "grades": Grade,
+}
 
 
 def shop_record(shop: Shop) -> dict[str, Any]:
     record: dict[str, Any] = _plain(shop)
-    return record
+    # A proof's fingerprint is made from the record, and older ones have no such key.
+    return {key: value for key, value in record.items() if key != "grades" or value}
 
 
 def _plain(value: Any) -> Any:
@@ -31,7 +37,7 @@ def _plain(value: Any) -> Any:
 def recorded_shop(record: Mapping[str, Any]) -> Shop:
     parts = {
         name: tuple(kind(**_with_open_end(part)) for part in record.get(name, ()))
-        for name, kind in _PARTS.items()
+        for name, kind in SECTIONS.items()
     }
     return Shop(**{**record, **parts})
 
@@ -58,8 +64,9 @@ def shop_differences(was: Shop, now: Shop) -> Iterator[str]:
 def _flat(shop: Shop) -> dict[str, Any]:
     record = shop_record(shop)
     return {
-        **{key: value for key, value in record.items() if key not in _PARTS},
+        **{key: value for key, value in record.items() if key not in SECTIONS},
         **{f"plate type {plate['name']}": plate for plate in record["plates"]},
         **{f"the outage of week {outage['week']}": outage for outage in record["outages"]},
         **{f"the limit {limit['name']}": limit for limit in record["limits"]},
+        **{f"grade {grade['name']}": grade for grade in record.get("grades", ())},
     }

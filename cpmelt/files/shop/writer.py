@@ -4,13 +4,13 @@ import json
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from cpmelt.files.shop.record import shop_record
+from cpmelt.files.shop.record import SECTIONS, shop_record
 from heuristics.problem import Shop
 
 
 def shop_toml(shop: Shop, comment: str) -> bytes:
     record = shop_record(shop)
-    parts = {name: record.pop(name) for name in ("plates", "outages", "limits")}
+    parts = {name: record.pop(name, ()) for name in SECTIONS}
     lines = [f"# {comment}", *_keys(record)]
     for name, tables in parts.items():
         for table in tables:

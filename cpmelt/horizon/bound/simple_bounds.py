@@ -14,20 +14,30 @@ from heuristics.problem.amounts import thousandths
 from heuristics.rewards import least_waste
 
 
-def tonnage_waste(problem: Problem) -> int:
-    """The mass wasted even if every grade filled its heats perfectly."""
+def _tonnage_wastes(problem: Problem) -> dict[str, int]:
     masses: Counter[str] = Counter()
     shared: set[str] = set()
     for ingot in problem.ingots:
         masses[ingot.grade] += ingot.mass
         if len(grades := problem.grades_of(ingot)) > 1:
             shared.update(grades)
-    return sum(least_waste(problem.shop, m) for grade, m in masses.items() if grade not in shared)
+    return {g: least_waste(problem.shop, mass) for g, mass in masses.items() if g not in shared}
+
+
+def tonnage_waste(problem: Problem) -> int:
+    """The mass wasted even if every grade filled its heats perfectly."""
+    return sum(_tonnage_wastes(problem).values())
 
 
 def cost_floor(problem: Problem, wasted_mass: int) -> int:
-    """That waste, plus the lateness of every ingot in the first week that may pour it."""
-    return problem.waste_rate * wasted_mass + sum(
+    """That waste, plus the lateness of every ingot in the first week that may pour it.
+
+    Waste that no grade's tonnage accounts for is taken to be of the cheapest.
+    """
+    by_grade = _tonnage_wastes(problem)
+    waste = sum(problem.waste_rate_of(grade) * mass for grade, mass in by_grade.items())
+    waste += problem.waste_rates[0] * max(0, wasted_mass - sum(by_grade.values()))
+    return waste + sum(
         problem.late_rate(i) * i.tardiness(max(i.frozen or i.release, problem.first_week))
         for i in problem.ingots
     )
@@ -38,11 +48,10 @@ def packing_waste(
 ) -> int:
     """A bound on wasted mass from the relaxation of the same book with no weeks to keep."""
     timeless = replace(
-        problem,
+        problem.priced(Costs(Decimal(1), Decimal(0), Decimal(0), Decimal(0))),
         ingots=tuple(
             replace(i, release=1, frozen=None, priority=Decimal(1)) for i in problem.ingots
         ),
-        costs=Costs(Decimal(1), Decimal(0), Decimal(0), Decimal(0)),
         max_waste=None,
         previous_weeks={},
     )

@@ -73,7 +73,7 @@ class Master:
         before, region = (self.penalty, self.surplus_penalty), self.region
         self.penalty = min(missing, self._dearest)
         self.surplus_penalty = min(surplus, self._dearest)
-        waste = region.masses * (region.problem.waste_rate / region.scale)
+        waste = region.masses * (max(region.waste_rates) / region.scale)
         self.lp.set_costs(self._missing, np.full(len(waste), self.penalty))
         self.lp.set_costs(self._surplus, waste + self.surplus_penalty)
         return (self.penalty, self.surplus_penalty) != before

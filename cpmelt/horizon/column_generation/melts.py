@@ -32,6 +32,7 @@ class Melts:
                 region.problem.grade_cost(region.samples[n], region.grades[grade]) for n in lots
             )
             self._substitution[grade, lots] = np.fromiter(costs, float) / region.scale
+        self._waste_costs = np.array(region.waste_rates) / region.scale
         self._allowance = (
             shop.min_mass if region.problem.allowance is None else region.problem.allowance
         )
@@ -59,7 +60,6 @@ class Melts:
             max_mass=shop.max_mass,
             most_heats=len(shop.melt_sizes),
             allowance=self._allowance,
-            waste_cost=region.problem.waste_rate / region.scale,
             lots=table(
                 mass=region.masses,
                 height=[thousandths(i.height) if i.height else 0 for i in region.samples],
@@ -70,6 +70,7 @@ class Melts:
                 first_member=np.cumsum(self.sizes) - self.sizes,
                 member_count=self.sizes,
                 unit=[gcd(shop.max_mass, *region.masses[lots].tolist()) for lots in by_mass],
+                waste_cost=self._waste_costs,
             ),
             periods=table(free_heats=region.free_heats, takes_within=within, takes_over=over),
             place_shares=region.open_plates.place_shares,
@@ -104,9 +105,7 @@ class Melts:
         lots, amounts = picks[:, :, 0], picks[:, :, 1]
         masses = (amounts * region.masses[lots]).sum(axis=1)
         heats = -(-masses // shop.max_mass)
-        cost = np.maximum(0, shop.min_mass * heats - masses) * (
-            region.problem.waste_rate / region.scale
-        )
+        cost = np.maximum(0, shop.min_mass * heats - masses) * self._waste_costs[grades]
         each = region.week_costs[lots, periods[:, None]] + self._substitution[grades[:, None], lots]
         plates = np.zeros((len(picks), len(region.open_plates.groups)))
         library().count_plates(

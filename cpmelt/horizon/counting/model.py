@@ -108,7 +108,7 @@ class CountingModel:
         limit = int(region.free_heats[period]) if limited else 2 * len(region.ingots)
         for grade, own in _grouped((each.grade, each) for each in pieces).items():
             heats = self.heats[grade, period] = self._variable(limit)
-            waste = self._variable(limit * least, self.problem.waste_rate * self.unit)
+            waste = self._variable(limit * least, self.problem.waste_rate_of(grade) * self.unit)
             self.waste[grade, period], lit[heats] = waste, 1
             self.rows.append((self._load(own) | {heats: -most}, 0))
             self.rows.append((self._load(own, -1) | {heats: least, waste: -1}, 0))

@@ -55,6 +55,7 @@ class Region:
             for grade in problem.grades_of(ingot):
                 members.setdefault(grade, []).append(index)
         self.grades = list(members)
+        self.waste_rates = [problem.waste_rate_of(grade) for grade in self.grades]
         self.grade_lots = [np.array(lots, dtype=np.int64) for lots in members.values()]
         self.lot_of = {ingot.id: index for index, lot in enumerate(self.lots) for ingot in lot}
         self.may_breach = np.array([any(map(self._is_excused, lot)) for lot in self.lots])
@@ -103,7 +104,10 @@ class Region:
         before = column([problem.previous_weeks.get(ingot.id, 0) for ingot in self.samples])
         moves = ((before > 0) & (before != weeks)) * float(millionths(problem.costs.move))
         self.week_millionths: Floats = self.tardiness * thousandths(problem.costs.late) + moves
-        rates = [problem.waste_rate * problem.shop.min_mass / 100, moves.max(initial=0) / 20]
+        rates = [
+            max(self.waste_rates, default=0) * problem.shop.min_mass / 100,
+            moves.max(initial=0) / 20,
+        ]
         self.scale = max(1.0, *rates, *(problem.late_rate(i) / 100 for i in self.samples))
         self.week_costs: Floats = np.where(self.open, self.week_millionths / self.scale, BARRED)
 
@@ -131,12 +135,19 @@ class Region:
             others = math.gcd(
                 others, problem.late_rate(ingot), problem.move_cost(ingot, 0), *grades
             )
-        waste = problem.waste_rate * math.gcd(shop.min_mass, *self.masses.tolist())
+        rate = math.gcd(*self.waste_rates)
+        waste = rate * math.gcd(shop.min_mass, *self.masses.tolist())
         self.step = self.stride = math.gcd(others, waste) or 1
         self.residue = 0
         if shop.min_mass == shop.max_mass:
-            self.stride = math.gcd(others, problem.waste_rate * shop.max_mass) or 1
-            self.residue = -problem.waste_rate * int(self.masses @ self.demands) % self.stride
+            # What each ingot saves by filling a heat, in each grade that it may have.
+            filled = [
+                [problem.waste_rate_of(grade) * i.mass for grade in problem.grades_of(i)]
+                for i in self.ingots
+            ]
+            changes = (other - own for own, *alternatives in filled for other in alternatives)
+            self.stride = math.gcd(others, rate * shop.max_mass, *changes) or 1
+            self.residue = -sum(own for own, *_ in filled) % self.stride
 
     def _next_possible(self, cost: int) -> int:
         return cost + (self.offset + self.residue - cost) % self.stride

@@ -32,7 +32,7 @@ class Cooling:
 
 def coolings(problem: Problem) -> list[Cooling]:
     """The first suits most books. The others are for what it leaves, or for unusual prices."""
-    heat = problem.waste_rate * problem.shop.min_mass / 1e6
+    heat = median(problem.waste_rates) * problem.shop.min_mass / 1e6
     late = median([rate for i in problem.ingots if (rate := problem.late_rate(i))] or [0]) / 1e6
     found = [
         Cooling(heat * hot, heat * cold, bulge) for hot, cold, bulge in tuning.COOLINGS if heat

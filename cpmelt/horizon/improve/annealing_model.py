@@ -46,7 +46,6 @@ class AnnealingModel:
             most_pieces=self._most_pieces(),
             allowance=-1 if problem.allowance is None else problem.allowance,
             may_close=may_close,
-            waste_cost=problem.waste_rate / 1e6,
             move_cost=millionths(problem.costs.move) / 1e6,
             overload_cost=1e9 / shop.max_mass,
             ingots=self._ingot_table(usable),
@@ -55,6 +54,7 @@ class AnnealingModel:
             limits=self._limit_table(),
             grades=np.array([self._grade_number[g] for grades in usable for g in grades], np.int64),
             plate_counts=np.array([[kind.count for kind in s.plates] for s in shops], np.int64),
+            waste_costs=np.array([problem.waste_rate_of(grade) / 1e6 for grade in self.grades]),
         )
 
     def _most_pieces(self) -> int:

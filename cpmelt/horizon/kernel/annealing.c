@@ -105,7 +105,7 @@ static double bulge(const State *s, const Melt *melt) {
     const Model *m = &s->model;
     double lack = MAX(0, heats_for(m, melt->mass) * m->min_mass - melt->mass);
     return lack && s->concavity
-               ? s->concavity * m->waste_cost * lack * MAX(0, 1 - lack / m->min_mass)
+               ? s->concavity * m->waste_costs[melt->grade] * lack * MAX(0, 1 - lack / m->min_mass)
                : 0;
 }
 

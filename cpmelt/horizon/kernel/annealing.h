@@ -33,13 +33,14 @@ typedef struct {
     whole min_mass, max_mass, most_heats, most_pieces;
     whole allowance; /* -1 for none */
     whole may_close; /* whether these weeks may end in closing weeks */
-    double waste_cost, move_cost, overload_cost;
+    double move_cost, overload_cost;
     const Ingot *ingots;
     const Week *weeks;
     const PlateType *types;
     const Limit *limits;
     const whole *grades;
     const whole *plate_counts; /* by week and type */
+    const double *waste_costs; /* by grade */
 } Model;
 
 /* The state. */

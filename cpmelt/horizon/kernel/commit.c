@@ -7,7 +7,7 @@ enum { REPAIR_DEPTH = 2 };
 double melt_cost(const Model *m, const Melt *melt) {
     int heats = heats_for(m, melt->mass);
     if (heats > m->most_heats) return BARRED;
-    double cost = m->waste_cost * MAX(0, heats * m->min_mass - melt->mass);
+    double cost = m->waste_costs[melt->grade] * MAX(0, heats * m->min_mass - melt->mass);
     for (int n = 0; n < melt->count; n++) cost += ingot_cost(m, melt->ingots[n], melt);
     return cost;
 }

@@ -12,6 +12,7 @@ typedef struct {
 } Member;
 typedef struct {
     whole first_member, member_count, unit;
+    double waste_cost;
 } Grade;
 typedef struct {
     whole free_heats, takes_within, takes_over;
@@ -20,7 +21,6 @@ typedef struct {
 typedef struct {
     whole period_count, grade_count, group_count, cap_count, most_picks;
     whole min_mass, max_mass, most_heats, allowance;
-    double waste_cost;
     const Lot *lots;
     const Member *members;
     const Grade *grades;

@@ -14,21 +14,23 @@ typedef struct {
     int piece_count, melt_count, nodes;
     Piece pieces[MOST_REGROUPED];
     whole lack[MOST_CHANGES], room[MOST_CHANGES], allowed[MOST_CHANGES], lightest;
-    double waste_cost, ceiling;
+    double waste_costs[MOST_CHANGES], cheapest_waste, ceiling;
     int choice[MOST_REGROUPED], best[MOST_REGROUPED];
     bool is_found;
 } Search;
 
-/* The least that the melts will waste, or -1 if the `rest` cannot fit. */
-static inline whole least_waste(const Search *t, whole rest) {
-    whole sunk = 0, lack = 0, room = 0, needed = 0;
+/* The least that the melts' waste will cost, or BARRED if the `rest` cannot fit. */
+static inline double least_waste(const Search *t, whole rest) {
+    whole lack = 0, room = 0, needed = 0;
+    double sunk = 0;
     for (int n = 0; n < t->melt_count; n++) {
-        bool is_open = t->room[n] >= t->lightest;
+        bool is_open = rest && t->room[n] >= t->lightest;
         whole own = t->lack[n] > 0 ? t->lack[n] : 0;
         needed += own > t->allowed[n] ? own - t->allowed[n] : 0;
-        sunk += is_open ? 0 : own, lack += is_open ? own : 0, room += is_open ? t->room[n] : 0;
+        sunk += is_open ? 0 : t->waste_costs[n] * own;
+        lack += is_open ? own : 0, room += is_open ? t->room[n] : 0;
     }
-    return room < rest || needed > rest ? -1 : sunk + MAX(0, lack - rest);
+    return room < rest || needed > rest ? BARRED : sunk + t->cheapest_waste * MAX(0, lack - rest);
 }
 
 /* An ingot tries its own melt first, so that of equal answers one near the plan is found. */
@@ -40,8 +42,7 @@ static void descend(Search *t, int depth, double cost) {
         if (t->room[to] < piece->mass || hope >= t->ceiling) continue;
         if (--t->nodes < 0) return;
         t->room[to] -= piece->mass, t->lack[to] -= piece->mass, t->choice[depth] = to;
-        whole waste = least_waste(t, piece->mass_after);
-        if (waste >= 0 && (hope += t->waste_cost * waste) < t->ceiling) {
+        if ((hope += least_waste(t, piece->mass_after)) < t->ceiling) {
             if (depth + 1 < t->piece_count) {
                 descend(t, depth + 1, dearer);
             } else {
@@ -71,11 +72,13 @@ bool regroup(State *s, int first) {
     Search t;
     t.piece_count = 0, t.melt_count = s->change_count - first, t.nodes = MOST_NODES,
     t.is_found = false;
-    t.waste_cost = m->waste_cost, t.ceiling = s->leeway + 1e-7;
+    t.cheapest_waste = BARRED, t.ceiling = s->leeway + 1e-7;
     for (int n = 0; n < t.melt_count; n++) {
         t.lack[n] = changes[n].heats * m->min_mass, t.room[n] = changes[n].heats * m->max_mass;
         bool is_held = m->allowance >= 0 && changes[n].melt.week < s->first_over;
         t.allowed[n] = changes[n].heats * (is_held ? m->allowance : m->min_mass);
+        t.waste_costs[n] = m->waste_costs[changes[n].melt.grade];
+        t.cheapest_waste = MIN(t.cheapest_waste, t.waste_costs[n]);
         t.ceiling += s->melts[changes[n].id].cost;
         for (int k = 0; k < changes[n].melt.count; k++)
             add_piece(&t, m, changes[n].melt.ingots[k], n);
@@ -83,9 +86,8 @@ bool regroup(State *s, int first) {
     t.lightest = t.pieces[t.piece_count - 1].mass;
     whole rest = 0;
     for (int n = 0; n < t.piece_count; n++) rest += t.pieces[n].mass;
-    whole waste = least_waste(&t, rest);
     s->work += 2 * t.piece_count;
-    if (waste < 0 || t.waste_cost * waste >= t.ceiling) return false;
+    if (least_waste(&t, rest) >= t.ceiling) return false;
     double least = 0;
     rest = 0;
     for (Piece *piece = t.pieces + t.piece_count - 1; piece >= t.pieces; piece--) {

@@ -8,7 +8,7 @@ static inline double strain(const Model *m, const Change *change, whole mass) {
     if (excess > 0) return m->overload_cost * excess;
     if (lack <= 0 || !mass) return 0;
     whole breach = m->allowance < 0 ? 0 : MAX(0, lack - change->heats * m->allowance);
-    return m->waste_cost * lack + 0.1 * m->overload_cost * breach;
+    return m->waste_costs[change->melt.grade] * lack + 0.1 * m->overload_cost * breach;
 }
 
 /* The best of the other changes for an ingot, and what it gains there. */
