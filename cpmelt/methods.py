@@ -104,7 +104,7 @@ def solve_week(
     effort, number = effort or Effort(), problem.first_week
     budget = budget or effort.budget(DEFAULT_SECONDS)
     started = budget.elapsed
-    released = (ingot for ingot in problem.ingots if ingot.may_pour_in(number))
+    released = (ingot for ingot in problem.ingots if problem.may_pour(ingot, number))
     candidates = tuple(sorted(released, key=lambda ingot: ingot.due))
     rewards = _rewards(problem, candidates, reward)
     task = WeekTask(problem, number, candidates, rewards, seed=effort.seed, budget=budget)

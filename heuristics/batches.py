@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from heuristics.problem import Ingot, Problem, Shop, Week
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plates import Floor
+from heuristics.rewards import worthwhile_from
 
 # How many unfinished melts of its grade an ingot tries, and how many unfinished weeks a melt.
 _OPEN_MELTS, _OPEN_WEEKS = 64, 8
@@ -17,6 +18,13 @@ class _Batch:
     release: int
     room: int
     ingots: list[Ingot]
+
+    def takes(self, shop: Shop, ingot: Ingot, release: int) -> bool:
+        """Not if waiting for the ingot would make the first one late."""
+        if self.room < ingot.mass or release > max(self.release, self.ingots[0].due):
+            return False
+        ingots = [*self.ingots, ingot]
+        return shop.allows_mix(ingots) and Floor(shop).place_together(ingots, 0)
 
 
 class _OpenWeek:
@@ -71,22 +79,16 @@ def _batches(problem: Problem, ingots: Sequence[Ingot]) -> Iterator[_Batch]:
     unfinished: dict[tuple[str, int], list[_Batch]] = {}
     for ingot in sorted(ingots, key=lambda ingot: (ingot.due, -ingot.priority, -ingot.mass)):
         rivals = unfinished.setdefault((ingot.grade, ingot.release), [])
-        fitting = (
-            b for b in rivals if b.room >= ingot.mass and _pourable(shop, [*b.ingots, ingot])
-        )
+        release = worthwhile_from(problem, ingot)
+        fitting = (b for b in rivals if b.takes(shop, ingot, release))
         if (batch := next(fitting, None)) is None:
-            batch = _Batch(
-                ingot.grade, ingot.release, shop.max_mass * shop.heats_for(ingot.mass), []
-            )
+            room = shop.max_mass * shop.heats_for(ingot.mass)
+            batch = _Batch(ingot.grade, release, room, [])
             batches.append(batch)
             rivals[:] = [*rivals[1 - _OPEN_MELTS :], batch]
         batch.ingots.append(ingot)
-        batch.room -= ingot.mass
+        batch.room, batch.release = batch.room - ingot.mass, max(batch.release, release)
     for batch in batches:
         mass = total_mass(batch.ingots)
         if problem.within_allowance(mass, shop.heats_for(mass)):
             yield batch
-
-
-def _pourable(shop: Shop, ingots: Sequence[Ingot]) -> bool:
-    return shop.allows_mix(ingots) and Floor(shop).place_together(ingots, 0)

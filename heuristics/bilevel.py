@@ -24,6 +24,7 @@ from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import some_ids, total_mass
 from heuristics.problem.plates import pourable_week
 from heuristics.problem.result import OnProgress
+from heuristics.rewards import is_worth_waiting, worthwhile_from
 from heuristics.settings import SearchSettings
 from heuristics.week_search import WeekSearch
 
@@ -124,7 +125,10 @@ def _next_change(problem: Problem, left: Sequence[Ingot], number: int) -> int | 
     """The next week that may pour what this one could not."""
     if problem.shop.in_week(number) is not problem.shop:
         return number + 1
-    arrivals = (ingot.frozen or ingot.release for ingot in left)
+    arrivals = (
+        max(worthwhile_from(problem, i), number + is_worth_waiting(problem, i, number))
+        for i in left
+    )
     return min((week for week in arrivals if week > number), default=None)
 
 

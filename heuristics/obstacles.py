@@ -22,10 +22,8 @@ class Obstacle:
 def obstacle(problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot]) -> Obstacle:
     """What keeps `ingot` out of `week`. `partners` are ingots that it could be melted with."""
     shop = problem.shop.in_week(week.number)
-    if not ingot.may_pour_in(week.number):
-        frozen = f"it is frozen to week {ingot.frozen}"
-        waiting = f"it is not released until week {ingot.release}"
-        return Obstacle(Rule.TIME, frozen if ingot.frozen else waiting)
+    if not problem.may_pour(ingot, week.number):
+        return Obstacle(Rule.TIME, f"it is {problem.bar(ingot)}")
     if refusal := shop.refusal(ingot):
         rule = Rule.HEATS if ingot.mass > shop.largest_melt else Rule.PLATES
         return Obstacle(rule, f"in this week's outage {refusal}")
@@ -89,7 +87,7 @@ def _cost_in_the_way(
     waste = from_thousandths(shop.wasted_mass(ingot.mass, shop.heats_for(ingot.mass)))
     alone = f"alone it would waste {waste} {shop.weight_unit}"
     if problem.allowance is not None:
-        kin = [i for i in partners if i.id != ingot.id and i.may_pour_in(week.number)]
+        kin = [i for i in partners if i.id != ingot.id and problem.may_pour(i, week.number)]
         if allowed_charge(problem, shop, kin, [ingot], thorough=False) is None:
             return Obstacle(Rule.ALLOWANCE, f"no melt with it keeps the allowance: {alone}")
     return Obstacle(None, f"no rule keeps it out, but {alone}" if waste else "no rule keeps it out")
@@ -104,7 +102,7 @@ def held_ingots(problem: Problem, week: Week, left: Sequence[Ingot]) -> tuple[He
     reasons: dict[object, str] = {}
     held = []
     for ingot in left:
-        key = problem.likeness(ingot), ingot.release, ingot.frozen
+        key = problem.likeness(ingot), problem.release(ingot), problem.bar(ingot)
         if key not in reasons:
             kin = dict.fromkeys(i for grade in problem.grades_of(ingot) for i in by_grade[grade])
             reasons[key] = obstacle(problem, week, ingot, list(kin)).reason

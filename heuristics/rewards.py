@@ -16,6 +16,7 @@ class UrgencyRewards:
     Lateness: `delay` weeks of it once the ingot is due, fading by `fade` for each week in hand.
     Furnace room: a full heat poured now spares later weeks `room` late weeks.
     Waste: the ingot's share of what its grade must waste anyway, so that waiting gains nothing.
+    What it costs to pour the ingot early is taken off.
     """
 
     delay: float = 2.5
@@ -38,9 +39,25 @@ class UrgencyRewards:
             room = self.room * float(costs.late) * 1e6 * ingot.mass / shop.max_mass
             mass, rate = masses[ingot.grade], problem.waste_rate_of(ingot.grade)
             sunk = self.sunk * rate * least_waste(shop, mass) * ingot.mass / mass
-            steps = round((lateness + room + sunk + _move_saved(problem, ingot, week)) / step)
+            early = problem.early_rate(ingot) * problem.earliness(ingot, week)
+            worth = lateness + room + sunk + _move_saved(problem, ingot, week) - early
+            steps = round(worth / step)
             rewards[ingot.id] = from_millionths((steps or 1) * step)
         return rewards
+
+
+def worthwhile_from(problem: Problem, ingot: Ingot) -> int:
+    """Before this week, pouring the ingot costs more in earliness than it is likely to save."""
+    release, rate = problem.release(ingot), problem.early_rate(ingot)
+    if ingot.frozen or not rate:
+        return release
+    saving = problem.waste_rate_of(ingot.grade) * ingot.mass // 2 + problem.late_rate(ingot)
+    return max(release, problem.needed(ingot) - saving // rate)
+
+
+def is_worth_waiting(problem: Problem, ingot: Ingot, week: int) -> bool:
+    """Whether the ingot gets cheaper to pour after `week`."""
+    return not ingot.frozen and bool(problem.early_rate(ingot) * problem.earliness(ingot, week))
 
 
 def least_waste(shop: Shop, mass: int) -> int:

@@ -10,6 +10,7 @@ from heuristics.problem import Budget, Ingot, Level2, Problem, Week, WeekTask
 from heuristics.problem.allowed_melts import find_allowed_charge
 from heuristics.problem.amounts import thousandths
 from heuristics.ranking import rank
+from heuristics.rewards import is_worth_waiting, worthwhile_from
 from heuristics.settings import SearchSettings
 
 _SECONDS_PER_INGOT = 2e-6
@@ -33,13 +34,14 @@ class WeekSearch:
         self.left = left
         self.random = Random(f"{settings.seed}/{number}")
         shop = problem.shop.in_week(number)
-        self.released = [ingot for ingot in left if ingot.may_pour_in(number)]
+        self.released = [ingot for ingot in left if problem.may_pour(ingot, number)]
         if shop is not problem.shop:
             self.released = [i for i in self.released if i.frozen or not shop.refusal(i)]
         self.knapsack = Knapsack(shop, settings.breadth)
         self.task = WeekTask(problem, number, (), {}, closing, budget=budget)
         self.first = self._frozen_with_partners()
-        self.pool = most_urgent(within_cutoff(self.released, number, settings.cutoff), shop)
+        timely = [ingot for ingot in self.released if worthwhile_from(problem, ingot) <= number]
+        self.pool = most_urgent(within_cutoff(timely, number, settings.cutoff), shop)
         self.task = self.task_for(list(dict.fromkeys([*self.first, *self.pool])))
 
     def task_for(self, ingots: Sequence[Ingot]) -> WeekTask:
@@ -94,7 +96,7 @@ class WeekSearch:
             last_selection, last_adjustment = selection, adjustment
 
     def best(self) -> Week:
-        """The best week. It is empty only if nothing can be poured."""
+        """The best week. It is empty only if nothing can be poured but what had better wait."""
         judge = self.settings.judge
         week = min(self.weeks(), key=lambda w: (not w.melts, *rank(self.task, w, judge)))
         if not week.melts:
@@ -106,7 +108,9 @@ class WeekSearch:
 
     def _anything(self) -> Week:
         """Level I can miss the one melt that keeps the allowance, so search the whole pool."""
-        urgent = sorted(self.released, key=lambda ingot: ingot.due)
+        problem, number = self.task.problem, self.task.number
+        ready = (ingot for ingot in self.released if not is_worth_waiting(problem, ingot, number))
+        urgent = sorted(ready, key=lambda ingot: ingot.due)
         found = any_melt(replace(self.task, candidates=tuple(urgent)))
         if not found.melts:
             return found

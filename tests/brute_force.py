@@ -91,10 +91,15 @@ def ways_to_pour(problem, week, ingots):
             yield from ways
 
 
+def is_released(problem, ingot, week):
+    too_early = problem.max_early is not None and ingot.due - week > problem.max_early
+    return ingot.release <= week and (ingot.frozen or not too_early)
+
+
 def weeks_from(problem, week, left):
     """(poured, way) for every week that pours its frozen ingots."""
     frozen = [ingot for ingot in left if ingot.frozen == week]
-    free = [ingot for ingot in left if not ingot.frozen and ingot.release <= week]
+    free = [ingot for ingot in left if not ingot.frozen and is_released(problem, ingot, week)]
     for chosen in subsets(free):
         for way in ways_to_pour(problem, week, (*frozen, *chosen)):
             yield (*frozen, *chosen), way
@@ -119,7 +124,7 @@ def best_week(problem, rewards):
 def is_closing(problem, left):
     for chosen in filter(None, subsets(left)):
         weeks = {ingot.frozen for ingot in chosen if ingot.frozen}
-        if len(weeks) <= 1 and all(i.release <= week for i in chosen for week in weeks):
+        if len(weeks) <= 1 and all(is_released(problem, i, week) for i in chosen for week in weeks):
             ways = ways_to_pour(problem, min(weeks, default=0), chosen)
             if any(len(way) == 1 and not way[0][3] for way in ways):
                 return False
@@ -129,6 +134,8 @@ def is_closing(problem, left):
 def plan_outcomes(problem):
     """(waste, priority × tardiness, cost) of every plan that no other beats on all three."""
     marks = [i.frozen or i.release for i in problem.ingots] + [*problem.previous_weeks.values()]
+    if problem.costs.early or problem.max_early is not None:
+        marks += [ingot.due for ingot in problem.ingots]
     last = max([1, *marks, *(o.week for o in problem.shop.outages)]) + len(problem.ingots)
     closing = cache(lambda left: is_closing(problem, left))
     special = {o.week for o in problem.shop.outages}
@@ -140,11 +147,12 @@ def plan_outcomes(problem):
             return [] if left else [(0, 0, Decimal(0))]
         found = set()
         frozen = tuple(ingot for ingot in left if ingot.frozen == week)
-        for chosen in subsets([i for i in left if not i.frozen and i.release <= week]):
+        for chosen in subsets([i for i in left if not i.frozen and is_released(problem, i, week)]):
             poured = (*frozen, *chosen)
             late = sum(ingot.priority * max(0, week - ingot.due) for ingot in poured)
             moves = sum(problem.previous_weeks.get(ingot.id, week) != week for ingot in poured)
             timing = problem.costs.late * late + problem.costs.move * moves
+            timing += problem.costs.early * sum(i.weight * max(0, i.due - week) for i in poured)
             own = {
                 (sum(o[1] for o in way), sum(o[2] for o in way) + timing)
                 for way in ways(week if week in special else 0, poured)

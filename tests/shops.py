@@ -42,7 +42,7 @@ def forge_book(name, **options):
 
 def task_of(problem, reward=1000, **options):
     """Week 1 with every released ingot as a candidate."""
-    candidates = tuple(i for i in problem.ingots if i.may_pour_in(1))
+    candidates = tuple(i for i in problem.ingots if problem.may_pour(i, 1))
     return WeekTask(problem, 1, candidates, {i.id: Decimal(reward) for i in candidates}, **options)
 
 
@@ -120,4 +120,10 @@ def random_problem(seed, most_ingots=6):
     if random.random() < 0.3:
         grades = [Grade(name, random.choice((0, "0.5", 3, 7))) for name in "AB"]
         problem = replace(problem, shop=replace(shop, grades=grades))
+    if random.random() < 0.3:
+        # Brute force goes through every week up to the last due one.
+        near = [replace(i, due=random.randint(3, 9)) if i.due > 9 else i for i in ingots]
+        early, most = random.choice(((0, 0), (0, 2), ("0.1", None), (1, None), ("0.25", 3)))
+        costs = replace(problem.costs, early=early)
+        problem = replace(problem, ingots=near, costs=costs, max_early=most)
     return problem

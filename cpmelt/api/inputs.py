@@ -83,7 +83,7 @@ def problem_of(
     if refused := dict.fromkeys(book.refusals[i.line] for i in ingots if i.line in book.refusals):
         raise InputError(*refused)
     prices = options.costs, options.allowance, bool(options.consolidate)
-    problem = Problem(tuple(ingots), shop, *prices, first_week)
+    problem = Problem(tuple(ingots), shop, *prices, first_week, max_early=options.most_weeks_early)
     if book.ingots and (faults := problem.unmatched_limits()):
         where = "".join(f"{path}: " for path in paths_among(options.shop))
         raise InputError(*(where + fault for fault in faults))

@@ -21,6 +21,7 @@ from heuristics.problem.limits import MAX_WEEK
 from heuristics.problem.result import OnProgress
 
 FilePath = str | PathLike[str]
+_WHOLE_NUMBER = re.compile(r"\s*[-+]?\d{1,7}\s*")
 
 
 def _warn(notice: str) -> None:
@@ -31,8 +32,8 @@ def _warn(notice: str) -> None:
 class Options(Effort):
     """An option that is None takes a given plan's recorded value, or else its default.
 
-    `max_waste="none"` lifts a recorded allowance. Cancelling `stop` ends a search with its best
-    plan. `on_notice` hears what reading skipped, merged or converted; by default it warns.
+    "none" lifts a recorded `max_waste` or `max_early`. Cancelling `stop` ends a search with its
+    best plan. `on_notice` hears what reading skipped, merged or converted; by default it warns.
     """
 
     shop: Shop | FilePath | None = None
@@ -40,7 +41,9 @@ class Options(Effort):
     late_cost: Number | None = None
     substitution_cost: Number | None = None
     move_cost: Number | None = None
+    early_cost: Number | None = None
     max_waste: Number | None = None
+    max_early: int | str | None = None
     consolidate: bool | None = None
     start: date | str | None = None
     book_lists: str | None = None
@@ -75,7 +78,7 @@ class Options(Effort):
 
     def week_number(self, when: int | date | str, name: str, least: int = -MAX_WEEK) -> int:
         """`when` is a week's number, or a day in that week."""
-        if isinstance(when, str) and re.fullmatch(r"\s*[-+]?\d{1,7}\s*", when):
+        if isinstance(when, str) and _WHOLE_NUMBER.fullmatch(when):
             when = int(when)
         elif isinstance(when, str):
             day = Dates([when], self.reading).day(when)
@@ -106,9 +109,19 @@ class Options(Effort):
             return None
         return exact(self.max_waste, "the allowable waste")
 
+    @property
+    def most_weeks_early(self) -> int | None:
+        weeks: object = self.max_early
+        if weeks is None or str(weeks).lower() == "none":
+            return None
+        if isinstance(weeks, str) and _WHOLE_NUMBER.fullmatch(weeks):
+            weeks = int(weeks)
+        return whole(weeks, "--max-early", 0, MAX_WEEK)
+
     def inheriting(self, saved: SavedPlan) -> "Options":
         recorded: dict[str, Any] = {
             "max_waste": saved.max_waste,
+            "max_early": saved.max_early,
             "consolidate": saved.consolidate,
             "start": saved.dossier.start,
             "book_lists": saved.dossier.book_lists,

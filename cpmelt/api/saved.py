@@ -71,7 +71,8 @@ def recorded(
         return read_plan(plan, (), options.reading, option, completing=completing)
     result, problem = plan.result, plan.result.problem
     settings = problem.shop, problem.costs, problem.max_waste, problem.consolidate
-    return SavedPlan(result.plan, plan.dossier, *settings, result.method, proof=Proof.of(result))
+    saved = SavedPlan(result.plan, plan.dossier, *settings, result.method)
+    return replace(saved, proof=Proof.of(result), max_early=problem.max_early)
 
 
 def open_plan(

@@ -18,6 +18,10 @@ def add_problem(parser: ArgumentParser) -> None:
     add("--waste-cost", metavar="C", help="cost of a wasted ton (default 1)")
     add("--late-cost", metavar="C", help="cost of a late week at priority 1 (default 10)")
     add("--max-waste", metavar="T", help="allowable waste per heat, or none (the default)")
+    add(
+        "--early-cost", metavar="C", help="cost of a ton poured a week before it is due (default 0)"
+    )
+    add("--max-early", metavar="W", help="most weeks before it is due, or none (the default)")
     add("--consolidate", action=BooleanOptionalAction, help="let ingots use their alt_grades")
     add("--substitution-cost", metavar="C", help="cost of a substituted ton (default 0.1)")
     add = parser.add_argument_group("reading the book").add_argument

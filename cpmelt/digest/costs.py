@@ -29,6 +29,10 @@ def cost_parts(result: Result) -> Iterator[CostPart]:
     else:
         late = "Late weeks × priority", "priority-weighted late weeks"
     yield CostPart(*late, figures.weighted_tardiness, costs.late)
+    if costs.early:
+        yield CostPart(
+            f"Early ({unit} × weeks)", f"{unit}-weeks early", figures.earliness, costs.early
+        )
     if tons := figures.substituted_tonnage:
         yield CostPart(f"Substituted ({unit})", f"{unit} substituted", tons, costs.substitution)
 

@@ -11,6 +11,9 @@ from cpmelt.orders.lines import by_line, piece_names
 from heuristics.problem import Ingot, Melt, Plan, Result, Shop, measure
 from heuristics.problem.calendar import week_start
 
+EARLY_WEEKS = 15
+"""The thesis considers no order that is due further ahead."""
+
 
 def number(value: int | float | Decimal) -> str:
     return f"{Decimal(str(value)).normalize() + 0:,f}"
@@ -62,6 +65,34 @@ def scope(result: Result) -> str:
     )
 
 
+def earliness(result: Result) -> Iterator[str]:
+    """How early the plan pours, and what to do if that is more than the thesis would consider."""
+    figures = result.figures
+    if not figures.early_ingots:
+        yield "Nothing is poured before its due week."
+        return
+    most, mean = count(figures.most_weeks_early, "week"), figures.earliness / figures.tonnage
+    yield (
+        f"Poured early: {count(figures.early_ingots, 'ingot')}, by up to {most}. "
+        f"The mean over all the steel is {mean:.1f} weeks."
+    )
+    yield from early_advice([result])
+
+
+def early_advice(results: Iterable[Result]) -> Iterator[str]:
+    far = max(
+        sum(
+            r.problem.earliness(p.ingot, w.number) > EARLY_WEEKS for w, _, p in r.plan.ahead.pours()
+        )
+        for r in results
+    )
+    if far:
+        yield (
+            f"Over {EARLY_WEEKS} weeks early: {count(far, 'ingot')}. Early steel must be kept hot; "
+            "--max-early limits that, and --early-cost prices it."
+        )
+
+
 def history_line(result: Result) -> Iterator[str]:
     if past := result.plan.history.weeks:
         sums, unit = measure(result.problem, past), result.problem.shop.weight_unit
@@ -78,6 +109,8 @@ def settings_line(result: Result, dossier: Dossier) -> str:
         sentences.append(
             f"A heat may waste {number(problem.max_waste)} {problem.shop.weight_unit}."
         )
+    if problem.max_early is not None:
+        sentences.append(f"An ingot may be {count(problem.max_early, 'week')} early.")
     if dossier.start:
         sentences.append(f"Week 1 starts on {week_start(dossier.start, 1)}.")
     return " ".join(sentences)

@@ -54,7 +54,9 @@ class Variables:
         self.task = task
         self.may_breach = may_breach
         problem, shop = task.problem, task.shop
-        ingots = [i for i in task.candidates if i.may_pour_in(task.number) and not shop.refusal(i)]
+        ingots = [
+            i for i in task.candidates if problem.may_pour(i, task.number) and not shop.refusal(i)
+        ]
         self.unit = gcd(shop.min_mass, shop.max_mass, *(ingot.mass for ingot in ingots))
         keyed = ((self._lot_key(ingot), ingot) for ingot in ingots)
         self.lots = [Lot(like, like[0].mass // self.unit) for like in group_ingots(keyed)]

@@ -51,7 +51,7 @@ def mended(problem: Problem, week: Week, budget: Budget) -> Week:
     incoming = newly_frozen(problem, week)
     if not incoming and not check_week(problem, week):
         return week
-    staying = [ingot for ingot in week.ingots if ingot.may_pour_in(week.number)]
+    staying = [ingot for ingot in week.ingots if problem.may_pour(ingot, week.number)]
     over = any(not problem.within_allowance(m.mass, len(m.heats)) for m in week.melts)
     task = most_of(problem, week.number, (*incoming, *staying), over, budget)
     return ExactLevel2(effort=1.0).solve(task).week

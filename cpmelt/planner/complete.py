@@ -70,7 +70,7 @@ def _completed(problem: Problem, week: Week, is_kept: bool, budget: Budget) -> W
     """Within the allowance if that can be; otherwise the checker says if the breach is excused."""
     number, ingots = week.number, week.ingots
     problem = _with_substitutions(problem, week)
-    if barred := [ingot for ingot in ingots if not ingot.may_pour_in(number)]:
+    if barred := [ingot for ingot in ingots if not problem.may_pour(ingot, number)]:
         return _in_the_way(problem, Week(number), barred)
     if number < problem.first_week:
         return Violation(Rule.TIME, f"weeks count from {problem.first_week}", number)

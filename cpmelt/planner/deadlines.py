@@ -1,11 +1,11 @@
 """Weeks that must be met, such as promises, as a price of lateness that outweighs all else."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 
-from heuristics.problem import Plan, Problem, measure
+from heuristics.problem import Ingot, Plan, Problem, measure
 from heuristics.problem.amounts import from_millionths
 from heuristics.problem.limits import MAX_PRIORITY, MAX_RATE
 
@@ -15,7 +15,10 @@ def fortune(problem: Problem, plan: Plan) -> Decimal:
     shop, costs = problem.shop, problem.costs
     empty_week = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_week)
     put_off = sum(costs.move + 2 * costs.late * ingot.priority for ingot in problem.ingots)
-    return 1 + measure(problem, plan.weeks).cost + empty_week + put_off
+    hastened = costs.early * sum(
+        i.weight * problem.earliness(i, problem.first_week) for i in problem.ingots
+    )
+    return 1 + measure(problem, plan.weeks).cost + empty_week + put_off + hastened
 
 
 def with_deadlines(problem: Problem, deadlines: Mapping[str, int], price: Decimal) -> Problem:
@@ -36,7 +39,13 @@ def with_deadlines(problem: Problem, deadlines: Mapping[str, int], price: Decima
         else replace(i, priority=round(i.priority * usual / late, 3))
         for i in problem.ingots
     )
-    return replace(problem, ingots=tuple(ingots), costs=replace(problem.costs, late=late))
+    return replace(redated(problem, ingots), costs=replace(problem.costs, late=late))
+
+
+def redated(problem: Problem, ingots: Iterable[Ingot]) -> Problem:
+    """The problem with these for its ingots. Their earliness still counts from the true weeks."""
+    needed = {ingot.id: problem.needed(ingot) for ingot in problem.ingots}
+    return replace(problem, ingots=tuple(ingots), needed_weeks=needed)
 
 
 def weeks_past(plan: Plan, deadlines: Mapping[str, int]) -> int:

@@ -5,11 +5,22 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cpmelt.level2.nearest import filled
+from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.planner.carry_over import carried_start, most_of
-from cpmelt.planner.deadlines import weeks_past
+from cpmelt.planner.deadlines import redated, weeks_past
 from cpmelt.planner.what_if import WhatIf
 from heuristics.frozen import check_frozen
-from heuristics.problem import Budget, Costs, Ingot, NoPlanError, Plan, Progress, Week, check
+from heuristics.problem import (
+    Budget,
+    Costs,
+    Ingot,
+    NoPlanError,
+    Plan,
+    Progress,
+    Week,
+    check,
+    measure,
+)
 from heuristics.problem.limits import MAX_WEEK
 
 
@@ -23,12 +34,17 @@ class Earliest:
 
 
 class NewOrder:
-    """`deadlines` are the last weeks in which the plan's own ingots are no later than planned."""
+    """`deadlines` are the last weeks in which the plan's own ingots are no later than planned.
 
-    def __init__(self, what_if: WhatIf, order: Sequence[Ingot]) -> None:
-        self.what_if, old = what_if, what_if.problem
+    The order's pieces are never late, and early only before week `needed`.
+    """
+
+    def __init__(self, what_if: WhatIf, order: Sequence[Ingot], needed: int = 1) -> None:
+        self.what_if, self.needed, old = what_if, needed, what_if.problem
         self.pieces = [replace(ingot, due=MAX_WEEK) for ingot in order]
-        self.problem = replace(old, ingots=(*old.ingots, *self.pieces))
+        self.problem = replace(
+            old, ingots=(*old.ingots, *self.pieces), needed_weeks=self.by(needed)
+        )
         check_frozen(self.problem)
         self.first = max(old.first_week, *(ingot.frozen or ingot.release for ingot in order))
         self.deadlines = {i.id: max(i.due, what_if.week_of[i.id]) for i in old.ingots}
@@ -40,6 +56,33 @@ class NewOrder:
     def last_pour(self, plan: Plan) -> int:
         weeks = plan.week_of()
         return max(weeks[piece.id] for piece in self.pieces)
+
+    def cost(self, plan: Plan) -> Decimal:
+        return measure(self.problem, plan.weeks).cost
+
+    def is_met_by(self, plan: Plan) -> bool:
+        """Whether the plan pours the order by the week in which it is needed, and not too early."""
+        weeks = plan.week_of()
+        return all(self.problem.release(p) <= weeks[p.id] <= self.needed for p in self.pieces)
+
+    def promised_for(self, week: int, known: Plan, budget: Budget) -> tuple["NewOrder", Plan]:
+        """The order as needed in `week`, and a plan that meets it. `known` pours it by then.
+
+        Where no plan is found that keeps the limit on earliness, early pieces are frozen instead.
+        """
+        dated = NewOrder(self.what_if, self.pieces, week)
+        if dated.is_met_by(known):
+            return dated, known
+        plan = dated.slipped_in(min(map(dated.problem.release, self.pieces)), budget)
+        if plan := plan if plan and dated.is_met_by(plan) else dated._try(week, budget)[0]:
+            return dated, plan
+        weeks = known.week_of()
+        pieces = [
+            p if dated.problem.may_pour(p, weeks[p.id]) else replace(p, frozen=weeks[p.id])
+            for p in self.pieces
+        ]
+        dated = NewOrder(self.what_if, pieces, week)
+        return dated, plan_with_ingots(known, dated.problem.by_id)
 
     def earliest(self, asked: int | None, budget: Budget) -> Earliest:
         """A search by halves, which tries the week `asked` for first."""
@@ -59,11 +102,11 @@ class NewOrder:
         """The order in the spare room of the weeks from `start` on, with nothing else changed."""
         problem, plan, left = self.problem, self.what_if.plan, self.pieces
         weeks = {week.number: week for week in plan.weeks}
-        last = max(plan.last_week, self.first, *problem.shop.outage_weeks) + len(left)
+        last = max(plan.last_week, self.first, start, *problem.shop.outage_weeks) + len(left)
         for number in range(start, last + 1):
             week, ready = (
                 weeks.get(number, Week(number)),
-                [i for i in left if i.may_pour_in(number)],
+                [i for i in left if problem.may_pour(i, number)],
             )
             grades = {grade for ingot in ready for grade in problem.grades_of(ingot)}
             has_room = week.free_heats(problem.shop) or any(m.grade in grades for m in week.melts)
@@ -104,7 +147,7 @@ class NewOrder:
         deadlines = {**self.deadlines, **self.by(week)}
         ingots = (replace(i, due=deadlines[i.id], priority=Decimal(1)) for i in self.problem.ingots)
         only_lateness = Costs(Decimal(0), Decimal(1), Decimal(0), Decimal(0))
-        problem = replace(self.problem, ingots=tuple(ingots)).priced(only_lateness)
+        problem = redated(self.problem, ingots).priced(only_lateness)
         result = self.what_if.resolve(problem, self.what_if.plan, budget, stop_when_hopeless)
         plan = None if result.objective else self.what_if.restored(self.problem, result.plan)
         return plan, bool(result.bound)

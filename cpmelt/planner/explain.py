@@ -88,7 +88,7 @@ def explain(
     ingot = next((piece for piece in pieces if piece.id == name), last)
     place = next((place for place in places if ingot in place.pieces), None)
     poured = plan.week_of().get(last.id, max(first_week, plan.last_week) + 1)
-    first_chance = max(last.frozen or last.release, first_week)
+    first_chance = max(problem.release(last), first_week)
     target = max(first_chance, last.due)
     is_late = bool(ahead) and poured > target
     weeks = range(first_chance, min(poured, target + 1))[-_MOST_WEEKS_SHOWN:]
@@ -181,7 +181,7 @@ def _on_time(what_if: WhatIf, pieces: Sequence[Ingot], week: int, budget: Budget
 def _frozen_in_the_way(problem: Problem, ingot: Ingot, last: int) -> str | None:
     """The conflict in the last week, if frozen ingots or outages keep it out of every week."""
     message = None
-    for week in range(max(ingot.release, problem.first_week), last + 1):
+    for week in range(max(problem.release(ingot), problem.first_week), last + 1):
         frozen = [other for other in problem.ingots if other.frozen == week]
         try:
             check_frozen(replace(problem, ingots=(replace(ingot, frozen=week), *frozen)))

@@ -68,12 +68,13 @@ def quote(
     new = NewOrder(what_if, order)
     earliest = new.earliest(asked, budget.at_most(0.35 * budget.remaining))
     week = earliest.week if asked is None else max(asked, earliest.week)
-    promised = _least_changed(new, week, earliest.plan, budget.at_most(0.4 * budget.remaining))
+    new, known = new.promised_for(week, earliest.plan, budget.at_most(0.2 * budget.remaining))
+    promised = _least_changed(new, known, budget.at_most(0.4 * budget.remaining))
     improved = what_if.cheapest(
         what_if.problem, {}, what_if.plan, budget.at_most(budget.remaining / 6)
     )
-    around = tuple(_prices(new, week, asked, promised, budget))
-    dated = tuple(replace(ingot, due=week, due_date=None) for ingot in order)
+    around = tuple(_prices(new, asked, promised, budget))
+    dated = tuple(replace(ingot, due=week, due_date=None) for ingot in new.pieces)
     book = replace(problem, ingots=(*problem.ingots, *dated))
     weeks = (*what_if.settled, *plan_with_ingots(promised, book.by_id).weeks)
     kept_until = max(plan.kept_until, what_if.problem.first_week - 1)
@@ -89,7 +90,7 @@ def quote(
         order=dated,
         week=week,
         proven=earliest.ruled_out == earliest.week - 1,
-        extra_cost=what_if.cost(promised) - base,
+        extra_cost=new.cost(promised) - base,
         result=replace(result, interrupted=budget.cancelled),
         around=around,
         earliest=earliest.week,
@@ -115,41 +116,39 @@ def _require_quotable(plan: Plan, order: Sequence[Ingot]) -> None:
         raise InputError(f"the plan already has {taken[0]}; give the new order another id")
 
 
-def _least_changed(new: NewOrder, week: int, known: Plan, budget: Budget) -> Plan:
+def _least_changed(new: NewOrder, known: Plan, budget: Budget) -> Plan:
     """Fewest changes of week, then of heat and plate, then least cost."""
-    what_if, problem = new.what_if, new.problem
+    what_if, problem, week = new.what_if, new.problem, new.needed
     share = budget.at_most(0.7 * budget.remaining)
     fewest = what_if.fewest_moves(problem, new.by(week), new.deadlines, known, share).plan
     plans = [familiar(problem, fewest, what_if.plan, budget), known, new.slipped_in(week, budget)]
     return min(
         (plan for plan in plans if plan and new.last_pour(plan) <= week),
-        key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), what_if.cost(p)),
+        key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), new.cost(p)),
     )
 
 
 def _prices(
-    new: NewOrder, promised_week: int, asked: int | None, promised: Plan, budget: Budget
+    new: NewOrder, asked: int | None, promised: Plan, budget: Budget
 ) -> Iterator[QuotedWeek]:
     """Here other orders may be delayed, though none past a promise."""
     what_if, plans = new.what_if, [promised]
-    near = range(promised_week - _WEEKS_AROUND, promised_week + _WEEKS_AROUND + 1)
+    near = range(new.needed - _WEEKS_AROUND, new.needed + _WEEKS_AROUND + 1)
     weeks = sorted(week for week in {*near, asked or 0} if week >= new.first)
+    orders = [NewOrder(what_if, new.pieces, week) for week in weeks]
 
-    def cheapest(week: int) -> Plan | None:
-        in_time = (plan for plan in plans if new.last_pour(plan) <= week)
-        return min(
-            in_time, key=lambda plan: (what_if.cost(plan), what_if.moves(plan)), default=None
-        )
+    def cheapest(order: NewOrder) -> Plan | None:
+        in_time = filter(order.is_met_by, plans)
+        return min(in_time, key=lambda plan: (order.cost(plan), what_if.moves(plan)), default=None)
 
-    for index, week in enumerate(weeks):
-        share, start = budget.at_most(budget.remaining / (len(weeks) - index)), cheapest(week)
-        plans += filter(
-            None, [what_if.cheapest(new.problem, new.by(week), start or promised, share)]
-        )
-    for week in weeks:
-        if best := cheapest(week):
-            extra = what_if.cost(best) - what_if.cost(what_if.plan)
+    for index, order in enumerate(orders):
+        share, start = budget.at_most(budget.remaining / (len(weeks) - index)), cheapest(order)
+        wishes = order.by(order.needed)
+        plans += filter(None, [what_if.cheapest(order.problem, wishes, start or promised, share)])
+    for order in orders:
+        if best := cheapest(order):
+            extra = order.cost(best) - what_if.cost(what_if.plan)
             late = made_later(what_if.problem.ingots, what_if.plan, best)
-            yield QuotedWeek(week, extra, late, what_if.moves(best))
+            yield QuotedWeek(order.needed, extra, late, what_if.moves(best))
         else:
-            yield QuotedWeek(week, None)
+            yield QuotedWeek(order.needed, None)

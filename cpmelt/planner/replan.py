@@ -136,7 +136,7 @@ def _reliefs(
     """If anything is later than it must be, plan with the kept weeks filled, and with none."""
     first, last = problem.first_week, plan.kept_until
     if last < first or not any(
-        week.number > max(p.ingot.due, p.ingot.frozen or p.ingot.release, first)
+        week.number > max(p.ingot.due, problem.release(p.ingot), first)
         for week, _, p in plan.pours()
     ):
         return

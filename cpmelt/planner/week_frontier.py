@@ -71,7 +71,9 @@ def week_frontier(
     before = (
         replace(plan, weeks=tuple(w for w in plan.weeks if w.number < number)) if plan else Plan()
     )
+    # Only waste and lateness are traded here, so nothing waits to be less early.
     rest = after(problem, before.ahead.weeks, number)
+    rest = replace(rest, costs=replace(rest.costs, early=Decimal(0)))
     settings = effort.settings(SearchSettings())
     closing = is_known_to_be_closing(rest, rest.ingots)
     packer = Packer(settings.passes, settings.perturbation)

@@ -7,7 +7,7 @@ from decimal import Decimal
 from cpmelt.methods import Effort, solve
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.planner.carry_over import carried_start, familiar
-from cpmelt.planner.deadlines import fortune, weeks_past, with_deadlines
+from cpmelt.planner.deadlines import fortune, redated, weeks_past, with_deadlines
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, Costs, NoPlanError, Plan, Problem, Result, check, measure
 from heuristics.problem.limits import MAX_RATE
@@ -113,7 +113,7 @@ class WhatIf:
                 weeks_past(plan, firm),
                 weeks_past(plan, wishes),
                 self.moves(plan),
-                self.cost(plan),
+                measure(problem, plan.weeks).cost,
             )
 
         def better(best: Plan, result: Result) -> Plan:
@@ -146,4 +146,4 @@ def _counting_moves(problem: Problem, wishes: Deadlines, firm: Deadlines) -> Pro
         for i in problem.ingots
     )
     costs = Costs(Decimal(0), Decimal(len(problem.ingots) + 1), Decimal(0), Decimal(1))
-    return replace(problem, ingots=tuple(ingots)).priced(costs)
+    return redated(problem, ingots).priced(costs)

@@ -1,10 +1,10 @@
 """Frontiers and comparisons in the terminal."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from cpmelt.digest.sentences import count, due
+from cpmelt.digest.sentences import count, due, early_advice
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.week_frontier import WeekOption
 from cpmelt.reports.scatter import Scatter
@@ -24,6 +24,7 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
                 "tardiness": option.figures.tardiness,
                 "remaining_tardiness": option.remaining_tardiness,
                 "tonnage": float(option.figures.tonnage),
+                "most_weeks_early": option.figures.most_weeks_early,
                 "found_by": option.found_by,
                 "proven": option.proven,
             }
@@ -37,6 +38,7 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
                 "lateness": float(result.figures.weighted_tardiness),
                 "tardiness": result.figures.tardiness,
                 "late_ingots": result.figures.late_ingots,
+                "most_weeks_early": result.figures.most_weeks_early,
                 "weeks": result.plan.last_week,
                 "cost": float(result.figures.cost),
             }
@@ -58,6 +60,7 @@ def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Re
         "bold",
     )
     names = {"option": ">Option", "waste": f">Waste ({unit})", "tardiness": ">Tardiness"}
+    names["most_weeks_early"] = ">Early"
     if seen:
         names |= {
             "remaining_tardiness": ">Remaining",
@@ -74,6 +77,7 @@ def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Re
     yield line(
         f"{unit}/week is the waste added for each late week saved on the option above.", "dim"
     )
+    yield from _early(results)
     if seen:
         yield line(
             "Remaining is the tardiness of the other ingots, were they poured next week.", "dim"
@@ -88,6 +92,11 @@ def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Re
         )
     if any(result.interrupted for result in results):
         yield line("The search was interrupted; these are the options that it had found.")
+
+
+def _early(results: Iterable[Result]) -> Report:
+    yield line("Early is the most weeks by which an ingot is poured before it is due.", "dim")
+    yield from map(line, early_advice(results))
 
 
 def _verdict(option: WeekOption) -> str:
@@ -105,6 +114,7 @@ def comparison_report(comparison: Comparison) -> Report:
             result.figures.cost,
             result.figures.waste,
             result.figures.tardiness,
+            result.figures.most_weeks_early,
             result.figures.late_ingots,
             result.plan.last_week,
             result.bound,
@@ -119,6 +129,7 @@ def comparison_report(comparison: Comparison) -> Report:
             ">Cost",
             f">Waste ({unit})",
             ">Tardiness",
+            ">Early",
             "?>Late",
             "?>Weeks",
             "?>Bound",
@@ -127,6 +138,7 @@ def comparison_report(comparison: Comparison) -> Report:
         ],
         rows,
     )
+    yield from _early(results.values())
     for name, result in results.items():
         yield from (line(f"{name}: {violation}", "red") for violation in result.audit.violations)
     moved = comparison.moved

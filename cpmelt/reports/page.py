@@ -4,7 +4,7 @@ from xml.etree.ElementTree import Element, tostring
 
 from cpmelt.digest.heat_sheets import HeatSheet, heat_sheets
 from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import history_line, proof, remarks, scope, settings_line
+from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
 from cpmelt.digest.tables import Tables
 from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from cpmelt.reports.page_chart import Chart
@@ -30,7 +30,7 @@ def plan_page(result: Result, dossier: Dossier = NO_DOSSIER) -> str:
         tag("p", f"{scope(result)} {settings_line(result, dossier)}", kind="quiet"),
         _totals(result),
         *(tag("p", remark, kind="flag") for remark in remarks(result, dossier)),
-        *(tag("p", sentence) for sentence in proof(result)),
+        *(tag("p", sentence) for sentence in (*earliness(result), *proof(result))),
         section(broken),
         tag("div", section(tables.balance()), section(tables.cost()), kind="beside"),
         section(tables.changes()),

@@ -11,6 +11,7 @@ from cpmelt.digest.costs import cost_parts
 from cpmelt.digest.sentences import (
     count,
     dated,
+    earliness,
     heats_label,
     history_line,
     number,
@@ -42,6 +43,7 @@ def totals(result: Result, dossier: Dossier) -> Report:
     parts = (f"{number(p.amount)} {p.phrase} × {number(p.price)}" for p in cost_parts(result))
     yield line(f"Cost {number(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
     yield line(scope(result))
+    yield from map(line, earliness(result))
     if result.objective != figures.cost:
         yield line(
             f"Level II objective {number(result.objective)}: the cost of waste less the rewards."

@@ -1,6 +1,6 @@
 """A quote in the terminal."""
 
-from cpmelt.digest.sentences import count, dated, number, signed
+from cpmelt.digest.sentences import count, dated, earliness, number, signed
 from cpmelt.digest.tables import Tables
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.quote import Quote
@@ -17,6 +17,7 @@ def quote_report(quote: Quote) -> Report:
     how = "proven the earliest week" if quote.proven else "the earliest week found"
     yield line(f"{which} is {how} that makes no other ingot later.")
     yield line(f"The plan that keeps the promise changes the cost by {signed(quote.extra_cost)}.")
+    yield from map(line, earliness(quote.result))
     if quote.moved or quote.rearranged:
         yield from section(Tables(quote.result, quote.dossier).changes())
     else:

@@ -35,7 +35,7 @@ def allowed_charge_left(
     """
     pools = [(problem.shop, [ingot for ingot in left if ingot.frozen is None])]
     for week in sorted({ingot.frozen for ingot in left if ingot.frozen}):
-        pools.append((problem.shop.in_week(week), [i for i in left if i.may_pour_in(week)]))
+        pools.append((problem.shop.in_week(week), [i for i in left if problem.may_pour(i, week)]))
     doubt = None
     for shop, pool in pools:
         try:
@@ -57,7 +57,9 @@ def find_allowed_charge_left(problem: Problem, left: Sequence[Ingot]) -> Charge 
 
 def is_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
     """Whether the closing weeks have begun. It raises `UndecidedError` if that is not known."""
-    key = frozenset(Counter((problem.likeness(i), i.frozen, i.release) for i in left).items())
+    key = frozenset(
+        Counter((problem.likeness(i), i.frozen, problem.release(i)) for i in left).items()
+    )
     if key not in problem.closing_verdicts:
         try:
             problem.closing_verdicts[key] = allowed_charge_left(problem, left) is None

@@ -9,12 +9,16 @@ from heuristics.problem.limits import MAX_RATE
 
 @dataclass(frozen=True)
 class Costs:
-    """The price of a wasted ton, a late week at priority 1, a substituted ton and a moved ingot."""
+    """The price of a wasted ton, a late week at priority 1, a substituted ton and a moved ingot.
+
+    `early` is the price of a ton that is poured one week before it is due.
+    """
 
     waste: Decimal = Decimal(1)
     late: Decimal = Decimal(10)
     substitution: Decimal = Decimal("0.1")
     move: Decimal = Decimal(30)
+    early: Decimal = Decimal(0)
 
     def __post_init__(self) -> None:
         for price in fields(self):

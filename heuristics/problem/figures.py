@@ -13,7 +13,10 @@ from heuristics.problem.shop import Shop
 
 @dataclass(frozen=True)
 class Figures:
-    """Totals over some weeks. `tardiness` is in weeks; `weighted_tardiness` counts priorities."""
+    """Totals over some weeks. `tardiness` is in weeks; `weighted_tardiness` counts priorities.
+
+    `earliness` is weight × weeks early.
+    """
 
     cost: Decimal
     waste: Decimal
@@ -25,6 +28,9 @@ class Figures:
     late_ingots: int
     moved_ingots: int
     heats: int
+    earliness: Decimal = Decimal(0)
+    early_ingots: int = 0
+    most_weeks_early: int = 0
 
 
 def melt_waste(shop: Shop, melt: Melt) -> Decimal:
@@ -49,6 +55,7 @@ def measure(problem: Problem, weeks: Iterable[Week]) -> Figures:
     melts = [melt for week in weeks for melt in week.melts]
     poured = [(ingot, week.number) for week in weeks for ingot in week.ingots]
     substituted = (i.mass for melt in melts for i in melt.ingots if i.grade != melt.grade)
+    early = [(i, by) for i, week in poured if (by := problem.earliness(i, week))]
     return Figures(
         cost=from_millionths(total_cost(problem, weeks)),
         waste=from_thousandths(sum(week.wasted_mass(problem.shop) for week in weeks)),
@@ -60,6 +67,9 @@ def measure(problem: Problem, weeks: Iterable[Week]) -> Figures:
         late_ingots=sum(week > ingot.due for ingot, week in poured),
         moved_ingots=sum(problem.previous_weeks.get(i.id, week) != week for i, week in poured),
         heats=sum(len(melt.heats) for melt in melts),
+        earliness=from_thousandths(sum(ingot.mass * by for ingot, by in early)),
+        early_ingots=len(early),
+        most_weeks_early=max((by for _, by in early), default=0),
     )
 
 

@@ -22,6 +22,9 @@ class Problem:
     `max_waste` is the allowance per heat. With `consolidate`, an ingot may be melted in one of its
     `alt_grades`. Nothing is poured before `first_week`. An ingot whose id is in `previous_weeks`
     pays the move cost in any other week.
+
+    Unless it is frozen, no ingot is poured over `max_early` weeks before it is needed. That is its
+    due week, or the one in `needed_weeks` where a deadline has taken the due week's place.
     """
 
     ingots: tuple[Ingot, ...]
@@ -31,6 +34,8 @@ class Problem:
     consolidate: bool = False
     first_week: int = 1
     previous_weeks: Mapping[str, int] = field(default_factory=dict)
+    max_early: int | None = None
+    needed_weeks: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         settle(self, ingots=tuple(self.ingots), shop=self.shop.starting(None))
@@ -40,6 +45,8 @@ class Problem:
         whole(self.first_week, "the first week", 1, MAX_WEEK + MAX_INGOTS)
         if self.max_waste is not None:
             settle(self, max_waste=exact(self.max_waste, "the allowable waste"))
+        if self.max_early is not None:
+            settle(self, max_early=whole(self.max_early, "the most weeks early", 0, 2 * MAX_WEEK))
         if faults := self._faults():
             raise InputError(*faults)
 
@@ -111,12 +118,46 @@ class Problem:
         """The cost of each week that the ingot is late."""
         return millionths(self.costs.late * ingot.priority)
 
+    def needed(self, ingot: Ingot) -> int:
+        """The week from which the ingot is no longer early."""
+        return self.needed_weeks.get(ingot.id, ingot.due)
+
+    def earliness(self, ingot: Ingot, week: int) -> int:
+        return max(0, self.needed(ingot) - week)
+
+    def early_rate(self, ingot: Ingot) -> int:
+        """The cost of each week that the ingot is early."""
+        return self._early_rate * ingot.mass
+
+    @cached_property
+    def _early_rate(self) -> int:
+        return thousandths(self.costs.early)
+
+    def release(self, ingot: Ingot) -> int:
+        """The first week that may pour the ingot. It may lie before `first_week`."""
+        if ingot.frozen or self.max_early is None:
+            return ingot.frozen or ingot.release
+        return max(ingot.release, self.needed(ingot) - self.max_early)
+
+    def may_pour(self, ingot: Ingot, week: int) -> bool:
+        return week == ingot.frozen if ingot.frozen else week >= self.release(ingot)
+
+    def bar(self, ingot: Ingot) -> str:
+        """In words, what keeps the ingot out of a week that may not pour it."""
+        if ingot.frozen:
+            return f"frozen to week {ingot.frozen}"
+        if (week := self.release(ingot)) == ingot.release:
+            return f"not released until week {week}"
+        return f"too early before week {week}, since it is due in week {self.needed(ingot)}"
+
     def move_cost(self, ingot: Ingot, week: int) -> int:
         return millionths(self.costs.move) if self.previous_weeks.get(ingot.id, week) != week else 0
 
     def week_cost(self, ingot: Ingot, week: int) -> int:
-        """What pouring the ingot in `week` costs in lateness and moves."""
-        return self.late_rate(ingot) * ingot.tardiness(week) + self.move_cost(ingot, week)
+        """What pouring the ingot in `week` costs in lateness, earliness and moves."""
+        late, early = ingot.tardiness(week), self.earliness(ingot, week)
+        timing = self.late_rate(ingot) * late + self.early_rate(ingot) * early
+        return timing + self.move_cost(ingot, week)
 
     def grade_cost(self, ingot: Ingot, grade: str) -> int:
         return 0 if grade == ingot.grade else thousandths(self.costs.substitution) * ingot.mass

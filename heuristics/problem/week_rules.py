@@ -122,7 +122,7 @@ class _WeekRules:
             yield Rule.OPEN_RUNNERS, "holds ingots of different heights", ingots
 
     def time(self) -> Iterator[Violation]:
-        """An ingot is poured from its release week on, and exactly in its frozen week."""
+        """An ingot is poured from its release week on and not too early, or in its frozen week."""
         number = self.week.number
         if number < self.problem.first_week:
             message = f"weeks count from {self.problem.first_week}"
@@ -130,10 +130,8 @@ class _WeekRules:
             return
         for melt in self.week.melts:
             for ingot in melt.ingots:
-                if not ingot.may_pour_in(number):
-                    frozen = f"frozen to week {ingot.frozen}"
-                    message = frozen if ingot.frozen else f"not released until week {ingot.release}"
-                    yield self._broken(Rule.TIME, message, [melt], [ingot])
+                if not self.problem.may_pour(ingot, number):
+                    yield self._broken(Rule.TIME, self.problem.bar(ingot), [melt], [ingot])
 
     def mix(self) -> Iterator[Violation]:
         """No group of ingots is over its weekly limit."""

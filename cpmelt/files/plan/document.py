@@ -25,6 +25,8 @@ def plan_document(result: Result, dossier: Dossier = NO_DOSSIER) -> dict[str, An
         "weeks": [_week(week, shop, excuses, dossier) for week in plan.weeks],
         "held": [_ingot(held.ingot, dossier, reason=held.reason) for held in plan.held],
         **totals(result),
+        "earliness": result.figures.earliness,
+        "most_weeks_early": result.figures.most_weeks_early,
         "bound": _rounded_down(result.bound),
         "status": result.status,
         "seconds": round(result.seconds, 6),

@@ -1,6 +1,6 @@
 """Telling that a saved plan, and the problem that it was proven for, are still the same."""
 
-from dataclasses import astuple, dataclass, replace
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from hashlib import sha256
 
@@ -46,7 +46,12 @@ class Proof:
             for i in sorted(problem.ingots, key=lambda ingot: ingot.id)
         ]
         rules = problem.max_waste, problem.consolidate, problem.first_week
-        prices = astuple(replace(problem.costs, move=Decimal(0)))
+        costs = problem.costs
+        prices = costs.waste, costs.late, costs.substitution, Decimal(0)
+        # Only where they are in use, so that a proof from before these options still holds.
+        early = [(problem.max_early, costs.early)] * bool(
+            costs.early or problem.max_early is not None
+        )
         claim = str(self.bound), str(self.unavoidable_waste)
         plan = plan_fingerprint(result.plan)
-        return _digest(book, shop_record(problem.shop), rules, prices, plan, claim)
+        return _digest(book, shop_record(problem.shop), rules, prices, plan, claim, *early)

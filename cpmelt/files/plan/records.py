@@ -42,6 +42,7 @@ def settings(result: Result, dossier: Dossier) -> dict[str, Any]:
     return {
         **{f"{name}_cost": price for name, price in asdict(problem.costs).items()},
         "max_waste": problem.max_waste,
+        "max_early": problem.max_early,
         "consolidate": problem.consolidate,
         "start": start and start.strftime("%Y-%m-%d").zfill(10),
         "book_lists": dossier.book_lists,

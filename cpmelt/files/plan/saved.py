@@ -35,6 +35,7 @@ class SavedPlan:
     claimed: Mapping[str, Decimal] = field(default_factory=dict)
     proof: Proof | None = None
     notices: tuple[str, ...] = ()
+    max_early: int | None = None
 
 
 class Matcher:
@@ -139,6 +140,7 @@ class Matcher:
             shop=context.get("shop"),
             costs=Costs(**prices) if prices else None,
             max_waste=facts.get("max_waste"),
+            max_early=facts.get("max_early"),
             consolidate=facts.get("consolidate", False),
             method=facts.get("method"),
             claimed={name: facts[name] for name in TOTALS if name in facts},

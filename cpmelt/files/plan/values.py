@@ -109,6 +109,7 @@ FACTS: dict[str, Callable[[object], object]] = {
     "format": _format_in,
     "method": text_in,
     "max_waste": lambda value: exact(number_in(value), "max_waste"),
+    "max_early": ordinal_in,
     "consolidate": truth_in,
     "start": _date_in,
     "book_lists": book_lists_in,

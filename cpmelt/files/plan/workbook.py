@@ -13,7 +13,7 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from cpmelt.digest.heat_sheets import heat_sheets
 from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import history_line, proof, remarks, scope, settings_line
+from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
 from cpmelt.digest.tables import Tables
 from cpmelt.files.plan import printouts
 from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
@@ -59,7 +59,7 @@ def workbook_bytes(result: Result, plan: Listing, dossier: Dossier) -> bytes:
 def _summary(tables: Tables) -> Iterator[str | Section]:
     result, dossier = tables.result, tables.dossier
     yield tables.balance()
-    yield from (scope(result), *remarks(result, dossier), *proof(result))
+    yield from (scope(result), *earliness(result), *remarks(result, dossier), *proof(result))
     yield from (tables.cost(), tables.weeks(), tables.substitutions(), tables.held())
     yield from (*history_line(result), settings_line(result, dossier), _ADVICE)
 

@@ -110,7 +110,7 @@ class Prover:
     def _may_close(self, period: Period) -> bool:
         """Not while the ingots that no earlier week can pour make a melt within the allowance."""
         problem, week = self.problem, period.weeks[-1]
-        left = [i for i in problem.ingots if max(i.frozen or i.release, problem.first_week) >= week]
+        left = [i for i in problem.ingots if max(problem.release(i), problem.first_week) >= week]
         return not (left and find_allowed_charge_left(problem, left))
 
     def _case(self, closing: int | None, bound: int, periods: list[Period]) -> Case:

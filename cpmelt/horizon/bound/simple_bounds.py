@@ -38,7 +38,7 @@ def cost_floor(problem: Problem, wasted_mass: int) -> int:
     waste = sum(problem.waste_rate_of(grade) * mass for grade, mass in by_grade.items())
     waste += problem.waste_rates[0] * max(0, wasted_mass - sum(by_grade.values()))
     return waste + sum(
-        problem.late_rate(i) * i.tardiness(max(i.frozen or i.release, problem.first_week))
+        problem.late_rate(i) * i.tardiness(max(problem.release(i), problem.first_week))
         for i in problem.ingots
     )
 
@@ -53,6 +53,7 @@ def packing_waste(
             replace(i, release=1, frozen=None, priority=Decimal(1)) for i in problem.ingots
         ),
         max_waste=None,
+        max_early=None,
         previous_weeks={},
     )
     region = Region(timeless, inequalities, timeless.ingots, [Period(range(1, 2), spacious=True)])

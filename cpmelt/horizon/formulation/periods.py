@@ -8,13 +8,14 @@ from itertools import pairwise
 from heuristics.problem import Problem
 
 _FOREVER = 10**9
+_LONGEST_IDLE_RUN = 50
 
 
 @dataclass(frozen=True)
 class Period:
     """One week with its true limits, or a `spacious` stretch of weeks taken to have none.
 
-    A stretch is priced at its first week. No week in it is cheaper, so the model only flatters.
+    A stretch has the lateness of its first week and the earliness of its last, so it only flatters.
     """
 
     weeks: range
@@ -29,6 +30,8 @@ def all_periods(problem: Problem, busy: Collection[int], refinement: int = 0) ->
     """Single weeks where a plan was `busy` and a little beyond; more with each `refinement`."""
     used, periods = sorted(busy), []
     spare = 2 << refinement
+    if problem.costs.early:
+        return _around_due_weeks(problem, busy, spare)
     for start, end in pairwise([*_turning_points(problem), _FOREVER]):
         count = bisect_left(used, end) - bisect_left(used, start)
         calm_end = min(end, _last_calm_week(problem, start) + 1)
@@ -43,11 +46,26 @@ def all_periods(problem: Problem, busy: Collection[int], refinement: int = 0) ->
     return periods
 
 
+def _around_due_weeks(problem: Problem, busy: Collection[int], spare: int) -> list[Period]:
+    """Where earliness has a price, no two weeks cost the same. Only long idle runs are joined."""
+    marks = {*busy, *_turning_points(problem), *map(problem.needed, problem.ingots)}
+    near = {week + step for week in marks for step in range(-spare, spare + 1)}
+    periods: list[Period] = []
+    for week, following in pairwise(
+        [*sorted(w for w in near if w >= problem.first_week), _FOREVER]
+    ):
+        if following - week <= _LONGEST_IDLE_RUN:
+            periods += map(Period.of_week, range(week, following))
+        else:
+            periods += [Period.of_week(week), Period(range(week + 1, following), spacious=True)]
+    return periods
+
+
 def _turning_points(problem: Problem) -> list[int]:
     """The weeks in which some ingot becomes cheaper to pour, or stops being pourable."""
     points = {problem.first_week}
     for ingot in problem.ingots:
-        points.add(ingot.release)
+        points |= {ingot.release, problem.release(ingot)}
         for week in (ingot.frozen, problem.previous_weeks.get(ingot.id)):
             if week is not None:
                 points |= {week, week + 1}
@@ -56,5 +74,5 @@ def _turning_points(problem: Problem) -> list[int]:
 
 def _last_calm_week(problem: Problem, start: int) -> int:
     """The last week up to which waiting costs nothing, for the ingots released by `start`."""
-    waiting = (i for i in problem.ingots if i.may_pour_in(start) and not i.frozen)
+    waiting = (i for i in problem.ingots if problem.may_pour(i, start) and not i.frozen)
     return min((ingot.due for ingot in waiting if problem.late_rate(ingot)), default=_FOREVER)

@@ -61,6 +61,7 @@ class Region:
         self.may_breach = np.array([any(map(self._is_excused, lot)) for lot in self.lots])
         self.limited = np.array([not period.spacious for period in self.periods])
         self.first_weeks = np.array([period.weeks.start for period in self.periods])
+        self.last_weeks = np.array([period.weeks[-1] for period in self.periods])
         self.shops = [self._shop_of(period) for period in self.periods]
         self._price_weeks()
         self._find_steps()
@@ -69,7 +70,9 @@ class Region:
         problem, first, last = self.problem, self.periods[0].weeks[0], self.periods[-1].weeks[-1]
         # Overdue ingots differ only by a constant, and ingots due after the last week not at all.
         due = min(max(ingot.due, first), last)
-        timing = due, max(ingot.release, first), ingot.frozen, problem.previous_weeks.get(ingot.id)
+        needed = max(problem.needed(ingot), first) if problem.costs.early else None
+        release, before = max(problem.release(ingot), first), problem.previous_weeks.get(ingot.id)
+        timing = due, needed, release, ingot.frozen, before
         return problem.likeness(ingot), ingot.priority, timing
 
     def _is_excused(self, ingot: Ingot) -> bool:
@@ -83,16 +86,16 @@ class Region:
         return self.problem.shop if period.spacious else self.problem.shop.in_week(period.weeks[0])
 
     def _price_weeks(self) -> None:
-        """The lots' costs by period: lateness from their first chance on, and moves."""
+        """The lots' costs by period: lateness from their first chance on, earliness and moves."""
         problem, weeks = self.problem, self.first_weeks[None, :]
 
         def column(values: Sequence[float]) -> Floats:
             return np.array(values, dtype=np.float64)[:, None]
 
-        release = column([ingot.frozen or ingot.release for ingot in self.samples])
+        release = column([problem.release(ingot) for ingot in self.samples])
         frozen = np.array([ingot.frozen is not None for ingot in self.samples], dtype=bool)
         self.open: Flags = np.where(frozen[:, None], weeks == release, weeks >= release)
-        first = [max(i.frozen or i.release, self.periods[0].weeks[0]) for i in self.ingots]
+        first = [max(problem.release(i), self.periods[0].weeks[0]) for i in self.ingots]
         sunk = [(i, i.tardiness(week)) for i, week in zip(self.ingots, first, strict=True)]
         self.offset = sum(problem.late_rate(ingot) * late for ingot, late in sunk)
         self.sunk_tardiness = sum(thousandths(ingot.priority) * late for ingot, late in sunk)
@@ -104,10 +107,14 @@ class Region:
         before = column([problem.previous_weeks.get(ingot.id, 0) for ingot in self.samples])
         moves = ((before > 0) & (before != weeks)) * float(millionths(problem.costs.move))
         self.week_millionths: Floats = self.tardiness * thousandths(problem.costs.late) + moves
+        early_rates = column([problem.early_rate(ingot) for ingot in self.samples])
+        early = np.maximum(0, column([problem.needed(i) for i in self.samples]) - self.last_weeks)
+        self.week_millionths += early * early_rates
         rates = [
             max(self.waste_rates, default=0) * problem.shop.min_mass / 100,
             moves.max(initial=0) / 20,
         ]
+        rates.append(early_rates.max(initial=0) / 100)
         self.scale = max(1.0, *rates, *(problem.late_rate(i) / 100 for i in self.samples))
         self.week_costs: Floats = np.where(self.open, self.week_millionths / self.scale, BARRED)
 
@@ -132,9 +139,8 @@ class Region:
         problem, shop, others = self.problem, self.problem.shop, 0
         for ingot in self.samples:
             grades = (problem.grade_cost(ingot, grade) for grade in problem.grades_of(ingot))
-            others = math.gcd(
-                others, problem.late_rate(ingot), problem.move_cost(ingot, 0), *grades
-            )
+            rates = problem.late_rate(ingot), problem.early_rate(ingot)
+            others = math.gcd(others, *rates, problem.move_cost(ingot, 0), *grades)
         rate = math.gcd(*self.waste_rates)
         waste = rate * math.gcd(shop.min_mass, *self.masses.tolist())
         self.step = self.stride = math.gcd(others, waste) or 1
@@ -240,9 +246,8 @@ class Region:
         """The periods that may hold melts within the allowance, and those that may hold others."""
         if self.closing is None or self.problem.allowance is None:
             return (np.ones(len(self.periods), dtype=bool),) * 2
-        ends = np.array([period.weeks[-1] for period in self.periods])
         stretch_start = (self.first_weeks == self.closing) & ~self.limited
-        return (self.first_weeks < self.closing) | stretch_start, ends >= self.closing
+        return (self.first_weeks < self.closing) | stretch_start, self.last_weeks >= self.closing
 
     @cached_property
     def fixed_in_closing(self) -> list[Ingot]:

@@ -68,13 +68,14 @@ class AnnealingModel:
         over = {
             i for m in melts if not problem.within_allowance(m.mass, len(m.heats)) for i in m.ingots
         }
-        on_time = [i.frozen or max(i.due, i.release) for i in ingots]
+        on_time = [i.frozen or max(i.due, problem.release(i)) for i in ingots]
         counts = np.array([len(grades) for grades in usable])
         covering = ((n for n, x in enumerate(shop.limits) if x.covers(i)) for i in ingots)
         return table(
             mass=[i.mass for i in ingots],
             due=[i.due for i in ingots],
-            first_week=[i.frozen or i.release for i in ingots],
+            needed=[problem.needed(i) for i in ingots],
+            first_week=[problem.release(i) for i in ingots],
             last_week=[i.frozen or _NO_LIMIT for i in ingots],
             previous_week=[problem.previous_weeks.get(i.id, 0) for i in ingots],
             due_position=np.maximum(0, np.searchsorted(self.numbers, on_time, side="right") - 1),
@@ -85,6 +86,7 @@ class AnnealingModel:
             plate_types=np.array([_bits(shop.plate_types_for(i)) for i in ingots], np.uint64),
             limits=np.array([_bits(limits) for limits in covering], np.uint64),
             late_cost=[problem.late_rate(i) / 1e6 for i in ingots],
+            early_cost=[problem.early_rate(i) / 1e6 for i in ingots],
             substitution_cost=[problem.grade_cost(i, "") / 1e6 for i in ingots],
         )
 

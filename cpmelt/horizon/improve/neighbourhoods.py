@@ -11,6 +11,7 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Melt, Problem, Week
 from heuristics.problem.figures import melt_cost
+from heuristics.problem.limits import MAX_WEEK
 
 Placed = tuple[int, Melt]
 """A melt with its week."""
@@ -118,7 +119,8 @@ def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> lis
         )
 
     wishes = [problem.previous_weeks.get(ingot.id, 0) for ingot in ingots]
-    for due in sorted({max(ingot.release, min(ingot.due, max(own))) for ingot in ingots}):
+    last = MAX_WEEK if problem.costs.early else max(own)
+    for due in sorted({max(problem.release(i), min(i.due, last)) for i in ingots}):
         wishes += islice(filter(lambda n: n in own or is_spare(n), range(due, due - 8, -1)), 1)
     wishes += [number + step for step in (-1, 1, -2) for number in sorted(own)]
     wishes += [number for number in fixed if min(own) < number < max(own)]

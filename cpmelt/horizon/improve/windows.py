@@ -11,8 +11,9 @@ from heuristics.problem.figures import total_cost
 
 
 def weeks_around(problem: Problem, candidate: Candidate) -> list[int]:
-    """The plan's weeks, those next to them, and those that its ingots came from."""
-    near = {week + step for week in candidate.weeks for step in range(-3, 3)}
+    """The plan's weeks, those next to them, and those that its ingots came from or wait for."""
+    needed = map(problem.needed, problem.ingots) if problem.costs.early else ()
+    near = {week + step for week in {*candidate.weeks, *needed} for step in range(-3, 3)}
     return sorted(w for w in near.union(problem.previous_weeks.values()) if w >= problem.first_week)
 
 

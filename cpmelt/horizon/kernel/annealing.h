@@ -6,13 +6,13 @@
 /* The problem, as improve/annealing_model.py fills it in. Weeks are positions in `weeks`. */
 
 typedef struct {
-    whole mass, due, first_week, last_week, previous_week;
+    whole mass, due, needed, first_week, last_week, previous_week;
     whole due_position;             /* the last week in which it is on time, or else its first */
     whole height;                   /* 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
     whole may_breach;
     uint64_t plate_types, limits; /* a bit for each */
-    double late_cost, substitution_cost;
+    double late_cost, early_cost, substitution_cost;
 } Ingot;
 
 typedef struct {
@@ -127,6 +127,7 @@ static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     whole week = m->weeks[melt->week].number;
     if (week < ingot->first_week || week > ingot->last_week) return BARRED;
     double cost = ingot->late_cost * MAX(0, week - ingot->due);
+    cost += ingot->early_cost * MAX(0, ingot->needed - week);
     if (ingot->previous_week && ingot->previous_week != week) cost += m->move_cost;
     return cost + grade_cost(m, ingot, melt->grade);
 }

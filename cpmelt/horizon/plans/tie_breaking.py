@@ -51,7 +51,7 @@ def _pull_forward(
         while roomy < number and not weeks.get(roomy, Week(roomy)).free_heats(problem.shop):
             roomy += 1
         if wanted(melt) and not budget.expired:
-            start = max(roomy, *(ingot.frozen or ingot.release for ingot in melt.ingots))
+            start = max(roomy, *map(problem.release, melt.ingots))
             _move(problem, weeks, melt, number, range(start, number))
 
 
