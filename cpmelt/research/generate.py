@@ -58,7 +58,7 @@ def generate(
         if not 0 <= share <= 1:
             raise InputError(f"{name} must be a share from 0 to 1, not {share}")
     random, shop = Random(seed), default_shop()
-    orders = _orders(random, size, grades, mixed)
+    orders = draw_orders(random, size, grades, mixed)
     mass = sum(map(total_mass, orders))
     weeks = min(MAX_WEEK, max(1, round(mass / (load * shop.heats_per_week * shop.max_mass))))
     ingots = []
@@ -70,7 +70,7 @@ def generate(
     return _freeze(random, ingots, round(frozen * size))
 
 
-def _orders(random: Random, size: int, grades: int, mixed: bool) -> list[list[Ingot]]:
+def draw_orders(random: Random, size: int, grades: int, mixed: bool) -> list[list[Ingot]]:
     """Lots of identical ingots: up to six rolls, or one or two forgings."""
     roll_grades = [f"R{n + 1:02}" for n in range(0 if mixed else math.ceil((grades - 1) / 4))]
     forging_grades = [f"F{n + 1:02}" for n in range(grades - len(roll_grades))]

@@ -15,7 +15,8 @@ class Ingot:
     """An ordered ingot. Numbers given as int, float or text become exact decimals.
 
     `extra` holds the book's other columns. `order` is the id of the order line that it is a piece
-    of, and `due_date` the day that the book gives. `mass` is the weight in thousandths.
+    of, and `due_date` the day that the book gives. `ordered` is the week in which the order came
+    in, where that is needed. `mass` is the weight in thousandths.
     """
 
     id: str
@@ -31,6 +32,7 @@ class Ingot:
     extra: Mapping[str, str] = field(default_factory=dict)
     order: str | None = field(default=None, compare=False)
     due_date: date | None = field(default=None, compare=False)
+    ordered: int | None = field(default=None, compare=False)
     mass: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -51,6 +53,8 @@ class Ingot:
         for name in ("diameter", "height"):
             if getattr(self, name) is not None:
                 settle(self, **{name: exact(getattr(self, name), name, positive=True)})
+        if self.ordered is not None:
+            settle(self, ordered=whole(self.ordered, "ordered", -MAX_WEEK, MAX_WEEK))
         if self.frozen is not None:
             settle(self, frozen=whole(self.frozen, "frozen", 1, MAX_WEEK))
             if self.frozen < self.release:
