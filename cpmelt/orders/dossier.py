@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, Literal
 
 from cpmelt.orders.changes import Changes
+from cpmelt.orders.waiting import Waiting
 
 BookLists = Literal["open", "all"]
 
@@ -27,6 +28,7 @@ class Dossier:
     written_off: frozenset[str] = frozenset()
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     changes: Changes | None = None
+    waiting: Waiting | None = None
 
 
 NO_DOSSIER = Dossier()

@@ -1,0 +1,107 @@
+"""What orders to expect: learnt from past ones, or guessed from the mix of the book."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from statistics import fmean, median
+from typing import NamedTuple
+
+import numpy as np
+
+from cpmelt.forecast import tuning
+from cpmelt.forecast.rates import current_rates
+from heuristics.problem import Ingot, Problem
+from heuristics.problem.grades import grade_key
+from heuristics.problem.ingot import total_mass
+
+
+class Order(NamedTuple):
+    """Like pieces that came in together, `notice` weeks before they were due."""
+
+    grade: str
+    week: int
+    notice: int
+    priority: float
+    piece_mass: int
+    pieces: int
+
+    @property
+    def mass(self) -> int:
+        return self.piece_mass * self.pieces
+
+
+@dataclass(frozen=True)
+class Demand:
+    """`rates` are orders a week, by `grade_key`, and `orders` show what these are like.
+
+    It rests on so many `past_orders` over so many `weeks`, and on the open book.
+    """
+
+    orders: tuple[Order, ...]
+    rates: Mapping[str, float]
+    past_orders: int = 0
+    weeks: int = 0
+
+    @cached_property
+    def weekly_mass(self) -> float:
+        masses: dict[str, list[int]] = {}
+        for order in self.orders:
+            masses.setdefault(order.grade, []).append(order.mass)
+        return sum(self.rates[grade] * fmean(own) for grade, own in masses.items())
+
+    @cached_property
+    def _by_size(self) -> list[Order]:
+        return sorted(self.orders, key=lambda order: (order.pieces > 1, order.mass))
+
+    def sample(self, key: str) -> list[Order]:
+        """Equally likely orders of a grade. One that was seldom seen borrows from the others."""
+        pooled, size = tuning.POOLED_ORDERS / len(self.orders), tuning.SAMPLED_ORDERS
+        shares = np.cumsum([(order.grade == key) + pooled for order in self._by_size])
+        marks = (np.arange(size) + 0.5) / size * shares[-1]
+        return [self._by_size[index] for index in np.searchsorted(shares, marks)]
+
+
+def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
+    """Of ingots with the weeks in which they came. Many books give each piece a row of its own."""
+    pieces = Counter(
+        (grade_key(i.grade), week, max(0, i.due - week), float(i.priority), i.mass)
+        for i, week in dated
+    )
+    return tuple(Order(*likeness, count) for likeness, count in sorted(pieces.items()))
+
+
+def learnt_demand(past: Iterable[Ingot], last_week: int, book: Demand) -> Demand:
+    """From a record of all that was `ordered` up to `last_week`.
+
+    The `book` counts as a few weeks more, which matters for a thin past and for a new grade.
+    """
+    oldest = last_week + 1 - tuning.MOST_WEEKS
+    dated = ((ingot, ingot.ordered) for ingot in past if ingot.ordered is not None)
+    if not (orders := orders_of(pair for pair in dated if oldest <= pair[1] <= last_week)):
+        return book
+    rows = {grade: row for row, grade in enumerate(dict.fromkeys(o.grade for o in orders))}
+    weeks = last_week + 1 - min(order.week for order in orders)
+    counts = np.zeros((len(rows), weeks))
+    for order in orders:
+        counts[rows[order.grade], last_week - order.week] += 1
+    share = tuning.PRIOR_WEEKS / (weeks + tuning.PRIOR_WEEKS)
+    rates = {grade: share * rate for grade, rate in book.rates.items()}
+    for grade, rate in zip(rows, current_rates(counts).tolist(), strict=True):
+        rates[grade] = rates.get(grade, 0.0) + rate
+    of_new_grades = (order for order in book.orders if order.grade not in rows)
+    return Demand((*orders, *of_new_grades), rates, len(orders), weeks)
+
+
+def book_demand(problem: Problem, now: int) -> Demand:
+    """As if orders went on coming in the open book's mix, no faster than the shop can pour.
+
+    The book is taken to have come in over as many weeks as its median order has left.
+    """
+    shop, orders = problem.shop, orders_of((i, now - 1) for i in problem.ingots)
+    if not orders:
+        return Demand((), {})
+    work = total_mass(problem.ingots) / (shop.heats_per_week * shop.max_mass)
+    weeks = max(1.0, work, median(order.notice for order in orders))
+    counts = Counter(order.grade for order in orders)
+    return Demand(orders, {g: (n - tuning.BOOK_DISCOUNT) / weeks for g, n in counts.items()})

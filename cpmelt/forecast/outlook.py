@@ -1,0 +1,103 @@
+"""What the orders still to come are expected to make of a melt that is left for a later week."""
+
+from collections.abc import Iterable
+from statistics import fmean
+
+import numpy as np
+
+from cpmelt.forecast import tuning
+from cpmelt.forecast.demand import Demand
+from cpmelt.forecast.rates import Floats
+from cpmelt.forecast.waiting_values import Arrivals
+from heuristics.problem import Ingot, Melt, Problem, Week
+from heuristics.problem.figures import melt_cost
+from heuristics.problem.grades import grade_key
+
+
+class Outlook:
+    """At the shop and prices of `problem`, in units of cost. The planner keeps `kept` weeks.
+
+    A later melt saves some of its waste, and pays a `toll` for each heat that it takes from the
+    orders to come. Tables are by weeks ahead, from 1, and by cell of the load.
+    """
+
+    def __init__(self, problem: Problem, demand: Demand, kept: int = 0) -> None:
+        self.problem, self.demand, self.kept = problem, demand, kept
+        self.rows, self.cells_a_heat = tuning.WEEKS, tuning.CELLS_A_HEAT
+        shop = problem.shop
+        cells = np.arange(self.cells_a_heat * len(shop.melt_sizes) + 1)
+        self._cell_mass = shop.max_mass / self.cells_a_heat
+        self._loads = np.maximum(0, cells - 0.5) * self._cell_mass
+        self._heats = np.ceil(cells / self.cells_a_heat)
+        self._savings: dict[str, Floats] = {}
+        self.toll = self._toll() if demand.orders and problem.ingots else 0.0
+
+    def _toll(self) -> float:
+        problem, shop, orders = self.problem, self.problem.shop, self.demand.orders
+        load = min(1.0, self.demand.weekly_mass / (shop.heats_per_week * shop.max_mass))
+        urgency = sum(o.priority * o.pieces for o in orders) / sum(o.mass for o in orders)
+        late_heat = float(problem.costs.late) * urgency * shop.max_mass
+        least = tuning.LEAST_TOLL * problem.waste_rates[0] * shop.min_mass / 1e6
+        return max(least, tuning.HEAT_TOLL * late_heat * load**tuning.TOLL_POWER)
+
+    def waste_costs(self, grade: str) -> Floats:
+        lack = np.maximum(0, self._heats * self.problem.shop.min_mass - self._loads)
+        costs: Floats = lack[1:] * (self.problem.waste_rate_of(grade) / 1e6)
+        return costs
+
+    def table(self, grade: str) -> Floats:
+        """What is expected to be added to a melt's cost."""
+        added: Floats = self.toll * self._heats[1:] - self._saving_table(grade)
+        return added
+
+    def _saving_table(self, grade: str) -> Floats:
+        if grade not in self._savings:
+            self._savings[grade] = self._saved(grade)
+        return self._savings[grade]
+
+    def _saved(self, grade: str) -> Floats:
+        key, cells = grade_key(grade), len(self._loads) - 1
+        if (rate := self.demand.rates.get(key, 0.0)) <= 0:
+            return np.zeros((self.rows, cells))
+        orders = self.demand.sample(key)
+        pouring = np.append(0, self.waste_costs(grade)) + self.toll * self._heats
+        piece_mass = sum(o.mass for o in orders) / sum(o.pieces for o in orders)
+        late_piece = float(self.problem.costs.late) * fmean(o.priority for o in orders)
+        arrivals = Arrivals(orders, rate, self._cell_mass, cells, self.kept)
+        values = arrivals.waiting_values(
+            pouring, late_piece * np.maximum(1, self._loads / piece_mass)
+        )
+        # At best a load wastes nothing, and pays for its own share of the heats.
+        least = self.toll * self._loads / self.problem.shop.max_mass
+        saved: Floats = (pouring - np.maximum(values[1:], least))[:, 1:]
+        return saved
+
+    def row(self, weeks_ahead: int) -> int:
+        """It is -1 for the first open week, which no order still to come can join."""
+        return min(weeks_ahead, self.rows) - 1
+
+    def last_hope_week(self, ingot: Ingot) -> int:
+        return ingot.due + tuning.MOST_WEEKS_LATE
+
+    def added_cost(self, melt: Melt, week: int, first_week: int) -> float:
+        if (row := self.row(week - first_week)) < 0:
+            return 0.0
+        cell = (melt.mass * self.cells_a_heat - 1) // self.problem.shop.max_mass
+        added = float(self.table(melt.grade)[row, cell])
+        return max(0.0, added) if week > min(map(self.last_hope_week, melt.ingots)) else added
+
+    def saving(self, melt: Melt, week: int, first_week: int) -> float:
+        """The part of its waste's cost that the melt is expected to be spared."""
+        if week <= first_week:
+            return 0.0
+        saved = self.toll * len(melt.heats) - self.added_cost(melt, week, first_week)
+        return min(saved, self.problem.waste_cost(melt.mass, len(melt.heats), melt.grade) / 1e6)
+
+    def expected_cost(self, problem: Problem, weeks: Iterable[Week]) -> float:
+        """Of some weeks of a plan for `problem`, whose first week is the first open one."""
+        return sum(
+            melt_cost(problem, melt, week.number) / 1e6
+            + self.added_cost(melt, week.number, problem.first_week)
+            for week in weeks
+            for melt in week.melts
+        )
