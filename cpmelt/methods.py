@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
+from cpmelt.forecast.outlook import Outlook
+from cpmelt.horizon.expecting import Expecting, plan_expecting
 from cpmelt.horizon.method import plan_horizon
 from cpmelt.horizon.workers.pool import cores
 from cpmelt.level2 import ExactLevel2
@@ -87,6 +89,25 @@ def solve(
         return plan_weekly(problem, settings, budget, on_progress)
     budget = budget if budget.remaining < math.inf else budget.at_most(DEFAULT_SECONDS)
     return plan_horizon(problem, settings, budget, effort.workers, on_progress, start)
+
+
+def solve_expecting(
+    problem: Problem,
+    method: str,
+    outlook: Outlook | None,
+    effort: Effort,
+    budget: Budget,
+    start: Plan | None = None,
+    on_progress: OnProgress | None = None,
+) -> Expecting:
+    """As `solve`, and with an `outlook`, with the orders still to come in mind."""
+    if outlook is None:
+        result = solve(problem, method, effort, start=start, budget=budget, on_progress=on_progress)
+        return Expecting(result, result.plan)
+    if method != "horizon":
+        raise InputError(f"only the horizon method plans for orders still to come, not {method}")
+    settings = effort.settings(WEEKLY_SETTINGS)
+    return plan_expecting(problem, outlook, settings, budget, effort.workers, on_progress, start)
 
 
 def solve_week(

@@ -182,6 +182,17 @@ POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 8, 2.5e-4
 FIRST_COUNTING_BOUND_SECONDS = 1.5
 """CP-SAT's cuts at the root give most of the bound. Each later try is twice as long."""
 
+# Orders still to come
+
+CLOSED_SHARE = 0.6
+"""Of the time, for the plan and the bound of the known orders alone."""
+OUTLOOK_WEEKS, OUTLOOK_SECONDS_AN_INGOT, LEAST_OUTLOOK_SECONDS = 12, 5e-3, 0.08
+"""The weeks that bear on the first one, and the time for their expected cost."""
+OUTLOOK_COOLINGS = (1.3, 0.3), (1.3, 0.3), (0.15, 0.1)
+"""Against the usual cooling. The last finds the plain postponements in a plan of small pieces."""
+LEAST_NET_SAVING = 1e-3
+"""Less is rounding, and the first week of the plan for the known orders then stands."""
+
 # Sharing out the time
 
 MAIN_WAY_SHARE = 3.0

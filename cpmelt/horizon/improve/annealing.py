@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from statistics import median
 
+from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
 from cpmelt.horizon.improve.annealing_model import MOST_LIMITS, AnnealingModel
 from cpmelt.horizon.kernel import library
@@ -64,12 +65,13 @@ def anneal(
     cooling: Cooling,
     seed: int,
     budget: Budget,
-    bound: Callable[[], int],
+    bound: Callable[[], int] | None = None,
     *,
     afresh: bool = False,
+    outlook: Outlook | None = None,
 ) -> Candidate | None:
     """The best plan met in the weeks `numbers`, if it is no dearer. `afresh` asks for another
-    plan than the candidate, even a dearer one.
+    plan than the candidate, even a dearer one. With an `outlook`, the best is by expected cost.
 
     It takes all of `budget`, unless a plan reaches the `bound`.
     """
@@ -77,7 +79,7 @@ def anneal(
     if not any(week.melts for week in weeks):
         return None
     started = budget.used
-    model = AnnealingModel(problem, weeks, may_close=numbers[-1] >= max(candidate.weeks))
+    model = AnnealingModel(problem, weeks, numbers[-1] >= max(candidate.weeks), outlook)
     elsewhere = candidate.cost - total_cost(problem, weeks)
     pours, kernel = model.pours(), library()
     budget.spend(1e-5 * len(pours))
@@ -94,7 +96,7 @@ def anneal(
                 state, work, cooling.at(1 - left / seconds), cooling.concavity
             )
             budget.spend(work * _SECONDS_A_WORK)
-            if elsewhere + 1e6 * best < bound() + 1:
+            if bound and elsewhere + 1e6 * best < bound() + 1:
                 break
             if afresh and left > 0.8 * seconds:
                 kernel.annealer_forget(state)
@@ -102,4 +104,4 @@ def anneal(
     finally:
         kernel.annealer_free(state)
     found = candidate.changed(problem, model.weeks_of(pours))
-    return found if afresh or found.cost <= candidate.cost else None
+    return found if afresh or outlook or found.cost <= candidate.cost else None

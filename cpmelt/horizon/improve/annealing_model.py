@@ -6,6 +6,7 @@ from itertools import accumulate
 
 import numpy as np
 
+from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.kernel import Struct, table
 from heuristics.problem import Ingot, Problem, Week
 from heuristics.problem.amounts import millionths, thousandths
@@ -22,10 +23,18 @@ class AnnealingModel:
     """The ingots of `weeks` may go to any of them. Costs are in units, not in millionths.
 
     With `may_close`, these are the plan's last weeks, so closing weeks may be among them.
+    With an `outlook`, costs are those expected once more orders have come.
     """
 
-    def __init__(self, problem: Problem, weeks: Sequence[Week], may_close: bool) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        weeks: Sequence[Week],
+        may_close: bool,
+        outlook: Outlook | None = None,
+    ) -> None:
         self.problem, self.weeks, shop = problem, weeks, problem.shop
+        self.outlook = outlook
         self.numbers = [week.number for week in weeks]
         self.ingots = sorted((i for week in weeks for i in week.ingots), key=lambda i: i.due)
         usable = [problem.grades_of(ingot) for ingot in self.ingots]
@@ -33,6 +42,7 @@ class AnnealingModel:
         self._grade_number = {grade: number for number, grade in enumerate(self.grades)}
         self.labels = [kind.label(n + 1) for kind in shop.plates for n in range(kind.count)]
         shops = [shop.in_week(number) for number in self.numbers]
+        rows = [outlook.row(n - problem.first_week) if outlook else -1 for n in self.numbers]
         self.struct = Struct(
             ingot_count=len(self.ingots),
             week_count=len(weeks),
@@ -46,16 +56,28 @@ class AnnealingModel:
             most_pieces=self._most_pieces(),
             allowance=-1 if problem.allowance is None else problem.allowance,
             may_close=may_close,
+            outlook_rows=outlook.rows if outlook else 0,
+            cells_a_heat=outlook.cells_a_heat if outlook else 0,
             move_cost=millionths(problem.costs.move) / 1e6,
             overload_cost=1e9 / shop.max_mass,
             ingots=self._ingot_table(usable),
-            weeks=table(number=self.numbers, heats=[each.heats_per_week for each in shops]),
+            weeks=table(
+                number=self.numbers, heats=[each.heats_per_week for each in shops], outlook_row=rows
+            ),
             types=self._type_table(),
             limits=self._limit_table(),
             grades=np.array([self._grade_number[g] for grades in usable for g in grades], np.int64),
             plate_counts=np.array([[kind.count for kind in s.plates] for s in shops], np.int64),
             waste_costs=np.array([problem.waste_rate_of(grade) / 1e6 for grade in self.grades]),
+            **self._outlook_tables(),
         )
+
+    def _outlook_tables(self) -> dict[str, np.ndarray]:
+        if self.outlook is None:
+            return {"outlook": np.zeros(0), "least_expected": np.zeros(0)}
+        added = np.array([self.outlook.table(grade) for grade in self.grades])
+        waste = np.array([[self.outlook.waste_costs(grade)] for grade in self.grades])
+        return {"outlook": added, "least_expected": (added + waste).min(axis=2, initial=0)}
 
     def _most_pieces(self) -> int:
         """A melt's worth of the lightest ingots, and a few more for a move that overloads one."""
@@ -83,6 +105,7 @@ class AnnealingModel:
             first_grade=np.cumsum(counts) - counts,
             grade_count=counts,
             may_breach=[bool(i.frozen) and i in over for i in ingots],
+            last_hope_week=list(map(self.outlook.last_hope_week, ingots)) if self.outlook else 0,
             plate_types=np.array([_bits(shop.plate_types_for(i)) for i in ingots], np.uint64),
             limits=np.array([_bits(limits) for limits in covering], np.uint64),
             late_cost=[problem.late_rate(i) / 1e6 for i in ingots],

@@ -11,12 +11,14 @@ typedef struct {
     whole height;                   /* 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
     whole may_breach;
+    whole last_hope_week; /* later than this, it may not wait for an order to come */
     uint64_t plate_types, limits; /* a bit for each */
     double late_cost, early_cost, substitution_cost;
 } Ingot;
 
 typedef struct {
     whole number, heats;
+    whole outlook_row; /* NONE if no order still to come can join its melts */
 } Week;
 typedef struct {
     whole places, max_mass, open_runners, first_plate, count;
@@ -33,6 +35,7 @@ typedef struct {
     whole min_mass, max_mass, most_heats, most_pieces;
     whole allowance; /* -1 for none */
     whole may_close; /* whether these weeks may end in closing weeks */
+    whole outlook_rows, cells_a_heat;
     double move_cost, overload_cost;
     const Ingot *ingots;
     const Week *weeks;
@@ -41,6 +44,8 @@ typedef struct {
     const whole *grades;
     const whole *plate_counts; /* by week and type */
     const double *waste_costs; /* by grade */
+    const double *outlook;     /* by grade, row and cell of a load: what waiting adds to its cost */
+    const double *least_expected; /* by grade and row: the least that a load then costs */
 } Model;
 
 /* The state. */
@@ -130,6 +135,14 @@ static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     cost += ingot->early_cost * MAX(0, ingot->needed - week);
     if (ingot->previous_week && ingot->previous_week != week) cost += m->move_cost;
     return cost + grade_cost(m, ingot, melt->grade);
+}
+
+/* What the orders still to come are expected to add to the cost of a load in the melt's week. */
+static inline double outlook_cost(const Model *m, const Melt *melt, whole mass) {
+    whole row = m->weeks[melt->week].outlook_row, cells = m->most_heats * m->cells_a_heat;
+    if (row == NONE || !mass || mass > m->most_heats * m->max_mass) return 0;
+    whole cell = (mass * m->cells_a_heat - 1) / m->max_mass;
+    return m->outlook[(melt->grade * m->outlook_rows + row) * cells + cell];
 }
 
 static inline void transfer(const Model *m, Change *from, int position, Change *to) {

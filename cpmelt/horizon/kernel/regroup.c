@@ -11,10 +11,12 @@ typedef struct {
 } Piece;
 
 typedef struct {
+    const Model *model;
+    const Change *changes;
     int piece_count, melt_count, nodes;
     Piece pieces[MOST_REGROUPED];
     whole lack[MOST_CHANGES], room[MOST_CHANGES], allowed[MOST_CHANGES], lightest;
-    double waste_costs[MOST_CHANGES], cheapest_waste, ceiling;
+    double waste_costs[MOST_CHANGES], cheapest_waste, least_expected, ceiling;
     int choice[MOST_REGROUPED], best[MOST_REGROUPED];
     bool is_found;
 } Search;
@@ -22,15 +24,29 @@ typedef struct {
 /* The least that the melts' waste will cost, or BARRED if the `rest` cannot fit. */
 static inline double least_waste(const Search *t, whole rest) {
     whole lack = 0, room = 0, needed = 0;
-    double sunk = 0;
+    double sunk = t->least_expected;
     for (int n = 0; n < t->melt_count; n++) {
         bool is_open = rest && t->room[n] >= t->lightest;
         whole own = t->lack[n] > 0 ? t->lack[n] : 0;
         needed += own > t->allowed[n] ? own - t->allowed[n] : 0;
         sunk += is_open ? 0 : t->waste_costs[n] * own;
-        lack += is_open ? own : 0, room += is_open ? t->room[n] : 0;
+        lack += is_open && t->waste_costs[n] ? own : 0, room += is_open ? t->room[n] : 0;
     }
     return room < rest || needed > rest ? BARRED : sunk + t->cheapest_waste * MAX(0, lack - rest);
+}
+
+/* Once all ingots are placed: what the melts that may wait for orders cost above their least. */
+static double expected_excess(const Search *t) {
+    const Model *m = t->model;
+    double cost = -t->least_expected;
+    for (int n = 0; n < t->melt_count && m->outlook_rows; n++) {
+        const Melt *melt = &t->changes[n].melt;
+        if (m->weeks[melt->week].outlook_row == NONE) continue;
+        whole mass = t->changes[n].heats * m->max_mass - t->room[n];
+        cost += m->waste_costs[melt->grade] * MAX(0, heats_for(m, mass) * m->min_mass - mass);
+        cost += outlook_cost(m, melt, mass);
+    }
+    return cost;
 }
 
 /* An ingot tries its own melt first, so that of equal answers one near the plan is found. */
@@ -45,7 +61,7 @@ static void descend(Search *t, int depth, double cost) {
         if ((hope += least_waste(t, piece->mass_after)) < t->ceiling) {
             if (depth + 1 < t->piece_count) {
                 descend(t, depth + 1, dearer);
-            } else {
+            } else if ((hope += expected_excess(t)) < t->ceiling) {
                 t->ceiling = hope - 1e-7, t->is_found = true;
                 memcpy(t->best, t->choice, sizeof t->best);
             }
@@ -72,13 +88,16 @@ bool regroup(State *s, int first) {
     Search t;
     t.piece_count = 0, t.melt_count = s->change_count - first, t.nodes = MOST_NODES,
     t.is_found = false;
+    t.model = m, t.changes = changes, t.least_expected = 0;
     t.cheapest_waste = BARRED, t.ceiling = s->leeway + 1e-7;
     for (int n = 0; n < t.melt_count; n++) {
         t.lack[n] = changes[n].heats * m->min_mass, t.room[n] = changes[n].heats * m->max_mass;
         bool is_held = m->allowance >= 0 && changes[n].melt.week < s->first_over;
         t.allowed[n] = changes[n].heats * (is_held ? m->allowance : m->min_mass);
-        t.waste_costs[n] = m->waste_costs[changes[n].melt.grade];
-        t.cheapest_waste = MIN(t.cheapest_waste, t.waste_costs[n]);
+        whole grade = changes[n].melt.grade, row = m->weeks[changes[n].melt.week].outlook_row;
+        t.waste_costs[n] = row == NONE ? m->waste_costs[grade] : 0;
+        if (t.waste_costs[n]) t.cheapest_waste = MIN(t.cheapest_waste, t.waste_costs[n]);
+        if (row != NONE) t.least_expected += m->least_expected[grade * m->outlook_rows + row];
         t.ceiling += s->melts[changes[n].id].cost;
         for (int k = 0; k < changes[n].melt.count; k++)
             add_piece(&t, m, changes[n].melt.ingots[k], n);

@@ -6,9 +6,10 @@ static inline double strain(const Model *m, const Change *change, whole mass) {
     whole lack = change->heats * m->min_mass - mass, excess = mass - change->heats * m->max_mass;
     /* An overload outweighs a breach of the allowance, and that outweighs any price. */
     if (excess > 0) return m->overload_cost * excess;
-    if (lack <= 0 || !mass) return 0;
+    double expected = lack < m->min_mass ? outlook_cost(m, &change->melt, mass) : 0;
+    if (lack <= 0 || !mass) return expected;
     whole breach = m->allowance < 0 ? 0 : MAX(0, lack - change->heats * m->allowance);
-    return m->waste_costs[change->melt.grade] * lack + 0.1 * m->overload_cost * breach;
+    return expected + m->waste_costs[change->melt.grade] * lack + 0.1 * m->overload_cost * breach;
 }
 
 /* The best of the other changes for an ingot, and what it gains there. */

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Melt, Problem, Week
 from heuristics.problem.plates import find_week, with_charge
@@ -28,6 +29,20 @@ def with_ties_broken(problem: Problem, candidate: Candidate, budget: Budget) -> 
             _move(problem, weeks, melt, number, range(latest, number, -1))
     _pull_forward(problem, weeks, budget, lambda melt: not is_short(melt))
     return Candidate.of(problem, (_on_few_plates(problem, w, budget) for w in weeks.values()))
+
+
+def with_short_melts_last(
+    problem: Problem, candidate: Candidate, outlook: Outlook, last: int
+) -> Candidate:
+    """Melts that orders to come may fill go as late as costs nothing, though not after `last`."""
+    weeks, first = dict(candidate.weeks), problem.first_week
+    for number, melt in _movable(problem, weeks) if problem.allowance is None else ():
+        latest = min(last, *(ingot.frozen or ingot.due for ingot in melt.ingots))
+        if first < number < latest and outlook.saving(melt, latest, first) > 0:
+            _move(problem, weeks, melt, number, range(latest, number, -1))
+    if first in weeks:
+        weeks[first] = _on_few_plates(problem, weeks[first], Budget())
+    return Candidate.of(problem, weeks.values())
 
 
 def _on_few_plates(problem: Problem, week: Week, budget: Budget) -> Week:

@@ -1,0 +1,124 @@
+"""`horizon` with orders still to come: what to pour now, and what should wait for them.
+
+Only the first open week is chosen by expected cost, since the others are planned again before
+they come. They are the best plan found if no order comes, and the bound is for that case too.
+"""
+
+from dataclasses import dataclass, replace
+
+from cpmelt.forecast.outlook import Outlook
+from cpmelt.forecast.waits import waiting_in
+from cpmelt.horizon import tuning
+from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
+from cpmelt.horizon.method import plan_horizon
+from cpmelt.horizon.plans.candidate import Candidate, forced_breaches
+from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
+from cpmelt.orders.lines import plan_with_ingots
+from cpmelt.orders.waiting import Waiting
+from heuristics import SearchSettings
+from heuristics.problem import Budget, Plan, Problem, Result, Week
+from heuristics.problem.remainder import after
+from heuristics.problem.result import OnProgress
+
+
+@dataclass(frozen=True)
+class Expecting:
+    """`closed` is the best plan found for the known orders alone."""
+
+    result: Result
+    closed: Plan
+    outlook: Outlook | None = None
+
+    def waiting(self, problem: Problem, plan: Plan) -> Waiting | None:
+        """For the result's `plan` in its final form, at the true due weeks and prices."""
+        if self.outlook is None:
+            return None
+        closed = plan_with_ingots(self.closed, problem.by_id)
+        return waiting_in(problem, self.outlook, plan, closed)
+
+
+def plan_expecting(
+    problem: Problem,
+    outlook: Outlook,
+    settings: SearchSettings,
+    budget: Budget,
+    workers: int | None = None,
+    on_progress: OnProgress | None = None,
+    start: Plan | None = None,
+) -> Expecting:
+    started, share = budget.elapsed, budget.at_most(tuning.CLOSED_SHARE * budget.remaining)
+    closed = plan_horizon(problem, settings, share, workers, on_progress, start)
+    first, best = problem.first_week, Candidate.of(problem, closed.plan.weeks)
+    search = _Search(problem, outlook, settings.seed, best)
+    if budget.cancelled or not search.is_possible:
+        return Expecting(closed, closed.plan, None if budget.cancelled else outlook)
+    share = search.share_of(budget)
+    as_closed = search.improved(best, first + 1, share.at_most(share.remaining / 3))
+    chosen = search.improved(as_closed, first, share)
+    saving = search.cost(as_closed) - search.cost(chosen)
+    if saving > tuning.LEAST_NET_SAVING and _pours(chosen.week(first)) != _pours(best.week(first)):
+        rest = after(problem, [chosen.week(first)])
+        later = Plan(tuple(week for week in chosen.weeks.values() if week.number > first))
+        later = _mended(rest, search.weeks[1:], later, budget)
+        later = plan_horizon(rest, settings, budget, workers, None, later).plan
+        best = Candidate.of(problem, [chosen.week(first), *later.weeks])
+    best = with_short_melts_last(problem, best, outlook, search.weeks[-1])
+    result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
+    proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
+    result = replace(result, interrupted=budget.cancelled, **proof)
+    return Expecting(result, closed.plan, outlook)
+
+
+def _pours(week: Week) -> set[tuple[str, frozenset[str]]]:
+    return {(melt.grade, frozenset(i.id for i in melt.ingots)) for melt in week.melts}
+
+
+def _mended(problem: Problem, weeks: list[int], plan: Plan, budget: Budget) -> Plan:
+    """The `weeks` at their true cost again, which a search of a long plan would be slow to do."""
+    known = Candidate.of(problem, plan.weeks)
+    if max(known.weeks, default=0) <= weeks[-1]:
+        return plan
+    share = budget.at_most(budget.remaining / 3)
+    found = anneal(problem, known, weeks, coolings(problem)[0], 0, share)
+    return found.plan if found and _is_allowed(problem, found, known) else plan
+
+
+def _is_allowed(problem: Problem, found: Candidate, known: Candidate) -> bool:
+    forced = forced_breaches(problem, found.plan)
+    return forced is not None and forced <= (forced_breaches(problem, known.plan) or 0)
+
+
+class _Search:
+    """Annealing of the near weeks on their expected cost."""
+
+    def __init__(self, problem: Problem, outlook: Outlook, seed: int, closed: Candidate) -> None:
+        self.problem, self.outlook, self.seed, self.closed = problem, outlook, seed, closed
+        self.weeks = list(range(problem.first_week, problem.first_week + tuning.OUTLOOK_WEEKS))
+        self.size = sum(len(closed.week(number).ingots) for number in self.weeks)
+        self.is_possible = bool(self.size and outlook.demand.orders) and can_anneal(
+            problem, len(self.weeks)
+        )
+
+    def share_of(self, budget: Budget) -> Budget:
+        """At the least a moment, which counts work, so that a busy machine cannot starve it."""
+        self.cost(self.closed)  # makes the tables, which the time that is left must allow for
+        seconds = min(self.size * tuning.OUTLOOK_SECONDS_AN_INGOT, budget.remaining / 2)
+        if seconds > tuning.LEAST_OUTLOOK_SECONDS:
+            return budget.at_most(seconds)
+        return Budget(tuning.LEAST_OUTLOOK_SECONDS, repeatable=True)
+
+    def cost(self, candidate: Candidate) -> float:
+        return self.outlook.expected_cost(self.problem, map(candidate.week, self.weeks))
+
+    def improved(self, known: Candidate, first: int, budget: Budget) -> Candidate:
+        """In the weeks from `first` on."""
+        weeks, usual = self.weeks[self.weeks.index(first) :], coolings(self.problem)[0]
+        for turn, (hot, cold) in enumerate(tuning.OUTLOOK_COOLINGS):
+            share = budget.at_most(budget.remaining / (len(tuning.OUTLOOK_COOLINGS) - turn))
+            cooling = Cooling(hot * usual.hot, cold * usual.cold)
+            found = anneal(
+                self.problem, known, weeks, cooling, self.seed + turn, share, outlook=self.outlook
+            )
+            if found and _is_allowed(self.problem, found, self.closed):
+                known = min(known, found, key=self.cost)
+        return known
