@@ -151,7 +151,7 @@ def compare(book: BookSource, plans: Sequence[PlanSource] = METHODS, **options: 
     schedules: dict[str, Schedule] = {}
     for index, source in enumerate(plans or METHODS):
         name = source.result.method if isinstance(source, Schedule) else fspath(source)
-        schedule = read.get(index) or inputs.new_schedule(inputs.solve(name))
+        schedule = read.get(index) or inputs.planned(name)
         schedules[f"{name} ({index + 1})" if name in schedules else name] = schedule
     return Compared(schedules, Comparison({name: s.result for name, s in schedules.items()}))
 

@@ -12,28 +12,47 @@ from cpmelt.api.options import FilePath, Options
 from cpmelt.api.schedule import Schedule
 from cpmelt.files import Book, read_book, read_shop
 from cpmelt.files.book.remembered import read_as_before
-from cpmelt.methods import default_seconds, solve
+from cpmelt.forecast.outlook import Outlook
+from cpmelt.horizon.expecting import Expecting
+from cpmelt.methods import default_seconds, solve_expecting
 from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import in_pour_order
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, check, default_shop
+from heuristics.problem.ingot import some_ids
 
 BookSource = FilePath | pd.DataFrame | Sequence[Ingot]
 
 
 @dataclass(frozen=True)
 class Inputs:
-    """`problem` is what lies after `history`. No output may replace the `paths` that were read."""
+    """`problem` is what lies after `history`. No output may replace the `paths` that were read.
+
+    `listed` is the whole book, and `outlook` what is expected of the orders still to come.
+    """
 
     problem: Problem
     options: Options
     paths: tuple[Path, ...]
     dossier: Dossier
+    listed: tuple[Ingot, ...]
     history: Plan = field(default_factory=Plan)
+    outlook: Outlook | None = None
 
     def solve(self, method: str) -> Result:
+        return self._solved(method).result
+
+    def _solved(self, method: str) -> Expecting:
         given = self.options
         budget = given.budget(default_seconds(method))
-        return solve(self.problem, method, given, budget=budget, on_progress=given.on_progress)
+        return solve_expecting(
+            self.problem, method, self.outlook, given, budget, on_progress=given.on_progress
+        )
+
+    def planned(self, method: str) -> Schedule:
+        solved = self._solved(method)
+        schedule = self.new_schedule(solved.result)
+        waiting = solved.waiting(self.problem, schedule.result.plan.ahead)
+        return replace(schedule, dossier=replace(schedule.dossier, waiting=waiting))
 
     def schedule(self, result: Result, dossier: Dossier | None = None) -> Schedule:
         return Schedule(result, self.options.first_day, self.paths, dossier or self.dossier)
@@ -67,6 +86,8 @@ def read_orders(
     ingots = [i for i in book if isinstance(i, Ingot)] if isinstance(book, Sequence) else None
     if ingots is None or len(ingots) < len(book):
         raise InputError("a book is a file's path, a DataFrame or a list of Ingot objects")
+    if options.ordered == "need" and (undated := [i for i in ingots if i.ordered is None]):
+        raise InputError(f"the week in which it was ordered is missing for {some_ids(undated, 5)}")
     return Book(tuple(ingots))
 
 
@@ -95,7 +116,7 @@ def load(book: BookSource, options: Options) -> Inputs:
     read = read_orders(book, shop, options)
     dossier = Dossier(options.first_day, read.reading, options.kind_of_book)
     problem = problem_of(read, read.ingots, shop, options)
-    return Inputs(problem, options, paths_among(book, options.shop), dossier)
+    return Inputs(problem, options, paths_among(book, options.shop), dossier, read.ingots)
 
 
 def read_problem(book: BookSource, **options: Any) -> Problem:

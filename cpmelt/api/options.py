@@ -10,6 +10,7 @@ from os import PathLike
 from typing import Any
 
 from cpmelt.files import BookOptions, SavedPlan
+from cpmelt.files.options import Ordered
 from cpmelt.files.plan.values import book_lists_in
 from cpmelt.files.tables.dates import Dates
 from cpmelt.methods import Effort
@@ -52,6 +53,7 @@ class Options(Effort):
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
+    ordered: Ordered = "ignore"
     stop: Budget | None = None
     on_progress: OnProgress | None = None
     on_notice: Callable[[str], None] = _warn

@@ -5,6 +5,7 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from cpmelt.api.forecasts import Expectation
 from cpmelt.api.inputs import BookSource, Inputs, load
 from cpmelt.api.options import Options
 from cpmelt.api.saved import Opened, PlanSource, open_plan
@@ -19,10 +20,21 @@ from heuristics.problem import Level2, Plan, measure
 from heuristics.problem.amounts import Number
 
 
-def plan(book: BookSource, method: str = "horizon", **options: Any) -> Schedule:
-    """Plan the whole book with `horizon`, `weekly` or `thesis`."""
-    inputs = load(book, Options(**options))
-    return inputs.new_schedule(inputs.solve(method))
+def plan(
+    book: BookSource,
+    method: str = "horizon",
+    *,
+    past_orders: BookSource | None = None,
+    expect_more: bool = False,
+    **options: Any,
+) -> Schedule:
+    """Plan the whole book with `horizon`, `weekly` or `thesis`.
+
+    Short melts may wait for orders like the `past_orders`, or with `expect_more` like the book's.
+    """
+    expectation = Expectation(past_orders, expect_more)
+    inputs = load(book, expectation.applied_to(Options(**options)))
+    return expectation.added_to(inputs, now=1).planned(method)
 
 
 def week(

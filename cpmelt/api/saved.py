@@ -33,7 +33,9 @@ class Opened:
         first_week = found.plan.history_until + 1
         problem = problem_of(self.book, found.ingots, self.shop, self.options, first_week)
         paths = paths_among(*self.sources)
-        return Inputs(problem, self.options, paths, found.dossier, found.plan.history)
+        return Inputs(
+            problem, self.options, paths, found.dossier, self.book.ingots, found.plan.history
+        )
 
     def matched(self) -> tuple[Inputs, Plan]:
         """The open orders, and the plan with the book's details for the ingots ahead."""
@@ -98,7 +100,7 @@ def open_plan(
     if saved.dossier.book_lists not in (None, options.kind_of_book):
         options.on_notice(f"{name}its books listed {saved.dossier.book_lists} orders until now")
     dossier = replace(saved.dossier, start=options.first_day, book_lists=options.kind_of_book)
-    dossier = replace(dossier, reading=read.reading or dossier.reading)
+    dossier = replace(dossier, reading=read.reading or dossier.reading, waiting=None)
     return Opened(read, replace(saved, dossier=dossier), shop, options, (book, plan, options.shop))
 
 

@@ -7,6 +7,7 @@ from typing import Any
 
 import pandas as pd
 
+from cpmelt.api.forecasts import Expectation
 from cpmelt.api.inputs import BookSource, paths_among, read_orders
 from cpmelt.api.options import Options
 from cpmelt.api.saved import Opened, PlanSource, open_plan, recorded
@@ -67,10 +68,13 @@ def replan(
     not_poured: Names = (),
     fill_kept: bool = False,
     drop_promise: Names = (),
+    past_orders: BookSource | None = None,
+    expect_more: bool = False,
     **options: Any,
 ) -> Replanned:
     """Plan a changed book again: the weeks before `from_week` are history, and `keep` more stay."""
-    given = Options(**options)
+    expectation = Expectation(past_orders, expect_more)
+    given = expectation.applied_to(Options(**options))
     first = given.inheriting(recorded(plan, given)).week_number(from_week, "--from-week", least=1)
     opened = open_plan(book, plan, given, history_until=first - 1)
     saved, given = opened.saved, opened.options
@@ -79,11 +83,21 @@ def replan(
     )
     dossier = dropped(saved.dossier, old, _names(drop_promise))
     found = match(opened.book.ingots, old, dossier, saved.plan.history_until)
-    inputs = opened.inputs(found)
+    kept = whole(keep, "--keep", 0, MAX_WEEK - first)
+    inputs = expectation.added_to(opened.inputs(found), first, 0 if fill_kept else kept)
     history = on_record(inputs.history, saved.shop or opened.shop, {i.id for i in found.returned})
     budget = given.budget(replanning.REPLAN_SECONDS)
     details = replanning.replan(
-        inputs.problem, found, history, keep, fill_kept, method, given, budget, given.on_progress
+        inputs.problem,
+        found,
+        history,
+        kept,
+        fill_kept,
+        method,
+        given,
+        budget,
+        inputs.outlook,
+        given.on_progress,
     )
     changes = replace(details.dossier.changes or Changes(), remarks=tuple(replan_remarks(details)))
     details = replace(details, dossier=replace(details.dossier, changes=changes))
@@ -132,7 +146,12 @@ class Quoted:
             (w.week, None if w.extra_cost is None else float(w.extra_cost), len(w.made_later))
             for w in self.details.around
         ]
-        return pd.DataFrame(rows, columns=["week", "extra_cost", "made_later"])
+        frame = pd.DataFrame(rows, columns=["week", "extra_cost", "made_later"])
+        if self.details.expected_cost is not None:
+            frame["expected_cost"] = pd.Series(
+                [w.expected_cost for w in self.details.around], dtype=float
+            )
+        return frame
 
     def __str__(self) -> str:
         return as_text(quote_report(self.details))
@@ -146,6 +165,8 @@ def quote(
     *,
     keep: int = 0,
     due: WeekOrDay | None = None,
+    past_orders: BookSource | None = None,
+    expect_more: bool = False,
     **options: Any,
 ) -> Quoted:
     """The week to promise for `order`, a small book, so that nothing else is later.
@@ -153,16 +174,26 @@ def quote(
     The weeks before `from_week`, and `keep` more, stay as they are. With `due`, the promise is
     for that week if it can be met.
     """
-    opened = open_plan(book, plan, Options(**options))
+    expectation = Expectation(past_orders, expect_more)
+    opened = open_plan(book, plan, expectation.applied_to(Options(**options)))
     inputs, own = opened.matched()
     given, first = inputs.options, inputs.problem.first_week
     if from_week is not None:
         first = max(first, given.week_number(from_week, "--from-week"))
-    first += whole(keep, "--keep", 0, MAX_WEEK - first)
+    kept = whole(keep, "--keep", 0, MAX_WEEK - first)
+    inputs = expectation.added_to(inputs, first, kept)
     asked = None if due is None else given.week_number(due, "--due")
     ingots, budget = _order(order, opened), given.budget(quoting.QUOTE_SECONDS)
     details = quoting.quote(
-        inputs.problem, own, inputs.dossier, ingots, first, asked, given, budget
+        inputs.problem,
+        own,
+        inputs.dossier,
+        ingots,
+        first + kept,
+        asked,
+        given,
+        budget,
+        inputs.outlook,
     )
     inputs = replace(inputs, paths=(*inputs.paths, *paths_among(order)))
     return Quoted(inputs.schedule(details.result, details.dossier), details)

@@ -42,9 +42,8 @@ def _working(
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     inputs = [value for value in given.values() if isinstance(value, Path)]
     files.check_outputs(given.get("out", []), inputs, formats)
-    options = {
-        option.name: given[option.name] for option in fields(Options) if option.name in given
-    }
+    names = (*(option.name for option in fields(Options)), "past_orders", "expect_more")
+    options = {name: given[name] for name in names if name in given}
     options["columns"] = dict(options.get("columns", ()))
     notices: set[str] = set()
 

@@ -76,6 +76,21 @@ def add_method(parser: ArgumentParser) -> None:
     )
 
 
+def add_forecast(parser: ArgumentParser) -> None:
+    add = (
+        parser.add_argument_group("orders still to come")
+        .add_mutually_exclusive_group()
+        .add_argument
+    )
+    add(
+        "--past-orders",
+        metavar="FILE",
+        type=Path,
+        help="earlier orders, with the column ordered; short melts may wait for more like them",
+    )
+    add("--expect-more", action="store_true", help="the same, from the book's own mix")
+
+
 def add_plan_file(parser: ArgumentParser) -> None:
     parser.add_argument("plan", metavar="PLAN", type=Path, help="a plan: json, csv or xlsx")
 

@@ -13,6 +13,7 @@ def _plan(parser: ArgumentParser) -> None:
     flags.add_problem(parser)
     flags.add_method(parser)
     flags.add_out(parser)
+    flags.add_forecast(parser)
     flags.add_search(parser, "30 for horizon; the others end by themselves")
     flags.add_thesis_parameters(parser)
 
@@ -55,6 +56,7 @@ def _replan(parser: ArgumentParser) -> None:
         add(flag, metavar=metavar, action="append", default=[], help=meaning)
     flags.add_method(parser)
     flags.add_out(parser)
+    flags.add_forecast(parser)
     flags.add_search(parser, "8")
 
 
@@ -90,6 +92,7 @@ def _quote(parser: ArgumentParser) -> None:
     add("--from-week", metavar="WEEK", help="a number or date: the first week that may change")
     add("--keep", metavar="K", type=int, default=0, help="weeks from there that stay (default 0)")
     flags.add_out(parser, "the plan that keeps the promise as json, csv, xlsx or html")
+    flags.add_forecast(parser)
     flags.add_search(parser, "20")
 
 

@@ -167,7 +167,8 @@ def _book(ingots: Sequence[Ingot]) -> Listing:
             if serial_day(own[name], None):  # the bare number would read back as a date
                 own[name] = f"week {own[name]}"
         extra = {_unclaimed(name): text for name, text in ingot.extra.items()}
-        records.append({**extra, "id": ingot.id, **own})
+        came = {} if ingot.ordered is None else {"ordered": ingot.ordered}
+        records.append({**came, **extra, "id": ingot.id, **own})
     always = {"id", "weight", "grade", "due", *["diameter"] * (not ingots)}
     # An empty column under our own name keeps a look-alike, such as Qty, passing through.
     names = {name for ingot in ingots for name in ingot.extra}

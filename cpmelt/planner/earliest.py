@@ -19,7 +19,6 @@ from heuristics.problem import (
     Progress,
     Week,
     check,
-    measure,
 )
 from heuristics.problem.limits import MAX_WEEK
 
@@ -58,7 +57,12 @@ class NewOrder:
         return max(weeks[piece.id] for piece in self.pieces)
 
     def cost(self, plan: Plan) -> Decimal:
-        return measure(self.problem, plan.weeks).cost
+        """What the plan adds to the one without the order."""
+        return self.what_if.cost(plan, self.problem) - self.what_if.cost(self.what_if.plan)
+
+    def expected_cost(self, plan: Plan) -> Decimal:
+        what_if = self.what_if
+        return what_if.expected_cost(plan, self.problem) - what_if.expected_cost(what_if.plan)
 
     def is_met_by(self, plan: Plan) -> bool:
         """Whether the plan pours the order by the week in which it is needed, and not too early."""

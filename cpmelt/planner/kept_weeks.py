@@ -3,8 +3,10 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from cpmelt.forecast.outlook import Outlook
+from cpmelt.horizon.expecting import Expecting
 from cpmelt.level2.nearest import filled, nearest
-from cpmelt.methods import Effort, solve
+from cpmelt.methods import Effort, solve_expecting
 from cpmelt.orders.lines import in_pour_order
 from cpmelt.planner.carry_over import (
     carried_start,
@@ -15,7 +17,7 @@ from cpmelt.planner.carry_over import (
     open_again,
     still_ordered,
 )
-from heuristics.problem import Budget, Ingot, NoPlanError, Plan, Problem, Result, Week, WeekTask
+from heuristics.problem import Budget, Ingot, NoPlanError, Plan, Problem, Week, WeekTask
 from heuristics.problem.amounts import from_millionths
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
@@ -31,7 +33,7 @@ class Around:
     """All weeks ahead, the solve of those after the kept ones, and why any of these changed."""
 
     plan: Plan
-    solved: Result
+    solved: Expecting
     broken: Mapping[int, tuple[str, ...]]
 
 
@@ -48,6 +50,7 @@ class Replanner:
     promised: Collection[str]
     method: str
     effort: Effort
+    outlook: Outlook | None = None
 
     def plan(
         self,
@@ -66,10 +69,10 @@ class Replanner:
         kept = self._filled_for_promises(kept, first_free, budget)
         rest = after(problem, list(kept.values()), first_free)
         solved = self._solve(
-            rest, near, budget.at_most((1 - _FORM) * budget.remaining), on_progress
+            rest, near, budget.at_most((1 - _FORM) * budget.remaining), self.outlook, on_progress
         )
         before = Plan(tuple(open_again(rest, week) for week in self.old.weeks))
-        later = in_pour_order(solved.plan, self.old.week_of())
+        later = in_pour_order(solved.result.plan, self.old.week_of())
         later = familiar(rest, later, before, _ample(budget), as_cheap=True)
         weeks = (*(kept[number] for number in sorted(kept)), *later.weeks)
         return Around(
@@ -77,12 +80,17 @@ class Replanner:
         )
 
     def _solve(
-        self, problem: Problem, near: Plan, budget: Budget, on_progress: OnProgress | None = None
-    ) -> Result:
+        self,
+        problem: Problem,
+        near: Plan,
+        budget: Budget,
+        outlook: Outlook | None = None,
+        on_progress: OnProgress | None = None,
+    ) -> Expecting:
         problem = replace(problem, previous_weeks=self.old.week_of())
         start = carried_start(problem, near.weeks, budget) if self.method == "horizon" else None
-        return solve(
-            problem, self.method, self.effort, start=start, budget=budget, on_progress=on_progress
+        return solve_expecting(
+            problem, self.method, outlook, self.effort, budget, start, on_progress
         )
 
     def _kept(
@@ -129,7 +137,9 @@ class Replanner:
         )
         start = Plan((*kept.values(), *(week for week in near.weeks if week.number >= first_free)))
         try:
-            return self._solve(replace(self.problem, ingots=tuple(ingots)), start, budget).plan
+            return self._solve(
+                replace(self.problem, ingots=tuple(ingots)), start, budget
+            ).result.plan
         except NoPlanError:  # a kept week can hold a substitution that is no longer asked for
             return None
 

@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from cpmelt.forecast.outlook import Outlook
+from cpmelt.forecast.waits import waiting_in
 from cpmelt.methods import Effort
 from cpmelt.orders.changes import Changes, change_rows
 from cpmelt.orders.dossier import Dossier
@@ -26,6 +28,7 @@ class QuotedWeek:
     extra_cost: Decimal | None
     made_later: tuple[Ingot, ...] = ()
     moves: int = 0
+    expected_cost: Decimal | None = None
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Quote:
     It is the week `asked` for if that can be met, and else the `earliest` found, of which `proven`
     says that none is earlier. `result` is a whole plan that keeps the promise. All extra costs are
     over the plan given, which another plan was found to beat by `slack` even without the order.
+    Where more orders are expected, `expected_cost` is the extra cost once they have come.
     """
 
     order: tuple[Ingot, ...]
@@ -50,6 +54,7 @@ class Quote:
     rearranged: tuple[Ingot, ...]
     slack: Decimal
     dossier: Dossier
+    expected_cost: Decimal | None = None
 
 
 def quote(
@@ -61,10 +66,11 @@ def quote(
     asked: int | None,
     effort: Effort,
     budget: Budget,
+    outlook: Outlook | None = None,
 ) -> Quote:
     """Quote `order`, whose own due weeks are ignored, in the weeks from `first_week` on."""
     _require_quotable(plan, order)
-    what_if = WhatIf(problem, plan, dossier.promises, first_week, effort)
+    what_if = WhatIf(problem, plan, dossier.promises, first_week, effort, outlook)
     new = NewOrder(what_if, order)
     earliest = new.earliest(asked, budget.at_most(0.35 * budget.remaining))
     week = earliest.week if asked is None else max(asked, earliest.week)
@@ -81,7 +87,8 @@ def quote(
     result = Result.of(
         book, replace(plan, weeks=weeks, kept_until=kept_until), "quote", budget.elapsed
     )
-    base = what_if.cost(what_if.plan)
+    slack = what_if.expected_cost(what_if.plan) - what_if.expected_cost(improved or what_if.plan)
+    waiting = waiting_in(new.problem, outlook, promised, known) if outlook else None
     moved = tuple(move for move in moves(what_if.plan, promised) if move.before)
     shifted = rearranged(what_if.plan, promised)
     happenings = [("promised", ingot) for ingot in dated]
@@ -90,7 +97,7 @@ def quote(
         order=dated,
         week=week,
         proven=earliest.ruled_out == earliest.week - 1,
-        extra_cost=new.cost(promised) - base,
+        extra_cost=new.cost(promised),
         result=replace(result, interrupted=budget.cancelled),
         around=around,
         earliest=earliest.week,
@@ -98,13 +105,15 @@ def quote(
         asked_is_impossible=asked is not None and asked <= earliest.ruled_out,
         moved=moved,
         rearranged=shifted,
-        slack=max(Decimal(0), base - what_if.cost(improved or what_if.plan)),
+        slack=max(Decimal(0), slack),
         dossier=replace(
             dossier,
             promises={**dossier.promises, **new.by(week)},
             unlisted=dossier.unlisted | {ingot.line for ingot in order},
             changes=Changes(rows=change_rows(happenings, plan.week_of(), result.plan.week_of())),
+            waiting=waiting,
         ),
+        expected_cost=new.expected_cost(promised) if outlook else None,
     )
 
 
@@ -124,7 +133,7 @@ def _least_changed(new: NewOrder, known: Plan, budget: Budget) -> Plan:
     plans = [familiar(problem, fewest, what_if.plan, budget), known, new.slipped_in(week, budget)]
     return min(
         (plan for plan in plans if plan and new.last_pour(plan) <= week),
-        key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), new.cost(p)),
+        key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), new.expected_cost(p)),
     )
 
 
@@ -139,16 +148,20 @@ def _prices(
 
     def cheapest(order: NewOrder) -> Plan | None:
         in_time = filter(order.is_met_by, plans)
-        return min(in_time, key=lambda plan: (order.cost(plan), what_if.moves(plan)), default=None)
+        return min(
+            in_time, key=lambda plan: (order.expected_cost(plan), what_if.moves(plan)), default=None
+        )
 
     for index, order in enumerate(orders):
         share, start = budget.at_most(budget.remaining / (len(weeks) - index)), cheapest(order)
         wishes = order.by(order.needed)
+        if what_if.outlook:
+            plans += filter(None, [order.slipped_in(order.needed, share)])
         plans += filter(None, [what_if.cheapest(order.problem, wishes, start or promised, share)])
     for order in orders:
         if best := cheapest(order):
-            extra = order.cost(best) - what_if.cost(what_if.plan)
+            expected = order.expected_cost(best) if what_if.outlook else None
             late = made_later(what_if.problem.ingots, what_if.plan, best)
-            yield QuotedWeek(order.needed, extra, late, what_if.moves(best))
+            yield QuotedWeek(order.needed, order.cost(best), late, what_if.moves(best), expected)
         else:
             yield QuotedWeek(order.needed, None)

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from cpmelt.forecast.outlook import Outlook
 from cpmelt.methods import Effort
 from cpmelt.orders.balance import balance, changed_fields, changes
 from cpmelt.orders.changes import Changes, Entry
@@ -15,9 +16,8 @@ from cpmelt.planner.kept_weeks import Replanner
 from cpmelt.planner.moves import Move, made_later, moves
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, Ingot, Plan, Problem, Result, measure
-from heuristics.problem.amounts import from_millionths, whole
+from heuristics.problem.amounts import from_millionths
 from heuristics.problem.figures import total_cost
-from heuristics.problem.limits import MAX_WEEK
 from heuristics.problem.result import OnProgress
 
 REPLAN_SECONDS = 8.0
@@ -71,16 +71,16 @@ def replan(
     method: str,
     effort: Effort,
     budget: Budget,
+    outlook: Outlook | None = None,
     on_progress: OnProgress | None = None,
 ) -> Replan:
     """Plan the open ingots of `problem`, holding `keep` weeks from its first."""
-    whole(keep, "--keep", 0, MAX_WEEK - problem.first_week)
     check_frozen(problem)
     started, old, promises = budget.elapsed, found.plan.ahead, _promises(found)
     changed = tuple(changed_fields(found))
     fresh = problem.by_id.keys() - old.week_of().keys() | {ingot.id for ingot in changed}
     pressed = with_deadlines(problem, promises, fortune(problem, old))
-    replanner = Replanner(pressed, old, fresh, promises, method, effort)
+    replanner = Replanner(pressed, old, fresh, promises, method, effort, outlook)
     share = budget.at_most((1 - _PRICING * bool(keep)) * budget.remaining)
     around = replanner.plan(keep, fill_kept, share, on_progress=on_progress)
     ahead = plan_with_ingots(around.plan, problem.by_id)
@@ -88,9 +88,12 @@ def replan(
     plan = replace(ahead, weeks=history.weeks + ahead.weeks, history_until=history.history_until)
     result = Result.of(problem, plan, f"replan ({method})", budget.elapsed - started)
     before, now = found.plan.week_of(), ahead.week_of()
+    open_weeks = _at_true_prices(around.solved.result, problem, promises)
+    later = Plan(tuple(week for week in ahead.weeks if week.number > ahead.kept_until))
+    waiting = around.solved.waiting(open_weeks.problem, later)
     return Replan(
         result=replace(result, interrupted=budget.cancelled),
-        open_weeks=_at_true_prices(around.solved, problem, promises),
+        open_weeks=open_weeks,
         moved=tuple(m for m in moves(found.plan, ahead) if m.before and m.after),
         new=tuple(Move(i, None, now[i.id]) for i in found.new),
         cancelled=tuple(Move(i, before.get(i.id), None) for i in found.cancelled),
@@ -98,7 +101,7 @@ def replan(
         broken_weeks=around.broken,
         reliefs=reliefs,
         not_made_again=tuple(found.not_made_again),
-        dossier=_carried_on(found, plan, promises),
+        dossier=replace(_carried_on(found, plan, promises), waiting=waiting),
     )
 
 

@@ -4,7 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from cpmelt.methods import Effort, solve
+from cpmelt.forecast.outlook import Outlook
+from cpmelt.forecast.waits import estimate
+from cpmelt.methods import Effort, solve_expecting
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.planner.carry_over import carried_start, familiar
 from cpmelt.planner.deadlines import fortune, redated, weeks_past, with_deadlines
@@ -41,7 +43,13 @@ class WhatIf:
     """The weeks of an audited plan from `first_week` on. Whatever is asked, its promises hold."""
 
     def __init__(
-        self, problem: Problem, plan: Plan, promises: Deadlines, first_week: int, effort: Effort
+        self,
+        problem: Problem,
+        plan: Plan,
+        promises: Deadlines,
+        first_week: int,
+        effort: Effort,
+        outlook: Outlook | None = None,
     ) -> None:
         first = max(first_week, plan.history_until + 1, problem.first_week)
         self.settled = tuple(week for week in plan.weeks if week.number < first)
@@ -50,7 +58,7 @@ class WhatIf:
         require_valid(problem, plan)
         open_weeks = tuple(week for week in plan.weeks if week.number >= first)
         self.plan = Plan(open_weeks, kept_until=plan.kept_until)
-        self.week_of, self.effort = self.plan.week_of(), effort
+        self.week_of, self.effort, self.outlook = self.plan.week_of(), effort, outlook
         self.promises = {
             id_: max(week, self.week_of[id_])
             for id_, week in promises.items()
@@ -60,14 +68,26 @@ class WhatIf:
         excused = (b for b in check(problem, plan).breaches if b.excuse == "kept week")
         self._frozen = {i.id: b.week for b in excused if b.week >= first for i in b.melt.ingots}
 
-    def cost(self, plan: Plan) -> Decimal:
-        return measure(self.problem, plan.weeks).cost
+    def cost(self, plan: Plan, problem: Problem | None = None) -> Decimal:
+        """Of a plan for this book, or for a `problem` with more in it."""
+        return measure(problem or self.problem, plan.weeks).cost
+
+    def expected_cost(self, plan: Plan, problem: Problem | None = None) -> Decimal:
+        """With no orders expected, it is the cost."""
+        if self.outlook is None:
+            return self.cost(plan, problem)
+        return estimate(self.outlook.expected_cost(problem or self.problem, plan.weeks))
 
     def moves(self, plan: Plan) -> int:
         return sum(self.week_of.get(id_, week) != week for id_, week in plan.week_of().items())
 
     def resolve(
-        self, problem: Problem, near: Plan, budget: Budget, on_progress: OnProgress | None = None
+        self,
+        problem: Problem,
+        near: Plan,
+        budget: Budget,
+        on_progress: OnProgress | None = None,
+        outlook: Outlook | None = None,
     ) -> Result:
         """An altered `problem`, solved from `near`. Each ingot that leaves its week is a move."""
         ingots = (
@@ -76,9 +96,9 @@ class WhatIf:
         )
         problem = replace(problem, ingots=tuple(ingots), previous_weeks=self.week_of)
         start = carried_start(problem, near.weeks, budget)
-        result = solve(
-            problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress
-        )
+        result = solve_expecting(
+            problem, "horizon", outlook, self.effort, budget, start, on_progress
+        ).result
         return replace(result, bound=None) if self._frozen else result
 
     def restored(self, problem: Problem, plan: Plan) -> Plan:
@@ -97,7 +117,7 @@ class WhatIf:
         deadlines = {**self.promises, **wishes}
         costs = replace(problem.costs, move=round(problem.costs.move / 10, 3))
         pressed = with_deadlines(replace(problem, costs=costs), deadlines, fortune(problem, near))
-        plan = self.resolve(pressed, near, budget).plan
+        plan = self.resolve(pressed, near, budget, outlook=self.outlook).plan
         return None if weeks_past(plan, deadlines) else self.restored(problem, plan)
 
     def fewest_moves(
@@ -113,7 +133,7 @@ class WhatIf:
                 weeks_past(plan, firm),
                 weeks_past(plan, wishes),
                 self.moves(plan),
-                measure(problem, plan.weeks).cost,
+                self.expected_cost(plan, problem),
             )
 
         def better(best: Plan, result: Result) -> Plan:

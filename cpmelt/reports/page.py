@@ -6,6 +6,7 @@ from cpmelt.digest.heat_sheets import HeatSheet, heat_sheets
 from cpmelt.digest.sections import Section
 from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
 from cpmelt.digest.tables import Tables
+from cpmelt.digest.waiting import waiting_remarks, waiting_section
 from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
@@ -30,9 +31,13 @@ def plan_page(result: Result, dossier: Dossier = NO_DOSSIER) -> str:
         tag("p", f"{scope(result)} {settings_line(result, dossier)}", kind="quiet"),
         _totals(result),
         *(tag("p", remark, kind="flag") for remark in remarks(result, dossier)),
-        *(tag("p", sentence) for sentence in (*earliness(result), *proof(result))),
+        *(
+            tag("p", sentence)
+            for sentence in (*earliness(result), *proof(result), *waiting_remarks(result, dossier))
+        ),
         section(broken),
         tag("div", section(tables.balance()), section(tables.cost()), kind="beside"),
+        section(waiting_section(result, dossier)),
         section(tables.changes()),
         Chart(result, dossier.start).section(),
         *map(section, (tables.plates(), *lists)),

@@ -21,6 +21,7 @@ from cpmelt.digest.sentences import (
     week_notes,
 )
 from cpmelt.digest.tables import Tables
+from cpmelt.digest.waiting import waiting_remarks, waiting_section
 from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import customer, piece_names
 from cpmelt.reports.tables import Cell, section, table
@@ -49,6 +50,7 @@ def totals(result: Result, dossier: Dossier) -> Report:
             f"Level II objective {number(result.objective)}: the cost of waste less the rewards."
         )
     yield from map(line, proof(result))
+    yield from map(line, waiting_remarks(result, dossier))
     if problem.max_waste is not None:
         over = count(len(result.audit.breaches), "melt")
         yield line(f"A heat may waste {number(problem.max_waste)} {unit}; over that: {over}.")
@@ -59,6 +61,7 @@ def totals(result: Result, dossier: Dossier) -> Report:
 
 def details(result: Result, dossier: Dossier) -> Report:
     tables, ingots = Tables(result, dossier), result.problem.ingots
+    yield from section(waiting_section(result, dossier))
     yield from section(tables.changes())
     for week in result.plan.ahead.weeks:
         yield from _week(result, week, dossier.start)

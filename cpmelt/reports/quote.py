@@ -1,7 +1,10 @@
 """A quote in the terminal."""
 
+from decimal import Decimal
+
 from cpmelt.digest.sentences import count, dated, earliness, number, signed
 from cpmelt.digest.tables import Tables
+from cpmelt.digest.waiting import expectation, waiting_section
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.quote import Quote
 from cpmelt.reports.tables import Cell, section, table
@@ -18,12 +21,17 @@ def quote_report(quote: Quote) -> Report:
     yield line(f"{which} is {how} that makes no other ingot later.")
     yield line(f"The plan that keeps the promise changes the cost by {signed(quote.extra_cost)}.")
     yield from map(line, earliness(quote.result))
+    if quote.dossier.waiting and quote.expected_cost is not None:
+        change = f"If they come, the change in cost is estimated at {signed(quote.expected_cost)}."
+        yield line(f"{expectation(quote.dossier.waiting)} {change}")
+    yield from section(waiting_section(quote.result, quote.dossier))
     if quote.moved or quote.rearranged:
         yield from section(Tables(quote.result, quote.dossier).changes())
     else:
         yield line("Nothing else in the plan changes.")
     yield heading("The promised plan, and others that were found")
-    yield table(["Plan", "By week", ">Extra cost", ">Moves", "Ingots made later"], _rows(quote))
+    costs = [">Extra cost", *[">Expected"] * (quote.expected_cost is not None)]
+    yield table(["Plan", "By week", *costs, ">Moves", "Ingots made later"], _rows(quote))
     if quote.slack and any(each.moves for each in quote.around):
         saving = number(quote.slack)
         yield line(
@@ -41,9 +49,17 @@ def _verdict(quote: Quote, asked: str) -> str:
     return f"No way was found in the time to pour it by week {asked} with nothing else made later."
 
 
+def _costs(*costs: Decimal | None) -> list[str]:
+    return [signed(cost) for cost in costs if cost is not None]
+
+
 def _rows(quote: Quote) -> list[list[Cell]]:
     start = quote.dossier.start
-    own = signed(quote.extra_cost), len(quote.moved), "none"
+    own: tuple[str | int, ...] = (
+        *_costs(quote.extra_cost, quote.expected_cost),
+        len(quote.moved),
+        "none",
+    )
     rows: list[list[Cell]] = [["promised", dated(quote.week, start), *own]]
     seen = {own}
     for each in quote.around:
@@ -51,7 +67,11 @@ def _rows(quote: Quote) -> list[list[Cell]]:
             rows.append(["none found", dated(each.week, start)])
             continue
         names = piece_names(each.made_later[:12]) + ", …" * bool(each.made_later[12:])
-        figures = signed(each.extra_cost), each.moves, names or "none"
+        figures: tuple[str | int, ...] = (
+            *_costs(each.extra_cost, each.expected_cost),
+            each.moves,
+            names or "none",
+        )
         # A later week with the same figures is the same plan again.
         if figures not in seen or (figures == own and each.week < quote.week):
             seen.add(figures)

@@ -5,13 +5,15 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from cpmelt.files.book.headers import FIELDS, Headers, field_of, remarks, squashed
+from cpmelt.files.book.ordered import ordered_position
 from cpmelt.files.findings import Findings, nearest, quoted
+from cpmelt.files.options import Ordered
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names, row_text
 from cpmelt.files.units import DIMENSIONS
 from heuristics.problem import InputError, Shop
 
-WEEK_FIELDS = ("due", "release", "frozen")
+WEEK_FIELDS = ("due", "release", "frozen", "ordered")
 _OF_WEEKS = re.compile(r"(w|wks?|weeks?|dates?)(no|number)?|(weeks?or)?dates?|[dmy]{3,8}|optional")
 _OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure)")
 _HARMLESS = {
@@ -52,7 +54,9 @@ def required_fields(shop: Shop) -> list[str]:
     return ["id", "weight", *["diameter"] * bool(shop.plates), "grade", "due"]
 
 
-def find_columns(table: Table, headers: Headers, shop: Shop, findings: Findings) -> Columns:
+def find_columns(
+    table: Table, headers: Headers, shop: Shop, ordered: Ordered, findings: Findings
+) -> Columns:
     """The table's columns. A row of units below the header is taken out of the table."""
     cells = table.header.cells
     place = f"row {table.header.number}" if table.header.number else ""
@@ -60,6 +64,10 @@ def find_columns(table: Table, headers: Headers, shop: Shop, findings: Findings)
     for cause in _header_faults(cells, candidates, headers, required_fields(shop)):
         findings.fault(place, cause)
     positions = {field: found[0] for field, found in candidates.items() if len(found) == 1}
+    own = set(positions.values())
+    if ordered != "ignore":
+        found = findings.attempt(place, ordered_position, cells, headers.ordered, ordered == "need")
+        positions |= {} if found is None else {"ordered": found}
     units = _take_units_row(table, positions, findings)
     fields = {}
     for field, position in positions.items():
@@ -68,7 +76,7 @@ def find_columns(table: Table, headers: Headers, shop: Shop, findings: Findings)
         where = ", ".join(filter(None, [place, f"column {header}"]))
         fields[field] = Column(position, header, findings.attempt(where, unit_of, field, said))
     unit_positions = dict(_unit_columns(table))
-    taken = {*positions.values(), *unit_positions.values()}
+    taken = {*own, *unit_positions.values()}
     others = [
         Column(position, name)
         for position, name in enumerate(distinct_names(cells))

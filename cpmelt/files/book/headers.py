@@ -43,6 +43,11 @@ def _words(header: str) -> list[str]:
     return re.findall(r'[^\W_]+|["\u201d]', _BRACKETS.sub(" ", spaced).casefold())
 
 
+def bare_name(header: str) -> str:
+    """The header's letters and digits, without what it has in brackets."""
+    return "".join(_words(header[:100]))
+
+
 @lru_cache(maxsize=4096)
 def field_of(header: str) -> tuple[str, int] | None:
     """The field that a header names, and the rank of its claim. A unit may follow the name."""
@@ -74,10 +79,11 @@ class Headers:
 
     def __init__(self, mapping: Mapping[str, str]) -> None:
         self.mapping = {_known_field(name): header for name, header in mapping.items()}
+        self.ordered = self.mapping.pop("ordered", None)
 
     def candidates(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each field that is there, the positions with the best claim to it."""
-        found = {field: _positions(header, cells) for field, header in self.mapping.items()}
+        found = {field: positions_of(header, cells) for field, header in self.mapping.items()}
         taken = {position for positions in found.values() for position in positions}
         for rank in range(len(_CLAIMS)):
             settled = set(found)
@@ -92,12 +98,14 @@ class Headers:
 
 
 def _known_field(name: str) -> str:
+    if squashed(name) == "ordered":
+        return "ordered"
     if squashed(name) not in _OWN_NAMES:
         raise InputError(f"--column: a book has no field {name!r}; {suggestion(name, FIELDS)}")
     return _OWN_NAMES[squashed(name)]
 
 
-def _positions(header: str, cells: Sequence[str]) -> list[int]:
+def positions_of(header: str, cells: Sequence[str]) -> list[int]:
     same = [n for n, cell in enumerate(cells) if cell and cell == header.strip()]
     name = squashed(header)
     return same or [n for n, cell in enumerate(cells) if name and squashed(cell) == name]

@@ -57,7 +57,7 @@ def read_book(
     else:
         findings = Findings("the DataFrame")
         table = frame_table(source, findings)
-    columns = find_columns(table, headers, shop, findings)
+    columns = find_columns(table, headers, shop, options.ordered, findings)
     if len(columns.fields) < 3:  # too little is recognised for the rows' faults to mean much
         findings.raise_faults()
     ingots, refusals = [], {}
@@ -112,6 +112,7 @@ def _lines(
     table: Table, columns: Columns, shop: Shop, options: BookOptions, findings: Findings
 ) -> Iterator[tuple[Row, list[Ingot]]]:
     values, required = Values(table, columns, shop, options, findings), required_fields(shop)
+    required += ["ordered"] * (options.ordered == "need")
     rows = list(order_rows(table, columns, values.numerals, findings))
     too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
     if len(rows) > MAX_INGOTS:

@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
+from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
@@ -33,6 +34,7 @@ def plan_document(result: Result, dossier: Dossier = NO_DOSSIER) -> dict[str, An
         "unavoidable_waste": _rounded_down(result.unavoidable_waste),
         "method": result.method,
         "settings": settings(result, dossier),
+        **_given(waiting=dossier.waiting and asdict(dossier.waiting)),
         **history_marks(result),
         **context_record(result, dossier),
     }

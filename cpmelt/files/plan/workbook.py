@@ -15,6 +15,7 @@ from cpmelt.digest.heat_sheets import heat_sheets
 from cpmelt.digest.sections import Section
 from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
 from cpmelt.digest.tables import Tables
+from cpmelt.digest.waiting import waiting_remarks, waiting_section
 from cpmelt.files.plan import printouts
 from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
 from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES
@@ -60,6 +61,8 @@ def _summary(tables: Tables) -> Iterator[str | Section]:
     result, dossier = tables.result, tables.dossier
     yield tables.balance()
     yield from (scope(result), *earliness(result), *remarks(result, dossier), *proof(result))
+    yield from waiting_remarks(result, dossier)
+    yield waiting_section(result, dossier)
     yield from (tables.cost(), tables.weeks(), tables.substitutions(), tables.held())
     yield from (*history_line(result), settings_line(result, dossier), _ADVICE)
 

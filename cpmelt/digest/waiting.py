@@ -1,0 +1,50 @@
+"""What a plan that expects more orders has to say of it."""
+
+from collections.abc import Iterator
+
+from cpmelt.digest.sections import Section
+from cpmelt.digest.sentences import count, dated, number
+from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.lines import piece_names
+from cpmelt.orders.waiting import Waiting
+from heuristics.problem import Result
+
+
+def expectation(waiting: Waiting) -> str:
+    past = f"like the {count(waiting.orders, 'order')} of {count(waiting.weeks, 'past week')}"
+    return f"More orders are expected, {past if waiting.orders else 'in the mix of this book'}."
+
+
+def waiting_remarks(result: Result, dossier: Dossier) -> Iterator[str]:
+    if (waiting := dossier.waiting) is None:
+        return
+    melts = len(waiting.melts)
+    waits = f"{count(melts, 'melt')} wait{'s' * (melts == 1)}" if melts else "No melt waits"
+    yield f"{expectation(waiting)} {waits} for them."
+    if (extra := waiting.extra_cost) or melts:
+        price = f"{number(abs(extra))} {'more' if extra > 0 else 'less'}" if extra else "no more"
+        gain = f"waiting is expected to save {number(waiting.saving)} of the waste's cost"
+        yield (
+            f"If none comes, this plan costs {price} than the best found for the known orders "
+            f"alone. If they come, {gain if melts else 'it leaves them more heats'}. That is an "
+            "estimate; the cost and the bound count the known orders only."
+        )
+    if melts and not result.plan.history_until and not result.plan.kept_until:
+        yield "A new order can join a kept week only if replan gets --keep 0 or --fill-kept."
+
+
+def waiting_section(result: Result, dossier: Dossier) -> Section:
+    by_id, unit = result.problem.by_id, result.problem.shop.weight_unit
+    rows = (
+        (
+            dated(wait.week, dossier.start),
+            wait.grade,
+            piece_names(by_id[id_] for id_ in wait.ingots),
+            wait.waste,
+            wait.cost,
+            wait.saving,
+        )
+        for wait in (dossier.waiting.melts if dossier.waiting else ())
+    )
+    header = ["Week", "Grade", "Ingots", f"?>Waste ({unit})", ">Cost if none comes"]
+    return Section.of("Melts that wait for more orders", [*header, ">Expected saving"], rows)

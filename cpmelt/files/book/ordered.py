@@ -1,0 +1,35 @@
+"""The column that says when each order came in. It is read only where that is needed."""
+
+from collections.abc import Sequence
+
+from cpmelt.files.book.headers import bare_name, positions_of
+from cpmelt.files.findings import quoted
+from heuristics.problem import InputError
+
+# By the strength of their claim: a plain "Ordered" may also be a quantity.
+_NAMES = (
+    "orderdate orderweek orderwk dateordered weekordered orderedon ordereddate orderedweek "
+    "dateoforder orderentrydate auftragsdatum bestelldatum",
+    "ordered",
+    "entrydate enteredon createdon creationdate datecreated received receivedon bookedon "
+    "bookingdate documentdate",
+)
+
+
+def ordered_position(cells: Sequence[str], asked: str | None, needed: bool) -> int | None:
+    """`asked` is the header that the user gives for it."""
+    by_name = (
+        [n for n, cell in enumerate(cells) if bare_name(cell) in names.split()] for names in _NAMES
+    )
+    found = positions_of(asked, cells) if asked else []
+    found = found or ([] if asked == "" else next(filter(None, by_name), []))
+    advice = "give --column ordered=HEADER"
+    if found[1:]:
+        rivals = " and ".join(quoted(cells[position]) for position in found)
+        raise InputError(f"{rivals} could each be ordered; rename one, or {advice}")
+    if needed and not found:
+        raise InputError(
+            "the column ordered is missing, with the week or date on which each order came in; "
+            f"if it has another name, {advice}"
+        )
+    return found[0] if found else None
