@@ -4,12 +4,12 @@ from argparse import Namespace
 
 from cpmelt import files
 from cpmelt.cli.console import live_line
+from cpmelt.executors import dask_executor, local_executor
 from cpmelt.extras import require
 from cpmelt.files.source import os_cause
 from cpmelt.reports.experiments import experiment_pictures, experiments_report
 from cpmelt.reports.terminal import as_text, show
 from cpmelt.research.experiments.designs import run_experiments
-from cpmelt.research.experiments.sweep import dask_executor, local_executor
 from heuristics.problem import InputError, Progress
 from heuristics.problem.amounts import whole
 

@@ -9,12 +9,12 @@ from distributed import LocalCluster
 from scipy import stats
 
 from cpmelt import Effort, Problem
+from cpmelt.executors import dask_executor, local_executor, sweep
 from cpmelt.reports.experiments import experiments_report
 from cpmelt.reports.terminal import as_text
 from cpmelt.research.experiments.anova import anova, duncan, significant_range
 from cpmelt.research.experiments.designs import findings, jobs
 from cpmelt.research.experiments.runs import hindsight_run, rolling_run
-from cpmelt.research.experiments.sweep import dask_executor, local_executor, sweep
 from tests.shops import ingot
 
 # Montgomery's tensile strengths (Design and Analysis of Experiments), a standard worked example.

@@ -10,6 +10,7 @@ from typing import Any
 
 import pandas as pd
 
+from cpmelt.executors import Sweep, sweep
 from cpmelt.methods import METHODS, Effort
 from cpmelt.research.experiments.runs import (
     PolicyRun,
@@ -18,7 +19,6 @@ from cpmelt.research.experiments.runs import (
     policy_run,
     rolling_run,
 )
-from cpmelt.research.experiments.sweep import Sweep, sweep
 from cpmelt.research.generate import generate
 from heuristics.problem import Problem
 
