@@ -82,7 +82,10 @@ def test_nothing_waits_for_ever(late_cost):
 
 
 def test_the_books_own_mix_stands_in_for_past_orders():
-    book = [*(ingot(f"n{n}", 64 + n, due=3) for n in range(5)), ingot("rare", 60, grade="R")]
+    book = [
+        *(ingot(f"n{n}", 64 + n, due=3) for n in range(5)),
+        ingot("rare", 60, grade="R", priority=2),
+    ]
 
     def short_melts(**options):
         melts = cpmelt.plan(book, repeatable=True, **options).melts.query("waste > 0")
