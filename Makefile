@@ -3,6 +3,7 @@
 BOOK ?= instances/forge-100a.csv
 SHOP ?= instances/shop.toml
 PLAN ?= out/plan.json
+STREAM := $(if $(filter file,$(origin BOOK)),instances/streams/stream-1.csv,$(BOOK))
 ARGS ?=
 PYTHON ?= python3
 VENV ?= .venv
@@ -13,7 +14,7 @@ CPMELT := $(BIN)/cpmelt
 INPUTS := "$(BOOK)" --shop "$(SHOP)"
 
 .DEFAULT_GOAL := help
-.PHONY: help setup plan week check frontier compare experiments bench bench-full test lint clean
+.PHONY: help setup plan week check frontier compare simulate experiments bench bench-full test lint clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
@@ -53,6 +54,9 @@ frontier: $(VENV)/.extras | out ## trade waste against tardiness, into out/front
 
 compare: $(VENV)/.core ## set the methods, or the saved plans in PLANS, side by side
 	@$(CPMELT) compare "$(BOOK)" $(PLANS) --shop "$(SHOP)" $(ARGS)
+
+simulate: $(VENV)/.extras | out ## play BOOK, by default a stream, into out/simulation.png and .csv
+	@$(CPMELT) simulate "$(STREAM)" --shop "$(SHOP)" --out out/simulation.png --out out/simulation.csv $(ARGS)
 
 experiments: $(VENV)/.extras ## run the thesis's experiments, into out/experiments
 	@$(CPMELT) experiments --out out/experiments $(ARGS)

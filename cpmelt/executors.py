@@ -5,14 +5,15 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from concurrent.futures import CancelledError, Executor, ProcessPoolExecutor, as_completed
-from contextlib import contextmanager
+from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor, as_completed
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
 from cpmelt.extras import require
 from cpmelt.horizon.workers.pool import cores
 from heuristics.problem import InputError
+from heuristics.problem.amounts import whole
 
 _CONNECT_SECONDS = 10
 
@@ -23,6 +24,7 @@ class Sweep:
 
     done: dict[Any, Any] = field(default_factory=dict)
     failed: dict[Any, str] = field(default_factory=dict)
+    interrupted: bool = False
 
 
 def sweep(
@@ -41,12 +43,31 @@ def sweep(
                 outcome.failed[futures[future]] = f"{type(error).__name__}: {error}"
             on_each(outcome)
     except KeyboardInterrupt:
+        outcome.interrupted = True
         for future in futures:
             future.cancel()
         unfinished = (key for key in jobs if key not in outcome.done and key not in outcome.failed)
         outcome.failed.update(dict.fromkeys(unfinished, "interrupted"))
     outcome.done = {key: outcome.done[key] for key in jobs if key in outcome.done}
     return outcome
+
+
+class InProcess(Executor):
+    """Runs each job at once, so a script that uses it needs no main guard."""
+
+    def submit(self, job: Callable[..., Any], /, *arguments: Any, **keywords: Any) -> Future[Any]:
+        future: Future[Any] = Future()
+        try:
+            future.set_result(job(*arguments, **keywords))
+        except Exception as error:
+            future.set_exception(error)
+        return future
+
+
+def chosen_executor(workers: int | None, dask: str | None) -> AbstractContextManager[Executor]:
+    if dask:
+        return dask_executor(dask)
+    return local_executor(None if workers is None else whole(workers, "--workers", 1, 1024))
 
 
 @contextmanager

@@ -4,6 +4,7 @@ from cpmelt.api.alternatives import compare, frontier, pick, week_frontier
 from cpmelt.api.inputs import read_problem
 from cpmelt.api.planning import check, generate, plan, week
 from cpmelt.api.schedule import Schedule
+from cpmelt.api.simulation import simulate
 from cpmelt.api.what_ifs import explain, quote, replan
 from cpmelt.level2 import ExactLevel2
 from cpmelt.methods import Effort, solve
@@ -62,6 +63,7 @@ __all__ = [
     "read_problem",
     "replan",
     "search",
+    "simulate",
     "solve",
     "week",
     "week_frontier",

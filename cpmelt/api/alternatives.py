@@ -14,7 +14,7 @@ from cpmelt.api.options import FilePath, Options
 from cpmelt.api.saved import PlanSource, open_plan, recorded
 from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.records import FORMAT
-from cpmelt.files.tables.csv_text import csv_bytes
+from cpmelt.files.tables.csv_text import frame_bytes
 from cpmelt.methods import METHODS
 from cpmelt.planner import frontier as whole_plans
 from cpmelt.planner import week_frontier as one_week
@@ -57,11 +57,9 @@ class Frontier:
             return files.json_bytes(
                 {"format": FORMAT, "options": [o.to_dict() for o in self.options]}
             )
-        table = self.table
         if suffix == ".csv":
-            cells = table.astype(object).where(table.notna(), None)
-            return csv_bytes([list(table.columns), *cells.itertuples(index=False)])
-        return frontier_plot(table, self.options[0].result.problem.shop.weight_unit, suffix)
+            return frame_bytes(self.table)
+        return frontier_plot(self.table, self.options[0].result.problem.shop.weight_unit, suffix)
 
     def __str__(self) -> str:
         return as_text(frontier_report(self._results, self.seen))

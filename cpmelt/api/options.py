@@ -64,6 +64,11 @@ class Options(Effort):
         return own
 
     @property
+    def effort(self) -> Effort:
+        """Without the callbacks, so that it can go to another process."""
+        return Effort(**{option.name: getattr(self, option.name) for option in fields(Effort)})
+
+    @property
     def first_day(self) -> date | None:
         if not isinstance(self.start, str):
             return BookOptions(self.start).start

@@ -3,7 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from dataclasses import fields
 from importlib.resources import files as package_files
 from pathlib import Path
@@ -15,8 +15,10 @@ from cpmelt import api, files
 from cpmelt.api.alternatives import FRONTIER_FORMATS
 from cpmelt.api.options import Options
 from cpmelt.api.schedule import PLAN_FORMATS, Schedule
+from cpmelt.api.simulation import SIMULATION_FORMATS
 from cpmelt.cli.console import gentle_interrupt, live_line, tell
 from cpmelt.cli.experiments import experiments as experiments
+from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.shop.writer import shop_toml
 from cpmelt.methods import METHODS
@@ -26,6 +28,7 @@ from cpmelt.reports.plan import check_report, plan_report
 from cpmelt.reports.plots import PLOT_FORMATS
 from cpmelt.reports.quote import quote_report
 from cpmelt.reports.replan import replan_report
+from cpmelt.reports.simulation import simulation_report
 from cpmelt.reports.terminal import Report, line, show, silence
 from cpmelt.research import generate as synthetic
 from cpmelt.research.random_shops import random_shop
@@ -36,12 +39,14 @@ _ORDER_FLAGS = "id", "weight", "diameter", "grade", "quantity", "height", "relea
 
 @contextmanager
 def _working(
-    arguments: Namespace, formats: Collection[str] = PLAN_FORMATS
+    arguments: Namespace, formats: Collection[str] = PLAN_FORMATS, *, is_gentle: bool = True
 ) -> Iterator[dict[str, Any]]:
     """Check the outputs, then give the API's options while the live line and Ctrl-C are set up."""
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     inputs = [value for value in given.values() if isinstance(value, Path)]
     files.check_outputs(given.get("out", []), inputs, formats)
+    if any(path.suffix.lower() in PLOT_FORMATS for path in given.get("out", [])):
+        require("matplotlib", "plot")
     names = (*(option.name for option in fields(Options)), "past_orders", "expect_more")
     options = {name: given[name] for name in names if name in given}
     options["columns"] = dict(options.get("columns", ()))
@@ -52,8 +57,10 @@ def _working(
             notices.add(notice)
             tell(f"note: {notice}")
 
-    with gentle_interrupt() as stop, live_line(arguments.command) as on_progress:
-        yield {**options, "stop": stop, "on_progress": on_progress, "on_notice": on_notice}
+    interrupt = gentle_interrupt() if is_gentle else nullcontext()
+    with interrupt as stop, live_line(arguments.command) as on_progress:
+        options |= {"stop": stop} if stop else {}
+        yield {**options, "on_progress": on_progress, "on_notice": on_notice}
 
 
 def _hand_over(arguments: Namespace, schedule: Schedule, report: Report | None = None) -> None:
@@ -113,8 +120,6 @@ def quote(arguments: Namespace) -> None:
 
 
 def frontier(arguments: Namespace) -> None:
-    if any(path.suffix.lower() in PLOT_FORMATS for path in arguments.out):
-        require("matplotlib", "plot")
     with _working(arguments, FRONTIER_FORMATS) as options:
         if arguments.week is None:
             found = api.frontier(arguments.book, arguments.plan, **options)
@@ -144,6 +149,17 @@ def compare(arguments: Namespace) -> int:
         compared = api.compare(arguments.book, arguments.plans or METHODS, **options)
     show(comparison_report(compared.details))
     return int(not all(schedule.ok for schedule in compared.schedules.values()))
+
+
+def simulate(arguments: Namespace) -> int:
+    with (
+        _working(arguments, SIMULATION_FORMATS, is_gentle=False) as options,
+        chosen_executor(arguments.workers, arguments.dask) as executor,
+    ):
+        done = api.simulate(arguments.book, arguments.keep, executor=executor, **options)
+    done.save(*arguments.out)
+    show(simulation_report(done.details))
+    return int(bool(done.details.failed))
 
 
 def generate(arguments: Namespace) -> None:

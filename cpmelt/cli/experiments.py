@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from cpmelt import files
 from cpmelt.cli.console import live_line
-from cpmelt.executors import dask_executor, local_executor
+from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.source import os_cause
 from cpmelt.reports.experiments import experiment_pictures, experiments_report
@@ -17,13 +17,12 @@ from heuristics.problem.amounts import whole
 def experiments(arguments: Namespace) -> int:
     require("matplotlib", "plot")
     folder, size = arguments.folder, whole(arguments.size, "--size", 5, 2_000)
-    workers = None if arguments.workers is None else whole(arguments.workers, "--workers", 1, 1024)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(f"{folder}: cannot be made a folder: {os_cause(error)}") from None
     files.check_outputs([folder / "report.txt"], [], [".txt"])
-    pool = dask_executor(arguments.dask) if arguments.dask else local_executor(workers)
+    pool = chosen_executor(arguments.workers, arguments.dask)
     with pool as executor, live_line("experiments") as on_progress:
         findings = run_experiments(
             executor,

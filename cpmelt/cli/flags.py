@@ -91,6 +91,12 @@ def add_forecast(parser: ArgumentParser) -> None:
     add("--expect-more", action="store_true", help="the same, from the book's own mix")
 
 
+def add_dask(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler"
+    )
+
+
 def add_plan_file(parser: ArgumentParser) -> None:
     parser.add_argument("plan", metavar="PLAN", type=Path, help="a plan: json, csv or xlsx")
 

@@ -125,6 +125,18 @@ def _compare(parser: ArgumentParser) -> None:
     flags.add_thesis_parameters(parser)
 
 
+def _simulate(parser: ArgumentParser) -> None:
+    """play a book through the weeks in which its orders came, under each method"""
+    flags.add_problem(parser)
+    add = parser.add_argument
+    add("--keep", metavar="K", type=int, default=0, help="weeks that each Monday keeps (default 0)")
+    add("--move-cost", metavar="C", help="what a Monday gives to leave an ingot be (default 0)")
+    flags.add_dask(parser)
+    flags.add_out(parser, "the plans as json, the table as csv, or the plot as png or svg")
+    flags.add_search(parser, "3, for each policy and week")
+    flags.add_thesis_parameters(parser)
+
+
 def _generate(parser: ArgumentParser) -> None:
     """make a synthetic order book, for the default shop or a random one"""
     add = parser.add_argument
@@ -148,7 +160,7 @@ def _example(parser: ArgumentParser) -> None:
 
 
 def _experiments(parser: ArgumentParser) -> None:
-    """run the thesis's experiments and a rolling horizon"""
+    """run the thesis's experiments"""
     add = parser.add_argument
     add(
         "--out",
@@ -161,13 +173,13 @@ def _experiments(parser: ArgumentParser) -> None:
     add("--size", metavar="N", type=int, default=150, help="ingots in a book (default 150)")
     add("--seed", metavar="N", type=int, default=0)
     add("--workers", metavar="N", type=int, help="local processes; default: the machine's cores")
-    add("--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler")
+    flags.add_dask(parser)
     add("--pictures", choices=["png", "svg"], default="png")
 
 
 _COMMANDS: tuple[Callable[[ArgumentParser], None], ...] = (
     *(_plan, _week, _check, _replan, _explain, _quote),
-    *(_frontier, _pick, _compare, _generate, _example, _experiments),
+    *(_frontier, _pick, _compare, _simulate, _generate, _example, _experiments),
 )
 
 

@@ -27,9 +27,6 @@ def experiments_report(findings: Findings) -> Report:
         yield heading("Policies: means over the books")
         rows = [{"policy": name, **run.totals} for (_, name), run in findings.policies.items()]
         yield from _means(pd.DataFrame(rows), "policy", MEASURES[:3])
-    if len(findings.tables["rolling"]):
-        yield heading("Rolling horizon: means over the books")
-        yield from _means(findings.tables["rolling"], "method", ("cost", *MEASURES))
     if findings.failed:
         yield heading(f"{count(len(findings.failed), 'run')} failed")
         yield from (line(f"- {name}: {why}", "red") for name, why in findings.failed.items())

@@ -10,7 +10,7 @@ from cpmelt.extras import require
 from cpmelt.research.experiments.runs import PolicyRun
 
 PLOT_FORMATS = (".png", ".svg")
-_BLUE, _ORANGE, _GREY = "#1f5f99", "#d9480f", "#9aa3ad"
+BLUE, ORANGE, GREY = "#1f5f99", "#d9480f", "#9aa3ad"
 
 
 def new_figure(rows: int, columns: int, width: float, height: float) -> tuple[Any, Any]:
@@ -32,7 +32,7 @@ def frontier_plot(options: pd.DataFrame, unit: str, suffix: str) -> bytes:
     figure, [[axes]] = new_figure(1, 1, 8, 5)
     best, others = options[options["option"].notna()], options[options["option"].isna()]
     axes.step(
-        best["waste"], best["lateness"], "o-", where="post", color=_BLUE, label="Efficient options"
+        best["waste"], best["lateness"], "o-", where="post", color=BLUE, label="Efficient options"
     )
     for option, waste, lateness in zip(
         best["option"], best["waste"], best["lateness"], strict=True
@@ -45,7 +45,7 @@ def frontier_plot(options: pd.DataFrame, unit: str, suffix: str) -> bytes:
             others["waste"],
             others["lateness"],
             marker="x",
-            color=_ORANGE,
+            color=ORANGE,
             zorder=3,
             label="Problem-space search",
         )
@@ -63,8 +63,8 @@ def bicriterion_plot(policy: str, runs: Mapping[int, PolicyRun], suffix: str) ->
     for column, (book, run) in zip(grid.T, runs.items(), strict=True):
         for axes, week in zip(column, weeks, strict=True):
             for allowed, colour, label in (
-                (False, _GREY, "Over the allowance"),
-                (True, _BLUE, "Allowed"),
+                (False, GREY, "Over the allowance"),
+                (True, BLUE, "Allowed"),
             ):
                 if points := [s for s in run.schedules.get(week, ()) if s.allowed == allowed]:
                     axes.scatter(
@@ -89,8 +89,8 @@ def weekly_bars(book: int, runs: Mapping[str, PolicyRun], suffix: str) -> bytes:
     """Like Figures 11 to 13: a row per policy, on shared scales."""
     figure, grid = new_figure(len(runs), 2, 11, 2.5 * len(runs))
     for (left, right), (policy, run) in zip(grid, runs.items(), strict=True):
-        left.bar(list(run.waste), list(run.waste.values()), color=_ORANGE)
-        right.bar(list(run.tardiness), list(run.tardiness.values()), color=_BLUE)
+        left.bar(list(run.waste), list(run.waste.values()), color=ORANGE)
+        right.bar(list(run.tardiness), list(run.tardiness.values()), color=BLUE)
         left.set(title=policy.capitalize(), ylabel="Waste (t)", xlabel="Week")
         right.set(title=policy.capitalize(), ylabel="Mean tardiness (weeks)", xlabel="Week")
     for column in grid.T:

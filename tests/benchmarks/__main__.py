@@ -14,6 +14,7 @@ SECTIONS = {
     "sweep": ("shops", "run_sweep"),
     "scaling": ("scaling", "run"),
     "public": ("public", "run"),
+    "streams": ("streams", "run"),
     "frontier": ("planner", "run_frontier"),
     "replan": ("planner", "run_replan"),
 }

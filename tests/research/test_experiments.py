@@ -8,13 +8,12 @@ import pytest
 from distributed import LocalCluster
 from scipy import stats
 
-from cpmelt import Effort, Problem
+from cpmelt import simulate
 from cpmelt.executors import dask_executor, local_executor, sweep
 from cpmelt.reports.experiments import experiments_report
 from cpmelt.reports.terminal import as_text
 from cpmelt.research.experiments.anova import anova, duncan, significant_range
 from cpmelt.research.experiments.designs import findings, jobs
-from cpmelt.research.experiments.runs import hindsight_run, rolling_run
 from tests.shops import ingot
 
 # Montgomery's tensile strengths (Design and Analysis of Experiments), a standard worked example.
@@ -57,12 +56,6 @@ def test_the_designs_have_the_thesiss_runs():
     assert (kinds["screening"], kinds["factorial"], kinds["policies"]) == (64, 64, 9)
 
 
-def test_a_rolling_planner_cannot_see_an_order_before_it_arrives():
-    problem = Problem([ingot("a", 65, due=2), ingot("b", 65, due=2, release=2)])
-    assert rolling_run(problem, "horizon", Effort(5, repeatable=True))["cost"] == 120
-    assert hindsight_run(problem, Effort(5, repeatable=True))["cost"] == 0
-
-
 def sample_jobs():
     return dict(list(jobs(12, 0).items())[::12])
 
@@ -82,6 +75,9 @@ def test_a_dask_cluster_gives_the_same_results_as_local_processes():
     )
     with cluster, dask_executor(cluster.scheduler_address) as executor:
         remote = sweep(todo, executor)
+        book = [ingot(f"n{week}", 65, due=week, ordered=week) for week in range(-9, 3)]
+        played = simulate(book, executor=executor, repeatable=True).table
+    assert played["cost"].tolist() == [120, 120, 120, 10, 10]
     assert list(local.failed) == list(remote.failed) == [("broken",)]
     for name, table in without_times(local).items():
         pd.testing.assert_frame_equal(table, without_times(remote)[name])

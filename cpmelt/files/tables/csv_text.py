@@ -5,6 +5,10 @@ import io
 import re
 from collections.abc import Iterable
 from decimal import Decimal
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]{0,6}+"
 _FORMULA = re.compile(r"\s*[=+\-@]")
@@ -40,6 +44,11 @@ def csv_bytes(rows: Iterable[Iterable[object]]) -> bytes:
     csv.writer(out).writerows(map(_field, row) for row in rows)
     text = out.getvalue()
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
+
+
+def frame_bytes(frame: "pd.DataFrame") -> bytes:
+    cells = frame.astype(object).where(frame.notna(), None)
+    return csv_bytes([list(frame.columns), *cells.itertuples(index=False)])
 
 
 def _field(value: object) -> object:

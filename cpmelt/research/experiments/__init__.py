@@ -1,1 +1,1 @@
-"""Chapter 4 of the thesis on synthetic books, and the rolling horizon that it could not run."""
+"""Chapter 4 of the thesis on synthetic books."""

@@ -11,13 +11,10 @@ from typing import Any
 import pandas as pd
 
 from cpmelt.executors import Sweep, sweep
-from cpmelt.methods import METHODS, Effort
 from cpmelt.research.experiments.runs import (
     PolicyRun,
     design_run,
-    hindsight_run,
     policy_run,
-    rolling_run,
 )
 from cpmelt.research.generate import generate
 from heuristics.problem import Problem
@@ -41,14 +38,14 @@ DESIGNS: dict[str, dict[str, tuple[float, ...]]] = {
     },
 }
 POLICIES = ("zero waste, frozen ingots", "zero waste", "low tardiness")
-_REPLICATES, _POLICY_BOOKS, _ROLLING_BOOKS = (1, 2), (1, 2, 3), (1, 2, 3)
+_REPLICATES, _POLICY_BOOKS = (1, 2), (1, 2, 3)
 _PLOTTED_WEEKS = (2, 4)
-_FROZEN_SHARE, _ARRIVING_SHARE = 0.1, 0.8
+_FROZEN_SHARE = 0.1
 
 
 @dataclass(frozen=True)
 class Findings:
-    """A table of runs for each design and for `rolling`, and the policies by book and name."""
+    """A table of runs for each design, and the policies by book and name."""
 
     tables: dict[str, pd.DataFrame]
     policies: dict[tuple[int, str], PolicyRun]
@@ -69,16 +66,6 @@ def jobs(size: int, seed: int) -> dict[Hashable, Callable[[], object]]:
         return Problem(generate(size, seed=100 * seed + number, **options))
 
     found: dict[Hashable, Callable[[], object]] = {}
-    for number in _ROLLING_BOOKS:
-        problem = book(20 + number, arrivals=_ARRIVING_SHARE)
-        for method in METHODS:
-            limit = size / 75 if method == "horizon" else None
-            effort = Effort(limit, seed, repeatable=True)
-            found["rolling", method, number] = partial(rolling_run, problem, method, effort)
-        effort = Effort(size / 10, seed, repeatable=True)
-        found["rolling", "horizon, arrivals known", number] = partial(
-            hindsight_run, problem, effort
-        )
     for number in _POLICY_BOOKS:
         frozen = replace(book(10 + number, frozen=_FROZEN_SHARE), max_waste=Decimal(0))
         free = replace(book(10 + number), max_waste=Decimal(0))
@@ -105,9 +92,8 @@ def run_experiments(
 
 
 def findings(outcome: Sweep) -> Findings:
-    keys = {**{design: [*factors] for design, factors in DESIGNS.items()}, "rolling": ["method"]}
     return Findings(
-        tables={name: _table(outcome.done, name, columns) for name, columns in keys.items()},
+        tables={name: _table(outcome.done, name, [*factors]) for name, factors in DESIGNS.items()},
         policies={(k[2], k[1]): run for k, run in outcome.done.items() if k[0] == "policies"},
         failed={" ".join(map(str, key)): why for key, why in outcome.failed.items()},
     )

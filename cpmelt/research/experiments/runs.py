@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from cpmelt.methods import Effort, solve
 from heuristics import Packer, SearchSettings, search
-from heuristics.problem import Budget, Plan, Problem, Result, Week, measure, remaining_tardiness
+from heuristics.problem import Budget, Plan, Problem, Result, measure, remaining_tardiness
 from heuristics.problem.remainder import after
 from heuristics.week_search import WeekSearch
 
@@ -85,23 +84,3 @@ def _schedules(
             )
             points.add((float(figures.waste), late / len(rest.ingots), allowed))
     return [Schedule(*point) for point in sorted(points)]
-
-
-def rolling_run(problem: Problem, method: str, effort: Effort) -> dict[str, float]:
-    """Each week, plan the orders that have arrived and pour only that plan's first week."""
-    started, number = time.process_time(), problem.first_week
-    weeks: list[Week] = []
-    while (rest := after(problem, weeks, number)).ingots:
-        if arrived := tuple(ingot for ingot in rest.ingots if ingot.release <= number):
-            plan = solve(replace(rest, ingots=arrived), method, effort).plan
-            weeks += [week for week in plan.weeks if week.number == number]
-        number = number + 1 if arrived else min(ingot.release for ingot in rest.ingots)
-    result = Result.of(problem, Plan(tuple(weeks)), method, 0.0)
-    return {"cost": float(result.objective), **measures(result, time.process_time() - started)}
-
-
-def hindsight_run(problem: Problem, effort: Effort) -> dict[str, float]:
-    """The horizon method with every arrival known in advance."""
-    started = time.process_time()
-    result = solve(problem, "horizon", effort)
-    return {"cost": float(result.objective), **measures(result, time.process_time() - started)}
