@@ -73,8 +73,8 @@ def earliness(result: Result) -> Iterator[str]:
         return
     most, mean = count(figures.most_weeks_early, "week"), figures.earliness / figures.tonnage
     yield (
-        f"Poured early: {count(figures.early_ingots, 'ingot')}, by up to {most}. "
-        f"The mean over all the steel is {mean:.1f} weeks."
+        f"Poured early: {count(figures.early_ingots, 'ingot')}, by up to {most}; "
+        f"the mean by weight is {mean:.1f}."
     )
     yield from early_advice([result])
 
