@@ -22,7 +22,7 @@ from heuristics.problem.limits import MAX_INGOTS
 if TYPE_CHECKING:
     import pandas as pd
 
-    from cpmelt.files.tables.sheets import Sheets
+    from cpmelt.files.tables.xlsx import Sheets
 
 
 @dataclass(frozen=True)
@@ -78,7 +78,7 @@ def _file_table(data: bytes, headers: Headers, options: BookOptions, findings: F
             findings.notice("", "--sheet has no effect, since this is not a workbook")
         text = decode(data, findings, options.encoding, ASK_ENCODING)
         return text_table(text, headers.score, findings)
-    from cpmelt.files.tables.sheets import Sheets
+    from cpmelt.files.tables.xlsx import Sheets
 
     sheets = Sheets(data, findings)
     name = _chosen_sheet(sheets, headers, options.sheet, findings)

@@ -48,7 +48,7 @@ def read_plan(
 
 
 def _plan_sheet(data: bytes, findings: Findings) -> Table:
-    from cpmelt.files.tables.sheets import Sheets
+    from cpmelt.files.tables.xlsx import Sheets
 
     sheets = Sheets(data, findings)
     name = sheets.names[0] if len(sheets.names) == 1 else sheets.named(PLAN_SHEET)

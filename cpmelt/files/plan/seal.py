@@ -9,7 +9,7 @@ from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import NumberCell, Row, cell_of
 
 if TYPE_CHECKING:
-    from cpmelt.files.tables.sheets import Sheets
+    from cpmelt.files.tables.xlsx import Sheets
 
 PLAN_SHEET = "Plan"
 SEAL_SHEET = "Checksums"
