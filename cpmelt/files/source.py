@@ -1,6 +1,9 @@
 """A file's bytes and text."""
 
 import codecs
+import locale
+import re
+from contextlib import suppress
 from os import PathLike
 
 from cpmelt.files.findings import Findings, quoted
@@ -8,7 +11,7 @@ from cpmelt.files.limits import MAX_FILE_BYTES
 
 FilePath = str | PathLike[str]
 
-ASK_ENCODING = "name its code page, such as --encoding cp1252, or save it as UTF-8"
+_OTHER_ALPHABETS = "cp1251 cp1253 cp1255 cp1256 cp874 cp932 gbk cp949 cp950"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -17,7 +20,6 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 _OTHER_FORMATS = {
-    b"\xd0\xcf\x11\xe0": "an old .xls or a password-protected workbook; save it as .xlsx or CSV",
     b"%PDF": "a PDF; export the data as .xlsx or CSV",
     b"\x1f\x8b": "compressed with gzip; unpack it first",
 }
@@ -41,24 +43,22 @@ def os_cause(error: Exception) -> str:
     return str(getattr(error, "strerror", None) or error).lower()
 
 
-def is_workbook(data: bytes) -> bool:
-    return data.startswith(b"PK\x03\x04")
-
-
 def is_utf8(data: bytes) -> bool:
     return data.decode(errors="ignore").encode() == data
 
 
 def decode(
-    data: bytes, findings: Findings, encoding: str | None = None, cure: str = "save it as UTF-8"
+    data: bytes, findings: Findings, encoding: str | None = None, *, may_guess: bool = False
 ) -> str:
-    """The text with plain line ends. A byte-order mark outranks `encoding`; none is guessed."""
-    encoding = _marked_encoding(data) or encoding or "utf-8"
+    """The text with plain line ends. A byte-order mark outranks `encoding`."""
+    encoding = _marked_encoding(data) or encoding
+    encoding = encoding or (_guessed(data, findings) if may_guess else None) or "utf-8"
     try:
         text = data.decode(encoding)
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         near = data[max(0, error.start - 12) : error.end + 12].decode("ascii", "replace")
+        cure = "name its code page, such as --encoding cp1252, or " * may_guess + "save it as UTF-8"
         cause = f"the text near {quoted(near)} is not in the encoding {encoding}; {cure}"
         raise findings.refusal(f"line {line}", cause) from None
     except (LookupError, ValueError):
@@ -68,6 +68,35 @@ def decode(
     if not text.strip():
         raise findings.refusal("", "the file is empty")
     return text.replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _guessed(data: bytes, findings: Findings) -> str | None:
+    """The Windows code page of text that is not UTF-8. Damaged UTF-8 has none."""
+    lenient = data.decode(errors="replace")
+    faulty = lenient.count("\ufffd")
+    if is_utf8(data) or len(re.findall(r"[^\0-\x7f]", lenient)) >= 2 * faulty:
+        return None
+    for page in _likely_pages(data):
+        with suppress(UnicodeDecodeError):
+            sample = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", data.decode(page))
+            seen = f"read it as {page}, with {quoted(sample and sample[0])}"
+            findings.notice(
+                "", f"the file is not UTF-8; {seen}. If that is garbled, give --encoding"
+            )
+            return page
+    return None
+
+
+def _likely_pages(data: bytes) -> list[str]:
+    """Latin pages cannot be told apart, so this PC's own comes first, and then the Western."""
+    own = [page for page in [locale.getencoding()] if re.fullmatch(r"cp\d{3,4}", page)]
+    runs = re.findall(rb"[\x80-\xff]+", data)
+    if own or sum(len(run) for run in runs if run[2:]) * 2 <= sum(map(len, runs)):
+        return [*own, "cp1252", "cp1250"]
+    from charset_normalizer import from_bytes
+
+    found = from_bytes(data, cp_isolation=_OTHER_ALPHABETS.split()).best()
+    return [found.encoding if found else "cp1251", "cp1252"]
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -57,10 +57,10 @@ def test_a_cell_that_hides_its_value_is_refused(write, faults, row, cause):
     assert f"book.xlsx, sheet 'Orders', row 2, {cause}" in fault
 
 
-def test_a_damaged_or_old_workbook_is_named(write, faults):
+def test_a_damaged_workbook_is_named(write, faults):
     whole = write("book.xlsx", {"Orders": [HEADER]}).read_bytes()
     assert "damaged" in faults(read, write("book.xlsx", whole[:-200]))[0]
-    assert "old .xls" in faults(read, write("book.xls", b"\xd0\xcf\x11\xe0" + bytes(50)))[0]
+    assert "damaged" in faults(read, write("book.xls", b"\xd0\xcf\x11\xe0" + bytes(50)))[0]
 
 
 def test_a_dataframe_is_a_book(start, faults):

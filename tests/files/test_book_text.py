@@ -95,9 +95,18 @@ def test_a_stray_quote_cannot_swallow_rows(read, faults):
     assert "row 2: a quotation mark is not closed" in faults(read, text)[0]
 
 
-def test_a_code_page_is_named_not_guessed(read, faults):
-    [fault] = faults(read, CLEAN.encode("cp1252"))
-    assert "line 4" in fault
+@pytest.mark.parametrize(
+    ("name", "page"), [("Süd-Ø", "cp1252"), ("Ижора", "cp1251"), ("日本製鋼所", "cp932")]
+)
+def test_a_windows_code_page_is_guessed_with_a_notice(read, name, page):
+    book = read(CLEAN.replace("Å1", name).encode(page))
+    assert book.ingots[2].id == name
+    assert f"read it as {page}" in book.notices[0]
+
+
+def test_damaged_utf8_is_not_taken_for_a_code_page(read, faults):
+    [fault] = faults(read, CLEAN.encode() + b"B\xff,20,48,F,1\n")
+    assert "line 5" in fault
     assert "--encoding cp1252" in fault
     assert read(CLEAN.encode("cp1252"), encoding="cp1252").ingots == INGOTS
     assert "not an encoding" in faults(read, CLEAN, encoding="rot13")[0]

@@ -13,16 +13,16 @@ from cpmelt.files.book.values import Values
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.limits import MAX_TITLE_ROWS
 from cpmelt.files.options import NO_OPTIONS, BookOptions
-from cpmelt.files.source import ASK_ENCODING, FilePath, decode, is_workbook, read_bytes
+from cpmelt.files.source import FilePath, decode, read_bytes
 from cpmelt.files.tables.cells import Row
+from cpmelt.files.tables.sheets import Sheets, is_workbook
 from cpmelt.files.tables.table import Table, frame_table, sheet_table, text_table
+from cpmelt.files.tables.workbooks import open_workbook
 from heuristics.problem import Ingot, Shop
 from heuristics.problem.limits import MAX_INGOTS
 
 if TYPE_CHECKING:
     import pandas as pd
-
-    from cpmelt.files.tables.xlsx import Sheets
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def read_book(
     *,
     may_be_poured: bool = False,
 ) -> Book:
-    """Read a CSV, TSV or xlsx file, or a DataFrame. One `InputError` holds all of its faults.
+    """Read a text file, a workbook or a DataFrame. One `InputError` holds all of its faults.
 
     With `may_be_poured`, some lines may be history, so one that the shop refuses is no fault yet.
     """
@@ -76,17 +76,15 @@ def _file_table(data: bytes, headers: Headers, options: BookOptions, findings: F
     if not is_workbook(data):
         if options.sheet is not None:
             findings.notice("", "--sheet has no effect, since this is not a workbook")
-        text = decode(data, findings, options.encoding, ASK_ENCODING)
+        text = decode(data, findings, options.encoding, may_guess=True)
         return text_table(text, headers.score, findings)
-    from cpmelt.files.tables.xlsx import Sheets
-
-    sheets = Sheets(data, findings)
+    sheets = open_workbook(data, findings, options.encoding)
     name = _chosen_sheet(sheets, headers, options.sheet, findings)
     findings.source += f", sheet {quoted(name)}"
     return sheet_table(sheets.rows(name), headers.score, findings)
 
 
-def _chosen_sheet(sheets: "Sheets", headers: Headers, asked: str | None, findings: Findings) -> str:
+def _chosen_sheet(sheets: Sheets, headers: Headers, asked: str | None, findings: Findings) -> str:
     listed = ", ".join(map(quoted, sheets.names)) or "none"
     if asked is not None or not sheets.names:
         if name := sheets.named(asked or ""):

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 from cpmelt.files.book.reader import Book, read_book
 from cpmelt.files.findings import Findings
 from cpmelt.files.options import BookOptions
-from cpmelt.files.source import FilePath, is_utf8, is_workbook, read_bytes
+from cpmelt.files.source import FilePath, is_utf8, read_bytes
+from cpmelt.files.tables.sheets import is_workbook
 from heuristics.problem import InputError, Shop
 
 if TYPE_CHECKING:

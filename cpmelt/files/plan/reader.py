@@ -11,8 +11,10 @@ from cpmelt.files.plan.from_json import json_plan
 from cpmelt.files.plan.from_table import table_plan
 from cpmelt.files.plan.saved import Matcher, SavedPlan
 from cpmelt.files.plan.seal import PLAN_SHEET, check_seal
-from cpmelt.files.source import ASK_ENCODING, FilePath, decode, is_utf8, is_workbook, read_bytes
+from cpmelt.files.source import FilePath, decode, is_utf8, read_bytes
+from cpmelt.files.tables.sheets import OLD_OFFICE, ZIP
 from cpmelt.files.tables.table import Table, sheet_table, text_table
+from cpmelt.files.tables.workbooks import open_workbook
 from heuristics.problem import Ingot
 
 
@@ -35,10 +37,10 @@ def read_plan(
     data, suffix = read_bytes(path, findings), Path(path).suffix.lower()
     if option is not None:
         return matcher.saved(json_plan(decode(data, findings), matcher, option))
-    if is_workbook(data):
+    if data.startswith((ZIP, OLD_OFFICE)):
         return matcher.saved(table_plan(_plan_sheet(data, findings), matcher))
     if suffix in (".csv", ".tsv", ".txt"):
-        text = decode(data, findings, None if is_utf8(data) else options.encoding, ASK_ENCODING)
+        text = decode(data, findings, None if is_utf8(data) else options.encoding, may_guess=True)
         return matcher.saved(table_plan(text_table(text, header_score, findings), matcher))
     if suffix in (".json", ""):
         return matcher.saved(json_plan(decode(data, findings), matcher))
@@ -48,9 +50,7 @@ def read_plan(
 
 
 def _plan_sheet(data: bytes, findings: Findings) -> Table:
-    from cpmelt.files.tables.xlsx import Sheets
-
-    sheets = Sheets(data, findings)
+    sheets = open_workbook(data, findings)
     name = sheets.names[0] if len(sheets.names) == 1 else sheets.named(PLAN_SHEET)
     if name is None:
         raise findings.refusal("", f"the workbook has no sheet named {PLAN_SHEET}")

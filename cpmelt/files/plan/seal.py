@@ -2,14 +2,11 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import zip_longest
-from typing import TYPE_CHECKING
 from zlib import crc32
 
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import NumberCell, Row, cell_of
-
-if TYPE_CHECKING:
-    from cpmelt.files.tables.xlsx import Sheets
+from cpmelt.files.tables.sheets import Sheets
 
 PLAN_SHEET = "Plan"
 SEAL_SHEET = "Checksums"
@@ -31,7 +28,7 @@ def seal_rows(sheets: Mapping[str, Sequence[Sequence[object]]]) -> list[Sequence
     return list(zip_longest(*columns))
 
 
-def check_seal(sheets: "Sheets", plan_sheet: str, plan_rows: list[Row], findings: Findings) -> None:
+def check_seal(sheets: Sheets, plan_sheet: str, plan_rows: list[Row], findings: Findings) -> None:
     """An edit to a sheet that is only a printout is a fault, since it would have no effect."""
     seal = sheets.rows(SEAL_SHEET) if SEAL_SHEET in sheets.names else []
     sealed = {

@@ -19,31 +19,13 @@ _SEP_LINE = re.compile(r'"?sep=([,;\t|:~^])"?[,;\t ]*\n', re.IGNORECASE)
 
 def delimited_rows(text: str, score: HeaderScore, findings: Findings) -> tuple[list[Row], str]:
     """The rows that are not empty, and the separator."""
-    import pandas as pd
-
     if declared := _SEP_LINE.match(text):
         separator, text = declared[1], "\n" + text[declared.end() :]
     else:
         separator = max(",;\t|", key=lambda candidate: _best_header(text, candidate, score))
-    widths = _widths(text, separator, findings)
-    try:
-        frame = pd.read_csv(
-            io.StringIO(text),
-            sep=separator,
-            header=None,
-            names=range(max(widths) + 1),
-            dtype=object,
-            na_filter=False,
-            skip_blank_lines=False,
-            skipinitialspace=True,
-            low_memory=False,
-        )
-        records = list(zip(frame.to_numpy().tolist(), widths, strict=True))
-    except ValueError as error:
-        raise findings.refusal("", f"cannot be read as CSV: {error}".strip()) from None
     rows = (
-        Row(number, [unguarded(tidy(cell)) for cell in cells[:width]])
-        for number, (cells, width) in enumerate(records, 1)
+        Row(number, [unguarded(tidy(cell)) for cell in cells])
+        for number, cells in enumerate(_records(text, separator, findings), 1)
     )
     return [row for row in rows if any(row.cells)], separator
 
@@ -54,21 +36,22 @@ def _best_header(text: str, separator: str, score: HeaderScore) -> tuple[int, in
     return max(((score(row), len(row)) for row in rows), default=(0, 0))
 
 
-def _widths(text: str, separator: str, findings: Findings) -> list[int]:
-    """The cells in each row. pandas pads rows and forgives stray quotes, which hides faults."""
-    widths: list[int] = []
+def _records(text: str, separator: str, findings: Findings) -> list[list[str]]:
+    """Strictly, since a stray quotation mark would swallow the rows after it."""
+    records: list[list[str]] = []
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
+    widest = 0
     try:
         for cells in reader:
-            if excess := row_excess(len(widths) + 1, cells):
-                raise findings.refusal(f"row {len(widths) + 1}", excess)
-            widths.append(len(cells))
+            if excess := row_excess(len(records) + 1, cells):
+                raise findings.refusal(f"row {len(records) + 1}", excess)
+            records.append(cells)
+            if len(records) * (widest := max(widest, len(cells))) > MAX_CELLS:
+                raise findings.refusal("", f"the table is over the limit of {MAX_CELLS:,} cells")
     except csv.Error as error:
         cause = f"a quotation mark is not closed where its cell ends ({error})"
-        raise findings.refusal(f"row {len(widths) + 1}", cause) from None
-    if len(widths) * max(widths) > MAX_CELLS:
-        raise findings.refusal("", f"the table is over the limit of {MAX_CELLS:,} cells")
-    return widths
+        raise findings.refusal(f"row {len(records) + 1}", cause) from None
+    return records
 
 
 def row_excess(count: int, cells: Sequence[str]) -> str | None:
