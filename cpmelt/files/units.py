@@ -47,10 +47,10 @@ class Dimension:
 WEIGHT = Dimension(
     "weight",
     {
-        "t": (Fraction(1000), "tonne tonnes mt metricton metrictons"),
-        "kg": (Fraction(1), "kgs kilo kilos kilogram kilograms"),
+        "t": (Fraction(1000), "tonne tonnes mt metricton metrictons to tne tonnen"),
+        "kg": (Fraction(1), "kgs kgm kilo kilos kilogram kilograms"),
         "g": (Fraction(1, 1000), "gram grams"),
-        "lb": (_POUND, "lbs pound pounds"),
+        "lb": (_POUND, "lbs lbr pound pounds"),
         "short ton": (2000 * _POUND, "shorttons uston ustons"),
         "long ton": (2240 * _POUND, "longtons"),
         "ton": (None, "tons"),

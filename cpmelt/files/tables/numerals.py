@@ -11,6 +11,7 @@ from heuristics.problem import InputError
 
 _PLAIN = str.maketrans("\u2212\uff0e\uff0c\u202f\u2009\u2019", "-.,  '")
 _SWAP_MARKS = str.maketrans(".,", ",.")
+_TRAILING_MINUS = re.compile(r"^([\d.,' ]{0,40}\d) ?-$")
 _AMOUNT = re.compile(r"([-+]?[\d.,' ]{0,40}\d[.,]?(?:[eE][-+]?\d{1,3})?)\s*(\D{0,20})")
 _WITH_POINT = re.compile(
     r"[-+]?(?:\d*|[1-9]\d{0,2}([, '])\d{3}(?:\1\d{3})*)(?:\.\d*)?(?:[eE][-+]?\d+)?"
@@ -20,7 +21,7 @@ _WITH_POINT = re.compile(
 @lru_cache(maxsize=4096)
 def _readings(text: str) -> tuple[dict[str, Decimal], str]:
     """The text's value under each decimal mark that it suits, and the unit that follows it."""
-    amount = _AMOUNT.fullmatch(text.translate(_PLAIN))
+    amount = _AMOUNT.fullmatch(_TRAILING_MINUS.sub(r"-\1", text.translate(_PLAIN)))
     if not amount:
         return {}, ""
     spellings = {"point": amount[1], "comma": amount[1].translate(_SWAP_MARKS)}

@@ -1,7 +1,7 @@
 """A header and the rows below it, from a file or a DataFrame."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -71,7 +71,7 @@ def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
 
 
 def _frame_cell(value: object, missing: bool) -> str:
-    if isinstance(value, list | tuple):
+    if isinstance(value, Collection) and not isinstance(value, str | bytes):
         return "|".join(map(str, value))
     return "" if missing else cell_of(value)
 
