@@ -53,7 +53,11 @@ class Options(Effort):
     encoding: str | None = None
     decimal: str | None = None
     date_order: str | None = None
+    weeks: str | None = None
+    most_urgent: str | None = None
     ordered: Ordered = "ignore"
+    now: int = 1
+    keeps_ids: bool = False
     stop: Budget | None = None
     on_progress: OnProgress | None = None
     on_notice: Callable[[str], None] = _warn

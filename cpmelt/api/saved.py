@@ -90,7 +90,8 @@ def open_plan(
     saved = recorded(plan, options, option, completing)
     name = "".join(f"{path}: " for path in paths_among(plan))
     _compare_starts(name, saved, options, max(history_until, saved.plan.history_until))
-    options = options.inheriting(saved)
+    now = max(history_until, saved.plan.history_until) + 1
+    options = replace(options.inheriting(saved), now=now, keeps_ids=True)
     shop = _shop(name, saved, options)
     read = read_orders(book, shop, options, saved.dossier.reading)
     if not isinstance(plan, Schedule):

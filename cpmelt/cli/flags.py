@@ -12,7 +12,7 @@ def _column(text: str) -> tuple[str, str]:
 
 
 def add_problem(parser: ArgumentParser) -> None:
-    parser.add_argument("book", metavar="BOOK", type=Path, help="the order book: CSV, TSV or xlsx")
+    parser.add_argument("book", metavar="BOOK", type=Path, help="the order book: CSV or a workbook")
     add = parser.add_argument_group("shop and costs").add_argument
     add("--shop", metavar="FILE", type=Path, help="a shop file; see: cpmelt example shop")
     add("--waste-cost", metavar="C", help="cost of a wasted ton (default 1)")
@@ -37,12 +37,14 @@ def add_problem(parser: ArgumentParser) -> None:
         type=_column,
         action="append",
         dest="columns",
-        help="name a field's column; may be repeated",
+        help="name a field's column, or an id's as id=ORDER+LINE; may be repeated",
     )
     add("--sheet", metavar="NAME", help="the workbook's sheet")
     add("--encoding", metavar="NAME", help="the file's code page, such as cp1252")
     add("--decimal", choices=["point", "comma"], help="the decimal mark")
     add("--date-order", choices=["dmy", "mdy"], help="whether day or month comes first")
+    add("--weeks", choices=["plan", "calendar"], help="what a bare number such as 12 or W12 counts")
+    add("--most-urgent", choices=["highest", "lowest"], help="which priority (default highest)")
 
 
 def add_search(parser: ArgumentParser, default_limit: str) -> None:

@@ -26,6 +26,7 @@ from cpmelt.files.plan.records import (
     settings,
     totals,
 )
+from cpmelt.files.tables.calendar_weeks import packed_week
 from cpmelt.files.tables.dates import serial_day
 from cpmelt.files.tables.listing import Listing, Record
 from cpmelt.orders.dossier import NO_DOSSIER, Dossier
@@ -164,7 +165,8 @@ def _book(ingots: Sequence[Ingot]) -> Listing:
     for ingot in ingots:
         own = {name.removeprefix("book_"): value for name, value in _flat_details(ingot).items()}
         for name in own.keys() & {"due", "release", "frozen"}:
-            if serial_day(own[name], None):  # the bare number would read back as a date
+            # The bare number would read back as a date or a calendar week.
+            if serial_day(own[name], None) or packed_week(str(own[name]), date.today()):
                 own[name] = f"week {own[name]}"
         extra = {_unclaimed(name): text for name, text in ingot.extra.items()}
         came = {} if ingot.ordered is None else {"ordered": ingot.ordered}

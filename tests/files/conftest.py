@@ -5,7 +5,7 @@ from decimal import Decimal
 import openpyxl
 import pytest
 
-from cpmelt.files import json_bytes, plan_csv, plan_document, plan_workbook
+from cpmelt.files import BookOptions, json_bytes, plan_csv, plan_document, plan_workbook, read_book
 from cpmelt.orders.dossier import Dossier
 from heuristics.problem import (
     Costs,
@@ -51,6 +51,14 @@ def write(tmp_path_factory):
         return path
 
     return write
+
+
+@pytest.fixture
+def read(write):
+    def read(content, shop=None, **options):
+        return read_book(write("book.csv", content), shop or default_shop(), BookOptions(**options))
+
+    return read
 
 
 @pytest.fixture(scope="session")

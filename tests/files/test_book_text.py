@@ -3,7 +3,7 @@ from decimal import Decimal
 
 import pytest
 
-from cpmelt.files import BookOptions, read_book
+from cpmelt.files import read_book
 from heuristics.problem import Ingot, Shop, default_shop
 
 HEADER = "id,weight,diameter,grade,due"
@@ -14,14 +14,6 @@ INGOTS = (
     Ingot("Å1", "20.8", "NA", 0, 48),
 )
 GERMAN = CLEAN.replace(",", ";").replace(".", ",").replace("1,2714", "1.2714")
-
-
-@pytest.fixture
-def read(write):
-    def read(content, shop=None, **options):
-        return read_book(write("book.csv", content), shop or default_shop(), BookOptions(**options))
-
-    return read
 
 
 SAME_BOOK = {

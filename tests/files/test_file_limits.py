@@ -27,7 +27,7 @@ TOO_MUCH = {
     "256 columns": lambda: HEADER + "," * limits.MAX_COLUMNS,
     "32,000 characters": lambda: HEADER + "x" * (limits.MAX_CELL_LENGTH + 1),
     "3,000,000 cells": lambda: HEADER + "," * 250 + "\n" * 20_000,
-    "from 1 to 20,000": lambda: HEADER + "A,20,48,F,1,1000000000\n",
+    "from 0 to 20,000": lambda: HEADER + "A,20,48,F,1,1000000000\n",
     "20,000 ingots": lambda: HEADER + "A,20,48,F,1,2\nB,20,48,F,1,19999\n",
     "64 MB": lambda: bytes(limits.MAX_FILE_BYTES + 1),
     "256 MB": lambda: zipped(bytes(10**6), 257),

@@ -4,23 +4,23 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from cpmelt.files.book.headers import FIELDS, Headers, field_of, remarks, squashed
+from cpmelt.files.book.amount_columns import AmountColumns
+from cpmelt.files.book.amount_headers import amount_of
+from cpmelt.files.book.column_units import take_units_row, unit_columns, unit_of
+from cpmelt.files.book.fields import WEIGHT_FIELDS, base_field
+from cpmelt.files.book.headers import FIELDS, Headers, field_of, names_an_order, remarks, squashed
 from cpmelt.files.book.ordered import ordered_position
 from cpmelt.files.findings import Findings, nearest, quoted
-from cpmelt.files.options import Ordered
+from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names, row_text
-from cpmelt.files.units import DIMENSIONS
-from heuristics.problem import InputError, Shop
+from heuristics.problem import Shop
 
-WEEK_FIELDS = ("due", "release", "frozen", "ordered")
-_OF_WEEKS = re.compile(r"(w|wks?|weeks?|dates?)(no|number)?|(weeks?or)?dates?|[dmy]{3,8}|optional")
-_OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure)")
-_HARMLESS = {
-    **dict.fromkeys(WEEK_FIELDS, _OF_WEEKS),
-    **dict.fromkeys(DIMENSIONS, re.compile("each|net|peringot|perpiece|optional|")),
-    "quantity": re.compile("pcs?|pieces?|ea|each|ingots?|no|units?|x|optional|"),
-}
+_OF_LINES = re.compile(r"(order|so)?(line|pos|position|item)(item)?(no|nr|num|number)?")
+_OF_YEARS = re.compile("(due|delivery)?(year|yr)|jahr")
+_OF_RELEASE = re.compile(
+    "(material)?(avail|ready|start|earliest).*(date|week|from|on)|earlieststart"
+)
 
 
 @dataclass(frozen=True)
@@ -32,15 +32,31 @@ class Column:
 
 @dataclass(frozen=True)
 class Columns:
-    """The fields that the book has, and its other columns, which pass through."""
+    """The fields that the book has, and its other columns, which pass through.
+
+    `plain_unit` is a column of units of weight whose header does not say what they are for.
+    `id_parts` are the columns whose cells are joined to the id's.
+    """
 
     fields: dict[str, Column]
     others: list[Column]
     unit_positions: dict[str, int]
+    plain_unit: int | None
+    id_parts: list[int]
+
+    @property
+    def deciding_quantity(self) -> str | None:
+        return next(
+            (field for field in ("open_quantity", "quantity") if field in self.fields), None
+        )
+
+    def field_at(self, position: int) -> str | None:
+        return next((f for f, column in self.fields.items() if column.position == position), None)
 
     def row_unit(self, row: Row, field: str) -> str:
         """What a column of units, such as UoM, says of the row's `field`."""
-        return row.cell(self.unit_positions[field]) if field in self.unit_positions else ""
+        position = self.unit_positions.get(base_field(field))
+        return "" if position is None else row.cell(position)
 
     def cell(self, row: Row, field: str) -> str:
         return row.cell(self.fields[field].position) if field in self.fields else ""
@@ -55,58 +71,92 @@ def required_fields(shop: Shop) -> list[str]:
 
 
 def find_columns(
-    table: Table, headers: Headers, shop: Shop, ordered: Ordered, findings: Findings
+    table: Table, headers: Headers, shop: Shop, options: BookOptions, findings: Findings
 ) -> Columns:
     """The table's columns. A row of units below the header is taken out of the table."""
     cells = table.header.cells
     place = f"row {table.header.number}" if table.header.number else ""
-    candidates = headers.candidates(cells)
+    candidates = _candidates(table, headers, options, findings)
     for cause in _header_faults(cells, candidates, headers, required_fields(shop)):
         findings.fault(place, cause)
     positions = {field: found[0] for field, found in candidates.items() if len(found) == 1}
-    own = set(positions.values())
-    if ordered != "ignore":
-        found = findings.attempt(place, ordered_position, cells, headers.ordered, ordered == "need")
-        positions |= {} if found is None else {"ordered": found}
-    units = _take_units_row(table, positions, findings)
+    # Columns that only check or complete another pass through as well.
+    taken = {position for field, position in positions.items() if field in FIELDS}
+    positions |= _helpers(table, headers, options, set(positions.values()), findings)
+    units = take_units_row(table, positions, findings)
     fields = {}
     for field, position in positions.items():
         header = " ".join(cells[position].split())
-        said = [*remarks(header, field), *filter(None, [units.cell(position)])]
+        said = [*remarks(header, base_field(field)), *filter(None, [units.cell(position)])]
         where = ", ".join(filter(None, [place, f"column {header}"]))
         fields[field] = Column(position, header, findings.attempt(where, unit_of, field, said))
-    unit_positions = dict(_unit_columns(table))
-    taken = {*own, *unit_positions.values()}
+    unit_positions, plain_unit = unit_columns(table)
     others = [
         Column(position, name)
         for position, name in enumerate(distinct_names(cells))
-        if position not in taken
+        if position not in {*taken, *unit_positions.values()}
         and (cells[position] or any(row.cell(position) for row in table.rows))
     ]
-    _notice_lookalikes(others, fields, headers, findings)
-    return Columns(fields, others, unit_positions)
+    id_parts = headers.id_parts(cells)[1:] or _line_parts(table, fields, headers, options)
+    used = {*positions.values(), *id_parts}
+    _notice_lookalikes([c for c in others if c.position not in used], fields, headers, findings)
+    return Columns(fields, others, unit_positions, plain_unit, id_parts)
 
 
-def unit_of(field: str, said: Iterable[str]) -> str | None:
-    """The one unit among the remarks on a column or a cell. No remark on a number is ignored."""
-    if field not in _HARMLESS:
-        return None
-    dimension, units = DIMENSIONS.get(field), set()
-    for remark in said:
-        if dimension and dimension.unit(remark):
-            units.add(dimension.known_unit(remark))
-        elif squashed(remark) and _HARMLESS[field].fullmatch(squashed(remark)):
-            continue
-        elif dimension:
-            units.add(dimension.known_unit(remark.removeprefix("in ")))
-        else:
-            counted = "weeks or dates" if field in WEEK_FIELDS else "ingots"
-            raise InputError(f"{field} is given in {counted}, not in {quoted(remark)}")
-    if len(units) > 1:
-        units.discard("ton")
-    if len(units) > 1:
-        raise InputError(f"the unit is given as both {' and '.join(sorted(units))}")
-    return units.pop() if units else None
+def _candidates(
+    table: Table, headers: Headers, options: BookOptions, findings: Findings
+) -> dict[str, list[int]]:
+    cells = table.header.cells
+    found = {
+        field: positions
+        for field, positions in headers.candidates(cells).items()
+        if field in headers.mapping or field not in ("weight", "quantity")
+    }
+    taken = {position for positions in found.values() for position in positions}
+    amounts = AmountColumns(table, taken, headers.mapping, findings)
+    found |= amounts.weights() | amounts.quantities(options.book_lists)
+    for position in found.get("due", []) if "due" not in headers.mapping else ():
+        if "due" not in squashed(cells[position]) and (field_of(cells[position]) or ("", 0))[1] > 1:
+            findings.notice(
+                "", f"took the column {quoted(cells[position])} for the week to melt by"
+            )
+    return dict(sorted(((f, p) for f, p in found.items() if p), key=lambda pair: pair[1]))
+
+
+def _helpers(
+    table: Table, headers: Headers, options: BookOptions, taken: set[int], findings: Findings
+) -> dict[str, int]:
+    cells = ["" if n in taken else cell for n, cell in enumerate(table.header.cells)]
+    years = [n for n, cell in enumerate(cells) if _OF_YEARS.fullmatch(squashed(cell))]
+    found = {"year": years[0]} if years else {}
+    if options.ordered != "ignore":
+        place = f"row {table.header.number}" if table.header.number else ""
+        is_needed = options.ordered == "need"
+        position = findings.attempt(place, ordered_position, cells, headers.ordered, is_needed)
+        found |= {} if position is None else {"ordered": position}
+    return found
+
+
+def _line_parts(
+    table: Table, fields: dict[str, Column], headers: Headers, options: BookOptions
+) -> list[int]:
+    """The column of line numbers, which an order's number needs to be an id."""
+    if "id" not in fields:
+        return []
+    position, rows = fields["id"].position, table.rows
+    lines = [
+        n
+        for n, header in enumerate(table.header.cells)
+        if n != position
+        and _OF_LINES.fullmatch(squashed(header))
+        and 2 * sum(bool(re.fullmatch(r"\d{1,6}(\.\d+)?", row.cell(n))) for row in rows) > len(rows)
+    ]
+    lines = [n for n in lines if "item" not in squashed(table.header.cells[n])] or lines
+    ids = [row.cell(position) for row in rows if lines and row.cell(lines[0])]
+    is_needed = len(set(ids)) < len(ids) or not all(ids)
+    is_an_order = names_an_order(fields["id"].header)
+    is_usual = is_an_order and "id" not in headers.mapping and not options.keeps_ids
+    return lines if len(lines) == 1 and ((is_needed and is_an_order) or is_usual) else []
 
 
 def _header_faults(
@@ -120,44 +170,19 @@ def _header_faults(
         return
     taken = {position for found in candidates.values() for position in found}
     spare = {cell.casefold(): cell for n, cell in enumerate(cells) if cell and n not in taken}
-    for field in FIELDS:
+    has_weight = not candidates.keys().isdisjoint(WEIGHT_FIELDS)
+    for field in dict.fromkeys((*FIELDS, *candidates, *headers.mapping)):
         found, asked = candidates.get(field, []), headers.mapping.get(field)
         if len(found) > 1:
             rivals = " and ".join(quoted(cells[position]) for position in found)
-            yield f"{rivals} could each be {field}; rename one, or give --column {field}=HEADER"
+            own = field if field == "line_weight" else base_field(field)
+            yield f"{rivals} could each be {own}; rename one, or give --column {own}=HEADER"
         elif not found and asked:
             yield f"no column is headed {quoted(asked)}, which --column gives for {field}"
-        elif not found and field in required:
+        elif not found and field in required and not (field == "weight" and has_weight):
             like = nearest(field, spare)
             example = quoted(f"{field}={spare[like]}") if like else f"{field}=HEADER"
             yield f"the column {field} is missing; if it has another name, give --column {example}"
-
-
-def _take_units_row(table: Table, positions: dict[str, int], findings: Findings) -> Row:
-    if table.rows and "weight" in positions:
-        row = table.rows[0]
-        # A header merged down over both rows repeats itself here.
-        cells = ["" if c in ("-", table.header.cell(n)) else c for n, c in enumerate(row.cells)]
-        units = Row(row.number, cells)
-        named = any(
-            DIMENSIONS[f].unit(units.cell(positions[f])) for f in DIMENSIONS & positions.keys()
-        )
-        if named and not re.search(r"\d", "".join(cells)):
-            findings.notice(f"row {row.number}", f"read {row_text(cells)} as the columns' units")
-            del table.rows[0]
-            return units
-    return Row(0, [])
-
-
-def _unit_columns(table: Table) -> Iterable[tuple[str, int]]:
-    """Columns such as "Weight unit", or a plain "Unit" that holds units of the field's kind."""
-    for position, header in enumerate(table.header.cells):
-        if heading := _OF_UNITS.fullmatch(squashed(header)):
-            cells = {row.cell(position) for row in table.rows}
-            for field, dimension in DIMENSIONS.items():
-                named = (field_of(heading[1]) or [None])[0] == field
-                if named or (not heading[1] and any(map(dimension.unit, cells))):
-                    yield field, position
 
 
 def _notice_lookalikes(
@@ -168,7 +193,11 @@ def _notice_lookalikes(
         name = squashed(column.header)
         field = (field_of(column.header) or [None])[0] or nearest(name, absent, 0.75)
         field = field or next((f for f in absent if f.replace("_", "") in name), None)
-        if field and field not in headers.mapping:
+        field = field or (
+            "release" if "release" in absent and _OF_RELEASE.fullmatch(name) else None
+        )
+        is_settled = field == "quantity" and amount_of(column.header)
+        if field and field not in headers.mapping and not is_settled:
             flag = f"--column {quoted(f'{field}={column.header}')}"
             text = f"{quoted(column.header)} only passes through; if it is {field}, give {flag}"
             findings.notice("", f"the column {text}")

@@ -5,13 +5,20 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache
 
+from cpmelt.files.book.amount_headers import (
+    BRACKETS,
+    Amount,
+    amount_of,
+    without_qualifiers,
+    words_of,
+)
 from cpmelt.files.findings import suggestion
-from cpmelt.files.units import DIMENSIONS
+from cpmelt.files.units import DIMENSIONS, WEIGHT
 from heuristics.problem import InputError
 
 SPELLINGS = {
     "id": "ingot ingotid ingotno ingotnumber ingotnr pieceid pieceno",
-    "weight": "wt mass ingotweight pieceweight unitweight weighteach tons tonnes",
+    "weight": "",
     "diameter": "dia diam ø ingotdiameter moulddiameter molddiameter",
     "grade": "steelgrade alloy alloygrade materialgrade meltgrade gradecode",
     "due": "dueweek duewk duedate dueby meltby meltbyweek meltbydate deadline",
@@ -19,18 +26,33 @@ SPELLINGS = {
     "frozen": "frozenweek frozenwk frozendate fixedweek fixeddate",
     "priority": "prio",
     "height": "ingotheight mouldheight moldheight",
-    "quantity": "qty pieces pcs",
+    "quantity": "",
     "alt_grades": "altgrade alternativegrades alternativegrade alternategrades alternategrade",
 }
+"""Weights and quantities have too many to list; `amount_of` knows them by their words."""
 FIELDS = tuple(SPELLINGS)
 _OWN_NAMES = {field.replace("_", ""): field for field in FIELDS}
+_ORDER_NAMES = {
+    *(
+        f"{o}{n}"
+        for o in ("order", "salesorder", "workorder")
+        for n in ("", "id", "no", "nr", "number")
+    ),
+    *("auftrag", "auftragsnr", "auftragsnummer", "documentno", "salesdocument", "sono", "sonumber"),
+}
+_DELIVERY_NAMES = (
+    "deliverydate deliveryweek delivdate requireddate requesteddate needdate needby needbydate "
+    "promiseddate shipdate liefertermin lieferdatum termin kw cw calendarweek duekw duecw "
+    "duecalendarweek dueisoweek"
+)
 _CLAIMS = (
     _OWN_NAMES,
     {word: field for field, words in SPELLINGS.items() for word in words.split()},
-    dict.fromkeys(("itemid", "itemno", "orderid", "orderno", "ordernumber"), "id"),
+    dict.fromkeys(_ORDER_NAMES, "id"),
+    dict.fromkeys(("itemid", "itemno"), "id") | dict.fromkeys(_DELIVERY_NAMES.split(), "due"),
 )
 """Names by the strength of their claim: an order number is the id only for want of another."""
-_BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
+_NOT_FOR_SCORES = (Amount.UNCLEAR_QUANTITY, Amount.DONE)
 
 
 def squashed(header: str) -> str:
@@ -39,8 +61,7 @@ def squashed(header: str) -> str:
 
 
 def _words(header: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", unicodedata.normalize("NFKC", header))
-    return re.findall(r'[^\W_]+|["\u201d]', _BRACKETS.sub(" ", spaced).casefold())
+    return words_of(BRACKETS.sub(" ", header))
 
 
 def bare_name(header: str) -> str:
@@ -59,16 +80,24 @@ def field_of(header: str) -> tuple[str, int] | None:
             field = names.get(name)
             if field and (not rest or (field in DIMENSIONS and DIMENSIONS[field].unit(unit))):
                 return field, rank
-    return None
+    if (amount := amount_of(header)) is None or amount in _NOT_FOR_SCORES:
+        return None
+    return "weight" if amount.name.endswith("WEIGHT") else "quantity", 1
+
+
+def names_an_order(header: str) -> bool:
+    return bare_name(header) in _ORDER_NAMES
 
 
 def remarks(header: str, field: str) -> Iterator[str]:
     """What a header says beyond the column's name: text in brackets, and a unit."""
-    yield from filter(None, map(str.strip, _BRACKETS.findall(header)))
-    if dimension := DIMENSIONS.get(field):
+    is_amount = field in ("weight", "quantity")
+    noted = map(str.strip, BRACKETS.findall(header))
+    yield from filter(None, map(without_qualifiers, noted) if is_amount else noted)
+    if dimension := WEIGHT if is_amount else DIMENSIONS.get(field):
         words = _words(header)
-        # In "diameter in mm", "in" is not the inch.
-        words = [word for word in words[:-1] if word != "in"] + words[-1:]
+        # In "diameter in mm", "in" is not the inch, and in "weight to pour", "to" is no tonne.
+        words = [word for word in words[:-1] if word not in ("in", "to")] + words[-1:]
         phrases = (" ".join(words[n : n + size]) for size in (2, 1) for n in range(len(words)))
         if unit := next(filter(dimension.unit, phrases), None):
             yield unit
@@ -84,7 +113,9 @@ class Headers:
     def candidates(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each field that is there, the positions with the best claim to it."""
         found = {field: positions_of(header, cells) for field, header in self.mapping.items()}
-        taken = {position for positions in found.values() for position in positions}
+        parts = self.id_parts(cells)
+        found |= {"id": parts[:1]} if parts else {}
+        taken = {position for positions in (*found.values(), parts) for position in positions}
         for rank in range(len(_CLAIMS)):
             settled = set(found)
             for position, cell in enumerate(cells):
@@ -93,13 +124,20 @@ class Headers:
                     found.setdefault(field, []).append(position)
         return {field: positions for field, positions in found.items() if positions}
 
+    def id_parts(self, cells: Sequence[str]) -> list[int]:
+        """The positions of an id that is given as ORDER+LINE."""
+        asked = self.mapping.get("id", "")
+        parts = [positions_of(part, cells) for part in asked.split("+")]
+        is_joined = "+" in asked and asked.strip() not in cells
+        return [each[0] for each in parts] if is_joined and all(parts) else []
+
     def score(self, cells: Sequence[str]) -> int:
         return len(self.candidates(cells))
 
 
 def _known_field(name: str) -> str:
-    if squashed(name) == "ordered":
-        return "ordered"
+    if own := {"ordered": "ordered", "lineweight": "line_weight"}.get(squashed(name)):
+        return own
     if squashed(name) not in _OWN_NAMES:
         raise InputError(f"--column: a book has no field {name!r}; {suggestion(name, FIELDS)}")
     return _OWN_NAMES[squashed(name)]

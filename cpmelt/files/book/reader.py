@@ -5,9 +5,12 @@ from dataclasses import dataclass, field, replace
 from os import PathLike, fspath
 from typing import TYPE_CHECKING, Any
 
+from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.columns import Columns, find_columns, required_fields
+from cpmelt.files.book.evidence import with_unit_column_settled, with_weight_settled
 from cpmelt.files.book.grades import merge_grades
 from cpmelt.files.book.headers import Headers
+from cpmelt.files.book.ids import with_ids
 from cpmelt.files.book.rows import order_rows
 from cpmelt.files.book.values import Values
 from cpmelt.files.findings import Findings, quoted
@@ -57,11 +60,13 @@ def read_book(
     else:
         findings = Findings("the DataFrame")
         table = frame_table(source, findings)
-    columns = find_columns(table, headers, shop, options.ordered, findings)
+    columns = find_columns(table, headers, shop, options, findings)
     if len(columns.fields) < 3:  # too little is recognised for the rows' faults to mean much
         findings.raise_faults()
-    ingots, refusals = [], {}
-    for row, pieces in _lines(table, columns, shop, options, findings):
+    cells = Cells(table, columns, shop, options.decimal, findings)
+    rows = _settled_rows(table, cells, "weight" in headers.mapping)
+    columns, ingots, refusals = cells.columns, [], {}
+    for row, pieces in _lines(rows, cells, options):
         ingots += pieces
         if refused := _refusal(row, pieces[0], columns, shop):
             if may_be_poured:
@@ -69,7 +74,21 @@ def read_book(
             else:
                 findings.fault(*refused)
     findings.raise_faults()
-    return Book(merge_grades(ingots, findings), findings.notices, refusals, options.chosen)
+    reading = options.chosen
+    if columns.id_parts and not headers.id_parts(table.header.cells):
+        # So that a later book has the same ids, though no order in it has two lines.
+        joined = (table.header.cells[n] for n in (columns.fields["id"].position, *columns.id_parts))
+        reading["columns"] = {**options.columns, "id": "+".join(joined)}
+    return Book(merge_grades(ingots, findings), findings.notices, refusals, reading)
+
+
+def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row]:
+    """The orders with their ids, once their figures have settled what the headers leave open."""
+    sums = order_rows(table, cells)
+    cells.columns = with_unit_column_settled(cells, sums.rows)
+    cells.columns = with_weight_settled(cells, sums, is_weight_named)
+    sums.check()
+    return with_ids(sums.rows, cells.columns, cells.findings)
 
 
 def _file_table(data: bytes, headers: Headers, options: BookOptions, findings: Findings) -> Table:
@@ -107,27 +126,33 @@ def _chosen_sheet(sheets: Sheets, headers: Headers, asked: str | None, findings:
 
 
 def _lines(
-    table: Table, columns: Columns, shop: Shop, options: BookOptions, findings: Findings
+    rows: list[Row], cells: Cells, options: BookOptions
 ) -> Iterator[tuple[Row, list[Ingot]]]:
-    values, required = Values(table, columns, shop, options, findings), required_fields(shop)
-    required += ["ordered"] * (options.ordered == "need")
-    rows = list(order_rows(table, columns, values.numerals, findings))
+    columns, findings, values = cells.columns, cells.findings, Values(cells, rows, options)
+    required = required_fields(cells.shop) + ["ordered"] * (options.ordered == "need")
     too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
     if len(rows) > MAX_INGOTS:
         raise findings.refusal("", too_many)
     first_rows: dict[str, int] = {}
-    count = 0
+    count, dues = 0, []
     for row in rows:
         fields = values.of(row, required)
-        ids = _ids(fields.get("id"), fields.pop("quantity", None) or 1)
+        if not (quantity := fields.pop("quantity")):
+            text = f"skipped {quoted(columns.cell(row, 'id'))}, which has no piece to pour"
+            findings.notice(f"row {row.number}", text, "zero line")
+            continue
+        ids = _ids(fields.get("id"), quantity)
         if (count := count + len(ids)) > MAX_INGOTS:
             raise findings.refusal(columns.place(row, "quantity"), too_many)
         if taken := [id_ for id_ in ids if first_rows.setdefault(id_, row.number) != row.number]:
             cause = f"the id {taken[0]} is already used in row {first_rows[taken[0]]}"
-            findings.fault(columns.place(row, "id"), cause)
+            advice = "; if another column tells the lines apart, give --column id=ORDER+LINE"
+            findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
         if ingot := _ingot(row, fields, columns, findings):
             pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
+            dues.append((row, ingot.due))
             yield row, pieces or [ingot]
+    values.weeks.notice_far_off(dues)
 
 
 def _ids(id_: str | None, quantity: int) -> list[str]:
@@ -149,4 +174,5 @@ def _refusal(row: Row, piece: Ingot, columns: Columns, shop: Shop) -> tuple[str,
     if (piece.diameter is None and shop.plates) or not (why := shop.refusal(piece)):
         return None
     column = next((name for name in ("weight", "diameter") if name in why), "id")
+    column = "line_weight" if column == "weight" and column not in columns.fields else column
     return columns.place(row, column), f"ingot {piece.line} cannot be poured: {why}"

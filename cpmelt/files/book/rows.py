@@ -1,55 +1,146 @@
-"""Telling a book's orders from its titles, totals and repeated headers."""
+"""Telling a book's orders from its titles, totals, group rows, footers and repeated headers."""
 
 import re
-from collections.abc import Iterator
-from decimal import Decimal
+from collections.abc import Sequence
 
-from cpmelt.files.book.columns import Columns
-from cpmelt.files.findings import Findings
+from cpmelt.files.book.cells import Cells
+from cpmelt.files.book.fields import QUANTITY_FIELDS, WEIGHT_FIELDS
+from cpmelt.files.book.totals import Sums
 from cpmelt.files.tables.cells import Row
-from cpmelt.files.tables.numerals import Numerals
 from cpmelt.files.tables.table import Table, row_text
-from heuristics.problem import InputError
 
-_TOTAL = re.compile(r"\b(?:(?:grand |sub-?)?totals?|sum|summe|gesamt)\b:?", re.IGNORECASE)
-
-
-def order_rows(
-    table: Table, columns: Columns, numerals: Numerals, findings: Findings
-) -> Iterator[Row]:
-    """The rows that order ingots. Every other row gets a notice."""
-
-    def weight(row: Row) -> Decimal:
-        try:
-            return numerals.amount(columns.cell(row, "weight"))[0]
-        except InputError:
-            return Decimal(0)
-
-    def skip(row: Row, what: str, kind: str | None = None) -> None:
-        findings.notice(f"row {row.number}", f"skipped the {what} {row_text(row.cells)}", kind)
-
-    for row in table.titles:
-        if weight(row) and all(columns.cell(row, field) for field in ("id", "grade", "due")):
-            findings.fault(f"row {row.number}", "this looks like an order but is above the header")
-        else:
-            skip(row, "title row", "title")
-    header = list(filter(None, table.header.cells))
-    for row in table.rows:
-        sums_up = row is table.rows[-1] and 0 < weight(row) == sum(map(weight, table.rows[:-1]))
-        if list(filter(None, row.cells)) == header:
-            skip(row, "repeated header", "header")
-        elif _is_total(row, columns, sums_up):
-            skip(row, "totals row")
-        else:
-            yield row
+_TOTAL = re.compile(
+    r"\b(?:(?:grand |sub-?)?totals?|sum|(?:zwischen|gesamt)?summe|gesamt|ergebnis)\b:?|^\*+$",
+    re.IGNORECASE,
+)
+_PAGE = re.compile(r"\b(page|seite|printed)\b", re.IGNORECASE)
+_AMOUNTS = (*WEIGHT_FIELDS, *QUANTITY_FIELDS)
 
 
-def _is_total(row: Row, columns: Columns, sums_up: bool) -> bool:
-    """A row is a total only on two signs, so that an order with an odd id is never dropped."""
-    label = next(filter(None, row.cells))
-    id_, grade, due = (columns.cell(row, field) for field in ("id", "grade", "due"))
-    if _TOTAL.fullmatch(label) and id_ in ("", label):
-        return grade in ("", label) or (sums_up and grade.replace(".", "").isdigit())
-    if _TOTAL.search(label) and id_ in ("", label):
-        return grade in ("", label) and not due
-    return sums_up and not (id_ or grade or due)
+def order_rows(table: Table, cells: Cells) -> Sums:
+    """The rows that order ingots, with the totals of them. Every other row gets a notice."""
+    return _Sorter(table, cells).sorted()
+
+
+def _shape(text: str) -> str:
+    return re.sub(r"\d+", "9", re.sub(r"[^\W\d]+", "A", text))
+
+
+class _Sorter:
+    """A row is dropped only on two signs, so that an order with a gap in it is never lost."""
+
+    def __init__(self, table: Table, cells: Cells) -> None:
+        self._table, self._cells, self._cell = table, cells, cells.columns.cell
+        self._titles = {_undated(row) for row in table.titles}
+        placed = (row for row in table.rows if self._cell(row, "grade") or self._cell(row, "due"))
+        whole = filter(self._has_figures, placed)
+        self._id_shapes = {_shape(self._cell(row, "id")) for row in whole} - {""}
+
+    def _skip(self, row: Row, what: str) -> None:
+        text = f"skipped the {what} {row_text(row.cells)}"
+        self._cells.findings.notice(f"row {row.number}", text, what)
+
+    def _has_figures(self, row: Row) -> bool:
+        return any(self._cells.number(row, f) is not None for f in (*_AMOUNTS, "diameter"))
+
+    def sorted(self) -> Sums:
+        for row in self._table.titles:
+            if self._has_figures(row) and all(self._cell(row, f) for f in ("id", "grade", "due")):
+                cause = "this looks like an order but is above the header"
+                self._cells.findings.fault(f"row {row.number}", cause)
+            else:
+                self._skip(row, "title row")
+        rows = self._without_headings(self._table.rows)
+        totals = {row.number for row in rows if self._is_total(row)}
+        maybe = {row.number for row in rows if self._may_be_total(row)} - totals
+        sums = self._sums(rows, totals | maybe)
+        totals |= {row.number for row, above in sums.totals if self._adds_up(sums, row, above)}
+        for row in (row for row in rows if row.number in totals):
+            self._skip(row, "totals row")
+        return self._sums(rows, totals)
+
+    def _sums(self, rows: Sequence[Row], totals: set[int]) -> Sums:
+        orders: list[Row] = []
+        placed = []
+        for row in rows:
+            if row.number in totals:
+                placed.append((row, len(orders)))
+            else:
+                orders.append(row)
+        return Sums(self._cells, orders, placed)
+
+    def _without_headings(self, rows: Sequence[Row]) -> list[Row]:
+        """What a group row says in a column holds for the rows below that leave it empty."""
+        header, kept = list(filter(None, self._table.header.cells)), []
+        heading = Row(0, [])
+        for row, following in zip(rows, [*rows[1:], Row(0, [])], strict=False):
+            if list(filter(None, row.cells)) == header:
+                self._skip(row, "repeated header")
+            elif self._is_page_furniture(row):
+                self._skip(row, "page title or footer")
+            elif self._has_figures(row) or self._is_total(row):
+                kept.append(row if self._is_total(row) else _under(heading, row))
+            elif self._heads(row, following):
+                self._skip(heading := row, "group row")
+            elif self._is_remark(row, following):
+                self._skip(row, "group row or footer")
+                heading = Row(0, [])
+            else:
+                kept.append(row)
+        return kept
+
+    def _is_page_furniture(self, row: Row) -> bool:
+        is_whole = self._cell(row, "grade") and self._cell(row, "due") and self._has_figures(row)
+        is_order = is_whole or _shape(self._cell(row, "id")) in self._id_shapes
+        return not is_order and (
+            _undated(row) in self._titles
+            or (bool(_PAGE.search(" ".join(row.cells))) and not self._cell(row, "grade"))
+        )
+
+    def _heads(self, row: Row, following: Row) -> bool:
+        said = [f for f in self._cells.columns.fields if self._cell(row, f)]
+        is_left_out = not any(self._cell(following, field) for field in said)
+        return bool(said) and is_left_out and self._has_figures(following)
+
+    def _is_remark(self, row: Row, following: Row) -> bool:
+        said = set(filter(None, row.cells))
+        if len(said) == 1 and said <= set(following.cells):
+            return True
+        is_like_an_order = _shape(self._cell(row, "id")) in self._id_shapes or not self._id_shapes
+        return not is_like_an_order and not (self._cell(row, "grade") and self._cell(row, "due"))
+
+    def _label(self, row: Row) -> str:
+        """The row's first cell, unless it has an id beside that."""
+        label = next(filter(None, row.cells))
+        return label if self._cell(row, "id") in ("", label) else ""
+
+    def _is_total(self, row: Row) -> bool:
+        label, grade = self._label(row), self._cell(row, "grade")
+        if _TOTAL.fullmatch(label):
+            return grade in ("", label) or not (
+                self._cell(row, "due") or self._cell(row, "diameter")
+            )
+        return bool(_TOTAL.search(label)) and grade in ("", label) and not self._cell(row, "due")
+
+    def _may_be_total(self, row: Row) -> bool:
+        """It is one if its figures add up, too."""
+        id_, grade, due, diameter = (self._cell(row, f) for f in ("id", "grade", "due", "diameter"))
+        if _TOTAL.fullmatch(self._label(row)):
+            return grade.replace(".", "").isdigit()
+        if due or _shape(id_) in self._id_shapes:
+            return False
+        lacks_diameter = "diameter" in self._cells.columns.fields and not diameter
+        return not (id_ or grade) or lacks_diameter or not (grade or diameter)
+
+    def _adds_up(self, sums: Sums, row: Row, above: int) -> bool:
+        found = [sums.fitting(row, above, field) for field in _AMOUNTS]
+        return any(found) and set() not in found
+
+
+def _undated(row: Row) -> str:
+    return re.sub(r"[\d\s]+", "", "".join(row.cells))
+
+
+def _under(heading: Row, row: Row) -> Row:
+    width = max(len(heading.cells), len(row.cells))
+    return Row(row.number, [row.cell(n) or heading.cell(n) for n in range(width)])

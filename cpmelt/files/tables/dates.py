@@ -16,6 +16,11 @@ _SERIAL_ZERO = date(1899, 12, 30)
 _NEAR = timedelta(days=8 * 365)
 _CLOCK = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
 _ORNAMENT = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|(?<=sep)t\b")
+_FIRST_REAL_YEAR, _LAST_REAL_YEAR = 1971, 2078
+_NO_DAY = re.compile(
+    r"0+([-./:])0+\1(0+|1899|1900)|0{8}|(0001|1753|1899|19[07]0|9999|2999)\d{4}|2958465|"
+    r"(1899|1900)-0[01]-00|0?0[-./]0?1[-./]1900|0?1/0?0/1900"
+)
 _PATTERNS = {
     "any": ["%Y %m %d"]
     + [
@@ -43,6 +48,15 @@ def date_readings(text: str) -> dict[str, date]:
             with suppress(ValueError):
                 found.setdefault(order, datetime.strptime(" ".join(parts), pattern).date())
     return dict.fromkeys(("dmy", "mdy"), found["any"]) if "any" in found else found
+
+
+def is_placeholder(text: str) -> bool:
+    """Whether it is what a system writes for no date, such as 1753-01-01 or 31.12.9999."""
+    if _NO_DAY.fullmatch(_CLOCK.sub("", text[:60].casefold())):
+        return True
+    days = date_readings(text).values()
+    is_far = any(not _FIRST_REAL_YEAR <= day.year <= _LAST_REAL_YEAR for day in days)
+    return is_far and bool(re.search(r"\d{4}", text))
 
 
 def serial_day(number: Decimal, start: date | None) -> date | None:

@@ -1,0 +1,142 @@
+"""Which of a book's columns give the pieces to pour and their weight, and which are checks."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Mapping
+
+from cpmelt.files.book.amount_headers import Amount, amount_of, bare_stage
+from cpmelt.files.book.headers import remarks, squashed
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.tables.table import Table
+from cpmelt.files.units import WEIGHT
+
+_COUNT = re.compile(r"(\d{1,5})([.,]0+)?")
+
+
+class AmountColumns:
+    """Columns that the user has named, and those `taken` by other fields, are left alone."""
+
+    def __init__(
+        self, table: Table, taken: Collection[int], named: Mapping[str, str], findings: Findings
+    ) -> None:
+        self._table, self._named, self._findings = table, named, findings
+        self._headers = {n: h for n, h in enumerate(table.header.cells) if h and n not in taken}
+        self._found: dict[Amount | None, list[int]] = defaultdict(list)
+        for position, header in self._headers.items():
+            self._found[amount_of(header)].append(position)
+        self._take_weighed_quantities()
+        self._take_bare_words()
+
+    def _counts(self, position: int) -> list[int]:
+        """The column's whole numbers, if most of its cells are such."""
+        cells = [row.cell(position) for row in self._table.rows if row.cell(position)]
+        counts = [int(count[1]) for count in map(_COUNT.fullmatch, cells) if count]
+        return counts if 2 * len(counts) > len(cells) else []
+
+    def _take_weighed_quantities(self) -> None:
+        """Beside a count of pieces, or with no other weight, tons are a line's weight."""
+        found = self._found
+        kinds = {Amount.QUANTITY: Amount.LINE_WEIGHT, Amount.ORDERED: Amount.LINE_WEIGHT}
+        kinds[Amount.OPEN] = Amount.OPEN_WEIGHT
+        weighed = {
+            n: kind
+            for kind in kinds
+            for n in found[kind]
+            if any(map(WEIGHT.unit, remarks(self._headers[n], "quantity")))
+        }
+        has_count = sum(len(found[kind]) for kind in kinds) > len(weighed)
+        weights = Amount.PIECE_WEIGHT, Amount.WEIGHT, Amount.SOME_WEIGHT
+        if has_count or not (self._named.get("weight") or any(found[kind] for kind in weights)):
+            for position, kind in weighed.items():
+                found[kind].remove(position)
+                found[kinds[kind]].append(position)
+
+    def _take_bare_words(self) -> None:
+        """Alone, Ordered is the week of the order, and Open may be a yes or no."""
+        found, bare = self._found, defaultdict(list)
+        for position in found[None]:
+            if self._counts(position):
+                bare[bare_stage(self._headers[position])].append(position)
+        if any(bare[kind] or found[kind] for kind in (Amount.OPEN, Amount.DONE)):
+            found[Amount.ORDERED] += bare[Amount.ORDERED] * (not self._ordered())
+        ordered = self._ordered()
+        most = max(self._counts(ordered[0]), default=0) if ordered else 0
+        for kind in (Amount.DONE, Amount.OPEN):
+            for position in bare[kind] * (not found[kind]):
+                is_clear = max(self._counts(position)) > 1 or (
+                    kind is Amount.OPEN and found[Amount.DONE]
+                )
+                is_clear = is_clear or (kind is Amount.DONE and bare[Amount.OPEN])
+                if max(self._counts(position)) <= most and is_clear:
+                    found[kind].append(position)
+                elif kind is Amount.OPEN or max(self._counts(position)) <= most:
+                    found[Amount.UNCLEAR_QUANTITY].append(position)
+
+    def _own_name_first(self, positions: list[int], field: str) -> list[int]:
+        own = [n for n in positions if squashed(self._headers[n]).startswith(field)]
+        return own or positions
+
+    def _ordered(self) -> list[int]:
+        found = self._found
+        return self._own_name_first(found[Amount.QUANTITY], "quantity") or found[Amount.ORDERED]
+
+    def weights(self) -> dict[str, list[int]]:
+        """For each field, the positions with the best claim to it."""
+        if self._named.get("weight"):
+            return {}
+        found = self._found
+        plain = self._own_name_first(found[Amount.WEIGHT], "weight")
+        chosen = {
+            "weight": found[Amount.PIECE_WEIGHT] or plain or found[Amount.SOME_WEIGHT],
+            "other_weight": plain[:1] if found[Amount.PIECE_WEIGHT] else [],
+            "line_weight": found[Amount.LINE_WEIGHT],
+            "open_weight": found[Amount.OPEN_WEIGHT][:1],
+        }
+        if len(chosen["weight"]) == 1 and len(chosen["line_weight"]) > 1:
+            del chosen["line_weight"]  # such as net and gross, and only one of them need agree
+        return {field: each for field, each in chosen.items() if field not in self._named}
+
+    def quantities(self, book_lists: str | None) -> dict[str, list[int]]:
+        """What is open comes before what was ordered, unless the book is said to list all."""
+        if "quantity" in self._named:
+            return {}
+        found, ordered = self._found, self._ordered()
+        still_open, done = found[Amount.OPEN], found[Amount.DONE]
+        if book_lists == "all" and ordered:
+            self._pass_through([*still_open, *done], ", since the book lists all that was ordered")
+            return {"quantity": ordered}
+        chosen = {"quantity": ordered[:1] if still_open else ordered, "open_quantity": still_open}
+        chosen["done_quantity"] = (done[:1] if still_open else done) if ordered else []
+        if still_open:
+            self._notice(f"the pieces to pour are those in the column {self._name(still_open)}")
+        elif ordered and done:
+            self._notice(f"the pieces to pour are {self._name(ordered)} less {self._name(done)}")
+        unused = [*found[Amount.UNCLEAR_QUANTITY], *done * (not ordered)]
+        if still_open or ordered:
+            others = (n for n in found[Amount.ORDERED] + found[Amount.QUANTITY] if n not in ordered)
+            self._pass_through([n for n in (*unused, *others) if self._counts(n)])
+        else:
+            self._ask_about([n for n in unused if 1 < max(self._counts(n), default=0) <= 1_000])
+        return chosen
+
+    def _name(self, positions: list[int]) -> str:
+        return quoted(self._headers[positions[0]])
+
+    def _flag(self, position: int) -> str:
+        return f"--column {quoted(f'quantity={self._headers[position]}')}"
+
+    def _notice(self, text: str) -> None:
+        self._findings.notice("", text)
+
+    def _pass_through(self, positions: list[int], why: str = "") -> None:
+        for position in positions:
+            advice = why or f"; if it is the quantity, give {self._flag(position)}"
+            self._notice(f"the column {self._name([position])} only passes through{advice}")
+
+    def _ask_about(self, positions: list[int]) -> None:
+        for position in positions:
+            self._findings.fault(
+                "",
+                f"is the column {self._name([position])} the pieces to pour? If so, give "
+                f"{self._flag(position)}; if each row is one piece, give --column quantity=",
+            )

@@ -1,0 +1,88 @@
+"""The unit of a book's column, from its header, a row of units or a column of them."""
+
+import re
+from collections.abc import Iterable
+
+from cpmelt.files.book.amount_headers import Amount, amount_of
+from cpmelt.files.book.fields import WEEK_FIELDS, WEIGHT_FIELDS, base_field
+from cpmelt.files.book.headers import field_of, squashed
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.tables.cells import Row
+from cpmelt.files.tables.table import Table, row_text
+from cpmelt.files.units import DIMENSIONS, WEIGHT
+from heuristics.problem import InputError
+
+_OF_WEEKS = re.compile(
+    r"(iso|calendar)?(w|wks?|weeks?|dates?|[kc]w)(no|number)?|(weeks?or)?dates?|[dmyw]{3,8}|optional"
+)
+_OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure|einheit)|()(um|me|bun)")
+_OF_ANY_AMOUNT = ("", "base", "sales", "order", "stock")
+_HARMLESS = {
+    **dict.fromkeys(WEEK_FIELDS, _OF_WEEKS),
+    **dict.fromkeys(DIMENSIONS, re.compile("each|net|peringot|perpiece|optional|")),
+    "quantity": re.compile("pc[se]?|pieces?|ea|each|ingots?|nos?|units?|x|st|stk|stück|optional|"),
+}
+
+
+def unit_of(field: str, said: Iterable[str]) -> str | None:
+    """The one unit among the remarks on a column or a cell. No remark on a number is ignored."""
+    if (field := base_field(field)) not in _HARMLESS:
+        return None
+    dimension, units = WEIGHT if field == "quantity" else DIMENSIONS.get(field), set()
+    for remark in said:
+        if dimension and dimension.unit(remark):
+            units.add(dimension.known_unit(remark))
+        elif squashed(remark) and _HARMLESS[field].fullmatch(squashed(remark)):
+            continue
+        elif dimension and field != "quantity":
+            units.add(dimension.known_unit(remark.removeprefix("in ")))
+        else:
+            counted = "weeks or dates" if field in WEEK_FIELDS else "ingots or by weight"
+            raise InputError(f"{field} is given in {counted}, not in {quoted(remark)}")
+    if len(units) > 1:
+        units.discard("ton")
+    if len(units) > 1:
+        raise InputError(f"the unit is given as both {' and '.join(sorted(units))}")
+    return units.pop() if units else None
+
+
+def take_units_row(table: Table, positions: dict[str, int], findings: Findings) -> Row:
+    if table.rows and not positions.keys().isdisjoint(WEIGHT_FIELDS):
+        row = table.rows[0]
+        # A header merged down over both rows repeats itself here.
+        cells = ["" if c in ("-", table.header.cell(n)) else c for n, c in enumerate(row.cells)]
+        units = Row(row.number, cells)
+        named = any(
+            DIMENSIONS[base_field(f)].unit(units.cell(n))
+            for f, n in positions.items()
+            if base_field(f) in DIMENSIONS
+        )
+        if named and not re.search(r"\d", "".join(cells)):
+            findings.notice(f"row {row.number}", f"read {row_text(cells)} as the columns' units")
+            del table.rows[0]
+            return units
+    return Row(0, [])
+
+
+def unit_columns(table: Table) -> tuple[dict[str, int], int | None]:
+    """Columns such as "Weight unit", or a plain "Unit" that holds units of the field's kind."""
+    found: dict[str, int] = {}
+    plain = None
+    for position, header in enumerate(table.header.cells):
+        if (
+            not (heading := _OF_UNITS.fullmatch(squashed(header)))
+            or amount_of(header) is Amount.PIECE_WEIGHT
+        ):
+            continue
+        cells, name = {row.cell(position) for row in table.rows}, heading[1] or ""
+        named = (field_of(name.removesuffix("s").replace("mengen", "menge")) or [None])[0]
+        for field, dimension in {**DIMENSIONS, "quantity": WEIGHT}.items():
+            holds_units = any(map(dimension.unit, cells))
+            if named == field and (holds_units or field != "quantity"):
+                found[field] = position
+            elif name in _OF_ANY_AMOUNT and holds_units and field != "quantity":
+                plain = position if field == "weight" else plain
+                found.setdefault(field, position)
+    if plain is not None and found["weight"] != plain:
+        found.setdefault("quantity", plain)
+    return found, plain if "quantity" not in found else None

@@ -1,0 +1,93 @@
+"""What a book's own figures say of columns whose headers leave doubt."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+from decimal import Decimal
+
+from cpmelt.files.book.amount_headers import Amount, amount_of, words_of
+from cpmelt.files.book.cells import Cells, agree
+from cpmelt.files.book.columns import Columns
+from cpmelt.files.book.totals import Sums
+from cpmelt.files.findings import quoted
+from cpmelt.files.tables.cells import Row
+from cpmelt.files.units import WEIGHT
+
+_FEWEST_SIGNS = 3
+
+
+def with_unit_column_settled(cells: Cells, rows: Sequence[Row]) -> Columns:
+    """A plain UoM column that holds units of weight may be the quantity's or the weight's."""
+    columns, field = cells.columns, cells.columns.deciding_quantity
+    if columns.plain_unit is None or field is None or "weight" not in columns.fields:
+        return columns
+    position, weight = columns.plain_unit, columns.fields["weight"]
+    weighed = [row for row in rows if WEIGHT.unit(row.cell(position))]
+    pairs = [
+        (q, w)
+        for r in weighed
+        if (q := cells.number(r, field)) and (w := cells.number(r, "weight"))
+    ]
+    counts_too = len(weighed) < sum(bool(row.cell(position)) for row in rows)
+    follows = columns.field_at(position - 1) or ""
+    are_multiples = bool(pairs) and all(agree(round(q / w) * w, q, q) for q, w in pairs)
+    could_be = bool(pairs) and all(q > w or (q == w and q > 1) for q, w in pairs)
+    if counts_too or (could_be and ("quantity" in follows or weight.unit)):
+        units = {name: n for name, n in columns.unit_positions.items() if n != position}
+        return replace(columns, unit_positions=units | {"quantity": position})
+    if are_multiples and could_be and "weight" not in follows:
+        header = quoted(columns.fields[field].header)
+        cells.findings.fault(
+            "",
+            f"the column of units may say that {header} is a weight, not a count of pieces; "
+            "head it Quantity unit if so, or Weight unit if not",
+        )
+    return columns
+
+
+def with_weight_settled(cells: Cells, sums: Sums, is_named: bool) -> Columns:
+    """A plain Weight beside a quantity may be a piece's or the line's, unless the user named it."""
+    columns, rows = cells.columns, sums.rows
+    column, field = columns.fields.get("weight"), columns.deciding_quantity
+    if (
+        column is None
+        or field is None
+        or is_named
+        or amount_of(column.header) is Amount.PIECE_WEIGHT
+    ):
+        return columns
+    is_checked = {"line_weight", "open_weight"} & columns.fields.keys()
+    is_weighed = "quantity" in columns.unit_positions or columns.fields[field].unit
+    if is_checked or is_weighed or all((cells.number(row, field) or 1) == 1 for row in rows):
+        return columns
+    readings = sums.readings("weight")
+    is_in_bulk = bool({"tons", "tonnes", "tonnage"} & {*words_of(column.header)[:1]})
+    if readings == {"as written"} and is_in_bulk:
+        fields = {"line_weight" if f == "weight" else f: each for f, each in columns.fields.items()}
+        return replace(columns, fields=fields)
+    name, own, line = (quoted(text + column.header) for text in ("", "weight=", "line_weight="))
+    advice = f"give --column {line} if it is the whole line's, or --column {own} if it is a piece's"
+    if readings == {"as written"}:
+        cells.findings.fault("", f"the totals row adds up {name} without the quantities; {advice}")
+    elif not readings and _grows_with_quantity(cells, rows, field):
+        cells.findings.fault("", f"{name} grows with the quantity at one diameter; {advice}")
+    elif not readings and words_of(column.header)[0] not in ("weight", "wt", "mass"):
+        cells.findings.notice("", f"read {name} as one piece's weight; {advice}")
+    return columns
+
+
+def _grows_with_quantity(cells: Cells, rows: Sequence[Row], field: str) -> bool:
+    """Pieces of one diameter weigh about the same, so a column that follows the count is a sum."""
+    alike: dict[str, dict[Decimal, Decimal]] = defaultdict(dict)
+    for row in rows:
+        count, weight = cells.number(row, field), cells.number(row, "weight")
+        if count and weight and (diameter := cells.columns.cell(row, "diameter")):
+            alike[diameter][count] = weight
+    signs = [
+        abs(weights[count] / weights[least] / (count / least) - 1) < Decimal("0.25")
+        for weights in alike.values()
+        for least in [min(weights)]
+        for count in weights
+        if count >= 2 * least
+    ]
+    return sum(signs) >= max(_FEWEST_SIGNS, 0.75 * len(signs))
