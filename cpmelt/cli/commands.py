@@ -17,7 +17,6 @@ from cpmelt.api.options import Options
 from cpmelt.api.schedule import PLAN_FORMATS, Schedule
 from cpmelt.api.simulation import SIMULATION_FORMATS
 from cpmelt.cli.console import gentle_interrupt, live_line, tell
-from cpmelt.cli.experiments import experiments as experiments
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.shop.writer import shop_toml
@@ -160,6 +159,13 @@ def simulate(arguments: Namespace) -> int:
     done.save(*arguments.out)
     show(simulation_report(done.details))
     return int(bool(done.details.failed))
+
+
+def experiments(arguments: Namespace) -> int:
+    """Its statistics take a second to load, which no other command should wait for."""
+    from cpmelt.cli.experiments import run
+
+    return run(arguments)
 
 
 def generate(arguments: Namespace) -> None:

@@ -14,7 +14,7 @@ from heuristics.problem import InputError, Progress
 from heuristics.problem.amounts import whole
 
 
-def experiments(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> int:
     require("matplotlib", "plot")
     folder, size = arguments.folder, whole(arguments.size, "--size", 5, 2_000)
     try:

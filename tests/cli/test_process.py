@@ -23,6 +23,13 @@ def test_help_does_not_load_a_solver(arguments):
     assert not any(heavy in done.stderr for heavy in ("ortools", "pandas", "numpy"))
 
 
+def test_planning_does_not_load_the_statistics():
+    code = "import sys, cpmelt.cli.commands; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert "cpmelt.api" in loaded
+    assert not {"scipy.stats", "matplotlib", "lxml.html"} & set(loaded)
+
+
 @pytest.fixture
 def searching(tmp_path):
     """A long search on a terminal, once its live line shows a gap, with its workers."""
