@@ -19,6 +19,7 @@ def ids(book):
 def test_an_id_is_joined_from_the_columns_that_are_named(read, faults):
     assert "id=ORDER+LINE" in faults(read, LINES, columns={"id": "Job"})[0]
     assert ids(read(LINES, columns={"id": "Job+Step"})) == ["7-10", "7-20"]
+    assert ids(read(LINES.replace("7,10", "7,10.0"), columns={"id": "Job+Step"}))[0] == "7-10"
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """An id for each order line, where the file spreads it over columns or names an order only once."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 
@@ -67,7 +68,9 @@ def _carry_down(rows: list[Row], continuing: list[int], columns: Columns) -> Non
 
 
 def _joined(row: Row, positions: list[int]) -> str:
+    """A line's number is the same whether or not an export gives it a decimal point."""
     first, *others = map(row.cell, positions)
+    others = [re.sub(r"(?<=\d)[.,]0$", "", cell) for cell in others]
     return "-".join([first, *filter(None, others)]) if first and any(others) else first
 
 
