@@ -10,8 +10,8 @@ from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from cpmelt.cores import cores
 from cpmelt.extras import require
-from cpmelt.horizon.workers.pool import cores
 from heuristics.problem import InputError
 from heuristics.problem.amounts import whole
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
+from cpmelt.cores import cores
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.expecting import Expecting, plan_expecting
 from cpmelt.horizon.method import plan_horizon
-from cpmelt.horizon.workers.pool import cores
 from cpmelt.level2 import ExactLevel2
 from cpmelt.weekly import WEEKLY_SETTINGS, plan_weekly
 from heuristics import Packer, SearchSettings, UrgencyRewards, search

@@ -14,6 +14,7 @@ from contextlib import ExitStack
 from functools import partial
 from typing import Any, Self
 
+from cpmelt.cores import cores
 from cpmelt.horizon import tuning
 from cpmelt.horizon.workers.channel import Channel
 from heuristics.problem import Budget, Problem
@@ -30,10 +31,6 @@ def spare_workers(problem: Problem, workers: int | None, budget: Budget) -> int:
     ):
         return 0
     return min(tuning.MOST_WORKERS, workers or cores()) - 1
-
-
-def cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class WorkerPool:
