@@ -3,9 +3,17 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Hashable, Iterator, Mapping
-from concurrent.futures import CancelledError, Executor, Future, ProcessPoolExecutor, as_completed
+from concurrent.futures import (
+    FIRST_COMPLETED,
+    CancelledError,
+    Executor,
+    Future,
+    ProcessPoolExecutor,
+    wait,
+)
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,6 +24,8 @@ from heuristics.problem import InputError
 from heuristics.problem.amounts import whole
 
 _CONNECT_SECONDS = 10
+_POLL_SECONDS = 0.25
+_MOST_ON_WINDOWS = 61
 
 
 @dataclass
@@ -36,7 +46,7 @@ def sweep(
     outcome, futures = Sweep(), {}
     try:
         futures = {executor.submit(job): key for key, job in jobs.items()}
-        for future in as_completed(futures):
+        for future in _as_completed(set(futures)):
             try:
                 outcome.done[futures[future]] = future.result()
             except (Exception, CancelledError) as error:
@@ -50,6 +60,13 @@ def sweep(
         outcome.failed.update(dict.fromkeys(unfinished, "interrupted"))
     outcome.done = {key: outcome.done[key] for key in jobs if key in outcome.done}
     return outcome
+
+
+def _as_completed(pending: set[Future[Any]]) -> Iterator[Future[Any]]:
+    """On Windows, a wait without a timeout is deaf to Ctrl-C."""
+    while pending:
+        done, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
+        yield from done
 
 
 class InProcess(Executor):
@@ -74,7 +91,9 @@ def chosen_executor(workers: int | None, dask: str | None) -> AbstractContextMan
 def local_executor(workers: int | None = None) -> Iterator[Executor]:
     context = multiprocessing.get_context("spawn")
     others = set(context.active_children())
-    executor = ProcessPoolExecutor(workers or cores(), context, _follow_parent)
+    size = workers or cores()
+    size = min(size, _MOST_ON_WINDOWS) if sys.platform == "win32" else size
+    executor = ProcessPoolExecutor(size, context, _follow_parent)
     try:
         yield executor
     finally:
@@ -87,12 +106,12 @@ def _follow_parent() -> None:
     """Leave Ctrl-C to the parent, and end when it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
 
-    def wait() -> None:
+    def watch() -> None:
         if parent := multiprocessing.parent_process():
             parent.join()
             os._exit(0)
 
-    threading.Thread(target=wait, daemon=True).start()
+    threading.Thread(target=watch, daemon=True).start()
 
 
 @contextmanager

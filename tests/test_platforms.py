@@ -1,10 +1,19 @@
 """Windows and containers, by simulation."""
 
 import os
+import signal
+import subprocess
+import sys
+from operator import methodcaller
+from pathlib import Path
+from queue import Queue
+from types import SimpleNamespace
 
 import pytest
 
-from cpmelt import cores
+from cpmelt import cores, executors
+from cpmelt.horizon.workers.pool import WorkerPool
+from heuristics.problem import Problem, default_shop
 
 QUOTAS = {
     "version 2": ("0::/", {"cpu.max": "200000 100000"}, 2),
@@ -33,3 +42,29 @@ def test_a_containers_quota_limits_the_cores(case, tmp_path, monkeypatch):
     monkeypatch.delattr(os, "sched_getaffinity", raising=False)
     monkeypatch.setattr(os, "cpu_count", lambda: 32)
     assert cores.cores() == expected
+
+
+def test_a_worker_gets_its_own_process_group_and_ignores_ctrl_c(monkeypatch, capfd):
+    started, popen, heard = {}, subprocess.Popen, Queue()
+
+    def as_on_windows(*arguments, creationflags, start_new_session, **options):
+        started.update(flags=creationflags, process=popen(*arguments, **options))
+        return started["process"]
+
+    monkeypatch.setattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0x200, raising=False)
+    monkeypatch.setattr(subprocess, "Popen", as_on_windows)
+    monkeypatch.setattr(sys, "path", [*sys.path, Path("not text")])
+    with WorkerPool(Problem((), default_shop()), 1) as pool:
+        pool.employ(lambda _: methodcaller("send", "ready"), heard.put)
+        assert heard.get(timeout=60) == "ready"
+        started["process"].send_signal(signal.SIGINT)
+        with pytest.raises(subprocess.TimeoutExpired):
+            started["process"].wait(0.3)
+    assert (started["flags"], capfd.readouterr().err) == (0x200, "")
+
+
+@pytest.mark.parametrize(("platform", "size"), [("win32", 61), ("linux", 128)])
+def test_a_pool_on_windows_has_at_most_61_workers(platform, size, monkeypatch):
+    monkeypatch.setattr(executors, "sys", SimpleNamespace(platform=platform))
+    with executors.local_executor(128) as executor:
+        assert executor._max_workers == size

@@ -2,15 +2,17 @@
 
 import os
 import pickle
+import signal
 import sys
 import threading
 import traceback
 
-import cpmelt.horizon.search  # noqa: F401 - loaded while the planner makes its first plan
-from cpmelt.horizon.workers.channel import Channel, leave
-
 
 def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # before the slow imports
+    import cpmelt.horizon.search  # noqa: F401 - loaded while the planner makes its first plan
+    from cpmelt.horizon.workers.channel import Channel, leave
+
     # Whatever a native library prints must not land among the messages.
     outgoing = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
