@@ -1,5 +1,6 @@
 """Windows and containers, by simulation."""
 
+import builtins
 import os
 import signal
 import subprocess
@@ -68,3 +69,56 @@ def test_a_pool_on_windows_has_at_most_61_workers(platform, size, monkeypatch):
     monkeypatch.setattr(executors, "sys", SimpleNamespace(platform=platform))
     with executors.local_executor(128) as executor:
         assert executor._max_workers == size
+
+
+def refusing(function, refuses, error):
+    def refuse(*arguments, **options):
+        if refuses(*arguments):
+            raise error
+        return function(*arguments, **options)
+
+    return refuse
+
+
+def test_a_plan_is_saved_beside_a_workbook_that_is_open_in_excel(run, monkeypatch):
+    Path("plan.xlsx").write_text("open")
+    Path("plan-2.xlsx").write_text("older")
+    locked = PermissionError(13, "Access is denied")
+
+    def names_it(*arguments):
+        return any(str(each).endswith("plan.xlsx") for each in arguments)
+
+    monkeypatch.setattr(os, "replace", refusing(os.replace, names_it, locked))
+    monkeypatch.setattr(builtins, "open", refusing(open, names_it, locked))
+    done = run("plan book.csv --out plan.xlsx --out plan.json")
+    early, late = done.err.splitlines()
+    assert (done.status, "Week 1" in done.out) == (0, True)
+    assert "close it" in early
+    assert late.endswith("plan-3.xlsx")
+    assert [Path(n).read_text() for n in ("plan.xlsx", "plan-2.xlsx")] == ["open", "older"]
+    assert [run(f"check book.csv {name}").status for name in ("plan-3.xlsx", "plan.json")] == [0, 0]
+
+
+def test_an_output_that_fails_takes_neither_the_report_nor_the_others(run, monkeypatch):
+    def is_a_page(_, target):
+        return target.suffix == ".html"
+
+    monkeypatch.setattr(os, "replace", refusing(os.replace, is_a_page, OSError(28, "No space")))
+    done = run("plan book.csv --out plan.html --out plan.json")
+    assert (done.status, "Week 1" in done.out) == (2, True)
+    assert "plan.html: cannot be written" in done.err
+    assert sorted(os.listdir()) == ["book.csv", "plan.json"]
+
+
+def test_a_folder_that_only_seems_writable_is_refused_at_the_first_try(run, monkeypatch):
+    """On Windows, os.access calls every folder writable."""
+    tries = []
+
+    def is_new(path, *_):
+        tries.extend([path] * (".cpmelt" in str(path)))
+        return ".cpmelt" in str(path)
+
+    monkeypatch.setattr(builtins, "open", refusing(open, is_new, PermissionError(13, "Denied")))
+    done = run("plan book.csv --out plan.json")
+    assert (done.status, done.out, len(tries)) == (2, "", 1)
+    assert "plan.json: cannot be written" in done.err

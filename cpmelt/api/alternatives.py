@@ -47,10 +47,7 @@ class Frontier:
 
     def save(self, *paths: FilePath) -> None:
         """Write all options as json, their table as csv, or their plot as png or svg."""
-        outputs = [Path(path) for path in paths]
-        files.check_outputs(outputs, self.options[0].inputs, FRONTIER_FORMATS)
-        for path in outputs:
-            files.write_atomically(path, self._bytes(path.suffix.lower()))
+        files.save_all(paths, self.options[0].inputs, FRONTIER_FORMATS, self._bytes)
 
     def _bytes(self, suffix: str) -> bytes:
         if suffix == ".json":

@@ -96,14 +96,12 @@ class Schedule:
 
     def save(self, *paths: FilePath) -> None:
         """Write the plan in the format of each path's extension: json, csv, xlsx or html."""
-        outputs = [Path(path) for path in paths]
         if not self.ok:
             raise InputError("a plan that breaks a rule is not saved")
-        files.check_outputs(outputs, self.inputs, PLAN_FORMATS)
-        for path in outputs:
-            files.write_atomically(
-                path, PLAN_FORMATS[path.suffix.lower()](self.result, self.dossier)
-            )
+        files.save_all(paths, self.inputs, PLAN_FORMATS, self._bytes)
+
+    def _bytes(self, suffix: str) -> bytes:
+        return PLAN_FORMATS[suffix](self.result, self.dossier)
 
     def __str__(self) -> str:
         return as_text(plan_report(self.result, self.dossier))

@@ -2,7 +2,6 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -48,10 +47,8 @@ class Simulated:
 
     def save(self, *paths: FilePath) -> None:
         """Write every policy's plan as json, the table as csv, or the plot as png or svg."""
-        outputs = [Path(path) for path in paths]
-        files.check_outputs(outputs, next(iter(self.schedules.values())).inputs, SIMULATION_FORMATS)
-        for path in outputs:
-            files.write_atomically(path, self._bytes(path.suffix.lower()))
+        inputs = next(iter(self.schedules.values())).inputs
+        files.save_all(paths, inputs, SIMULATION_FORMATS, self._bytes)
 
     def _bytes(self, suffix: str) -> bytes:
         if suffix == ".json":

@@ -1,10 +1,11 @@
-"""One function per command. Files are written before the report, so a closed pipe loses none."""
+"""One function per command."""
 
 import sys
 from argparse import Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
 from dataclasses import fields
+from functools import partial
 from importlib.resources import files as package_files
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,10 @@ from cpmelt.api.alternatives import FRONTIER_FORMATS
 from cpmelt.api.options import Options
 from cpmelt.api.schedule import PLAN_FORMATS, Schedule
 from cpmelt.api.simulation import SIMULATION_FORMATS
-from cpmelt.cli.console import gentle_interrupt, live_line, tell
+from cpmelt.cli.console import deliver, gentle_interrupt, live_line, tell
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
+from cpmelt.files.output import is_locked
 from cpmelt.files.shop.writer import shop_toml
 from cpmelt.methods import METHODS
 from cpmelt.reports.alternatives import comparison_report, frontier_report
@@ -46,6 +48,8 @@ def _working(
     files.check_outputs(given.get("out", []), inputs, formats)
     if any(path.suffix.lower() in PLOT_FORMATS for path in given.get("out", [])):
         require("matplotlib", "plot")
+    for path in filter(is_locked, given.get("out", [])):
+        tell(f"note: {path} is open in another program; close it, or the new one goes beside it")
     names = (*(option.name for option in fields(Options)), "past_orders", "expect_more")
     options = {name: given[name] for name in names if name in given}
     options["columns"] = dict(options.get("columns", ()))
@@ -63,8 +67,8 @@ def _working(
 
 
 def _hand_over(arguments: Namespace, schedule: Schedule, report: Report | None = None) -> None:
-    schedule.save(*arguments.out)
-    show(report or plan_report(schedule.result, schedule.dossier))
+    report = report or plan_report(schedule.result, schedule.dossier)
+    deliver(report, partial(schedule.save, *arguments.out))
 
 
 def plan(arguments: Namespace) -> None:
@@ -82,12 +86,14 @@ def week(arguments: Namespace) -> None:
 def check(arguments: Namespace) -> int:
     with _working(arguments) as options:
         schedule = api.check(arguments.book, arguments.plan, complete=arguments.complete, **options)
+    report = check_report(schedule.result, schedule.dossier, arguments.complete)
     if schedule.ok:
-        schedule.save(*arguments.out)
-    elif arguments.out:
+        _hand_over(arguments, schedule, report)
+        return 0
+    if arguments.out:
         tell("note: nothing was written, since the plan breaks a rule")
-    show(check_report(schedule.result, schedule.dossier, arguments.complete))
-    return int(not schedule.ok)
+    show(report)
+    return 1
 
 
 def replan(arguments: Namespace) -> None:
@@ -124,17 +130,11 @@ def frontier(arguments: Namespace) -> None:
             found = api.frontier(arguments.book, arguments.plan, **options)
         else:
             found = api.week_frontier(arguments.book, arguments.week, arguments.plan, **options)
-    found.save(*arguments.out)
     saved = next((path for path in arguments.out if path.suffix.lower() == ".json"), None)
     advice = f"cpmelt pick BOOK {saved or 'FILE.json'} OPTION --out plan.xlsx"
     lead = "To take an option" if saved else "To take an option, add --out FILE.json, then"
-    show(
-        [
-            *frontier_report([o.result for o in found.options], found.seen),
-            line(""),
-            line(f"{lead}: {advice}"),
-        ]
-    )
+    report = frontier_report([option.result for option in found.options], found.seen)
+    deliver([*report, line(""), line(f"{lead}: {advice}")], partial(found.save, *arguments.out))
 
 
 def pick(arguments: Namespace) -> None:
@@ -156,8 +156,7 @@ def simulate(arguments: Namespace) -> int:
         chosen_executor(arguments.workers, arguments.dask) as executor,
     ):
         done = api.simulate(arguments.book, arguments.keep, executor=executor, **options)
-    done.save(*arguments.out)
-    show(simulation_report(done.details))
+    deliver(simulation_report(done.details), partial(done.save, *arguments.out))
     return int(bool(done.details.failed))
 
 
@@ -197,9 +196,7 @@ def example(arguments: Namespace) -> None:
 
 
 def _emit(data: bytes, outputs: list[Path], suffix: str) -> None:
-    files.check_outputs(outputs, [], [suffix])
-    for path in outputs:
-        files.write_atomically(path, data)
+    files.save_all(outputs, [], [suffix], lambda _: data)
     try:
         if not outputs:
             print(data.decode("utf-8-sig").replace("\r\n", "\n"), end="", flush=True)

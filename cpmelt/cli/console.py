@@ -2,14 +2,15 @@
 
 import signal
 import sys
-from collections.abc import Iterator
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
 from cpmelt.digest.sentences import number, percent_up
-from cpmelt.reports.terminal import console_for, printable
+from cpmelt.reports.terminal import Report, console_for, printable, show
 from heuristics.problem import Budget, Progress
 from heuristics.problem.result import OnProgress
 
@@ -43,6 +44,19 @@ def live_line(title: str) -> Iterator[OnProgress]:
     ) as bar:
         task = bar.add_task(title, total=None)
         yield lambda p: bar.update(task, total=1.001, completed=p.done, description=_status(p))
+
+
+def deliver(report: Report, save: Callable[[], None]) -> None:
+    """Files come first, so that a closed pipe loses none. The report is shown whatever befalls
+    them, and their warnings after it, where they are seen."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", UserWarning)
+            save()
+    finally:
+        show(report)
+        for warning in caught:
+            tell(f"warning: {warning.message}")
 
 
 @contextmanager

@@ -3,12 +3,12 @@
 from argparse import Namespace
 
 from cpmelt import files
-from cpmelt.cli.console import live_line
+from cpmelt.cli.console import deliver, live_line
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.source import os_cause
 from cpmelt.reports.experiments import experiment_pictures, experiments_report
-from cpmelt.reports.terminal import as_text, show
+from cpmelt.reports.terminal import as_text
 from cpmelt.research.experiments.designs import run_experiments
 from heuristics.problem import InputError, Progress
 from heuristics.problem.amounts import whole
@@ -30,11 +30,14 @@ def run(arguments: Namespace) -> int:
             arguments.seed,
             lambda done, total: on_progress(Progress(f"{done} of {total} runs", done / total, 0)),
         )
-    for name, runs in findings.tables.items():
-        files.write_atomically(folder / f"{name}.csv", runs.to_csv(index=False).encode())
-    for name, data in experiment_pictures(findings, f".{arguments.pictures}"):
-        files.write_atomically(folder / name, data)
     report = list(experiments_report(findings))
-    files.write_atomically(folder / "report.txt", as_text(report).encode())
-    show(report)
+
+    def save() -> None:
+        for name, runs in findings.tables.items():
+            files.write_atomically(folder / f"{name}.csv", runs.to_csv(index=False).encode())
+        for name, data in experiment_pictures(findings, f".{arguments.pictures}"):
+            files.write_atomically(folder / name, data)
+        files.write_atomically(folder / "report.txt", as_text(report).encode())
+
+    deliver(report, save)
     return int(bool(findings.failed))

@@ -10,7 +10,7 @@ from cpmelt.files.exports import (
     pours_frame,
 )
 from cpmelt.files.options import BookOptions
-from cpmelt.files.output import check_outputs, write_atomically
+from cpmelt.files.output import check_outputs, save_all, write_atomically
 from cpmelt.files.plan.document import json_bytes, plan_document
 from cpmelt.files.plan.reader import read_plan
 from cpmelt.files.plan.saved import SavedPlan
@@ -32,5 +32,6 @@ __all__ = [
     "read_book",
     "read_plan",
     "read_shop",
+    "save_all",
     "write_atomically",
 ]

@@ -1,11 +1,12 @@
-"""Writing files whole or not at all."""
+"""Writing files whole or not at all, and so that no finished work is lost."""
 
 import os
 import secrets
 import shutil
-import tempfile
-from collections.abc import Collection, Sequence
-from contextlib import suppress
+import warnings
+from collections.abc import Callable, Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from cpmelt.files.source import FilePath, os_cause
@@ -16,14 +17,39 @@ def check_outputs(
     outputs: Sequence[Path], inputs: Sequence[Path], suffixes: Collection[str]
 ) -> None:
     """Refuse, before any solving, outputs that cannot or must not be written."""
-    faults = []
+    _for_each_sound(outputs, inputs, suffixes, lambda path: None)
+
+
+def save_all(
+    paths: Sequence[FilePath],
+    inputs: Sequence[Path],
+    suffixes: Collection[str],
+    contents: Callable[[str], bytes],
+) -> None:
+    """Write the `contents` for each path's extension. One that fails does not stop the others."""
+
+    def write(path: Path) -> None:
+        write_atomically(path, contents(path.suffix.lower()))
+
+    _for_each_sound([Path(path) for path in paths], inputs, suffixes, write)
+
+
+def _for_each_sound(
+    outputs: Sequence[Path],
+    inputs: Sequence[Path],
+    suffixes: Collection[str],
+    act: Callable[[Path], None],
+) -> None:
+    faults: list[str] = []
     for index, path in enumerate(outputs):
         try:
-            cause = _objection(path, outputs[:index], inputs, suffixes)
+            if cause := _objection(path, outputs[:index], inputs, suffixes):
+                raise InputError(f"{path}: {cause}")
+            act(path)
+        except InputError as error:
+            faults += error.faults
         except (OSError, ValueError) as error:
-            cause = f"cannot be written: {os_cause(error)}"
-        if cause:
-            faults.append(f"{path}: {cause}")
+            faults.append(f"{path}: cannot be written: {os_cause(error)}")
     if faults:
         raise InputError(*faults)
 
@@ -44,8 +70,8 @@ def _objection(
         return f"cannot be written: there is no folder {path.parent}"
     if os.path.lexists(target) and not (target.is_file() and os.access(target, os.W_OK)):
         return "cannot be written: it is read-only or not an ordinary file"
-    tempfile.TemporaryFile(dir=target.parent).close()
-    return None
+    with _draft(target, b""):
+        return None
 
 
 def _same_file(target: Path, other: Path) -> bool:
@@ -54,20 +80,49 @@ def _same_file(target: Path, other: Path) -> bool:
     return str(target) == os.path.realpath(other)
 
 
-def write_atomically(path: FilePath, data: bytes) -> None:
-    """Replace the file in one step. A link is followed, and an old file's permissions are kept."""
-    target = Path(os.path.realpath(path))
+def is_locked(path: Path) -> bool:
+    """Whether another program holds the file, as Excel does on Windows with an open workbook."""
+    try:
+        open(path, "r+b").close()
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return False
+
+
+@contextmanager
+def _draft(target: Path, data: bytes) -> Iterator[Path]:
+    """Not from `tempfile`, which on Windows tries a folder that refuses it without end."""
     draft = target.parent / f".cpmelt-{secrets.token_hex(8)}.tmp"
     try:
         with open(draft, "xb") as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
-        with suppress(OSError):
-            shutil.copymode(target, draft)
-        os.replace(draft, target)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be written: {os_cause(error)}") from None
+        yield draft
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+def write_atomically(path: FilePath, data: bytes) -> None:
+    """Replace the file in one step. A link is followed, and an old file's permissions are kept.
+
+    If the old file cannot be replaced, the new one is saved beside it, with a warning.
+    """
+    target = Path(os.path.realpath(path))
+    try:
+        with _draft(target, data) as draft:
+            with suppress(OSError):
+                shutil.copymode(target, draft)
+            try:
+                os.replace(draft, target)
+            except OSError as error:
+                names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
+                os.replace(draft, spare := next(n for n in names if not os.path.lexists(n)))
+                warnings.warn(
+                    f"{path} was not replaced ({os_cause(error)}); is it open in another "
+                    f"program? The new one is saved as {spare}",
+                    stacklevel=2,
+                )
+    except OSError as error:
+        raise InputError(f"{path}: cannot be written: {os_cause(error)}") from None
