@@ -26,7 +26,7 @@ def test_dataframes_go_in_and_come_out():
     assert (schedule.cost, schedule.bound, schedule.status) == (2.5, 2.5, "optimal")
     assert sorted(schedule.pours["id"]) == ["007", "B", "C"]
     assert schedule.melts["load"].sum() == 390.5
-    assert str(schedule).startswith("Cost 2.5")
+    assert str(schedule).splitlines()[1].startswith("Cost 2.5")
 
 
 def test_a_schedule_is_checked_against_a_changed_book_and_then_cannot_be_saved(tmp_path):

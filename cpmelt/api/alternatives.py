@@ -16,6 +16,7 @@ from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.tables.csv_text import frame_bytes
 from cpmelt.methods import METHODS
+from cpmelt.orders.intake import Intake
 from cpmelt.planner import frontier as whole_plans
 from cpmelt.planner import week_frontier as one_week
 from cpmelt.planner.compare import Comparison
@@ -59,7 +60,7 @@ class Frontier:
         return frontier_plot(self.table, self.options[0].result.problem.shop.weight_unit, suffix)
 
     def __str__(self) -> str:
-        return as_text(frontier_report(self._results, self.seen))
+        return as_text(frontier_report(self._results, self.seen, self.options[0].dossier.intake))
 
 
 def _after(book: BookSource, plan: PlanSource | None, given: Options) -> tuple[Inputs, Plan | None]:
@@ -112,6 +113,7 @@ def pick(book: BookSource, frontier: FilePath | Frontier, option: int, **options
 class Compared:
     schedules: dict[str, Schedule]
     details: Comparison
+    intake: Intake | None = None
 
     @property
     def table(self) -> pd.DataFrame:
@@ -129,7 +131,7 @@ class Compared:
         return pd.DataFrame.from_dict(weeks, orient="index", columns=list(self.schedules))
 
     def __str__(self) -> str:
-        return as_text(comparison_report(self.details))
+        return as_text(comparison_report(self.details, self.intake))
 
 
 def compare(book: BookSource, plans: Sequence[PlanSource] = METHODS, **options: Any) -> Compared:
@@ -148,7 +150,8 @@ def compare(book: BookSource, plans: Sequence[PlanSource] = METHODS, **options: 
         name = source.result.method if isinstance(source, Schedule) else fspath(source)
         schedule = read.get(index) or inputs.planned(name)
         schedules[f"{name} ({index + 1})" if name in schedules else name] = schedule
-    return Compared(schedules, Comparison({name: s.result for name, s in schedules.items()}))
+    results = {name: schedule.result for name, schedule in schedules.items()}
+    return Compared(schedules, Comparison(results), inputs.dossier.intake)
 
 
 def _saved_side_by_side(

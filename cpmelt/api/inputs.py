@@ -114,7 +114,9 @@ def problem_of(
 def load(book: BookSource, options: Options) -> Inputs:
     shop = given_shop(options) or default_shop()
     read = read_orders(book, shop, options)
-    dossier = Dossier(options.first_day, read.reading, options.kind_of_book)
+    dossier = Dossier(
+        options.first_day, read.reading, options.kind_of_book, intake=read.intake(shop)
+    )
     problem = problem_of(read, read.ingots, shop, options)
     return Inputs(problem, options, paths_among(book, options.shop), dossier, read.ingots)
 

@@ -102,6 +102,7 @@ def open_plan(
         options.on_notice(f"{name}its books listed {saved.dossier.book_lists} orders until now")
     dossier = replace(saved.dossier, start=options.first_day, book_lists=options.kind_of_book)
     dossier = replace(dossier, reading=read.reading or dossier.reading, waiting=None)
+    dossier = replace(dossier, intake=read.intake(shop))
     return Opened(read, replace(saved, dossier=dossier), shop, options, (book, plan, options.shop))
 
 

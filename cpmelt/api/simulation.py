@@ -12,6 +12,7 @@ from cpmelt.api.options import FilePath, Options
 from cpmelt.api.schedule import Schedule
 from cpmelt.executors import InProcess
 from cpmelt.files.tables.csv_text import frame_bytes
+from cpmelt.orders.intake import Intake
 from cpmelt.reports.plots import PLOT_FORMATS
 from cpmelt.reports.simulation import (
     simulation_plot,
@@ -34,6 +35,7 @@ class Simulated:
 
     schedules: dict[str, Schedule]
     details: Standings
+    intake: Intake | None = None
 
     @property
     def table(self) -> pd.DataFrame:
@@ -59,7 +61,7 @@ class Simulated:
         )
 
     def __str__(self) -> str:
-        return as_text(simulation_report(self.details))
+        return as_text(simulation_report(self.details, self.intake))
 
 
 def simulate(
@@ -83,4 +85,4 @@ def simulate(
     kept = whole(keep, "--keep", 0, MOST_WEEKS)
     standings = contest(world, kept, effort, executor or InProcess(), given.on_progress)
     schedules = {name: Schedule(r, given.first_day, paths) for name, r in standings.results.items()}
-    return Simulated(schedules, standings)
+    return Simulated(schedules, standings, read.intake(shop))

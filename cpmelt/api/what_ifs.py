@@ -15,6 +15,7 @@ from cpmelt.api.schedule import Schedule
 from cpmelt.digest.replan import replan_remarks
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.history import closed, on_record
+from cpmelt.orders.intake import Intake
 from cpmelt.orders.matching import match
 from cpmelt.orders.promises import dropped, provisional_id
 from cpmelt.planner import explain as explaining
@@ -109,9 +110,10 @@ class Explained:
     details: explaining.Explanation
     shop: Shop
     start: date | None
+    intake: Intake | None = None
 
     def __str__(self) -> str:
-        return as_text(explanation_report(self.details, self.shop, self.start))
+        return as_text(explanation_report(self.details, self.shop, self.start, self.intake))
 
 
 def explain(book: BookSource, plan: PlanSource, ingot: str, **options: Any) -> Explained:
@@ -120,7 +122,7 @@ def explain(book: BookSource, plan: PlanSource, ingot: str, **options: Any) -> E
     given, promises = inputs.options, inputs.dossier.promises
     budget = given.budget(explaining.EXPLAIN_SECONDS)
     details = explaining.explain(inputs.problem, own, promises, ingot, given, budget)
-    return Explained(details, inputs.problem.shop, given.first_day)
+    return Explained(details, inputs.problem.shop, given.first_day, inputs.dossier.intake)
 
 
 @dataclass(frozen=True)

@@ -108,7 +108,7 @@ def replan(arguments: Namespace) -> None:
 def explain(arguments: Namespace) -> None:
     with _working(arguments) as options:
         why = api.explain(arguments.book, arguments.plan, arguments.ingot, **options)
-    show(explanation_report(why.details, why.shop, why.start))
+    show(explanation_report(why.details, why.shop, why.start, why.intake))
 
 
 def quote(arguments: Namespace) -> None:
@@ -133,7 +133,8 @@ def frontier(arguments: Namespace) -> None:
     saved = next((path for path in arguments.out if path.suffix.lower() == ".json"), None)
     advice = f"cpmelt pick BOOK {saved or 'FILE.json'} OPTION --out plan.xlsx"
     lead = "To take an option" if saved else "To take an option, add --out FILE.json, then"
-    report = frontier_report([option.result for option in found.options], found.seen)
+    results = [option.result for option in found.options]
+    report = frontier_report(results, found.seen, found.options[0].dossier.intake)
     deliver([*report, line(""), line(f"{lead}: {advice}")], partial(found.save, *arguments.out))
 
 
@@ -146,7 +147,7 @@ def pick(arguments: Namespace) -> None:
 def compare(arguments: Namespace) -> int:
     with _working(arguments) as options:
         compared = api.compare(arguments.book, arguments.plans or METHODS, **options)
-    show(comparison_report(compared.details))
+    show(comparison_report(compared.details, compared.intake))
     return int(not all(schedule.ok for schedule in compared.schedules.values()))
 
 
@@ -156,7 +157,7 @@ def simulate(arguments: Namespace) -> int:
         chosen_executor(arguments.workers, arguments.dask) as executor,
     ):
         done = api.simulate(arguments.book, arguments.keep, executor=executor, **options)
-    deliver(simulation_report(done.details), partial(done.save, *arguments.out))
+    deliver(simulation_report(done.details, done.intake), partial(done.save, *arguments.out))
     return int(bool(done.details.failed))
 
 

@@ -6,6 +6,7 @@ from datetime import date
 from typing import Any, Literal
 
 from cpmelt.orders.changes import Changes
+from cpmelt.orders.intake import Intake
 from cpmelt.orders.waiting import Waiting
 
 BookLists = Literal["open", "all"]
@@ -17,7 +18,8 @@ class Dossier:
 
     `promises` are weeks by ingot id. The lines in `unlisted` are planned although the book does
     not have them yet. `written_off` are the scrapped ingots that a replan has accounted for.
-    `notes` are the planner's own cells, by ingot id and header.
+    `notes` are the planner's own cells, by ingot id and header. `intake` sums up today's book,
+    and is not saved.
     """
 
     start: date | None = None
@@ -29,6 +31,7 @@ class Dossier:
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     changes: Changes | None = None
     waiting: Waiting | None = None
+    intake: Intake | None = field(default=None, compare=False)
 
 
 NO_DOSSIER = Dossier()

@@ -5,8 +5,10 @@ from collections.abc import Iterable, Sequence
 import pandas as pd
 
 from cpmelt.digest.sentences import count, due, early_advice
+from cpmelt.orders.intake import Intake
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.week_frontier import WeekOption
+from cpmelt.reports.plan import opening
 from cpmelt.reports.scatter import Scatter
 from cpmelt.reports.tables import Cell, table
 from cpmelt.reports.terminal import Report, heading, line
@@ -48,7 +50,10 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
     return frame.assign(price=(options["waste"].diff() / -options["lateness"].diff()).round(1))
 
 
-def frontier_report(results: Sequence[Result], seen: Sequence[WeekOption]) -> Report:
+def frontier_report(
+    results: Sequence[Result], seen: Sequence[WeekOption], intake: Intake | None
+) -> Report:
+    yield from opening(intake)
     frame, problem = options_table(results, seen), results[0].problem
     unit = problem.shop.weight_unit
     weighted = any(ingot.priority != 1 for ingot in problem.ingots)
@@ -103,7 +108,8 @@ def _verdict(option: WeekOption) -> str:
     return "proven" if option.proven else "unproven" if option.number else "no"
 
 
-def comparison_report(comparison: Comparison) -> Report:
+def comparison_report(comparison: Comparison, intake: Intake | None) -> Report:
+    yield from opening(intake)
     results = comparison.results
     unit = next(iter(results.values())).problem.shop.weight_unit
     if first := max(result.plan.history_until for result in results.values()):

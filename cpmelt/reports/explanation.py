@@ -5,15 +5,20 @@ from datetime import date
 
 from cpmelt.digest.sentences import count, dated, due, heats_label, number, signed
 from cpmelt.orders.changes import change_rows
+from cpmelt.orders.intake import Intake
 from cpmelt.orders.lines import customer, piece_names
 from cpmelt.planner.explain import Explanation, OnTime, Placed
 from cpmelt.planner.moves import Move
+from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
 from heuristics.problem import Shop
 
 
-def explanation_report(why: Explanation, shop: Shop, start: date | None) -> Report:
+def explanation_report(
+    why: Explanation, shop: Shop, start: date | None, intake: Intake | None
+) -> Report:
+    yield from opening(intake)
     ingot, unit = why.ingot, shop.weight_unit
     buyer = f" for {name}" if (name := customer(ingot)) else ""
     yield line(

@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element, tostring
 
 from cpmelt.digest.heat_sheets import HeatSheet, heat_sheets
+from cpmelt.digest.intake import what_was_read
 from cpmelt.digest.sections import Section
 from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
 from cpmelt.digest.tables import Tables
@@ -28,6 +29,7 @@ def plan_page(result: Result, dossier: Dossier = NO_DOSSIER) -> str:
     body = tag(
         "body",
         tag("h1", "Melt plan"),
+        *(tag("p", sentence, kind="quiet") for sentence in what_was_read(dossier.intake)),
         tag("p", f"{scope(result)} {settings_line(result, dossier)}", kind="quiet"),
         _totals(result),
         *(tag("p", remark, kind="flag") for remark in remarks(result, dossier)),

@@ -8,6 +8,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from cpmelt.digest.costs import cost_parts
+from cpmelt.digest.intake import what_was_read
 from cpmelt.digest.sentences import (
     count,
     dated,
@@ -23,6 +24,7 @@ from cpmelt.digest.sentences import (
 from cpmelt.digest.tables import Tables
 from cpmelt.digest.waiting import waiting_remarks, waiting_section
 from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.intake import Intake
 from cpmelt.orders.lines import customer, piece_names
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
@@ -33,7 +35,12 @@ from heuristics.problem.figures import melt_waste
 _BAR = 12
 
 
+def opening(intake: Intake | None) -> Report:
+    return map(line, what_was_read(intake))
+
+
 def plan_report(result: Result, dossier: Dossier) -> Report:
+    yield from opening(dossier.intake)
     yield from totals(result, dossier)
     yield from details(result, dossier)
 
@@ -78,6 +85,7 @@ def details(result: Result, dossier: Dossier) -> Report:
 def check_report(result: Result, dossier: Dossier, completed: bool) -> Report:
     violations, changes = result.audit.violations, Tables(result, dossier).changes()
     edited = bool(dossier.changes and any(c.what == "moved by hand" for c in dossier.changes.rows))
+    yield from opening(dossier.intake)
     if violations:
         yield line(
             f"The plan cannot be poured: {count(len(violations), 'broken rule')}.", "bold red"

@@ -7,12 +7,14 @@ from cpmelt.digest.tables import Tables
 from cpmelt.digest.waiting import expectation, waiting_section
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.quote import Quote
+from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
 
 
 def quote_report(quote: Quote) -> Report:
     start = quote.dossier.start
+    yield from opening(quote.dossier.intake)
     if quote.asked is not None:
         yield line(_verdict(quote, dated(quote.asked, start)), "bold")
     yield line(f"Promise week {dated(quote.week, start)} for {piece_names(quote.order)}.", "bold")

@@ -4,7 +4,7 @@ from cpmelt.digest.replan import kept_weeks
 from cpmelt.digest.sentences import count, dated, number, percent_up
 from cpmelt.digest.tables import Tables
 from cpmelt.planner.replan import Replan
-from cpmelt.reports.plan import details, totals
+from cpmelt.reports.plan import details, opening, totals
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, line
 
@@ -12,6 +12,7 @@ from cpmelt.reports.terminal import Report, line
 def replan_report(replan: Replan) -> Report:
     result, dossier, solved = replan.result, replan.dossier, replan.open_weeks
     balance = Tables(result, dossier).balance()
+    yield from opening(dossier.intake)
     yield line(f"Balance at week {dated(result.problem.first_week, dossier.start)}", "bold")
     yield table(balance.header, balance.rows)
     yield line("")

@@ -4,6 +4,8 @@ import pandas as pd
 from rich.text import Text
 
 from cpmelt.digest.sentences import count, early_advice, number
+from cpmelt.orders.intake import Intake
+from cpmelt.reports.plan import opening
 from cpmelt.reports.plots import BLUE, GREY, ORANGE, new_figure, picture
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, line
@@ -37,7 +39,8 @@ def weeks_table(standings: Standings) -> pd.DataFrame:
     )
 
 
-def simulation_report(standings: Standings) -> Report:
+def simulation_report(standings: Standings, intake: Intake | None) -> Report:
+    yield from opening(intake)
     world, results = standings.world, standings.results
     unit, total = world.problem.shop.weight_unit, next(iter(results.values())).figures
     kept = f" Each Monday keeps {count(standings.keep, 'week')}." * bool(standings.keep)

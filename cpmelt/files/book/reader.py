@@ -21,6 +21,7 @@ from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.sheets import Sheets, is_workbook
 from cpmelt.files.tables.table import Table, frame_table, sheet_table, text_table
 from cpmelt.files.tables.workbooks import open_workbook
+from cpmelt.orders.intake import Intake
 from heuristics.problem import Ingot, Shop
 from heuristics.problem.limits import MAX_INGOTS
 
@@ -33,13 +34,18 @@ class Book:
     """The ordered ingots, and notices of what was skipped, merged or converted to get them.
 
     `refusals` say, by order line, why the shop cannot pour it, where that was not raised.
-    `reading` has the options that it was read with.
+    `reading` has the options that it was read with, and `most_urgent` says which way its
+    priorities ran, if it has that column.
     """
 
     ingots: tuple[Ingot, ...]
     notices: tuple[str, ...] = ()
     refusals: Mapping[str, str] = field(default_factory=dict)
     reading: Mapping[str, Any] = field(default_factory=dict)
+    most_urgent: str | None = None
+
+    def intake(self, shop: Shop) -> Intake:
+        return Intake.of(self.ingots, shop.weight_unit, self.most_urgent)
 
 
 def read_book(
@@ -79,7 +85,8 @@ def read_book(
         # So that a later book has the same ids, though no order in it has two lines.
         joined = (table.header.cells[n] for n in (columns.fields["id"].position, *columns.id_parts))
         reading["columns"] = {**options.columns, "id": "+".join(joined)}
-    return Book(merge_grades(ingots, findings), findings.notices, refusals, reading)
+    most_urgent = (options.most_urgent or "highest") if "priority" in columns.fields else None
+    return Book(merge_grades(ingots, findings), findings.notices, refusals, reading, most_urgent)
 
 
 def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row]:

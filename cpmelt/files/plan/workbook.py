@@ -12,6 +12,7 @@ from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.worksheet import Worksheet
 
 from cpmelt.digest.heat_sheets import heat_sheets
+from cpmelt.digest.intake import what_was_read
 from cpmelt.digest.sections import Section
 from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
 from cpmelt.digest.tables import Tables
@@ -59,6 +60,7 @@ def workbook_bytes(result: Result, plan: Listing, dossier: Dossier) -> bytes:
 
 def _summary(tables: Tables) -> Iterator[str | Section]:
     result, dossier = tables.result, tables.dossier
+    yield from what_was_read(dossier.intake)
     yield tables.balance()
     yield from (scope(result), *earliness(result), *remarks(result, dossier), *proof(result))
     yield from waiting_remarks(result, dossier)
