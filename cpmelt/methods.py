@@ -15,6 +15,7 @@ from heuristics import Packer, SearchSettings, UrgencyRewards, search
 from heuristics.obstacles import held_ingots
 from heuristics.problem import Budget, Ingot, InputError, Level2, Plan, Problem, Result, WeekTask
 from heuristics.problem.amounts import Number, exact, whole
+from heuristics.problem.plain import settle_plain
 from heuristics.problem.result import OnProgress
 
 METHODS = ("thesis", "weekly", "horizon")
@@ -41,6 +42,7 @@ class Effort:
     cutoff: int | None = None
 
     def __post_init__(self) -> None:
+        settle_plain(self)
         if self.time_limit is not None and not 0 <= self.time_limit < math.inf:
             raise InputError(f"the time limit must be 0 seconds or more, not {self.time_limit}")
         if self.workers is not None:

@@ -30,7 +30,7 @@ class Packer:
     judge: Literal["tonnage", "objective"] = "tonnage"
 
     def solve(self, task: WeekTask) -> WeekResult:
-        random = Random(task.seed)
+        random = Random(int(task.seed))
         results = []
         for number in range(self.passes):
             if number and task.budget.expired:

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import Literal
 
 from heuristics.problem import Ingot, InputError, Problem
+from heuristics.problem.plain import settle_plain
 from heuristics.rewards import UrgencyRewards
 
 Rewards = Callable[[Problem, int, Sequence[Ingot], Sequence[Ingot]], Mapping[str, Decimal]]
@@ -40,6 +41,7 @@ class SearchSettings:
     rewards: Rewards = UrgencyRewards()  # noqa: RUF009 - frozen, so safe to share
 
     def __post_init__(self) -> None:
+        settle_plain(self)
         for name in ("iterations", "ratio", "cutoff", "capacity", "breadth"):
             if not 0 < getattr(self, name) < math.inf:
                 raise InputError(f"{name} must be above 0, not {getattr(self, name)}")

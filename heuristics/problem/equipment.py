@@ -10,6 +10,7 @@ from heuristics.problem.calendar import week_of
 from heuristics.problem.errors import InputError
 from heuristics.problem.ingot import Ingot, total_mass
 from heuristics.problem.limits import MAX_HEATS, MAX_INGOTS, MAX_PLACES, MAX_PLATES, MAX_WEEK
+from heuristics.problem.plain import settle_plain
 
 
 def _diameter_range(ends: tuple[Decimal, Decimal]) -> tuple[Decimal, Decimal]:
@@ -35,6 +36,7 @@ class PlateType:
     max_mass: int | None = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        settle_plain(self)
         if not isinstance(self.name, str) or not self.name.strip():
             raise InputError(f"a plate type's name must be text, not {self.name!r}")
         if not isinstance(self.open_runners, bool):
@@ -74,6 +76,7 @@ class Outage:
     plates: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
+        settle_plain(self)
         if not isinstance(self.week, date):
             whole(self.week, "week", 1, MAX_WEEK)
         if self.heats is not None:
@@ -106,6 +109,7 @@ class MixLimit:
     max_tons: Decimal | None = None
 
     def __post_init__(self) -> None:
+        settle_plain(self)
         if self.diameters is None and self.column is None:
             raise InputError("a limit needs diameters, or a column with values, to choose ingots")
         if (self.column is None) != (not self.values):

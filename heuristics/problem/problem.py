@@ -42,7 +42,8 @@ class Problem:
         if not all(isinstance(ingot, Ingot) for ingot in self.ingots):
             raise InputError("a problem takes Ingot objects; cpmelt.read_problem reads a book")
         whole(len(self.ingots), "the number of ingots", 0, MAX_INGOTS)
-        whole(self.first_week, "the first week", 1, MAX_WEEK + MAX_INGOTS)
+        first_week = whole(self.first_week, "the first week", 1, MAX_WEEK + MAX_INGOTS)
+        settle(self, first_week=first_week, consolidate=bool(self.consolidate))
         if self.max_waste is not None:
             settle(self, max_waste=exact(self.max_waste, "the allowable waste"))
         if self.max_early is not None:

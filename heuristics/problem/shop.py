@@ -13,6 +13,7 @@ from heuristics.problem.errors import InputError
 from heuristics.problem.grades import Grade, grade_key
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.limits import MAX_HEATS, MAX_PLATE_TYPES
+from heuristics.problem.plain import settle_plain
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,7 @@ class Shop:
     max_mass: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
+        settle_plain(self)
         low, high = (
             exact(self.min_heat, "min_heat"),
             exact(self.max_heat, "max_heat", positive=True),
