@@ -14,5 +14,6 @@ def require(module: str, extra: str) -> Any:
         package = module.partition(".")[0]
         raise InputError(
             f"this needs {package}, which is not installed; "
-            f'in the cpmelt checkout, run: pip install ".[{extra}]"'
+            f'in the cpmelt folder, run: pip install ".[{extra}]"; '
+            f"or with pipx: pipx inject cpmelt {package}"
         ) from None
