@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+import pandas as pd
+
 from cpmelt.api.inputs import BookSource, Inputs, given_shop, paths_among, problem_of, read_orders
 from cpmelt.api.options import FilePath, Options
 from cpmelt.api.schedule import Schedule
@@ -14,7 +16,7 @@ from cpmelt.orders.matching import Match, match
 from heuristics.problem import InputError, Plan, Result, Shop, check, default_shop
 from heuristics.problem.ingot import some_ids
 
-PlanSource = FilePath | Schedule
+PlanSource = FilePath | Schedule | pd.DataFrame
 
 
 @dataclass(frozen=True)

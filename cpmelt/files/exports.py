@@ -11,6 +11,7 @@ from cpmelt.files.plan.columns import (
     HIDDEN,
     NOTES,
     PLAN_COLUMNS,
+    SETTINGS_ATTRIBUTE,
     passed_through,
     plan_column,
     saved_as,
@@ -98,21 +99,25 @@ def _pours(result: Result, dossier: Dossier, always: Sequence[str] = ()) -> List
     return _listing(records, PLAN_COLUMNS, usual)
 
 
-def _plan_listing(result: Result, dossier: Dossier, notes: bool = False) -> Listing:
-    """A row per ingot. Each has the settings, so that they outlive any sorting and deleting."""
+def _settings_cells(result: Result, dossier: Dossier, rows: int) -> list[str]:
     facts = {"format": FORMAT, "method": result.method, **totals(result)}
     facts |= settings(result, dossier) | history_marks(result)
     line = " | ".join(f"{name}={value}" for name, value in facts.items() if value is not None)
+    book_columns = list(dict.fromkeys(name for ingot in result.plan.ingots for name in ingot.extra))
+    context = {**context_record(result, dossier), "book_columns": book_columns}
+    return [f"{line} | context={part}" for part in packed(context, rows)]
+
+
+def _plan_listing(result: Result, dossier: Dossier, notes: bool = False) -> Listing:
+    """A row per ingot. Each has the settings, so that they outlive any sorting and deleting."""
     pours, plan = _pours(result, dossier, ["outcome"]), result.plan
     for record, (week, melt, pour) in zip(pours.records, plan.pours(), strict=False):
         record["saved_as"] = saved_as(week.number, melt.heats, pour.plate)
         if plan.is_history(week.number):
             record["melt_waste"] = melt_waste(result.problem.shop, melt)
-    book_columns = list(dict.fromkeys(name for ingot in plan.ingots for name in ingot.extra))
-    context = {**context_record(result, dossier), "book_columns": book_columns}
-    parts = packed(context, len(pours.records))
-    records = [*pours.records, *[{}] * (len(parts) - len(pours.records))]
-    settled = [r | {"settings": f"{line} | context={p}"} for r, p in zip(records, cycle(parts))]
+    cells = _settings_cells(result, dossier, len(pours.records))
+    records = [*pours.records, *[{}] * (len(cells) - len(pours.records))]
+    settled = [record | {"settings": cell} for record, cell in zip(records, cycle(cells))]
     hidden = [name for name in HIDDEN if plan.history_until or name != "melt_waste"]
     columns = [*pours.columns, *[NOTES] * notes, *hidden]
     return Listing(list(dict.fromkeys(columns)), settled)
@@ -134,6 +139,7 @@ def pours_frame(result: Result, dossier: Dossier = NO_DOSSIER) -> "pd.DataFrame"
     frame = _pours(result, dossier).frame()
     if "substituted" in frame:
         frame["substituted"] = frame["substituted"].notna()
+    frame.attrs[SETTINGS_ATTRIBUTE] = _settings_cells(result, dossier, 1)
     return frame
 
 

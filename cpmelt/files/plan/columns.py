@@ -12,6 +12,8 @@ EXACTLY_SPELT = ("outcome", "order_line", "due_date", "promised", "melt_waste", 
 EDITABLE = ("week", *_PLACE, "outcome")
 HIDDEN = ("melt_waste", "saved_as", "settings")
 NOTES = "planner_notes"
+SETTINGS_ATTRIBUTE = "cpmelt settings"
+"""Where a DataFrame of pours keeps what a file has in its column settings."""
 PLAN_COLUMNS = (*_LOOSELY_SPELT[:-1], *EXACTLY_SPELT[:4])
 
 _NAMES = {squashed(name): name for name in _LOOSELY_SPELT}

@@ -9,7 +9,6 @@ from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.limits import MAX_TITLE_ROWS
 from cpmelt.files.tables.cells import Row, cell_of
 from cpmelt.files.tables.delimited import HeaderScore, delimited_rows, row_excess
-from heuristics.problem import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -56,7 +55,7 @@ def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
-        raise InputError(f"a book is a path or a DataFrame, not a {type(frame).__name__}")
+        raise findings.refusal("", f"give a path or a DataFrame, not a {type(frame).__name__}")
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     header = Row(0, [cell_of(name) for name in frame.columns])
