@@ -11,7 +11,7 @@ typedef struct {
     whole height;                   /* 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
     whole may_breach;
-    whole last_hope_week; /* later than this, it may not wait for an order to come */
+    whole last_hope_week;         /* later than this, it may not wait for an order to come */
     uint64_t plate_types, limits; /* a bit for each */
     double late_cost, early_cost, substitution_cost;
 } Ingot;

@@ -36,8 +36,7 @@ static double finish(const Search *s, whole low, whole high, bool may_breach) {
         if (low > heats * m->max_mass || high <= (heats - 1) * m->max_mass) continue;
         if ((high >= least && period->takes_within) ||
             (low < least && (period->takes_over || may_breach)))
-            best =
-                MIN(best, heats * heat_price + waste_cost * MAX(0, heats * m->min_mass - high));
+            best = MIN(best, heats * heat_price + waste_cost * MAX(0, heats * m->min_mass - high));
     }
     return best;
 }
@@ -177,7 +176,8 @@ static bool list_items(Search *s) {
               most = MIN(s->request->left[lot], m->most_heats * m->max_mass / mass);
         double price = s->prices->lots[lot * m->period_count + s->period];
         if (!most || price > BARRED / 2) continue;
-        if (only_helpful && price + m->members[member].substitution_cost >= grade->waste_cost * mass)
+        if (only_helpful &&
+            price + m->members[member].substitution_cost >= grade->waste_cost * mass)
             continue;
         for (int group = 0; group < m->group_count; group++)
             price += m->place_shares[lot * m->group_count + group] *
