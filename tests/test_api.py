@@ -1,8 +1,17 @@
+import inspect
+import pickle
+from dataclasses import fields
+from datetime import date
+
+import numpy as np
 import pandas as pd
 import pytest
 
 import cpmelt
 import heuristics
+from cpmelt.api.keywords import KEYWORDS
+from cpmelt.api.options import Options
+from tests.shops import book_path
 
 BOOK = pd.DataFrame(
     {
@@ -74,5 +83,74 @@ def test_alternatives_give_frames():
 
 
 def test_a_misspelt_option_is_an_error():
-    with pytest.raises(TypeError, match="time_limt"):
+    with pytest.raises(TypeError, match=r"plan\(\).*'time_limt'; did you mean 'time_limit'"):
         cpmelt.plan(BOOK, time_limt=1)
+
+
+@pytest.mark.parametrize("function", [cpmelt.plan, cpmelt.quote, cpmelt.read_problem])
+def test_help_shows_and_explains_every_keyword(function):
+    hidden = {"ordered", "now", "keeps_ids"}
+    assert set(KEYWORDS) == {each.name for each in fields(Options)} - hidden
+    assert set(KEYWORDS) < set(inspect.signature(function).parameters)
+    assert all(name in function.__doc__ for name in KEYWORDS)
+    assert pickle.loads(pickle.dumps(function)) is function
+
+
+def test_numpy_values_count_as_pythons(tmp_path):
+    plate = cpmelt.PlateType("P", np.int64(9), np.int8(1), np.array([40, 110]), None, np.False_)
+    outage = cpmelt.Outage(np.datetime64("2027-01-04"), np.int64(2), {"P": np.int64(2)})
+    limit = cpmelt.MixLimit("L", None, "grade", np.array(["4340", "X"]), np.int64(5))
+    shop = cpmelt.Shop(np.int64(6), np.float32(125), 145, np.True_, [plate], [outage], [limit])
+    given = {"seed": np.int64(1), "late_cost": np.float32(0.1), "repeatable": np.True_}
+    start = np.datetime64("2027-01-04T00:00:00.000000000")
+    schedule = cpmelt.plan(BOOK, np.str_("thesis"), shop=shop, start=start, **given)
+    schedule.save(tmp_path / "plan.json")
+    assert (schedule.cost, schedule.start) == (0.1, date(2027, 1, 4))
+    again = cpmelt.replan(BOOK, schedule, pd.Timestamp("2027-01-04"), np.int64(1), **given)
+    assert again.schedule.cost == 0.1
+    assert list(cpmelt.compare(BOOK, np.array(["thesis", "weekly"])).table["cost"]) == [10, 10]
+    assert cpmelt.generate(np.int64(5), seed=np.int64(1)).equals(cpmelt.generate(5, seed=1))
+    grades = BOOK.assign(alt_grades=[np.array(["A", "B"]), np.array([]), ["A"]])
+    assert [i.alt_grades for i in cpmelt.read_problem(grades).ingots] == [("A", "B"), (), ("A",)]
+
+
+def test_the_pours_are_a_plan_that_can_be_edited():
+    first = cpmelt.plan(BOOK, late_cost=3, start="2027-01-04")
+    schedule = cpmelt.replan(BOOK, first, 2, book_lists="all").schedule
+    checked = cpmelt.check(BOOK, pours := schedule.pours)
+    assert (checked.pours.equals(pours), checked.cost) == (True, 3)
+    pours.loc[pours["week"] == 2, "week"] = 3
+    assert cpmelt.check(BOOK, pours, on_notice=print).cost == 6
+    bare = pd.DataFrame(first.pours.to_dict())
+    assert list(cpmelt.compare(BOOK, [bare, "thesis"]).table["cost"]) == [10, 10]
+
+
+@pytest.mark.parametrize(
+    ("book", "words"),
+    [
+        (BOOK.assign(due="2027-01-06"), "first day of week 1 with `start`"),
+        (BOOK.assign(due="KW 3"), "or else `weeks='plan'`"),
+        (BOOK.assign(Amount=2), "`columns={'quantity': 'Amount'}`; if each row is one piece, give"),
+        (BOOK.assign(id="A"), "`columns={'id': 'ORDER+LINE'}`"),
+        (BOOK.assign(weight="a --start b"), "'a --start b' is not a number"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_errors_name_keywords_in_python(book, words):
+    with pytest.raises(cpmelt.InputError) as caught:
+        cpmelt.plan(book)
+    assert words in str(caught.value)
+
+
+def test_so_do_notices_which_point_at_the_caller():
+    with pytest.warns(UserWarning, match="`sheet` has no effect") as caught:
+        cpmelt.read_problem(book_path("40a"), sheet="Orders")
+    assert caught[0].filename == __file__
+
+
+def test_the_command_line_names_flags(run):
+    run("plan book.csv --out plan.json")
+    order = "quote book.csv plan.json --diameter 72 --grade A --weight"
+    assert run(f"{order} heavy").err == "error: --weight: 'heavy' is not a number\n"
+    assert "note: --weight: converted" in run(f"{order} 66000kg").err
+    assert "week 1 with --start" in run(f"{order} 66 --due 2027-01-06").err

@@ -2,15 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from os import fspath
+from os import PathLike, fspath
 from pathlib import Path
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
 from cpmelt import files
 from cpmelt.api.inputs import BookSource, Inputs, load
+from cpmelt.api.keywords import Keywords
 from cpmelt.api.options import FilePath, Options
+from cpmelt.api.public import public
 from cpmelt.api.saved import PlanSource, open_plan, recorded
 from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.records import FORMAT
@@ -67,9 +69,12 @@ def _after(book: BookSource, plan: PlanSource | None, given: Options) -> tuple[I
     return (load(book, given), None) if plan is None else open_plan(book, plan, given).matched()
 
 
-def frontier(book: BookSource, plan: PlanSource | None = None, **options: Any) -> Frontier:
+@public
+def frontier(
+    book: BookSource, plan: PlanSource | None = None, **options: Unpack[Keywords]
+) -> Frontier:
     """Efficient whole plans. With a `plan`, they are for its shop and start after its history."""
-    inputs, _ = _after(book, plan, Options(**options))
+    inputs, _ = _after(book, plan, Options.of(options))
     given = inputs.options
     budget = given.budget(whole_plans.FRONTIER_SECONDS)
     results = whole_plans.frontier(
@@ -78,11 +83,12 @@ def frontier(book: BookSource, plan: PlanSource | None = None, **options: Any) -
     return Frontier(tuple(map(inputs.new_schedule, results)))
 
 
+@public
 def week_frontier(
-    book: BookSource, week: int, plan: PlanSource | None = None, **options: Any
+    book: BookSource, week: int, plan: PlanSource | None = None, **options: Unpack[Keywords]
 ) -> Frontier:
     """One week's efficient schedules, after the earlier weeks of `plan` or of the weekly method."""
-    inputs, earlier = _after(book, plan, Options(**options))
+    inputs, earlier = _after(book, plan, Options.of(options))
     if earlier:
         require_valid(inputs.problem, earlier)
     budget = inputs.options.budget(one_week.WEEK_FRONTIER_SECONDS)
@@ -91,12 +97,15 @@ def week_frontier(
     return Frontier(tuple(inputs.schedule(o.result, dossier) for o in seen if o.number), seen)
 
 
-def pick(book: BookSource, frontier: FilePath | Frontier, option: int, **options: Any) -> Schedule:
+@public
+def pick(
+    book: BookSource, frontier: FilePath | Frontier, option: int, **options: Unpack[Keywords]
+) -> Schedule:
     """A frontier's option, counted from 1, as a whole plan: any weeks that it lacks are added."""
     if not isinstance(frontier, Frontier):
-        opened = open_plan(book, frontier, Options(**options), option)
+        opened = open_plan(book, frontier, Options.of(options), option)
     elif 1 <= option <= len(frontier.options):
-        opened = open_plan(book, frontier.options[option - 1], Options(**options))
+        opened = open_plan(book, frontier.options[option - 1], Options.of(options))
     else:
         raise InputError(f"there is no option {option} among the {len(frontier.options)}")
     inputs, plan = opened.matched()
@@ -134,20 +143,26 @@ class Compared:
         return as_text(comparison_report(self.details, self.intake))
 
 
-def compare(book: BookSource, plans: Sequence[PlanSource] = METHODS, **options: Any) -> Compared:
+@public
+def compare(
+    book: BookSource,
+    plans: PlanSource | Sequence[PlanSource] = METHODS,
+    **options: Unpack[Keywords],
+) -> Compared:
     """Methods, by name, and saved plans side by side, all at this call's prices.
 
     They all start from the first week that is open in every saved plan.
     """
-    given = Options(**options)
-    sources = {n: source for n, source in enumerate(plans) if source not in METHODS}
+    given = Options.of(options)
+    plans = [plans] if isinstance(plans, str | PathLike | Schedule | pd.DataFrame) else plans
+    sources = {n: p for n, p in enumerate(plans) if not (isinstance(p, str) and p in METHODS)}
     for source in sources.values():
         if isinstance(source, str) and not Path(source).suffix and not Path(source).exists():
             raise InputError(f"{source} is neither a plan file nor one of {', '.join(METHODS)}")
     inputs, read = _saved_side_by_side(book, sources, given) if sources else (load(book, given), {})
     schedules: dict[str, Schedule] = {}
     for index, source in enumerate(plans or METHODS):
-        name = source.result.method if isinstance(source, Schedule) else fspath(source)
+        name = fspath(source) if isinstance(source, str | PathLike) else read[index].result.method
         schedule = read.get(index) or inputs.planned(name)
         schedules[f"{name} ({index + 1})" if name in schedules else name] = schedule
     results = {name: schedule.result for name, schedule in schedules.items()}

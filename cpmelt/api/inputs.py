@@ -4,11 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
+from cpmelt.api.keywords import Keywords
 from cpmelt.api.options import FilePath, Options
+from cpmelt.api.public import public
 from cpmelt.api.schedule import Schedule
 from cpmelt.files import Book, read_book, read_shop
 from cpmelt.files.book.remembered import read_as_before
@@ -121,6 +123,7 @@ def load(book: BookSource, options: Options) -> Inputs:
     return Inputs(problem, options, paths_among(book, options.shop), dossier, read.ingots)
 
 
-def read_problem(book: BookSource, **options: Any) -> Problem:
+@public
+def read_problem(book: BookSource, **options: Unpack[Keywords]) -> Problem:
     """The book, shop and costs as a `Problem`, for `search` and `solve`."""
-    return load(book, Options(**options)).problem
+    return load(book, Options.of(options)).problem

@@ -1,4 +1,4 @@
-"""The keyword options that every function of the API takes. Each has a flag of the same name."""
+"""A call's keywords, checked and put in the solvers' terms."""
 
 import re
 import warnings
@@ -25,17 +25,9 @@ FilePath = str | PathLike[str]
 _WHOLE_NUMBER = re.compile(r"\s*[-+]?\d{1,7}\s*")
 
 
-def _warn(notice: str) -> None:
-    warnings.warn(notice, stacklevel=5)
-
-
 @dataclass(frozen=True)
 class Options(Effort):
-    """An option that is None takes a given plan's recorded value, or else its default.
-
-    "none" lifts a recorded `max_waste` or `max_early`. Cancelling `stop` ends a search with its
-    best plan. `on_notice` hears what reading skipped, merged or converted; by default it warns.
-    """
+    """The `Keywords` that were given, and from `ordered` to `keeps_ids`, how to read the book."""
 
     shop: Shop | FilePath | None = None
     waste_cost: Number | None = None
@@ -60,7 +52,11 @@ class Options(Effort):
     keeps_ids: bool = False
     stop: Budget | None = None
     on_progress: OnProgress | None = None
-    on_notice: Callable[[str], None] = _warn
+    on_notice: Callable[[str], None] = warnings.warn
+
+    @classmethod
+    def of(cls, keywords: Mapping[str, Any]) -> "Options":
+        return cls(**keywords)
 
     def budget(self, default_seconds: float | None) -> Budget:
         own = super().budget(default_seconds)

@@ -1,13 +1,15 @@
 """Making and checking plans."""
 
 from dataclasses import replace
-from typing import Any, Literal
+from typing import Literal, Unpack
 
 import pandas as pd
 
 from cpmelt.api.forecasts import Expectation
 from cpmelt.api.inputs import BookSource, Inputs, load
+from cpmelt.api.keywords import Keywords
 from cpmelt.api.options import Options
+from cpmelt.api.public import public
 from cpmelt.api.saved import Opened, PlanSource, open_plan
 from cpmelt.api.schedule import Schedule
 from cpmelt.files import book_frame
@@ -20,45 +22,48 @@ from heuristics.problem import Level2, Plan, measure
 from heuristics.problem.amounts import Number
 
 
+@public
 def plan(
     book: BookSource,
     method: str = "horizon",
     *,
     past_orders: BookSource | None = None,
     expect_more: bool = False,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Schedule:
     """Plan the whole book with `horizon`, `weekly` or `thesis`.
 
     Short melts may wait for orders like the `past_orders`, or with `expect_more` like the book's.
     """
     expectation = Expectation(past_orders, expect_more)
-    inputs = load(book, expectation.applied_to(Options(**options)))
+    inputs = load(book, expectation.applied_to(Options.of(options)))
     return expectation.added_to(inputs, now=1).planned(method)
 
 
+@public
 def week(
     book: BookSource,
     level2: Literal["exact", "packer"] | Level2 = "exact",
     reward: Number | None = None,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Schedule:
     """Level II alone, with the whole book as week 1's candidates."""
-    inputs = load(book, Options(**options))
+    inputs = load(book, Options.of(options))
     budget = inputs.options.budget(DEFAULT_SECONDS)
     return inputs.schedule(
         solve_week(inputs.problem, level2, reward, inputs.options, budget=budget)
     )
 
 
+@public
 def check(
-    book: BookSource, plan: PlanSource, *, complete: bool = False, **options: Any
+    book: BookSource, plan: PlanSource, *, complete: bool = False, **options: Unpack[Keywords]
 ) -> Schedule:
     """Audit a plan and recompute its figures. `ok` and `violations` give the verdict.
 
     With `complete`, ingots that were moved to another week first get their heats and plates.
     """
-    opened = open_plan(book, plan, Options(**options), completing=complete)
+    opened = open_plan(book, plan, Options.of(options), completing=complete)
     inputs, own = opened.matched()
     if complete:
         return _completed(opened, inputs, own)
@@ -92,6 +97,23 @@ def _completed(opened: Opened, inputs: Inputs, given: Plan) -> Schedule:
     return inputs.schedule(replace(result, audit=audit), dossier)
 
 
-def generate(size: int = 100, **options: Any) -> pd.DataFrame:
-    """A synthetic book. The options are `load`, `grades`, `arrivals`, `frozen`, `mixed`, `seed`."""
-    return book_frame(synthetic.generate(size, **options))
+@public
+def generate(
+    size: int = 100,
+    *,
+    load: float = 0.75,
+    grades: int | None = None,
+    arrivals: float = 0.0,
+    frozen: float = 0.0,
+    mixed: bool = False,
+    seed: int = 0,
+) -> pd.DataFrame:
+    """A synthetic book for the default shop, which fills the share `load` of its furnace.
+
+    `arrivals` and `frozen` are shares of its orders. With `mixed`, rolls and large ingots share
+    grades.
+    """
+    ingots = synthetic.generate(
+        size, load=load, grades=grades, arrivals=arrivals, frozen=frozen, mixed=mixed, seed=seed
+    )
+    return book_frame(ingots)

@@ -2,13 +2,15 @@
 
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
 from cpmelt import files
 from cpmelt.api.inputs import BookSource, given_shop, paths_among, problem_of, read_orders
+from cpmelt.api.keywords import Keywords
 from cpmelt.api.options import FilePath, Options
+from cpmelt.api.public import public
 from cpmelt.api.schedule import Schedule
 from cpmelt.executors import InProcess
 from cpmelt.files.tables.csv_text import frame_bytes
@@ -64,14 +66,19 @@ class Simulated:
         return as_text(simulation_report(self.details, self.intake))
 
 
+@public
 def simulate(
-    book: BookSource, keep: int = 0, *, executor: Executor | None = None, **options: Any
+    book: BookSource,
+    keep: int = 0,
+    *,
+    executor: Executor | None = None,
+    **options: Unpack[Keywords],
 ) -> Simulated:
     """Play a book with the column `ordered` under each policy. `time_limit` is for one Monday.
 
     The policies plan side by side on the `executor`, or else one after another in this process.
     """
-    given = replace(Options(**{"move_cost": 0, **options}), ordered="need")
+    given = replace(Options.of({"move_cost": 0, **options}), ordered="need")
     shop, paths = given_shop(given) or default_shop(), paths_among(book, given.shop)
     read = read_orders(book, shop, given, {})  # the shop need not be able to pour a past order
     rules = problem_of(read, [i for i in read.ingots if (i.ordered or 0) >= 1], shop, given)

@@ -3,13 +3,15 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from datetime import date
-from typing import Any
+from typing import Unpack
 
 import pandas as pd
 
 from cpmelt.api.forecasts import Expectation
 from cpmelt.api.inputs import BookSource, paths_among, read_orders
+from cpmelt.api.keywords import Keywords
 from cpmelt.api.options import Options
+from cpmelt.api.public import public
 from cpmelt.api.saved import Opened, PlanSource, open_plan, recorded
 from cpmelt.api.schedule import Schedule
 from cpmelt.digest.replan import replan_remarks
@@ -58,6 +60,7 @@ class Replanned:
         return as_text(replan_report(self.details))
 
 
+@public
 def replan(
     book: BookSource,
     plan: PlanSource,
@@ -71,11 +74,11 @@ def replan(
     drop_promise: Names = (),
     past_orders: BookSource | None = None,
     expect_more: bool = False,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Replanned:
     """Plan a changed book again: the weeks before `from_week` are history, and `keep` more stay."""
     expectation = Expectation(past_orders, expect_more)
-    given = expectation.applied_to(Options(**options))
+    given = expectation.applied_to(Options.of(options))
     first = given.inheriting(recorded(plan, given)).week_number(from_week, "--from-week", least=1)
     opened = open_plan(book, plan, given, history_until=first - 1)
     saved, given = opened.saved, opened.options
@@ -116,9 +119,12 @@ class Explained:
         return as_text(explanation_report(self.details, self.shop, self.start, self.intake))
 
 
-def explain(book: BookSource, plan: PlanSource, ingot: str, **options: Any) -> Explained:
+@public
+def explain(
+    book: BookSource, plan: PlanSource, ingot: str, **options: Unpack[Keywords]
+) -> Explained:
     """Why an order line, or the ingot's, is late or wastes steel, and what being on time takes."""
-    inputs, own = open_plan(book, plan, Options(**options)).matched()
+    inputs, own = open_plan(book, plan, Options.of(options)).matched()
     given, promises = inputs.options, inputs.dossier.promises
     budget = given.budget(explaining.EXPLAIN_SECONDS)
     details = explaining.explain(inputs.problem, own, promises, ingot, given, budget)
@@ -159,6 +165,7 @@ class Quoted:
         return as_text(quote_report(self.details))
 
 
+@public
 def quote(
     book: BookSource,
     plan: PlanSource,
@@ -169,7 +176,7 @@ def quote(
     due: WeekOrDay | None = None,
     past_orders: BookSource | None = None,
     expect_more: bool = False,
-    **options: Any,
+    **options: Unpack[Keywords],
 ) -> Quoted:
     """The week to promise for `order`, a small book, so that nothing else is later.
 
@@ -177,7 +184,7 @@ def quote(
     for that week if it can be met.
     """
     expectation = Expectation(past_orders, expect_more)
-    opened = open_plan(book, plan, expectation.applied_to(Options(**options)))
+    opened = open_plan(book, plan, expectation.applied_to(Options.of(options)))
     inputs, own = opened.matched()
     given, first = inputs.options, inputs.problem.first_week
     if from_week is not None:

@@ -1,10 +1,10 @@
 """One function per command."""
 
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
-from dataclasses import fields
 from functools import partial
 from importlib.resources import files as package_files
 from pathlib import Path
@@ -14,7 +14,7 @@ import pandas as pd
 
 from cpmelt import api, files
 from cpmelt.api.alternatives import FRONTIER_FORMATS
-from cpmelt.api.options import Options
+from cpmelt.api.keywords import KEYWORDS
 from cpmelt.api.schedule import PLAN_FORMATS, Schedule
 from cpmelt.api.simulation import SIMULATION_FORMATS
 from cpmelt.cli.console import deliver, gentle_interrupt, live_line, tell
@@ -50,7 +50,7 @@ def _working(
         require("matplotlib", "plot")
     for path in filter(is_locked, given.get("out", [])):
         tell(f"note: {path} is open in another program; close it, or the new one goes beside it")
-    names = (*(option.name for option in fields(Options)), "past_orders", "expect_more")
+    names = (*KEYWORDS, "past_orders", "expect_more")
     options = {name: given[name] for name in names if name in given}
     options["columns"] = dict(options.get("columns", ()))
     notices: set[str] = set()
@@ -111,6 +111,15 @@ def explain(arguments: Namespace) -> None:
     show(explanation_report(why.details, why.shop, why.start, why.intake))
 
 
+def _by_flag(message: str) -> str:
+    """An order that is given by flags is read as a table of one row."""
+
+    def flag(found: re.Match[str]) -> str:
+        return f"--{found[1].replace('_', '-')}" if found[1] in _ORDER_FLAGS else "the order"
+
+    return re.sub(r"^the DataFrame(?:, row \d+)?(?:, column (\w+))?", flag, message)
+
+
 def quote(arguments: Namespace) -> None:
     cells = {
         name: value for name in _ORDER_FLAGS if (value := getattr(arguments, name)) is not None
@@ -119,8 +128,13 @@ def quote(arguments: Namespace) -> None:
         raise InputError("give the order as --order FILE, or as --weight, --diameter and --grade")
     order = arguments.order or pd.DataFrame([{"id": None, "diameter": None, **cells}])
     with _working(arguments) as options:
+        hear = options["on_notice"]
         options |= {"keep": arguments.keep, "due": arguments.due}
-        done = api.quote(arguments.book, arguments.plan, order, arguments.from_week, **options)
+        options["on_notice"] = lambda notice: hear(_by_flag(notice))
+        try:
+            done = api.quote(arguments.book, arguments.plan, order, arguments.from_week, **options)
+        except InputError as error:
+            raise InputError(*map(_by_flag, error.faults)) from None
     _hand_over(arguments, done.schedule, quote_report(done.details))
 
 

@@ -27,10 +27,12 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Namespace) -> int:
+    from cpmelt.api.wording import SPEAKS_FLAGS
     from cpmelt.cli.console import tell
     from heuristics.problem import InputError, NoPlanError
 
     command = getattr(import_module("cpmelt.cli.commands"), arguments.command)
+    spoke_flags = SPEAKS_FLAGS.set(True)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
@@ -39,3 +41,5 @@ def _run(arguments: Namespace) -> int:
         for fault in str(error).splitlines():
             tell(f"error: {fault}")
         return 2 if isinstance(error, InputError) else 1
+    finally:
+        SPEAKS_FLAGS.reset(spoke_flags)

@@ -92,7 +92,7 @@ def _completed(problem: Problem, week: Week, is_kept: bool, budget: Budget) -> W
             return _as_booked(nearest(allowed, _settled(problem, week), answer.week, budget), week)
         is_proven = answer.status == "optimal"
     if not is_proven:
-        message = "time ran out before heats and plates were found; give a longer --time-limit"
+        message = "time ran out before heats and plates were found; give a longer time limit"
         return Violation(Rule.HEATS, message, number, (), tuple(sorted(moved)))
     return _why_not(problem, week, answer.week)
 
