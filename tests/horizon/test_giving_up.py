@@ -7,7 +7,10 @@ from decimal import Decimal
 import pytest
 
 from cpmelt import Costs, Effort, MixLimit, NoPlanError, Problem, solve
-from heuristics import Plan, check, frozen
+from cpmelt.horizon.improve.improver import Improver
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent
+from heuristics import Budget, Plan, check, frozen
 from heuristics.problem import allowed_melts, plates
 from heuristics.problem.plates import pourable_week
 from tests.brute_force import is_closing, plan_outcomes
@@ -88,3 +91,14 @@ def test_with_no_time_the_sweep_keeps_every_rule(seed):
         else pytest.raises(NoPlanError)
     ):
         assert solve(problem, "weekly", Effort(0)).figures.ingots == len(problem.ingots)
+
+
+def test_a_repeatable_search_ends_though_its_ways_count_no_work(monkeypatch):
+    problem, budget = Problem(HEAVY), Budget(0.01, repeatable=True)
+    monkeypatch.setattr(Improver, "_reform", lambda self, budget: None)
+    monkeypatch.setattr(Improver, "_anneal", lambda *_: 0)
+    first = Candidate.of(problem, solve(problem, "thesis").plan.weeks)
+    improver = Improver(Incumbent(problem, first), 0)
+    for _ in range(1_000):
+        improver.step(budget)
+    assert budget.expired

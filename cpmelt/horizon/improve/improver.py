@@ -18,6 +18,7 @@ from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget
 
 _Way = Callable[[Budget], None]
+_SECONDS_A_STEP = 2e-4
 
 
 class Improver:
@@ -64,6 +65,8 @@ class Improver:
 
     def step(self, budget: Budget) -> None:
         started, cost, size = budget.used, self.incumbent.best.cost, len(self.problem.ingots)
+        # A way that finds nothing to do counts no work, and would have every turn without end.
+        budget.spend(_SECONDS_A_STEP)
         if not can_anneal(self.problem, len(self._weeks)):
             self._reform(budget)
         elif size > max(self._many, budget.remaining / tuning.STARVED_SECONDS_AN_INGOT):
