@@ -12,6 +12,8 @@ from heuristics.problem import Budget
 # What a unit of CP-SAT's deterministic time, and setting up one variable, cost a repeatable budget.
 _SECONDS_PER_UNIT = 3.0
 _SECONDS_PER_VARIABLE = 1e-4
+EXACT_IN_FLOATS = 10**13
+"""An objective up to this size comes back from CP-SAT without rounding."""
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,18 @@ class _Watcher(cp_model.CpSolverSolutionCallback):
     def on_solution_callback(self) -> None:
         if not self.accept(list(self.response_proto.solution)):
             self.stop_search()
+
+
+def lp_solver() -> cp_model.CpSolver:
+    """One worker with the whole LP, for the models that bounds rest on."""
+    solver = cp_model.CpSolver()
+    parameters = solver.parameters
+    parameters.num_workers = 1
+    parameters.linearization_level = 2
+    parameters.add_lp_constraints_lazily = False
+    # Presolve finds little here, and has been reported to call feasible models infeasible.
+    parameters.cp_model_presolve = False
+    return solver
 
 
 def run(

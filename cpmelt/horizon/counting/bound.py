@@ -2,13 +2,11 @@
 
 import math
 
-from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
+from ortools.sat.python.cp_model import CpModel, LinearExpr
 
 from cpmelt.horizon.counting.model import CountingModel, Terms
 from cpmelt.level2 import cp_sat
 from heuristics.problem import Budget
-
-_EXACT_IN_FLOATS = 10**13
 
 
 def counting_bound(
@@ -27,16 +25,11 @@ def counting_bound(
         model.add(total(terms) <= limit)
     # Costs too large to count in exact steps are rounded down, which keeps the bound true.
     room = cost - offset
-    unit = max(math.gcd(*counting.costs), room // _EXACT_IN_FLOATS, 1)
+    unit = max(math.gcd(*counting.costs), room // cp_sat.EXACT_IN_FLOATS, 1)
     model.minimize(total({n: min(c, room) // unit for n, c in enumerate(counting.costs) if c}))
     model.proto.objective.domain.extend([-1, (room - 1) // unit])
-    solver = CpSolver()
-    parameters = solver.parameters
-    parameters.num_workers = 1
-    parameters.linearization_level = 2
-    parameters.add_lp_constraints_lazily = False
-    parameters.cp_model_presolve = False
-    parameters.optimize_with_lb_tree_search = lowest_first
+    solver = cp_sat.lp_solver()
+    solver.parameters.optimize_with_lb_tree_search = lowest_first
     outcome = cp_sat.run(model, solver, budget)
     if outcome.bound == math.inf:
         return cost, True

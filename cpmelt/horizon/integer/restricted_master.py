@@ -18,8 +18,6 @@ from cpmelt.horizon.integer.no_good_cuts import NoGood, clashes, reopening
 from cpmelt.level2 import cp_sat
 from heuristics.problem import Budget
 
-_EXACT_IN_FLOATS = 1e13
-
 
 @dataclass(frozen=True)
 class Choice:
@@ -61,7 +59,7 @@ class RestrictedMaster:
         self.plate_rows: set[int] = set()
         self._add_rows([*rows, *usual_plate_rows(region, columns, self.plate_rows)])
         # Costs too large to count in exact steps are rounded down, which keeps the bound true.
-        self.unit = max(region.step / region.scale, ceiling / _EXACT_IN_FLOATS)
+        self.unit = max(region.step / region.scale, ceiling / cp_sat.EXACT_IN_FLOATS)
         self.costs = np.floor(np.minimum(columns.cost, 2 * ceiling + 1) / self.unit + 0.01)
         self.model.minimize(self._sum(self.costs))
         self.most = math.floor(ceiling / self.unit)
@@ -124,14 +122,9 @@ class RestrictedMaster:
         return self.refused is None
 
     def _solver(self, seed: int) -> CpSolver:
-        solver = CpSolver()
+        solver = cp_sat.lp_solver()
         parameters = solver.parameters
-        parameters.num_workers = 1
         parameters.random_seed = seed
-        parameters.linearization_level = 2
-        parameters.add_lp_constraints_lazily = False
-        # Presolve finds little here, and has been reported to call feasible models infeasible.
-        parameters.cp_model_presolve = False
         parameters.cp_model_probing_level = 0
         parameters.symmetry_level = 0
         return solver
