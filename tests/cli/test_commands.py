@@ -17,7 +17,7 @@ def test_a_plan_is_reported_saved_and_checked_in_every_format(run, method):
         f"plan book.csv --method {method} --out p.json --out p.csv --out p.xlsx --out p.html"
     )
     assert (done.status, done.err) == (0, "")
-    assert done.out.startswith("Cost ")
+    assert done.out.splitlines()[1].startswith("Cost ")
     assert (saved("p.json")["bound"] is None) == (method != "horizon")
     for name in ("p.json", "p.csv", "p.xlsx"):
         checked = run(f"check book.csv {name}")

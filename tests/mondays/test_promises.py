@@ -69,9 +69,9 @@ def test_a_quote_moves_one_ingot_where_one_is_enough():
 
 
 def test_a_date_is_answered_with_yes_or_no(run, three):
-    assert run(f"quote 1.csv 1.json {ORDER} --due 2027-03-12").out.startswith("Yes")
+    assert "\nYes: " in run(f"quote 1.csv 1.json {ORDER} --due 2027-03-12").out
     answer = run(f"quote 1.csv 1.json {ORDER} --due 2027-03-05").out
-    assert answer.startswith("No: it cannot be poured by week 1")
+    assert "\nNo: it cannot be poured by week 1" in answer
     assert "Promise week 2" in answer
 
 
