@@ -8,13 +8,14 @@ ARGS ?=
 PYTHON ?= python3
 VENV ?= .venv
 
+LOWEST := build/lowest
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
 CPMELT := $(BIN)/cpmelt
 INPUTS := "$(BOOK)" --shop "$(SHOP)"
 
 .DEFAULT_GOAL := help
-.PHONY: help setup plan week check frontier compare simulate experiments bench bench-full test lint clean
+.PHONY: help setup plan week check frontier compare simulate experiments bench bench-full test test-lowest lint clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
@@ -69,6 +70,13 @@ bench-full: $(VENV)/.dev ## measure every target at its full limits, in about 40
 
 test: $(VENV)/.dev ## run the tests
 	$(BIN)/python -m pytest -q -n auto $(ARGS)
+
+test-lowest: ## run the tests at the lowest versions that pyproject.toml declares
+	$(PYTHON) -m venv --clear $(LOWEST)
+	sed -nE '/^dependencies/,/^dev/ s/.*"([a-z-]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml > $(LOWEST)/floors.txt
+	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -c $(LOWEST)/floors.txt \
+		-e ".[plot,dask]" highspy hypothesis psutil pytest pytest-xdist
+	$(LOWEST)/bin/python -m pytest -q -n auto $(ARGS)
 
 lint: $(VENV)/.dev ## run ruff, mypy and the import rules
 	$(BIN)/ruff check .

@@ -18,6 +18,7 @@ def weights(read_book):
         *("Qty", "Order Qty", "QTY_ORDERED", "OrderQuantity", "Qty.", "Pcs", "No. of pieces"),
         *("Required Qty", "Menge", "Bestellmenge", "Stückzahl", "Quantity (pcs)", "Open Qty"),
         *("Outstanding Quantity", "Qty Remaining", "Balance Qty", "Number of ingots"),
+        *("No. off", "Qté", "Aantal", "Qty Backordered"),
     ],
 )
 def test_a_quantity_in_its_usual_spellings(read, header):
@@ -32,6 +33,8 @@ def test_a_quantity_in_its_usual_spellings(read, header):
         ("Order Qty,Delivered Qty", "5,3"),
         ("Ordered,Shipped,Open", "5,3,2"),
         ("Bestellmenge,Offene Menge", "5,2"),
+        ("Qty,To pour", "5,2"),
+        ("Qty,Bal Due", "5,2"),
         ("Quantity,Qty to be delivered", "5,2"),
     ],
 )
@@ -48,9 +51,9 @@ def test_a_line_of_none_is_skipped_whatever_else_it_lacks(read):
     assert "row 3: skipped 'DONE'" in found.notices[-1]
 
 
-@pytest.mark.parametrize("header", ["Lot size", "Confirmed qty", "Amount"])
+@pytest.mark.parametrize("header", ["Lot size", "Confirmed qty", "Amount", "Number", "Ordered"])
 def test_a_column_that_may_be_the_quantity_is_asked_about(read, faults, header):
-    text = book(f"weight,{header}", "20,2", "25,3")
+    text = book(f"weight,{header}", "20,3", "25,2")
     assert f"--column 'quantity={header}'" in faults(read, text)[0]
     assert len(read(text, columns={"quantity": header}).ingots) == 5
     assert len(read(text, columns={"quantity": ""}).ingots) == 2
@@ -85,12 +88,26 @@ def test_three_pieces_of_twenty_tons(read, headers, cells):
         (book("Qty,Weight", "1,20", "1,25") + "Total,,,,3,45\n", "the rows add up to 2"),
         (book("Qty,Weight", "2,20", "1,25") + "Total,,,,3,45\n", "without the quantities"),
         (book("Qty,Weight", "1,6", "2,12.2", "3,18", "4,25"), "grows with the quantity"),
+        (book("Qty,Weight,Blank", "2,40,20", "1,25,25"), "is the quantity times 'Blank'"),
+        (book("Qty,Tonnage", "2,40"), "a piece's weight or the line's"),
         (book("Order Qty,Open Qty,Weight", "2,,20"), "the open quantity is empty"),
     ],
     ids=lambda value: value[-24:],
 )
 def test_reading_stops_where_the_files_own_figures_disagree(read, faults, text, cause):
     assert cause in faults(read, text)[0]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells"), [("Number", "23"), ("Ordered", "01"), ("ordered", "32")]
+)
+def test_a_row_number_or_an_order_week_is_no_quantity(read, header, cells):
+    assert len(read(book(f"weight,{header}", *(f"20,{cell}" for cell in cells))).ingots) == 2
+
+
+def test_ordered_is_the_week_where_that_is_needed(read):
+    text = book("weight,Ordered", "20,3", "25,2")
+    assert [ingot.ordered for ingot in read(text, ordered="need").ingots] == [3, 2]
 
 
 def test_the_user_settles_whose_weight_it_is(read):

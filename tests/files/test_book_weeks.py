@@ -27,6 +27,15 @@ def test_a_placeholder_is_an_empty_date(read, faults, start, cell):
     assert "as an empty date" in found.notices[0]
 
 
+def test_a_zero_is_an_empty_date_only_among_dates(read, faults, start):
+    assert "has no due date" in faults(read, book("due", "2027-01-13", "0"), start=start)[0]
+    assert dues(read(book("due", "2027-01-13", "0", "3"), start=start)) == [2, 0, 3]
+
+
+def test_a_missing_due_column_is_asked_for_by_its_likely_header(read, faults):
+    assert "--column 'due=Goods issue date'" in faults(read, book("Goods issue date", "1"))[0]
+
+
 @pytest.mark.parametrize(
     "cells",
     [

@@ -5,11 +5,12 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from cpmelt.files.book.amount_headers import Amount, amount_of, bare_stage
-from cpmelt.files.book.headers import remarks, squashed
+from cpmelt.files.book.headers import field_of, remarks, squashed
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.table import Table
 from cpmelt.files.units import WEIGHT
 
+_WEEK = re.compile(r"-?\d{1,4}")
 _COUNT = re.compile(r"(\d{1,5})([.,]0+)?")
 
 
@@ -17,7 +18,11 @@ class AmountColumns:
     """Columns that the user has named, and those `taken` by other fields, are left alone."""
 
     def __init__(
-        self, table: Table, taken: Collection[int], named: Mapping[str, str], findings: Findings
+        self,
+        table: Table,
+        taken: Collection[int | None],
+        named: Mapping[str, str],
+        findings: Findings,
     ) -> None:
         self._table, self._named, self._findings = table, named, findings
         self._headers = {n: h for n, h in enumerate(table.header.cells) if h and n not in taken}
@@ -60,6 +65,10 @@ class AmountColumns:
         if any(bare[kind] or found[kind] for kind in (Amount.OPEN, Amount.DONE)):
             found[Amount.ORDERED] += bare[Amount.ORDERED] * (not self._ordered())
         ordered = self._ordered()
+        found[Amount.UNCLEAR_QUANTITY] += [
+            *(n for n in bare[Amount.UNCLEAR_QUANTITY] if not self._counts_rows(n)),
+            *(n for n in bare[Amount.ORDERED] if not ordered and not self._may_be_weeks(n)),
+        ]
         most = max(self._counts(ordered[0]), default=0) if ordered else 0
         for kind in (Amount.DONE, Amount.OPEN):
             for position in bare[kind] * (not found[kind]):
@@ -71,6 +80,24 @@ class AmountColumns:
                     found[kind].append(position)
                 elif kind is Amount.OPEN or max(self._counts(position)) <= most:
                     found[Amount.UNCLEAR_QUANTITY].append(position)
+
+    def _counts_rows(self, position: int) -> bool:
+        counts = self._counts(position)
+        return counts == sorted(set(counts))
+
+    def _may_be_weeks(self, position: int) -> bool:
+        """An order comes before it is due, and a book counts both in weeks or both in dates."""
+        cells = self._table.header.cells
+        dues = [n for n, cell in enumerate(cells) if (field_of(cell) or [""])[0] == "due"]
+        if cells[position] == "ordered" or not dues:
+            return True
+        pairs = ((row.cell(position), row.cell(dues[0])) for row in self._table.rows)
+        fitting = [
+            _WEEK.fullmatch(due) is not None and int(came) <= int(due)
+            for came, due in pairs
+            if _WEEK.fullmatch(came)
+        ]
+        return 2 * sum(fitting) > len(fitting)
 
     def _own_name_first(self, positions: list[int], field: str) -> list[int]:
         own = [n for n in positions if squashed(self._headers[n]).startswith(field)]

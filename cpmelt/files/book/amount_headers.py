@@ -25,23 +25,25 @@ _MEANINGS = {
     "weight": "weight weights wt wgt wght mass gewicht poids peso",
     "tons": "tons tonnes tonnage",
     "count": "qty qnty quant quantity quantities pieces pcs count menge anzahl stück stueck stk "
-    "quantité quantite cantidad",
-    "piece": "unit piece pc each ea ingot item per pro single einzel unitaire",
-    "line": "total line extended ext sum gesamt",
+    "quantité quantite qté qte cantidad quantità quantita qta quantidade qtd qtde aantal antal "
+    "ilość ilosc množství",
+    "piece": "unit piece pc each ea ingot item per pro je single einzel unitaire",
+    "line": "total tot line extended ext sum gesamt",
     "ordered": "order ordered ord required req reqd requested planned target original orig sales "
     "so bestell auftrags soll",
     "open": "open outstanding remaining remain rem balance bal rest offen offene left pending "
-    "backlog backorder unshipped undelivered due",
+    "backlog backorder backordered unshipped undelivered due",
     "done": "delivered deliv shipped poured produced made done completed invoiced despatched "
-    "dispatched geliefert gelieferte",
+    "dispatched fulfilled geliefert gelieferte",
     "verb": "deliver ship pour produce make melt cast",
     "variant": "net gross netto brutto nominal",
     "number": "no nos number num nr zahl",
-    "filler": "of in the to be not yet ingots metric short long",
+    "filler": "of off in the to be not yet still ingots metric short long",
 }
 _MEANING = {word: meaning for meaning, words in _MEANINGS.items() for word in words.split()}
 _MONEY = {"price", "cost", "value", "rate", "preis", "wert"}
 _MAY_COUNT = {"ingots", "units", "amount", "nos", "lotsize", "batchsize", "castings"}
+_TOO_VAGUE = {"due", "order", "so", "ord", "sales", "target", "original", "orig", "planned", "in"}
 BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -70,14 +72,18 @@ def without_qualifiers(remark: str) -> str:
     return remark if left == words_of(remark) else " ".join(left)
 
 
+def _meanings(words: list[str]) -> set[str | None]:
+    said = {_MEANING.get(word) for word in words}
+    is_yet_to_do = {"to", "not"} & {*words} and said & {"verb", "done"}
+    return said - {"done", "verb"} | {"open"} if is_yet_to_do else said
+
+
 @lru_cache(maxsize=4096)
 def amount_of(header: str) -> Amount | None:
     words = _known_words(BRACKETS.sub(" ", header[:100]))
     is_known = all(word in _MEANING or WEIGHT.unit(word) for word in words)
     noted = _known_words(" ".join(BRACKETS.findall(header[:100])))
-    said = {_MEANING.get(word) for word in (*words, *noted)}
-    if {"to", "not"} & {*words, *noted} and said & {"verb", "done"}:
-        said = said - {"done", "verb"} | {"open"}
+    said = _meanings([*words, *noted])
     is_per = "/" in header or bool({"per", "pro"} & {*words})
     if not words or _MONEY & {*words} or (words[-1] in ("unit", "uom") and not is_per):
         return None
@@ -86,7 +92,7 @@ def amount_of(header: str) -> Amount | None:
     if "weight" in own or (("tons" in own or has_unit) and (is_per or "count" not in own)):
         is_weight = own & {"weight", "tons"} or said & {"piece", "count", "line", "open"}
         return _weight(said) if is_known and is_weight and "done" not in said else None
-    if "count" in own or ("number" in own and "ingots" in words):
+    if "count" in own or ("number" in own and {"ingots", "off"} & {*words}):
         return _quantity(said) if is_known and not is_per else Amount.UNCLEAR_QUANTITY
     is_like = "".join(words) in _MAY_COUNT or re.search("qty|quantit|menge", "".join(words))
     return Amount.UNCLEAR_QUANTITY if is_like else None
@@ -114,7 +120,10 @@ def stage(said: set[str | None]) -> Amount | None:
 
 
 def bare_stage(header: str) -> Amount | None:
-    """For a header such as Open or Delivered, which is a quantity only if its cells say so."""
-    words = words_of(BRACKETS.sub(" ", header[:100]))
-    is_bare = len(words) == 1 and words[0] not in ("due", "order", "so", "ord", "sales", "target")
-    return stage({_MEANING.get(words[0])}) if is_bare else None
+    """For a header such as Open, To pour or Number, which is a quantity if its cells say so."""
+    words = _known_words(BRACKETS.sub(" ", header[:100]))
+    if words in (["number"], ["num"]):
+        return Amount.UNCLEAR_QUANTITY
+    said = _meanings(words)
+    is_bare = said <= {"open", "done", "ordered", "filler"} and not {*words} <= _TOO_VAGUE
+    return stage(said) if is_bare else None

@@ -15,7 +15,7 @@ from heuristics.problem import InputError
 _OF_WEEKS = re.compile(
     r"(iso|calendar)?(w|wks?|weeks?|dates?|[kc]w)(no|number)?|(weeks?or)?dates?|[dmyw]{3,8}|optional"
 )
-_OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure|einheit)|()(um|me|bun)")
+_OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure(?:code)?|einheit)|()(um|me|bun|wun)")
 _OF_ANY_AMOUNT = ("", "base", "sales", "order", "stock")
 _HARMLESS = {
     **dict.fromkeys(WEEK_FIELDS, _OF_WEEKS),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 
 from cpmelt.files.book.amount_columns import AmountColumns
@@ -14,9 +15,10 @@ from cpmelt.files.findings import Findings, nearest, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names, row_text
-from heuristics.problem import Shop
+from heuristics.problem import InputError, Shop
 
-_OF_LINES = re.compile(r"(order|so)?(line|pos|position|item)(item)?(no|nr|num|number)?")
+_OF_LINES = re.compile(r"(order|so)?(line|pos|position|item)(item)?(id|no|nr|num|number)?")
+_HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht"}
 _OF_YEARS = re.compile("(due|delivery)?(year|yr)|jahr")
 _OF_RELEASE = re.compile(
     "(material)?(avail|ready|start|earliest).*(date|week|from|on)|earlieststart"
@@ -112,7 +114,10 @@ def _candidates(
         for field, positions in headers.candidates(cells).items()
         if field in headers.mapping or field not in ("weight", "quantity")
     }
-    taken = {position for positions in found.values() for position in positions}
+    taken: set[int | None] = {position for positions in found.values() for position in positions}
+    if options.ordered == "need" or headers.ordered:  # else Ordered may be a quantity
+        with suppress(InputError):
+            taken |= {ordered_position(cells, headers.ordered, False)} - {None}
     amounts = AmountColumns(table, taken, headers.mapping, findings)
     found |= amounts.weights() | amounts.quantities(options.book_lists)
     for position in found.get("due", []) if "due" not in headers.mapping else ():
@@ -180,7 +185,8 @@ def _header_faults(
         elif not found and asked:
             yield f"no column is headed {quoted(asked)}, which --column gives for {field}"
         elif not found and field in required and not (field == "weight" and has_weight):
-            like = nearest(field, spare)
+            hint = _HINTS.get(field, field)
+            like = nearest(field, spare) or next((h for h in spare if re.search(hint, h)), None)
             example = quoted(f"{field}={spare[like]}") if like else f"{field}=HEADER"
             yield f"the column {field} is missing; if it has another name, give --column {example}"
 

@@ -12,6 +12,7 @@ from cpmelt.files.book.totals import Sums
 from cpmelt.files.findings import quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.units import WEIGHT
+from heuristics.problem import InputError
 
 _FEWEST_SIGNS = 3
 
@@ -69,11 +70,31 @@ def with_weight_settled(cells: Cells, sums: Sums, is_named: bool) -> Columns:
     advice = f"give --column {line} if it is the whole line's, or --column {own} if it is a piece's"
     if readings == {"as written"}:
         cells.findings.fault("", f"the totals row adds up {name} without the quantities; {advice}")
+    elif part := _factor_of_weight(cells, rows, field):
+        cells.findings.fault("", f"{name} is the quantity times {quoted(part)}; {advice}")
+    elif not readings and "tonnage" in words_of(column.header):
+        cells.findings.fault("", f"{name} may be a piece's weight or the line's; {advice}")
     elif not readings and _grows_with_quantity(cells, rows, field):
         cells.findings.fault("", f"{name} grows with the quantity at one diameter; {advice}")
     elif not readings and words_of(column.header)[0] not in ("weight", "wt", "mass"):
         cells.findings.notice("", f"read {name} as one piece's weight; {advice}")
     return columns
+
+
+def _factor_of_weight(cells: Cells, rows: Sequence[Row], field: str) -> str | None:
+    """A column of any name that gives the weight of every line when it is multiplied out."""
+
+    def fits(row: Row, position: int) -> bool:
+        count, weight = cells.number(row, field), cells.number(row, "weight")
+        try:
+            part = cells.numerals.amount(row.cell(position))[0]
+        except InputError:
+            return False
+        return bool(count and weight and any(agree(part * count, weight * k) for k in (1, 1000)))
+
+    lines = [row for row in rows if cells.number(row, field)]
+    others = cells.columns.others if lines[1:] else ()
+    return next((c.header for c in others if all(fits(row, c.position) for row in lines)), None)
 
 
 def _grows_with_quantity(cells: Cells, rows: Sequence[Row], field: str) -> bool:

@@ -32,23 +32,24 @@ SPELLINGS = {
 """Weights and quantities have too many to list; `amount_of` knows them by their words."""
 FIELDS = tuple(SPELLINGS)
 _OWN_NAMES = {field.replace("_", ""): field for field in FIELDS}
-_ORDER_NAMES = {
-    *(
-        f"{o}{n}"
-        for o in ("order", "salesorder", "workorder")
-        for n in ("", "id", "no", "nr", "number")
-    ),
-    *("auftrag", "auftragsnr", "auftragsnummer", "documentno", "salesdocument", "sono", "sonumber"),
+_ORDERS = ("order", "salesorder", "workorder")
+_ORDER_NAMES = {f"{o}{n}" for o in _ORDERS for n in ("", "id", "no", "nr", "num", "number")}
+_DOCUMENT_NAMES = {
+    *("auftrag", "auftragsnr", "auftragsnummer", "sono", "sonumber"),
+    *("documentno", "documentnumber", "salesdocument"),
 }
+_GERMAN_NAMES = {"durchmesser": "diameter", "werkstoff": "grade", "güte": "grade"}
 _DELIVERY_NAMES = (
     "deliverydate deliveryweek delivdate requireddate requesteddate needdate needby needbydate "
-    "promiseddate shipdate liefertermin lieferdatum termin kw cw calendarweek duekw duecw "
+    "promiseddate promisedate shipdate shipmentdate reqdate reqdelivdate requesteddeliverydate "
+    "liefertermin lieferdatum termin kw cw calendarweek duekw duecw "
     "duecalendarweek dueisoweek"
 )
 _CLAIMS = (
     _OWN_NAMES,
     {word: field for field, words in SPELLINGS.items() for word in words.split()},
     dict.fromkeys(_ORDER_NAMES, "id"),
+    dict.fromkeys(_DOCUMENT_NAMES, "id") | _GERMAN_NAMES,
     dict.fromkeys(("itemid", "itemno"), "id") | dict.fromkeys(_DELIVERY_NAMES.split(), "due"),
 )
 """Names by the strength of their claim: an order number is the id only for want of another."""
@@ -86,7 +87,7 @@ def field_of(header: str) -> tuple[str, int] | None:
 
 
 def names_an_order(header: str) -> bool:
-    return bare_name(header) in _ORDER_NAMES
+    return bare_name(header) in _ORDER_NAMES | _DOCUMENT_NAMES
 
 
 def remarks(header: str, field: str) -> Iterator[str]:

@@ -35,6 +35,10 @@ class When(NamedTuple):
     day: date | None = None
 
 
+def _are_dates(cells: set[str]) -> bool:
+    return bool(cells) and all(date_readings(cell) or is_placeholder(cell) for cell in cells)
+
+
 class Weeks:
     """Reads the weeks of one book. A bare number is a week of the plan unless the book says not."""
 
@@ -42,7 +46,7 @@ class Weeks:
         self._cells, self._columns, self._options = cells, cells.columns, options
         self._dates = Dates(cells.all(rows, WEEK_FIELDS), options)
         self._today = week_start(options.start, options.now) if options.start else date.today()
-        self._dated = {f for f in WEEK_FIELDS if any(map(date_readings, set(cells.all(rows, [f]))))}
+        self._dated = {f for f in WEEK_FIELDS if _are_dates(set(cells.all(rows, [f])) - {"", "0"})}
         dues = set(filter(None, cells.all(rows, ["due"])))
         self._are_packed = options.weeks != "plan" and self._all_packed(dues)
         self._are_calendar = options.weeks == "calendar" or (
@@ -85,7 +89,7 @@ class Weeks:
     def of(self, row: Row, field: str) -> When | None:
         """None for a system's stand-in for an empty cell."""
         cell = computed(self._columns.cell(row, field))
-        if is_placeholder(cell) or (cell == "0" and field in self._dated and field != "due"):
+        if is_placeholder(cell) or (cell == "0" and field in self._dated):
             if field == "due":
                 raise InputError(f"the row has no due date: {quoted(cell)} stands for an empty one")
             self._cells.notice(row, field, f"read {quoted(cell)} as an empty date", "placeholder")
