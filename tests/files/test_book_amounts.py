@@ -43,6 +43,8 @@ def test_what_is_open_comes_before_what_was_ordered(read, headers, cells):
     assert weights(read(text)) == [20, 20]
     assert "the pieces to pour are" in read(text).notices[0]
     assert weights(read(text, book_lists="all")) == [20] * 5
+    past = book(f"weight,Order date,{headers}", f"20,0,{cells}")
+    assert weights(read(past, ordered="need", book_lists="open")) == [20] * 5
 
 
 def test_a_line_of_none_is_skipped_whatever_else_it_lacks(read):

@@ -31,6 +31,12 @@ def test_order_and_line_are_found_unasked_and_remembered(read, headers):
     assert book.reading["columns"] == {"id": headers.replace(",", "+")}
 
 
+def test_an_item_number_is_the_id_while_it_tells_the_rows_apart(read):
+    text = LINES.replace("Job,Step", "Work order,Item No")
+    assert ids(read(text)) == ["10", "20"]
+    assert ids(read(text + "8,10,20,48,F,1\n")) == ["7-10", "7-20", "8-10"]
+
+
 def test_an_order_named_once_passes_its_details_to_its_lines(read):
     header = "Order,Customer,Line,weight,diameter,grade,due\n"
     book = read(header + "7,North,1,20,48,F,3\n,,2,25,48,G,\n8,South,1,20,48,F,4\n")

@@ -9,7 +9,8 @@ from cpmelt.files.book.amount_columns import AmountColumns
 from cpmelt.files.book.amount_headers import amount_of
 from cpmelt.files.book.column_units import take_units_row, unit_columns, unit_of
 from cpmelt.files.book.fields import WEIGHT_FIELDS, base_field
-from cpmelt.files.book.headers import FIELDS, Headers, field_of, names_an_order, remarks, squashed
+from cpmelt.files.book.headers import FIELDS, Headers, field_of, remarks, squashed
+from cpmelt.files.book.id_columns import line_parts, order_before_item
 from cpmelt.files.book.ordered import ordered_position
 from cpmelt.files.findings import Findings, nearest, quoted
 from cpmelt.files.options import BookOptions
@@ -17,7 +18,6 @@ from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names, row_text
 from heuristics.problem import InputError, Shop
 
-_OF_LINES = re.compile(r"(order|so)?(line|pos|position|item)(item)?(id|no|nr|num|number)?")
 _HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht"}
 _OF_YEARS = re.compile("(due|delivery)?(year|yr)|jahr")
 _OF_RELEASE = re.compile(
@@ -99,7 +99,10 @@ def find_columns(
         if position not in {*taken, *unit_positions.values()}
         and (cells[position] or any(row.cell(position) for row in table.rows))
     ]
-    id_parts = headers.id_parts(cells)[1:] or _line_parts(table, fields, headers, options)
+    id_parts = headers.id_parts(cells)[1:]
+    if "id" in fields and not id_parts:
+        is_settled = "id" in headers.mapping or options.keeps_ids
+        id_parts = line_parts(table, fields["id"].position, is_settled)
     used = {*positions.values(), *id_parts}
     _notice_lookalikes([c for c in others if c.position not in used], fields, headers, findings)
     return Columns(fields, others, unit_positions, plain_unit, id_parts)
@@ -114,12 +117,16 @@ def _candidates(
         for field, positions in headers.candidates(cells).items()
         if field in headers.mapping or field not in ("weight", "quantity")
     }
+    if "id" in found and "id" not in headers.mapping:
+        found["id"] = order_before_item(table, found["id"], options.keeps_ids)
     taken: set[int | None] = {position for positions in found.values() for position in positions}
     if options.ordered == "need" or headers.ordered:  # else Ordered may be a quantity
         with suppress(InputError):
             taken |= {ordered_position(cells, headers.ordered, False)} - {None}
     amounts = AmountColumns(table, taken, headers.mapping, findings)
-    found |= amounts.weights() | amounts.quantities(options.book_lists)
+    # A record of past orders is about what was ordered, however little of it is still open.
+    book_lists = "all" if options.ordered == "need" else options.book_lists
+    found |= amounts.weights() | amounts.quantities(book_lists)
     for position in found.get("due", []) if "due" not in headers.mapping else ():
         if "due" not in squashed(cells[position]) and (field_of(cells[position]) or ("", 0))[1] > 1:
             findings.notice(
@@ -140,28 +147,6 @@ def _helpers(
         position = findings.attempt(place, ordered_position, cells, headers.ordered, is_needed)
         found |= {} if position is None else {"ordered": position}
     return found
-
-
-def _line_parts(
-    table: Table, fields: dict[str, Column], headers: Headers, options: BookOptions
-) -> list[int]:
-    """The column of line numbers, which an order's number needs to be an id."""
-    if "id" not in fields:
-        return []
-    position, rows = fields["id"].position, table.rows
-    lines = [
-        n
-        for n, header in enumerate(table.header.cells)
-        if n != position
-        and _OF_LINES.fullmatch(squashed(header))
-        and 2 * sum(bool(re.fullmatch(r"\d{1,6}(\.\d+)?", row.cell(n))) for row in rows) > len(rows)
-    ]
-    lines = [n for n in lines if "item" not in squashed(table.header.cells[n])] or lines
-    ids = [row.cell(position) for row in rows if lines and row.cell(lines[0])]
-    is_needed = len(set(ids)) < len(ids) or not all(ids)
-    is_an_order = names_an_order(fields["id"].header)
-    is_usual = is_an_order and "id" not in headers.mapping and not options.keeps_ids
-    return lines if len(lines) == 1 and ((is_needed and is_an_order) or is_usual) else []
 
 
 def _header_faults(

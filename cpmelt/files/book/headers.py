@@ -48,9 +48,9 @@ _DELIVERY_NAMES = (
 _CLAIMS = (
     _OWN_NAMES,
     {word: field for field, words in SPELLINGS.items() for word in words.split()},
-    dict.fromkeys(_ORDER_NAMES, "id"),
-    dict.fromkeys(_DOCUMENT_NAMES, "id") | _GERMAN_NAMES,
-    dict.fromkeys(("itemid", "itemno"), "id") | dict.fromkeys(_DELIVERY_NAMES.split(), "due"),
+    dict.fromkeys(("itemid", "itemno", "orderid", "orderno", "ordernumber"), "id"),
+    dict.fromkeys(_ORDER_NAMES, "id") | _GERMAN_NAMES,
+    dict.fromkeys(_DOCUMENT_NAMES, "id") | dict.fromkeys(_DELIVERY_NAMES.split(), "due"),
 )
 """Names by the strength of their claim: an order number is the id only for want of another."""
 _NOT_FOR_SCORES = (Amount.UNCLEAR_QUANTITY, Amount.DONE)
