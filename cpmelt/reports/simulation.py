@@ -74,7 +74,8 @@ def _verdicts(standings: Standings) -> list[str]:
         if name in results and (theirs := results[name].objective):
             saved = theirs - results[_EXPECTING].objective
             change = f"{number(abs(saved))} {'less' if saved >= 0 else 'more'} than {name}"
-            said.append(f"With past orders, horizon costs {change} ({abs(saved) / theirs:.0%}).")
+            change = f"{change} ({abs(saved) / theirs:.0%})" if saved else f"the same as {name}"
+            said.append(f"With past orders, horizon costs {change}.")
     if "thesis" in results and problem.max_waste is None:
         best = standings.thesis_allowance
         best_one = "none" if best is None else f"{number(best)} {problem.shop.weight_unit}"
