@@ -18,4 +18,4 @@ def what_was_read(intake: Intake | None) -> Iterator[str]:
     if intake.most_urgent == "lowest":
         yield "Priority: a lower number is more urgent, so the plan has them reversed."
     elif intake.most_urgent:
-        yield "Priority: a higher number is more urgent; if 1 is, give --most-urgent lowest."
+        yield "Priority: a higher number is more urgent; --most-urgent lowest reverses that."
