@@ -65,7 +65,7 @@ experiments: $(VENV)/.extras ## run the thesis's experiments, into out/experimen
 bench: $(VENV)/.dev ## measure the targets quickly, in about five minutes
 	@$(BIN)/python -m tests.benchmarks $(ARGS)
 
-bench-full: $(VENV)/.dev ## measure every target at its full limits, in about 40 minutes
+bench-full: $(VENV)/.dev ## measure every target at its full limits, in about 45 minutes
 	@$(BIN)/python -m tests.benchmarks --full $(ARGS)
 
 test: $(VENV)/.dev ## run the tests
