@@ -164,7 +164,7 @@ def files(run):
 
 def test_every_report_lists_the_melts_that_wait(files):
     done = files("plan odd.csv --past-orders past.csv --out p.json --out p.html --out p.xlsx")
-    workbook = pd.read_excel("p.xlsx", "Summary").to_csv()
+    workbook = pd.read_excel("p.xlsx", "Summary", engine="openpyxl").to_csv()
     for report in (" ".join(done.out.split()), Path("p.html").read_text(), workbook):
         assert "Melts that wait for more orders" in report
         assert "If none comes, this plan costs 10 more" in report

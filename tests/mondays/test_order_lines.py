@@ -26,7 +26,7 @@ class TestShells:
         book("2.csv", f"{SHELL},2")
         done = run(f"{REPLAN} --book-lists open --out saved.{kind}")
         assert weeks(pours("2.json")) == {"SHELL/1": 1, "SHELL/2": 1, "SHELL/3": 2, "SHELL/4": 2}
-        assert (done.err, done.out.splitlines()[1].split()[0]) == ("", "Balance")
+        assert (done.err, "\nBalance at week 2" in done.out) == ("", True)
         assert (
             run(f"check 2.csv saved.{kind}").status,
             run(f"check 1.csv saved.{kind}").status,
