@@ -34,14 +34,11 @@ def _status(progress: Progress) -> str:
 def live_line(title: str) -> Iterator[OnProgress]:
     """A progress bar with cost, bound and gap, on a terminal only."""
     console = console_for(sys.stderr)
+    if not console.is_terminal:  # in older rich, even a disabled bar prints a line
+        yield lambda _: None
+        return
     columns = BarColumn(16), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
-    with Bar(
-        *columns,
-        console=console,
-        transient=True,
-        refresh_per_second=4,
-        disable=not console.is_terminal,
-    ) as bar:
+    with Bar(*columns, console=console, transient=True, refresh_per_second=4) as bar:
         task = bar.add_task(title, total=None)
         yield lambda p: bar.update(task, total=1.001, completed=p.done, description=_status(p))
 
