@@ -48,7 +48,7 @@ def deliver(report: Report, save: Callable[[], None]) -> None:
     them, and their warnings after it, where they are seen."""
     try:
         with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", UserWarning)
+            warnings.filterwarnings("always", module="cpmelt")
             save()
     finally:
         show(report)

@@ -35,6 +35,7 @@ def _run(arguments: Namespace) -> int:
     spoke_flags = SPEAKS_FLAGS.set(True)
     try:
         with warnings.catch_warnings():
+            warnings.simplefilter("ignore", DeprecationWarning)  # not a planner's to act on
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             return int(command(arguments) or 0)
     except (InputError, NoPlanError) as error:
