@@ -20,7 +20,8 @@ RUNNERS = {
 
 
 def timeless(report):
-    return re.sub(r"[\d.]+ s\.", "", report)
+    """Nor do column widths count, which differ between versions of rich."""
+    return re.sub(r"[ ─]+", " ", re.sub(r"[\d.]+ s\.", "", report))
 
 
 def blocks(page, language):
