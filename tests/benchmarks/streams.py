@@ -77,7 +77,7 @@ def summary(name, shares):
 
 
 def run(card):
-    fixed, generated = (range(1, 5), SEEDS) if card.full else (range(1, 3), ())
+    fixed, generated = range(1, 5), SEEDS if card.full else ()
     found = on_each([*fixed, *generated], all_costs)
     columns = "thesis", PLAIN, MIX, PAST, "hindsight"
     rows = [
@@ -90,7 +90,6 @@ def run(card):
     shares = savings(found)
     rows = [
         summary("Past orders", shares),
-        summary("Past orders, the fixed streams", shares[: len(fixed)]),
         summary("Past orders, against thesis", savings(found, PAST, "thesis")),
         summary("No past orders, against thesis", savings(found, PLAIN, "thesis")),
         summary("The book's mix", savings(found, MIX)),
