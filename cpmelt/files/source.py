@@ -72,9 +72,11 @@ def decode(
 
 def _guessed(data: bytes, findings: Findings) -> str | None:
     """The Windows code page of text that is not UTF-8. Damaged UTF-8 has none."""
+    if is_utf8(data):
+        return None
     lenient = data.decode(errors="replace")
     faulty = lenient.count("\ufffd")
-    if is_utf8(data) or len(re.findall(r"[^\0-\x7f]", lenient)) >= 2 * faulty:
+    if len(re.findall(r"[^\0-\x7f]", lenient)) >= 2 * faulty:
         return None
     for page in _likely_pages(data):
         with suppress(UnicodeDecodeError):

@@ -60,8 +60,8 @@ class AmountColumns:
         """Alone, Ordered is the week of the order, and Open may be a yes or no."""
         found, bare = self._found, defaultdict(list)
         for position in found[None]:
-            if self._counts(position):
-                bare[bare_stage(self._headers[position])].append(position)
+            if (kind := bare_stage(self._headers[position])) and self._counts(position):
+                bare[kind].append(position)
         if any(bare[kind] or found[kind] for kind in (Amount.OPEN, Amount.DONE)):
             found[Amount.ORDERED] += bare[Amount.ORDERED] * (not self._ordered())
         ordered = self._ordered()
@@ -72,13 +72,11 @@ class AmountColumns:
         most = max(self._counts(ordered[0]), default=0) if ordered else 0
         for kind in (Amount.DONE, Amount.OPEN):
             for position in bare[kind] * (not found[kind]):
-                is_clear = max(self._counts(position)) > 1 or (
-                    kind is Amount.OPEN and found[Amount.DONE]
-                )
-                is_clear = is_clear or (kind is Amount.DONE and bare[Amount.OPEN])
-                if max(self._counts(position)) <= most and is_clear:
+                highest = max(self._counts(position))
+                has_counterpart = found[Amount.DONE] if kind is Amount.OPEN else bare[Amount.OPEN]
+                if highest <= most and (highest > 1 or has_counterpart):
                     found[kind].append(position)
-                elif kind is Amount.OPEN or max(self._counts(position)) <= most:
+                elif kind is Amount.OPEN or highest <= most:
                     found[Amount.UNCLEAR_QUANTITY].append(position)
 
     def _counts_rows(self, position: int) -> bool:

@@ -57,8 +57,9 @@ class Cells:
 
     def number(self, row: Row, field: str) -> Decimal | None:
         """The cell's number as it is written, if it has one. It records no fault."""
+        cell = self.columns.cell(row, field)
         try:
-            return self.numerals.amount(self.columns.cell(row, field))[0]
+            return self.numerals.amount(cell)[0] if cell else None
         except InputError:
             return None
 

@@ -78,8 +78,10 @@ class _Sorter:
                 self._skip(row, "repeated header")
             elif self._is_page_furniture(row):
                 self._skip(row, "page title or footer")
-            elif self._has_figures(row) or self._is_total(row):
-                kept.append(row if self._is_total(row) else _under(heading, row))
+            elif self._is_total(row):
+                kept.append(row)
+            elif self._has_figures(row):
+                kept.append(_under(heading, row) if heading.cells else row)
             elif self._heads(row, following):
                 self._skip(heading := row, "group row")
             elif self._is_remark(row, following):

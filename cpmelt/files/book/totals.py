@@ -17,7 +17,7 @@ _MOST_GROUPS_A_SUBTOTAL = 50
 
 
 class Sums:
-    """`totals` gives, for each such row by its number, how many of `rows` stand above it."""
+    """`totals` has each totals row, and how many of `rows` stand above it."""
 
     def __init__(
         self, cells: Cells, rows: Sequence[Row], totals: Sequence[tuple[Row, int]]

@@ -47,6 +47,7 @@ class Weeks:
         self._dates = Dates(cells.all(rows, WEEK_FIELDS), options)
         self._today = week_start(options.start, options.now) if options.start else date.today()
         self._dated = {f for f in WEEK_FIELDS if _are_dates(set(cells.all(rows, [f])) - {"", "0"})}
+        self._header_words = {f: set(words_of(c.header)) for f, c in self._columns.fields.items()}
         dues = set(filter(None, cells.all(rows, ["due"])))
         self._are_packed = options.weeks != "plan" and self._all_packed(dues)
         self._are_calendar = options.weeks == "calendar" or (
@@ -57,17 +58,13 @@ class Weeks:
         numbers = [cell for cell in dues if cell.isdecimal()]
         return bool(numbers) and all(packed_week(cell, self._today) for cell in numbers)
 
-    def _header_words(self, field: str) -> set[str]:
-        column = self._columns.fields.get(field)
-        return set(words_of(column.header)) if column else set()
-
     def _look_like_the_calendars(self, dues: set[str]) -> bool:
         named = [int(found[1]) for found in map(_NAMED_WEEK.fullmatch, dues) if found]
         numbers = sorted({*named, *(int(c) for c in dues if c.isdecimal() and len(c) < 3)})
         if not numbers or not 1 <= numbers[0] <= numbers[-1] <= 53:
             return False
         has_start = self._options.start is not None
-        if _OF_THE_CALENDAR & self._header_words("due") or (
+        if _OF_THE_CALENDAR & self._header_words["due"] or (
             has_start and "year" in self._columns.fields
         ):
             return True
@@ -117,7 +114,7 @@ class Weeks:
         return self._numbered(row, field, integer(number, f"the {field} week"))
 
     def _calendar_week(self, row: Row, field: str, cell: str) -> CalendarWeek | None:
-        is_of_weeks = self._options.weeks == "calendar" or _OF_WEEKS & self._header_words(field)
+        is_of_weeks = self._options.weeks == "calendar" or _OF_WEEKS & self._header_words[field]
         week = marked_week(cell) or (unmarked_week(cell) if is_of_weeks else None)
         return week or (packed_week(cell, self._today) if self._are_packed else None)
 
