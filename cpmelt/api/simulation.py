@@ -13,6 +13,7 @@ from cpmelt.api.options import FilePath, Options
 from cpmelt.api.public import public
 from cpmelt.api.schedule import Schedule
 from cpmelt.executors import InProcess
+from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.tables.csv_text import frame_bytes
 from cpmelt.orders.intake import Intake
 from cpmelt.reports.plots import PLOT_FORMATS
@@ -27,6 +28,7 @@ from cpmelt.simulation.contest import Standings, contest
 from cpmelt.simulation.world import MOST_WEEKS, World
 from heuristics.problem import InputError, default_shop
 from heuristics.problem.amounts import whole
+from heuristics.problem.ingot import order_week
 
 SIMULATION_FORMATS = (".json", ".csv", *PLOT_FORMATS)
 
@@ -57,7 +59,7 @@ class Simulated:
     def _bytes(self, suffix: str) -> bytes:
         if suffix == ".json":
             plans = {name: schedule.to_dict() for name, schedule in self.schedules.items()}
-            return files.json_bytes({"format": 1, "policies": plans})
+            return files.json_bytes({"format": FORMAT, "policies": plans})
         return (
             frame_bytes(self.table) if suffix == ".csv" else simulation_plot(self.details, suffix)
         )
@@ -81,7 +83,7 @@ def simulate(
     given = replace(Options.of({"move_cost": 0, **options}), ordered="need")
     shop, paths = given_shop(given) or default_shop(), paths_among(book, given.shop)
     read = read_orders(book, shop, given, {})  # the shop need not be able to pour a past order
-    rules = problem_of(read, [i for i in read.ingots if (i.ordered or 0) >= 1], shop, given)
+    rules = problem_of(read, [i for i in read.ingots if order_week(i) >= 1], shop, given)
     try:
         world = World.of(rules, read.ingots)
     except InputError as error:

@@ -4,15 +4,11 @@ from collections.abc import Callable, Sequence
 
 from cpmelt.forecast.demand import Demand, book_demand, learnt_demand, orders_of
 from heuristics.problem import Ingot, InputError, Problem
+from heuristics.problem.ingot import order_week
 
 # A shop with so many grades that has missed so many orders in a row has an old file.
 _MANY_GRADES, _MISSED_ORDERS = 3, 5
 _NEARLY_ALL, _MOST = 0.75, 0.6
-
-
-def _week(ingot: Ingot) -> int:
-    assert ingot.ordered is not None
-    return ingot.ordered
 
 
 def recorded_demand(
@@ -26,7 +22,7 @@ def recorded_demand(
 
     The `book` may give one too. It has the open ingots of `problem`, and perhaps poured ones.
     """
-    earlier = [ingot for ingot in past if _week(ingot) <= now]
+    earlier = [ingot for ingot in past if order_week(ingot) <= now]
     if (later := len(past) - len(earlier)) > _NEARLY_ALL * len(past):
         raise InputError(
             f"{later:,} of its {len(past):,} pieces were ordered after week {now}, where the plan "
@@ -37,12 +33,14 @@ def recorded_demand(
     if not earlier:
         on_notice("there are no past orders, so the book's own mix is expected")
         return book_demand(problem, now)
-    first, last = min(map(_week, earlier)), max(map(_week, earlier))
+    first, last = min(map(order_week, earlier)), max(map(order_week, earlier))
     lines = {ingot.line for ingot in past}
     own = [i for i in book if i.ordered is not None and i.ordered >= first and i.line not in lines]
-    orders = orders_of((ingot, _week(ingot)) for ingot in earlier)
+    orders = orders_of((ingot, order_week(ingot)) for ingot in earlier)
     weekly = len(orders) / (last + 1 - first)
-    since = orders_of((ingot, _week(ingot)) for ingot in own if last < _week(ingot) <= now)
+    since = orders_of(
+        (ingot, order_week(ingot)) for ingot in own if last < order_week(ingot) <= now
+    )
     if since and len(since) >= _MOST * weekly * (now - last):
         last = now
     elif (

@@ -5,7 +5,7 @@ from random import Random
 
 from cpmelt.research.generate import draw_orders
 from heuristics.problem import Ingot, default_shop
-from heuristics.problem.ingot import total_mass
+from heuristics.problem.ingot import order_week, total_mass
 
 _PAST_WEEKS = 52
 _PIECES_A_WEEK = 18
@@ -36,7 +36,7 @@ def order_stream(
         due, grade = ordered + random.randint(*notice), order[0].grade
         grade = heirs[grade] if shift and 2 * ordered > weeks else grade
         ingots += [replace(ingot, grade=grade, due=due, ordered=ordered) for ingot in order]
-    return tuple(sorted(ingots, key=lambda ingot: ingot.ordered or 0))
+    return tuple(sorted(ingots, key=order_week))
 
 
 def _reshuffled(random: Random, grades: set[str]) -> dict[str, str]:

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Week
-from heuristics.problem.ingot import some_ids
+from heuristics.problem.ingot import order_week, some_ids
 
 MOST_WEEKS = 520
 
@@ -22,11 +22,6 @@ class Monday:
     is_closed: bool
 
 
-def _came(ingot: Ingot) -> int:
-    assert ingot.ordered is not None
-    return ingot.ordered
-
-
 @dataclass(frozen=True)
 class World:
     """`problem` has the orders from week 1 on, each released when it came. `past` has the rest."""
@@ -38,17 +33,17 @@ class World:
     @classmethod
     def of(cls, rules: Problem, book: tuple[Ingot, ...]) -> "World":
         """The orders of `book`, which all say when they came, in the shop and prices of `rules`."""
-        played = [ingot for ingot in book if _came(ingot) >= 1]
+        played = [ingot for ingot in book if order_week(ingot) >= 1]
         if not played:
             raise InputError("every order came before week 1, so there is nothing to play")
-        if (last := max(map(_came, played))) > MOST_WEEKS:
+        if (last := max(map(order_week, played))) > MOST_WEEKS:
             raise InputError(
                 f"the last order came in week {last:,}; at most {MOST_WEEKS} are played"
             )
-        if early := [i for i in played if i.frozen and i.frozen < _came(i)]:
+        if early := [i for i in played if i.frozen and i.frozen < order_week(i)]:
             raise InputError(f"{some_ids(early, 5)}: frozen to a week before it was ordered")
-        ingots = tuple(replace(i, release=max(i.release, _came(i))) for i in played)
-        return cls(replace(rules, ingots=ingots), tuple(i for i in book if _came(i) < 1), last)
+        ingots = tuple(replace(i, release=max(i.release, order_week(i))) for i in played)
+        return cls(replace(rules, ingots=ingots), tuple(i for i in book if order_week(i) < 1), last)
 
     @property
     def weeks(self) -> range:
@@ -66,7 +61,7 @@ class Play:
 
     def monday(self, week: int) -> Monday:
         world, done = self.world, {ingot.id for each in self.poured for ingot in each.ingots}
-        arrived = [ingot for ingot in world.problem.ingots if _came(ingot) <= week]
+        arrived = [ingot for ingot in world.problem.ingots if order_week(ingot) <= week]
         still_open = tuple(ingot for ingot in arrived if ingot.id not in done)
         problem = replace(world.problem, ingots=still_open, first_week=week)
         ordered = (*world.past, *arrived)

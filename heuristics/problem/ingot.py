@@ -76,6 +76,12 @@ class Ingot:
         return week >= self.release if self.frozen is None else week == self.frozen
 
 
+def order_week(ingot: Ingot) -> int:
+    """For an ingot of a book that was read with its column `ordered`."""
+    assert ingot.ordered is not None
+    return ingot.ordered
+
+
 def total_mass(ingots: Iterable[Ingot]) -> int:
     return sum(ingot.mass for ingot in ingots)
 

@@ -4,6 +4,8 @@ from dataclasses import fields
 from datetime import datetime
 from typing import Any
 
+from heuristics.problem.amounts import settle
+
 
 def plain(value: Any) -> Any:
     """An array or a Series becomes a tuple, and a moment its day."""
@@ -22,5 +24,5 @@ def plain(value: Any) -> Any:
 
 
 def settle_plain(frozen_instance: Any) -> None:
-    for name in (each.name for each in fields(frozen_instance) if each.init):
-        object.__setattr__(frozen_instance, name, plain(getattr(frozen_instance, name)))
+    names = (each.name for each in fields(frozen_instance) if each.init)
+    settle(frozen_instance, **{name: plain(getattr(frozen_instance, name)) for name in names})
