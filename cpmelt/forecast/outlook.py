@@ -29,7 +29,7 @@ class Outlook:
         self._cell_mass = shop.max_mass / self.cells_a_heat
         self._loads = np.maximum(0, cells - 0.5) * self._cell_mass
         self._heats = np.ceil(cells / self.cells_a_heat)
-        self._savings: dict[str, Floats] = {}
+        self._tables: dict[str, Floats] = {}
         self.toll = self._toll() if demand.orders and problem.ingots else 0.0
 
     def _toll(self) -> float:
@@ -47,13 +47,9 @@ class Outlook:
 
     def table(self, grade: str) -> Floats:
         """What is expected to be added to a melt's cost."""
-        added: Floats = self.toll * self._heats[1:] - self._saving_table(grade)
-        return added
-
-    def _saving_table(self, grade: str) -> Floats:
-        if grade not in self._savings:
-            self._savings[grade] = self._saved(grade)
-        return self._savings[grade]
+        if grade not in self._tables:
+            self._tables[grade] = self.toll * self._heats[1:] - self._saved(grade)
+        return self._tables[grade]
 
     def _saved(self, grade: str) -> Floats:
         key, cells = grade_key(grade), len(self._loads) - 1
