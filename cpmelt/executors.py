@@ -5,7 +5,7 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from concurrent.futures import (
     FIRST_COMPLETED,
     CancelledError,
@@ -38,7 +38,7 @@ class Sweep:
 
 
 def sweep(
-    jobs: Mapping[Hashable, Callable[[], object]],
+    jobs: Mapping[Any, Callable[[], object]],
     executor: Executor,
     on_each: Callable[[Sweep], None] = lambda so_far: None,
 ) -> Sweep:

@@ -91,9 +91,9 @@ def open_plan(
     """`history_until` is the last week that is about to become history."""
     saved = recorded(plan, options, option, completing)
     name = "".join(f"{path}: " for path in paths_among(plan))
-    _compare_starts(name, saved, options, max(history_until, saved.plan.history_until))
-    now = max(history_until, saved.plan.history_until) + 1
-    options = replace(options.inheriting(saved), now=now, keeps_ids=True)
+    history_until = max(history_until, saved.plan.history_until)
+    _compare_starts(name, saved, options, history_until)
+    options = replace(options.inheriting(saved), now=history_until + 1, keeps_ids=True)
     shop = _shop(name, saved, options)
     read = read_orders(book, shop, options, saved.dossier.reading)
     if not isinstance(plan, Schedule):
@@ -102,9 +102,14 @@ def open_plan(
         options.on_notice(notice)
     if saved.dossier.book_lists not in (None, options.kind_of_book):
         options.on_notice(f"{name}its books listed {saved.dossier.book_lists} orders until now")
-    dossier = replace(saved.dossier, start=options.first_day, book_lists=options.kind_of_book)
-    dossier = replace(dossier, reading=read.reading or dossier.reading, waiting=None)
-    dossier = replace(dossier, intake=read.intake(shop))
+    dossier = replace(
+        saved.dossier,
+        start=options.first_day,
+        book_lists=options.kind_of_book,
+        reading=read.reading or saved.dossier.reading,
+        waiting=None,
+        intake=read.intake(shop),
+    )
     return Opened(read, replace(saved, dossier=dossier), shop, options, (book, plan, options.shop))
 
 

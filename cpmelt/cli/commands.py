@@ -62,8 +62,7 @@ def _working(
 
     interrupt = gentle_interrupt() if is_gentle else nullcontext()
     with interrupt as stop, live_line(arguments.command) as on_progress:
-        options |= {"stop": stop} if stop else {}
-        yield {**options, "on_progress": on_progress, "on_notice": on_notice}
+        yield {**options, "stop": stop, "on_progress": on_progress, "on_notice": on_notice}
 
 
 def _hand_over(arguments: Namespace, schedule: Schedule, report: Report | None = None) -> None:

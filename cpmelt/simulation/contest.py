@@ -1,7 +1,7 @@
 """Several policies in the same world, week by week, and the plan that hindsight gives."""
 
 import time
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 from decimal import Decimal
@@ -60,8 +60,7 @@ def play(
 def _run(
     jobs: Mapping[Any, Callable[[], object]], executor: Executor
 ) -> tuple[dict[Any, Any], dict[Any, str]]:
-    keyed: dict[Hashable, Callable[[], object]] = dict(jobs)
-    outcome = sweep(keyed, executor)
+    outcome = sweep(jobs, executor)
     if outcome.interrupted:  # policies that have got to different weeks cannot be compared
         raise KeyboardInterrupt
     return outcome.done, outcome.failed
@@ -82,11 +81,9 @@ def contest(
     started, steps = time.monotonic(), len(world.weeks) + min(world.last_week, _WEEKS_FOR_HINDSIGHT)
 
     def tell(step: int) -> None:
-        stage = (
-            f"week {step} of {world.last_week}" if step <= world.last_week else "the last orders"
-        )
+        stages = {world.last_week + 1: "the last orders", world.last_week + 2: HINDSIGHT}
+        stage = stages.get(step, f"week {step} of {world.last_week}")
         if on_progress:
-            stage = stage if step in world.weeks else HINDSIGHT
             on_progress(Progress(stage, (step - 1) / steps, time.monotonic() - started))
 
     played, faults = play(world, usual_policies(world.problem), keep, effort, executor, tell)
