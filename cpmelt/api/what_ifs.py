@@ -14,7 +14,6 @@ from cpmelt.api.options import Options
 from cpmelt.api.public import public
 from cpmelt.api.saved import Opened, PlanSource, open_plan, recorded
 from cpmelt.api.schedule import Schedule
-from cpmelt.digest.replan import replan_remarks
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.history import closed, on_record
 from cpmelt.orders.intake import Intake
@@ -23,6 +22,7 @@ from cpmelt.orders.promises import dropped, provisional_id
 from cpmelt.planner import explain as explaining
 from cpmelt.planner import quote as quoting
 from cpmelt.planner import replan as replanning
+from cpmelt.report_parts.replan import replan_remarks
 from cpmelt.reports.explanation import explanation_report
 from cpmelt.reports.quote import quote_report
 from cpmelt.reports.replan import replan_report

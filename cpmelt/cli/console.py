@@ -9,8 +9,8 @@ from contextlib import contextmanager
 from rich.progress import BarColumn, TextColumn, TimeElapsedColumn
 from rich.progress import Progress as Bar
 
-from cpmelt.digest.sentences import number, percent_up
 from cpmelt.reports.terminal import Report, console_for, printable, show
+from cpmelt.words.spelling import number, percent_up
 from heuristics.problem import Budget, Progress
 from heuristics.problem.result import OnProgress
 

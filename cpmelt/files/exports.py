@@ -5,7 +5,6 @@ from datetime import date
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from cpmelt.digest.sentences import heats_label
 from cpmelt.files.book.headers import field_of
 from cpmelt.files.plan.columns import (
     HIDDEN,
@@ -31,6 +30,7 @@ from cpmelt.files.tables.calendar_weeks import packed_week
 from cpmelt.files.tables.dates import serial_day
 from cpmelt.files.tables.listing import Listing, Record
 from cpmelt.orders.dossier import NO_DOSSIER, Dossier
+from cpmelt.words.spelling import heats_label
 from heuristics.problem import Ingot, Melt, Result
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start

@@ -4,14 +4,15 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from cpmelt.digest.sentences import count, due, early_advice
 from cpmelt.orders.intake import Intake
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.week_frontier import WeekOption
+from cpmelt.report_parts.sentences import early_advice
 from cpmelt.reports.plan import opening
 from cpmelt.reports.scatter import Scatter
 from cpmelt.reports.tables import Cell, table
 from cpmelt.reports.terminal import Report, heading, line
+from cpmelt.words.spelling import count, due
 from heuristics.problem import Result
 
 

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from cpmelt.digest.sentences import count
 from cpmelt.reports.plots import bicriterion_plot, weekly_bars
 from cpmelt.reports.tables import Cell, table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.research.experiments.anova import ALPHA, anova, duncan
 from cpmelt.research.experiments.designs import DESIGNS, POLICIES, Findings, varied_factors
 from cpmelt.research.experiments.runs import MEASURES
+from cpmelt.words.spelling import count
 
 _TITLES = {"screening": "The 2^5 screening design", "factorial": "The 8 × 4 factorial"}
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from datetime import date
 
-from cpmelt.digest.sentences import count, dated, due, heats_label, number, signed
 from cpmelt.orders.changes import change_rows
 from cpmelt.orders.intake import Intake
 from cpmelt.orders.lines import customer, piece_names
@@ -12,6 +11,7 @@ from cpmelt.planner.moves import Move
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
+from cpmelt.words.spelling import count, dated, due, heats_label, number, signed
 from heuristics.problem import Shop
 
 

@@ -2,13 +2,20 @@
 
 from xml.etree.ElementTree import Element, tostring
 
-from cpmelt.digest.heat_sheets import HeatSheet, heat_sheets
-from cpmelt.digest.intake import what_was_read
-from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
-from cpmelt.digest.tables import Tables
-from cpmelt.digest.waiting import waiting_remarks, waiting_section
 from cpmelt.orders.dossier import NO_DOSSIER, Dossier
+from cpmelt.report_parts.heat_sheets import HeatSheet, heat_sheets
+from cpmelt.report_parts.intake import what_was_read
+from cpmelt.report_parts.sections import Section
+from cpmelt.report_parts.sentences import (
+    earliness,
+    history_line,
+    proof,
+    remarks,
+    scope,
+    settings_line,
+)
+from cpmelt.report_parts.tables import Tables
+from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
 from cpmelt.reports.page_style import STYLE

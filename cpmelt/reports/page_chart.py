@@ -5,8 +5,8 @@ from datetime import date
 from itertools import groupby
 from xml.etree.ElementTree import Element
 
-from cpmelt.digest.sentences import week_notes
 from cpmelt.orders.lines import by_line, piece_names
+from cpmelt.report_parts.sentences import week_notes
 from cpmelt.reports.page_markup import tag, text
 from heuristics.problem import Melt, Result, Week
 from heuristics.problem.amounts import from_thousandths

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from xml.etree.ElementTree import Element
 
-from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import number
+from cpmelt.report_parts.sections import Section
+from cpmelt.words.spelling import number
 
 Content = Element | str | int | Decimal | None
 

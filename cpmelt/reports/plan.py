@@ -7,27 +7,17 @@ from itertools import groupby
 from rich.console import RenderableType
 from rich.text import Text
 
-from cpmelt.digest.costs import cost_parts
-from cpmelt.digest.intake import what_was_read
-from cpmelt.digest.sentences import (
-    count,
-    dated,
-    earliness,
-    heats_label,
-    history_line,
-    number,
-    proof,
-    remarks,
-    scope,
-    week_notes,
-)
-from cpmelt.digest.tables import Tables
-from cpmelt.digest.waiting import waiting_remarks, waiting_section
 from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.intake import Intake
 from cpmelt.orders.lines import customer, piece_names
+from cpmelt.report_parts.costs import cost_parts
+from cpmelt.report_parts.intake import what_was_read
+from cpmelt.report_parts.sentences import earliness, history_line, proof, remarks, scope, week_notes
+from cpmelt.report_parts.tables import Tables
+from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
+from cpmelt.words.spelling import count, dated, heats_label, number
 from heuristics.problem import Breach, Melt, Result, Shop, Week, measure
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste

@@ -2,14 +2,15 @@
 
 from decimal import Decimal
 
-from cpmelt.digest.sentences import count, dated, earliness, number, signed
-from cpmelt.digest.tables import Tables
-from cpmelt.digest.waiting import expectation, waiting_section
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.quote import Quote
+from cpmelt.report_parts.sentences import earliness
+from cpmelt.report_parts.tables import Tables
+from cpmelt.report_parts.waiting import expectation, waiting_section
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
+from cpmelt.words.spelling import count, dated, number, signed
 
 
 def quote_report(quote: Quote) -> Report:

@@ -1,12 +1,12 @@
 """A replan in the terminal: the balance, then the plan."""
 
-from cpmelt.digest.replan import kept_weeks
-from cpmelt.digest.sentences import count, dated, number, percent_up
-from cpmelt.digest.tables import Tables
 from cpmelt.planner.replan import Replan
+from cpmelt.report_parts.replan import kept_weeks
+from cpmelt.report_parts.tables import Tables
 from cpmelt.reports.plan import details, opening, totals
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, line
+from cpmelt.words.spelling import count, dated, number, percent_up
 
 
 def replan_report(replan: Replan) -> Report:

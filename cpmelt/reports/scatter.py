@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
-from cpmelt.digest.sentences import number
+from cpmelt.words.spelling import number
 
 _WIDTH, _HEIGHT = 64, 14
 

@@ -3,13 +3,14 @@
 import pandas as pd
 from rich.text import Text
 
-from cpmelt.digest.sentences import count, early_advice, number
 from cpmelt.orders.intake import Intake
+from cpmelt.report_parts.sentences import early_advice
 from cpmelt.reports.plan import opening
 from cpmelt.reports.plots import BLUE, GREY, ORANGE, new_figure, picture
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, line
 from cpmelt.simulation.contest import HINDSIGHT, Standings
+from cpmelt.words.spelling import count, number
 from heuristics.problem import Result, measure
 
 _BAR = 10

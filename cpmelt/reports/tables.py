@@ -10,9 +10,9 @@ from rich.console import Console, ConsoleOptions, JustifyMethod, RenderableType,
 from rich.table import Table
 from rich.text import Text
 
-from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import number
+from cpmelt.report_parts.sections import Section
 from cpmelt.reports.terminal import Report, heading, line, printable
+from cpmelt.words.spelling import number
 
 Cell = Text | str | int | float | Decimal | None
 

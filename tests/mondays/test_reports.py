@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 import cpmelt
-from cpmelt.digest.heat_sheets import ROWS_A_PAGE, heat_sheets
+from cpmelt.report_parts.heat_sheets import ROWS_A_PAGE, heat_sheets
 from tests.shops import FOUNDRY, ROOT, lot
 
 EXPORTS = sorted((ROOT / "instances" / "mondays").glob("export-*.xlsx"))

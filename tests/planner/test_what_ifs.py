@@ -4,7 +4,7 @@ import pytest
 
 import cpmelt
 from cpmelt import Costs, Effort, InputError, MixLimit, NoPlanError, Problem, Schedule, solve
-from cpmelt.digest.substitutions import substitutions
+from cpmelt.report_parts.substitutions import substitutions
 from heuristics import Rule
 from tests.shops import FORGE, FOUNDRY, ingot, lot, random_problem
 

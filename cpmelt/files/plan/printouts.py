@@ -8,9 +8,6 @@ from openpyxl.styles import Alignment, Border
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
-from cpmelt.digest.heat_sheets import HeatSheet
-from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import dated, heats_label
 from cpmelt.files.plan.cells import (
     GREY,
     RULE_ABOVE,
@@ -22,6 +19,9 @@ from cpmelt.files.plan.cells import (
     repeat_header,
 )
 from cpmelt.orders.dossier import Dossier
+from cpmelt.report_parts.heat_sheets import HeatSheet
+from cpmelt.report_parts.sections import Section
+from cpmelt.words.spelling import dated, heats_label
 from heuristics.problem import Result
 
 _MOST_BREAKS = 1_000  # Excel takes no more

@@ -11,18 +11,25 @@ from openpyxl.worksheet.datavalidation import DataValidation
 from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.worksheet import Worksheet
 
-from cpmelt.digest.heat_sheets import heat_sheets
-from cpmelt.digest.intake import what_was_read
-from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import earliness, history_line, proof, remarks, scope, settings_line
-from cpmelt.digest.tables import Tables
-from cpmelt.digest.waiting import waiting_remarks, waiting_section
 from cpmelt.files.plan import printouts
 from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
 from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES
 from cpmelt.files.plan.seal import PLAN_SHEET, SEAL_SHEET, seal_rows
 from cpmelt.files.tables.listing import Listing
 from cpmelt.orders.dossier import Dossier
+from cpmelt.report_parts.heat_sheets import heat_sheets
+from cpmelt.report_parts.intake import what_was_read
+from cpmelt.report_parts.sections import Section
+from cpmelt.report_parts.sentences import (
+    earliness,
+    history_line,
+    proof,
+    remarks,
+    scope,
+    settings_line,
+)
+from cpmelt.report_parts.tables import Tables
+from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from heuristics.problem import Result
 
 _ADVICE = (

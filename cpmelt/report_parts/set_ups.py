@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from cpmelt.digest.sentences import heats_label
+from cpmelt.words.spelling import heats_label
 from heuristics.problem import Ingot, Week
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from cpmelt.digest.costs import cost_parts
-from cpmelt.digest.sections import Section, Value
-from cpmelt.digest.sentences import dated, due, spans
-from cpmelt.digest.set_ups import plates_of
-from cpmelt.digest.substitutions import substitutions
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import by_line, customer, customer_column, piece_names
+from cpmelt.report_parts.costs import cost_parts
+from cpmelt.report_parts.sections import Section, Value
+from cpmelt.report_parts.set_ups import plates_of
+from cpmelt.report_parts.substitutions import substitutions
+from cpmelt.words.spelling import dated, due, spans
 from heuristics.problem import Ingot, Result, Week, measure
 from heuristics.problem.ingot import group_ingots
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from cpmelt.digest.sections import Section
-from cpmelt.digest.sentences import count, dated, number
 from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import piece_names
 from cpmelt.orders.waiting import Waiting
+from cpmelt.report_parts.sections import Section
+from cpmelt.words.spelling import count, dated, number
 from heuristics.problem import Result
 
 

@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator
 
-from cpmelt.digest.sentences import count, number, spans
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.replan import Replan
+from cpmelt.words.spelling import count, number, spans
 
 
 def kept_weeks(replan: Replan) -> str | None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from cpmelt.digest.sentences import count, due, number
 from cpmelt.orders.intake import Intake
+from cpmelt.words.spelling import count, due, number
 
 
 def what_was_read(intake: Intake | None) -> Iterator[str]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from cpmelt.digest.sections import Value
-from cpmelt.digest.sentences import dated, heats_label, number
 from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import customer, piece_names
+from cpmelt.report_parts.sections import Value
+from cpmelt.words.spelling import dated, heats_label, number
 from heuristics.problem import Melt, Result, Shop, Week
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste

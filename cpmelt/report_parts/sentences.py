@@ -1,55 +1,15 @@
-"""The sentences and spellings that all reports share."""
+"""The sentences that all reports share."""
 
-import math
 from collections.abc import Iterable, Iterator
-from datetime import date
-from decimal import Decimal
-from itertools import groupby
 
 from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import by_line, piece_names
-from heuristics.problem import Ingot, Melt, Plan, Result, Shop, measure
+from cpmelt.words.spelling import count, dated, number, percent_up, spans
+from heuristics.problem import Plan, Result, Shop, measure
 from heuristics.problem.calendar import week_start
 
 EARLY_WEEKS = 15
 """The thesis considers no order that is due further ahead."""
-
-
-def number(value: int | float | Decimal) -> str:
-    return f"{Decimal(str(value)).normalize() + 0:,f}"
-
-
-def signed(amount: Decimal) -> str:
-    return "+" * (amount > 0) + number(amount)
-
-
-def count(how_many: int, noun: str) -> str:
-    return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
-
-
-def percent_up(share: float) -> str:
-    """Rounded up, so that a gap is never understated."""
-    return f"{math.ceil(round(share * 1000, 6)) / 10}%"
-
-
-def dated(week: int, start: date | None) -> str:
-    return f"{week} ({week_start(start, week)})" if start else str(week)
-
-
-def due(ingot: Ingot) -> str:
-    """The book's own date where it gave one."""
-    return str(ingot.due_date or f"week {ingot.due}")
-
-
-def heats_label(melt: Melt) -> str:
-    return "+".join(map(str, melt.heats))
-
-
-def spans(weeks: Iterable[int]) -> str:
-    """Week numbers, with each unbroken run as `2–4`."""
-    runs = groupby(enumerate(sorted(set(weeks))), lambda pair: pair[1] - pair[0])
-    rows = ([week for _, week in run] for _, run in runs)
-    return ", ".join(f"{row[0]}–{row[-1]}" if row[1:] else str(row[0]) for row in rows)
 
 
 def scope(result: Result) -> str:

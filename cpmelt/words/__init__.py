@@ -1,0 +1,1 @@
+"""How numbers, weeks and options are spelt in what a user reads."""
