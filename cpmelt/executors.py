@@ -20,8 +20,8 @@ from typing import Any
 
 from cpmelt.cores import cores
 from cpmelt.extras import require
+from cpmelt.options.option import whole_option
 from heuristics.problem import InputError
-from heuristics.problem.amounts import whole
 
 _CONNECT_SECONDS = 10
 _POLL_SECONDS = 0.25
@@ -84,7 +84,7 @@ class InProcess(Executor):
 def chosen_executor(workers: int | None, dask: str | None) -> AbstractContextManager[Executor]:
     if dask:
         return dask_executor(dask)
-    return local_executor(None if workers is None else whole(workers, "--workers", 1, 1024))
+    return local_executor(None if workers is None else whole_option("workers", workers, 1, 1024))
 
 
 @contextmanager

@@ -1,11 +1,12 @@
 """The three methods behind one `solve`, and Level II on its own."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from typing import Literal
 
 from cpmelt.cores import cores
+from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.expecting import Expecting, plan_expecting
 from cpmelt.horizon.method import plan_horizon
@@ -14,49 +15,12 @@ from cpmelt.weekly import WEEKLY_SETTINGS, plan_weekly
 from heuristics import Packer, SearchSettings, UrgencyRewards, search
 from heuristics.obstacles import held_ingots
 from heuristics.problem import Budget, Ingot, InputError, Level2, Plan, Problem, Result, WeekTask
-from heuristics.problem.amounts import Number, exact, whole
-from heuristics.problem.plain import settle_plain
+from heuristics.problem.amounts import Number, exact
 from heuristics.problem.result import OnProgress
 
 METHODS = ("thesis", "weekly", "horizon")
 DEFAULT_SECONDS = 30.0
 _MANY_CANDIDATES = 80
-
-
-@dataclass(frozen=True)
-class Effort:
-    """How hard to search. Without a `time_limit` in seconds, each job has its own default.
-
-    `workers` defaults to the machine's cores. A `repeatable` search uses one, and counts its work
-    instead of the clock. `iterations` to `cutoff` are the thesis's ITER, RATIO, X, Y and cutoff.
-    """
-
-    time_limit: float | None = None
-    seed: int = 0
-    workers: int | None = None
-    repeatable: bool = False
-    iterations: int | None = None
-    ratio: float | None = None
-    due_power: float | None = None
-    weight_power: float | None = None
-    cutoff: int | None = None
-
-    def __post_init__(self) -> None:
-        settle_plain(self)
-        if self.time_limit is not None and not 0 <= self.time_limit < math.inf:
-            raise InputError(f"the time limit must be 0 seconds or more, not {self.time_limit}")
-        if self.workers is not None:
-            whole(self.workers, "workers", 1, 1024)
-        self.settings(SearchSettings())
-
-    def budget(self, default_seconds: float | None) -> Budget:
-        seconds = default_seconds if self.time_limit is None else self.time_limit
-        return Budget(seconds, repeatable=self.repeatable)
-
-    def settings(self, defaults: SearchSettings) -> SearchSettings:
-        names = "seed", "iterations", "ratio", "due_power", "weight_power", "cutoff"
-        given = {name: getattr(self, name) for name in names if getattr(self, name) is not None}
-        return replace(defaults, **given)
 
 
 def default_seconds(method: str) -> float | None:

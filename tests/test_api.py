@@ -1,6 +1,5 @@
 import inspect
 import pickle
-from dataclasses import fields
 from datetime import date
 
 import numpy as np
@@ -9,8 +8,7 @@ import pytest
 
 import cpmelt
 import heuristics
-from cpmelt.api.keywords import KEYWORDS
-from cpmelt.api.options import Options
+from cpmelt.options import KEYWORDS
 from tests.shops import book_path
 
 BOOK = pd.DataFrame(
@@ -89,8 +87,6 @@ def test_a_misspelt_option_is_an_error():
 
 @pytest.mark.parametrize("function", [cpmelt.plan, cpmelt.quote, cpmelt.read_problem])
 def test_help_shows_and_explains_every_keyword(function):
-    hidden = {"ordered", "now", "keeps_ids"}
-    assert set(KEYWORDS) == {each.name for each in fields(Options)} - hidden
     assert set(KEYWORDS) < set(inspect.signature(function).parameters)
     assert all(name in function.__doc__ for name in KEYWORDS)
     assert pickle.loads(pickle.dumps(function)) is function
@@ -146,6 +142,26 @@ def test_so_do_notices_which_point_at_the_caller():
     with pytest.warns(UserWarning, match="`sheet` has no effect") as caught:
         cpmelt.read_problem(book_path("40a"), sheet="Orders")
     assert caught[0].filename == __file__
+
+
+def test_so_do_reports_and_a_result_can_be_pickled():
+    replanned = cpmelt.replan(BOOK.assign(priority=2), cpmelt.plan(BOOK), 1, on_notice=print)
+    for each in (replanned, pickle.loads(pickle.dumps(replanned))):
+        assert "`most_urgent='lowest'` reverses that" in str(each)
+
+
+def test_a_message_carries_its_options_as_data():
+    with pytest.raises(cpmelt.InputError) as caught:
+        cpmelt.plan(BOOK.assign(weight="1,250"))
+    assert caught.value.faults[0].settings == [("decimal", "point"), ("decimal", "comma")]
+
+
+def test_a_replan_reads_each_file_once(run, monkeypatch):
+    run("plan book.csv --out plan.xlsx")
+    opened, real = [], open
+    monkeypatch.setattr("builtins.open", lambda *a, **k: opened.append(str(a[0])) or real(*a, **k))
+    assert run("replan book.csv plan.xlsx --from-week 1").status == 0
+    assert (opened.count("plan.xlsx"), opened.count("book.csv")) == (1, 1)
 
 
 def test_the_command_line_names_flags(run):

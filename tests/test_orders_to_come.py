@@ -8,11 +8,11 @@ import pandas as pd
 import pytest
 
 import cpmelt
-from cpmelt import Effort, InputError, NoPlanError, Problem
+from cpmelt import Effort, InputError, NoPlanError
 from cpmelt.forecast.demand import Demand, book_demand, learnt_demand
 from cpmelt.forecast.outlook import Outlook
-from cpmelt.forecast.record import recorded_demand
 from cpmelt.methods import solve_expecting
+from cpmelt.orders.record import OrderRecord, record_of_file
 from heuristics import check
 from tests.brute_force import plan_outcomes
 from tests.shops import ingot, lot, random_problem
@@ -35,7 +35,7 @@ def week_of_odd(book=ODD, **options):
 
 
 def rate(past):
-    return learnt_demand(past, 0, Demand((), {})).rates["a"]
+    return learnt_demand(OrderRecord.of(past, 0), Demand((), {})).rates["a"]
 
 
 def test_a_rate_follows_the_recent_weeks():
@@ -111,7 +111,7 @@ def test_any_plan_keeps_the_rules_and_a_true_bound(seed):
     past = [
         replace(i, frozen=None, release=1, ordered=-n) for i in problem.ingots for n in range(9)
     ]
-    outlook = Outlook(problem, learnt_demand(past, 0, book_demand(problem, 1)))
+    outlook = Outlook(problem, learnt_demand(OrderRecord.of(past, 0), book_demand(problem, 1)))
     if not (outcomes := plan_outcomes(problem)):
         with pytest.raises(NoPlanError):
             solve_expecting(problem, "horizon", outlook, effort, effort.budget(None))
@@ -130,8 +130,8 @@ def test_small_pieces_wait_too():
 
 
 def demand_and_notices(past, now, book=()):
-    notices = []
-    return recorded_demand(past, Problem(()), book, now, notices.append), " ".join(notices)
+    record, notices = record_of_file(past, book, now)
+    return learnt_demand(record, Demand((), {})), " ".join(notices)
 
 
 def test_an_old_file_is_not_taken_for_a_shop_with_no_orders():

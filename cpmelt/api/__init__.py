@@ -1,13 +1,13 @@
 """The Python API: files and DataFrames in, schedules out. `cpmelt` re-exports all of it."""
 
 from cpmelt.api.alternatives import compare, frontier, pick, week_frontier
-from cpmelt.api.inputs import read_problem
-from cpmelt.api.planning import check, generate, plan, week
+from cpmelt.api.planning import check, generate, plan, read_problem, week
 from cpmelt.api.schedule import Schedule
 from cpmelt.api.simulation import simulate
 from cpmelt.api.what_ifs import explain, quote, replan
+from cpmelt.effort import Effort
 from cpmelt.level2 import ExactLevel2
-from cpmelt.methods import Effort, solve
+from cpmelt.methods import solve
 from heuristics import (
     Budget,
     Costs,

@@ -9,31 +9,34 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.inputs import BookSource, Inputs, load
-from cpmelt.api.keywords import Keywords
-from cpmelt.api.options import FilePath, Options
+from cpmelt.api.opening import PlanSource, opened, plan_file, proven
 from cpmelt.api.public import public
-from cpmelt.api.saved import PlanSource, open_plan, recorded
+from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.records import FORMAT
+from cpmelt.files.situation import BookSource, with_plan
+from cpmelt.files.source import FilePath
 from cpmelt.files.tables.csv_text import frame_bytes
-from cpmelt.methods import METHODS
-from cpmelt.orders.intake import Intake
+from cpmelt.methods import DEFAULT_SECONDS, METHODS, solve
+from cpmelt.options import Keywords, Options
+from cpmelt.orders.matching import reconciled
+from cpmelt.orders.situation import Situation
 from cpmelt.planner import frontier as whole_plans
 from cpmelt.planner import week_frontier as one_week
+from cpmelt.planner.afresh import planned, with_new_plan
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.what_if import require_valid
 from cpmelt.reports.alternatives import comparison_report, frontier_report, options_table
 from cpmelt.reports.plots import PLOT_FORMATS, frontier_plot
-from cpmelt.reports.terminal import as_text
-from heuristics.problem import InputError, Plan, Result
+from cpmelt.reports.terminal import Report
+from heuristics.problem import InputError, Result
 from heuristics.problem.remainder import after
 
 FRONTIER_FORMATS = (".json", ".csv", *PLOT_FORMATS)
 
 
 @dataclass(frozen=True)
-class Frontier:
+class Frontier(Reported):
     """`options` go from least waste to least tardiness. For one week, `seen` has the details."""
 
     options: tuple[Schedule, ...]
@@ -61,12 +64,8 @@ class Frontier:
             return frame_bytes(self.table)
         return frontier_plot(self.table, self.options[0].result.problem.shop.weight_unit, suffix)
 
-    def __str__(self) -> str:
-        return as_text(frontier_report(self._results, self.seen, self.options[0].dossier.intake))
-
-
-def _after(book: BookSource, plan: PlanSource | None, given: Options) -> tuple[Inputs, Plan | None]:
-    return (load(book, given), None) if plan is None else open_plan(book, plan, given).matched()
+    def report(self) -> Report:
+        return frontier_report(self._results, self.seen, self.options[0].situation)
 
 
 @public
@@ -74,13 +73,12 @@ def frontier(
     book: BookSource, plan: PlanSource | None = None, **options: Unpack[Keywords]
 ) -> Frontier:
     """Efficient whole plans. With a `plan`, they are for its shop and start after its history."""
-    inputs, _ = _after(book, plan, Options.of(options))
-    given = inputs.options
+    situation = opened(book, plan, given := Options(**options))
     budget = given.budget(whole_plans.FRONTIER_SECONDS)
     results = whole_plans.frontier(
-        inputs.problem, given, budget=budget, on_progress=given.on_progress
+        situation.problem, given.effort, budget=budget, on_progress=given.on_progress
     )
-    return Frontier(tuple(map(inputs.new_schedule, results)))
+    return Frontier(tuple(Schedule.of(with_new_plan(situation, result)) for result in results))
 
 
 @public
@@ -88,13 +86,14 @@ def week_frontier(
     book: BookSource, week: int, plan: PlanSource | None = None, **options: Unpack[Keywords]
 ) -> Frontier:
     """One week's efficient schedules, after the earlier weeks of `plan` or of the weekly method."""
-    inputs, earlier = _after(book, plan, Options.of(options))
+    situation = replace(opened(book, plan, given := Options(**options)), changes=None)
+    problem, earlier = situation.problem, situation.plan if situation.audited else None
     if earlier:
-        require_valid(inputs.problem, earlier)
-    budget = inputs.options.budget(one_week.WEEK_FRONTIER_SECONDS)
-    seen = one_week.week_frontier(inputs.problem, week, earlier, inputs.options, budget=budget)
-    dossier = replace(inputs.dossier, changes=None)
-    return Frontier(tuple(inputs.schedule(o.result, dossier) for o in seen if o.number), seen)
+        require_valid(problem, earlier)
+    budget = given.budget(one_week.WEEK_FRONTIER_SECONDS)
+    seen = one_week.week_frontier(problem, week, earlier, given.effort, budget=budget)
+    efficient = (situation.with_result(each.result) for each in seen if each.number)
+    return Frontier(tuple(map(Schedule.of, efficient)), seen)
 
 
 @public
@@ -102,27 +101,28 @@ def pick(
     book: BookSource, frontier: FilePath | Frontier, option: int, **options: Unpack[Keywords]
 ) -> Schedule:
     """A frontier's option, counted from 1, as a whole plan: any weeks that it lacks are added."""
+    given = Options(**options)
     if not isinstance(frontier, Frontier):
-        opened = open_plan(book, frontier, Options.of(options), option)
+        situation = opened(book, plan_file(frontier, given, option), given)
     elif 1 <= option <= len(frontier.options):
-        opened = open_plan(book, frontier.options[option - 1], Options.of(options))
+        situation = opened(book, frontier.options[option - 1], given)
     else:
         raise InputError(f"there is no option {option} among the {len(frontier.options)}")
-    inputs, plan = opened.matched()
-    problem = inputs.problem
+    problem, plan = situation.problem, situation.plan
     require_valid(problem, plan)
     if not plan.held:
-        return inputs.schedule(opened.audited(inputs, plan))
-    rest = replace(inputs, problem=after(problem, plan.ahead.weeks)).solve("horizon")
+        return Schedule.of(situation)
+    left, budget = after(problem, plan.ahead.weeks), given.budget(DEFAULT_SECONDS)
+    rest = solve(left, "horizon", given.effort, budget=budget, on_progress=given.on_progress)
     whole = replace(plan, weeks=(*plan.weeks, *rest.plan.weeks), held=())
-    return inputs.schedule(Result.of(problem, whole, "frontier, then horizon", rest.seconds))
+    result = Result.of(problem, whole, "frontier, then horizon", rest.seconds)
+    return Schedule.of(situation.with_result(result))
 
 
 @dataclass(frozen=True)
-class Compared:
+class Compared(Reported):
     schedules: dict[str, Schedule]
     details: Comparison
-    intake: Intake | None = None
 
     @property
     def table(self) -> pd.DataFrame:
@@ -139,8 +139,8 @@ class Compared:
         weeks = {ingot.id: numbers for ingot, numbers in self.details.moved.items()}
         return pd.DataFrame.from_dict(weeks, orient="index", columns=list(self.schedules))
 
-    def __str__(self) -> str:
-        return as_text(comparison_report(self.details, self.intake))
+    def report(self) -> Report:
+        return comparison_report(self.details, next(iter(self.schedules.values())).situation)
 
 
 @public
@@ -153,34 +153,36 @@ def compare(
 
     They all start from the first week that is open in every saved plan.
     """
-    given = Options.of(options)
+    given = Options(**options)
     plans = [plans] if isinstance(plans, str | PathLike | Schedule | pd.DataFrame) else plans
     sources = {n: p for n, p in enumerate(plans) if not (isinstance(p, str) and p in METHODS)}
     for source in sources.values():
         if isinstance(source, str) and not Path(source).suffix and not Path(source).exists():
             raise InputError(f"{source} is neither a plan file nor one of {', '.join(METHODS)}")
-    inputs, read = _saved_side_by_side(book, sources, given) if sources else (load(book, given), {})
+    latest, read = (
+        _side_by_side(book, sources, given) if sources else (opened(book, None, given), {})
+    )
     schedules: dict[str, Schedule] = {}
     for index, source in enumerate(plans or METHODS):
         name = fspath(source) if isinstance(source, str | PathLike) else read[index].result.method
-        schedule = read.get(index) or inputs.planned(name)
+        schedule = Schedule.of(read.get(index) or planned(latest, name))
         schedules[f"{name} ({index + 1})" if name in schedules else name] = schedule
-    results = {name: schedule.result for name, schedule in schedules.items()}
-    return Compared(schedules, Comparison(results), inputs.dossier.intake)
+    return Compared(schedules, Comparison({name: s.result for name, s in schedules.items()}))
 
 
-def _saved_side_by_side(
+def _side_by_side(
     book: BookSource, sources: dict[int, PlanSource], given: Options
-) -> tuple[Inputs, dict[int, Schedule]]:
+) -> tuple[Situation, dict[int, Situation]]:
     """The first plan's prices hold for all, and the shop and history of the latest."""
-    saved = {index: recorded(source, given) for index, source in sources.items()}
-    latest = max(saved, key=lambda index: saved[index].plan.history_until)
-    given = given.inheriting(next(iter(saved.values()))).inheriting(saved[latest])
-    given = replace(given, shop=given.shop or saved[latest].shop)
-    until, inputs, schedules = saved[latest].plan.history_until, {}, {}
-    for index, source in sources.items():
-        opened = open_plan(book, source, given, history_until=until)
-        aged = replace(opened.saved, plan=replace(opened.saved.plan, history_until=until))
-        inputs[index], plan = replace(opened, saved=aged).matched()
-        schedules[index] = inputs[index].schedule(opened.audited(inputs[index], plan))
-    return inputs[latest], schedules
+    saved = {index: plan_file(source, given) for index, source in sources.items()}
+    last = max(saved, key=lambda index: saved[index].heading.plan.history_until)
+    first, latest = next(iter(saved.values())).heading, saved[last].heading
+    recorded = first.options.over(latest.options)
+    given = given.over(Options(shop=latest.origin.shop))
+    until, situations = latest.plan.history_until, {}
+    for index, each in saved.items():
+        heading = replace(each.heading, options=recorded.over(each.heading.options))
+        read = with_plan(book, replace(each, heading=heading), given, until + 1)
+        aged = replace(read, plan=replace(read.plan, history_until=until))
+        situations[index] = proven(reconciled(aged))
+    return situations[last], situations

@@ -1,24 +1,25 @@
 """Making and checking plans."""
 
-from dataclasses import replace
+from collections.abc import Iterator
 from typing import Literal, Unpack
 
 import pandas as pd
 
-from cpmelt.api.forecasts import Expectation
-from cpmelt.api.inputs import BookSource, Inputs, load
-from cpmelt.api.keywords import Keywords
-from cpmelt.api.options import Options
+from cpmelt.api.opening import PlanSource, opened, plan_file, proven
 from cpmelt.api.public import public
-from cpmelt.api.saved import Opened, PlanSource, open_plan
 from cpmelt.api.schedule import Schedule
 from cpmelt.files import book_frame
+from cpmelt.files.situation import (
+    BookSource,
+    with_forecast,
+)
 from cpmelt.methods import DEFAULT_SECONDS, solve_week
-from cpmelt.orders.changes import Changes, change_rows
-from cpmelt.planner import complete as completing
-from cpmelt.planner.moves import rearranged
+from cpmelt.options import Keywords, Options
+from cpmelt.orders.situation import Situation
+from cpmelt.planner.afresh import planned
+from cpmelt.planner.complete import completed
 from cpmelt.research import generate as synthetic
-from heuristics.problem import Level2, Plan, measure
+from heuristics.problem import Level2, Problem, measure
 from heuristics.problem.amounts import Number
 
 
@@ -35,9 +36,10 @@ def plan(
 
     Short melts may wait for orders like the `past_orders`, or with `expect_more` like the book's.
     """
-    expectation = Expectation(past_orders, expect_more)
-    inputs = load(book, expectation.applied_to(Options.of(options)))
-    return expectation.added_to(inputs, now=1).planned(method)
+    given = Options(**options, past_orders=past_orders, expect_more=expect_more)
+    situation = opened(book, None, given)
+    situation = with_forecast(situation, situation.plan.history_until + 1)
+    return Schedule.of(planned(situation, method))
 
 
 @public
@@ -48,11 +50,10 @@ def week(
     **options: Unpack[Keywords],
 ) -> Schedule:
     """Level II alone, with the whole book as week 1's candidates."""
-    inputs = load(book, Options.of(options))
-    budget = inputs.options.budget(DEFAULT_SECONDS)
-    return inputs.schedule(
-        solve_week(inputs.problem, level2, reward, inputs.options, budget=budget)
-    )
+    situation = opened(book, None, given := Options(**options))
+    budget = given.budget(DEFAULT_SECONDS)
+    result = solve_week(situation.problem, level2, reward, given.effort, budget=budget)
+    return Schedule.of(situation.with_result(result))
 
 
 @public
@@ -63,38 +64,28 @@ def check(
 
     With `complete`, ingots that were moved to another week first get their heats and plates.
     """
-    opened = open_plan(book, plan, Options.of(options), completing=complete)
-    inputs, own = opened.matched()
+    given = Options(**options)
+    situation = opened(book, plan_file(plan, given, completing=complete), given)
     if complete:
-        return _completed(opened, inputs, own)
-    result, saved = opened.audited(inputs, own), opened.saved
+        return Schedule.of(proven(completed(situation)))
+    return Schedule.of(situation.noting(*_outdated_totals(situation)))
+
+
+def _outdated_totals(situation: Situation) -> Iterator[str]:
+    result = situation.result
     # Release 0.1 stated totals with history in them.
-    totals = result.figures, measure(inputs.problem, own.weeks)
-    for name, stated in saved.claimed.items():
+    totals = result.figures, measure(result.problem, result.plan.weeks)
+    for name, stated in situation.origin.totals.items():
         actual = [getattr(figures, name.replace("objective", "cost")) for figures in totals]
         is_level2 = name == "objective" and result.method.startswith("week (")
         if stated not in actual and not is_level2:
-            inputs.options.on_notice(f"the plan states {name} {stated}, but it is now {actual[0]}")
-    return inputs.schedule(result)
+            yield f"the plan states {name} {stated}, but it is now {actual[0]}"
 
 
-def _completed(opened: Opened, inputs: Inputs, given: Plan) -> Schedule:
-    done = completing.complete(inputs.problem, given, inputs.options.budget(completing.SECONDS))
-    result = opened.audited(inputs, done.plan)
-    others = (fault for fault in result.audit.violations if fault.week not in done.refused)
-    audit = replace(result.audit, violations=(*done.refused.values(), *others))
-    dossier, week_of = inputs.dossier, given.week_of()
-    had_heats = {
-        pour.ingot.id
-        for _, melt, pour in given.pours()
-        if melt.heats and (pour.plate or not opened.shop.plates)
-    }
-    shifted = [("heat or plate", i) for i in rearranged(given, done.plan) if i.id in had_heats]
-    if shifted:
-        by_hand = dossier.changes.rows if dossier.changes else ()
-        rows = (*by_hand, *change_rows(shifted, week_of, week_of))
-        dossier = replace(dossier, changes=Changes(rows=rows))
-    return inputs.schedule(replace(result, audit=audit), dossier)
+@public
+def read_problem(book: BookSource, **options: Unpack[Keywords]) -> Problem:
+    """The book, shop and costs as a `Problem`, for `search` and `solve`."""
+    return opened(book, None, Options(**options)).problem
 
 
 @public

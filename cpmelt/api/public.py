@@ -7,13 +7,18 @@ from functools import wraps
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
-from cpmelt.api.keywords import KEYWORDS, Keywords
-from cpmelt.api.wording import SPEAKS_FLAGS, in_keywords
 from cpmelt.files.findings import nearest
+from cpmelt.options import KEYWORDS, OPTIONS
+from cpmelt.words.messages import as_keyword, worded
 from heuristics.problem import InputError
 from heuristics.problem.plain import plain
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_SHARED_HELP = (
+    "The keywords below are shared. Most are flags of the same name. One that is None takes the\n"
+    "shop file's value, or else a given plan's, or else its default.\n\n"
+) + "\n".join(f"{name}: {OPTIONS[name].meaning}" for name in KEYWORDS)
 
 
 def public(function: Function) -> Function:
@@ -29,20 +34,19 @@ def public(function: Function) -> Function:
             hint = f"; did you mean {like!r}?" if (like := nearest(name, known)) else ""
             raise TypeError(f"{function.__name__}() got an unexpected keyword {name!r}{hint}")
         given = {k: plain(v) for k, v in keywords.items() if v is not None or k not in shared}
-        say = str if SPEAKS_FLAGS.get() else in_keywords
         if shared:
             hear = given.get("on_notice", _warn)
-            given["on_notice"] = lambda notice: hear(say(notice))
+            given["on_notice"] = lambda notice: hear(worded(notice, as_keyword))
         try:
             return function(*map(plain, arguments), **given)
         except InputError as error:
-            error.args = error.faults = tuple(map(say, error.faults))
+            error.args = error.faults = tuple(worded(f, as_keyword) for f in error.faults)
             raise
 
     more = (inspect.Parameter(n, inspect.Parameter.KEYWORD_ONLY, default=None) for n in shared)
     vars(call)["__signature__"] = signature.replace(parameters=[*own, *more])
     if shared:
-        call.__doc__ = "\n\n".join(inspect.getdoc(each) or "" for each in (function, Keywords))
+        call.__doc__ = f"{inspect.getdoc(function)}\n\n{_SHARED_HELP}"
     return cast(Function, call)
 
 

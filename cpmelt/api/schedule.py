@@ -1,7 +1,7 @@
 """A plan as the API hands it over."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -9,24 +9,26 @@ from typing import Any
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.options import FilePath
-from cpmelt.orders.dossier import NO_DOSSIER, Dossier
+from cpmelt.api.reported import Reported
+from cpmelt.files.source import FilePath
+from cpmelt.options import RECORDED
+from cpmelt.orders.situation import Situation
 from cpmelt.reports.page import plan_page
 from cpmelt.reports.plan import plan_report
-from cpmelt.reports.terminal import as_text
+from cpmelt.reports.terminal import Report
 from heuristics.problem import InputError, Result
 from heuristics.problem.amounts import settle
 
-PLAN_FORMATS: dict[str, Callable[[Result, Dossier], bytes]] = {
-    ".json": lambda result, dossier: files.json_bytes(files.plan_document(result, dossier)),
+PLAN_FORMATS: dict[str, Callable[[Situation], bytes]] = {
+    ".json": lambda situation: files.json_bytes(files.plan_document(situation)),
     ".csv": files.plan_csv,
     ".xlsx": files.plan_workbook,
-    ".html": lambda result, dossier: plan_page(result, dossier).encode(),
+    ".html": lambda situation: plan_page(situation).encode(),
 }
 
 
 @dataclass(frozen=True, repr=False)
-class Schedule:
+class Schedule(Reported):
     """An audited plan. `result` has the exact figures; printing it gives the report.
 
     After a replan, the figures are those of the weeks that lie ahead.
@@ -35,10 +37,23 @@ class Schedule:
     result: Result
     start: date | None = None
     inputs: tuple[Path, ...] = ()
-    dossier: Dossier = NO_DOSSIER
+    dossier: Situation = field(default_factory=Situation)
+    """The released name of its `situation`."""
 
     def __post_init__(self) -> None:
-        settle(self, dossier=replace(self.dossier, start=self.start))
+        problem, given = self.result.problem, self.dossier
+        # The options of the call that made it do not go on to the next.
+        options = given.options.only(*RECORDED).but(start=self.start)
+        situation = replace(given.with_result(self.result), shop=problem.shop, options=options)
+        settle(self, dossier=situation)
+
+    @classmethod
+    def of(cls, situation: Situation) -> "Schedule":
+        return cls(situation.result, situation.start, situation.sources, situation)
+
+    @property
+    def situation(self) -> Situation:
+        return self.dossier
 
     @property
     def cost(self) -> float:
@@ -74,7 +89,7 @@ class Schedule:
     @property
     def pours(self) -> pd.DataFrame:
         """A row per ingot."""
-        return files.pours_frame(self.result, self.dossier)
+        return files.pours_frame(self.situation)
 
     @property
     def melts(self) -> pd.DataFrame:
@@ -92,7 +107,7 @@ class Schedule:
 
     def to_dict(self) -> dict[str, Any]:
         """The plan file's contents."""
-        return files.plan_document(self.result, self.dossier)
+        return files.plan_document(self.situation)
 
     def save(self, *paths: FilePath) -> None:
         """Write the plan in the format of each path's extension: json, csv, xlsx or html."""
@@ -101,10 +116,10 @@ class Schedule:
         files.save_all(paths, self.inputs, PLAN_FORMATS, self._bytes)
 
     def _bytes(self, suffix: str) -> bytes:
-        return PLAN_FORMATS[suffix](self.result, self.dossier)
+        return PLAN_FORMATS[suffix](self.situation)
 
-    def __str__(self) -> str:
-        return as_text(plan_report(self.result, self.dossier))
+    def report(self) -> Report:
+        return plan_report(self.situation)
 
     def __repr__(self) -> str:
         figures = f"cost {self.cost}, waste {self.waste}, tardiness {self.tardiness}"

@@ -7,15 +7,22 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.inputs import BookSource, given_shop, paths_among, problem_of, read_orders
-from cpmelt.api.keywords import Keywords
-from cpmelt.api.options import FilePath, Options
 from cpmelt.api.public import public
+from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
 from cpmelt.executors import InProcess
 from cpmelt.files.plan.records import FORMAT
+from cpmelt.files.situation import (
+    BookSource,
+    paths_among,
+    with_book,
+    with_choices,
+)
+from cpmelt.files.source import FilePath
 from cpmelt.files.tables.csv_text import frame_bytes
-from cpmelt.orders.intake import Intake
+from cpmelt.options import RECORDED, Keywords, Options
+from cpmelt.options.option import whole_option
+from cpmelt.orders.situation import Situation
 from cpmelt.reports.plots import PLOT_FORMATS
 from cpmelt.reports.simulation import (
     simulation_plot,
@@ -23,23 +30,22 @@ from cpmelt.reports.simulation import (
     standings_table,
     weeks_table,
 )
-from cpmelt.reports.terminal import as_text
+from cpmelt.reports.terminal import Report
 from cpmelt.simulation.contest import Standings, contest
 from cpmelt.simulation.world import MOST_WEEKS, World
-from heuristics.problem import InputError, default_shop
-from heuristics.problem.amounts import whole
+from heuristics.problem import InputError
 from heuristics.problem.ingot import order_week
 
 SIMULATION_FORMATS = (".json", ".csv", *PLOT_FORMATS)
 
 
 @dataclass(frozen=True)
-class Simulated:
+class Simulated(Reported):
     """`schedules` has what each policy poured."""
 
     schedules: dict[str, Schedule]
     details: Standings
-    intake: Intake | None = None
+    situation: Situation
 
     @property
     def table(self) -> pd.DataFrame:
@@ -53,8 +59,7 @@ class Simulated:
 
     def save(self, *paths: FilePath) -> None:
         """Write every policy's plan as json, the table as csv, or the plot as png or svg."""
-        inputs = next(iter(self.schedules.values())).inputs
-        files.save_all(paths, inputs, SIMULATION_FORMATS, self._bytes)
+        files.save_all(paths, self.situation.sources, SIMULATION_FORMATS, self._bytes)
 
     def _bytes(self, suffix: str) -> bytes:
         if suffix == ".json":
@@ -64,8 +69,8 @@ class Simulated:
             frame_bytes(self.table) if suffix == ".csv" else simulation_plot(self.details, suffix)
         )
 
-    def __str__(self) -> str:
-        return as_text(simulation_report(self.details, self.intake))
+    def report(self) -> Report:
+        return simulation_report(self.details, self.situation)
 
 
 @public
@@ -80,18 +85,16 @@ def simulate(
 
     The policies plan side by side on the `executor`, or else one after another in this process.
     """
-    given = replace(Options.of({"move_cost": 0, **options}), ordered="need")
-    shop, paths = given_shop(given) or default_shop(), paths_among(book, given.shop)
-    read = read_orders(book, shop, given, {})  # the shop need not be able to pour a past order
-    rules = problem_of(read, [i for i in read.ingots if order_week(i) >= 1], shop, given)
+    situation = with_choices(Situation(options=Options(move_cost=0)), Options(**options))
+    situation = with_book(situation, book, is_played=True)
+    given, listed = situation.options, situation.listed
+    rules = situation.problem_of(ingot for ingot in listed if order_week(ingot) >= 1)
     try:
-        world = World.of(rules, read.ingots)
+        world = World.of(rules, listed)
     except InputError as error:
-        raise InputError(
-            *(f"{path}: {error}" for path in paths_among(book) or ["the book"])
-        ) from None
+        raise InputError(f"{next(iter(paths_among(book)), 'the book')}: {error}") from None
     effort = given.effort if executor is None else replace(given.effort, workers=1)
-    kept = whole(keep, "--keep", 0, MOST_WEEKS)
+    kept = whole_option("keep", keep, 0, MOST_WEEKS)
     standings = contest(world, kept, effort, executor or InProcess(), given.on_progress)
-    schedules = {name: Schedule(r, given.first_day, paths) for name, r in standings.results.items()}
-    return Simulated(schedules, standings, read.intake(shop))
+    schedules = {n: Schedule.of(situation.with_result(r)) for n, r in standings.results.items()}
+    return Simulated(schedules, standings, replace(situation, options=given.only(*RECORDED)))

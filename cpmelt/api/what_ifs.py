@@ -1,46 +1,35 @@
 """Replanning, explaining and quoting."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Unpack
 
 import pandas as pd
 
-from cpmelt.api.forecasts import Expectation
-from cpmelt.api.inputs import BookSource, paths_among, read_orders
-from cpmelt.api.keywords import Keywords
-from cpmelt.api.options import Options
+from cpmelt.api.opening import PlanSource, WeekOrDay, opened, plan_file, week_number
 from cpmelt.api.public import public
-from cpmelt.api.saved import Opened, PlanSource, open_plan, recorded
+from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
-from cpmelt.orders.changes import Changes
-from cpmelt.orders.history import closed, on_record
-from cpmelt.orders.intake import Intake
-from cpmelt.orders.matching import match
-from cpmelt.orders.promises import dropped, provisional_id
+from cpmelt.files.situation import BookSource, paths_among, read_new_order, with_forecast, with_plan
+from cpmelt.files.tables.table import OneOrder
+from cpmelt.options import Keywords, Options
+from cpmelt.orders.promises import provisional_id
+from cpmelt.orders.situation import Situation
 from cpmelt.planner import explain as explaining
 from cpmelt.planner import quote as quoting
 from cpmelt.planner import replan as replanning
-from cpmelt.report_parts.replan import replan_remarks
 from cpmelt.reports.explanation import explanation_report
 from cpmelt.reports.quote import quote_report
 from cpmelt.reports.replan import replan_report
-from cpmelt.reports.terminal import as_text
-from heuristics.problem import Ingot, InputError, Shop
-from heuristics.problem.amounts import whole
-from heuristics.problem.limits import MAX_WEEK
+from cpmelt.reports.terminal import Report
+from heuristics.problem import Shop
 
-WeekOrDay = int | date | str
 Names = str | Iterable[str]
 
 
-def _names(given: Names) -> list[str]:
-    return [given] if isinstance(given, str) else [str(name) for name in given]
-
-
 @dataclass(frozen=True)
-class Replanned:
+class Replanned(Reported):
     schedule: Schedule
     details: replanning.Replan
 
@@ -56,8 +45,8 @@ class Replanned:
         rows = {e.name.lower(): (e.pieces, float(e.weight)) for e in self.details.balance}
         return pd.DataFrame.from_dict(rows, orient="index", columns=["pieces", "weight"])
 
-    def __str__(self) -> str:
-        return as_text(replan_report(self.details))
+    def report(self) -> Report:
+        return replan_report(self.details)
 
 
 @public
@@ -77,46 +66,31 @@ def replan(
     **options: Unpack[Keywords],
 ) -> Replanned:
     """Plan a changed book again: the weeks before `from_week` are history, and `keep` more stay."""
-    expectation = Expectation(past_orders, expect_more)
-    given = expectation.applied_to(Options.of(options))
-    first = given.inheriting(recorded(plan, given)).week_number(from_week, "--from-week", least=1)
-    opened = open_plan(book, plan, given, history_until=first - 1)
-    saved, given = opened.saved, opened.options
-    old = closed(
-        saved.plan, first, {"scrapped": _names(scrapped), "not poured": _names(not_poured)}
-    )
-    dossier = dropped(saved.dossier, old, _names(drop_promise))
-    found = match(opened.book.ingots, old, dossier, saved.plan.history_until)
-    kept = whole(keep, "--keep", 0, MAX_WEEK - first)
-    inputs = expectation.added_to(opened.inputs(found), first, 0 if fill_kept else kept)
-    history = on_record(inputs.history, saved.shop or opened.shop, {i.id for i in found.returned})
-    budget = given.budget(replanning.REPLAN_SECONDS)
-    details = replanning.replan(
-        inputs.problem,
-        found,
-        history,
-        kept,
-        fill_kept,
-        method,
-        given,
-        budget,
-        inputs.outlook,
-        given.on_progress,
-    )
-    changes = replace(details.dossier.changes or Changes(), remarks=tuple(replan_remarks(details)))
-    details = replace(details, dossier=replace(details.dossier, changes=changes))
-    return Replanned(inputs.schedule(details.result, details.dossier), details)
+    said = {"scrapped": scrapped, "not_poured": not_poured, "drop_promise": drop_promise}
+    given = Options(**options, **said, keep=keep, fill_kept=fill_kept, method=method)
+    given = given.but(past_orders=past_orders, expect_more=expect_more)
+    saved = plan_file(plan, given)
+    first = week_number(given.over(saved.heading.options), "from_week", from_week, least=1)
+    details = replanning.replan(with_forecast(with_plan(book, saved, given, first), first), first)
+    schedule = Schedule.of(details.situation)
+    return Replanned(schedule, replace(details, situation=schedule.situation))
 
 
 @dataclass(frozen=True)
-class Explained:
+class Explained(Reported):
     details: explaining.Explanation
-    shop: Shop
-    start: date | None
-    intake: Intake | None = None
+    schedule: Schedule
 
-    def __str__(self) -> str:
-        return as_text(explanation_report(self.details, self.shop, self.start, self.intake))
+    @property
+    def shop(self) -> Shop:
+        return self.schedule.situation.shop
+
+    @property
+    def start(self) -> date | None:
+        return self.schedule.start
+
+    def report(self) -> Report:
+        return explanation_report(self.details, self.schedule.situation)
 
 
 @public
@@ -124,15 +98,12 @@ def explain(
     book: BookSource, plan: PlanSource, ingot: str, **options: Unpack[Keywords]
 ) -> Explained:
     """Why an order line, or the ingot's, is late or wastes steel, and what being on time takes."""
-    inputs, own = open_plan(book, plan, Options.of(options)).matched()
-    given, promises = inputs.options, inputs.dossier.promises
-    budget = given.budget(explaining.EXPLAIN_SECONDS)
-    details = explaining.explain(inputs.problem, own, promises, ingot, given, budget)
-    return Explained(details, inputs.problem.shop, given.first_day, inputs.dossier.intake)
+    situation = opened(book, plan, Options(**options))
+    return Explained(explaining.explain(situation, ingot), Schedule.of(situation))
 
 
 @dataclass(frozen=True)
-class Quoted:
+class Quoted(Reported):
     """`schedule` is a plan with the order in it that keeps the promise, and remembers it."""
 
     schedule: Schedule
@@ -161,15 +132,15 @@ class Quoted:
             )
         return frame
 
-    def __str__(self) -> str:
-        return as_text(quote_report(self.details))
+    def report(self) -> Report:
+        return quote_report(self.details)
 
 
 @public
 def quote(
     book: BookSource,
     plan: PlanSource,
-    order: BookSource,
+    order: BookSource | Mapping[str, object],
     from_week: WeekOrDay | None = None,
     *,
     keep: int = 0,
@@ -178,45 +149,34 @@ def quote(
     expect_more: bool = False,
     **options: Unpack[Keywords],
 ) -> Quoted:
-    """The week to promise for `order`, a small book, so that nothing else is later.
+    """The week to promise for `order`, a small book or one line's fields, with nothing made later.
 
     The weeks before `from_week`, and `keep` more, stay as they are. With `due`, the promise is
     for that week if it can be met.
     """
-    expectation = Expectation(past_orders, expect_more)
-    opened = open_plan(book, plan, expectation.applied_to(Options.of(options)))
-    inputs, own = opened.matched()
-    given, first = inputs.options, inputs.problem.first_week
+    given = Options(**options, keep=keep, past_orders=past_orders, expect_more=expect_more)
+    situation = opened(book, plan, given)
+    now = situation.problem.first_week
     if from_week is not None:
-        first = max(first, given.week_number(from_week, "--from-week"))
-    kept = whole(keep, "--keep", 0, MAX_WEEK - first)
-    inputs = expectation.added_to(inputs, first, kept)
-    asked = None if due is None else given.week_number(due, "--due")
-    ingots, budget = _order(order, opened), given.budget(quoting.QUOTE_SECONDS)
-    details = quoting.quote(
-        inputs.problem,
-        own,
-        inputs.dossier,
-        ingots,
-        first + kept,
-        asked,
-        given,
-        budget,
-        inputs.outlook,
-    )
-    inputs = replace(inputs, paths=(*inputs.paths, *paths_among(order)))
-    return Quoted(inputs.schedule(details.result, details.dossier), details)
+        now = max(now, week_number(situation.options, "from_week", from_week))
+    asked = None if due is None else week_number(situation.options, "due", due)
+    situation = with_forecast(situation, now)
+    new = read_new_order(situation, _as_a_book(order, situation))
+    situation = replace(situation, sources=(*situation.sources, *paths_among(order)))
+    details = quoting.quote(situation.noting(*new.notices), new.ingots, now, asked)
+    schedule = Schedule.of(details.situation)
+    return Quoted(schedule, replace(details, situation=schedule.situation))
 
 
-def _order(order: BookSource, opened: Opened) -> tuple[Ingot, ...]:
-    """A file may be an export like the book's, so it is read the same way if that fits."""
-    usual = {name: how for name, how in opened.book.reading.items() if name != "sheet"}
-    if isinstance(order, pd.DataFrame):
-        lines = {ingot.line for ingot in (*opened.saved.plan.ingots, *opened.book.ingots)}
-        usual, order = {}, order if "due" in order else order.assign(due=1)
-        if "id" in order and len(order) == 1 and order["id"].isna().all():
-            order = order.assign(id=provisional_id(lines))
-    read = read_orders(order, opened.shop, replace(opened.options, sheet=None, columns={}), usual)
-    if read.refusals:
-        raise InputError(*read.refusals.values())
-    return read.ingots
+def _as_a_book(
+    order: BookSource | Mapping[str, object], situation: Situation
+) -> BookSource | OneOrder:
+    """An order needs no due week, and a single line no id."""
+    name = provisional_id({ingot.line for ingot in (*situation.plan.ingots, *situation.listed)})
+    if isinstance(order, Mapping):
+        return OneOrder({"diameter": None, "due": 1, **order, "id": order.get("id") or name})
+    if not isinstance(order, pd.DataFrame):
+        return order
+    is_nameless = "id" in order and len(order) == 1 and order["id"].isna().all()
+    order = order.assign(id=name) if is_nameless else order
+    return order if "due" in order else order.assign(due=1)

@@ -1,6 +1,5 @@
 """One function per command."""
 
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Collection, Iterator
@@ -10,32 +9,25 @@ from importlib.resources import files as package_files
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from cpmelt import api, files
 from cpmelt.api.alternatives import FRONTIER_FORMATS
-from cpmelt.api.keywords import KEYWORDS
 from cpmelt.api.schedule import PLAN_FORMATS, Schedule
 from cpmelt.api.simulation import SIMULATION_FORMATS
 from cpmelt.cli.console import deliver, gentle_interrupt, live_line, tell
+from cpmelt.cli.parser import ORDER_FIELDS
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.output import is_locked
 from cpmelt.files.shop.writer import shop_toml
 from cpmelt.methods import METHODS
-from cpmelt.reports.alternatives import comparison_report, frontier_report
-from cpmelt.reports.explanation import explanation_report
-from cpmelt.reports.plan import check_report, plan_report
+from cpmelt.options import OPTIONS
+from cpmelt.reports.plan import check_report
 from cpmelt.reports.plots import PLOT_FORMATS
-from cpmelt.reports.quote import quote_report
-from cpmelt.reports.replan import replan_report
-from cpmelt.reports.simulation import simulation_report
 from cpmelt.reports.terminal import Report, line, show, silence
 from cpmelt.research import generate as synthetic
 from cpmelt.research.random_shops import random_shop
+from cpmelt.words.messages import as_flag, worded
 from heuristics.problem import InputError
-
-_ORDER_FLAGS = "id", "weight", "diameter", "grade", "quantity", "height", "release", "alt_grades"
 
 
 @contextmanager
@@ -50,15 +42,13 @@ def _working(
         require("matplotlib", "plot")
     for path in filter(is_locked, given.get("out", [])):
         tell(f"note: {path} is open in another program; close it, or the new one goes beside it")
-    names = (*KEYWORDS, "past_orders", "expect_more")
-    options = {name: given[name] for name in names if name in given}
-    options["columns"] = dict(options.get("columns", ()))
+    options = {name: value for name, value in given.items() if name in OPTIONS}
     notices: set[str] = set()
 
     def on_notice(notice: str) -> None:
         if notice not in notices:
             notices.add(notice)
-            tell(f"note: {notice}")
+            tell(f"note: {worded(notice, as_flag)}")
 
     interrupt = gentle_interrupt() if is_gentle else nullcontext()
     with interrupt as stop, live_line(arguments.command) as on_progress:
@@ -66,13 +56,12 @@ def _working(
 
 
 def _hand_over(arguments: Namespace, schedule: Schedule, report: Report | None = None) -> None:
-    report = report or plan_report(schedule.result, schedule.dossier)
-    deliver(report, partial(schedule.save, *arguments.out))
+    deliver(report or schedule.report(), partial(schedule.save, *arguments.out))
 
 
 def plan(arguments: Namespace) -> None:
     with _working(arguments) as options:
-        schedule = api.plan(arguments.book, arguments.method, **options)
+        schedule = api.plan(arguments.book, **options)
     _hand_over(arguments, schedule)
 
 
@@ -84,8 +73,8 @@ def week(arguments: Namespace) -> None:
 
 def check(arguments: Namespace) -> int:
     with _working(arguments) as options:
-        schedule = api.check(arguments.book, arguments.plan, complete=arguments.complete, **options)
-    report = check_report(schedule.result, schedule.dossier, arguments.complete)
+        schedule = api.check(arguments.book, arguments.plan, **options)
+    report = check_report(schedule.situation, bool(arguments.complete))
     if schedule.ok:
         _hand_over(arguments, schedule, report)
         return 0
@@ -97,44 +86,25 @@ def check(arguments: Namespace) -> int:
 
 def replan(arguments: Namespace) -> None:
     with _working(arguments) as options:
-        steps = arguments.from_week, arguments.keep, arguments.method
-        for name in ("scrapped", "not_poured", "fill_kept", "drop_promise"):
-            options[name] = getattr(arguments, name)
-        done = api.replan(arguments.book, arguments.plan, *steps, **options)
-    _hand_over(arguments, done.schedule, replan_report(done.details))
+        done = api.replan(arguments.book, arguments.plan, **options)
+    _hand_over(arguments, done.schedule, done.report())
 
 
 def explain(arguments: Namespace) -> None:
     with _working(arguments) as options:
         why = api.explain(arguments.book, arguments.plan, arguments.ingot, **options)
-    show(explanation_report(why.details, why.shop, why.start, why.intake))
-
-
-def _by_flag(message: str) -> str:
-    """An order that is given by flags is read as a table of one row."""
-
-    def flag(found: re.Match[str]) -> str:
-        return f"--{found[1].replace('_', '-')}" if found[1] in _ORDER_FLAGS else "the order"
-
-    return re.sub(r"^the DataFrame(?:, row \d+)?(?:, column (\w+))?", flag, message)
+    show(why.report())
 
 
 def quote(arguments: Namespace) -> None:
     cells = {
-        name: value for name in _ORDER_FLAGS if (value := getattr(arguments, name)) is not None
+        name: value for name in ORDER_FIELDS if (value := getattr(arguments, name)) is not None
     }
     if bool(arguments.order) == bool(cells) or (cells and not cells.keys() >= {"weight", "grade"}):
         raise InputError("give the order as --order FILE, or as --weight, --diameter and --grade")
-    order = arguments.order or pd.DataFrame([{"id": None, "diameter": None, **cells}])
     with _working(arguments) as options:
-        hear = options["on_notice"]
-        options |= {"keep": arguments.keep, "due": arguments.due}
-        options["on_notice"] = lambda notice: hear(_by_flag(notice))
-        try:
-            done = api.quote(arguments.book, arguments.plan, order, arguments.from_week, **options)
-        except InputError as error:
-            raise InputError(*map(_by_flag, error.faults)) from None
-    _hand_over(arguments, done.schedule, quote_report(done.details))
+        done = api.quote(arguments.book, arguments.plan, arguments.order or cells, **options)
+    _hand_over(arguments, done.schedule, done.report())
 
 
 def frontier(arguments: Namespace) -> None:
@@ -146,9 +116,8 @@ def frontier(arguments: Namespace) -> None:
     saved = next((path for path in arguments.out if path.suffix.lower() == ".json"), None)
     advice = f"cpmelt pick BOOK {saved or 'FILE.json'} OPTION --out plan.xlsx"
     lead = "To take an option" if saved else "To take an option, add --out FILE.json, then"
-    results = [option.result for option in found.options]
-    report = frontier_report(results, found.seen, found.options[0].dossier.intake)
-    deliver([*report, line(""), line(f"{lead}: {advice}")], partial(found.save, *arguments.out))
+    report = [*found.report(), line(""), line(f"{lead}: {advice}")]
+    deliver(report, partial(found.save, *arguments.out))
 
 
 def pick(arguments: Namespace) -> None:
@@ -160,7 +129,7 @@ def pick(arguments: Namespace) -> None:
 def compare(arguments: Namespace) -> int:
     with _working(arguments) as options:
         compared = api.compare(arguments.book, arguments.plans or METHODS, **options)
-    show(comparison_report(compared.details, compared.intake))
+    show(compared.report())
     return int(not all(schedule.ok for schedule in compared.schedules.values()))
 
 
@@ -169,8 +138,8 @@ def simulate(arguments: Namespace) -> int:
         _working(arguments, SIMULATION_FORMATS, is_gentle=False) as options,
         chosen_executor(arguments.workers, arguments.dask) as executor,
     ):
-        done = api.simulate(arguments.book, arguments.keep, executor=executor, **options)
-    deliver(simulation_report(done.details, done.intake), partial(done.save, *arguments.out))
+        done = api.simulate(arguments.book, executor=executor, **options)
+    deliver(done.report(), partial(done.save, *arguments.out))
     return int(bool(done.details.failed))
 
 

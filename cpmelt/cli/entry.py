@@ -9,6 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from cpmelt.cli.parser import build_parser
+from cpmelt.words.messages import as_flag, worded
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -27,20 +28,17 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Namespace) -> int:
-    from cpmelt.api.wording import SPEAKS_FLAGS
     from cpmelt.cli.console import tell
     from heuristics.problem import InputError, NoPlanError
 
     command = getattr(import_module("cpmelt.cli.commands"), arguments.command)
-    spoke_flags = SPEAKS_FLAGS.set(True)
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", DeprecationWarning)  # not a planner's to act on
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             return int(command(arguments) or 0)
     except (InputError, NoPlanError) as error:
-        for fault in str(error).splitlines():
+        faults = error.faults if isinstance(error, InputError) else [str(error)]
+        for fault in (line for each in faults for line in worded(each, as_flag).splitlines()):
             tell(f"error: {fault}")
         return 2 if isinstance(error, InputError) else 1
-    finally:
-        SPEAKS_FLAGS.reset(spoke_flags)

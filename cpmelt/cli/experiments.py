@@ -7,16 +7,16 @@ from cpmelt.cli.console import deliver, live_line
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.source import os_cause
+from cpmelt.options.option import whole_option
 from cpmelt.reports.experiments import experiment_pictures, experiments_report
 from cpmelt.reports.terminal import as_text
 from cpmelt.research.experiments.designs import run_experiments
 from heuristics.problem import InputError, Progress
-from heuristics.problem.amounts import whole
 
 
 def run(arguments: Namespace) -> int:
     require("matplotlib", "plot")
-    folder, size = arguments.folder, whole(arguments.size, "--size", 5, 2_000)
+    folder, size = arguments.folder, whole_option("size", arguments.size, 5, 2_000)
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:

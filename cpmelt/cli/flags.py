@@ -1,7 +1,11 @@
-"""The groups of flags that commands share. A flag that is not given is None."""
+"""Flags, from the declared options. One that is not given is None."""
 
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction
+from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, _ActionsContainer
 from pathlib import Path
+from typing import Any
+
+from cpmelt.options.declared import OPTIONS, READING, RULES
+from cpmelt.words.messages import Setting, as_flag
 
 
 def _column(text: str) -> tuple[str, str]:
@@ -11,86 +15,45 @@ def _column(text: str) -> tuple[str, str]:
     return field.strip(), header
 
 
+def add(group: _ActionsContainer, *names: str, default: str = "", required: bool = False) -> None:
+    """`default` tells in the help what this command does without the option."""
+    for name in names:
+        option = OPTIONS[name]
+        read = _column if name == "columns" else option.from_text
+        value = {"metavar": option.metavar, "choices": option.choices or None, "type": read}
+        kinds: dict[str, dict[str, Any]] = {
+            "value": value,
+            "repeated": {**value, "action": "append"},
+            "switch": {"action": "store_true", "default": None},
+            "toggle": {"action": BooleanOptionalAction},
+        }
+        meaning = option.meaning + f" (default {default})" * bool(default)
+        meaning += "; may be repeated" * (option.kind == "repeated")
+        flag = as_flag(Setting(name))
+        group.add_argument(flag, dest=name, help=meaning, required=required, **kinds[option.kind])
+
+
 def add_problem(parser: ArgumentParser) -> None:
     parser.add_argument("book", metavar="BOOK", type=Path, help="the order book: CSV or a workbook")
-    add = parser.add_argument_group("shop and costs").add_argument
-    add("--shop", metavar="FILE", type=Path, help="a shop file; see: cpmelt example shop")
-    add("--waste-cost", metavar="C", help="cost of a wasted ton (default 1)")
-    add("--late-cost", metavar="C", help="cost of a late week at priority 1 (default 10)")
-    add("--max-waste", metavar="T", help="allowable waste per heat, or none (the default)")
-    add(
-        "--early-cost", metavar="C", help="cost of a ton poured a week before it is due (default 0)"
-    )
-    add("--max-early", metavar="W", help="most weeks before it is due, or none (the default)")
-    add("--consolidate", action=BooleanOptionalAction, help="let ingots use their alt_grades")
-    add("--substitution-cost", metavar="C", help="cost of a substituted ton (default 0.1)")
-    add = parser.add_argument_group("reading the book").add_argument
-    add("--start", metavar="DATE", help="first day of week 1, such as 2027-01-04")
-    add(
-        "--book-lists",
-        choices=["open", "all"],
-        help="whether the book has only what is still to pour, or all that was ordered",
-    )
-    add(
-        "--column",
-        metavar="FIELD=HEADER",
-        type=_column,
-        action="append",
-        dest="columns",
-        help="name a field's column, or an id's as id=ORDER+LINE; may be repeated",
-    )
-    add("--sheet", metavar="NAME", help="the workbook's sheet")
-    add("--encoding", metavar="NAME", help="the file's code page, such as cp1252")
-    add("--decimal", choices=["point", "comma"], help="the decimal mark")
-    add("--date-order", choices=["dmy", "mdy"], help="whether day or month comes first")
-    add("--weeks", choices=["plan", "calendar"], help="what a bare number such as 12 or W12 counts")
-    add("--most-urgent", choices=["highest", "lowest"], help="which priority (default highest)")
+    prices = (name for name in RULES if name != "move_cost")
+    add(parser.add_argument_group("shop and costs"), "shop", *prices)
+    add(parser.add_argument_group("reading the book"), "start", "book_lists", *READING)
 
 
 def add_search(parser: ArgumentParser, default_limit: str) -> None:
-    add = parser.add_argument_group("search").add_argument
-    add("--time-limit", metavar="SECONDS", type=float, help=f"default {default_limit}")
-    add("--seed", metavar="N", type=int, help="default 0")
-    add("--workers", metavar="N", type=int, help="default: the machine's cores")
-    add(
-        "--repeatable",
-        action="store_true",
-        help="one seed gives one plan: use one worker, and count work instead of the clock",
-    )
+    group = parser.add_argument_group("search")
+    add(group, "time_limit", default=default_limit)
+    add(group, "seed", "workers", "repeatable")
 
 
 def add_thesis_parameters(parser: ArgumentParser) -> None:
-    add = parser.add_argument_group("the thesis's parameters").add_argument
-    add("--iterations", metavar="ITER", type=int, help="default 100 for thesis, else 1")
-    add("--ratio", metavar="RATIO", type=float, help="Level I iterations to Level II's (default 4)")
-    add("--due-power", metavar="X", type=float, help="default 1")
-    add("--weight-power", metavar="Y", type=float, help="default 0")
-    add("--cutoff", metavar="WEEKS", type=int, help="how far ahead Level I looks (default 10)")
-
-
-def add_method(parser: ArgumentParser) -> None:
-    parser.add_argument(
-        "--method",
-        choices=["horizon", "weekly", "thesis"],
-        default="horizon",
-        help="horizon (default) optimises across weeks and proves a bound; weekly solves each week "
-        "exactly; thesis is the 1996 heuristic",
-    )
+    group = parser.add_argument_group("the thesis's parameters")
+    add(group, "iterations", "ratio", "due_power", "weight_power", "cutoff")
 
 
 def add_forecast(parser: ArgumentParser) -> None:
-    add = (
-        parser.add_argument_group("orders still to come")
-        .add_mutually_exclusive_group()
-        .add_argument
-    )
-    add(
-        "--past-orders",
-        metavar="FILE",
-        type=Path,
-        help="earlier orders, with the column ordered; short melts may wait for more like them",
-    )
-    add("--expect-more", action="store_true", help="the same, from the book's own mix")
+    group = parser.add_argument_group("orders still to come")
+    add(group.add_mutually_exclusive_group(), "past_orders", "expect_more")
 
 
 def add_dask(parser: ArgumentParser) -> None:

@@ -6,12 +6,15 @@ from pathlib import Path
 
 from cpmelt import __version__
 from cpmelt.cli import flags
+from cpmelt.words.messages import Setting, as_flag
+
+ORDER_FIELDS = "id", "weight", "diameter", "grade", "quantity", "height", "release", "alt_grades"
 
 
 def _plan(parser: ArgumentParser) -> None:
     """schedule a whole order book"""
     flags.add_problem(parser)
-    flags.add_method(parser)
+    flags.add(parser, "method")
     flags.add_out(parser)
     flags.add_forecast(parser)
     flags.add_search(parser, "30 for horizon; the others end by themselves")
@@ -31,9 +34,7 @@ def _check(parser: ArgumentParser) -> None:
     """audit a plan and recompute its figures"""
     flags.add_problem(parser)
     flags.add_plan_file(parser)
-    parser.add_argument(
-        "--complete", action="store_true", help="find heats and plates for rows that changed week"
-    )
+    flags.add(parser, "complete")
     flags.add_out(parser, "the plan again, if it keeps every rule, as json, csv, xlsx or html")
     flags.add_search(parser, "20, for --complete")
 
@@ -42,19 +43,12 @@ def _replan(parser: ArgumentParser) -> None:
     """plan a changed book again, moving few ingots"""
     flags.add_problem(parser)
     flags.add_plan_file(parser)
-    add = parser.add_argument
-    add("--from-week", metavar="WEEK", required=True, help="a number or date; before it is history")
-    add("--keep", metavar="K", type=int, default=2, help="weeks from there that stay (default 2)")
-    add("--fill-kept", action="store_true", help="let new ingots take spare room in those weeks")
-    add("--move-cost", metavar="C", help="cost of moving an ingot to another week (default 30)")
-    add = parser.add_argument_group("what happened; each may be repeated").add_argument
-    for flag, metavar, meaning in (
-        ("--scrapped", "ID", "it was poured and lost, so another is planned"),
-        ("--not-poured", "ID", 'it is planned again; also "week 3" or "week 3 heat 2"'),
-        ("--drop-promise", "ORDER", "a quote came to nothing, or its week no longer binds"),
-    ):
-        add(flag, metavar=metavar, action="append", default=[], help=meaning)
-    flags.add_method(parser)
+    flags.add(parser, "from_week", required=True)
+    flags.add(parser, "keep", default="2")
+    flags.add(parser, "fill_kept")
+    flags.add(parser, "move_cost", default="30")
+    flags.add(parser.add_argument_group("what happened"), "scrapped", "not_poured", "drop_promise")
+    flags.add(parser, "method")
     flags.add_out(parser)
     flags.add_forecast(parser)
     flags.add_search(parser, "8")
@@ -76,21 +70,12 @@ def _quote(parser: ArgumentParser) -> None:
         "the order: a file, or --weight, --diameter and --grade"
     ).add_argument
     add("--order", metavar="FILE", type=Path, help="a small book; its due weeks are ignored")
-    for name in (
-        "id",
-        "weight",
-        "diameter",
-        "grade",
-        "quantity",
-        "height",
-        "release",
-        "alt-grades",
-    ):
-        add(f"--{name}", help="as in a book's column" + " (default NEW)" * (name == "id"))
-    add = parser.add_argument
-    add("--due", metavar="WEEK", help="a number or date: can the order be poured by then?")
-    add("--from-week", metavar="WEEK", help="a number or date: the first week that may change")
-    add("--keep", metavar="K", type=int, default=0, help="weeks from there that stay (default 0)")
+    for name in ORDER_FIELDS:
+        add(
+            as_flag(Setting(name)), help="as in a book's column" + " (default NEW)" * (name == "id")
+        )
+    flags.add(parser, "due", "from_week")
+    flags.add(parser, "keep", default="0")
     flags.add_out(parser, "the plan that keeps the promise as json, csv, xlsx or html")
     flags.add_forecast(parser)
     flags.add_search(parser, "20")
@@ -128,9 +113,7 @@ def _compare(parser: ArgumentParser) -> None:
 def _simulate(parser: ArgumentParser) -> None:
     """play a book through the weeks in which its orders came, under each method"""
     flags.add_problem(parser)
-    add = parser.add_argument
-    add("--keep", metavar="K", type=int, default=0, help="weeks that each Monday keeps (default 0)")
-    add("--move-cost", metavar="C", help="what a Monday gives to leave an ingot be (default 0)")
+    flags.add(parser, "keep", "move_cost", default="0")
     flags.add_dask(parser)
     flags.add_out(parser, "the plans as json, the table as csv, or the plot as png or svg")
     flags.add_search(parser, "3, for each policy and week")

@@ -1,6 +1,6 @@
 """Books, shops and plans, in and out."""
 
-from cpmelt.files.book.reader import Book, read_book
+from cpmelt.files.book.reader import read_book
 from cpmelt.files.exports import (
     book_csv,
     book_frame,
@@ -12,14 +12,10 @@ from cpmelt.files.exports import (
 from cpmelt.files.options import BookOptions
 from cpmelt.files.output import check_outputs, save_all, write_atomically
 from cpmelt.files.plan.document import json_bytes, plan_document
-from cpmelt.files.plan.reader import read_plan
-from cpmelt.files.plan.saved import SavedPlan
 from cpmelt.files.shop.reader import read_shop
 
 __all__ = [
-    "Book",
     "BookOptions",
-    "SavedPlan",
     "book_csv",
     "book_frame",
     "check_outputs",
@@ -30,7 +26,6 @@ __all__ = [
     "plan_workbook",
     "pours_frame",
     "read_book",
-    "read_plan",
     "read_shop",
     "save_all",
     "write_atomically",

@@ -29,7 +29,7 @@ from cpmelt.files.plan.records import (
 from cpmelt.files.tables.calendar_weeks import packed_week
 from cpmelt.files.tables.dates import serial_day
 from cpmelt.files.tables.listing import Listing, Record
-from cpmelt.orders.dossier import NO_DOSSIER, Dossier
+from cpmelt.orders.situation import Situation
 from cpmelt.words.spelling import heats_label
 from heuristics.problem import Ingot, Melt, Result
 from heuristics.problem.amounts import from_thousandths
@@ -51,9 +51,9 @@ def _flat_details(ingot: Ingot) -> Record:
     return {k: "|".join(v) if isinstance(v, tuple) else v for k, v in details(ingot).items()}
 
 
-def _described(ingot: Ingot, dossier: Dossier) -> Record:
+def _described(ingot: Ingot, situation: Situation) -> Record:
     extra = {passed_through(name): text for name, text in ingot.extra.items()}
-    known = {"due_date": ingot.due_date, "promised": dossier.promises.get(ingot.id)}
+    known = {"due_date": ingot.due_date, "promised": situation.promises.get(ingot.id)}
     known = {name: value for name, value in known.items() if value}
     return {"id": ingot.id, "order_line": ingot.line, **_flat_details(ingot), **known, **extra}
 
@@ -63,24 +63,24 @@ def _melt_place(week: int, melt: Melt, start: date | None) -> Record:
     return {"week": week, **dated, "heats": heats_label(melt), "grade": melt.grade}
 
 
-def _pours(result: Result, dossier: Dossier, always: Sequence[str] = ()) -> Listing:
-    plan, records = result.plan, []
+def _pours(situation: Situation, always: Sequence[str] = ()) -> Listing:
+    plan, records = situation.plan, []
     for week, melt, pour in plan.pours():
         outcome = pour.outcome or ("poured" if plan.is_history(week.number) else None)
         marks = {"substituted": "yes" if pour.substituted else None, "outcome": outcome}
         records.append(
             {
-                **_melt_place(week.number, melt, dossier.start),
+                **_melt_place(week.number, melt, situation.start),
                 "plate": pour.plate,
                 **{name: mark for name, mark in marks.items() if mark},
                 "weeks_late": pour.ingot.tardiness(week.number),
-                **_described(pour.ingot, dossier),
+                **_described(pour.ingot, situation),
             }
         )
-    records += [{"held": h.reason or "held", **_described(h.ingot, dossier)} for h in plan.held]
+    records += [{"held": h.reason or "held", **_described(h.ingot, situation)} for h in plan.held]
     taken = {name for record in records for name in record}
     for record in records:
-        notes = dossier.notes.get(record["id"], {}).items()
+        notes = situation.notes.get(record["id"], {}).items()
         record |= {f"{n} (planner)" if n in taken or plan_column(n) else n: x for n, x in notes}
     usual = [
         "week",
@@ -94,28 +94,29 @@ def _pours(result: Result, dossier: Dossier, always: Sequence[str] = ()) -> List
         "weeks_late",
         *always,
     ]
-    if any(ingot.alt_grades for ingot in result.problem.ingots):
+    if any(ingot.alt_grades for ingot in situation.problem.ingots):
         usual.append("substituted")
     return _listing(records, PLAN_COLUMNS, usual)
 
 
-def _settings_cells(result: Result, dossier: Dossier, rows: int) -> list[str]:
+def _settings_cells(situation: Situation, rows: int) -> list[str]:
+    result = situation.result
     facts = {"format": FORMAT, "method": result.method, **totals(result)}
-    facts |= settings(result, dossier) | history_marks(result)
+    facts |= settings(situation) | history_marks(result)
     line = " | ".join(f"{name}={value}" for name, value in facts.items() if value is not None)
     book_columns = list(dict.fromkeys(name for ingot in result.plan.ingots for name in ingot.extra))
-    context = {**context_record(result, dossier), "book_columns": book_columns}
+    context = {**context_record(situation), "book_columns": book_columns}
     return [f"{line} | context={part}" for part in packed(context, rows)]
 
 
-def _plan_listing(result: Result, dossier: Dossier, notes: bool = False) -> Listing:
+def _plan_listing(situation: Situation, notes: bool = False) -> Listing:
     """A row per ingot. Each has the settings, so that they outlive any sorting and deleting."""
-    pours, plan = _pours(result, dossier, ["outcome"]), result.plan
+    pours, plan = _pours(situation, ["outcome"]), situation.plan
     for record, (week, melt, pour) in zip(pours.records, plan.pours(), strict=False):
         record["saved_as"] = saved_as(week.number, melt.heats, pour.plate)
         if plan.is_history(week.number):
-            record["melt_waste"] = melt_waste(result.problem.shop, melt)
-    cells = _settings_cells(result, dossier, len(pours.records))
+            record["melt_waste"] = melt_waste(situation.shop, melt)
+    cells = _settings_cells(situation, len(pours.records))
     records = [*pours.records, *[{}] * (len(cells) - len(pours.records))]
     settled = [record | {"settings": cell} for record, cell in zip(records, cycle(cells))]
     hidden = [name for name in HIDDEN if plan.history_until or name != "melt_waste"]
@@ -123,23 +124,23 @@ def _plan_listing(result: Result, dossier: Dossier, notes: bool = False) -> List
     return Listing(list(dict.fromkeys(columns)), settled)
 
 
-def plan_csv(result: Result, dossier: Dossier = NO_DOSSIER) -> bytes:
-    return _plan_listing(result, dossier).csv()
+def plan_csv(situation: Situation) -> bytes:
+    return _plan_listing(situation).csv()
 
 
-def plan_workbook(result: Result, dossier: Dossier = NO_DOSSIER) -> bytes:
+def plan_workbook(situation: Situation) -> bytes:
     """An xlsx workbook: a summary, the editable plan, and sheets to print."""
     from cpmelt.files.plan.workbook import workbook_bytes
 
-    return workbook_bytes(result, _plan_listing(result, dossier, notes=True), dossier)
+    return workbook_bytes(situation, _plan_listing(situation, notes=True))
 
 
-def pours_frame(result: Result, dossier: Dossier = NO_DOSSIER) -> "pd.DataFrame":
+def pours_frame(situation: Situation) -> "pd.DataFrame":
     """A row per ingot. A held ingot has no week, and its reason in `held`."""
-    frame = _pours(result, dossier).frame()
+    frame = _pours(situation).frame()
     if "substituted" in frame:
         frame["substituted"] = frame["substituted"].notna()
-    frame.attrs[SETTINGS_ATTRIBUTE] = _settings_cells(result, dossier, 1)
+    frame.attrs[SETTINGS_ATTRIBUTE] = _settings_cells(situation, 1)
     return frame
 
 

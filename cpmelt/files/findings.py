@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection
 from difflib import get_close_matches
 from typing import TypeVar
 
+from cpmelt.words.messages import Message, option
 from heuristics.problem import InputError
 
 T = TypeVar("T")
@@ -13,9 +14,9 @@ T = TypeVar("T")
 class AmbiguityError(InputError):
     """A cell that an option would settle. It is reported once, however many cells share it."""
 
-    def __init__(self, cause: str, flag: str) -> None:
+    def __init__(self, cause: Message) -> None:
         super().__init__(cause)
-        self.flag = flag
+        self.option = cause.settings[0].name
 
 
 class Findings:
@@ -27,7 +28,7 @@ class Findings:
         self._notices: list[tuple[str, str | None]] = []
 
     def at(self, place: str, text: str) -> str:
-        return f"{self.source}, {place}: {text}" if place else f"{self.source}: {text}"
+        return (f"{self.source}, {place}: " if place else f"{self.source}: ") + text
 
     def fault(self, place: str, cause: str, kind: str | None = None) -> None:
         """Record a fault. Of those that share a `kind`, the first stands for all."""
@@ -42,7 +43,9 @@ class Findings:
             return read(*arguments)
         except InputError as error:
             for cause in error.faults:
-                self.fault(place, cause, error.flag if isinstance(error, AmbiguityError) else None)
+                self.fault(
+                    place, cause, error.option if isinstance(error, AmbiguityError) else None
+                )
             return None
 
     def refusal(self, place: str, cause: str) -> InputError:
@@ -63,6 +66,20 @@ class Findings:
         return tuple(_condensed(self._notices))
 
 
+class FieldPlace(str):
+    """A cell's place that knows which field of an order it holds."""
+
+    field = ""
+
+
+class OrderFindings(Findings):
+    """Of one order whose fields were given as options, so a cell is named as its option."""
+
+    def at(self, place: str, text: str) -> str:
+        field = place.field if isinstance(place, FieldPlace) else ""
+        return (option(field) if field else self.source) + ": " + text
+
+
 def _condensed(messages: list[tuple[str, str | None]]) -> list[str]:
     counts = Counter(kind for _, kind in messages)
     lines = []
@@ -70,7 +87,7 @@ def _condensed(messages: list[tuple[str, str | None]]) -> list[str]:
         if kind is None:
             lines.append(text)
         elif count := counts.pop(kind, 0):
-            lines.append(text if count == 1 else f"{text} (and {count - 1:,} more like it)")
+            lines.append(text if count == 1 else text + f" (and {count - 1:,} more like it)")
     return lines
 
 

@@ -4,10 +4,12 @@ import codecs
 import locale
 import re
 from contextlib import suppress
-from os import PathLike
+from dataclasses import dataclass
+from os import PathLike, fspath
 
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.limits import MAX_FILE_BYTES
+from cpmelt.words.messages import option
 
 FilePath = str | PathLike[str]
 
@@ -39,6 +41,18 @@ def read_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -
     return data
 
 
+@dataclass(frozen=True)
+class Loaded:
+    """A file that has been read, so that it can be tried in several ways."""
+
+    name: str
+    data: bytes
+
+    @classmethod
+    def of(cls, path: FilePath) -> "Loaded":
+        return cls(fspath(path), read_bytes(path, Findings(fspath(path))))
+
+
 def os_cause(error: Exception) -> str:
     return str(getattr(error, "strerror", None) or error).lower()
 
@@ -58,11 +72,11 @@ def decode(
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         near = data[max(0, error.start - 12) : error.end + 12].decode("ascii", "replace")
-        cure = "name its code page, such as --encoding cp1252, or " * may_guess + "save it as UTF-8"
-        cause = f"the text near {quoted(near)} is not in the encoding {encoding}; {cure}"
-        raise findings.refusal(f"line {line}", cause) from None
+        cure = ("name its code page, such as " + option("encoding", "cp1252") + ", or ") * may_guess
+        cause = f"the text near {quoted(near)} is not in the encoding {encoding}; "
+        raise findings.refusal(f"line {line}", cause + cure + "save it as UTF-8") from None
     except (LookupError, ValueError):
-        raise findings.refusal("", f"--encoding {quoted(encoding)} is not an encoding") from None
+        raise findings.refusal("", option("encoding", encoding) + " is not an encoding") from None
     # NULs and a final Ctrl-Z are padding that fixed-width and DOS exports leave.
     text = text.replace("\0", "").lstrip("\ufeff").rstrip("\x1a")
     if not text.strip():
@@ -83,7 +97,7 @@ def _guessed(data: bytes, findings: Findings) -> str | None:
             sample = re.search(r"\w{0,20}[^\0-\x7f]\w{0,20}", data.decode(page))
             seen = f"read it as {page}, with {quoted(sample and sample[0])}"
             findings.notice(
-                "", f"the file is not UTF-8; {seen}. If that is garbled, give --encoding"
+                "", f"the file is not UTF-8; {seen}. If that is garbled, give " + option("encoding")
             )
             return page
     return None

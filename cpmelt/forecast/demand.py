@@ -1,34 +1,18 @@
 """What orders to expect: learnt from past ones, or guessed from the mix of the book."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from statistics import fmean, median
-from typing import NamedTuple
 
 import numpy as np
 
 from cpmelt.forecast import tuning
 from cpmelt.forecast.rates import current_rates
-from heuristics.problem import Ingot, Problem
-from heuristics.problem.grades import grade_key
+from cpmelt.orders.record import Order, OrderRecord, orders_of
+from heuristics.problem import Problem
 from heuristics.problem.ingot import total_mass
-
-
-class Order(NamedTuple):
-    """Like pieces that came in together, `notice` weeks before they were due."""
-
-    grade: str
-    week: int
-    notice: int
-    priority: float
-    piece_mass: int
-    pieces: int
-
-    @property
-    def mass(self) -> int:
-        return self.piece_mass * self.pieces
 
 
 @dataclass(frozen=True)
@@ -62,29 +46,16 @@ class Demand:
         return [self._by_size[index] for index in np.searchsorted(shares, marks)]
 
 
-def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
-    """Of ingots with the weeks in which they came. Many books give each piece a row of its own."""
-    pieces = Counter(
-        (grade_key(i.grade), week, max(0, i.due - week), float(i.priority), i.mass)
-        for i, week in dated
-    )
-    return tuple(Order(*likeness, count) for likeness, count in sorted(pieces.items()))
-
-
-def learnt_demand(past: Iterable[Ingot], last_week: int, book: Demand) -> Demand:
-    """From a record of all that was `ordered` up to `last_week`.
-
-    The `book` counts as a few weeks more, which matters for a thin past and for a new grade.
-    """
-    oldest = last_week + 1 - tuning.MOST_WEEKS
-    dated = ((ingot, ingot.ordered) for ingot in past if ingot.ordered is not None)
-    if not (orders := orders_of(pair for pair in dated if oldest <= pair[1] <= last_week)):
+def learnt_demand(record: OrderRecord, book: Demand) -> Demand:
+    """The `book` counts as a few weeks more, which matters for a thin past and for a new grade."""
+    if not (orders := record.orders):
         return book
     rows = {grade: row for row, grade in enumerate(dict.fromkeys(o.grade for o in orders))}
-    weeks = last_week + 1 - min(order.week for order in orders)
+    weeks = len(record.weeks)
+    columns = {week: column for column, week in enumerate(reversed(record.weeks))}
     counts = np.zeros((len(rows), weeks))
     for order in orders:
-        counts[rows[order.grade], last_week - order.week] += 1
+        counts[rows[order.grade], columns[order.week]] += 1
     share = tuning.PRIOR_WEEKS / (weeks + tuning.PRIOR_WEEKS)
     rates = {grade: share * rate for grade, rate in book.rates.items()}
     for grade, rate in zip(rows, current_rates(counts).tolist(), strict=True):

@@ -6,9 +6,10 @@ from statistics import fmean
 import numpy as np
 
 from cpmelt.forecast import tuning
-from cpmelt.forecast.demand import Demand
+from cpmelt.forecast.demand import Demand, book_demand, learnt_demand
 from cpmelt.forecast.rates import Floats
 from cpmelt.forecast.waiting_values import Arrivals
+from cpmelt.orders.record import OrderRecord
 from heuristics.problem import Ingot, Melt, Problem, Week
 from heuristics.problem.figures import melt_cost
 from heuristics.problem.grades import grade_key
@@ -97,3 +98,12 @@ class Outlook:
             for week in weeks
             for melt in week.melts
         )
+
+
+def outlook_of(
+    problem: Problem, record: OrderRecord | None, now: int, kept: int = 0
+) -> Outlook | None:
+    """As seen in week `now`. An empty record leaves the book's own mix to go by."""
+    if record is None:
+        return None
+    return Outlook(problem, learnt_demand(record, book_demand(problem, now)), kept)

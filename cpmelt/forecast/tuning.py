@@ -2,8 +2,8 @@
 
 # Rates
 
-CHANGE_WEEKS, MOST_WEEKS = 60, 156
-"""How long a grade's rate is taken to last, and how far back orders count at all."""
+CHANGE_WEEKS = 60
+"""How long a grade's rate is taken to last."""
 PRIOR_ORDERS, PRIOR_WEEKS = 0.5, 3.0
 """Before any evidence a grade is thought rare, and the open book counts as so many weeks."""
 DISCOUNT, BOOK_DISCOUNT = 0.4, 0.6

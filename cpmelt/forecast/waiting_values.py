@@ -11,8 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from cpmelt.forecast import tuning
-from cpmelt.forecast.demand import Order
 from cpmelt.forecast.rates import Floats
+from cpmelt.orders.record import Order
 
 
 class Arrivals:

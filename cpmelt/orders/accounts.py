@@ -4,7 +4,6 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from cpmelt.orders.dossier import BookLists
 from cpmelt.orders.lines import piece_number
 from heuristics.problem import Ingot, Plan
 
@@ -32,7 +31,7 @@ class Account:
         """What the plan has yet to make. A falling quantity takes pieces off the end."""
         return [*self.ahead, *self.missed, *self.scrapped]
 
-    def open_count(self, book_lists: BookLists | None) -> int:
+    def open_count(self, book_lists: str | None) -> int:
         return max(0, len(self.listed) - (0 if book_lists == "open" else len(self.made)))
 
     def still_listed(self) -> list[Ingot]:

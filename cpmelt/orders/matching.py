@@ -4,10 +4,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 from cpmelt.orders.accounts import Account, accounts
-from cpmelt.orders.dossier import Dossier
-from cpmelt.orders.lines import piece_names
+from cpmelt.orders.lines import piece_names, plan_with_ingots
 from cpmelt.orders.promises import taken_over
-from heuristics.problem import Ingot, InputError, Plan
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
+from heuristics.problem import Ingot, InputError, Plan, Result, check
 from heuristics.problem.ingot import some_ids
 
 _MOST_NAMED = 30
@@ -21,8 +22,7 @@ class Match:
     by the id of the one that is made for it. `cancelled` were owed, and no longer are.
     """
 
-    plan: Plan
-    dossier: Dossier
+    situation: Situation
     confirmed_until: int
     ingots: list[Ingot] = field(default_factory=list)
     new: list[Ingot] = field(default_factory=list)
@@ -31,7 +31,10 @@ class Match:
     returned: list[Ingot] = field(default_factory=list)
     still_listed: list[Ingot] = field(default_factory=list)
     cancelled: list[Ingot] = field(default_factory=list)
-    notices: list[str] = field(default_factory=list)
+
+    @property
+    def plan(self) -> Plan:
+        return self.situation.plan
 
     @property
     def not_made_again(self) -> list[Ingot]:
@@ -40,32 +43,54 @@ class Match:
         return [piece for piece in self.cancelled if piece in failed]
 
 
-def match(
-    book: Sequence[Ingot], plan: Plan, dossier: Dossier, confirmed_until: int | None = None
-) -> Match:
+def reconciled(situation: Situation) -> Situation:
+    """The saved plan with the book's details for the ingots ahead, audited for the open orders."""
+    found = match(situation)
+    situation, plan = found.situation, found.plan
+    problem = situation.problem_of(found.ingots)
+    ordered, notices = problem.by_id, []
+    if stale := [i for i in plan.ahead.ingots if _differ(i, ordered.get(i.id, i))]:
+        names = some_ids(stale, 5)
+        notices.append(f"the plan's details of {names} differ from the book's, which hold")
+    if gone := situation.promises.keys() - {ingot.id for ingot in plan.ingots}:
+        notices.append(f"promised, but no longer in the plan: {', '.join(sorted(gone))}")
+    ahead = plan_with_ingots(plan.ahead, ordered)
+    plan = replace(plan, weeks=plan.history.weeks + ahead.weeks, held=ahead.held)
+    audit = check(problem, plan)
+    result = Result(problem, plan, audit, situation.origin.method or "saved", audit.figures.cost, 0)
+    return situation.with_result(result).noting(*notices)
+
+
+def _differ(planned: Ingot, ordered: Ingot) -> bool:
+    """The book's other columns do not count."""
+    return planned != ordered and replace(planned, extra=ordered.extra) != ordered
+
+
+def match(situation: Situation, confirmed_until: int | None = None) -> Match:
     """In a replan, the history after `confirmed_until` is new, and the book may deny it."""
-    plan, dossier, notices = taken_over(book, plan, dossier)
+    situation = taken_over(situation)
+    book, plan = situation.listed, situation.plan
     until = plan.history_until if confirmed_until is None else confirmed_until
-    lines = accounts(book, plan, until, dossier.written_off)
-    if confirmed_until is not None and dossier.book_lists is None:
+    lines = accounts(book, plan, until, situation.written_off)
+    if confirmed_until is not None and situation.book_lists is None:
         _require_agreement(lines)
-    unlisted = frozenset(line.line for line in lines if _is_carried(line, dossier))
-    found = Match(plan, replace(dossier, unlisted=unlisted), until, notices=notices)
+    unlisted = frozenset(line.line for line in lines if _is_carried(line, situation))
+    found = Match(replace(situation, unlisted=unlisted), until)
     listed = {ingot.id: ingot for ingot in book}
     taken = {ingot.id for ingot in plan.ingots}
     for line in lines:
         _settle(found, line, listed, taken)
     _lift_past_freezes(found, lines)
-    found.notices += _notices(found, lines)
+    found.situation = found.situation.noting(*_notices(found, lines))
     return found
 
 
-def _is_carried(account: Account, dossier: Dossier) -> bool:
+def _is_carried(account: Account, situation: Situation) -> bool:
     """A promise that the book does not have yet, or a failed pour that it may have closed."""
     if account.listed or not account.owed:
         return False
-    failed_alone = not account.ahead and dossier.book_lists is None
-    return account.line in dossier.unlisted or failed_alone
+    failed_alone = not account.ahead and situation.book_lists is None
+    return account.line in situation.unlisted or failed_alone
 
 
 def _require_agreement(lines: Sequence[Account]) -> None:
@@ -79,15 +104,18 @@ def _require_agreement(lines: Sequence[Account]) -> None:
         raise InputError(
             *doubts,
             "does the book list only what is still open, or all that was ordered? Answer with "
-            "--book-lists open or --book-lists all; the new plan remembers it",
+            + option("book_lists", "open")
+            + " or "
+            + option("book_lists", "all")
+            + "; the new plan remembers it",
         )
 
 
 def _settle(found: Match, account: Account, listed: dict[str, Ingot], taken: set[str]) -> None:
-    dossier = found.dossier
-    carried = account.line in dossier.unlisted
-    wanted = len(account.owed) if carried else account.open_count(dossier.book_lists)
-    denied = account.still_listed() if dossier.book_lists == "open" else []
+    situation = found.situation
+    carried = account.line in situation.unlisted
+    wanted = len(account.owed) if carried else account.open_count(situation.book_lists)
+    denied = account.still_listed() if situation.book_lists == "open" else []
     known = [*account.ahead, *account.missed, *denied]
     found.returned += [*account.missed, *denied]
     found.still_listed += denied
@@ -114,18 +142,22 @@ def _lift_past_freezes(found: Match, lines: Sequence[Account]) -> None:
             found.ingots[index] = replace(ingot, frozen=None)
             lifted.append(ingot)
     if lifted:
-        found.notices.append(f"no longer frozen, since its week has passed: {piece_names(lifted)}")
+        notice = f"no longer frozen, since its week has passed: {piece_names(lifted)}"
+        found.situation = found.situation.noting(notice)
 
 
 def _notices(found: Match, lines: Sequence[Account]) -> Iterator[str]:
-    if found.dossier.book_lists is None:
+    if found.situation.book_lists is None:
         recent = [piece for line in lines if line.listed for piece in line.unconfirmed]
         earlier = [piece for line in lines if line.listed for piece in line.made]
         if named := list(dict.fromkeys([*recent, *earlier])):
             yield (
                 "these ingots are in the book, and count as poured: "
                 f"{some_ids(named, max(_MOST_NAMED, len(recent)))}. If it lists only open orders, "
-                "give --book-lists open; if not, give --book-lists all"
+                "give "
+                + option("book_lists", "open")
+                + "; if not, give "
+                + option("book_lists", "all")
             )
     if found.still_listed:
         names = piece_names(found.still_listed)

@@ -1,12 +1,15 @@
 """Heats and plates for the rows that a planner has moved to another week."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from cpmelt.level2 import ExactLevel2
 from cpmelt.level2.nearest import nearest
+from cpmelt.orders.changes import Changes, change_rows
 from cpmelt.orders.lines import piece_names
+from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import most_of
+from cpmelt.planner.moves import rearranged
 from heuristics.obstacles import obstacle
 from heuristics.problem import (
     Budget,
@@ -26,15 +29,29 @@ from heuristics.problem.week_rules import check_week
 SECONDS = 20.0
 
 
-@dataclass(frozen=True)
-class Completed:
-    """`refused` says, by week, what stands in the way. Such a week is left as it was given."""
+def completed(situation: Situation) -> Situation:
+    """A week that cannot be poured is left as it was given, with what stands in its way."""
+    given, problem = situation.plan, situation.problem
+    plan, refused = _complete(problem, given, situation.options.budget(SECONDS))
+    audit = check(problem, plan)
+    others = (fault for fault in audit.violations if fault.week not in refused)
+    audit = replace(audit, violations=(*refused.values(), *others))
+    result = replace(situation.result, plan=plan, audit=audit, objective=audit.figures.cost)
+    situation = situation.with_result(replace(result, bound=None, unavoidable_waste=None))
+    had_heats = {
+        pour.ingot.id
+        for _, melt, pour in given.pours()
+        if melt.heats and (pour.plate or not problem.shop.plates)
+    }
+    shifted = [("heat or plate", i) for i in rearranged(given, plan) if i.id in had_heats]
+    if not shifted:
+        return situation
+    by_hand, week_of = situation.changes.rows if situation.changes else (), given.week_of()
+    rows = (*by_hand, *change_rows(shifted, week_of, week_of))
+    return replace(situation, changes=Changes(rows=rows))
 
-    plan: Plan
-    refused: dict[int, Violation]
 
-
-def complete(problem: Problem, plan: Plan, budget: Budget) -> Completed:
+def _complete(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan, dict[int, Violation]]:
     """Every ingot stays in its week. A week that keeps the rules as it is stays as it is."""
     weeks = [
         week if plan.is_history(week.number) else _trimmed(problem, week) for week in plan.weeks
@@ -42,7 +59,7 @@ def complete(problem: Problem, plan: Plan, budget: Budget) -> Completed:
     audit = check(problem, replace(plan, weeks=tuple(weeks)))
     # No heats or plates can mend these, and they would mislead the search.
     if any(v.rule is Rule.BOOK or (v.rule is Rule.TIME and not v.week) for v in audit.violations):
-        return Completed(plan, {})
+        return plan, {}
     over = {breach.week for breach in audit.breaches if not breach.excuse}
     broken = [
         index
@@ -57,7 +74,7 @@ def complete(problem: Problem, plan: Plan, budget: Budget) -> Completed:
             weeks[index] = answer
         else:
             refused[week.number] = answer
-    return Completed(replace(plan, weeks=tuple(weeks)), refused)
+    return replace(plan, weeks=tuple(weeks)), refused
 
 
 def _trimmed(problem: Problem, week: Week) -> Week:

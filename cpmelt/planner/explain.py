@@ -1,11 +1,11 @@
 """Why an order is late, or its melts waste steel."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import get_close_matches
 
-from cpmelt.methods import Effort
+from cpmelt.orders.situation import Situation
 from cpmelt.planner.moves import Move, made_later, moves
 from cpmelt.planner.waste_reasons import waste_reasons
 from cpmelt.planner.what_if import WhatIf
@@ -71,16 +71,11 @@ class Explanation:
     interrupted: bool
 
 
-def explain(
-    problem: Problem,
-    plan: Plan,
-    promises: Mapping[str, int],
-    name: str,
-    effort: Effort,
-    budget: Budget,
-) -> Explanation:
+def explain(situation: Situation, name: str) -> Explanation:
     """`name` is an order line, or one of its pieces."""
-    what_if = WhatIf(problem, plan, promises, problem.first_week, effort)
+    problem, plan, options = situation.problem, situation.plan, situation.options
+    budget = options.budget(EXPLAIN_SECONDS)
+    what_if = WhatIf(problem, plan, situation.promises, problem.first_week, options.effort)
     pieces = _line(plan, name)
     places = _places(problem, plan, pieces[0].line)
     ahead = [piece for piece in pieces if piece.id in what_if.problem.by_id]

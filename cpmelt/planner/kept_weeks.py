@@ -3,10 +3,11 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.expecting import Expecting
 from cpmelt.level2.nearest import filled, nearest
-from cpmelt.methods import Effort, solve_expecting
+from cpmelt.methods import solve_expecting
 from cpmelt.orders.lines import in_pour_order
 from cpmelt.planner.carry_over import (
     carried_start,

@@ -4,17 +4,18 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from cpmelt.forecast.outlook import Outlook
+from cpmelt.forecast.outlook import outlook_of
 from cpmelt.forecast.waits import waiting_in
-from cpmelt.methods import Effort
+from cpmelt.options.option import whole_option
 from cpmelt.orders.changes import Changes, change_rows
-from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import plan_with_ingots
+from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import familiar
 from cpmelt.planner.earliest import NewOrder
 from cpmelt.planner.moves import Move, made_later, moves, rearranged
 from cpmelt.planner.what_if import WhatIf
-from heuristics.problem import Budget, Ingot, InputError, Plan, Problem, Result
+from heuristics.problem import Budget, Ingot, InputError, Plan, Result
+from heuristics.problem.limits import MAX_WEEK
 
 QUOTE_SECONDS = 20.0
 _WEEKS_AROUND = 2
@@ -36,7 +37,7 @@ class Quote:
     """By `week` the order can be poured with no other ingot more weeks late than planned.
 
     It is the week `asked` for if that can be met, and else the `earliest` found, of which `proven`
-    says that none is earlier. `result` is a whole plan that keeps the promise. All extra costs are
+    says that none is earlier. The `situation` has a plan that keeps the promise. Extra costs are
     over the plan given, which another plan was found to beat by `slack` even without the order.
     Where more orders are expected, `expected_cost` is the extra cost once they have come.
     """
@@ -45,7 +46,7 @@ class Quote:
     week: int
     proven: bool
     extra_cost: Decimal
-    result: Result
+    situation: Situation
     around: tuple[QuotedWeek, ...]
     earliest: int
     asked: int | None
@@ -53,24 +54,28 @@ class Quote:
     moved: tuple[Move, ...]
     rearranged: tuple[Ingot, ...]
     slack: Decimal
-    dossier: Dossier
     expected_cost: Decimal | None = None
 
+    @property
+    def result(self) -> Result:
+        return self.situation.result
 
-def quote(
-    problem: Problem,
-    plan: Plan,
-    dossier: Dossier,
-    order: Sequence[Ingot],
-    first_week: int,
-    asked: int | None,
-    effort: Effort,
-    budget: Budget,
-    outlook: Outlook | None = None,
-) -> Quote:
-    """Quote `order`, whose own due weeks are ignored, in the weeks from `first_week` on."""
+    @property
+    def dossier(self) -> Situation:
+        """The released name."""
+        return self.situation
+
+
+def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | None) -> Quote:
+    """Quote `order`, whose own due weeks are ignored, in week `now`."""
+    problem, plan, options = situation.problem, situation.plan, situation.options
+    kept = whole_option("keep", options.keep or 0, 0, MAX_WEEK - now)
+    outlook, budget = (
+        outlook_of(problem, situation.record, now, kept),
+        options.budget(QUOTE_SECONDS),
+    )
     _require_quotable(plan, order)
-    what_if = WhatIf(problem, plan, dossier.promises, first_week, effort, outlook)
+    what_if = WhatIf(problem, plan, situation.promises, now + kept, options.effort, outlook)
     new = NewOrder(what_if, order)
     earliest = new.earliest(asked, budget.at_most(0.35 * budget.remaining))
     week = earliest.week if asked is None else max(asked, earliest.week)
@@ -98,7 +103,6 @@ def quote(
         week=week,
         proven=earliest.ruled_out == earliest.week - 1,
         extra_cost=new.cost(promised),
-        result=replace(result, interrupted=budget.cancelled),
         around=around,
         earliest=earliest.week,
         asked=asked,
@@ -106,10 +110,10 @@ def quote(
         moved=moved,
         rearranged=shifted,
         slack=max(Decimal(0), slack),
-        dossier=replace(
-            dossier,
-            promises={**dossier.promises, **new.by(week)},
-            unlisted=dossier.unlisted | {ingot.line for ingot in order},
+        situation=replace(
+            situation.with_result(replace(result, interrupted=budget.cancelled)),
+            promises={**situation.promises, **new.by(week)},
+            unlisted=situation.unlisted | {ingot.line for ingot in order},
             changes=Changes(rows=change_rows(happenings, plan.week_of(), result.plan.week_of())),
             waiting=waiting,
         ),

@@ -1,41 +1,31 @@
 """Planning a changed book again, around its history and its kept weeks."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
-from cpmelt.forecast.outlook import Outlook
-from cpmelt.methods import Effort
+from cpmelt.forecast.outlook import outlook_of
+from cpmelt.options.option import whole_option
 from cpmelt.orders.balance import balance, changed_fields, changes
 from cpmelt.orders.changes import Changes, Entry
-from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.history import closed, on_record
 from cpmelt.orders.lines import plan_with_ingots
-from cpmelt.orders.matching import Match
+from cpmelt.orders.matching import Match, match
+from cpmelt.orders.promises import dropped
+from cpmelt.orders.situation import Situation
 from cpmelt.planner.deadlines import fortune, with_deadlines
 from cpmelt.planner.kept_weeks import Replanner
-from cpmelt.planner.moves import Move, made_later, moves
+from cpmelt.planner.moves import Move, moves
+from cpmelt.planner.reliefs import Relief, reliefs_for
+from cpmelt.planner.remarks import of_broken_weeks, of_lost_pieces, of_reliefs
 from heuristics.frozen import check_frozen
-from heuristics.problem import Budget, Ingot, Plan, Problem, Result, measure
-from heuristics.problem.amounts import from_millionths
-from heuristics.problem.figures import total_cost
-from heuristics.problem.result import OnProgress
+from heuristics.problem import Ingot, Plan, Problem, Result
+from heuristics.problem.limits import MAX_WEEK
+from heuristics.problem.plan import Outcome
 
 REPLAN_SECONDS = 8.0
+KEEP = 2
 # The share of the time for finding out what the kept weeks cost.
 _PRICING = 0.35
-
-
-@dataclass(frozen=True)
-class Relief:
-    """A plan was found that keeps less: it `saves` so much, and the `late` ingots are less late.
-
-    With `filling`, nothing in the kept weeks moves. `moves` counts the ingots that change week.
-    """
-
-    filling: bool
-    saves: Decimal
-    late: tuple[Ingot, ...]
-    moves: int
 
 
 @dataclass(frozen=True)
@@ -46,7 +36,7 @@ class Replan:
     its bound holds for those weeks. `broken_weeks` says why a kept week could not stay as it was.
     """
 
-    result: Result
+    situation: Situation
     open_weeks: Result
     moved: tuple[Move, ...]
     new: tuple[Move, ...]
@@ -55,26 +45,39 @@ class Replan:
     broken_weeks: Mapping[int, tuple[str, ...]]
     reliefs: tuple[Relief, ...]
     not_made_again: tuple[Ingot, ...]
-    dossier: Dossier
+
+    @property
+    def result(self) -> Result:
+        return self.situation.result
+
+    @property
+    def dossier(self) -> Situation:
+        """The released name."""
+        return self.situation
 
     @property
     def balance(self) -> tuple[Entry, ...]:
-        return (self.dossier.changes or Changes()).balance
+        return (self.situation.changes or Changes()).balance
 
 
-def replan(
-    problem: Problem,
-    found: Match,
-    history: Plan,
-    keep: int,
-    fill_kept: bool,
-    method: str,
-    effort: Effort,
-    budget: Budget,
-    outlook: Outlook | None = None,
-    on_progress: OnProgress | None = None,
-) -> Replan:
-    """Plan the open ingots of `problem`, holding `keep` weeks from its first."""
+def replan(situation: Situation, first_week: int) -> Replan:
+    """Plan today's book from `first_week` on. The plan's earlier weeks become history."""
+    options, saved = situation.options, situation.plan
+    said: dict[Outcome, Sequence[str]] = {
+        "scrapped": options.scrapped or (),
+        "not poured": options.not_poured or (),
+    }
+    situation = replace(situation, plan=closed(saved, first_week, said))
+    found = match(dropped(situation, options.drop_promise or ()), saved.history_until)
+    problem = found.situation.problem_of(found.ingots)
+    keep = whole_option(
+        "keep", KEEP if options.keep is None else options.keep, 0, MAX_WEEK - first_week
+    )
+    fill_kept, method, effort = bool(options.fill_kept), options.method or "horizon", options.effort
+    outlook = outlook_of(problem, situation.record, first_week, 0 if fill_kept else keep)
+    shop_then, returned = situation.origin.shop or situation.shop, {i.id for i in found.returned}
+    history = on_record(found.plan.history, shop_then, returned)
+    budget, on_progress = options.budget(REPLAN_SECONDS), options.on_progress
     check_frozen(problem)
     started, old, promises = budget.elapsed, found.plan.ahead, _promises(found)
     changed = tuple(changed_fields(found))
@@ -84,15 +87,21 @@ def replan(
     share = budget.at_most((1 - _PRICING * bool(keep)) * budget.remaining)
     around = replanner.plan(keep, fill_kept, share, on_progress=on_progress)
     ahead = plan_with_ingots(around.plan, problem.by_id)
-    reliefs = tuple(_reliefs(problem, replanner, ahead, fill_kept, budget))
+    reliefs = tuple(reliefs_for(problem, replanner, ahead, fill_kept, budget))
     plan = replace(ahead, weeks=history.weeks + ahead.weeks, history_until=history.history_until)
     result = Result.of(problem, plan, f"replan ({method})", budget.elapsed - started)
     before, now = found.plan.week_of(), ahead.week_of()
     open_weeks = _at_true_prices(around.solved.result, problem, promises)
     later = Plan(tuple(week for week in ahead.weeks if week.number > ahead.kept_until))
     waiting = around.solved.waiting(open_weeks.problem, later)
+    remarks = (
+        *of_lost_pieces(found.not_made_again),
+        *of_broken_weeks(around.broken),
+        *of_reliefs(plan, reliefs),
+    )
+    after = _carried_on(found, replace(result, interrupted=budget.cancelled), promises, remarks)
     return Replan(
-        result=replace(result, interrupted=budget.cancelled),
+        situation=replace(after, waiting=waiting),
         open_weeks=open_weeks,
         moved=tuple(m for m in moves(found.plan, ahead) if m.before and m.after),
         new=tuple(Move(i, None, now[i.id]) for i in found.new),
@@ -101,13 +110,12 @@ def replan(
         broken_weeks=around.broken,
         reliefs=reliefs,
         not_made_again=tuple(found.not_made_again),
-        dossier=replace(_carried_on(found, plan, promises), waiting=waiting),
     )
 
 
 def _promises(found: Match) -> dict[str, int]:
     """The promises for open pieces. One that is made for a scrapped piece inherits its promise."""
-    promised = found.dossier.promises
+    promised = found.situation.promises
     heirs = ((ingot.id, found.replaced.get(ingot.id, ingot).id) for ingot in found.ingots)
     return {id_: promised[old] for id_, old in heirs if old in promised}
 
@@ -122,45 +130,15 @@ def _at_true_prices(solved: Result, problem: Problem, promises: Mapping[str, int
     return replace(result, bound=solved.bound) if alike else result
 
 
-def _carried_on(found: Match, plan: Plan, promises: Mapping[str, int]) -> Dossier:
-    dossier, ids = found.dossier, {ingot.id for ingot in plan.ingots}
+def _carried_on(
+    found: Match, result: Result, promises: Mapping[str, int], remarks: tuple[str, ...]
+) -> Situation:
+    situation, plan = found.situation, result.plan
+    ids = {ingot.id for ingot in plan.ingots}
     return replace(
-        dossier,
+        situation.with_result(result),
         promises=promises,
         written_off=frozenset(pour.ingot.id for _, _, pour in plan.pours() if pour.failed),
-        notes={id_: notes for id_, notes in dossier.notes.items() if id_ in ids},
-        changes=Changes(balance(found, plan), changes(found, plan)),
+        notes={id_: notes for id_, notes in situation.notes.items() if id_ in ids},
+        changes=Changes(balance(found, plan), changes(found, plan), remarks),
     )
-
-
-def _reliefs(
-    problem: Problem, replanner: Replanner, plan: Plan, fill_kept: bool, budget: Budget
-) -> Iterator[Relief]:
-    """If anything is later than it must be, plan with the kept weeks filled, and with none."""
-    first, last = problem.first_week, plan.kept_until
-    if last < first or not any(
-        week.number > max(p.ingot.due, problem.release(p.ingot), first)
-        for week, _, p in plan.pours()
-    ):
-        return
-    with_moves = replace(replanner.problem, previous_weeks=replanner.old.week_of())
-
-    def objective(candidate: Plan) -> Decimal:
-        weeks = plan_with_ingots(candidate, with_moves.by_id).weeks
-        return from_millionths(total_cost(with_moves, weeks))
-
-    best = plan
-    for filling in (True, False)[fill_kept:]:
-        if budget.cancelled:
-            return
-        share = budget.at_most(budget.remaining / (1 + filling))
-        other = replanner.plan((last - first + 1) * filling, filling, share, best).plan
-        other = plan_with_ingots(other, problem.by_id)
-        late = made_later(problem.ingots, other, plan)
-        # A gain in the later weeks alone would come from the extra time, not from keeping less.
-        weeks = [week for m in moves(plan, other) for week in (m.before, m.after) if week]
-        if late and min(weeks) <= last and objective(other) < objective(best):
-            saves = measure(problem, plan.weeks).cost - measure(problem, other.weeks).cost
-            shifted = sum(bool(m.before and m.after) for m in moves(replanner.old, other))
-            yield Relief(filling, saves, late, shifted)
-            best = other

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
+from cpmelt.words.messages import option
 from heuristics.obstacles import obstacle
 from heuristics.problem import Ingot, Melt, Problem, Rule, Week
 from heuristics.problem.amounts import from_thousandths
@@ -23,7 +24,9 @@ def waste_reasons(problem: Problem, week: Week, melt: Melt) -> Iterator[str]:
         )
     yield from _kept_out(problem, week, melt, [i for i in kin if i not in melt.ingots])
     if not problem.consolidate and any(ingot.alt_grades for ingot in melt.ingots):
-        yield "its ingots have alternative grades, which --consolidate may use"
+        yield (
+            "its ingots have alternative grades, which " + option("consolidate", True) + " may use"
+        )
 
 
 def _kept_out(problem: Problem, week: Week, melt: Melt, others: Sequence[Ingot]) -> Iterator[str]:

@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from cpmelt.effort import Effort
 from cpmelt.level2.trade_offs import efficient_weeks
-from cpmelt.methods import Effort
+from cpmelt.options.option import whole_option
 from cpmelt.planner.pareto import efficient
 from cpmelt.weekly import WEEKLY_SETTINGS, plan_weekly
 from heuristics import Packer, SearchSettings
@@ -24,7 +25,7 @@ from heuristics.problem import (
     remaining_tardiness,
 )
 from heuristics.problem.allowance import is_known_to_be_closing
-from heuristics.problem.amounts import thousandths, whole
+from heuristics.problem.amounts import thousandths
 from heuristics.problem.limits import MAX_WEEK
 from heuristics.problem.remainder import after
 from heuristics.week_search import WeekSearch
@@ -65,7 +66,10 @@ def week_frontier(
     effort = effort or Effort()
     budget = budget or effort.budget(WEEK_FRONTIER_SECONDS)
     check_frozen(problem)
-    if whole(number, "--week", problem.first_week, MAX_WEEK) > problem.first_week and plan is None:
+    if (
+        whole_option("week", number, problem.first_week, MAX_WEEK) > problem.first_week
+        and plan is None
+    ):
         share = budget.at_most(budget.remaining / 4)
         plan = plan_weekly(problem, effort.settings(WEEKLY_SETTINGS), share, None).plan
     before = (

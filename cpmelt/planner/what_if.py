@@ -4,9 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.waits import estimate
-from cpmelt.methods import Effort, solve_expecting
+from cpmelt.methods import solve_expecting
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.planner.carry_over import carried_start, familiar
 from cpmelt.planner.deadlines import fortune, redated, weeks_past, with_deadlines

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import customer, piece_names
+from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.sections import Value
 from cpmelt.words.spelling import dated, heats_label, number
-from heuristics.problem import Melt, Result, Shop, Week
+from heuristics.problem import Melt, Shop, Week
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 from heuristics.problem.ingot import group_ingots
@@ -37,17 +37,17 @@ class HeatSheet:
         return sum(1 + len(block.rows) for block in self.blocks)
 
 
-def heat_sheets(result: Result, dossier: Dossier) -> Iterator[HeatSheet]:
+def heat_sheets(situation: Situation) -> Iterator[HeatSheet]:
     """A week too long for a page shares rows among like pieces, and then goes on to more pages."""
-    shop = result.problem.shop
+    shop = situation.shop
     weight, length = f"({shop.weight_unit})", f"({shop.length_unit})"
     header = ["Ingot", "Customer", f"Weight {weight}", f"Ø {length}", "Plate", f"Actual {weight}"]
-    for week in result.plan.ahead.weeks:
+    for week in situation.plan.ahead.weeks:
         crowded = len(week.ingots) + len(week.melts) > ROWS_A_PAGE
         pages = list(_pages([_block(shop, melt, crowded) for melt in _in_order(week)]))
         for index, blocks in enumerate(pages, 1):
             part = f", sheet {index} of {len(pages)}" if pages[1:] else ""
-            title = f"Week {dated(week.number, dossier.start)}{part}"
+            title = f"Week {dated(week.number, situation.start)}{part}"
             yield HeatSheet(title, f"Issued {date.today()}", header, blocks)
 
 

@@ -1,21 +1,27 @@
-"""The sentences that open every report: what was read."""
+"""The sentences that open every report, which show whether the book was read right."""
 
 from collections.abc import Iterator
 
-from cpmelt.orders.intake import Intake
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, due, number
+from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.ingot import total_mass
 
 
-def what_was_read(intake: Intake | None) -> Iterator[str]:
-    if intake is None:
+def what_was_read(situation: Situation) -> Iterator[str]:
+    if (book := situation.book) is None:
         return
-    ends = " to ".join(dict.fromkeys(map(due, intake.due_ends)))
+    ingots = sorted(book.ingots, key=lambda ingot: (ingot.due, str(ingot.due_date or "")))
+    lines, grades = len({i.line for i in ingots}), len({i.grade for i in ingots})
+    weight = f"{number(from_thousandths(total_mass(ingots)))} {situation.shop.weight_unit}"
+    ends = " to ".join(dict.fromkeys(map(due, (*ingots[:1], *ingots[-1:]))))
     yield (
-        f"Read {count(intake.lines, 'line')}: {count(intake.pieces, 'piece')}, "
-        f"{number(intake.weight)} {intake.unit}, {count(intake.grades, 'grade')}"
-        f"{f', due {ends}' * bool(ends)}."
+        f"Read {count(lines, 'line')}: {count(len(ingots), 'piece')}, {weight}, "
+        f"{count(grades, 'grade')}{f', due {ends}' * bool(ends)}."
     )
-    if intake.most_urgent == "lowest":
+    if book.most_urgent == "lowest":
         yield "Priority: a lower number is more urgent, so the plan has them reversed."
-    elif intake.most_urgent:
-        yield "Priority: a higher number is more urgent; --most-urgent lowest reverses that."
+    elif book.most_urgent:
+        advice = option("most_urgent", "lowest") + " reverses that."
+        yield "Priority: a higher number is more urgent; " + advice

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable, Iterator
 
-from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import by_line, piece_names
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, dated, number, percent_up, spans
 from heuristics.problem import Plan, Result, Shop, measure
 from heuristics.problem.calendar import week_start
@@ -49,7 +50,10 @@ def early_advice(results: Iterable[Result]) -> Iterator[str]:
     if far:
         yield (
             f"Over {EARLY_WEEKS} weeks early: {count(far, 'ingot')}. Early steel must be kept hot; "
-            "--max-early limits that, and --early-cost prices it."
+            + option("max_early")
+            + " limits that, and "
+            + option("early_cost")
+            + " prices it."
         )
 
 
@@ -63,34 +67,34 @@ def history_line(result: Result) -> Iterator[str]:
         )
 
 
-def settings_line(result: Result, dossier: Dossier) -> str:
-    problem, sentences = result.problem, [f"Method: {result.method}."]
+def settings_line(situation: Situation) -> str:
+    problem, sentences = situation.problem, [f"Method: {situation.result.method}."]
     if problem.max_waste is not None:
         sentences.append(
             f"A heat may waste {number(problem.max_waste)} {problem.shop.weight_unit}."
         )
     if problem.max_early is not None:
         sentences.append(f"An ingot may be {count(problem.max_early, 'week')} early.")
-    if dossier.start:
-        sentences.append(f"Week 1 starts on {week_start(dossier.start, 1)}.")
+    if situation.start:
+        sentences.append(f"Week 1 starts on {week_start(situation.start, 1)}.")
     return " ".join(sentences)
 
 
-def remarks(result: Result, dossier: Dossier) -> Iterator[str]:
+def remarks(situation: Situation) -> Iterator[str]:
     """What the planner should look at: broken promises first."""
-    week_of = result.plan.ahead.week_of()
-    promised = by_line(i for i in result.problem.ingots if i.id in dossier.promises)
+    week_of, ingots = situation.plan.ahead.week_of(), situation.problem.ingots
+    promised = by_line(i for i in ingots if i.id in situation.promises)
     for pieces in promised.values():
-        week = max(dossier.promises[piece.id] for piece in pieces)
+        week = max(situation.promises[piece.id] for piece in pieces)
         if missed := [piece for piece in pieces if week_of.get(piece.id, week + 1) > week]:
             now = spans(week_of[piece.id] for piece in missed if piece.id in week_of)
             yield (
                 f"Promise broken: {piece_names(missed)}, promised for week "
-                f"{dated(week, dossier.start)}, is {f'poured in week {now}' if now else 'held'}."
+                f"{dated(week, situation.start)}, is {f'poured in week {now}' if now else 'held'}."
             )
-    if unlisted := [ingot for ingot in result.problem.ingots if ingot.line in dossier.unlisted]:
+    if unlisted := [ingot for ingot in ingots if ingot.line in situation.unlisted]:
         yield f"Planned, though not in the book: {piece_names(unlisted)}."
-    yield from dossier.changes.remarks if dossier.changes else ()
+    yield from situation.changes.remarks if situation.changes else ()
 
 
 def proof(result: Result) -> Iterator[str]:

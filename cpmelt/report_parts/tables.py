@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from decimal import Decimal
 
 from cpmelt.orders.changes import Changes
-from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import by_line, customer, customer_column, piece_names
+from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.costs import cost_parts
 from cpmelt.report_parts.sections import Section, Value
 from cpmelt.report_parts.set_ups import plates_of
 from cpmelt.report_parts.substitutions import substitutions
 from cpmelt.words.spelling import dated, due, spans
-from heuristics.problem import Ingot, Result, Week, measure
+from heuristics.problem import Ingot, Week, measure
 from heuristics.problem.ingot import group_ingots
 
 _MOST_OTHER_COLUMNS = 3
@@ -22,15 +22,15 @@ def _weight(ingots: Sequence[Ingot]) -> Decimal:
 
 
 class Tables:
-    def __init__(self, result: Result, dossier: Dossier) -> None:
-        self.result, self.dossier = result, dossier
-        self.problem, self.ahead = result.problem, result.plan.ahead
-        self.changed = dossier.changes or Changes()
+    def __init__(self, situation: Situation) -> None:
+        self.situation, self.result = situation, situation.result
+        self.problem, self.ahead = situation.problem, situation.plan.ahead
+        self.changed = situation.changes or Changes()
         self.unit = self.problem.shop.weight_unit
         self._tons = f">Weight ({self.unit})"
 
     def _week(self, number: int) -> str:
-        return dated(number, self.dossier.start)
+        return dated(number, self.situation.start)
 
     def balance(self) -> Section:
         rows = ((entry.name, entry.pieces, entry.weight) for entry in self.changed.balance)
@@ -64,7 +64,7 @@ class Tables:
         rows = []
         for line, pieces in by_line(ingots).items():
             first, weeks = pieces[0], [week_of[p.id] for p in pieces if p.id in week_of]
-            promised = max(self.dossier.promises.get(piece.id, 0) for piece in pieces)
+            promised = max(self.situation.promises.get(piece.id, 0) for piece in pieces)
             late = sum(week > first.due for week in weeks)
             described = [customer(first), *map(first.extra.get, others), first.grade]
             timing: list[Value] = [due(first), promised or None, spans(weeks) or "–", late or None]

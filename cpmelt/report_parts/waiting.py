@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
-from cpmelt.orders.dossier import Dossier
 from cpmelt.orders.lines import piece_names
+from cpmelt.orders.situation import Situation
 from cpmelt.orders.waiting import Waiting
 from cpmelt.report_parts.sections import Section
+from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, dated, number
-from heuristics.problem import Result
 
 
 def expectation(waiting: Waiting) -> str:
@@ -15,8 +15,8 @@ def expectation(waiting: Waiting) -> str:
     return f"More orders are expected, {past if waiting.orders else 'in the mix of this book'}."
 
 
-def waiting_remarks(result: Result, dossier: Dossier) -> Iterator[str]:
-    if (waiting := dossier.waiting) is None:
+def waiting_remarks(situation: Situation) -> Iterator[str]:
+    if (waiting := situation.waiting) is None:
         return
     melts = len(waiting.melts)
     waits = f"{count(melts, 'melt')} wait{'s' * (melts == 1)}" if melts else "No melt waits"
@@ -29,22 +29,28 @@ def waiting_remarks(result: Result, dossier: Dossier) -> Iterator[str]:
             f"alone. If they come, {gain if melts else 'it leaves them more heats'}. That is an "
             "estimate; the cost and the bound count the known orders only."
         )
-    if melts and not result.plan.history_until and not result.plan.kept_until:
-        yield "A new order can join a kept week only if replan gets --keep 0 or --fill-kept."
+    if melts and not situation.plan.history_until and not situation.plan.kept_until:
+        yield (
+            "A new order can join a kept week only if replan gets "
+            + option("keep", 0)
+            + " or "
+            + option("fill_kept", True)
+            + "."
+        )
 
 
-def waiting_section(result: Result, dossier: Dossier) -> Section:
-    by_id, unit = result.problem.by_id, result.problem.shop.weight_unit
+def waiting_section(situation: Situation) -> Section:
+    by_id, unit = situation.problem.by_id, situation.shop.weight_unit
     rows = (
         (
-            dated(wait.week, dossier.start),
+            dated(wait.week, situation.start),
             wait.grade,
             piece_names(by_id[id_] for id_ in wait.ingots),
             wait.waste,
             wait.cost,
             wait.saving,
         )
-        for wait in (dossier.waiting.melts if dossier.waiting else ())
+        for wait in (situation.waiting.melts if situation.waiting else ())
     )
     header = ["Week", "Grade", "Ingots", f"?>Waste ({unit})", ">Cost if none comes"]
     return Section.of("Melts that wait for more orders", [*header, ">Expected saving"], rows)

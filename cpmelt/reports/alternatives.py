@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from cpmelt.orders.intake import Intake
+from cpmelt.orders.situation import Situation
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.week_frontier import WeekOption
 from cpmelt.report_parts.sentences import early_advice
@@ -52,9 +52,9 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
 
 
 def frontier_report(
-    results: Sequence[Result], seen: Sequence[WeekOption], intake: Intake | None
+    results: Sequence[Result], seen: Sequence[WeekOption], situation: Situation
 ) -> Report:
-    yield from opening(intake)
+    yield from opening(situation)
     frame, problem = options_table(results, seen), results[0].problem
     unit = problem.shop.weight_unit
     weighted = any(ingot.priority != 1 for ingot in problem.ingots)
@@ -109,8 +109,8 @@ def _verdict(option: WeekOption) -> str:
     return "proven" if option.proven else "unproven" if option.number else "no"
 
 
-def comparison_report(comparison: Comparison, intake: Intake | None) -> Report:
-    yield from opening(intake)
+def comparison_report(comparison: Comparison, situation: Situation) -> Report:
+    yield from opening(situation)
     results = comparison.results
     unit = next(iter(results.values())).problem.shop.weight_unit
     if first := max(result.plan.history_until for result in results.values()):

@@ -4,22 +4,19 @@ from collections.abc import Sequence
 from datetime import date
 
 from cpmelt.orders.changes import change_rows
-from cpmelt.orders.intake import Intake
 from cpmelt.orders.lines import customer, piece_names
+from cpmelt.orders.situation import Situation
 from cpmelt.planner.explain import Explanation, OnTime, Placed
 from cpmelt.planner.moves import Move
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.spelling import count, dated, due, heats_label, number, signed
-from heuristics.problem import Shop
 
 
-def explanation_report(
-    why: Explanation, shop: Shop, start: date | None, intake: Intake | None
-) -> Report:
-    yield from opening(intake)
-    ingot, unit = why.ingot, shop.weight_unit
+def explanation_report(why: Explanation, situation: Situation) -> Report:
+    yield from opening(situation)
+    ingot, unit, start = why.ingot, situation.shop.weight_unit, situation.start
     buyer = f" for {name}" if (name := customer(ingot)) else ""
     yield line(
         f"Order {ingot.line}{buyer}: {ingot.grade}, {number(ingot.weight)} {unit} a piece, "
@@ -44,7 +41,7 @@ def explanation_report(
     for place in (place for place in ahead if place.waste):
         melt = f"week {place.week}, heat {heats_label(place.melt)}"
         yield heading(f"Why its melt in {melt} wastes {number(place.waste)} {unit}")
-        yield from (line(f"- {reason}") for reason in place.waste_reasons)
+        yield from (line("- " + reason) for reason in place.waste_reasons)
     if ahead and not any(place.waste for place in ahead):
         yield line("Its melts waste nothing." if ahead[1:] else "Its melt wastes nothing.")
     if why.interrupted:

@@ -2,7 +2,7 @@
 
 from xml.etree.ElementTree import Element, tostring
 
-from cpmelt.orders.dossier import NO_DOSSIER, Dossier
+from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.heat_sheets import HeatSheet, heat_sheets
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.sections import Section
@@ -22,7 +22,7 @@ from cpmelt.reports.page_style import STYLE
 from heuristics.problem import Result
 
 
-def plan_page(result: Result, dossier: Dossier = NO_DOSSIER) -> str:
+def plan_page(situation: Situation) -> str:
     head = tag(
         "head",
         tag("meta", charset="utf-8"),
@@ -30,27 +30,27 @@ def plan_page(result: Result, dossier: Dossier = NO_DOSSIER) -> str:
         tag("title", "Melt plan"),
         tag("style", STYLE),
     )
-    tables = Tables(result, dossier)
+    tables, result = Tables(situation), situation.result
     broken = Section.of("Broken rules", ["Rule"], ([str(v)] for v in result.audit.violations))
     lists = tables.orders(other_columns=True), tables.late(), tables.substitutions(), tables.held()
     body = tag(
         "body",
         tag("h1", "Melt plan"),
-        *(tag("p", sentence, kind="quiet") for sentence in what_was_read(dossier.intake)),
-        tag("p", f"{scope(result)} {settings_line(result, dossier)}", kind="quiet"),
+        *(tag("p", sentence, kind="quiet") for sentence in what_was_read(situation)),
+        tag("p", f"{scope(result)} {settings_line(situation)}", kind="quiet"),
         _totals(result),
-        *(tag("p", remark, kind="flag") for remark in remarks(result, dossier)),
+        *(tag("p", remark, kind="flag") for remark in remarks(situation)),
         *(
             tag("p", sentence)
-            for sentence in (*earliness(result), *proof(result), *waiting_remarks(result, dossier))
+            for sentence in (*earliness(result), *proof(result), *waiting_remarks(situation))
         ),
         section(broken),
         tag("div", section(tables.balance()), section(tables.cost()), kind="beside"),
-        section(waiting_section(result, dossier)),
+        section(waiting_section(situation)),
         section(tables.changes()),
-        Chart(result, dossier.start).section(),
+        Chart(result, situation.start).section(),
         *map(section, (tables.plates(), *lists)),
-        *map(_heat_sheet, heat_sheets(result, dossier)),
+        *map(_heat_sheet, heat_sheets(situation)),
         tag(
             "div",
             section(tables.history()),

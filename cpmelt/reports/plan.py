@@ -7,9 +7,8 @@ from itertools import groupby
 from rich.console import RenderableType
 from rich.text import Text
 
-from cpmelt.orders.dossier import Dossier
-from cpmelt.orders.intake import Intake
 from cpmelt.orders.lines import customer, piece_names
+from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.costs import cost_parts
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.sentences import earliness, history_line, proof, remarks, scope, week_notes
@@ -17,6 +16,7 @@ from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
+from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, dated, heats_label, number
 from heuristics.problem import Breach, Melt, Result, Shop, Week, measure
 from heuristics.problem.amounts import from_thousandths
@@ -25,18 +25,19 @@ from heuristics.problem.figures import melt_waste
 _BAR = 12
 
 
-def opening(intake: Intake | None) -> Report:
-    return map(line, what_was_read(intake))
+def opening(situation: Situation) -> Report:
+    return map(line, what_was_read(situation))
 
 
-def plan_report(result: Result, dossier: Dossier) -> Report:
-    yield from opening(dossier.intake)
-    yield from totals(result, dossier)
-    yield from details(result, dossier)
+def plan_report(situation: Situation) -> Report:
+    yield from opening(situation)
+    yield from totals(situation)
+    yield from details(situation)
 
 
-def totals(result: Result, dossier: Dossier) -> Report:
-    figures, problem = result.figures, result.problem
+def totals(situation: Situation) -> Report:
+    result, problem = situation.result, situation.problem
+    figures = result.figures
     unit = problem.shop.weight_unit
     parts = (f"{number(p.amount)} {p.phrase} × {number(p.price)}" for p in cost_parts(result))
     yield line(f"Cost {number(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
@@ -47,24 +48,24 @@ def totals(result: Result, dossier: Dossier) -> Report:
             f"Level II objective {number(result.objective)}: the cost of waste less the rewards."
         )
     yield from map(line, proof(result))
-    yield from map(line, waiting_remarks(result, dossier))
+    yield from map(line, waiting_remarks(situation))
     if problem.max_waste is not None:
         over = count(len(result.audit.breaches), "melt")
         yield line(f"A heat may waste {number(problem.max_waste)} {unit}; over that: {over}.")
     if result.seconds:
         yield line(f"Method {result.method}, {result.seconds:.2f} s.", "dim")
-    yield from (line(remark, "yellow") for remark in remarks(result, dossier))
+    yield from (line(remark, "yellow") for remark in remarks(situation))
 
 
-def details(result: Result, dossier: Dossier) -> Report:
-    tables, ingots = Tables(result, dossier), result.problem.ingots
-    yield from section(waiting_section(result, dossier))
+def details(situation: Situation) -> Report:
+    tables, result, ingots = Tables(situation), situation.result, situation.problem.ingots
+    yield from section(waiting_section(situation))
     yield from section(tables.changes())
     for week in result.plan.ahead.weeks:
-        yield from _week(result, week, dossier.start)
+        yield from _week(result, week, situation.start)
     yield from section(tables.plates())
     # With one piece a line and no customers, the weeks have said it all.
-    if dossier.promises or any(i.id != i.line or i.due_date or customer(i) for i in ingots):
+    if situation.promises or any(i.id != i.line or i.due_date or customer(i) for i in ingots):
         yield from section(tables.orders())
     for part in (tables.substitutions(), tables.late(), tables.held()):
         yield from section(part)
@@ -72,33 +73,40 @@ def details(result: Result, dossier: Dossier) -> Report:
         yield Text("\n") + line(sentence, "dim")
 
 
-def check_report(result: Result, dossier: Dossier, completed: bool) -> Report:
-    violations, changes = result.audit.violations, Tables(result, dossier).changes()
-    edited = bool(dossier.changes and any(c.what == "moved by hand" for c in dossier.changes.rows))
-    yield from opening(dossier.intake)
+def check_report(situation: Situation, completed: bool) -> Report:
+    result = situation.result
+    violations, changes = result.audit.violations, Tables(situation).changes()
+    edited = bool(
+        situation.changes and any(c.what == "moved by hand" for c in situation.changes.rows)
+    )
+    yield from opening(situation)
     if violations:
         yield line(
             f"The plan cannot be poured: {count(len(violations), 'broken rule')}.", "bold red"
         )
         yield from (line(f"- {violation}") for violation in violations)
         if edited and not completed:
-            yield line("Rows were moved to another week; --complete finds their heats and plates.")
+            yield line(
+                "Rows were moved to another week; "
+                + option("complete", True)
+                + " finds their heats and plates."
+            )
         if completed:  # a row without heats has no figures
             return
         yield heading("Its figures as it stands")
     else:
         yield line("The plan keeps every rule.", "bold green")
-    yield from totals(result, dossier)
+    yield from totals(situation)
     for breach in result.audit.breaches:
         if breach.excuse:
             heats = heats_label(breach.melt)
             yield line(f"Week {breach.week}, heat {heats} is over the allowance: {breach.excuse}.")
     yield from (line(sentence, "dim") for sentence in history_line(result))
-    if edited and dossier.changes and not violations:
+    if edited and situation.changes and not violations:
         yield from section(changes)
-        touched = {week for row in dossier.changes.rows for week in (row.before, row.after)}
+        touched = {week for row in situation.changes.rows for week in (row.before, row.after)}
         for week in result.plan.ahead.weeks:
-            yield from _week(result, week, dossier.start) if week.number in touched else ()
+            yield from _week(result, week, situation.start) if week.number in touched else ()
 
 
 def _week(result: Result, week: Week, start: date | None) -> Report:

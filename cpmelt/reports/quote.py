@@ -14,8 +14,8 @@ from cpmelt.words.spelling import count, dated, number, signed
 
 
 def quote_report(quote: Quote) -> Report:
-    start = quote.dossier.start
-    yield from opening(quote.dossier.intake)
+    start = quote.situation.start
+    yield from opening(quote.situation)
     if quote.asked is not None:
         yield line(_verdict(quote, dated(quote.asked, start)), "bold")
     yield line(f"Promise week {dated(quote.week, start)} for {piece_names(quote.order)}.", "bold")
@@ -24,12 +24,12 @@ def quote_report(quote: Quote) -> Report:
     yield line(f"{which} is {how} that makes no other ingot later.")
     yield line(f"The plan that keeps the promise changes the cost by {signed(quote.extra_cost)}.")
     yield from map(line, earliness(quote.result))
-    if quote.dossier.waiting and quote.expected_cost is not None:
+    if quote.situation.waiting and quote.expected_cost is not None:
         change = f"If they come, the change in cost is estimated at {signed(quote.expected_cost)}."
-        yield line(f"{expectation(quote.dossier.waiting)} {change}")
-    yield from section(waiting_section(quote.result, quote.dossier))
+        yield line(f"{expectation(quote.situation.waiting)} {change}")
+    yield from section(waiting_section(quote.situation))
     if quote.moved or quote.rearranged:
-        yield from section(Tables(quote.result, quote.dossier).changes())
+        yield from section(Tables(quote.situation).changes())
     else:
         yield line("Nothing else in the plan changes.")
     yield heading("The promised plan, and others that were found")
@@ -57,7 +57,7 @@ def _costs(*costs: Decimal | None) -> list[str]:
 
 
 def _rows(quote: Quote) -> list[list[Cell]]:
-    start = quote.dossier.start
+    start = quote.situation.start
     own: tuple[str | int, ...] = (
         *_costs(quote.extra_cost, quote.expected_cost),
         len(quote.moved),

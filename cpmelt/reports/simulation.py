@@ -3,7 +3,7 @@
 import pandas as pd
 from rich.text import Text
 
-from cpmelt.orders.intake import Intake
+from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.sentences import early_advice
 from cpmelt.reports.plan import opening
 from cpmelt.reports.plots import BLUE, GREY, ORANGE, new_figure, picture
@@ -40,8 +40,8 @@ def weeks_table(standings: Standings) -> pd.DataFrame:
     )
 
 
-def simulation_report(standings: Standings, intake: Intake | None) -> Report:
-    yield from opening(intake)
+def simulation_report(standings: Standings, situation: Situation) -> Report:
+    yield from opening(situation)
     world, results = standings.world, standings.results
     unit, total = world.problem.shop.weight_unit, next(iter(results.values())).figures
     kept = f" Each Monday keeps {count(standings.keep, 'week')}." * bool(standings.keep)

@@ -10,6 +10,8 @@ from rich.console import Console, RenderableType
 from rich.segment import Segment, Segments
 from rich.text import Text
 
+from cpmelt.words.messages import Speech, as_flag, as_keyword, worded
+
 Report = Iterable[RenderableType]
 _PIPED_WIDTH = 80
 _ASCII = str.maketrans(
@@ -46,9 +48,11 @@ def console_for(file: IO[str]) -> Console:
     return _Console(file=file, width=width, markup=False, emoji=False, highlight=False)
 
 
-def show(report: Report, file: IO[str] | None = None) -> None:
+def show(report: Report, file: IO[str] | None = None, speech: Speech = as_flag) -> None:
     console = console_for(file or sys.stdout)
     for part in report:
+        if isinstance(part, _Line):
+            part = Text(printable(worded(part.message, speech)), part.style)
         lines = (
             (*_trimmed(each, console), Segment.line())
             for each in console.render_lines(part, pad=False)
@@ -75,8 +79,9 @@ def _trimmed(line: list[Segment], console: Console) -> list[Segment]:
 
 
 def as_text(report: Report) -> str:
+    """As Python prints it, with keywords for options."""
     text = StringIO()
-    show(report, text)
+    show(report, text, as_keyword)
     return text.getvalue()
 
 
@@ -85,8 +90,16 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else " " for c in text)
 
 
-def line(text: str, style: str = "") -> Text:
-    return Text(printable(text), style)
+class _Line(Text):
+    """It keeps its message, whose options are worded only when it is shown."""
+
+    message: str
+
+
+def line(message: str, style: str = "") -> Text:
+    text = _Line(printable(message), style)
+    text.message = message
+    return text
 
 
 def heading(text: str) -> Text:

@@ -8,8 +8,9 @@ from decimal import Decimal
 from functools import partial
 from typing import Any
 
+from cpmelt.effort import Effort
 from cpmelt.executors import sweep
-from cpmelt.methods import METHODS, Effort, solve
+from cpmelt.methods import METHODS, solve
 from cpmelt.simulation.policies import WEEK_SECONDS, Policy, usual_policies
 from cpmelt.simulation.world import Play, World
 from heuristics.problem import NoPlanError, Plan, Progress, Result, check

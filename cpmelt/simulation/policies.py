@@ -4,9 +4,10 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
-from cpmelt.forecast.demand import book_demand, learnt_demand
-from cpmelt.forecast.outlook import Outlook
-from cpmelt.methods import Effort, solve_expecting
+from cpmelt.effort import Effort
+from cpmelt.forecast.outlook import Outlook, outlook_of
+from cpmelt.methods import solve_expecting
+from cpmelt.orders.record import OrderRecord
 from cpmelt.planner.kept_weeks import Replanner
 from cpmelt.simulation.world import Monday
 from heuristics.problem import Plan, Problem
@@ -44,10 +45,8 @@ class Policy:
         if self.expects is None or monday.is_closed:
             return None
         problem, week = monday.problem, monday.problem.first_week
-        demand = book_demand(problem, week)
-        if self.expects == "past orders":
-            demand = learnt_demand(monday.ordered, week, demand)
-        return Outlook(problem, demand, monday.keep)
+        past = monday.ordered if self.expects == "past orders" else ()
+        return outlook_of(problem, OrderRecord.of(past, week), week, monday.keep)
 
 
 def thesis_policies(problem: Problem) -> list[Policy]:

@@ -6,7 +6,6 @@ import openpyxl
 import pytest
 
 from cpmelt.files import BookOptions, json_bytes, plan_csv, plan_document, plan_workbook, read_book
-from cpmelt.orders.dossier import Dossier
 from heuristics.problem import (
     Costs,
     Held,
@@ -19,9 +18,10 @@ from heuristics.problem import (
     default_shop,
 )
 from heuristics.problem.plates import pourable_week
+from tests.situations import situation_of
 
 WRITERS = {
-    "json": lambda result, dossier: json_bytes(plan_document(result, dossier)),
+    "json": lambda situation: json_bytes(plan_document(situation)),
     "csv": plan_csv,
     "xlsx": plan_workbook,
 }
@@ -63,7 +63,7 @@ def read(write):
 
 @pytest.fixture(scope="session")
 def save(write, start):
-    return lambda result, kind: write(f"plan.{kind}", WRITERS[kind](result, Dossier(start)))
+    return lambda result, kind: write(f"plan.{kind}", WRITERS[kind](situation_of(result, start)))
 
 
 @pytest.fixture(scope="session")

@@ -5,8 +5,9 @@ import zipfile
 
 import pytest
 
-from cpmelt.files import limits, read_book, read_plan, read_shop
+from cpmelt.files import limits, read_book, read_shop
 from heuristics.problem import default_shop
+from tests.situations import read_plan
 
 HEADER = "id,weight,diameter,grade,due,quantity\n"
 

@@ -7,10 +7,11 @@ from pathlib import Path
 import pytest
 
 import cpmelt
-from cpmelt.files import BookOptions, read_book, read_plan, read_shop
+from cpmelt.files import BookOptions, read_book, read_shop
 from cpmelt.files import limits as file_limits
 from heuristics.problem import Problem, check, default_shop
 from heuristics.problem import limits as problem_limits
+from tests.situations import read_plan
 
 ROOT = Path(__file__).parents[2]
 KEPT = ROOT / "tests" / "fixtures" / "format-1"
@@ -20,14 +21,16 @@ MANUAL = (ROOT / "docs" / "files.md").read_text(encoding="utf-8")
 @pytest.mark.parametrize("name", ["plan.json", "plan.csv", "plan.xlsx"])
 def test_format_1_still_opens(name):
     shop = read_shop(KEPT / "shop.toml")
-    start = read_plan(KEPT / name, ()).dossier.start
+    start = read_plan(KEPT / name, ()).start
     book = read_book(KEPT / "book.csv", shop, BookOptions(start=start))
     saved = read_plan(KEPT / name, book.ingots)
-    problem = Problem(book.ingots, shop, saved.costs, saved.max_waste, saved.consolidate)
+    problem = Problem(
+        book.ingots, shop, saved.options.costs, saved.options.max_waste, saved.options.consolidate
+    )
     audit = check(problem, saved.plan)
-    assert (audit.violations, saved.notices, saved.dossier.notes) == ((), (), {})
+    assert (audit.violations, saved.notices, saved.notes) == ((), (), {})
     # Four rolls of 21.5 t leave 39 t of waste at 2 a ton, and 40 t are substituted at 0.1.
-    assert audit.figures.cost == saved.claimed["objective"] == 82
+    assert audit.figures.cost == saved.origin.totals["objective"] == 82
     assert (audit.figures.ingots, saved.plan.kept_until) == (8, 1)
 
 

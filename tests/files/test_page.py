@@ -1,17 +1,17 @@
 from dataclasses import replace
 from html.parser import HTMLParser
 
-from cpmelt.orders.dossier import Dossier
 from cpmelt.reports.page import plan_page
 from heuristics.problem import Ingot, Plan, Problem, Result, Shop
 from heuristics.problem.plates import pourable_week
+from tests.situations import situation_of
 
 
 class Page(HTMLParser):
     def __init__(self, result, start=None):
         super().__init__()
         self.tags, self.texts = [], []
-        self.feed(plan_page(result, Dossier(start)))
+        self.feed(plan_page(situation_of(result, start)))
         self.text = " ".join(self.texts)
 
     def handle_starttag(self, tag, attrs):

@@ -6,8 +6,9 @@ import openpyxl
 import pytest
 
 import cpmelt
-from cpmelt.files import plan_document, read_plan
+from cpmelt.files import plan_document
 from heuristics.problem import Rule, check
+from tests.situations import read_plan, situation_of
 
 
 @pytest.fixture
@@ -84,7 +85,7 @@ def test_a_table_typed_by_hand(result, write):
     saved = read_plan(write("plan.csv", text), result.problem.ingots)
     melts = [(w.number, m.heats, m.grade, p.ingot.mass) for w, m, p in saved.plan.pours()]
     assert melts == [(1, (1, 2), "4340", 190_500), (1, (3,), "?", 1), (2, (1,), "F01", 88_250)]
-    assert (saved.costs, saved.dossier.start, saved.shop, saved.claimed) == (None, None, None, {})
+    assert (saved.options.given, saved.origin.shop, saved.origin.totals) == ({}, None, {})
 
 
 def test_a_cancelled_order_keeps_its_recorded_details(result, save):
@@ -99,7 +100,7 @@ def test_a_changed_order_resolves_to_the_book(result, save):
 
 
 def test_a_misspelt_optional_key_gets_a_notice(result, write):
-    text = json.dumps(plan_document(result)).replace('"settings"', '"setings"')
+    text = json.dumps(plan_document(situation_of(result))).replace('"settings"', '"setings"')
     [notice] = read_plan(write("plan.json", text), result.problem.ingots).notices
     assert "did you mean settings?" in notice
 

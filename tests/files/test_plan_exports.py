@@ -19,11 +19,10 @@ from cpmelt.files import (
     plan_workbook,
     pours_frame,
     read_book,
-    read_plan,
 )
-from cpmelt.orders.dossier import Dossier
 from heuristics.problem import Ingot, Plan, Problem, Result, Shop
 from heuristics.problem.plates import pourable_week
+from tests.situations import read_plan, situation_of
 
 KINDS = ["json", "csv", "xlsx"]
 FOUNDRY = Shop(2, 10, 145)
@@ -56,18 +55,22 @@ def test_a_saved_plan_reads_back_with_all_it_records(result, save, start, kind):
     path, problem = save(result, kind), result.problem
     saved = read_plan(path, problem.ingots)
     assert saved.plan == result.plan
-    assert (saved.costs, saved.max_waste, saved.consolidate) == (problem.costs, 15, True)
-    assert (saved.dossier.start, saved.shop, saved.method) == (start, problem.shop, "weekly")
+    assert (saved.options.costs, saved.options.max_waste, saved.options.consolidate) == (
+        problem.costs,
+        15,
+        True,
+    )
+    assert (saved.start, saved.origin.shop, saved.origin.method) == (start, problem.shop, "weekly")
     # 2 x 95 t of waste, 15 x 2.5 for A2's late week, and 0.1 x 40 t substituted.
-    assert saved.claimed == {"waste": 95, "tardiness": 1, "objective": Decimal("231.5")}
-    assert (saved.dossier.notes, saved.notices) == ({}, ())
+    assert saved.origin.totals == {"waste": 95, "tardiness": 1, "objective": Decimal("231.5")}
+    assert (saved.notes, saved.notices) == ({}, ())
 
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_an_empty_plan_keeps_its_settings(save, kind):
     empty = Result.of(Problem((), max_waste=0), Plan(), "thesis", 0)
     saved = read_plan(save(empty, kind), ())
-    assert (saved.plan, saved.max_waste) == (Plan(), 0)
+    assert (saved.plan, saved.options.max_waste) == (Plan(), 0)
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -78,7 +81,7 @@ def test_any_text_and_weight_reads_back(save, kind, ingots):
     result = Result.of(Problem(ingots, FOUNDRY), Plan(tuple(weeks)), "thesis", 0)
     saved = read_plan(save(result, kind), ingots)
     assert saved.plan == result.plan
-    assert saved.claimed["objective"] == result.objective
+    assert saved.origin.totals["objective"] == result.objective
 
 
 @settings(max_examples=40, derandomize=True, deadline=None, database=None)
@@ -93,7 +96,7 @@ def test_a_plain_book_has_only_the_columns_it_uses():
 
 
 def test_the_document_is_plain_json_with_flags(result):
-    document = plan_document(result)
+    document = plan_document(situation_of(result))
     assert json.loads(json.dumps(document)) == document
     assert (document["format"], document["bound"], document["status"]) == (1, 200, "feasible")
     assert document["weeks"][0]["melts"][1]["over_allowance"] == "frozen ingot"
@@ -104,21 +107,23 @@ def test_the_document_is_plain_json_with_flags(result):
 def test_a_bound_never_rounds_up(result):
     bound = Decimal("99999999999.999999")
     assert Decimal(repr(float(bound))) > bound
-    written = plan_document(replace(result, bound=bound))["bound"]
+    written = plan_document(situation_of(replace(result, bound=bound)))["bound"]
     assert bound - Decimal("0.001") < Decimal(repr(written)) <= bound
 
 
 def test_no_export_holds_a_formula(result):
-    cells = [c for row in csv.reader(io.StringIO(plan_csv(result).decode())) for c in row]
+    cells = [
+        c for row in csv.reader(io.StringIO(plan_csv(situation_of(result)).decode())) for c in row
+    ]
     assert {"'=1+1", "'007", "'3-1"} <= set(cells)
-    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(result)))
+    book = openpyxl.load_workbook(io.BytesIO(plan_workbook(situation_of(result))))
     assert book.sheetnames[:4] == ["Summary", "Plan", "Heat sheets", "Plate set-ups"]
     found = [c.data_type for sheet in book for row in sheet for c in row if c.value == "=1+1"]
     assert found == ["s", "s", "s"]
 
 
 def test_frames(result, start):
-    pours = pours_frame(result, Dossier(start)).set_index("id")
+    pours = pours_frame(situation_of(result, start)).set_index("id")
     assert pours.loc["A2", ["week", "heats", "weight"]].tolist() == [1, "1+2", 72.501]
     assert pours.loc["007", ["customer", "book: Week"]].tolist() == ["=1+1", "theirs"]
     assert pours.index[pours["substituted"]].tolist() == ["S1"]
@@ -149,4 +154,4 @@ def test_a_plan_survives_libreoffice(result, save, tmp_path_factory, tmp_path, k
     command = ["soffice", profile, "--headless", *filters, "--outdir", tmp_path, save(result, kind)]
     subprocess.run(command, check=True, capture_output=True)
     saved = read_plan(tmp_path / f"plan.{kind}", result.problem.ingots)
-    assert (saved.plan, saved.shop, saved.notices) == (result.plan, result.problem.shop, ())
+    assert (saved.plan, saved.origin.shop, saved.notices) == (result.plan, result.problem.shop, ())

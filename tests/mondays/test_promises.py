@@ -35,7 +35,7 @@ def test_a_full_kept_week_is_priced_by_not_keeping_it():
     book = [ingot("a", 130, due=5)]
     old, rush = cpmelt.plan(book, shop=ONE_HEAT), ingot("rush", 130, priority=9)
     report = str(cpmelt.replan([*book, rush], old, 1, keep=1))
-    assert "With --keep 0, a plan was found that costs 90 less and moves 1 planned" in report
+    assert "With `keep=0`, a plan was found that costs 90 less and moves 1 planned" in report
 
 
 def test_filling_does_not_part_an_ingot_from_its_partner():

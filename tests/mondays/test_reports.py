@@ -61,7 +61,7 @@ def test_the_crew_gets_a_page_a_week(replanned, workbook):
 
 def test_a_long_week_goes_on_to_more_sheets_and_loses_no_ingot():
     schedule = cpmelt.plan(lot("n", 150, 3), "thesis", shop=FOUNDRY, iterations=1)
-    pages = list(heat_sheets(schedule.result, schedule.dossier))
+    pages = list(heat_sheets(schedule.situation))
     assert max(page.size for page in pages) <= ROWS_A_PAGE
     assert len({row[0] for page in pages for block in page.blocks for row in block.rows}) == 150
 

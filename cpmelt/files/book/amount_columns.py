@@ -9,6 +9,7 @@ from cpmelt.files.book.headers import field_of, remarks, squashed
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.table import Table
 from cpmelt.files.units import WEIGHT
+from cpmelt.words.messages import column
 
 _WEEK = re.compile(r"-?\d{1,4}")
 _COUNT = re.compile(r"(\d{1,5})([.,]0+)?")
@@ -147,21 +148,23 @@ class AmountColumns:
     def _name(self, positions: list[int]) -> str:
         return quoted(self._headers[positions[0]])
 
-    def _flag(self, position: int) -> str:
-        return f"--column {quoted(f'quantity={self._headers[position]}')}"
+    def _as_quantity(self, position: int) -> str:
+        return column("quantity", self._headers[position])
 
     def _notice(self, text: str) -> None:
         self._findings.notice("", text)
 
     def _pass_through(self, positions: list[int], why: str = "") -> None:
         for position in positions:
-            advice = why or f"; if it is the quantity, give {self._flag(position)}"
-            self._notice(f"the column {self._name([position])} only passes through{advice}")
+            advice = why or "; if it is the quantity, give " + self._as_quantity(position)
+            self._notice(f"the column {self._name([position])} only passes through" + advice)
 
     def _ask_about(self, positions: list[int]) -> None:
         for position in positions:
             self._findings.fault(
                 "",
                 f"is the column {self._name([position])} the pieces to pour? If so, give "
-                f"{self._flag(position)}; if each row is one piece, give --column quantity=",
+                + self._as_quantity(position)
+                + "; if each row is one piece, give "
+                + column("quantity", ""),
             )

@@ -10,6 +10,7 @@ from cpmelt.files.book.cells import Cells, agree, integer
 from cpmelt.files.book.fields import QUANTITY_FIELDS, WEIGHT_FIELDS
 from cpmelt.files.findings import quoted
 from cpmelt.files.tables.cells import Row
+from cpmelt.words.messages import column
 from heuristics.problem import InputError
 from heuristics.problem.amounts import exact, from_thousandths, whole
 from heuristics.problem.limits import MAX_INGOTS
@@ -126,6 +127,5 @@ class Amounts:
         ):
             header = self._columns.fields["weight"].header
             cause = f"{to_pour:,} × {piece:f} in {quoted(header)} is not {stated:f}"
-            flag = f"--column {quoted(f'weight={header}')}"
-            advice = f"say which column weighs one piece, as in {flag}"
-            cells.fault(row, field, f"{cause}. Mend the row, or {advice}", field)
+            advice = "say which column weighs one piece, as in " + column("weight", header)
+            cells.fault(row, field, f"{cause}. Mend the row, or " + advice, field)

@@ -12,10 +12,11 @@ from cpmelt.files.book.fields import WEIGHT_FIELDS, base_field
 from cpmelt.files.book.headers import FIELDS, Headers, field_of, remarks, squashed
 from cpmelt.files.book.id_columns import line_parts, order_before_item
 from cpmelt.files.book.ordered import ordered_position
-from cpmelt.files.findings import Findings, nearest, quoted
+from cpmelt.files.findings import FieldPlace, Findings, nearest, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names, row_text
+from cpmelt.words.messages import option
 from heuristics.problem import InputError, Shop
 
 _HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht"}
@@ -64,8 +65,11 @@ class Columns:
         return row.cell(self.fields[field].position) if field in self.fields else ""
 
     def place(self, row: Row, field: str) -> str:
-        column = f", column {self.fields[field].header}" if field in self.fields else ""
-        return f"row {row.number}{column}"
+        if field not in self.fields:
+            return f"row {row.number}"
+        place = FieldPlace(f"row {row.number}, column {self.fields[field].header}")
+        place.field = field
+        return place
 
 
 def required_fields(shop: Shop) -> list[str]:
@@ -155,7 +159,8 @@ def _header_faults(
     if not candidates:
         yield (
             f"no header names the columns {', '.join(required)}; the first row is "
-            f"{row_text(cells)}. Add a header, or name each column with --column FIELD=HEADER"
+            f"{row_text(cells)}. Add a header, or name each column with "
+            + option("columns", {"FIELD": "HEADER"})
         )
         return
     taken = {position for found in candidates.values() for position in found}
@@ -166,14 +171,20 @@ def _header_faults(
         if len(found) > 1:
             rivals = " and ".join(quoted(cells[position]) for position in found)
             own = field if field == "line_weight" else base_field(field)
-            yield f"{rivals} could each be {own}; rename one, or give --column {own}=HEADER"
+            yield f"{rivals} could each be {own}; rename one, or give " + option(
+                "columns", {own: "HEADER"}
+            )
         elif not found and asked:
-            yield f"no column is headed {quoted(asked)}, which --column gives for {field}"
+            yield (
+                f"no column is headed {quoted(asked)}, which "
+                + option("columns")
+                + f" gives for {field}"
+            )
         elif not found and field in required and not (field == "weight" and has_weight):
             hint = _HINTS.get(field, field)
             like = nearest(field, spare) or next((h for h in spare if re.search(hint, h)), None)
-            example = quoted(f"{field}={spare[like]}") if like else f"{field}=HEADER"
-            yield f"the column {field} is missing; if it has another name, give --column {example}"
+            example = option("columns", {field: spare[like] if like else "HEADER"})
+            yield f"the column {field} is missing; if it has another name, give " + example
 
 
 def _notice_lookalikes(
@@ -189,6 +200,5 @@ def _notice_lookalikes(
         )
         is_settled = field == "quantity" and amount_of(column.header)
         if field and field not in headers.mapping and not is_settled:
-            flag = f"--column {quoted(f'{field}={column.header}')}"
-            text = f"{quoted(column.header)} only passes through; if it is {field}, give {flag}"
-            findings.notice("", f"the column {text}")
+            text = f"the column {quoted(column.header)} only passes through; if it is {field}, "
+            findings.notice("", text + "give " + option("columns", {field: column.header}))

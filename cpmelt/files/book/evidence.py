@@ -12,6 +12,7 @@ from cpmelt.files.book.totals import Sums
 from cpmelt.files.findings import quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.units import WEIGHT
+from cpmelt.words.messages import option
 from heuristics.problem import InputError
 
 _FEWEST_SIGNS = 3
@@ -66,18 +67,19 @@ def with_weight_settled(cells: Cells, sums: Sums, is_named: bool) -> Columns:
     if readings == {"as written"} and is_in_bulk:
         fields = {"line_weight" if f == "weight" else f: each for f, each in columns.fields.items()}
         return replace(columns, fields=fields)
-    name, own, line = (quoted(text + column.header) for text in ("", "weight=", "line_weight="))
-    advice = f"give --column {line} if it is the whole line's, or --column {own} if it is a piece's"
+    name = quoted(column.header)
+    own, line = (option("columns", {each: column.header}) for each in ("weight", "line_weight"))
+    advice = "give " + line + " if it is the whole line's, or " + own + " if it is a piece's"
     if readings == {"as written"}:
-        cells.findings.fault("", f"the totals row adds up {name} without the quantities; {advice}")
+        cells.findings.fault("", f"the totals row adds up {name} without the quantities; " + advice)
     elif part := _factor_of_weight(cells, rows, field):
-        cells.findings.fault("", f"{name} is the quantity times {quoted(part)}; {advice}")
+        cells.findings.fault("", f"{name} is the quantity times {quoted(part)}; " + advice)
     elif not readings and "tonnage" in words_of(column.header):
-        cells.findings.fault("", f"{name} may be a piece's weight or the line's; {advice}")
+        cells.findings.fault("", f"{name} may be a piece's weight or the line's; " + advice)
     elif not readings and _grows_with_quantity(cells, rows, field):
-        cells.findings.fault("", f"{name} grows with the quantity at one diameter; {advice}")
+        cells.findings.fault("", f"{name} grows with the quantity at one diameter; " + advice)
     elif not readings and words_of(column.header)[0] not in ("weight", "wt", "mass"):
-        cells.findings.notice("", f"read {name} as one piece's weight; {advice}")
+        cells.findings.notice("", f"read {name} as one piece's weight; " + advice)
     return columns
 
 

@@ -14,6 +14,7 @@ from cpmelt.files.book.amount_headers import (
 )
 from cpmelt.files.findings import suggestion
 from cpmelt.files.units import DIMENSIONS, WEIGHT
+from cpmelt.words.messages import option
 from heuristics.problem import InputError
 
 SPELLINGS = {
@@ -140,7 +141,8 @@ def _known_field(name: str) -> str:
     if own := {"ordered": "ordered", "lineweight": "line_weight"}.get(squashed(name)):
         return own
     if squashed(name) not in _OWN_NAMES:
-        raise InputError(f"--column: a book has no field {name!r}; {suggestion(name, FIELDS)}")
+        cause = f": a book has no field {name!r}; {suggestion(name, FIELDS)}"
+        raise InputError(option("columns") + cause)
     return _OWN_NAMES[squashed(name)]
 
 

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from cpmelt.files.book.headers import bare_name, positions_of
 from cpmelt.files.findings import quoted
+from cpmelt.words.messages import column
 from heuristics.problem import InputError
 
 # By the strength of their claim: a plain "Ordered" may also be a quantity.
@@ -23,13 +24,13 @@ def ordered_position(cells: Sequence[str], asked: str | None, needed: bool) -> i
     )
     found = positions_of(asked, cells) if asked else []
     found = found or ([] if asked == "" else next(filter(None, by_name), []))
-    advice = "give --column ordered=HEADER"
+    advice = "give " + column("ordered")
     if found[1:]:
         rivals = " and ".join(quoted(cells[position]) for position in found)
-        raise InputError(f"{rivals} could each be ordered; rename one, or {advice}")
+        raise InputError(f"{rivals} could each be ordered; rename one, or " + advice)
     if needed and not found:
         raise InputError(
             "the column ordered is missing, with the week or date on which each order came in; "
-            f"if it has another name, {advice}"
+            "if it has another name, " + advice
         )
     return found[0] if found else None

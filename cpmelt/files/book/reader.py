@@ -1,8 +1,8 @@
 """Reading an order book."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from os import PathLike, fspath
+from collections.abc import Iterator
+from dataclasses import replace
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from cpmelt.files.book.cells import Cells
@@ -13,15 +13,23 @@ from cpmelt.files.book.headers import Headers
 from cpmelt.files.book.ids import with_ids
 from cpmelt.files.book.rows import order_rows
 from cpmelt.files.book.values import Values
-from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.findings import Findings, OrderFindings, quoted
 from cpmelt.files.limits import MAX_TITLE_ROWS
 from cpmelt.files.options import NO_OPTIONS, BookOptions
-from cpmelt.files.source import FilePath, decode, read_bytes
+from cpmelt.files.source import FilePath, Loaded, decode
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.sheets import Sheets, is_workbook
-from cpmelt.files.tables.table import Table, frame_table, sheet_table, text_table
+from cpmelt.files.tables.table import (
+    OneOrder,
+    Table,
+    frame_table,
+    one_row_table,
+    sheet_table,
+    text_table,
+)
 from cpmelt.files.tables.workbooks import open_workbook
-from cpmelt.orders.intake import Intake
+from cpmelt.orders.book import Book
+from cpmelt.words.messages import column, option
 from heuristics.problem import Ingot, Shop
 from heuristics.problem.limits import MAX_INGOTS
 
@@ -29,40 +37,25 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-@dataclass(frozen=True)
-class Book:
-    """The ordered ingots, and notices of what was skipped, merged or converted to get them.
-
-    `refusals` say, by order line, why the shop cannot pour it, where that was not raised.
-    `reading` has the options that it was read with, and `most_urgent` says which way its
-    priorities ran, if it has that column.
-    """
-
-    ingots: tuple[Ingot, ...]
-    notices: tuple[str, ...] = ()
-    refusals: Mapping[str, str] = field(default_factory=dict)
-    reading: Mapping[str, Any] = field(default_factory=dict)
-    most_urgent: str | None = None
-
-    def intake(self, shop: Shop) -> Intake:
-        return Intake.of(self.ingots, shop.weight_unit, self.most_urgent)
-
-
 def read_book(
-    source: "FilePath | pd.DataFrame",
+    source: "FilePath | Loaded | pd.DataFrame | OneOrder",
     shop: Shop,
     options: BookOptions = NO_OPTIONS,
     *,
     may_be_poured: bool = False,
 ) -> Book:
-    """Read a text file, a workbook or a DataFrame. One `InputError` holds all of its faults.
+    """Read a text file, a workbook, a DataFrame, or one order's fields.
 
-    With `may_be_poured`, some lines may be history, so one that the shop refuses is no fault yet.
+    One `InputError` holds all of its faults. With `may_be_poured`, some lines may be history,
+    so one that the shop refuses is no fault yet.
     """
-    headers = Headers(options.columns)
-    if isinstance(source, str | PathLike):
-        findings = Findings(fspath(source))
-        table = _file_table(read_bytes(source, findings), headers, options, findings)
+    headers = Headers(options.columns or {})
+    source = Loaded.of(source) if isinstance(source, str | PathLike) else source
+    if isinstance(source, Loaded):
+        findings = Findings(source.name)
+        table = _file_table(source.data, headers, options, findings)
+    elif isinstance(source, OneOrder):
+        findings, table = OrderFindings("the order"), one_row_table(source)
     else:
         findings = Findings("the DataFrame")
         table = frame_table(source, findings)
@@ -80,11 +73,11 @@ def read_book(
             else:
                 findings.fault(*refused)
     findings.raise_faults()
-    reading = options.chosen
+    reading = options.reading
     if columns.id_parts and not headers.id_parts(table.header.cells):
         # So that a later book has the same ids, though no order in it has two lines.
         joined = (table.header.cells[n] for n in (columns.fields["id"].position, *columns.id_parts))
-        reading["columns"] = {**options.columns, "id": "+".join(joined)}
+        reading["columns"] = {**(options.columns or {}), "id": "+".join(joined)}
     most_urgent = (options.most_urgent or "highest") if "priority" in columns.fields else None
     return Book(merge_grades(ingots, findings), findings.notices, refusals, reading, most_urgent)
 
@@ -101,7 +94,7 @@ def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row
 def _file_table(data: bytes, headers: Headers, options: BookOptions, findings: Findings) -> Table:
     if not is_workbook(data):
         if options.sheet is not None:
-            findings.notice("", "--sheet has no effect, since this is not a workbook")
+            findings.notice("", option("sheet") + " has no effect, since this is not a workbook")
         text = decode(data, findings, options.encoding, may_guess=True)
         return text_table(text, headers.score, findings)
     sheets = open_workbook(data, findings, options.encoding)
@@ -125,10 +118,14 @@ def _chosen_sheet(sheets: Sheets, headers: Headers, asked: str | None, findings:
     books = [name for name, score in scores.items() if score >= 4]
     if len(books) > 1:
         rivals = " and ".join(map(quoted, books))
-        raise findings.refusal("", f"the sheets {rivals} each hold a book; choose with --sheet")
+        raise findings.refusal(
+            "", f"the sheets {rivals} each hold a book; choose with " + option("sheet")
+        )
     name = max(scores, key=lambda name: scores[name])
     if len(sheets.names) > 1:
-        findings.notice("", f"read only the sheet {quoted(name)} of {listed}; --sheet chooses")
+        findings.notice(
+            "", f"read only the sheet {quoted(name)} of {listed}; " + option("sheet") + " chooses"
+        )
     return name
 
 
@@ -153,7 +150,7 @@ def _lines(
             raise findings.refusal(columns.place(row, "quantity"), too_many)
         if taken := [id_ for id_ in ids if first_rows.setdefault(id_, row.number) != row.number]:
             cause = f"the id {taken[0]} is already used in row {first_rows[taken[0]]}"
-            advice = "; if another column tells the lines apart, give --column id=ORDER+LINE"
+            advice = "; if another column tells the lines apart, give " + column("id", "ORDER+LINE")
             findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
         if ingot := _ingot(row, fields, columns, findings):
             pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
@@ -180,6 +177,6 @@ def _refusal(row: Row, piece: Ingot, columns: Columns, shop: Shop) -> tuple[str,
     """The place and the cause. A missing diameter has been named already."""
     if (piece.diameter is None and shop.plates) or not (why := shop.refusal(piece)):
         return None
-    column = next((name for name in ("weight", "diameter") if name in why), "id")
-    column = "line_weight" if column == "weight" and column not in columns.fields else column
-    return columns.place(row, column), f"ingot {piece.line} cannot be poured: {why}"
+    field = next((name for name in ("weight", "diameter") if name in why), "id")
+    field = "line_weight" if field == "weight" and field not in columns.fields else field
+    return columns.place(row, field), f"ingot {piece.line} cannot be poured: {why}"

@@ -3,35 +3,37 @@
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
-from os import PathLike, fspath
+from os import PathLike
 from typing import TYPE_CHECKING, Any
 
-from cpmelt.files.book.reader import Book, read_book
-from cpmelt.files.findings import Findings
+from cpmelt.files.book.reader import read_book
 from cpmelt.files.options import BookOptions
-from cpmelt.files.source import FilePath, is_utf8, read_bytes
+from cpmelt.files.source import FilePath, Loaded, is_utf8
 from cpmelt.files.tables.sheets import is_workbook
+from cpmelt.files.tables.table import OneOrder
+from cpmelt.orders.book import Book
 from heuristics.problem import InputError, Shop
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    Source = FilePath | Loaded | pd.DataFrame | OneOrder
+
 
 def read_as_before(
-    source: "FilePath | pd.DataFrame", shop: Shop, given: BookOptions, remembered: Mapping[str, Any]
+    source: "Source", shop: Shop, given: BookOptions, remembered: Mapping[str, Any]
 ) -> Book:
     """`given` outranks what is `remembered`. What does not fit is kept for the next book."""
-    usable = {name: value for name, value in remembered.items() if name not in given.chosen}
+    usable = {name: value for name, value in remembered.items() if name not in given.reading}
     if "columns" in remembered and given.columns:
         usable["columns"] = {**remembered["columns"], **given.columns}
-    data = (
-        read_bytes(source, Findings(fspath(source))) if isinstance(source, str | PathLike) else b""
-    )
+    source = Loaded.of(source) if isinstance(source, str | PathLike) else source
+    data = source.data if isinstance(source, Loaded) else b""
     # A code page would garble UTF-8 without any fault.
     idle = {"encoding": is_utf8(data), "sheet": not is_workbook(data)}
     usable = {name: value for name, value in usable.items() if not idle.get(name)}
     try:
-        book = read_book(source, shop, replace(given, **usable), may_be_poured=True)
+        book = read_book(source, shop, given.but(**usable), may_be_poured=True)
     except InputError:
         if (fitting := next(_with_less(source, shop, given, usable), None)) is None:
             raise
@@ -40,12 +42,12 @@ def read_as_before(
 
 
 def _with_less(
-    source: "FilePath | pd.DataFrame", shop: Shop, given: BookOptions, usable: Mapping[str, Any]
+    source: "Source", shop: Shop, given: BookOptions, usable: Mapping[str, Any]
 ) -> Iterator[Book]:
     for dropped in [*([name] for name in usable), *[list(usable)] * (len(usable) > 1)]:
         rest = {name: value for name, value in usable.items() if name not in dropped}
         with suppress(InputError):
-            book = read_book(source, shop, replace(given, **rest), may_be_poured=True)
+            book = read_book(source, shop, given.but(**rest), may_be_poured=True)
             what = ", ".join(name.replace("_", " ") for name in dropped)
             notice = f"the book was read without the plan's {what}, which it does not fit"
             yield replace(book, notices=(notice, *book.notices))

@@ -16,6 +16,7 @@ from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.calendar_weeks import CalendarWeek, marked_week, packed_week, unmarked_week
 from cpmelt.files.tables.cells import Row, computed
 from cpmelt.files.tables.dates import Dates, date_readings, is_placeholder, serial_day
+from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.amounts import whole
 from heuristics.problem.calendar import week_start
@@ -25,7 +26,13 @@ _NAMED_WEEK = re.compile(r"(?:w|wk|week)\.? ?(-?\d{1,9})", re.IGNORECASE)
 _OF_THE_CALENDAR = {"kw", "cw", "calendar", "kalenderwoche", "iso", "isoweek", "calendarweek"}
 _OF_WEEKS = {*_OF_THE_CALENDAR, "week", "wk", "woche", "dueweek"}
 _HALF_A_YEAR, _MOST_OVERDUE, _MOST_AHEAD = 26, 260, 520
-_ADVICE = "give --weeks calendar if they are the calendar's, or --weeks plan if not"
+_ADVICE = (
+    "give "
+    + option("weeks", "calendar")
+    + " if they are the calendar's, or "
+    + option("weeks", "plan")
+    + " if not"
+)
 
 
 class When(NamedTuple):
@@ -72,12 +79,12 @@ class Weeks:
         now = self._today.isocalendar().week
         if wraps and named and has_start and abs(now - _HALF_A_YEAR) >= 14:
             self._notice(
-                f"the due weeks run over New Year, so they are read as calendar weeks; {_ADVICE}"
+                "the due weeks run over New Year, so they are read as calendar weeks; " + _ADVICE
             )
             return True
         follows = has_start and now > self._options.now + 4 and now - 3 <= numbers[0] <= now + 6
         if follows or (wraps and (named or (numbers[1:] and numbers[-2] >= 48))):
-            self._notice(f"the due weeks are counted from week 1 of the plan; {_ADVICE}")
+            self._notice("the due weeks are counted from week 1 of the plan; " + _ADVICE)
         return False
 
     def _notice(self, text: str) -> None:
@@ -128,8 +135,8 @@ class Weeks:
     def _in_the_calendar(self, row: Row, field: str, week: CalendarWeek) -> When:
         cell = quoted(self._columns.cell(row, field))
         if self._options.start is None:
-            cause = f"{cell} reads as a calendar week, so give the first day of week 1 with --start"
-            raise AmbiguityError(f"{cause}, or else --weeks plan", "--start")
+            cause = f"{cell} reads as a calendar week, so give the first day of week 1 with "
+            raise AmbiguityError(cause + option("start") + ", or else " + option("weeks", "plan"))
         day = week.thursday(self._today)
         number = self._dates.week(str(day), day)
         meaning = f"calendar week {week.number} of {day.year}, which is week {number} of the plan"
@@ -146,5 +153,5 @@ class Weeks:
                 week > now + _MOST_AHEAD and (is_all_far or is_a_day)
             ):
                 way = f"{abs(week - now) // 52:,} years {'ahead' if week > now else 'overdue'}"
-                text = f"due week {week:,} is {way}; see if the column and --start are right"
-                self._cells.notice(row, "due", text, "far off")
+                text = f"due week {week:,} is {way}; see if the column and " + option("start")
+                self._cells.notice(row, "due", text + " are right", "far off")

@@ -8,23 +8,24 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from cpmelt.files.options import BookOptions
-from cpmelt.files.plan.fingerprints import Proof, plan_fingerprint
+from cpmelt.files.plan.fingerprints import plan_fingerprint, proof_of
 from cpmelt.files.plan.values import number_in, ordinal_in, prose_in, text_in
 from cpmelt.files.shop.record import recorded_shop, shop_record
+from cpmelt.options import Options
+from cpmelt.options.declared import READING
 from cpmelt.orders.changes import Change, Changes, Entry
-from cpmelt.orders.dossier import Dossier
-from heuristics.problem import InputError, Result
+from cpmelt.orders.situation import Proof, Situation
+from heuristics.problem import InputError
 
 
-def context_record(result: Result, dossier: Dossier) -> dict[str, Any]:
-    plan, proof, changes = result.plan, Proof.of(result), dossier.changes
+def context_record(situation: Situation) -> dict[str, Any]:
+    plan, proof, changes = situation.plan, proof_of(situation.result), situation.changes
     record = {
-        "shop": shop_record(result.problem.shop),
-        "reading": dict(dossier.reading),
-        "promises": dict(dossier.promises),
-        "unlisted": sorted(dossier.unlisted),
-        "written_off": sorted(dossier.written_off),
+        "shop": shop_record(situation.problem.shop),
+        "reading": dict(situation.reading),
+        "promises": dict(situation.promises),
+        "unlisted": sorted(situation.unlisted),
+        "written_off": sorted(situation.written_off),
         "changes": changes and _changes_record(changes),
         "fingerprint": changes and plan_fingerprint(plan),
         "proof": proof and {k: v if v is None else str(v) for k, v in asdict(proof).items()},
@@ -48,8 +49,9 @@ def _reading(value: Mapping[str, Any]) -> dict[str, Any]:
     reading: dict[str, Any] = {k: prose_in(v) for k, v in value.items() if k != "columns"}
     if "columns" in value:
         reading["columns"] = {prose_in(k): prose_in(v) for k, v in value["columns"].items()}
-    BookOptions(**reading, start=None)
-    return reading
+    if unknown := reading.keys() - READING:
+        raise KeyError(*unknown)
+    return Options(**reading).given
 
 
 def _changes(value: Mapping[str, Any]) -> Changes:

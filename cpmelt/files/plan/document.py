@@ -9,7 +9,7 @@ from typing import Any
 
 from cpmelt.files.plan.context import context_record
 from cpmelt.files.plan.records import FORMAT, details, history_marks, settings, totals
-from cpmelt.orders.dossier import NO_DOSSIER, Dossier
+from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, Melt, Pour, Result, Shop, Week
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import week_start
@@ -18,13 +18,14 @@ from heuristics.problem.figures import melt_waste
 Excuses = Mapping[tuple[int, tuple[int, ...]], str]
 
 
-def plan_document(result: Result, dossier: Dossier = NO_DOSSIER) -> dict[str, Any]:
+def plan_document(situation: Situation) -> dict[str, Any]:
     """The plan in plain JSON types."""
+    result = situation.result
     shop, plan, excuses = result.problem.shop, result.plan, breach_excuses(result)
     document = {
         "format": FORMAT,
-        "weeks": [_week(week, shop, excuses, dossier) for week in plan.weeks],
-        "held": [_ingot(held.ingot, dossier, reason=held.reason) for held in plan.held],
+        "weeks": [_week(week, shop, excuses, situation) for week in plan.weeks],
+        "held": [_ingot(held.ingot, situation, reason=held.reason) for held in plan.held],
         **totals(result),
         "earliness": result.figures.earliness,
         "most_weeks_early": result.figures.most_weeks_early,
@@ -33,10 +34,10 @@ def plan_document(result: Result, dossier: Dossier = NO_DOSSIER) -> dict[str, An
         "seconds": round(result.seconds, 6),
         "unavoidable_waste": _rounded_down(result.unavoidable_waste),
         "method": result.method,
-        "settings": settings(result, dossier),
-        **_given(waiting=dossier.waiting and asdict(dossier.waiting)),
+        "settings": settings(situation),
+        **_given(waiting=situation.waiting and asdict(situation.waiting)),
         **history_marks(result),
-        **context_record(result, dossier),
+        **context_record(situation),
     }
     return {key: _plain(value) for key, value in document.items()}
 
@@ -50,34 +51,34 @@ def breach_excuses(result: Result) -> Excuses:
     return {(b.week, b.melt.heats): b.excuse or "not excused" for b in result.audit.breaches}
 
 
-def _week(week: Week, shop: Shop, excuses: Excuses, dossier: Dossier) -> dict[str, Any]:
-    start = dossier.start
+def _week(week: Week, shop: Shop, excuses: Excuses, situation: Situation) -> dict[str, Any]:
+    start = situation.start
     dated = {"week_start": week_start(start, week.number).isoformat()} if start else {}
-    melts = [_melt(m, shop, excuses.get((week.number, m.heats)), dossier) for m in week.melts]
+    melts = [_melt(m, shop, excuses.get((week.number, m.heats)), situation) for m in week.melts]
     return {"week": week.number, **dated, "melts": melts}
 
 
-def _melt(melt: Melt, shop: Shop, excuse: str | None, dossier: Dossier) -> dict[str, Any]:
+def _melt(melt: Melt, shop: Shop, excuse: str | None, situation: Situation) -> dict[str, Any]:
     return {
         "heats": melt.heats,
         "grade": melt.grade,
         "load": from_thousandths(melt.mass),
         "waste": melt_waste(shop, melt),
         **_given(over_allowance=excuse),
-        "ingots": [_pour(pour, dossier) for pour in melt.pours],
+        "ingots": [_pour(pour, situation) for pour in melt.pours],
     }
 
 
-def _pour(pour: Pour, dossier: Dossier) -> dict[str, Any]:
+def _pour(pour: Pour, situation: Situation) -> dict[str, Any]:
     marks = _given(substituted=pour.substituted, outcome=pour.outcome)
-    return _ingot(pour.ingot, dossier, plate=pour.plate, **marks)
+    return _ingot(pour.ingot, situation, plate=pour.plate, **marks)
 
 
-def _ingot(ingot: Ingot, dossier: Dossier, **placing: object) -> dict[str, Any]:
+def _ingot(ingot: Ingot, situation: Situation, **placing: object) -> dict[str, Any]:
     more = _given(
         due_date=ingot.due_date and ingot.due_date.isoformat(),
         extra=dict(ingot.extra),
-        notes=dict(dossier.notes.get(ingot.id, {})),
+        notes=dict(situation.notes.get(ingot.id, {})),
     )
     return {"id": ingot.id, "order": ingot.line, **placing, **details(ingot), **more}
 

@@ -1,11 +1,12 @@
 """Telling that a saved plan, and the problem that it was proven for, are still the same."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
 from hashlib import sha256
 
 from cpmelt.files.plan.records import details
 from cpmelt.files.shop.record import shop_record
+from cpmelt.orders.situation import Proof
 from heuristics.problem import Plan, Result
 
 
@@ -18,40 +19,32 @@ def plan_fingerprint(plan: Plan) -> str:
     return _digest(sorted(pours), sorted(held.ingot.id for held in plan.held))
 
 
-@dataclass(frozen=True)
-class Proof:
-    """What a search proved, bound to the plan, book, shop and prices that it was proved for."""
+def proof_of(result: Result) -> Proof | None:
+    """One week's objective is no cost, and a saved plan is read for its cost."""
+    if result.bound is None or result.method.startswith("week ("):
+        return None
+    proof = Proof(result.bound, result.unavoidable_waste)
+    return replace(proof, fingerprint=_fingerprint(proof, result))
 
-    bound: Decimal
-    unavoidable_waste: Decimal | None
-    fingerprint: str = ""
 
-    @classmethod
-    def of(cls, result: Result) -> "Proof | None":
-        """One week's objective is no cost, and a saved plan is read for its cost."""
-        if result.bound is None or result.method.startswith("week ("):
-            return None
-        proof = cls(result.bound, result.unavoidable_waste)
-        return replace(proof, fingerprint=proof._fingerprint(result))
+def with_proof(result: Result, proof: Proof | None) -> Result:
+    """What a file says is proven holds only while all that it was proven for is unchanged."""
+    if proof is None or not result.audit.ok or _fingerprint(proof, result) != proof.fingerprint:
+        return result
+    return replace(result, bound=proof.bound, unavoidable_waste=proof.unavoidable_waste)
 
-    def restored(self, result: Result) -> Result:
-        if not result.audit.ok or self._fingerprint(result) != self.fingerprint:
-            return result
-        return replace(result, bound=self.bound, unavoidable_waste=self.unavoidable_waste)
 
-    def _fingerprint(self, result: Result) -> str:
-        problem = result.problem
-        book = [
-            (i.id, details(i), [limit.covers(i) for limit in problem.shop.limits])
-            for i in sorted(problem.ingots, key=lambda ingot: ingot.id)
-        ]
-        rules = problem.max_waste, problem.consolidate, problem.first_week
-        costs = problem.costs
-        prices = costs.waste, costs.late, costs.substitution, Decimal(0)
-        # Only where they are in use, so that a proof from before these options still holds.
-        early = [(problem.max_early, costs.early)] * bool(
-            costs.early or problem.max_early is not None
-        )
-        claim = str(self.bound), str(self.unavoidable_waste)
-        plan = plan_fingerprint(result.plan)
-        return _digest(book, shop_record(problem.shop), rules, prices, plan, claim, *early)
+def _fingerprint(proof: Proof, result: Result) -> str:
+    problem = result.problem
+    book = [
+        (i.id, details(i), [limit.covers(i) for limit in problem.shop.limits])
+        for i in sorted(problem.ingots, key=lambda ingot: ingot.id)
+    ]
+    rules = problem.max_waste, problem.consolidate, problem.first_week
+    costs = problem.costs
+    prices = costs.waste, costs.late, costs.substitution, Decimal(0)
+    # Only where they are in use, so that a proof from before these options still holds.
+    early = [(problem.max_early, costs.early)] * bool(costs.early or problem.max_early is not None)
+    claim = str(proof.bound), str(proof.unavoidable_waste)
+    plan = plan_fingerprint(result.plan)
+    return _digest(book, shop_record(problem.shop), rules, prices, plan, claim, *early)

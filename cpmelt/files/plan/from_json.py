@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from cpmelt.files.findings import nearest, quoted
+from cpmelt.files.findings import Findings, nearest, quoted
 from cpmelt.files.limits import MAX_JSON_OBJECTS
+from cpmelt.files.plan.matcher import Matcher
 from cpmelt.files.plan.records import DETAILS
-from cpmelt.files.plan.saved import Matcher
 from cpmelt.files.plan.values import (
     FACTS,
     mass_in,
@@ -28,9 +28,8 @@ _QUIET_KEYS = ("settings", "held", "history_until", "kept_until", "substituted",
 """Keys whose misspelling would go unnoticed, because a plan may do without them."""
 
 
-def json_plan(text: str, matcher: Matcher, option: int | None = None) -> Plan:
+def json_document(text: str, findings: Findings, option: int | None = None) -> Object:
     """The plan in the text, or the `option` of a frontier, counted from 1."""
-    findings = matcher.findings
     if text.count("{") > MAX_JSON_OBJECTS:
         raise findings.refusal("", f"the plan is over the limit of {MAX_JSON_OBJECTS:,} objects")
     try:
@@ -48,10 +47,10 @@ def json_plan(text: str, matcher: Matcher, option: int | None = None) -> Plan:
             raise findings.refusal("", "this is not a frontier: it has no list of options")
         if not 1 <= option <= len(options) or not isinstance(options[option - 1], dict):
             raise findings.refusal("", f"there is no option {option} among its {len(options)}")
-        document = options[option - 1]
-    elif "options" in document and "weeks" not in document:
+        return dict(options[option - 1])
+    if "options" in document and "weeks" not in document:
         raise findings.refusal("", "this holds a frontier's options; pick one with cpmelt pick")
-    return _Reader(matcher).plan(document)
+    return document
 
 
 def _object(pairs: list[tuple[str, Any]]) -> Object:
@@ -82,11 +81,12 @@ def _within(place: str, key: str) -> str:
     return f"{place}.{key}" if place else key
 
 
-class _Reader:
+class JsonPlan:
     """Places are paths such as weeks[0].melts[2].grade."""
 
-    def __init__(self, matcher: Matcher) -> None:
-        self._matcher, self._findings = matcher, matcher.findings
+    def __init__(self, document: Object, matcher: Matcher) -> None:
+        self._document, self._matcher, self._findings = document, matcher, matcher.findings
+        self._take_settings(document)
 
     def _get(self, place: str, owner: Object, key: str, read: Callable[[Any], T]) -> T | None:
         if owner.get(key) is not None:
@@ -109,7 +109,7 @@ class _Reader:
             if self._findings.attempt(where, _an_object, item) is not None:
                 yield where, item
 
-    def plan(self, document: Object) -> Plan:
+    def _take_settings(self, document: Object) -> None:
         if not self._need("", document, "format", FACTS["format"]) and "format" in document:
             self._findings.raise_faults()
         for name in FACTS:
@@ -117,6 +117,9 @@ class _Reader:
         for name, value in (self._get("", document, "settings", _an_object) or {}).items():
             self._matcher.fact("settings", name, value)
         self._matcher.take_context("", document)
+
+    def rows(self) -> Plan:
+        document = self._document
         weeks = tuple(self._week(*entry) for entry in self._each("", document, "weeks"))
         held = tuple(
             Held(self._ingot(place, entry, ""), self._get(place, entry, "reason", prose_in) or "")

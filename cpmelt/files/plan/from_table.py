@@ -9,8 +9,8 @@ from typing import TypeVar
 from cpmelt.files.findings import quoted
 from cpmelt.files.plan.columns import HIDDEN
 from cpmelt.files.plan.layout import Layout
+from cpmelt.files.plan.matcher import Matcher
 from cpmelt.files.plan.records import DETAILS
-from cpmelt.files.plan.saved import Matcher
 from cpmelt.files.plan.values import mass_in, ordinal_in, outcome_in, text_in, truth_in
 from cpmelt.files.tables.cells import DateCell, Row, computed
 from cpmelt.files.tables.dates import date_readings

@@ -3,22 +3,38 @@
 from collections.abc import Mapping
 
 from cpmelt.files.plan.columns import EXACTLY_SPELT, book_header, plan_column
+from cpmelt.files.plan.matcher import Matcher
 from cpmelt.files.plan.packed import unpacked
-from cpmelt.files.plan.saved import Matcher
 from cpmelt.files.plan.values import is_outcome
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names
 
 
+def take_settings(table: Table, matcher: Matcher) -> None:
+    headers, parts = table.header.cells, set()
+    columns = [n for n, header in enumerate(headers) if plan_column(header) == "settings"]
+    lines = {row.cell(n): row for n in columns[:1] for row in reversed(table.rows)}
+    for line, row in sorted(lines.items(), key=lambda pair: pair[1].number):
+        for setting in line.split("|") if line else ():
+            name, _, value = map(str.strip, setting.partition("="))
+            if name == "context":
+                parts.add(value)
+            else:
+                matcher.fact(f"row {row.number}, column settings", name, value)
+    if parts:
+        record = matcher.findings.attempt("column settings", unpacked, parts)
+        matcher.findings.raise_faults()
+        matcher.take_context("column settings", record or {})
+
+
 class Layout:
-    """Reading the layout also gives the matcher the table's settings, which it depends on."""
+    """It depends on the table's settings, which the matcher must have taken."""
 
     def __init__(self, table: Table, matcher: Matcher) -> None:
         self._table, self._matcher = table, matcher
         self._ours: dict[str, int] = {}
         self._book: dict[str, int] = {}
         self._planners: dict[str, int] = {}
-        self._take_settings()
         findings, place = matcher.findings, f"row {table.header.number}"
         for position, name in enumerate(distinct_names(table.header.cells)):
             if column := self._plan_column(position):
@@ -32,22 +48,6 @@ class Layout:
         if missing := [name for name in needed if name not in self._ours]:
             cause = f"a plan needs the columns week, heats and id; this lacks {', '.join(missing)}"
             raise findings.refusal(place, cause)
-
-    def _take_settings(self) -> None:
-        headers, parts = self._table.header.cells, set()
-        columns = [n for n, header in enumerate(headers) if plan_column(header) == "settings"]
-        lines = {row.cell(n): row for n in columns[:1] for row in reversed(self._table.rows)}
-        for line, row in sorted(lines.items(), key=lambda pair: pair[1].number):
-            for setting in line.split("|") if line else ():
-                name, _, value = map(str.strip, setting.partition("="))
-                if name == "context":
-                    parts.add(value)
-                else:
-                    self._matcher.fact(f"row {row.number}, column settings", name, value)
-        if parts:
-            record = self._matcher.findings.attempt("column settings", unpacked, parts)
-            self._matcher.findings.raise_faults()
-            self._matcher.take_context("column settings", record or {})
 
     def _plan_column(self, position: int) -> str | None:
         """In a table with no context, a book's column may bear one of the exactly spelt names."""

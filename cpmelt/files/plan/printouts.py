@@ -18,11 +18,10 @@ from cpmelt.files.plan.cells import (
     mark_header,
     repeat_header,
 )
-from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.heat_sheets import HeatSheet
 from cpmelt.report_parts.sections import Section
 from cpmelt.words.spelling import dated, heats_label
-from heuristics.problem import Result
 
 _MOST_BREAKS = 1_000  # Excel takes no more
 _PROSE_WIDTH = 90
@@ -100,18 +99,18 @@ def for_the_crew(sheet: Worksheet, pages: Iterable[HeatSheet]) -> list[Line]:
     return lines
 
 
-def plate_set_ups(sheet: Worksheet, result: Result, dossier: Dossier) -> list[Line]:
+def plate_set_ups(sheet: Worksheet, situation: Situation) -> list[Line]:
     """A page a week, with a rule above each plate."""
-    shop = result.problem.shop
+    shop = situation.shop
     weight, length = f"({shop.weight_unit})", f"({shop.length_unit})"
     sizes = [f"Diameter {length}", f"Height {length}", f"Weight {weight}"]
     lines: list[Line] = [["Week", "Plate", f"Load {weight}", "Ingot", *sizes, "Heats", "Grade"]]
     ruled = []
-    for week in result.plan.ahead.weeks:
+    for week in situation.plan.ahead.weeks:
         _new_page(sheet, lines)
         for plate, moulds in week.moulds().items():
             ruled.append(len(lines))
-            head = [dated(week.number, dossier.start), plate, sum(i.weight for _, i in moulds)]
+            head = [dated(week.number, situation.start), plate, sum(i.weight for _, i in moulds)]
             for index, (melt, i) in enumerate(moulds):
                 own = [i.id, i.diameter, i.height, i.weight, heats_label(melt), melt.grade]
                 lines.append([*([None] * len(head) if index else head), *own])

@@ -1,56 +1,88 @@
 """Reading a saved plan, in any of its formats."""
 
-from collections.abc import Sequence
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike, fspath
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from cpmelt.files.findings import Findings, quoted
-from cpmelt.files.options import NO_OPTIONS, BookOptions
+from cpmelt.files.options import NO_OPTIONS
 from cpmelt.files.plan.columns import SETTINGS_ATTRIBUTE, header_score
-from cpmelt.files.plan.from_json import json_plan
+from cpmelt.files.plan.from_json import JsonPlan, json_document
 from cpmelt.files.plan.from_table import table_plan
-from cpmelt.files.plan.saved import Matcher, SavedPlan
+from cpmelt.files.plan.layout import take_settings
+from cpmelt.files.plan.matcher import Matcher
 from cpmelt.files.plan.seal import PLAN_SHEET, check_seal
 from cpmelt.files.source import FilePath, decode, is_utf8, read_bytes
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.sheets import OLD_OFFICE, ZIP
 from cpmelt.files.tables.table import Table, frame_table, sheet_table, text_table
 from cpmelt.files.tables.workbooks import open_workbook
-from heuristics.problem import Ingot
+from cpmelt.options import Options
+from cpmelt.orders.situation import Situation
+from heuristics.problem import Plan
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
-def read_plan(
+@dataclass(frozen=True)
+class PlanFile:
+    """A plan that is read in two steps, since its book is read by its `heading`.
+
+    `read_into` adds its rows to a situation that has that book. `name` starts a message.
+    """
+
+    name: str
+    heading: Situation
+    read_into: Callable[[Situation], Situation]
+
+
+def open_plan(
     path: "FilePath | pd.DataFrame",
-    ingots: Sequence[Ingot],
-    options: BookOptions = NO_OPTIONS,
+    options: Options = NO_OPTIONS,
     option: int | None = None,
     *,
     completing: bool = False,
-) -> SavedPlan:
-    """Read a plan of the book's `ingots`. A malformed file is an error; a broken rule is not.
+) -> PlanFile:
+    """A malformed file is an error; a broken rule is not.
 
     Of the options only `encoding` applies, to a CSV that is not UTF-8. With `option`, the file is
     a frontier, and the plan is that option of it, counted from 1. When `completing`, a row that
     was moved to another week loses the heats and plate that it had.
     """
+    paths = (Path(path),) if isinstance(path, str | PathLike) else ()
     findings = Findings(fspath(path) if isinstance(path, str | PathLike) else "the plan")
-    matcher = Matcher(ingots, findings, completing)
+    matcher, content = Matcher(findings, completing), _content(path, options, option, findings)
+    if isinstance(content, Table):
+        take_settings(content, matcher)
+        rows: Callable[[], Plan] = partial(table_plan, content, matcher)
+    else:
+        rows = JsonPlan(content, matcher).rows
+
+    def read_into(situation: Situation) -> Situation:
+        matcher.take_book(situation.listed)
+        return matcher.filled(situation, rows())
+
+    name = "".join(f"{each}: " for each in paths)
+    return PlanFile(name, replace(matcher.heading(), sources=paths), read_into)
+
+
+def _content(
+    path: "FilePath | pd.DataFrame", options: Options, option: int | None, findings: Findings
+) -> Table | dict[str, Any]:
     if not isinstance(path, str | PathLike):
-        return matcher.saved(table_plan(_pours_table(path, findings), matcher))
+        return _pours_table(path, findings)
     data, suffix = read_bytes(path, findings), Path(path).suffix.lower()
-    if option is not None:
-        return matcher.saved(json_plan(decode(data, findings), matcher, option))
-    if data.startswith((ZIP, OLD_OFFICE)):
-        return matcher.saved(table_plan(_plan_sheet(data, findings), matcher))
+    if option is None and data.startswith((ZIP, OLD_OFFICE)):
+        return _plan_sheet(data, findings)
+    if option is not None or suffix in (".json", ""):
+        return json_document(decode(data, findings), findings, option)
     if suffix in (".csv", ".tsv", ".txt"):
         text = decode(data, findings, None if is_utf8(data) else options.encoding, may_guess=True)
-        return matcher.saved(table_plan(text_table(text, header_score, findings), matcher))
-    if suffix in (".json", ""):
-        return matcher.saved(json_plan(decode(data, findings), matcher))
+        return text_table(text, header_score, findings)
     if suffix == ".xlsx":
         raise findings.refusal("", "the file is empty, damaged or not an .xlsx workbook")
     raise findings.refusal("", f"a plan is read from .json, .csv or .xlsx, not {quoted(suffix)}")

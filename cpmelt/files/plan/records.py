@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
-from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, Result
 
 FORMAT = 1
@@ -37,15 +37,15 @@ def totals(result: Result) -> dict[str, Any]:
     return {"waste": figures.waste, "tardiness": figures.tardiness, "objective": result.objective}
 
 
-def settings(result: Result, dossier: Dossier) -> dict[str, Any]:
-    problem, start = result.problem, dossier.start
+def settings(situation: Situation) -> dict[str, Any]:
+    problem, start = situation.problem, situation.start
     return {
         **{f"{name}_cost": price for name, price in asdict(problem.costs).items()},
         "max_waste": problem.max_waste,
         "max_early": problem.max_early,
         "consolidate": problem.consolidate,
         "start": start and start.strftime("%Y-%m-%d").zfill(10),
-        "book_lists": dossier.book_lists,
+        "book_lists": situation.book_lists,
     }
 
 

@@ -12,7 +12,7 @@ from cpmelt.files.findings import quoted
 from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.tables.cells import name_in
 from cpmelt.files.tables.dates import date_readings
-from cpmelt.orders.dossier import BookLists
+from cpmelt.options import OPTIONS
 from heuristics.problem import Costs, InputError
 from heuristics.problem.amounts import exact, thousandths, whole
 from heuristics.problem.limits import MAX_AMOUNT, MAX_RATE, MAX_WEEK
@@ -76,10 +76,10 @@ def outcome_in(value: object) -> Outcome:
     return _OUTCOMES[squashed(str(value))]
 
 
-def book_lists_in(value: object) -> BookLists:
-    if value not in ("open", "all"):
+def _book_lists_in(value: object) -> object:
+    if value not in OPTIONS["book_lists"].choices:
         raise InputError(f"a book lists open or all, not {quoted(value)}")
-    return "open" if value == "open" else "all"
+    return value
 
 
 def _day_in(value: object) -> date | None:
@@ -109,10 +109,10 @@ FACTS: dict[str, Callable[[object], object]] = {
     "format": _format_in,
     "method": text_in,
     "max_waste": lambda value: exact(number_in(value), "max_waste"),
-    "max_early": ordinal_in,
+    "max_early": lambda value: whole(ordinal_in(value), "max_early", 0, MAX_WEEK),
     "consolidate": truth_in,
     "start": _date_in,
-    "book_lists": book_lists_in,
+    "book_lists": _book_lists_in,
     **dict.fromkeys(("history_until", "kept_until"), ordinal_in),
     **dict.fromkeys(TOTALS, number_in),
     **{f"{price.name}_cost": _price_in for price in fields(Costs)},

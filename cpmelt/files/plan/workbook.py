@@ -16,7 +16,7 @@ from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
 from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES
 from cpmelt.files.plan.seal import PLAN_SHEET, SEAL_SHEET, seal_rows
 from cpmelt.files.tables.listing import Listing
-from cpmelt.orders.dossier import Dossier
+from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.heat_sheets import heat_sheets
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.sections import Section
@@ -39,17 +39,17 @@ _ADVICE = (
 _UPRIGHT = ("Summary", "Heat sheets")
 
 
-def workbook_bytes(result: Result, plan: Listing, dossier: Dossier) -> bytes:
-    book, tables = Workbook(), Tables(result, dossier)
+def workbook_bytes(situation: Situation, plan: Listing) -> bytes:
+    book, tables, result = Workbook(), Tables(situation), situation.result
     book.remove(book.worksheets[0])
     add = book.create_sheet
     contents = {
         "Summary": printouts.summary(add("Summary"), "Melt plan", _summary(tables)),
         PLAN_SHEET: _plan(add(PLAN_SHEET), plan, result),
-        "Heat sheets": printouts.for_the_crew(add("Heat sheets"), heat_sheets(result, dossier)),
+        "Heat sheets": printouts.for_the_crew(add("Heat sheets"), heat_sheets(situation)),
     }
     if result.problem.shop.plates:
-        contents["Plate set-ups"] = printouts.plate_set_ups(add("Plate set-ups"), result, dossier)
+        contents["Plate set-ups"] = printouts.plate_set_ups(add("Plate set-ups"), situation)
     lists = tables.orders(other_columns=True), tables.late(), tables.changes(), tables.history()
     for name, section in zip(("Orders", "Late", "Changes", "History"), lists, strict=True):
         if section.rows:
@@ -66,14 +66,14 @@ def workbook_bytes(result: Result, plan: Listing, dossier: Dossier) -> bytes:
 
 
 def _summary(tables: Tables) -> Iterator[str | Section]:
-    result, dossier = tables.result, tables.dossier
-    yield from what_was_read(dossier.intake)
+    result, situation = tables.result, tables.situation
+    yield from what_was_read(situation)
     yield tables.balance()
-    yield from (scope(result), *earliness(result), *remarks(result, dossier), *proof(result))
-    yield from waiting_remarks(result, dossier)
-    yield waiting_section(result, dossier)
+    yield from (scope(result), *earliness(result), *remarks(situation), *proof(result))
+    yield from waiting_remarks(situation)
+    yield waiting_section(situation)
     yield from (tables.cost(), tables.weeks(), tables.substitutions(), tables.held())
-    yield from (*history_line(result), settings_line(result, dossier), _ADVICE)
+    yield from (*history_line(result), settings_line(situation), _ADVICE)
 
 
 def _plan(sheet: Worksheet, listing: Listing, result: Result) -> list[Line]:

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.options import BookOptions
+from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.calendar import week_of
 
@@ -83,22 +84,26 @@ class Dates:
             return None
         if self._asked:
             if self._asked not in days:
-                raise InputError(f"{quoted(cell)} is not a date under --date-order {self._asked}")
+                raise InputError(
+                    f"{quoted(cell)} is not a date under " + option("date_order", self._asked)
+                )
             return days[self._asked]
         orders = days.keys() if len(set(days.values())) == 1 else self._shown
         if len(choices := {days[order] for order in orders}) == 1:
             return choices.pop()
         raise AmbiguityError(
-            f"{quoted(cell)} is {days['dmy']} with --date-order dmy "
-            f"and {days['mdy']} with --date-order mdy; give one of them",
-            "--date-order",
+            f"{quoted(cell)} is {days['dmy']} with "
+            + option("date_order", "dmy")
+            + f" and {days['mdy']} with "
+            + option("date_order", "mdy")
+            + "; give one of them"
         )
 
     def week(self, cell: str, day: date) -> int:
         """The week of the cell's day."""
         if self._start is None:
-            cause = f"{quoted(cell)} reads as a date, so give the first day of week 1 with --start"
-            raise AmbiguityError(cause, "--start")
+            cause = f"{quoted(cell)} reads as a date, so give the first day of week 1 with "
+            raise AmbiguityError(cause + option("start"))
         # 27/01/05 may have its year first, which shows as a day far from the plan.
         far = abs(day.toordinal() - self._start.toordinal()) > _NEAR.days
         if far and not re.search(r"\d{4}", cell):

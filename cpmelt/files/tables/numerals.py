@@ -7,6 +7,7 @@ from functools import lru_cache
 
 from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.tables.cells import NumberCell, computed
+from cpmelt.words.messages import option
 from heuristics.problem import InputError
 
 _PLAIN = str.maketrans("\u2212\uff0e\uff0c\u202f\u2009\u2019", "-.,  '")
@@ -51,15 +52,19 @@ class Numerals:
             raise InputError(f"{quoted(cell)} is not a number")
         if self._asked:
             if self._asked not in values:
-                raise InputError(f"{quoted(cell)} is not a number under --decimal {self._asked}")
+                raise InputError(
+                    f"{quoted(cell)} is not a number under " + option("decimal", self._asked)
+                )
             return values[self._asked], unit
         marks = values.keys() if len(set(values.values())) == 1 else self._marks_for(cell)
         if len(choices := {values[mark] for mark in marks}) == 1:
             return choices.pop(), unit
         raise AmbiguityError(
-            f"{quoted(cell)} is {values['point']} with --decimal point "
-            f"and {values['comma']} with --decimal comma; give one of them",
-            "--decimal",
+            f"{quoted(cell)} is {values['point']} with "
+            + option("decimal", "point")
+            + f" and {values['comma']} with "
+            + option("decimal", "comma")
+            + "; give one of them"
         )
 
     def _marks_for(self, cell: str) -> set[str]:

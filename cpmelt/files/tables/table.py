@@ -69,6 +69,15 @@ def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
     return Table([], header, [row for row in rows if any(row.cells)], usually_point=True)
 
 
+class OneOrder(dict[str, object]):
+    """The fields of one order line, each given as an option."""
+
+
+def one_row_table(cells: OneOrder) -> Table:
+    row = Row(1, [_frame_cell(value, value is None) for value in cells.values()])
+    return Table([], Row(0, list(cells)), [row], usually_point=True)
+
+
 def _frame_cell(value: object, missing: bool) -> str:
     if isinstance(value, Collection) and not isinstance(value, str | bytes):
         return "|".join(map(str, value))

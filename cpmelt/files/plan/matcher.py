@@ -2,40 +2,24 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from cpmelt.files.book.grades import spellings
 from cpmelt.files.findings import Findings, quoted, suggestion
 from cpmelt.files.plan.context import CONTEXT, context_in
-from cpmelt.files.plan.fingerprints import Proof, plan_fingerprint
+from cpmelt.files.plan.fingerprints import plan_fingerprint
 from cpmelt.files.plan.records import described_ingot
 from cpmelt.files.plan.values import FACTS, TOTALS, details_in
 from cpmelt.files.tables.cells import tidy
+from cpmelt.options import RECORDED, Options
 from cpmelt.orders.changes import Changes, change_rows
-from cpmelt.orders.dossier import NO_DOSSIER, Dossier
 from cpmelt.orders.lines import by_line, line_of
-from heuristics.problem import Costs, Ingot, InputError, Plan, Shop
+from cpmelt.orders.situation import Origin, Situation
+from heuristics.problem import Ingot, InputError, Plan
 from heuristics.problem.grades import grade_key
 from heuristics.problem.limits import MAX_WEEK
-
-
-@dataclass(frozen=True)
-class SavedPlan:
-    """A plan with its ingots as it records them, and whatever else its file holds."""
-
-    plan: Plan
-    dossier: Dossier = NO_DOSSIER
-    shop: Shop | None = None
-    costs: Costs | None = None
-    max_waste: Decimal | None = None
-    consolidate: bool = False
-    method: str | None = None
-    claimed: Mapping[str, Decimal] = field(default_factory=dict)
-    proof: Proof | None = None
-    notices: tuple[str, ...] = ()
-    max_early: int | None = None
 
 
 class Matcher:
@@ -45,14 +29,18 @@ class Matcher:
     each ingot was saved, if the planner has changed it.
     """
 
-    def __init__(self, ingots: Sequence[Ingot], findings: Findings, completing: bool) -> None:
+    def __init__(self, findings: Findings, completing: bool) -> None:
         self.findings, self.completing = findings, completing
         self.facts: dict[str, Any] = {}
         self.context: dict[str, Any] = {}
         self.moved_from: dict[str, int] = {}
+        self._notes: dict[str, Mapping[str, str]] = {}
+        self.take_book(())
+
+    def take_book(self, ingots: Sequence[Ingot]) -> None:
+        """It comes after the settings, which say how to read it."""
         self.book_columns = {name for ingot in ingots for name in ingot.extra}
         self.has_book = bool(ingots)
-        self._notes: dict[str, Mapping[str, str]] = {}
         self._by_id = {ingot.id: ingot for ingot in ingots}
         self._lines = by_line(ingots)
         self._grades = spellings(ingots)
@@ -121,32 +109,26 @@ class Matcher:
         known = self._grades.get(grade_key(written), [written])
         return written if written in known else known[0]
 
-    def saved(self, plan: Plan) -> SavedPlan:
+    def heading(self) -> Situation:
+        """All that the file records but its rows."""
         self.findings.raise_faults()
         facts, context = self.facts, self.context
         marks = {name: facts.get(name, 0) for name in ("history_until", "kept_until")}
-        prices = {n.removesuffix("_cost"): v for n, v in facts.items() if n.endswith("_cost")}
-        plan = Plan(tuple(sorted(plan.weeks, key=lambda week: week.number)), plan.held, **marks)
-        carried = "reading", "promises", "unlisted", "written_off"
-        return SavedPlan(
-            plan,
-            Dossier(
-                start=facts.get("start"),
-                book_lists=facts.get("book_lists"),
-                notes=self._notes,
-                changes=self._changes(plan),
-                **{name: context[name] for name in carried if name in context},
-            ),
-            shop=context.get("shop"),
-            costs=Costs(**prices) if prices else None,
-            max_waste=facts.get("max_waste"),
-            max_early=facts.get("max_early"),
-            consolidate=facts.get("consolidate", False),
-            method=facts.get("method"),
-            claimed={name: facts[name] for name in TOTALS if name in facts},
-            proof=context.get("proof"),
-            notices=self.findings.notices,
+        totals = {name: facts[name] for name in TOTALS if name in facts}
+        carried = "shop", "reading", "promises", "unlisted", "written_off"
+        return Situation(
+            options=Options(**{name: facts.get(name) for name in RECORDED}),
+            plan=Plan(**marks),
+            origin=Origin(context.get("shop"), facts.get("method"), totals, context.get("proof")),
+            **{name: context[name] for name in carried if name in context},
         )
+
+    def filled(self, situation: Situation, rows: Plan) -> Situation:
+        self.findings.raise_faults()
+        weeks = tuple(sorted(rows.weeks, key=lambda week: week.number))
+        plan = replace(situation.plan, weeks=weeks, held=rows.held)
+        whole = replace(situation, plan=plan, notes=self._notes, changes=self._changes(plan))
+        return whole.noting(*self.findings.notices)
 
     def _changes(self, plan: Plan) -> Changes | None:
         """The recorded changes, or once the plan is edited, the planner's own."""

@@ -1,0 +1,77 @@
+"""From a call's arguments to the situation that it works on."""
+
+from dataclasses import replace
+from datetime import date
+
+import pandas as pd
+
+from cpmelt.api.schedule import Schedule
+from cpmelt.files.options import BookOptions
+from cpmelt.files.plan.fingerprints import proof_of, with_proof
+from cpmelt.files.plan.reader import PlanFile, open_plan
+from cpmelt.files.situation import BookSource, with_book, with_choices, with_plan
+from cpmelt.files.source import FilePath
+from cpmelt.files.tables.dates import Dates
+from cpmelt.options import Options
+from cpmelt.options.option import WHOLE_NUMBER, whole_option
+from cpmelt.orders.matching import reconciled
+from cpmelt.orders.situation import Origin, Situation
+from cpmelt.words.messages import option
+from heuristics.problem import InputError
+from heuristics.problem.calendar import week_of
+from heuristics.problem.limits import MAX_WEEK
+
+PlanSource = FilePath | Schedule | pd.DataFrame
+WeekOrDay = int | date | str
+
+
+def plan_file(
+    plan: PlanSource, given: Options, number: int | None = None, completing: bool = False
+) -> PlanFile:
+    """With a `number`, the plan is that option of a frontier."""
+    if not isinstance(plan, Schedule):
+        return open_plan(plan, given, number, completing=completing)
+    situation, result = plan.situation, plan.result
+    saved = Situation(
+        result.problem.shop,
+        Options.of(result.problem).over(situation.options),
+        plan=result.plan,
+        origin=Origin(result.problem.shop, result.method, proof=proof_of(result)),
+        reading=situation.reading,
+        promises=situation.promises,
+        unlisted=situation.unlisted,
+        written_off=situation.written_off,
+        notes=situation.notes,
+        changes=situation.changes,
+    )
+    return PlanFile("", saved, lambda today: today)
+
+
+def opened(book: BookSource, plan: PlanSource | PlanFile | None, given: Options) -> Situation:
+    """The book's open orders, and the plan, if there is one, audited for them."""
+    if plan is None:
+        return with_book(with_choices(Situation(), given), book)
+    saved = plan if isinstance(plan, PlanFile) else plan_file(plan, given)
+    return proven(reconciled(with_plan(book, saved, given)))
+
+
+def proven(situation: Situation) -> Situation:
+    return replace(situation, audited=with_proof(situation.result, situation.origin.proof))
+
+
+def week_number(options: Options, name: str, when: WeekOrDay, least: int = -MAX_WEEK) -> int:
+    """`when` is a week's number, or a day in that week."""
+    if isinstance(when, str) and WHOLE_NUMBER.fullmatch(when):
+        when = int(when)
+    elif isinstance(when, str):
+        if (day := Dates([when], BookOptions(**options.given)).day(when)) is None:
+            raise InputError(option(name) + f" is a week's number or a date, not {when}")
+        when = day
+    if not isinstance(when, date):
+        return whole_option(name, when, least, MAX_WEEK)
+    if options.start is None:
+        advice = " is a date, so give the first day of week 1 with "
+        raise InputError(option(name) + advice + option("start"))
+    if (number := week_of(options.start, when)) < least:
+        raise InputError(option(name) + f" is {when}, but week 1 starts on {options.start}")
+    return whole_option(name, number, least, MAX_WEEK)

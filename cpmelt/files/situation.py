@@ -1,0 +1,136 @@
+"""Reading a situation from its book, shop and plan, each once.
+
+The options that are given outrank the shop file's, and those outrank what the plan records.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from cpmelt.files.book.reader import read_book
+from cpmelt.files.book.remembered import read_as_before
+from cpmelt.files.options import BookOptions, Ordered
+from cpmelt.files.plan.reader import PlanFile
+from cpmelt.files.shop.reader import read_shop
+from cpmelt.files.shop.record import shop_differences
+from cpmelt.files.source import FilePath
+from cpmelt.files.tables.table import OneOrder
+from cpmelt.options import Options
+from cpmelt.orders.book import Book
+from cpmelt.orders.record import OrderRecord, record_of_file
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
+from heuristics.problem import Ingot, InputError, Shop
+from heuristics.problem.ingot import some_ids
+
+BookSource = FilePath | pd.DataFrame | Sequence[Ingot]
+
+
+def paths_among(*sources: object) -> tuple[Path, ...]:
+    return tuple(Path(source) for source in sources if isinstance(source, str | PathLike))
+
+
+def read_orders(
+    book: BookSource | OneOrder,
+    shop: Shop,
+    options: BookOptions,
+    remembered: Mapping[str, Any] | None = None,
+) -> Book:
+    """With a plan's `remembered` ways of reading, the book may also list what is history."""
+    if isinstance(book, str | PathLike | pd.DataFrame | OneOrder):
+        if remembered is None:
+            return read_book(book, shop, options)
+        return read_as_before(book, shop, options, remembered)
+    ingots = [i for i in book if isinstance(i, Ingot)] if isinstance(book, Sequence) else None
+    if ingots is None or len(ingots) < len(book):
+        raise InputError("a book is a file's path, a DataFrame or a list of Ingot objects")
+    if options.ordered == "need" and (undated := [i for i in ingots if i.ordered is None]):
+        raise InputError(f"the week in which it was ordered is missing for {some_ids(undated, 5)}")
+    return Book(tuple(ingots))
+
+
+def with_choices(saved: Situation, given: Options, name: str = "") -> Situation:
+    """Today's shop and options, for the plan that was `saved` in the file of this `name`."""
+    options, was = given.over(saved.options), saved.origin.shop
+    if isinstance(given.shop, Shop):
+        shop = given.shop.starting(options.start)
+    else:
+        shop = read_shop(given.shop, options.start) if given.shop else saved.shop
+    notices = []
+    if was and shop.weight_unit != was.weight_unit:
+        units = f"{was.weight_unit}, and this shop in {shop.weight_unit}"
+        raise InputError(f"{name}the plan weighs in {units}")
+    if was and (differences := list(shop_differences(was, shop))):
+        notices.append(f"{name}this shop differs from the plan's: {'; '.join(differences)}")
+    if saved.book_lists not in (None, options.book_lists):
+        notices.append(f"{name}its books listed {saved.book_lists} orders until now")
+    sources = (*saved.sources, *paths_among(given.shop))
+    return replace(saved, shop=shop, options=options, sources=sources).noting(*notices)
+
+
+def with_book(
+    situation: Situation, source: BookSource, now: int | None = None, *, is_played: bool = False
+) -> Situation:
+    """`now` is the first open week, if the book follows a plan and so may list its history."""
+    options = situation.options
+    # Beside past orders, the book's own column `ordered` is evidence too.
+    ordered: Ordered = "need" if is_played else "ignore" if options.past_orders is None else "read"
+    reading = BookOptions(ordered=ordered, now=now or 1, keeps_ids=bool(now), **options.given)
+    # The shop need not be able to pour what is past.
+    book = read_orders(
+        source, situation.shop, reading, situation.reading if now or is_played else None
+    )
+    sources = (*situation.sources, *paths_among(source))
+    read = replace(situation, book=book, reading=book.reading or situation.reading, sources=sources)
+    return read.noting(*book.notices)
+
+
+def with_plan(book: BookSource, plan: PlanFile, given: Options, now: int = 1) -> Situation:
+    """The plan as it was saved, beside today's book. The weeks before `now` become history."""
+    now = max(now, plan.heading.plan.history_until + 1)
+    situation = with_choices(plan.heading, given, plan.name)
+    if (was := plan.heading.start) not in (None, situation.start):
+        fact = f"{plan.name}the plan's week 1 starts on {was}, not on {situation.start}"
+        if now > 1:
+            advice = option("start") + "; " + option("from_week") + " takes the first day to plan"
+            raise InputError(f"{fact}, and what was poured keeps its dates. Leave out " + advice)
+        situation = situation.noting(f"{fact}; all its weeks get new dates")
+    return plan.read_into(with_book(situation, book, now))
+
+
+def with_forecast(situation: Situation, now: int) -> Situation:
+    """With the record that the options ask for, as seen in week `now`."""
+    options, source = situation.options, situation.options.past_orders
+    if source is None:
+        return replace(situation, record=OrderRecord()) if options.expect_more else situation
+    # The file may be an export like the book's. What only a pour needs is not read.
+    unread = dict.fromkeys(("release", "frozen", "diameter", "height"), "")
+    reading = BookOptions(ordered="need", now=now, **options.given).but(sheet=None, columns=unread)
+    shop = replace(situation.shop, plates=(), outages=(), limits=())
+    past = read_orders(source, shop, reading, _but_for_the_sheet(situation.reading))
+    name = next(map(str, paths_among(source)), "the past orders")
+    try:
+        record, notices = record_of_file(past.ingots, situation.listed, now)
+    except InputError as error:
+        raise InputError(f"{name}: {error}") from None
+    read = replace(situation, record=record, sources=(*situation.sources, *paths_among(source)))
+    return read.noting(*past.notices, *(f"{name}: {notice}" for notice in notices))
+
+
+def read_new_order(situation: Situation, order: BookSource | OneOrder) -> Book:
+    """A file may be an export like the book's, so it is read the same way if that fits."""
+    now, is_file = situation.plan.history_until + 1, bool(paths_among(order))
+    reading = BookOptions(now=now, keeps_ids=True, **situation.options.given)
+    usual = _but_for_the_sheet(situation.reading) if is_file else {}
+    book = read_orders(order, situation.shop, reading.but(sheet=None, columns=None), usual)
+    if book.refusals:
+        raise InputError(*book.refusals.values())
+    return book
+
+
+def _but_for_the_sheet(reading: Mapping[str, Any]) -> dict[str, Any]:
+    return {name: how for name, how in reading.items() if name != "sheet"}

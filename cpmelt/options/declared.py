@@ -1,0 +1,180 @@
+"""Every option. `--help` loads this, so it imports nothing heavy."""
+
+from collections.abc import Callable, Mapping
+from datetime import date
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal, TypedDict
+
+from cpmelt.options.option import (
+    Option,
+    allowance,
+    currency,
+    day,
+    names,
+    price,
+    weeks,
+    weeks_or_none,
+)
+from heuristics.problem import Budget, Shop
+from heuristics.problem.amounts import Number
+from heuristics.problem.result import OnProgress
+
+if TYPE_CHECKING:
+    import numpy as np
+
+    Whole = int | np.integer[Any]
+    Real = float | np.number[Any]
+    Amount = Number | np.number[Any]
+    Truth = bool | np.bool_
+    Day = date | str | np.datetime64
+else:
+    Whole, Real, Amount, Truth, Day = int, float, Number, bool, date | str
+
+
+def _price(key: str, of: str) -> Option:
+    return Option(f"cost of {of}", "C", price, key=f"prices.{key}")
+
+
+def _one_of(meaning: str, *choices: str) -> Option:
+    return Option(meaning, choices=choices)
+
+
+class Keywords(TypedDict, total=False):
+    """The options that all functions of the API share."""
+
+    shop: Annotated[
+        Shop | str | PathLike[str] | None,
+        Option("a shop file; see: cpmelt example shop", "FILE", from_text=Path),
+    ]
+    waste_cost: Annotated[Amount | None, _price("waste", "a wasted ton (default 1)")]
+    late_cost: Annotated[Amount | None, _price("late", "a late week at priority 1 (default 10)")]
+    early_cost: Annotated[Amount | None, _price("early", "a ton poured a week early (default 0)")]
+    substitution_cost: Annotated[
+        Amount | None, _price("substitution", "a substituted ton (default 0.1)")
+    ]
+    move_cost: Annotated[Amount | None, _price("move", "moving an ingot to another week")]
+    currency: Annotated[
+        str | None, Option("what the costs are in", "NAME", currency, key="prices.currency")
+    ]
+    max_waste: Annotated[
+        Amount | None,
+        Option("most waste in a heat, or none (default)", "T", allowance, key="planning.max_waste"),
+    ]
+    max_early: Annotated[
+        Whole | str | None,
+        Option("most weeks early, or none (default)", "W", weeks_or_none, key="planning.max_early"),
+    ]
+    consolidate: Annotated[
+        Truth | None,
+        Option("let ingots use their alt_grades", kind="toggle", key="planning.consolidate"),
+    ]
+
+    start: Annotated[Day | None, Option("first day of week 1, such as 2027-01-04", "DATE", day)]
+    book_lists: Annotated[
+        Literal["open", "all"] | None,
+        _one_of(
+            "whether the book has what is still to pour, or all that was ordered", "open", "all"
+        ),
+    ]
+    columns: Annotated[
+        Mapping[str, str] | None,
+        Option(
+            "the book's header for a field, or for the id as ORDER+LINE",
+            "FIELD=HEADER",
+            lambda _, pairs: dict(pairs) or None,
+            kind="repeated",
+        ),
+    ]
+    sheet: Annotated[str | None, Option("the workbook's sheet", "NAME")]
+    encoding: Annotated[str | None, Option("the file's code page, such as cp1252", "NAME")]
+    decimal: Annotated[
+        Literal["point", "comma"] | None, _one_of("the decimal mark", "point", "comma")
+    ]
+    date_order: Annotated[
+        Literal["dmy", "mdy"] | None, _one_of("whether day or month comes first", "dmy", "mdy")
+    ]
+    weeks: Annotated[
+        Literal["plan", "calendar"] | None,
+        _one_of("what a bare number such as 12 or W12 counts", "plan", "calendar"),
+    ]
+    most_urgent: Annotated[
+        Literal["highest", "lowest"] | None,
+        _one_of("which priority (default highest)", "highest", "lowest"),
+    ]
+
+    time_limit: Annotated[Real | None, Option("how long to search", "SECONDS", from_text=float)]
+    seed: Annotated[Whole | None, Option("of the search (default 0)", "N", from_text=int)]
+    workers: Annotated[
+        Whole | None, Option("processes (default: the machine's cores)", "N", from_text=int)
+    ]
+    repeatable: Annotated[
+        Truth | None,
+        Option("one seed gives one plan: one worker counts work, not the clock", kind="switch"),
+    ]
+    iterations: Annotated[
+        Whole | None, Option("the thesis's ITER (default 100, else 1)", "ITER", from_text=int)
+    ]
+    ratio: Annotated[
+        Real | None,
+        Option("Level I iterations to Level II's (default 4)", "RATIO", from_text=float),
+    ]
+    due_power: Annotated[Real | None, Option("the thesis's X (default 1)", "X", from_text=float)]
+    weight_power: Annotated[Real | None, Option("the thesis's Y (default 0)", "Y", from_text=float)]
+    cutoff: Annotated[
+        Whole | None, Option("how far ahead Level I looks (default 10)", "WEEKS", from_text=int)
+    ]
+
+    stop: Annotated[
+        Budget | None, Option("cancel it to end the search with its best plan", kind="no flag")
+    ]
+    on_progress: Annotated[OnProgress | None, Option("hears how the search goes", kind="no flag")]
+    on_notice: Annotated[
+        Callable[[str], object] | None,
+        Option("hears what reading skipped or converted", kind="no flag"),
+    ]
+
+
+def _said(meaning: str, metavar: str = "ID") -> Option:
+    return Option(meaning, metavar, names, kind="repeated")
+
+
+_OF_SOME_OPERATIONS = {
+    "method": Option(
+        "horizon (default) optimises across weeks and proves a bound; weekly solves each week "
+        "exactly; thesis is the 1996 heuristic",
+        choices=("horizon", "weekly", "thesis"),
+    ),
+    "past_orders": Option(
+        "earlier orders, with the column ordered; short melts may wait for more like them",
+        "FILE",
+        from_text=Path,
+    ),
+    "expect_more": Option("expect more orders in the book's own mix", kind="switch"),
+    "complete": Option("find heats and plates for rows that changed week", kind="switch"),
+    "from_week": Option("a number or date: the first week that may change", "WEEK"),
+    "due": Option("a number or date: can the order be poured by then?", "WEEK"),
+    "keep": Option("open weeks that stay", "K", weeks, from_text=int, key="planning.keep"),
+    "fill_kept": Option(
+        "let ingots take spare room in the kept weeks", kind="toggle", key="planning.fill_kept"
+    ),
+    "scrapped": _said("it was poured and lost, so another is planned"),
+    "not_poured": _said('it is planned again; also "week 3" or "week 3 heat 2"'),
+    "drop_promise": _said("a quote came to nothing, or its week no longer binds", "ORDER"),
+}
+
+KEYWORDS = tuple(Keywords.__annotations__)
+OPTIONS: dict[str, Option] = {
+    **{name: hint.__metadata__[0] for name, hint in Keywords.__annotations__.items()},
+    **_OF_SOME_OPERATIONS,
+}
+
+READING = "sheet", "columns", "encoding", "decimal", "date_order", "weeks", "most_urgent"
+"""These settle how a book is read."""
+RULES = (
+    *("waste_cost", "late_cost", "early_cost", "substitution_cost", "move_cost", "currency"),
+    *("max_waste", "max_early", "consolidate"),
+)
+"""These say which plans are allowed and what they cost."""
+RECORDED = (*RULES, "start", "book_lists")
+"""A saved plan has these, and they hold for its next use unless others are given."""

@@ -1,0 +1,23 @@
+"""An order book as it was read."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from heuristics.problem import Ingot
+
+
+@dataclass(frozen=True)
+class Book:
+    """The ordered ingots, and notices of what was skipped, merged or converted to get them.
+
+    `refusals` say, by order line, why the shop cannot pour it, where that was not raised.
+    `reading` has the options that it was read with, and `most_urgent` says which way its
+    priorities ran, if it has that column.
+    """
+
+    ingots: tuple[Ingot, ...]
+    notices: tuple[str, ...] = ()
+    refusals: Mapping[str, str] = field(default_factory=dict)
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    most_urgent: str | None = None

@@ -1,0 +1,91 @@
+"""The orders that have come, and the weeks in which somebody was there to see them come."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from heuristics.problem import Ingot, InputError
+from heuristics.problem.grades import grade_key
+from heuristics.problem.ingot import order_week
+
+# A shop with so many grades that has missed so many orders in a row has an old file.
+_MANY_GRADES, _MISSED_ORDERS = 3, 5
+_NEARLY_ALL, _MOST = 0.75, 0.6
+MOST_WEEKS = 156
+"""How far back orders count at all."""
+
+
+class Order(NamedTuple):
+    """Like pieces that came in together, `notice` weeks before they were due."""
+
+    grade: str
+    week: int
+    notice: int
+    priority: float
+    piece_mass: int
+    pieces: int
+
+    @property
+    def mass(self) -> int:
+        return self.piece_mass * self.pieces
+
+
+def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
+    """Of ingots with the weeks in which they came. Many books give each piece a row of its own."""
+    pieces = Counter(
+        (grade_key(i.grade), week, max(0, i.due - week), float(i.priority), i.mass)
+        for i, week in dated
+    )
+    return tuple(Order(*likeness, count) for likeness, count in sorted(pieces.items()))
+
+
+@dataclass(frozen=True)
+class OrderRecord:
+    """All the `orders` of the `weeks`, which rise. Of any other week nothing is known."""
+
+    orders: tuple[Order, ...] = ()
+    weeks: tuple[int, ...] = ()
+
+    @classmethod
+    def of(cls, past: Iterable[Ingot], last_week: int) -> "OrderRecord":
+        """From all that was `ordered` up to `last_week`."""
+        dated = ((ingot, ingot.ordered) for ingot in past if ingot.ordered is not None)
+        orders = orders_of(pair for pair in dated if 0 <= last_week - pair[1] < MOST_WEEKS)
+        first_week = min((order.week for order in orders), default=last_week + 1)
+        return cls(orders, tuple(range(first_week, last_week + 1)))
+
+
+def record_of_file(
+    past: Sequence[Ingot], book: Sequence[Ingot], now: int
+) -> tuple[OrderRecord, list[str]]:
+    """As seen in week `now`, with notices. All of `past` have their `ordered` week.
+
+    The `book` may give one too, and then carries the record on.
+    """
+    earlier = [ingot for ingot in past if order_week(ingot) <= now]
+    if (later := len(past) - len(earlier)) > _NEARLY_ALL * len(past):
+        raise InputError(
+            f"{later:,} of its {len(past):,} pieces were ordered after week {now}, where the plan "
+            "starts; give dates, or count the weeks before week 1 as 0, -1 and so on"
+        )
+    notices = [f"left out {later:,} pieces that were ordered after week {now}"] * bool(later)
+    if not earlier:
+        return OrderRecord(), ["there are no past orders, so the book's own mix is expected"]
+    first, last = min(map(order_week, earlier)), max(map(order_week, earlier))
+    lines = {ingot.line for ingot in past}
+    own = [i for i in book if i.ordered is not None and i.ordered >= first and i.line not in lines]
+    orders = orders_of((ingot, order_week(ingot)) for ingot in earlier)
+    weekly = len(orders) / (last + 1 - first)
+    since = orders_of(
+        (ingot, order_week(ingot)) for ingot in own if last < order_week(ingot) <= now
+    )
+    if since and len(since) >= _MOST * weekly * (now - last):
+        last = now
+    elif (
+        len({o.grade for o in orders}) < _MANY_GRADES or weekly * (now - 1 - last) < _MISSED_ORDERS
+    ):
+        last = max(last, now - 1)
+    else:
+        notices.append(f"the last order is from week {last}; the forecast knows nothing since then")
+    return OrderRecord.of([*earlier, *own], last), notices

@@ -1,0 +1,120 @@
+"""A planner's situation. It is read once, and each operation takes it and gives the next."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from cpmelt.options import Options
+from cpmelt.orders.book import Book
+from cpmelt.orders.changes import Changes
+from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.waiting import Waiting
+from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, default_shop
+
+
+@dataclass(frozen=True)
+class Proof:
+    """What a search proved. The `fingerprint` binds it to its plan, book, shop and prices."""
+
+    bound: Decimal
+    unavoidable_waste: Decimal | None
+    fingerprint: str = ""
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a saved plan says of its own making, which may no longer hold."""
+
+    shop: Shop | None = None
+    method: str | None = None
+    totals: Mapping[str, Decimal] = field(default_factory=dict)
+    proof: Proof | None = None
+
+
+@dataclass(frozen=True)
+class Situation:
+    """The shop, the book, the plan and the planner's choices.
+
+    The `plan` is as it was saved until it has been `audited` for the book's open orders.
+    """
+
+    shop: Shop = field(default_factory=default_shop)
+    options: Options = field(default_factory=Options)
+    book: Book | None = None
+    plan: Plan = field(default_factory=Plan)
+    audited: Result | None = None
+    origin: Origin = field(default_factory=Origin)
+
+    # What goes on from plan to plan
+
+    reading: Mapping[str, Any] = field(default_factory=dict)
+    """The options that its books are read with."""
+    promises: Mapping[str, int] = field(default_factory=dict)
+    """Weeks by ingot id."""
+    unlisted: frozenset[str] = frozenset()
+    """The lines that are planned although the book does not have them yet."""
+    written_off: frozenset[str] = frozenset()
+    """The scrapped ingots that a replan has accounted for."""
+    notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
+    """The planner's own cells, by ingot id and header."""
+    record: OrderRecord | None = None
+    """The orders that have come. Without one, no more are expected."""
+
+    # What the last operation has to say
+
+    changes: Changes | None = None
+    waiting: Waiting | None = None
+    notices: tuple[str, ...] = ()
+    sources: tuple[Path, ...] = ()
+    """The files that were read, which no output may replace."""
+
+    @property
+    def start(self) -> date | None:
+        return self.options.start
+
+    @property
+    def book_lists(self) -> str | None:
+        kind: str | None = self.options.book_lists
+        return kind
+
+    @property
+    def listed(self) -> tuple[Ingot, ...]:
+        return self.book.ingots if self.book else ()
+
+    @property
+    def result(self) -> Result:
+        assert self.audited is not None
+        return self.audited
+
+    @cached_property
+    def problem(self) -> Problem:
+        """What is still to pour. Before there is a plan, that is the whole book."""
+        return self.audited.problem if self.audited else self.problem_of(self.listed)
+
+    def problem_of(self, ingots: Iterable[Ingot]) -> Problem:
+        """Pouring `ingots`, the book's open ones, after the plan's history."""
+        ingots, options = tuple(ingots), self.options
+        refusals = self.book.refusals if self.book else {}
+        if refused := dict.fromkeys(refusals[i.line] for i in ingots if i.line in refusals):
+            raise InputError(*refused)
+        rules = options.costs, options.allowance, bool(options.consolidate)
+        first_week, max_early = self.plan.history_until + 1, options.most_weeks_early
+        problem = Problem(ingots, self.shop, *rules, first_week, max_early=max_early)
+        if self.listed and (faults := problem.unmatched_limits()):
+            where = "" if isinstance(options.shop, Shop | None) else f"{options.shop}: "
+            raise InputError(*(where + fault for fault in faults))
+        return problem
+
+    def with_result(self, result: Result) -> "Situation":
+        return replace(self, plan=result.plan, audited=result)
+
+    def noting(self, *notices: str) -> "Situation":
+        """Tell the planner, and keep the notices for the reports."""
+        new = [notice for notice in dict.fromkeys(notices) if notice not in self.notices]
+        for notice in new:
+            self.options.tell(notice)
+        return replace(self, notices=(*self.notices, *new)) if new else self

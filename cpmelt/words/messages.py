@@ -1,0 +1,82 @@
+"""Messages that carry the options they name as data, for each front end to word."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, NamedTuple, Self, SupportsIndex
+
+_PLAIN = re.compile(r"[\w./+-]+|\w+=[A-Z+]*", re.ASCII)
+
+
+class Setting(NamedTuple):
+    """An option by its keyword, with the value that is advised, if any."""
+
+    name: str
+    value: object = None
+
+
+Speech = Callable[[Setting], str]
+
+
+def as_flag(setting: Setting) -> str:
+    name, value = setting
+    flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
+    if isinstance(value, bool):
+        return flag if value else f"--no-{flag[2:]}"
+    if value is None:
+        return flag
+    pairs = value.items() if isinstance(value, Mapping) else ()
+    text = next((f"{field}={header}" for field, header in pairs), str(value))
+    return f"{flag} {text if _PLAIN.fullmatch(text) else _shell_quoted(text)}"
+
+
+def _shell_quoted(text: str) -> str:
+    return "'" + text.replace("'", "'\"'\"'") + "'"
+
+
+def as_keyword(setting: Setting) -> str:
+    return f"`{setting.name}`" if setting.value is None else f"`{setting.name}={setting.value!r}`"
+
+
+class Message(str):
+    """Text and settings. As a string it names flags, until it is `worded` otherwise.
+
+    `+` and `*` keep the settings. An f-string or `join` would lose them.
+    """
+
+    parts: tuple[str | Setting, ...]
+
+    def __new__(cls, parts: Iterable[str | Setting], speech: Speech = as_flag) -> Self:
+        flat = tuple(x for part in parts for x in getattr(part, "parts", [part]))
+        message = super().__new__(
+            cls, "".join(x if isinstance(x, str) else speech(x) for x in flat)
+        )
+        message.parts = flat
+        return message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Message, (self.parts,)
+
+    def __add__(self, other: str) -> "Message":
+        return Message((self, other))
+
+    def __radd__(self, other: str) -> "Message":
+        return Message((other, self))
+
+    def __mul__(self, times: SupportsIndex) -> "Message":
+        return Message([self] * times)
+
+    @property
+    def settings(self) -> list[Setting]:
+        return [part for part in self.parts if isinstance(part, Setting)]
+
+
+def option(name: str, value: object = None) -> Message:
+    return Message([Setting(name, value)])
+
+
+def column(field: str, header: str = "HEADER") -> Message:
+    return option("columns", {field: header})
+
+
+def worded(message: str, speech: Speech) -> str:
+    return Message([message], speech) if isinstance(message, Message) else message
