@@ -76,7 +76,7 @@ class Simulated(Reported):
 @public
 def simulate(
     book: BookSource,
-    keep: int = 0,
+    keep: int | None = None,
     *,
     executor: Executor | None = None,
     **options: Unpack[Keywords],
@@ -85,7 +85,7 @@ def simulate(
 
     The policies plan side by side on the `executor`, or else one after another in this process.
     """
-    situation = with_choices(Situation(options=Options(move_cost=0)), Options(**options))
+    situation = with_choices(Situation(options=Options(move_cost=0)), Options(**options, keep=keep))
     situation = with_book(situation, book, is_played=True)
     given, listed = situation.options, situation.listed
     rules = situation.problem_of(ingot for ingot in listed if order_week(ingot) >= 1)
@@ -94,7 +94,7 @@ def simulate(
     except InputError as error:
         raise InputError(f"{next(iter(paths_among(book)), 'the book')}: {error}") from None
     effort = given.effort if executor is None else replace(given.effort, workers=1)
-    kept = whole_option("keep", keep, 0, MOST_WEEKS)
+    kept = whole_option("keep", given.keep or 0, 0, MOST_WEEKS)
     standings = contest(world, kept, effort, executor or InProcess(), given.on_progress)
     schedules = {n: Schedule.of(situation.with_result(r)) for n, r in standings.results.items()}
     return Simulated(schedules, standings, replace(situation, options=given.only(*RECORDED)))

@@ -54,18 +54,21 @@ def replan(
     book: BookSource,
     plan: PlanSource,
     from_week: WeekOrDay,
-    keep: int = 2,
+    keep: int | None = None,
     method: str = "horizon",
     *,
     scrapped: Names = (),
     not_poured: Names = (),
-    fill_kept: bool = False,
+    fill_kept: bool | None = None,
     drop_promise: Names = (),
     past_orders: BookSource | None = None,
     expect_more: bool = False,
     **options: Unpack[Keywords],
 ) -> Replanned:
-    """Plan a changed book again: the weeks before `from_week` are history, and `keep` more stay."""
+    """Plan a changed book again: the weeks before `from_week` are history.
+
+    `keep` more stay, by default 2 and with nothing added, unless the shop file says otherwise.
+    """
     said = {"scrapped": scrapped, "not_poured": not_poured, "drop_promise": drop_promise}
     given = Options(**options, **said, keep=keep, fill_kept=fill_kept, method=method)
     given = given.but(past_orders=past_orders, expect_more=expect_more)
@@ -143,7 +146,7 @@ def quote(
     order: BookSource | Mapping[str, object],
     from_week: WeekOrDay | None = None,
     *,
-    keep: int = 0,
+    keep: int | None = None,
     due: WeekOrDay | None = None,
     past_orders: BookSource | None = None,
     expect_more: bool = False,
@@ -151,8 +154,8 @@ def quote(
 ) -> Quoted:
     """The week to promise for `order`, a small book or one line's fields, with nothing made later.
 
-    The weeks before `from_week`, and `keep` more, stay as they are. With `due`, the promise is
-    for that week if it can be met.
+    The weeks before `from_week`, and `keep` more, by default none, stay as they are. With `due`,
+    the promise is for that week if it can be met.
     """
     given = Options(**options, keep=keep, past_orders=past_orders, expect_more=expect_more)
     situation = opened(book, plan, given)

@@ -15,7 +15,7 @@ from cpmelt.files.book.reader import read_book
 from cpmelt.files.book.remembered import read_as_before
 from cpmelt.files.options import BookOptions, Ordered
 from cpmelt.files.plan.reader import PlanFile
-from cpmelt.files.shop.reader import read_shop
+from cpmelt.files.shop.reader import read_shop_file
 from cpmelt.files.shop.record import shop_differences
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.table import OneOrder
@@ -55,12 +55,12 @@ def read_orders(
 
 def with_choices(saved: Situation, given: Options, name: str = "") -> Situation:
     """Today's shop and options, for the plan that was `saved` in the file of this `name`."""
-    options, was = given.over(saved.options), saved.origin.shop
+    shop, standing, start = saved.shop, Options(), given.start or saved.start
     if isinstance(given.shop, Shop):
-        shop = given.shop.starting(options.start)
-    else:
-        shop = read_shop(given.shop, options.start) if given.shop else saved.shop
-    notices = []
+        shop = given.shop.starting(start)
+    elif given.shop:
+        shop, standing = read_shop_file(given.shop, start)
+    options, was, notices = given.over(standing, saved.options), saved.origin.shop, []
     if was and shop.weight_unit != was.weight_unit:
         units = f"{was.weight_unit}, and this shop in {shop.weight_unit}"
         raise InputError(f"{name}the plan weighs in {units}")

@@ -158,6 +158,12 @@ _OF_SOME_OPERATIONS = {
     "fill_kept": Option(
         "let ingots take spare room in the kept weeks", kind="toggle", key="planning.fill_kept"
     ),
+    "forecast": Option(
+        "let short melts wait for orders like those that the folder has seen",
+        kind="toggle",
+        key="planning.forecast",
+    ),
+    "stock_cost": Option("a ton poured for stock", check=price, kind="no flag", key="prices.stock"),
     "scrapped": _said("it was poured and lost, so another is planned"),
     "not_poured": _said('it is planned again; also "week 3" or "week 3 heat 2"'),
     "drop_promise": _said("a quote came to nothing, or its week no longer binds", "ORDER"),

@@ -13,6 +13,7 @@ from cpmelt.orders.book import Book
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.waiting import Waiting
+from cpmelt.words.spelling import Money
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, default_shop
 
 
@@ -80,6 +81,10 @@ class Situation:
     def book_lists(self) -> str | None:
         kind: str | None = self.options.book_lists
         return kind
+
+    @property
+    def money(self) -> Money:
+        return Money(self.options.currency)
 
     @property
     def listed(self) -> tuple[Ingot, ...]:

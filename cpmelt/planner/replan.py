@@ -97,7 +97,7 @@ def replan(situation: Situation, first_week: int) -> Replan:
     remarks = (
         *of_lost_pieces(found.not_made_again),
         *of_broken_weeks(around.broken),
-        *of_reliefs(plan, reliefs),
+        *of_reliefs(plan, reliefs, situation.money),
     )
     after = _carried_on(found, replace(result, interrupted=budget.cancelled), promises, remarks)
     return Replan(

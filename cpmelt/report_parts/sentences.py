@@ -97,15 +97,16 @@ def remarks(situation: Situation) -> Iterator[str]:
     yield from situation.changes.remarks if situation.changes else ()
 
 
-def proof(result: Result) -> Iterator[str]:
+def proof(situation: Situation) -> Iterator[str]:
     """How far the plan can be from the best, and how much of its waste is unavoidable."""
+    result, money = situation.result, situation.money
     if result.status == "optimal":
         yield "This plan is proven to be the best possible."
     elif result.bound is not None:
         what = "a cost" if result.objective == result.figures.cost else "an objective"
-        excess = number(result.objective - result.bound)
+        excess = money(result.objective - result.bound)
         yield (
-            f"No plan can have {what} below {number(result.bound)}, so a better plan would save "
+            f"No plan can have {what} below {money(result.bound)}, so a better plan would save "
             f"at most {excess} ({percent_up(result.gap or 0)})."
         )
     unit = result.problem.shop.weight_unit

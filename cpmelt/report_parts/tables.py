@@ -26,7 +26,7 @@ class Tables:
         self.situation, self.result = situation, situation.result
         self.problem, self.ahead = situation.problem, situation.plan.ahead
         self.changed = situation.changes or Changes()
-        self.unit = self.problem.shop.weight_unit
+        self.unit, self.money = situation.shop.weight_unit, situation.money
         self._tons = f">Weight ({self.unit})"
 
     def _week(self, number: int) -> str:
@@ -44,7 +44,12 @@ class Tables:
     def cost(self) -> Section:
         rows = ((p.name, p.amount, p.price, p.amount * p.price) for p in cost_parts(self.result))
         total = "Total", None, None, self.result.figures.cost
-        return Section.of("Cost", ["For", ">Amount", ">Price", ">Cost"], rows, total)
+        return Section.of(
+            "Cost",
+            ["For", ">Amount", self.money.header(">Price"), self.money.header(">Cost")],
+            rows,
+            total,
+        )
 
     def weeks(self) -> Section:
         def row(name: str, weeks: Sequence[Week]) -> list[Value]:
@@ -86,7 +91,8 @@ class Tables:
             priority = first.priority if figures.weighted_tardiness != figures.tardiness else None
             timing: list[Value] = [due(first), self._week(week), first.tardiness(week)]
             rows.append([piece_names(pieces), customer(first), *timing, priority, cost])
-        header = ["Ingots", "?Customer", "Due", "New week", ">Weeks late", "?>Prio", "?>Cost"]
+        header = ["Ingots", "?Customer", "Due", "New week", ">Weeks late", "?>Prio"]
+        header.append(self.money.header("?>Cost"))
         total: list[Value] = ["Total", None, None, None, None, None]
         total.append(figures.weighted_tardiness * self.problem.costs.late)
         return Section.of("Late ingots", header, rows, total)

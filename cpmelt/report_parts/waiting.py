@@ -7,7 +7,7 @@ from cpmelt.orders.situation import Situation
 from cpmelt.orders.waiting import Waiting
 from cpmelt.report_parts.sections import Section
 from cpmelt.words.messages import option
-from cpmelt.words.spelling import count, dated, number
+from cpmelt.words.spelling import count, dated
 
 
 def expectation(waiting: Waiting) -> str:
@@ -18,12 +18,12 @@ def expectation(waiting: Waiting) -> str:
 def waiting_remarks(situation: Situation) -> Iterator[str]:
     if (waiting := situation.waiting) is None:
         return
-    melts = len(waiting.melts)
+    melts, money = len(waiting.melts), situation.money
     waits = f"{count(melts, 'melt')} wait{'s' * (melts == 1)}" if melts else "No melt waits"
     yield f"{expectation(waiting)} {waits} for them."
     if (extra := waiting.extra_cost) or melts:
-        price = f"{number(abs(extra))} {'more' if extra > 0 else 'less'}" if extra else "no more"
-        gain = f"waiting is expected to save {number(waiting.saving)} of the waste's cost"
+        price = f"{money(abs(extra))} {'more' if extra > 0 else 'less'}" if extra else "no more"
+        gain = f"waiting is expected to save {money(waiting.saving)} of the waste's cost"
         yield (
             f"If none comes, this plan costs {price} than the best found for the known orders "
             f"alone. If they come, {gain if melts else 'it leaves them more heats'}. That is an "
@@ -52,5 +52,6 @@ def waiting_section(situation: Situation) -> Section:
         )
         for wait in (situation.waiting.melts if situation.waiting else ())
     )
-    header = ["Week", "Grade", "Ingots", f"?>Waste ({unit})", ">Cost if none comes"]
-    return Section.of("Melts that wait for more orders", [*header, ">Expected saving"], rows)
+    costs = map(situation.money.header, (">Cost if none comes", ">Expected saving"))
+    header = ["Week", "Grade", "Ingots", f"?>Waste ({unit})", *costs]
+    return Section.of("Melts that wait for more orders", header, rows)

@@ -76,7 +76,11 @@ def frontier_report(
         }
         frame["proven"] = [_verdict(option) for option in seen]
     else:
-        names |= {"late_ingots": "?>Late ingots", "weeks": "?>Weeks", "cost": ">Cost"}
+        names |= {
+            "late_ingots": "?>Late ingots",
+            "weeks": "?>Weeks",
+            "cost": situation.money.header(">Cost"),
+        }
     names |= ({"lateness": ">Weighted"} if weighted else {}) | {"price": f">{unit}/week"}
     cells = frame[list(names)].astype(object)
     yield table(list(names.values()), cells.where(cells.notna(), None).to_numpy().tolist())
@@ -133,7 +137,7 @@ def comparison_report(comparison: Comparison, situation: Situation) -> Report:
     yield table(
         [
             "Plan",
-            ">Cost",
+            situation.money.header(">Cost"),
             f">Waste ({unit})",
             ">Tardiness",
             ">Early",

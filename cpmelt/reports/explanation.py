@@ -11,7 +11,7 @@ from cpmelt.planner.moves import Move
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
-from cpmelt.words.spelling import count, dated, due, heats_label, number, signed
+from cpmelt.words.spelling import Money, count, dated, due, heats_label, number
 
 
 def explanation_report(why: Explanation, situation: Situation) -> Report:
@@ -36,7 +36,7 @@ def explanation_report(why: Explanation, situation: Situation) -> Report:
         yield table(["Week", "Rule", "Reason"], rows)
     if why.on_time:
         yield heading(f"Pouring all of it by week {dated(why.on_time.week, start)}")
-        yield from _on_time(why.on_time)
+        yield from _on_time(why.on_time, situation.money)
     ahead = [place for place in why.places if not place.is_history]
     for place in (place for place in ahead if place.waste):
         melt = f"week {place.week}, heat {heats_label(place.melt)}"
@@ -58,7 +58,7 @@ def _place(place: Placed, start: date | None) -> str:
     return f"{piece_names(place.pieces)}: {where}, {timing}{scrap}."
 
 
-def _on_time(wish: OnTime) -> Report:
+def _on_time(wish: OnTime, money: Money) -> Report:
     if wish.extra_cost is None:
         unknown = "No way to do so was found in the time, which does not prove that there is none."
         yield line(f"That is impossible: {wish.conflict}." if wish.conflict else unknown)
@@ -68,12 +68,12 @@ def _on_time(wish: OnTime) -> Report:
         fewest = "the fewest possible" if wish.proven else "the fewest found"
         moves = f"move {count(len(wish.moved), 'other ingot')}, {fewest}"
         yield line(f"{goal}, {moves if wish.moved else 'no other ingot need change its week'}.")
-        yield line(f"The best such plan found changes the cost by {signed(cost)}.")
+        yield line(f"The best such plan found changes the cost by {money.signed(cost)}.")
         if wish.made_later:
             yield line(f"It makes {piece_names(wish.made_later)} later.")
         yield from _moves((*wish.own_moves, *wish.moved))
     if wish.slack:
-        yield line(f"Apart from this order, a plan was found that costs {number(wish.slack)} less.")
+        yield line(f"Apart from this order, a plan was found that costs {money(wish.slack)} less.")
 
 
 def _moves(moves: Sequence[Move]) -> Report:

@@ -19,7 +19,6 @@ from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
 from cpmelt.reports.page_style import STYLE
-from heuristics.problem import Result
 
 
 def plan_page(situation: Situation) -> str:
@@ -38,11 +37,11 @@ def plan_page(situation: Situation) -> str:
         tag("h1", "Melt plan"),
         *(tag("p", sentence, kind="quiet") for sentence in what_was_read(situation)),
         tag("p", f"{scope(result)} {settings_line(situation)}", kind="quiet"),
-        _totals(result),
+        _totals(situation),
         *(tag("p", remark, kind="flag") for remark in remarks(situation)),
         *(
             tag("p", sentence)
-            for sentence in (*earliness(result), *proof(result), *waiting_remarks(situation))
+            for sentence in (*earliness(result), *proof(situation), *waiting_remarks(situation))
         ),
         section(broken),
         tag("div", section(tables.balance()), section(tables.cost()), kind="beside"),
@@ -62,10 +61,11 @@ def plan_page(situation: Situation) -> str:
     return f"<!DOCTYPE html>\n{markup}\n"
 
 
-def _totals(result: Result) -> Element:
+def _totals(situation: Situation) -> Element:
+    result = situation.result
     figures, unit = result.figures, result.problem.shop.weight_unit
     totals: dict[str, Content] = {
-        "Cost": figures.cost,
+        "Cost": situation.money(figures.cost),
         "Waste": f"{text(figures.waste)} {unit}",
         "Late ingots": f"{figures.late_ingots} of {figures.ingots}",
         "To pour": f"{text(figures.tonnage)} {unit}",

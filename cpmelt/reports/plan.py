@@ -40,14 +40,14 @@ def totals(situation: Situation) -> Report:
     figures = result.figures
     unit = problem.shop.weight_unit
     parts = (f"{number(p.amount)} {p.phrase} × {number(p.price)}" for p in cost_parts(result))
-    yield line(f"Cost {number(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
+    yield line(f"Cost {situation.money(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
     yield line(scope(result))
     yield from map(line, earliness(result))
     if result.objective != figures.cost:
         yield line(
             f"Level II objective {number(result.objective)}: the cost of waste less the rewards."
         )
-    yield from map(line, proof(result))
+    yield from map(line, proof(situation))
     yield from map(line, waiting_remarks(situation))
     if problem.max_waste is not None:
         over = count(len(result.audit.breaches), "melt")

@@ -10,11 +10,11 @@ from cpmelt.report_parts.waiting import expectation, waiting_section
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
-from cpmelt.words.spelling import count, dated, number, signed
+from cpmelt.words.spelling import count, dated, signed
 
 
 def quote_report(quote: Quote) -> Report:
-    start = quote.situation.start
+    start, money = quote.situation.start, quote.situation.money
     yield from opening(quote.situation)
     if quote.asked is not None:
         yield line(_verdict(quote, dated(quote.asked, start)), "bold")
@@ -22,10 +22,12 @@ def quote_report(quote: Quote) -> Report:
     which = "It" if quote.earliest == quote.week else f"Week {dated(quote.earliest, start)}"
     how = "proven the earliest week" if quote.proven else "the earliest week found"
     yield line(f"{which} is {how} that makes no other ingot later.")
-    yield line(f"The plan that keeps the promise changes the cost by {signed(quote.extra_cost)}.")
+    extra = money.signed(quote.extra_cost)
+    yield line(f"The plan that keeps the promise changes the cost by {extra}.")
     yield from map(line, earliness(quote.result))
     if quote.situation.waiting and quote.expected_cost is not None:
-        change = f"If they come, the change in cost is estimated at {signed(quote.expected_cost)}."
+        expected = money.signed(quote.expected_cost)
+        change = f"If they come, the change in cost is estimated at {expected}."
         yield line(f"{expectation(quote.situation.waiting)} {change}")
     yield from section(waiting_section(quote.situation))
     if quote.moved or quote.rearranged:
@@ -33,10 +35,10 @@ def quote_report(quote: Quote) -> Report:
     else:
         yield line("Nothing else in the plan changes.")
     yield heading("The promised plan, and others that were found")
-    costs = [">Extra cost", *[">Expected"] * (quote.expected_cost is not None)]
+    costs = [money.header(">Extra cost"), *[">Expected"] * (quote.expected_cost is not None)]
     yield table(["Plan", "By week", *costs, ">Moves", "Ingots made later"], _rows(quote))
     if quote.slack and any(each.moves for each in quote.around):
-        saving = number(quote.slack)
+        saving = money(quote.slack)
         yield line(
             f"Moving ingots saves {saving} even without the order; the others may count that."
         )

@@ -6,7 +6,7 @@ from cpmelt.report_parts.tables import Tables
 from cpmelt.reports.plan import details, opening, totals
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, line
-from cpmelt.words.spelling import count, dated, number, percent_up
+from cpmelt.words.spelling import count, dated, percent_up
 
 
 def replan_report(replan: Replan) -> Report:
@@ -28,6 +28,6 @@ def replan_report(replan: Replan) -> Report:
             else "cannot be bettered"
         )
         given = f"With {kept} kept, and at" if (kept := kept_weeks(result.plan)) else "At"
-        price, first = number(solved.problem.costs.move), solved.problem.first_week
+        price, first = situation.money(solved.problem.costs.move), solved.problem.first_week
         yield line(f"{given} {price} a move, the weeks from {first} on {verdict}.")
     yield from details(situation)

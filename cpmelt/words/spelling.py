@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -16,6 +17,25 @@ def number(value: int | float | Decimal) -> str:
 
 def signed(amount: Decimal) -> str:
     return "+" * (amount > 0) + number(amount)
+
+
+@dataclass(frozen=True)
+class Money:
+    """Spells costs, in the shop's currency if it has one."""
+
+    currency: str | None = None
+
+    def __call__(self, amount: Decimal) -> str:
+        return self._in_currency(number(amount))
+
+    def signed(self, amount: Decimal) -> str:
+        return self._in_currency(signed(amount))
+
+    def header(self, name: str = "Cost") -> str:
+        return f"{name} ({self.currency})" if self.currency else name
+
+    def _in_currency(self, amount: str) -> str:
+        return f"{amount} {self.currency}" if self.currency else amount
 
 
 def count(how_many: int, noun: str) -> str:

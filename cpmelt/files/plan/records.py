@@ -41,6 +41,7 @@ def settings(situation: Situation) -> dict[str, Any]:
     problem, start = situation.problem, situation.start
     return {
         **{f"{name}_cost": price for name, price in asdict(problem.costs).items()},
+        **situation.options.only("currency").given,
         "max_waste": problem.max_waste,
         "max_early": problem.max_early,
         "consolidate": problem.consolidate,

@@ -13,6 +13,7 @@ from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.tables.cells import name_in
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.options import OPTIONS
+from cpmelt.options.option import currency
 from heuristics.problem import Costs, InputError
 from heuristics.problem.amounts import exact, thousandths, whole
 from heuristics.problem.limits import MAX_AMOUNT, MAX_RATE, MAX_WEEK
@@ -111,6 +112,7 @@ FACTS: dict[str, Callable[[object], object]] = {
     "max_waste": lambda value: exact(number_in(value), "max_waste"),
     "max_early": lambda value: whole(ordinal_in(value), "max_early", 0, MAX_WEEK),
     "consolidate": truth_in,
+    "currency": lambda value: currency("currency", value),
     "start": _date_in,
     "book_lists": _book_lists_in,
     **dict.fromkeys(("history_until", "kept_until"), ordinal_in),

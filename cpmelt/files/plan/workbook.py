@@ -69,7 +69,7 @@ def _summary(tables: Tables) -> Iterator[str | Section]:
     result, situation = tables.result, tables.situation
     yield from what_was_read(situation)
     yield tables.balance()
-    yield from (scope(result), *earliness(result), *remarks(situation), *proof(result))
+    yield from (scope(result), *earliness(result), *remarks(situation), *proof(situation))
     yield from waiting_remarks(situation)
     yield waiting_section(situation)
     yield from (tables.cost(), tables.weeks(), tables.substitutions(), tables.held())

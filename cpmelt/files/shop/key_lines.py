@@ -18,7 +18,7 @@ class KeyLines:
         for number, line in enumerate(text.split("\n"), 1):
             if header := _TABLE.match(line[:200]):
                 is_array, name, inner = header.groups()
-                last[name] = last.get(name, -1) + bool(is_array and not inner)
+                last[name] = max(0, last.get(name, -1) + bool(is_array and not inner))
                 table = (name, last[name], inner) if inner else (name, last[name])
                 self._lines.setdefault((name,), number)
                 self._lines.setdefault(table, number)

@@ -10,12 +10,14 @@ from typing import Any, TypeVar
 
 from cpmelt.files.findings import Findings, quoted, suggestion
 from cpmelt.files.limits import MAX_SHOP_BYTES
+from cpmelt.files.shop.choices import TABLES, chosen, home_of
 from cpmelt.files.shop.key_lines import KeyLines, KeyPath
 from cpmelt.files.shop.record import SECTIONS
 from cpmelt.files.source import FilePath, decode, read_bytes
 from cpmelt.files.tables.cells import name_in, tidy
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.files.units import LENGTH, WEIGHT
+from cpmelt.options import Options
 from heuristics.problem import Grade, InputError, MixLimit, Outage, PlateType, Shop
 from heuristics.problem.limits import MAX_AMOUNT, MAX_HEATS
 
@@ -28,10 +30,16 @@ _ANY_OUTAGE = Outage(1)
 _ANY_LIMIT = MixLimit("any", column="any", values=("any",), max_ingots=1)
 _ANY_GRADE = Grade("any", Decimal(0))
 _SHOP_KEYS = [field.name for field in fields(Shop) if field.init]
+_TABLE_NAMES = (*SECTIONS, *TABLES)
+_MOVE_IT = "move it above the first [[table]]"
 
 
 def read_shop(path: FilePath, start: date | None = None) -> Shop:
-    """Read a TOML shop file. One `InputError` holds all of its faults.
+    return read_shop_file(path, start)[0]
+
+
+def read_shop_file(path: FilePath, start: date | None = None) -> tuple[Shop, Options]:
+    """The shop and its standing choices. One `InputError` holds all of the file's faults.
 
     `start` is the first day of week 1, which an outage with a date needs.
     """
@@ -41,9 +49,10 @@ def read_shop(path: FilePath, start: date | None = None) -> Shop:
         document = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
         raise findings.refusal("", f"this is not valid TOML: {error}") from None
-    shop = _ShopFile(KeyLines(text), findings, start).shop(document)
+    file = _ShopFile(KeyLines(text), findings, start)
+    shop, choices = file.shop(document), file.choices(document)
     findings.raise_faults()
-    return shop
+    return shop, choices
 
 
 class _ShopFile:
@@ -53,7 +62,9 @@ class _ShopFile:
     def _place(self, path: KeyPath) -> str:
         line = self._lines.line(path)
         parts = [f"line {line}"] if line else []
-        if len(path) > 1:
+        if len(path) > 1 and path[0] in TABLES:
+            parts.append(f"[{path[0]}]")
+        elif len(path) > 1:
             parts.append(f"[[{path[0]}]] number {int(path[1]) + 1}")
         if len(path) % 2:
             parts.append(f"key {quoted(path[-1])[1:-1]}")
@@ -61,7 +72,7 @@ class _ShopFile:
 
     def shop(self, document: dict[str, Any]) -> Shop:
         """The shop, which means nothing once a fault is recorded."""
-        furnace = {key: value for key, value in document.items() if key not in SECTIONS}
+        furnace = {key: value for key, value in document.items() if key not in _TABLE_NAMES}
         shop = self._part((), furnace, _ANY_SHOP) or _ANY_SHOP
         plates = self._section(document, "plates", _ANY_PLATE)
         shop = self._with(shop, ("plates",), plates=tuple(filter(None, plates)))
@@ -76,6 +87,22 @@ class _ShopFile:
         grades = tuple(filter(None, self._section(document, "grades", _ANY_GRADE)))
         shop = self._with(shop, ("grades",), grades=grades)
         return self._with(shop, ("outages",), outages=tuple(outages), limits=limits)
+
+    def choices(self, document: dict[str, Any]) -> Options:
+        settings = []
+        for name in TABLES:
+            if not isinstance(table := document.get(name, {}), dict):
+                self._findings.fault(self._place((name,)), f"start it with [{name}], once")
+                continue
+            for key, value in table.items():
+                place = self._place((name, 0, key))
+                if key in _SHOP_KEYS:
+                    self._findings.fault(place, f"there is no such key here; {_MOVE_IT}")
+                else:
+                    settings.append(
+                        self._findings.attempt(place, chosen, name, key, _number(value))
+                    )
+        return Options(**dict(filter(None, settings)))
 
     def _with(self, shop: Shop, path: KeyPath, **parts: Any) -> Shop:
         return self._findings.attempt(self._place(path), lambda: replace(shop, **parts)) or shop
@@ -107,7 +134,8 @@ def _checked(lenient: Part, key: str, value: Any) -> Any:
     known = [field.name for field in fields(lenient) if field.init]
     if key not in known:
         misplaced = key in _SHOP_KEYS and key not in SECTIONS
-        advice = "move it above the first [[table]]" if misplaced else suggestion(key, known)
+        known += TABLES if lenient is _ANY_SHOP else ()
+        advice = _MOVE_IT if misplaced else home_of(key) or suggestion(key, known)
         raise InputError(f"there is no such key here; {advice}")
     value = _SHAPES.get(key, _number)(value)
     replace(lenient, **{key: value})
