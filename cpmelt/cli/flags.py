@@ -1,6 +1,7 @@
 """Flags, from the declared options. One that is not given is None."""
 
 from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, _ActionsContainer
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,27 +9,28 @@ from cpmelt.options.declared import OPTIONS, READING, RULES
 from cpmelt.words.messages import Setting, as_flag
 
 
-def _column(text: str) -> tuple[str, str]:
-    field, equals, header = text.partition("=")
+def _pair(form: str | None, text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
     if not equals:
-        raise ArgumentTypeError(f"write it as FIELD=HEADER, such as weight=Gross, not {text}")
-    return field.strip(), header
+        raise ArgumentTypeError(f"write it as {form}, not {text}")
+    return name.strip(), value
 
 
 def add(group: _ActionsContainer, *names: str, default: str = "", required: bool = False) -> None:
     """`default` tells in the help what this command does without the option."""
     for name in names:
         option = OPTIONS[name]
-        read = _column if name == "columns" else option.from_text
+        read = partial(_pair, option.metavar) if option.kind == "pairs" else option.from_text
         value = {"metavar": option.metavar, "choices": option.choices or None, "type": read}
         kinds: dict[str, dict[str, Any]] = {
             "value": value,
             "repeated": {**value, "action": "append"},
+            "pairs": {**value, "action": "append"},
             "switch": {"action": "store_true", "default": None},
             "toggle": {"action": BooleanOptionalAction},
         }
         meaning = option.meaning + f" (default {default})" * bool(default)
-        meaning += "; may be repeated" * (option.kind == "repeated")
+        meaning += "; may be repeated" * (option.kind in ("repeated", "pairs"))
         flag = as_flag(Setting(name))
         group.add_argument(flag, dest=name, help=meaning, required=required, **kinds[option.kind])
 

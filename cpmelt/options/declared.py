@@ -79,12 +79,11 @@ class Keywords(TypedDict, total=False):
     ]
     columns: Annotated[
         Mapping[str, str] | None,
-        Option(
-            "the book's header for a field, or for the id as ORDER+LINE",
-            "FIELD=HEADER",
-            lambda _, pairs: dict(pairs) or None,
-            kind="repeated",
-        ),
+        Option("the book's header for a field; an id may be A+B", "FIELD=HEADER", kind="pairs"),
+    ]
+    statuses: Annotated[
+        Mapping[str, str] | None,
+        Option("what a status means: open, closed, cancelled or held", "WORD=MEANS", kind="pairs"),
     ]
     sheet: Annotated[str | None, Option("the workbook's sheet", "NAME")]
     encoding: Annotated[str | None, Option("the file's code page, such as cp1252", "NAME")]
@@ -175,7 +174,10 @@ OPTIONS: dict[str, Option] = {
     **_OF_SOME_OPERATIONS,
 }
 
-READING = "sheet", "columns", "encoding", "decimal", "date_order", "weeks", "most_urgent"
+READING = (
+    *("sheet", "columns", "statuses", "encoding"),
+    *("decimal", "date_order", "weeks", "most_urgent"),
+)
 """These settle how a book is read."""
 RULES = (
     *("waste_cost", "late_cost", "early_cost", "substitution_cost", "move_cost", "currency"),

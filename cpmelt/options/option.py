@@ -28,19 +28,19 @@ def _as_given(name: str, value: Any) -> Any:
 class Option:
     """`check` takes its name and a value from any front end, and gives the value to work with.
 
-    A `switch` can only be turned on, and a `toggle` off as well. `from_text` reads a flag's value.
-    `key` is its place in the shop file, such as `prices.waste`.
+    A `switch` can only be turned on, and a `toggle` off as well. `pairs` make a mapping.
+    `from_text` reads a flag's value, and `key` is its place in the shop file, such as `prices.waste`.
     """
 
     meaning: str
     metavar: str | None = None
     check: Check = _as_given
     choices: tuple[str, ...] = ()
-    kind: Literal["value", "switch", "toggle", "repeated", "no flag"] = "value"
+    kind: Literal["value", "switch", "toggle", "repeated", "pairs", "no flag"] = "value"
     from_text: Callable[[str], object] = str
     key: str | None = None
 
-    def checked(self, name: str, value: object) -> object:
+    def checked(self, name: str, value: Any) -> object:
         if self.choices and value not in self.choices:
             *others, last = self.choices
             raise InputError(
@@ -48,7 +48,7 @@ class Option:
             )
         if self.kind in ("switch", "toggle"):
             return bool(value)
-        return self.check(name, value)
+        return dict(value) or None if self.kind == "pairs" else self.check(name, value)
 
 
 def whole_option(name: str, value: object, least: int, most: int) -> int:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 from heuristics.problem import Ingot
 
@@ -13,7 +13,7 @@ class Book:
 
     `refusals` say, by order line, why the shop cannot pour it, where that was not raised.
     `reading` has the options that it was read with, and `most_urgent` says which way its
-    priorities ran, if it has that column.
+    priorities ran, if it has that column. `inactive` are the lines that their status left out.
     """
 
     ingots: tuple[Ingot, ...]
@@ -21,3 +21,4 @@ class Book:
     refusals: Mapping[str, str] = field(default_factory=dict)
     reading: Mapping[str, Any] = field(default_factory=dict)
     most_urgent: str | None = None
+    inactive: Mapping[str, Literal["closed", "cancelled", "held"]] = field(default_factory=dict)

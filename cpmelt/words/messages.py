@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self, SupportsIndex
 
 _PLAIN = re.compile(r"[\w./+-]+|\w+=[A-Z+]*", re.ASCII)
+_SINGULAR = {"columns": "column", "statuses": "status"}
 
 
 class Setting(NamedTuple):
@@ -19,7 +20,7 @@ Speech = Callable[[Setting], str]
 
 def as_flag(setting: Setting) -> str:
     name, value = setting
-    flag = "--column" if name == "columns" else f"--{name.replace('_', '-')}"
+    flag = f"--{_SINGULAR.get(name, name).replace('_', '-')}"
     if isinstance(value, bool):
         return flag if value else f"--no-{flag[2:]}"
     if value is None:

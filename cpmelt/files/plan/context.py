@@ -11,7 +11,7 @@ from typing import Any
 from cpmelt.files.plan.fingerprints import plan_fingerprint, proof_of
 from cpmelt.files.plan.values import number_in, ordinal_in, prose_in, text_in
 from cpmelt.files.shop.record import recorded_shop, shop_record
-from cpmelt.options import Options
+from cpmelt.options import OPTIONS, Options
 from cpmelt.options.declared import READING
 from cpmelt.orders.changes import Change, Changes, Entry
 from cpmelt.orders.situation import Proof, Situation
@@ -46,11 +46,14 @@ def _texts(value: object) -> list[str]:
 
 
 def _reading(value: Mapping[str, Any]) -> dict[str, Any]:
-    reading: dict[str, Any] = {k: prose_in(v) for k, v in value.items() if k != "columns"}
-    if "columns" in value:
-        reading["columns"] = {prose_in(k): prose_in(v) for k, v in value["columns"].items()}
-    if unknown := reading.keys() - READING:
+    if unknown := value.keys() - READING:
         raise KeyError(*unknown)
+    reading = {
+        name: {prose_in(k): prose_in(v) for k, v in how.items()}
+        if OPTIONS[name].kind == "pairs"
+        else prose_in(how)
+        for name, how in value.items()
+    }
     return Options(**reading).given
 
 
