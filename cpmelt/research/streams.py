@@ -1,14 +1,14 @@
-"""Synthetic streams of orders for the default shop: a past, and weeks to play."""
+"""Synthetic streams of orders: a past, and weeks to play."""
 
 from dataclasses import replace
 from random import Random
 
 from cpmelt.research.generate import draw_orders
-from heuristics.problem import Ingot, default_shop
+from heuristics.problem import Ingot, Shop, default_shop
 from heuristics.problem.ingot import order_week, total_mass
 
 _PAST_WEEKS = 52
-_PIECES_A_WEEK = 18
+_PIECES_A_HEAT = 3
 
 
 def order_stream(
@@ -19,16 +19,23 @@ def order_stream(
     notice: tuple[int, int] = (1, 6),
     mixed: bool = False,
     shift: bool = False,
+    shop: Shop | None = None,
+    pieces: int = 1,
     seed: int = 0,
 ) -> tuple[Ingot, ...]:
     """Orders for a past year and for `weeks` from week 1, each due within `notice` weeks.
 
-    With `shift`, the grades trade their shares of the orders halfway through those weeks.
+    With `shift`, the grades trade their shares of the orders halfway through those weeks. For
+    another `shop`, which has no plates, the forge's ingots are scaled to its heats and each is cut
+    into so many `pieces`.
     """
-    random, shop, span = Random(f"stream {seed}"), default_shop(), _PAST_WEEKS + weeks
-    orders = draw_orders(random, round(2 * load * span * _PIECES_A_WEEK), grades, mixed)
+    random, span = Random(f"stream {seed}"), _PAST_WEEKS + weeks
+    heats = (shop or default_shop()).heats_per_week
+    orders = draw_orders(random, round(2 * load * span * heats * _PIECES_A_HEAT), grades, mixed)
+    if shop:
+        orders = [[piece for i in order for piece in _cut(i, shop, pieces)] for order in orders]
     heirs = _reshuffled(Random(f"shift {seed}"), {order[0].grade for order in orders})
-    room, ingots = load * span * shop.heats_per_week * shop.max_mass, []
+    room, ingots = load * span * heats * (shop or default_shop()).max_mass, []
     for order in orders:
         if (room := room - total_mass(order)) < 0:
             break
@@ -37,6 +44,12 @@ def order_stream(
         grade = heirs[grade] if shift and 2 * ordered > weeks else grade
         ingots += [replace(ingot, grade=grade, due=due, ordered=ordered) for ingot in order]
     return tuple(sorted(ingots, key=order_week))
+
+
+def _cut(ingot: Ingot, shop: Shop, pieces: int) -> list[Ingot]:
+    weight = round(ingot.weight * shop.max_heat / default_shop().max_heat / pieces, 2)
+    ids = [f"{ingot.id}-{number + 1}" for number in range(pieces)]
+    return [replace(ingot, id=id_, weight=weight, diameter=None) for id_ in ids]
 
 
 def _reshuffled(random: Random, grades: set[str]) -> dict[str, str]:
