@@ -8,14 +8,19 @@ import pandas as pd
 import pytest
 
 import cpmelt
-from cpmelt import Effort, InputError, NoPlanError
+from cpmelt import Budget, Effort, InputError, NoPlanError, Problem, Week
 from cpmelt.forecast.demand import Demand, book_demand, learnt_demand
-from cpmelt.forecast.outlook import Outlook
+from cpmelt.forecast.outlook import Outlook, outlook_of
+from cpmelt.horizon.improve.annealing_model import AnnealingModel
+from cpmelt.horizon.kernel import library
+from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.methods import solve_expecting
 from cpmelt.orders.record import OrderRecord, record_of_file
+from cpmelt.research.streams import order_stream
+from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
 from heuristics import check
 from tests.brute_force import plan_outcomes
-from tests.shops import ingot, lot, random_problem
+from tests.shops import FOUNDRY, ingot, lot, random_problem
 
 HEADER = "id,weight,diameter,grade,due,ordered\n"
 ODD = [ingot("odd", 60)]
@@ -119,6 +124,36 @@ def test_any_plan_keeps_the_rules_and_a_true_bound(seed):
     result = solve_expecting(problem, "horizon", outlook, effort, effort.budget(None)).result
     assert check(problem, result.plan).ok
     assert result.bound <= min(cost for *_, cost in outcomes) <= result.objective
+
+
+def test_two_melts_never_count_on_the_same_order():
+    problem = Problem(book := [ingot("a", 60, due=3), ingot("b", 60, due=3)])
+    outlook = Outlook(problem, learnt_demand(OrderRecord.of(WEEKLY, 0), Demand((), {})))
+
+    def weeks_counted_on(*numbers):
+        weeks = [Week.of(n, FOUNDRY, [("A", [i])], {}) for n, i in zip(numbers, book, strict=True)]
+        return [hope.weeks for hope in outlook.hopes(weeks, 1)]
+
+    # Only the orders of week 2 can join a melt of week 2.
+    assert weeks_counted_on(2, 2) == [1]
+    assert weeks_counted_on(2, 3) == weeks_counted_on(3, 3) == [1, 1]
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_annealer_shares_out_the_orders_as_the_outlook_does(seed):
+    book = order_stream(6, grades=4, seed=seed)
+    problem = Problem([each for each in book if each.ordered >= 1])
+    outlook = outlook_of(problem, OrderRecord.of(book, 0), 1)
+    plan = Candidate.of(problem, first_weekly_plan(problem, WEEKLY_SETTINGS, Budget(0)).weeks)
+    model = AnnealingModel(problem, [plan.week(n) for n in range(1, 13)], False, outlook)
+    pours, kernel = model.pours(), library()
+    state = kernel.annealer_new(model.struct.address, pours.ctypes.data, len(pours), seed)
+    kernel.annealer_run(state, 500_000, 20.0, 0.0)
+    kernel.annealer_forget(state)
+    cost = kernel.annealer_run(state, 0, 20.0, 0.0)
+    kernel.annealer_read(state, pours.ctypes.data)
+    kernel.annealer_free(state)
+    assert cost == pytest.approx(outlook.expected_cost(problem, model.weeks_of(pours).values()))
 
 
 def test_small_pieces_wait_too():

@@ -1,6 +1,7 @@
 """What the orders still to come are expected to make of a melt that is left for a later week."""
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
@@ -11,19 +12,36 @@ from cpmelt.forecast.rates import Floats
 from cpmelt.forecast.waiting_values import Arrivals
 from cpmelt.orders.record import OrderRecord
 from heuristics.problem import Ingot, Melt, Problem, Week
-from heuristics.problem.figures import melt_cost
+from heuristics.problem.figures import total_cost
 from heuristics.problem.grades import grade_key
 
 
+@dataclass
+class Hope:
+    """A melt of `week` counts on the orders of so many `weeks`, and expects this `saving`."""
+
+    week: int
+    melt: Melt
+    weeks: int = 0
+    saving: float = 0.0
+
+
 class Outlook:
-    """At the shop and prices of `problem`, in units of cost. The planner keeps `kept` weeks.
+    """At the shop and prices of `problem`, in units of cost.
+
+    The planner keeps `kept` weeks. If orders to come may join those, they are `filled`.
 
     A later melt saves some of its waste, and pays a `toll` for each heat that it takes from the
     orders to come. Tables are by weeks ahead, from 1, and by cell of the load.
     """
 
-    def __init__(self, problem: Problem, demand: Demand, kept: int = 0) -> None:
-        self.problem, self.demand, self.kept = problem, demand, kept
+    def __init__(
+        self, problem: Problem, demand: Demand, kept: int = 0, filled: bool = False
+    ) -> None:
+        self.problem, self.demand = problem, demand
+        self._closed_weeks = 0 if filled else kept
+        self.binding = min(kept, tuning.WEEKS) if filled else 0
+        """So many weeks after the first can only be added to from next week on."""
         self.rows, self.cells_a_heat = tuning.WEEKS, tuning.CELLS_A_HEAT
         shop = problem.shop
         cells = np.arange(self.cells_a_heat * len(shop.melt_sizes) + 1)
@@ -60,10 +78,11 @@ class Outlook:
         pouring = np.append(0, self.waste_costs(grade)) + self.toll * self._heats
         piece_mass = sum(o.mass for o in orders) / sum(o.pieces for o in orders)
         late_piece = float(self.problem.costs.late) * fmean(o.priority for o in orders)
-        arrivals = Arrivals(orders, rate, self._cell_mass, cells, self.kept)
-        values = arrivals.waiting_values(
-            pouring, late_piece * np.maximum(1, self._loads / piece_mass)
-        )
+        arrivals = Arrivals(orders, rate, self._cell_mass, cells, self._closed_weeks)
+        late_week = late_piece * np.maximum(1, self._loads / piece_mass)
+        # A kept melt cannot be put off when its week comes.
+        overdue_weeks = 0 if self.binding else tuning.OVERDUE_WEEKS
+        values = arrivals.waiting_values(pouring, late_week, overdue_weeks)
         # At best a load wastes nothing, and pays for its own share of the heats.
         least = self.toll * self._loads / self.problem.shop.max_mass
         saved: Floats = (pouring - np.maximum(values[1:], least))[:, 1:]
@@ -76,34 +95,55 @@ class Outlook:
     def last_hope_week(self, ingot: Ingot) -> int:
         return ingot.due + tuning.MOST_WEEKS_LATE
 
-    def added_cost(self, melt: Melt, week: int, first_week: int) -> float:
-        if (row := self.row(week - first_week)) < 0:
+    def saved_by(self, melt: Melt, weeks: int) -> float:
+        """What the orders of so many weeks are expected to save a melt that has them to itself."""
+        if weeks <= 0:
             return 0.0
         cell = (melt.mass * self.cells_a_heat - 1) // self.problem.shop.max_mass
-        added = float(self.table(melt.grade)[row, cell])
-        return max(0.0, added) if week > min(map(self.last_hope_week, melt.ingots)) else added
+        added = float(self.table(melt.grade)[self.row(weeks), cell])
+        return self.toll * self.problem.shop.heats_for(melt.mass) - added
 
     def saving(self, melt: Melt, week: int, first_week: int) -> float:
-        """The part of its waste's cost that the melt is expected to be spared."""
-        if week <= first_week:
-            return 0.0
-        saved = self.toll * len(melt.heats) - self.added_cost(melt, week, first_week)
-        return min(saved, self.problem.waste_cost(melt.mass, len(melt.heats), melt.grade) / 1e6)
+        """The part of its waste's cost that a melt with no rival is expected to be spared."""
+        waste = self.problem.waste_cost(melt.mass, len(melt.heats), melt.grade) / 1e6
+        return min(waste, self.saved_by(melt, week - first_week))
+
+    def hopes(self, weeks: Iterable[Week], first_week: int) -> list[Hope]:
+        """The melts that count on orders to come. No two count on those of the same week."""
+        by_grade: dict[str, list[Hope]] = {}
+        for week in weeks:
+            for melt in week.melts:
+                may_hope = week.number <= min(map(self.last_hope_week, melt.ingots))
+                if may_hope and self.saved_by(melt, week.number - first_week) > 0:
+                    by_grade.setdefault(melt.grade, []).append(Hope(week.number, melt))
+        for rivals in by_grade.values():
+            self._share_out(rivals, first_week)
+        return [hope for rivals in by_grade.values() for hope in rivals if hope.saving > 0]
+
+    def _share_out(self, rivals: list[Hope], first_week: int) -> None:
+        """Each week's orders, from the last, go to the open melt that gains most by them."""
+
+        def gain(hope: Hope) -> float:
+            return self.saved_by(hope.melt, hope.weeks + 1) - hope.saving
+
+        last_week = min(max(hope.week for hope in rivals), first_week + tuning.WEEKS_IN_VIEW - 1)
+        for week in range(last_week, first_week, -1):
+            best = max((hope for hope in rivals if hope.week >= week), key=gain)
+            if gain(best) > 0:
+                best.saving, best.weeks = best.saving + gain(best), best.weeks + 1
 
     def expected_cost(self, problem: Problem, weeks: Iterable[Week]) -> float:
         """Of some weeks of a plan for `problem`, whose first week is the first open one."""
-        return sum(
-            melt_cost(problem, melt, week.number) / 1e6
-            + self.added_cost(melt, week.number, problem.first_week)
-            for week in weeks
-            for melt in week.melts
-        )
+        weeks, first = list(weeks), problem.first_week
+        later_heats = sum(len(m.heats) for week in weeks if week.number > first for m in week.melts)
+        saving = sum(hope.saving for hope in self.hopes(weeks, first))
+        return total_cost(problem, weeks) / 1e6 + self.toll * later_heats - saving
 
 
 def outlook_of(
-    problem: Problem, record: OrderRecord | None, now: int, kept: int = 0
+    problem: Problem, record: OrderRecord | None, now: int, kept: int = 0, filled: bool = False
 ) -> Outlook | None:
     """As seen in week `now`. An empty record leaves the book's own mix to go by."""
     if record is None:
         return None
-    return Outlook(problem, learnt_demand(record, book_demand(problem, now)), kept)
+    return Outlook(problem, learnt_demand(record, book_demand(problem, now)), kept, filled)

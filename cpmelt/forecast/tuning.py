@@ -17,6 +17,8 @@ CELLS_A_HEAT, MOST_SPLITS, MOST_STEPS_A_WEEK = 32, 4, 6
 """How finely loads, the parts of an order and a busy grade's week are told apart."""
 WEEKS, OVERDUE_WEEKS = 6, 2
 """More weeks in hand add nothing. Past its week, a melt is seen to wait so many more if it pays."""
+WEEKS_IN_VIEW = 12
+"""Later weeks are planned as if no order came."""
 ROUNDS = 4
 """An order's own worth depends on the table that it helps to make. This many passes settle it."""
 HEAT_TOLL, TOLL_POWER, LEAST_TOLL = 0.6, 5, 0.001

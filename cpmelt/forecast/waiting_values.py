@@ -40,16 +40,18 @@ class Arrivals:
         self._steps = min(tuning.MOST_STEPS_A_WEEK, math.ceil(2 * rate))
         self._chance = min(1.0, rate / self._steps) if self._steps > 1 else -math.expm1(-rate)
 
-    def waiting_values(self, pouring: Floats, late_week: Floats) -> Floats:
+    def waiting_values(self, pouring: Floats, late_week: Floats, overdue_weeks: int) -> Floats:
         """By weeks in hand, from none. `pouring` is a load's cost as it is."""
         values = np.tile(pouring, (tuning.WEEKS + 1, 1))
         for round_ in range(tuning.ROUNDS):
-            better = self._improved(values, pouring, late_week)
+            better = self._improved(values, pouring, late_week, overdue_weeks)
             # Undamped, the passes would swing: cheap orders make waiting dear, and so on.
             values = (values + better) / 2 if round_ else better
         return values
 
-    def _improved(self, values: Floats, pouring: Floats, late_week: Floats) -> Floats:
+    def _improved(
+        self, values: Floats, pouring: Floats, late_week: Floats, overdue_weeks: int
+    ) -> Floats:
         notice, padded = self._notice, np.pad(values, ((0, 0), (0, 1)), constant_values=np.inf)
         spared = (values[notice, self._whole] - values[notice, self._rest])[:, :, None]
         by_their_week = padded[notice[:, :, None], self._joined]
@@ -65,7 +67,7 @@ class Arrivals:
             return value
 
         rows = [pouring]
-        for _ in range(tuning.OVERDUE_WEEKS):
+        for _ in range(overdue_weeks):
             rows = [np.minimum(pouring, late_week + a_week_sooner(rows[0]))]
         for _ in range(tuning.WEEKS):
             rows.append(a_week_sooner(rows[-1]))

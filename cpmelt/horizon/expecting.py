@@ -1,12 +1,14 @@
 """`horizon` with orders still to come: what to pour now, and what should wait for them.
 
-Only the first open week is chosen by expected cost, since the others are planned again before
-they come. They are the best plan found if no order comes, and the bound is for that case too.
+Only the weeks that are about to bind are chosen by expected cost, since the others are planned
+again before they do. They are the best plan found if no order comes, and the bound is for that
+case too.
 """
 
 from dataclasses import dataclass, replace
 
 from cpmelt.forecast.outlook import Outlook
+from cpmelt.forecast.tuning import WEEKS_IN_VIEW
 from cpmelt.forecast.waits import waiting_in
 from cpmelt.horizon import tuning
 from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
@@ -52,16 +54,18 @@ def plan_expecting(
     search = _Search(problem, outlook, settings.seed, best)
     if budget.cancelled or not search.is_possible:
         return Expecting(closed, closed.plan, None if budget.cancelled else outlook)
-    share = search.share_of(budget)
-    as_closed = search.improved(best, first + 1, share.at_most(share.remaining / 3))
+    share, binding = search.share_of(budget), range(first, first + 1 + outlook.binding)
+    as_closed = search.improved(best, binding.stop, share.at_most(share.remaining / 3))
     chosen = search.improved(as_closed, first, share)
     saving = search.cost(as_closed) - search.cost(chosen)
-    if saving > tuning.LEAST_NET_SAVING and _pours(chosen.week(first)) != _pours(best.week(first)):
-        rest = after(problem, [chosen.week(first)])
-        later = Plan(tuple(week for week in chosen.weeks.values() if week.number > first))
-        later = _mended(rest, search.weeks[1:], later, budget)
+    differs = any(_pours(chosen.week(n)) != _pours(best.week(n)) for n in binding)
+    if saving > tuning.LEAST_NET_SAVING and differs:
+        settled = list(map(chosen.week, binding))
+        rest = after(problem, settled)
+        later = Plan(tuple(week for week in chosen.weeks.values() if week.number not in binding))
+        later = _mended(rest, search.weeks[len(binding) :], later, budget)
         later = plan_horizon(rest, settings, budget, workers, None, later).plan
-        best = Candidate.of(problem, [chosen.week(first), *later.weeks])
+        best = Candidate.of(problem, [*settled, *later.weeks])
     best = with_short_melts_last(problem, best, outlook, search.weeks[-1])
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
@@ -93,7 +97,7 @@ class _Search:
 
     def __init__(self, problem: Problem, outlook: Outlook, seed: int, closed: Candidate) -> None:
         self.problem, self.outlook, self.seed, self.closed = problem, outlook, seed, closed
-        self.weeks = list(range(problem.first_week, problem.first_week + tuning.OUTLOOK_WEEKS))
+        self.weeks = list(range(problem.first_week, problem.first_week + WEEKS_IN_VIEW))
         self.size = sum(len(closed.week(number).ingots) for number in self.weeks)
         self.is_possible = bool(self.size and outlook.demand.orders) and can_anneal(
             problem, len(self.weeks)

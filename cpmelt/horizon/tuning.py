@@ -186,8 +186,8 @@ FIRST_COUNTING_BOUND_SECONDS = 1.5
 
 CLOSED_SHARE = 0.6
 """Of the time, for the plan and the bound of the known orders alone."""
-OUTLOOK_WEEKS, OUTLOOK_SECONDS_AN_INGOT, LEAST_OUTLOOK_SECONDS = 12, 5e-3, 0.08
-"""The weeks that bear on the first one, and the time for their expected cost."""
+OUTLOOK_SECONDS_AN_INGOT, LEAST_OUTLOOK_SECONDS = 5e-3, 0.08
+"""The time for the expected cost of the weeks in view."""
 OUTLOOK_COOLINGS = (1.3, 0.3), (1.3, 0.3), (0.15, 0.1)
 """Against the usual cooling. The last finds the plain postponements in a plan of small pieces."""
 LEAST_NET_SAVING = 1e-3

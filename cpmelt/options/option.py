@@ -29,7 +29,7 @@ class Option:
     """`check` takes its name and a value from any front end, and gives the value to work with.
 
     A `switch` can only be turned on, and a `toggle` off as well. `pairs` make a mapping.
-    `from_text` reads a flag's value, and `key` is its place in the shop file, such as `prices.waste`.
+    `from_text` reads a flag's value, and `key` is its place in the shop file: `prices.waste`.
     """
 
     meaning: str

@@ -22,7 +22,7 @@ def waiting_remarks(situation: Situation) -> Iterator[str]:
     waits = f"{count(melts, 'melt')} wait{'s' * (melts == 1)}" if melts else "No melt waits"
     yield f"{expectation(waiting)} {waits} for them."
     if (extra := waiting.extra_cost) or melts:
-        price = f"{money(abs(extra))} {'more' if extra > 0 else 'less'}" if extra else "no more"
+        price = f"{money(extra)} more" if extra else "no more"
         gain = f"waiting is expected to save {money(waiting.saving)} of the waste's cost"
         yield (
             f"If none comes, this plan costs {price} than the best found for the known orders "

@@ -60,6 +60,7 @@ class AnnealingModel:
             cells_a_heat=outlook.cells_a_heat if outlook else 0,
             move_cost=millionths(problem.costs.move) / 1e6,
             overload_cost=1e9 / shop.max_mass,
+            toll=float(outlook.toll) if outlook else 0.0,
             ingots=self._ingot_table(usable),
             weeks=table(
                 number=self.numbers, heats=[each.heats_per_week for each in shops], outlook_row=rows

@@ -59,6 +59,8 @@ static void allocate(State *s, int melts) {
     s->undo_capacity = 32 * MOST_CHANGES * m->most_pieces + 1024;
     s->undo = zeros(s->undo_capacity, sizeof(Undo));
     s->best = zeros(ingots, sizeof(Pour));
+    s->overlap = zeros(m->grade_count, sizeof(double));
+    s->hopeful = zeros(s->melt_capacity, sizeof(Hopeful));
 }
 
 EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, uint64_t seed) {
@@ -83,6 +85,8 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
         s->cost += s->melts[id].cost = melt_cost(m, &s->melts[id]);
         if (!s->melts[id].count) s->unused[s->unused_count++] = id;
     }
+    for (int grade = 0; grade < m->grade_count && m->outlook_rows; grade++)
+        s->cost += s->overlap[grade] = overlap_of(s, grade);
     keeps_closing_order(s);
     remember(s);
     return s;
@@ -91,12 +95,31 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
 EXPORT void annealer_free(State *s) {
     for (int n = 0; n < s->melt_capacity; n++) free(s->melts[n].ingots);
     for (int n = 0; n < MOST_CHANGES; n++) free(s->changes[n].melt.ingots);
-    void *parts[] = {s->melts,        s->unused,          s->melt_of, s->plate_of,
-                     s->plate_week,   s->plate_melt,      s->scratch, s->next_on_plate,
-                     s->lit,          s->within,          s->over,    s->week_melts,
-                     s->limit_count,  s->limit_mass,      s->plates,  s->undo,
-                     s->best,         s->type_of_plate,   s->kin,     s->kin_start,
-                     s->kin_position, s->week_melt_count, s};
+    void *parts[] = {s->melts,
+                     s->unused,
+                     s->melt_of,
+                     s->plate_of,
+                     s->plate_week,
+                     s->plate_melt,
+                     s->scratch,
+                     s->next_on_plate,
+                     s->lit,
+                     s->within,
+                     s->over,
+                     s->week_melts,
+                     s->limit_count,
+                     s->limit_mass,
+                     s->plates,
+                     s->undo,
+                     s->best,
+                     s->type_of_plate,
+                     s->kin,
+                     s->kin_start,
+                     s->kin_position,
+                     s->week_melt_count,
+                     s->overlap,
+                     s->hopeful,
+                     s};
     for (size_t n = 0; n < sizeof parts / sizeof *parts; n++) free(parts[n]);
 }
 
@@ -126,7 +149,7 @@ static bool is_like(const Melt *a, const Melt *b) {
 static void step(State *s, double temperature) {
     s->work += 30;
     /* The rise that this move may have is drawn first, so that the move can give up early. */
-    s->leeway = -temperature * logf(((random_bits(s) >> 40) + 1) * 0x1p-24f);
+    double leeway = s->leeway = -temperature * logf(((random_bits(s) >> 40) + 1) * 0x1p-24f);
     if (!propose(s)) return;
     bool is_same = true;
     double rise = 0, shaping = 0;
@@ -138,11 +161,13 @@ static void step(State *s, double temperature) {
         s->work += now->count;
         is_same &= is_like(now, was);
     }
-    if (is_same || rise + shaping > s->leeway + 1e-9) return;
+    if (is_same) return;
+    rise += overlap_rise(s, leeway + 1e-9 - rise - shaping);
+    if (rise + shaping > leeway + 1e-9) return;
     /* Copying the plan takes time, so in a large one not every record is kept. */
     bool is_record = s->cost < s->best_cost - 1e-7;
     if (rise > 0 && is_record && s->work - s->work_at_best > 20 * s->model.ingot_count) remember(s);
-    if (commit(s)) s->cost += rise, after_commit(s);
+    if (commit(s)) s->cost += rise, after_commit(s), keep_overlaps(s);
 }
 
 /* `work` is in units of about a nanosecond or two. Returns the cost of the best plan so far. */

@@ -37,6 +37,7 @@ typedef struct {
     whole may_close; /* whether these weeks may end in closing weeks */
     whole outlook_rows, cells_a_heat;
     double move_cost, overload_cost;
+    double toll; /* for a heat that is taken from the orders to come */
     const Ingot *ingots;
     const Week *weeks;
     const PlateType *types;
@@ -72,6 +73,19 @@ typedef struct {
     int ingot, week, plate, melt;
 } Undo;
 
+/* A melt that counts on the orders of so many `weeks`, and what it would save if it were `alone`.
+ */
+typedef struct {
+    const Melt *melt;
+    int weeks;
+    double alone;
+} Hopeful;
+
+typedef struct {
+    int grade;
+    double overlap;
+} Touched;
+
 enum { MOST_CHANGES = 12, MOST_REGROUPED = 20, NONE = -1 };
 
 typedef struct {
@@ -100,6 +114,11 @@ typedef struct {
     Change changes[MOST_CHANGES];
     int change_count, pinned, *scratch;
     bool ignores_weeks;
+
+    double *overlap; /* by grade */
+    Hopeful *hopeful;
+    Touched touched[2 * MOST_CHANGES];
+    int touched_count;
 } State;
 
 static inline uint64_t random_bits(State *s) {
@@ -137,12 +156,30 @@ static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     return cost + grade_cost(m, ingot, melt->grade);
 }
 
+static inline double outlook_entry(const Model *m, int grade, whole row, whole mass) {
+    whole cells = m->most_heats * m->cells_a_heat,
+          cell = (mass * m->cells_a_heat - 1) / m->max_mass;
+    return m->outlook[(grade * m->outlook_rows + row) * cells + cell];
+}
+
 /* What the orders still to come are expected to add to the cost of a load in the melt's week. */
 static inline double outlook_cost(const Model *m, const Melt *melt, whole mass) {
-    whole row = m->weeks[melt->week].outlook_row, cells = m->most_heats * m->cells_a_heat;
+    whole row = m->weeks[melt->week].outlook_row;
     if (row == NONE || !mass || mass > m->most_heats * m->max_mass) return 0;
-    whole cell = (mass * m->cells_a_heat - 1) / m->max_mass;
-    return m->outlook[(melt->grade * m->outlook_rows + row) * cells + cell];
+    return outlook_entry(m, melt->grade, row, mass);
+}
+
+static inline bool may_hope(const Model *m, const Melt *melt) {
+    if (!melt->count || m->weeks[melt->week].outlook_row == NONE) return false;
+    for (int n = 0; n < melt->count; n++)
+        if (m->weeks[melt->week].number > m->ingots[melt->ingots[n]].last_hope_week) return false;
+    return true;
+}
+
+static inline bool is_changed(const State *s, int id) {
+    for (int n = 0; n < s->change_count; n++)
+        if (s->changes[n].id == id) return true;
+    return false;
 }
 
 static inline void transfer(const Model *m, Change *from, int position, Change *to) {
@@ -181,6 +218,11 @@ double melt_cost(const Model *m, const Melt *melt);
 int heats_after_changes(const State *s, int week);
 void enter(State *s, int id);
 bool commit(State *s);
+
+/* outlook.c */
+double overlap_of(State *s, int grade);
+double overlap_rise(State *s, double most);
+void keep_overlaps(State *s);
 
 /* plates.c */
 void stand(State *s, int ingot, int week, int plate, int melt);

@@ -9,10 +9,8 @@ double melt_cost(const Model *m, const Melt *melt) {
     if (heats > m->most_heats) return BARRED;
     double cost = m->waste_costs[melt->grade] * MAX(0, heats * m->min_mass - melt->mass);
     for (int n = 0; n < melt->count; n++) cost += ingot_cost(m, melt->ingots[n], melt);
-    double expected = outlook_cost(m, melt, melt->mass);
-    for (int n = 0; n < melt->count && expected < 0; n++)
-        if (m->weeks[melt->week].number > m->ingots[melt->ingots[n]].last_hope_week) expected = 0;
-    return cost + expected;
+    if (m->weeks[melt->week].outlook_row == NONE) return cost;
+    return cost + (may_hope(m, melt) ? outlook_cost(m, melt, melt->mass) : m->toll * heats);
 }
 
 int heats_after_changes(const State *s, int week) {

@@ -94,6 +94,7 @@ bool propose(State *s) {
     int ingot = some_ingot(s), draw = below(s, 100);
     Change *own = change_of(s, s->melt_of[ingot]);
     int week = own->melt.week;
+    s->leeway += s->overlap[own->melt.grade]; /* which joining two melts may save */
     if (draw < 28) {
         Change *other = kindred_melt(s, ingot);
         if (!trade(s, ingot, own, other)) return false;

@@ -15,12 +15,6 @@ static bool evict(State *s, int week, int vacated) {
     return true;
 }
 
-static bool is_changed(const State *s, int id) {
-    for (int n = 0; n < s->change_count; n++)
-        if (s->changes[n].id == id) return true;
-    return false;
-}
-
 /* The last week to which the melt can wait at no more lateness. */
 static int last_free_week(const Model *m, const Melt *melt) {
     int last = m->week_count - 1;
