@@ -88,6 +88,8 @@ def anneal(
     state = kernel.annealer_new(
         model.struct.address, pours.ctypes.data, int(pours[:, 0].max()) + 1, seed
     )
+    if state is None:  # the machine has not the memory
+        return None
     try:
         seconds = budget.remaining
         work = int(min(seconds / 100, 0.02) / _SECONDS_A_WORK) + 1_000

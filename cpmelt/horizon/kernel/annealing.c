@@ -2,8 +2,16 @@
 #include "annealing.h"
 
 #include <math.h>
+#include <stddef.h>
 
-static void *zeros(size_t count, size_t size) { return calloc(count + 1, size); }
+/* Every block starts with a link to the one before, so that all can be freed. */
+static void *zeros(State *s, size_t count, size_t size) {
+    void **block = calloc(1, sizeof(max_align_t) + (count + 1) * size);
+    s->lacks_memory |= !block;
+    if (!block) return NULL;
+    *block = s->last_block, s->last_block = block;
+    return (max_align_t *)block + 1;
+}
 
 static void remember(State *s) {
     for (int n = 0; n < s->model.ingot_count; n++) {
@@ -18,9 +26,10 @@ static void list_kin(State *s) {
     const Model *m = &s->model;
     const Ingot *last = &m->ingots[m->ingot_count - 1];
     int entries = last->first_grade + last->grade_count;
-    int *filled = zeros(m->grade_count, sizeof(int));
-    s->kin = zeros(entries, sizeof(int)), s->kin_position = zeros(entries, sizeof(int));
-    s->kin_start = zeros(m->grade_count + 1, sizeof(int));
+    int *filled = zeros(s, m->grade_count, sizeof(int));
+    s->kin = zeros(s, entries, sizeof(int)), s->kin_position = zeros(s, entries, sizeof(int));
+    s->kin_start = zeros(s, m->grade_count + 1, sizeof(int));
+    if (s->lacks_memory) return;
     for (int n = 0; n < entries; n++) s->kin_start[m->grades[n] + 1]++;
     for (int grade = 0; grade < m->grade_count; grade++)
         s->kin_start[grade + 1] += s->kin_start[grade];
@@ -30,7 +39,6 @@ static void list_kin(State *s) {
             s->kin[s->kin_start[m->grades[n]] + s->kin_position[n]] = index;
         }
     }
-    free(filled);
 }
 
 static void allocate(State *s, int melts) {
@@ -39,36 +47,45 @@ static void allocate(State *s, int melts) {
     for (size_t week = 0; week < weeks; week++)
         s->most_melts_a_week = MAX(s->most_melts_a_week, m->weeks[week].heats + MOST_CHANGES);
     s->melt_capacity = MIN(m->ingot_count + 1, 2 * melts + 16);
-    s->melts = zeros(s->melt_capacity, sizeof(Melt));
-    s->unused = zeros(s->melt_capacity, sizeof(int));
-    for (int n = 0; n < s->melt_capacity; n++)
-        s->melts[n].ingots = zeros(m->most_pieces, sizeof(int));
+    s->melts = zeros(s, s->melt_capacity, sizeof(Melt));
+    s->unused = zeros(s, s->melt_capacity, sizeof(int));
+    for (int n = 0; n < s->melt_capacity && !s->lacks_memory; n++)
+        s->melts[n].ingots = zeros(s, m->most_pieces, sizeof(int));
     for (int n = 0; n < MOST_CHANGES; n++)
-        s->changes[n].melt.ingots = zeros(m->most_pieces, sizeof(int));
+        s->changes[n].melt.ingots = zeros(s, m->most_pieces, sizeof(int));
     int **by_ingot[] = {&s->melt_of,    &s->plate_of,      &s->plate_week,
                         &s->plate_melt, &s->next_on_plate, &s->scratch};
-    for (int n = 0; n < 6; n++) *by_ingot[n] = zeros(ingots, sizeof(int));
+    for (int n = 0; n < 6; n++) *by_ingot[n] = zeros(s, ingots, sizeof(int));
     int **by_week[] = {&s->week_melt_count, &s->lit, &s->within, &s->over};
-    for (int n = 0; n < 4; n++) *by_week[n] = zeros(weeks, sizeof(int));
-    s->week_melts = zeros(weeks * s->most_melts_a_week, sizeof(int));
-    s->limit_count = zeros(weeks * m->limit_count, sizeof(whole));
-    s->limit_mass = zeros(weeks * m->limit_count, sizeof(whole));
-    s->plates = zeros(weeks * m->plates_a_week, sizeof(Plate));
-    s->type_of_plate = zeros(m->plates_a_week, sizeof(int));
+    for (int n = 0; n < 4; n++) *by_week[n] = zeros(s, weeks, sizeof(int));
+    s->week_melts = zeros(s, weeks * s->most_melts_a_week, sizeof(int));
+    s->limit_count = zeros(s, weeks * m->limit_count, sizeof(whole));
+    s->limit_mass = zeros(s, weeks * m->limit_count, sizeof(whole));
+    s->plates = zeros(s, weeks * m->plates_a_week, sizeof(Plate));
+    s->type_of_plate = zeros(s, m->plates_a_week, sizeof(int));
     /* A move lifts each ingot of its melts once, and each then takes a few pushes at most. */
     s->undo_capacity = 32 * MOST_CHANGES * m->most_pieces + 1024;
-    s->undo = zeros(s->undo_capacity, sizeof(Undo));
-    s->best = zeros(ingots, sizeof(Pour));
-    s->overlap = zeros(m->grade_count, sizeof(double));
-    s->hopeful = zeros(s->melt_capacity, sizeof(Hopeful));
+    s->undo = zeros(s, s->undo_capacity, sizeof(Undo));
+    s->best = zeros(s, ingots, sizeof(Pour));
+    s->overlap = zeros(s, m->grade_count, sizeof(double));
+    s->hopeful = zeros(s, s->melt_capacity, sizeof(Hopeful));
 }
 
+EXPORT void annealer_free(State *s) {
+    for (void **block = s->last_block, **before; block; block = before)
+        before = *block, free(block);
+    free(s);
+}
+
+/* NULL if there is not the memory. */
 EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, uint64_t seed) {
-    State *s = zeros(0, sizeof(State));
+    State *s = calloc(1, sizeof(State));
+    if (!s) return NULL;
     const Model *m = memcpy(&s->model, model, sizeof(Model));
     s->random = seed;
     allocate(s, melts);
     list_kin(s);
+    if (s->lacks_memory) return annealer_free(s), NULL;
     for (int kind = 0; kind < m->type_count; kind++)
         for (int n = 0; n < m->types[kind].count; n++)
             s->type_of_plate[m->types[kind].first_plate + n] = kind;
@@ -90,37 +107,6 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
     keeps_closing_order(s);
     remember(s);
     return s;
-}
-
-EXPORT void annealer_free(State *s) {
-    for (int n = 0; n < s->melt_capacity; n++) free(s->melts[n].ingots);
-    for (int n = 0; n < MOST_CHANGES; n++) free(s->changes[n].melt.ingots);
-    void *parts[] = {s->melts,
-                     s->unused,
-                     s->melt_of,
-                     s->plate_of,
-                     s->plate_week,
-                     s->plate_melt,
-                     s->scratch,
-                     s->next_on_plate,
-                     s->lit,
-                     s->within,
-                     s->over,
-                     s->week_melts,
-                     s->limit_count,
-                     s->limit_mass,
-                     s->plates,
-                     s->undo,
-                     s->best,
-                     s->type_of_plate,
-                     s->kin,
-                     s->kin_start,
-                     s->kin_position,
-                     s->week_melt_count,
-                     s->overlap,
-                     s->hopeful,
-                     s};
-    for (size_t n = 0; n < sizeof parts / sizeof *parts; n++) free(parts[n]);
 }
 
 /* Highest for a half-empty melt, so that of two short melts the lighter tends to empty. */

@@ -90,6 +90,8 @@ enum { MOST_CHANGES = 12, MOST_REGROUPED = 20, NONE = -1 };
 
 typedef struct {
     Model model;
+    void **last_block;
+    bool lacks_memory;
     uint64_t random;
     double cost, best_cost, concavity, leeway;
     whole work, work_at_best;
