@@ -23,7 +23,7 @@ from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import frontier as whole_plans
 from cpmelt.planner import week_frontier as one_week
-from cpmelt.planner.afresh import planned, with_new_plan
+from cpmelt.planner.afresh import free_problem, planned, with_new_plan
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.what_if import require_valid
 from cpmelt.reports.alternatives import comparison_report, frontier_report, options_table
@@ -76,7 +76,7 @@ def frontier(
     situation = opened(book, plan, given := Options(**options))
     budget = given.budget(whole_plans.FRONTIER_SECONDS)
     results = whole_plans.frontier(
-        situation.problem, given.effort, budget=budget, on_progress=given.on_progress
+        free_problem(situation), given.effort, budget=budget, on_progress=given.on_progress
     )
     return Frontier(tuple(Schedule.of(with_new_plan(situation, result)) for result in results))
 

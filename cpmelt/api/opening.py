@@ -31,19 +31,9 @@ def plan_file(
     """With a `number`, the plan is that option of a frontier."""
     if not isinstance(plan, Schedule):
         return open_plan(plan, given, number, completing=completing)
-    situation, result = plan.situation, plan.result
-    saved = Situation(
-        result.problem.shop,
-        Options.of(result.problem).over(situation.options),
-        plan=result.plan,
-        origin=Origin(result.problem.shop, result.method, proof=proof_of(result)),
-        reading=situation.reading,
-        promises=situation.promises,
-        unlisted=situation.unlisted,
-        written_off=situation.written_off,
-        notes=situation.notes,
-        changes=situation.changes,
-    )
+    result, saved = plan.result, plan.situation.as_saved()
+    origin = Origin(saved.shop, result.method, proof=proof_of(result))
+    saved = replace(saved, options=Options.of(result.problem).over(saved.options), origin=origin)
     return PlanFile("", saved, lambda today: today)
 
 

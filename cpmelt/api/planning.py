@@ -17,7 +17,7 @@ from cpmelt.methods import DEFAULT_SECONDS, solve_week
 from cpmelt.options import Keywords, Options
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.afresh import planned
-from cpmelt.planner.complete import completed
+from cpmelt.planner.complete import completed, with_moves_pinned
 from cpmelt.research import generate as synthetic
 from heuristics.problem import Level2, Problem, measure
 from heuristics.problem.amounts import Number
@@ -67,8 +67,8 @@ def check(
     given = Options(**options)
     situation = opened(book, plan_file(plan, given, completing=complete), given)
     if complete:
-        return Schedule.of(proven(completed(situation)))
-    return Schedule.of(situation.noting(*_outdated_totals(situation)))
+        return Schedule.of(with_moves_pinned(proven(completed(situation))))
+    return Schedule.of(with_moves_pinned(situation.noting(*_outdated_totals(situation))))
 
 
 def _outdated_totals(situation: Situation) -> Iterator[str]:

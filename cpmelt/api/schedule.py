@@ -44,7 +44,9 @@ class Schedule(Reported):
         problem, given = self.result.problem, self.dossier
         # The options of the call that made it do not go on to the next.
         options = given.options.only(*RECORDED).but(start=self.start)
-        situation = replace(given.with_result(self.result), shop=problem.shop, options=options)
+        situation = replace(
+            given.with_result(self.result), shop=problem.shop, options=options, revision=""
+        )
         settle(self, dossier=situation)
 
     @classmethod

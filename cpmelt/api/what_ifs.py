@@ -58,6 +58,9 @@ def replan(
     method: str = "horizon",
     *,
     scrapped: Names = (),
+    poured: Names = (),
+    renamed: Mapping[str, str] | None = None,
+    unpin: Names = (),
     not_poured: Names = (),
     fill_kept: bool | None = None,
     drop_promise: Names = (),
@@ -71,6 +74,7 @@ def replan(
     """
     said = {"scrapped": scrapped, "not_poured": not_poured, "drop_promise": drop_promise}
     given = Options(**options, **said, keep=keep, fill_kept=fill_kept, method=method)
+    given = given.but(poured=poured, renamed=renamed, unpin=unpin)
     given = given.but(past_orders=past_orders, expect_more=expect_more)
     saved = plan_file(plan, given)
     first = week_number(given.over(saved.heading.options), "from_week", from_week, least=1)

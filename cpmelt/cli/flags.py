@@ -58,6 +58,11 @@ def add_forecast(parser: ArgumentParser) -> None:
     add(group.add_mutually_exclusive_group(), "past_orders", "expect_more")
 
 
+def add_what_happened(parser: ArgumentParser) -> None:
+    group = parser.add_argument_group("what happened")
+    add(group, "poured", "scrapped", "not_poured", "renamed", "drop_promise", "unpin")
+
+
 def add_dask(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler"

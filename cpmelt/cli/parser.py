@@ -47,7 +47,7 @@ def _replan(parser: ArgumentParser) -> None:
     flags.add(parser, "keep", default="2")
     flags.add(parser, "fill_kept")
     flags.add(parser, "move_cost", default="30")
-    flags.add(parser.add_argument_group("what happened"), "scrapped", "not_poured", "drop_promise")
+    flags.add_what_happened(parser)
     flags.add(parser, "method")
     flags.add_out(parser)
     flags.add_forecast(parser)

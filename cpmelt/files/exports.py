@@ -68,6 +68,7 @@ def _pours(situation: Situation, always: Sequence[str] = ()) -> Listing:
     for week, melt, pour in plan.pours():
         outcome = pour.outcome or ("poured" if plan.is_history(week.number) else None)
         marks = {"substituted": "yes" if pour.substituted else None, "outcome": outcome}
+        marks["pinned"] = "yes" if pour.ingot.id in plan.pinned else None
         records.append(
             {
                 **_melt_place(week.number, melt, situation.start),
@@ -105,13 +106,14 @@ def _settings_cells(situation: Situation, rows: int) -> list[str]:
     facts |= settings(situation) | history_marks(result)
     line = " | ".join(f"{name}={value}" for name, value in facts.items() if value is not None)
     book_columns = list(dict.fromkeys(name for ingot in result.plan.ingots for name in ingot.extra))
-    context = {**context_record(situation), "book_columns": book_columns}
+    frozen = {ingot.id: ingot.frozen for ingot in result.plan.ingots if ingot.frozen}
+    context = {**context_record(situation), "book_columns": book_columns, "frozen": frozen}
     return [f"{line} | context={part}" for part in packed(context, rows)]
 
 
 def _plan_listing(situation: Situation, notes: bool = False) -> Listing:
     """A row per ingot. Each has the settings, so that they outlive any sorting and deleting."""
-    pours, plan = _pours(situation, ["outcome"]), situation.plan
+    pours, plan = _pours(situation, ["outcome", "pinned"]), situation.plan
     for record, (week, melt, pour) in zip(pours.records, plan.pours(), strict=False):
         record["saved_as"] = saved_as(week.number, melt.heats, pour.plate)
         if plan.is_history(week.number):
@@ -138,8 +140,8 @@ def plan_workbook(situation: Situation) -> bytes:
 def pours_frame(situation: Situation) -> "pd.DataFrame":
     """A row per ingot. A held ingot has no week, and its reason in `held`."""
     frame = _pours(situation).frame()
-    if "substituted" in frame:
-        frame["substituted"] = frame["substituted"].notna()
+    for name in {"substituted", "pinned"} & set(frame):
+        frame[name] = frame[name].notna()
     frame.attrs[SETTINGS_ATTRIBUTE] = _settings_cells(situation, 1)
     return frame
 

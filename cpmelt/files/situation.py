@@ -106,7 +106,11 @@ def with_forecast(situation: Situation, now: int) -> Situation:
     """With the record that the options ask for, as seen in week `now`."""
     options, source = situation.options, situation.options.past_orders
     if source is None:
-        return replace(situation, record=OrderRecord()) if options.expect_more else situation
+        return (
+            replace(situation, record=situation.record or OrderRecord())
+            if options.expect_more
+            else situation
+        )
     # The file may be an export like the book's. What only a pour needs is not read.
     unread = dict.fromkeys(("release", "frozen", "diameter", "height"), "")
     reading = BookOptions(ordered="need", now=now, **options.given).but(sheet=None, columns=unread)
@@ -117,7 +121,8 @@ def with_forecast(situation: Situation, now: int) -> Situation:
         record, notices = record_of_file(past.ingots, situation.listed, now)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
-    read = replace(situation, record=record, sources=(*situation.sources, *paths_among(source)))
+    sources = (*situation.sources, *paths_among(source))
+    read = replace(situation, record=record.over(situation.record), sources=sources)
     return read.noting(*past.notices, *(f"{name}: {notice}" for notice in notices))
 
 

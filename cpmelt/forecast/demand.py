@@ -48,11 +48,11 @@ class Demand:
 
 def learnt_demand(record: OrderRecord, book: Demand) -> Demand:
     """The `book` counts as a few weeks more, which matters for a thin past and for a new grade."""
-    if not (orders := record.orders):
+    columns = {week: column for column, week in enumerate(reversed(record.weeks))}
+    if not (orders := [order for order in record.orders if order.week in columns]):
         return book
     rows = {grade: row for row, grade in enumerate(dict.fromkeys(o.grade for o in orders))}
-    weeks = len(record.weeks)
-    columns = {week: column for column, week in enumerate(reversed(record.weeks))}
+    weeks = len(columns)
     counts = np.zeros((len(rows), weeks))
     for order in orders:
         counts[rows[order.grade], columns[order.week]] += 1

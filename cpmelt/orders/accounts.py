@@ -4,25 +4,32 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from cpmelt.orders.lines import piece_number
-from heuristics.problem import Ingot, Plan
+from cpmelt.orders.lines import fits, piece_number
+from cpmelt.orders.situation import Situation
+from heuristics.problem import Ingot
+from heuristics.problem.plan import Outcome
 
 
 @dataclass
 class Account:
     """The plan's pieces as it records them, each list in the order of pouring.
 
-    `unconfirmed` are those of `made` that the plan only assumes poured since the last replan.
-    `scrapped` leaves out those written off before.
+    Of those `made`, the plan only assumes the `unconfirmed` ones poured since the last replan, and
+    the planner has `said` so of others. `unlike` were made, but are not what the line now asks for.
+    `scrapped` leaves out those written off before. `running` are ahead, in the first open week.
     """
 
     line: str
+    lists_open: bool
     listed: list[Ingot] = field(default_factory=list)
     made: list[Ingot] = field(default_factory=list)
     unconfirmed: list[Ingot] = field(default_factory=list)
+    said: list[Ingot] = field(default_factory=list)
+    unlike: list[Ingot] = field(default_factory=list)
     scrapped: list[Ingot] = field(default_factory=list)
     missed: list[Ingot] = field(default_factory=list)
     ahead: list[Ingot] = field(default_factory=list)
+    running: list[Ingot] = field(default_factory=list)
     last_number: int = 0
     open_before: int = 0
 
@@ -31,17 +38,28 @@ class Account:
         """What the plan has yet to make. A falling quantity takes pieces off the end."""
         return [*self.ahead, *self.missed, *self.scrapped]
 
-    def open_count(self, book_lists: str | None) -> int:
-        return max(0, len(self.listed) - (0 if book_lists == "open" else len(self.made)))
-
-    def still_listed(self) -> list[Ingot]:
-        """The assumed pours that a list of open orders denies.
-
-        A quantity above last time's has been raised, which says nothing against a pour.
-        """
+    @property
+    def unbooked(self) -> list[Ingot]:
+        """What the planner says was poured, and a list of open orders still has."""
         surplus = len(self.listed) - len(self.owed)
-        raised = len(self.listed) > self.open_before
-        return [] if surplus <= 0 or raised else self.unconfirmed[-surplus:]
+        return self.said[-surplus:] if self.lists_open and surplus > 0 else []
+
+    @property
+    def wanted(self) -> int:
+        """The pieces that are still to pour, by the book."""
+        return max(0, len(self.listed) - len(self.unbooked if self.lists_open else self.made))
+
+    @property
+    def is_raised(self) -> bool:
+        """A quantity above last time's says nothing against a pour."""
+        return self.wanted > self.open_before
+
+    @property
+    def still_listed(self) -> list[Ingot]:
+        """The assumed pours that a list of open orders denies."""
+        surplus = self.wanted - len(self.owed)
+        is_denied = self.lists_open and surplus > 0 and not self.is_raised
+        return self.unconfirmed[-surplus:] if is_denied else []
 
     def new_ids(self, taken: Collection[str]) -> Iterator[str]:
         """The book's own ids where the plan has not used them, then numbers that it never has."""
@@ -58,38 +76,61 @@ class Account:
             model = (self.listed or self.owed)[0]
         return model if model.id == id_ else replace(model, id=id_, order=self.line)
 
+    def enter_made(self, piece: Ingot, is_said: bool, is_assumed: bool) -> None:
+        if is_said or not self.listed or any(fits(piece, each) for each in self.listed):
+            self.made.append(piece)
+            self.said += [piece] * is_said
+            self.unconfirmed += [piece] * is_assumed
+        else:
+            self.unlike.append(piece)
 
-def accounts(
-    book: Collection[Ingot], plan: Plan, confirmed_until: int, written_off: Collection[str]
-) -> list[Account]:
-    """An account for each line of the book, then for each that only the plan has."""
+
+def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
+    """An account for each line of the book, then for each that only the plan has.
+
+    The `settled` pieces had happened by the last replan.
+    """
     found: dict[str, Account] = {}
+    plan, lists_open = situation.plan, situation.book_lists == "open"
 
-    def account_of(ingot: Ingot) -> Account:
-        return found.get(ingot.line) or found.setdefault(ingot.line, Account(ingot.line))
+    def account_of(line: str) -> Account:
+        return found.get(line) or found.setdefault(line, Account(line, lists_open))
 
-    for ingot in book:
-        account_of(ingot).listed.append(ingot)
-    pours = sorted(plan.pours(), key=lambda each: (each[0].number, piece_number(each[2].ingot)))
-    places = [(week.number, pour.ingot, pour.outcome) for week, _, pour in pours]
-    seen = set()
-    for number, ingot, outcome in [*places, *((0, held.ingot, None) for held in plan.held)]:
-        if ingot.id in seen:
-            continue  # the checker names it
-        seen.add(ingot.id)
-        account = account_of(ingot)
+    for ingot in situation.listed:
+        account_of(ingot.line).listed.append(ingot)
+    for id_, (week, ingot, outcome) in _in_order(situation).items():
+        account, is_recent = account_of(ingot.line), id_ not in settled
         account.last_number = max(account.last_number, piece_number(ingot))
-        is_recent = not 1 <= number <= confirmed_until
         account.open_before += is_recent
-        if not plan.is_history(number):
+        if week is None or not (plan.is_history(week) or id_ in situation.begun):
             account.ahead.append(ingot)
+            account.running += [ingot] * (week == plan.history_until + 1)
         elif outcome == "not poured":
             account.missed.append(ingot)
             account.open_before += not is_recent
-        elif outcome == "scrapped" and ingot.id not in written_off:
+        elif outcome == "scrapped" and id_ not in situation.written_off:
             account.scrapped.append(ingot)
             account.open_before += not is_recent
         elif outcome != "scrapped":
-            account.made.append(ingot)
-            account.unconfirmed += [ingot] if is_recent and outcome is None else []
+            account.enter_made(ingot, id_ in situation.said_poured, is_recent and not outcome)
     return list(found.values())
+
+
+def _in_order(situation: Situation) -> dict[str, tuple[int | None, Ingot, Outcome | None]]:
+    """By id, with its week. The checker names a piece that is there twice."""
+    plan = situation.plan
+    first_week = plan.history_until + 1
+    pours = sorted(
+        plan.pours(),
+        key=lambda each: (
+            each[0].number,
+            each[1].heats * (each[0].number == first_week and situation.in_folder),
+            piece_number(each[2].ingot),
+        ),
+    )
+    places: dict[str, tuple[int | None, Ingot, Outcome | None]] = {}
+    for week, _, pour in pours:
+        places.setdefault(pour.ingot.id, (week.number, pour.ingot, pour.outcome))
+    for held in plan.held:
+        places.setdefault(held.ingot.id, (None, held.ingot, None))
+    return places

@@ -5,7 +5,8 @@ from decimal import Decimal
 
 from cpmelt.orders.changes import Change, Entry, change_rows
 from cpmelt.orders.matching import Match
-from heuristics.problem import Ingot, Plan
+from cpmelt.orders.moves import rearranged
+from heuristics.problem import Ingot, Melt, Plan, Pour
 from heuristics.problem.amounts import from_thousandths
 
 _ORDER_FIELDS = "weight", "grade", "due", "diameter", "release", "frozen", "priority", "height"
@@ -13,10 +14,9 @@ _ORDER_FIELDS = "weight", "grade", "due", "diameter", "release", "frozen", "prio
 
 def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:
     """From what the old plan had open to what the new one pours, each counted at its source."""
-    old, week_of = {ingot.id: ingot for ingot in found.plan.ingots}, found.plan.week_of()
-    confirmed_until = found.confirmed_until
-    before = {i: old[i] for i in old if not 1 <= week_of.get(i, 0) <= confirmed_until}
-    poured = [p.ingot for week, _, p in new_plan.history.pours() if week.number > confirmed_until]
+    old, begun = {ingot.id: ingot for ingot in found.plan.ingots}, set(found.begun)
+    before = {id_: ingot for id_, ingot in old.items() if id_ not in found.settled}
+    poured = [ingot for ingot in (*new_plan.history.ingots, *begun) if ingot.id in before]
     was = {**old, **found.replaced}
     reweighed = sum(i.mass - was[i.id].mass for i in found.ingots if i.id in was)
     rare = (
@@ -33,7 +33,9 @@ def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:
     )
     ends = (
         Entry.of("Open now", found.ingots),
-        Entry.of("Planned", (pour.ingot for _, _, pour in new_plan.ahead.pours())),
+        Entry.of(
+            "Planned", (i for week in new_plan.ahead.weeks for i in week.ingots if i not in begun)
+        ),
     )
     total = sum(step.pieces for step in steps), sum((step.weight for step in steps), Decimal(0))
     if any((end.pieces, end.weight) != total for end in ends):
@@ -54,7 +56,21 @@ def changed_fields(found: Match) -> dict[Ingot, list[str]]:
 
 def changes(found: Match, new_plan: Plan) -> tuple[Change, ...]:
     before, after = found.plan.week_of(), new_plan.ahead.week_of()
-    return change_rows(_happenings(found, before, after), before, after)
+    by_hand = {i: week for i, week in found.situation.moved_by_hand.items() if i in after}
+    kept = (i for i in rearranged(found.plan.ahead, new_plan) if after[i.id] <= new_plan.kept_until)
+    happenings = [
+        *(("poured", p.ingot) for _, m, p in found.plan.pours() if _is_told_of(found, m, p)),
+        *(("moved by hand", ingot) for ingot in found.ingots if ingot.id in by_hand),
+        *_happenings(found, before, after),
+        *(("heat or plate", ingot) for ingot in kept if ingot.id not in by_hand),
+    ]
+    return change_rows(happenings, before | by_hand, after)
+
+
+def _is_told_of(found: Match, melt: Melt, pour: Pour) -> bool:
+    """Whether it has just been poured, in the running week or out of turn."""
+    is_unusual = pour.ingot.id in found.situation.begun or not melt.heats
+    return is_unusual and pour.outcome == "poured" and pour.ingot.id not in found.settled
 
 
 def _happenings(

@@ -38,11 +38,15 @@ class Change:
 
 @dataclass(frozen=True)
 class Changes:
-    """`remarks` say what the planner should look at, such as a late order and its cause."""
+    """`remarks` say what the planner should look at, such as a late order and its cause.
+
+    The `verdict` says how far the new plan can be from the best.
+    """
 
     balance: tuple[Entry, ...] = ()
     rows: tuple[Change, ...] = ()
     remarks: tuple[str, ...] = ()
+    verdict: str = ""
 
 
 def change_rows(

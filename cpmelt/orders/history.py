@@ -1,47 +1,94 @@
-"""Turning planned weeks into history, with what the planner says went wrong."""
+"""Turning planned weeks into history, with what the planner says became of their pieces."""
 
-import re
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
-from difflib import get_close_matches
 
-from heuristics.problem import InputError, Plan, Shop, Week
-from heuristics.problem.ingot import some_ids
+from cpmelt.orders.lines import fits
+from cpmelt.orders.naming import Names, Place
+from cpmelt.orders.situation import Situation
+from heuristics.problem import InputError, Melt, Plan, Pour, Shop, Week
 from heuristics.problem.plan import Outcome
 
-_WEEK_OR_HEAT = re.compile(r"w(?:eek|k)?\W*(\d{1,7})(?:\W*h(?:eat)?\W*(\d{1,4}))?", re.IGNORECASE)
+_SAID: dict[str, Outcome] = {"poured": "poured", "scrapped": "scrapped", "not_poured": "not poured"}
 
 
-def closed(plan: Plan, from_week: int, said: Mapping[Outcome, Iterable[str]]) -> Plan:
-    """The plan with the weeks before `from_week` as history, and each named ingot's outcome."""
-    _require_sound(plan, from_week)
-    plan = replace(plan, history_until=from_week - 1)
+def closed(situation: Situation, first_week: int, is_running: bool = False) -> Situation:
+    """The weeks before `first_week` as history, and each piece's outcome as it was said.
+
+    If that week `is_running`, things may have happened in it too.
+    """
+    _require_sound(situation.plan, first_week)
+    plan, settled = replace(situation.plan, history_until=first_week - 1), situation.settled
+    last = first_week if is_running else first_week - 1
+    flagged = _flagged(situation, plan, last)
+    marked = {p.ingot.id: p.outcome for _, _, p in plan.pours() if p.ingot.id not in settled}
+    outcomes = {**{id_: mark for id_, mark in marked.items() if mark}, **flagged}
+    week_of = plan.week_of()
+    # A mark with no history to go to is more likely a wrong first week.
+    out_of_turn = ("poured",) if first_week > 1 or situation.in_folder else ()
+    if faults := [
+        f"the plan gives {id_} the outcome {mark}, but it is planned for week {week_of[id_]}, "
+        f"and only weeks before {last + 1} have happened"
+        for id_, mark in outcomes.items()
+        if id_ not in flagged and week_of[id_] > last and mark not in out_of_turn
+    ]:
+        raise InputError(*faults)
+    poured = {id_ for id_, outcome in outcomes.items() if outcome == "poured"}
+    places = {id_: (first_week - 1,) for id_ in poured if week_of.get(id_, last + 1) > last}
+    plan = with_outcomes(
+        _put_into_history(
+            plan, situation.shop, places | _among(situation.returned, poured, flagged)
+        ),
+        outcomes,
+    )
+    running = {i.id for week in plan.weeks if week.number == first_week for i in week.ingots}
+    said = (situation.said_poured - outcomes.keys()) | _believed(situation, poured, flagged)
+    begun = (situation.begun | outcomes.keys()) & running
+    return replace(situation, plan=plan, begun=begun, said_poured=said)
+
+
+def _among(
+    places: Mapping[str, Place], poured: set[str], named: Collection[str]
+) -> dict[str, Place]:
+    return {id_: place for id_, place in places.items() if id_ in poured and id_ in named}
+
+
+def _believed(situation: Situation, poured: set[str], flagged: Collection[str]) -> set[str]:
+    """A mark in the workbook was made without today's book, so it answers no changed line."""
+    lines = {ingot.line: ingot for ingot in situation.listed}
+    pieces = (ingot for ingot in situation.plan.ingots if ingot.id in poured)
+    return {i.id for i in pieces if i.id in flagged or fits(i, lines.get(i.line, i))}
+
+
+def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
+    """What the options say, by id."""
     outcomes: dict[str, Outcome] = {}
     faults = []
-    for outcome, names in said.items():
-        for name in names:
+    for option, outcome in _SAID.items():
+        as_poured = outcome == "poured"
+        names = Names(plan, last, situation.returned if as_poured else {})
+        for name in situation.options.given.get(option, ()):
             try:
-                ids = _named(plan, name)
+                ids = names.of(name, as_poured=as_poured)
             except InputError as error:
                 faults.append(f"{name} cannot be {outcome}: {error}")
                 continue
-            if both := [id_ for id_ in ids if outcomes.setdefault(id_, outcome) != outcome]:
-                faults.append(f"{both[0]} cannot be both scrapped and not poured")
-    faults += [
-        f"the plan gives {pour.ingot.id} the outcome {pour.outcome}, but it is planned for week "
-        f"{week.number}, and only weeks before {from_week} have happened"
-        for week, _, pour in plan.ahead.pours()
-        if pour.outcome
-    ]
+            for id_ in ids:
+                # A piece that was scrapped was poured first, so a whole week may be called poured.
+                if outcomes.get(id_) == "scrapped" != outcome:
+                    faults.append(f"{id_} cannot be both scrapped and not poured")
+                    break
+                outcomes[id_] = outcome
     if faults:
         raise InputError(*faults)
-    return replace(plan, weeks=tuple(_with_outcomes(week, outcomes) for week in plan.weeks))
+    failed = {pour.ingot.id for _, _, pour in plan.pours() if pour.failed}
+    named = situation.options.poured or ()
+    return {i: o for i, o in outcomes.items() if o != "poured" or i not in failed or i in named}
 
 
 def _require_sound(plan: Plan, from_week: int) -> None:
-    ids = Counter(pour.ingot.id for _, _, pour in plan.pours())
-    ids.update(held.ingot.id for held in plan.held)
+    ids = Counter(ingot.id for ingot in plan.ingots)
     faults = [f"the old plan pours {id_} {times} times" for id_, times in ids.items() if times > 1]
     if len({week.number for week in plan.weeks}) < len(plan.weeks):
         faults.append("the old plan lists a week twice")
@@ -54,58 +101,54 @@ def _require_sound(plan: Plan, from_week: int) -> None:
         raise InputError(*faults)
 
 
-def _named(plan: Plan, name: str) -> list[str]:
-    """The ids in history that an ingot's id, a line's, `week 3` or `week 3 heat 2` stands for."""
-    past = list(plan.history.pours())
-    if any(pour.ingot.id == name for _, _, pour in past):
-        return [name]
-    if of_line := [p.ingot for _, _, p in past if p.ingot.line == name and not p.failed]:
-        if of_line[1:]:
-            raise InputError(f"name the pieces, since history has {some_ids(of_line, 12)}")
-        return [of_line[0].id]
-    for week, _, pour in plan.ahead.pours():
-        if name in (pour.ingot.id, pour.ingot.line):
-            first = plan.history_until + 1
-            cause = f"only weeks before {first} have happened"
-            raise InputError(f"it is planned for week {week.number}, and {cause}")
-    if place := _WEEK_OR_HEAT.fullmatch(name.strip()):
-        ids = [
-            pour.ingot.id
-            for week, melt, pour in past
-            if week.number == int(place[1]) and (not place[2] or int(place[2]) in melt.heats)
-        ]
-        if not ids:
-            raise InputError(
-                f"history, which ends in week {plan.history_until}, pours nothing there"
-            )
-        return ids
-    near = get_close_matches(name, [pour.ingot.id for _, _, pour in past], 1)
-    advice = f"did you mean {near[0]}?" if near else 'name an ingot, "week 3" or "week 3 heat 2"'
-    raise InputError(f"the plan has no such ingot; {advice}")
-
-
-def _with_outcomes(week: Week, outcomes: Mapping[str, Outcome | None]) -> Week:
-    melts = (
-        replace(
-            melt,
-            pours=tuple(
-                replace(p, outcome=outcomes.get(p.ingot.id, p.outcome)) for p in melt.pours
-            ),
-        )
-        for melt in week.melts
+def _put_into_history(plan: Plan, shop: Shop, places: Mapping[str, Place]) -> Plan:
+    """A piece that was poured out of turn has no heat. Before week 1, it goes to week 0."""
+    if not places:
+        return plan
+    staying = {ingot.id: ingot for ingot in plan.ingots if ingot.id not in places}
+    weeks = {week.number: list(week.restricted(shop, staying).melts) for week in plan.weeks}
+    for ingot in (ingot for ingot in plan.ingots if ingot.id in places):
+        number, heats = places[ingot.id][0], places[ingot.id][1:]
+        melts = weeks.setdefault(number, [])
+        own = next((m for m in melts if heats and set(m.heats) & set(heats)), None)
+        melts[:] = [melt for melt in melts if melt is not own]
+        pours = (*(own.pours if own else ()), Pour(ingot))
+        melts.append(Melt(heats, own.grade if own else ingot.grade, pours))
+    return replace(
+        plan,
+        weeks=tuple(Week(number, tuple(weeks[number])) for number in sorted(weeks)),
+        held=tuple(held for held in plan.held if held.ingot.id in staying),
+        history_from=min(plan.history_from, *(place[0] for place in places.values())),
     )
-    return Week(week.number, tuple(melts))
+
+
+def with_outcomes(plan: Plan, outcomes: Mapping[str, Outcome | None]) -> Plan:
+    def marked(melt: Melt) -> Melt:
+        if not any(pour.ingot.id in outcomes for pour in melt.pours):
+            return melt
+        pours = (replace(p, outcome=outcomes.get(p.ingot.id, p.outcome)) for p in melt.pours)
+        return replace(melt, pours=tuple(pours))
+
+    weeks = (Week(week.number, tuple(map(marked, week.melts))) for week in plan.weeks)
+    return replace(plan, weeks=tuple(weeks))
+
+
+def with_pours_begun(situation: Situation, ids: Collection[str]) -> Situation:
+    """These pieces of the running week have been poured."""
+    plan = with_outcomes(situation.plan, dict.fromkeys(ids, "poured"))
+    return replace(situation, plan=plan, begun=situation.begun | set(ids))
 
 
 def on_record(history: Plan, shop: Shop, not_poured: Collection[str]) -> Plan:
     """History without what was not poured, and with its waste fixed by the `shop` of its day."""
+    # Only what went wrong needs saying.
+    plain = {p.ingot.id: None for _, _, p in history.pours() if p.outcome == "poured"}
     weeks = []
-    for week in history.weeks:
+    for week in with_outcomes(history, plain).weeks:
         poured = {ingot.id: ingot for ingot in week.ingots if ingot.id not in not_poured}
-        # Only what went wrong needs saying.
-        plain = {p.ingot.id: None for m in week.melts for p in m.pours if p.outcome == "poured"}
-        melts = _with_outcomes(week, plain).restricted(shop, poured).melts
-        weeks.append(
-            Week(week.number, tuple(replace(m, wasted=m.wasted_mass(shop)) for m in melts))
+        melts = (
+            week.melts if len(poured) == len(week.ingots) else week.restricted(shop, poured).melts
         )
+        fixed = (replace(m, wasted=m.wasted_mass(shop)) if m.wasted is None else m for m in melts)
+        weeks.append(Week(week.number, tuple(fixed)))
     return replace(history, weeks=tuple(week for week in weeks if week.melts))

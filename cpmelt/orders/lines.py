@@ -3,11 +3,14 @@
 import re
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
+from decimal import Decimal
 from itertools import groupby
 
 from heuristics.problem import Ingot, Plan, Week
+from heuristics.problem.grades import grade_key
 
 _PIECE = re.compile(r"(.+)/([1-9]\d{0,8})")
+_TOLERANCE = Decimal("0.05")
 _CUSTOMER = re.compile(r"(customer|client|kunde|buyer|account|soldto)(name|party|no|number|id)?")
 
 
@@ -41,6 +44,22 @@ def piece_names(ingots: Iterable[Ingot]) -> str:
             row = [piece for _, piece in run]
             names += [f"{row[0].id}–{piece_number(row[-1])}"] if row[2:] else [p.id for p in row]
     return ", ".join(names)
+
+
+def typed_names(ingots: Iterable[Ingot]) -> str:
+    """As `piece_names`, in one word that an option takes."""
+    return piece_names(ingots).replace(", ", ",").replace("–", "-")
+
+
+def fits(piece: Ingot, listed: Ingot) -> bool:
+    """Whether a piece is what a line asks for. A booked weight may differ a little."""
+
+    def is_near(own: Decimal | None, asked: Decimal | None) -> bool:
+        return own is None or asked is None or abs(own - asked) <= asked * _TOLERANCE
+
+    grades = map(grade_key, (listed.grade, *listed.alt_grades))
+    sizes = (piece.weight, listed.weight), (piece.diameter, listed.diameter)
+    return grade_key(piece.grade) in grades and all(is_near(*pair) for pair in sizes)
 
 
 def customer_column(headers: Iterable[str]) -> str | None:

@@ -1,11 +1,15 @@
 """The orders that have come, and the weeks in which somebody was there to see them come."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from itertools import cycle
 from typing import NamedTuple
 
+from cpmelt.orders.lines import by_line
 from heuristics.problem import Ingot, InputError
+from heuristics.problem.amounts import from_thousandths, thousandths
 from heuristics.problem.grades import grade_key
 from heuristics.problem.ingot import order_week
 
@@ -17,13 +21,17 @@ MOST_WEEKS = 156
 
 
 class Order(NamedTuple):
-    """Like pieces that came in together, `notice` weeks before they were due."""
+    """Like pieces that came in together, `notice` weeks before they were due.
+
+    Mass and diameter are in thousandths, and a diameter that is not known is 0.
+    """
 
     grade: str
     week: int
     notice: int
     priority: float
     piece_mass: int
+    diameter: int
     pieces: int
 
     @property
@@ -34,7 +42,14 @@ class Order(NamedTuple):
 def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
     """Of ingots with the weeks in which they came. Many books give each piece a row of its own."""
     pieces = Counter(
-        (grade_key(i.grade), week, max(0, i.due - week), float(i.priority), i.mass)
+        (
+            grade_key(i.grade),
+            week,
+            max(0, i.due - week),
+            float(i.priority),
+            i.mass,
+            thousandths(i.diameter or Decimal(0)),
+        )
         for i, week in dated
     )
     return tuple(Order(*likeness, count) for likeness, count in sorted(pieces.items()))
@@ -42,7 +57,7 @@ def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
 
 @dataclass(frozen=True)
 class OrderRecord:
-    """All the `orders` of the `weeks`, which rise. Of any other week nothing is known."""
+    """It has all the `orders` of the `weeks`, which rise. Those of any other tell of no rate."""
 
     orders: tuple[Order, ...] = ()
     weeks: tuple[int, ...] = ()
@@ -54,6 +69,49 @@ class OrderRecord:
         orders = orders_of(pair for pair in dated if 0 <= last_week - pair[1] < MOST_WEEKS)
         first_week = min((order.week for order in orders), default=last_week + 1)
         return cls(orders, tuple(range(first_week, last_week + 1)))
+
+    def over(self, older: "OrderRecord | None") -> "OrderRecord":
+        """With the `older` record for the weeks that this one lacks."""
+        own, older = set(self.weeks), older or OrderRecord()
+        others = (order for order in older.orders if order.week not in own)
+        return OrderRecord((*self.orders, *others), tuple(sorted(own.union(older.weeks))))
+
+    def seeing(
+        self, new: Sequence[Ingot], cancelled: Sequence[Ingot], since: int | None, now: int
+    ) -> "OrderRecord":
+        """After an export of week `now`, when the last one was of week `since`.
+
+        What the first export has came in over weeks unknown, so it tells of no rate.
+        """
+        weeks = [] if since is None else list(range(since + 1, now + 1)) or [now] * bool(new)
+        came = zip(by_line(new).values(), cycle(weeks or [now]))
+        added = orders_of((piece, week) for pieces, week in came for piece in pieces)
+        if since is None and now in self.weeks:  # the past orders have them
+            added = ()
+        orders = (*_without(self.orders, cancelled), *added)
+        return OrderRecord(
+            tuple(order for order in orders if now - order.week < MOST_WEEKS),
+            tuple(week for week in sorted({*self.weeks, *weeks}) if now - week < MOST_WEEKS),
+        )
+
+    def ingots(self) -> Iterator[Ingot]:
+        """As a book that says when each piece was ordered."""
+        for number, order in enumerate(self.orders, 1):
+            weight, due = from_thousandths(order.piece_mass), order.week + order.notice
+            diameter = from_thousandths(order.diameter) if order.diameter else None
+            first = Ingot(f"{number}", weight, order.grade, due, diameter, ordered=order.week)
+            first = replace(first, priority=Decimal(str(order.priority)), order=first.id)
+            yield from (replace(first, id=f"{number}/{n + 1}") for n in range(order.pieces))
+
+
+def _without(orders: Sequence[Order], cancelled: Sequence[Ingot]) -> Iterator[Order]:
+    """A cancelled order was no demand."""
+    left = Counter((grade_key(i.grade), i.mass, i.due) for i in cancelled)
+    for order in orders:
+        key = order.grade, order.piece_mass, order.week + order.notice
+        left[key] -= (gone := min(order.pieces, left[key]))
+        if gone < order.pieces:
+            yield order._replace(pieces=order.pieces - gone) if gone else order
 
 
 def record_of_file(

@@ -8,13 +8,16 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from cpmelt.options import Options
+from cpmelt.options import RECORDED, Options
 from cpmelt.orders.book import Book
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.waiting import Waiting
 from cpmelt.words.spelling import Money
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, default_shop
+
+CARRIED = "reading", "promises", "unlisted", "written_off", "begun", "said_poured", "returned"
+"""What a plan's file has under these names."""
 
 
 @dataclass(frozen=True)
@@ -49,6 +52,10 @@ class Situation:
     plan: Plan = field(default_factory=Plan)
     audited: Result | None = None
     origin: Origin = field(default_factory=Origin)
+    in_folder: bool = False
+    """In a planner's folder, anything may join a kept week."""
+    revision: str = ""
+    """A folder's workbook says which revision it shows."""
 
     # What goes on from plan to plan
 
@@ -60,6 +67,12 @@ class Situation:
     """The lines that are planned although the book does not have them yet."""
     written_off: frozenset[str] = frozenset()
     """The scrapped ingots that a replan has accounted for."""
+    begun: frozenset[str] = frozenset()
+    """The pieces of the first open week that have already happened."""
+    said_poured: frozenset[str] = frozenset()
+    """The pieces that count as poured on the planner's word, against the book's."""
+    returned: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
+    """The week and heats of each pour that the book denied, should the planner say otherwise."""
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The planner's own cells, by ingot id and header."""
     record: OrderRecord | None = None
@@ -67,6 +80,8 @@ class Situation:
 
     # What the last operation has to say
 
+    moved_by_hand: Mapping[str, int] = field(default_factory=dict)
+    """The week in which each was saved, for the rows whose week the planner has changed."""
     changes: Changes | None = None
     waiting: Waiting | None = None
     notices: tuple[str, ...] = ()
@@ -91,6 +106,20 @@ class Situation:
         return self.book.ingots if self.book else ()
 
     @property
+    def inactive(self) -> Mapping[str, str]:
+        return self.book.inactive if self.book else {}
+
+    @property
+    def settled(self) -> frozenset[str]:
+        """The pieces that have happened."""
+        return self.begun.union(ingot.id for ingot in self.plan.history.ingots)
+
+    def expected(self, method: str = "horizon") -> OrderRecord | None:
+        """The record to plan by. A folder always has one, but only `horizon` can use it."""
+        is_off = self.in_folder and (self.options.forecast is False or method != "horizon")
+        return None if is_off else self.record
+
+    @property
     def result(self) -> Result:
         assert self.audited is not None
         return self.audited
@@ -113,6 +142,11 @@ class Situation:
             where = "" if isinstance(options.shop, Shop | None) else f"{options.shop}: "
             raise InputError(*(where + fault for fault in faults))
         return problem
+
+    def as_saved(self) -> "Situation":
+        """What a plan's file would keep of it."""
+        carried = {name: getattr(self, name) for name in (*CARRIED, "plan", "notes", "changes")}
+        return Situation(self.shop, self.options.only(*RECORDED), **carried)
 
     def with_result(self, result: Result) -> "Situation":
         return replace(self, plan=result.plan, audited=result)

@@ -6,24 +6,38 @@ from cpmelt.forecast.outlook import outlook_of
 from cpmelt.methods import default_seconds, solve_expecting
 from cpmelt.orders.lines import in_pour_order
 from cpmelt.orders.situation import Situation
-from heuristics.problem import Result, check
+from heuristics.problem import Plan, Problem, Result, Week, check
+from heuristics.problem.remainder import after
+
+
+def free_problem(situation: Situation) -> Problem:
+    """What a new plan has to pour. A week that has begun stays as it is."""
+    return after(situation.problem, _begun(situation))
+
+
+def _begun(situation: Situation) -> tuple[Week, ...]:
+    return situation.plan.ahead.weeks[:1] if situation.begun else ()
 
 
 def planned(situation: Situation, method: str) -> Situation:
-    problem, options = situation.problem, situation.options
+    problem, options = free_problem(situation), situation.options
     budget = options.budget(default_seconds(method))
-    outlook = outlook_of(problem, situation.record, problem.first_week)
+    outlook = outlook_of(problem, situation.expected(method), problem.first_week)
     solved = solve_expecting(
         problem, method, outlook, options.effort, budget, on_progress=options.on_progress
     )
-    after = with_new_plan(situation, solved.result)
-    return replace(after, waiting=solved.waiting(problem, after.plan.ahead))
+    new = with_new_plan(situation, solved.result)
+    own = tuple(week for week in new.plan.weeks if week.number >= problem.first_week)
+    return replace(new, waiting=solved.waiting(problem, Plan(own)))
 
 
 def with_new_plan(situation: Situation, result: Result) -> Situation:
-    """The result's weeks after the history, with each line's pieces counting up."""
-    plan, history = in_pour_order(result.plan, {}), situation.plan.history
-    plan = replace(plan, weeks=history.weeks + plan.weeks, history_until=history.history_until)
-    if plan != result.plan:
+    """The result's weeks after what has happened, with each line's pieces counting up."""
+    plan = in_pour_order(result.plan, {})
+    if begun := _begun(situation):
+        plan = replace(plan, weeks=begun + plan.weeks, kept_until=begun[0].number)
+        whole = Result.of(situation.problem, plan, result.method, result.seconds)
+        result = replace(whole, interrupted=result.interrupted)
+    if (plan := plan.after(situation.plan.history)) != result.plan:
         result = replace(result, plan=plan, audit=check(result.problem, plan))
     return replace(situation.with_result(result), changes=None)

@@ -1,6 +1,6 @@
 """Carrying an earlier plan's weeks into a changed book or shop, changing as little as can be."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -11,6 +11,8 @@ from heuristics.problem import Budget, Ingot, Plan, Problem, Week, WeekTask, che
 from heuristics.problem.amounts import from_millionths
 from heuristics.problem.remainder import after
 from heuristics.problem.week_rules import check_week
+
+_LEAST_SECONDS = 0.5
 
 
 def still_ordered(problem: Problem, week: Week) -> Week:
@@ -34,26 +36,47 @@ def newly_frozen(problem: Problem, week: Week) -> list[Ingot]:
     return [i for i in problem.ingots if i.frozen == week.number and i.id not in there]
 
 
+def ample(budget: Budget) -> Budget:
+    """The rest of the budget, or a moment more: a week that changes in vain is worse than that."""
+    if budget.remaining >= _LEAST_SECONDS:
+        return budget
+    return Budget(_LEAST_SECONDS, repeatable=budget.repeatable)
+
+
 def most_of(
-    problem: Problem, number: int, ingots: Sequence[Ingot], closing: bool, budget: Budget
+    problem: Problem,
+    number: int,
+    ingots: Sequence[Ingot],
+    closing: bool,
+    budget: Budget,
+    promised: Collection[str] = (),
 ) -> WeekTask:
-    """A task in which one more ingot outweighs any waste, and among equals the most urgent win."""
+    """A task in which one more ingot outweighs any waste, and among equals the most urgent win.
+
+    A `promised` one outweighs all the others.
+    """
     shop = problem.shop
     worth = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_week) + 1
-    urgency = {i.id: from_millionths(problem.late_rate(i)) * (i.due <= number) for i in ingots}
+    urgency = {
+        i.id: from_millionths(problem.late_rate(i)) * (i.due <= number and i.id not in promised)
+        for i in ingots
+    }
     worth += sum(urgency.values(), Decimal(0))
-    rewards = {id_: worth + more for id_, more in urgency.items()}
+    rewards = {
+        id_: (worth + more) * (1 + 2 * len(ingots) * (id_ in promised))
+        for id_, more in urgency.items()
+    }
     return WeekTask(problem, number, tuple(ingots), rewards, closing, budget=budget)
 
 
-def mended(problem: Problem, week: Week, budget: Budget) -> Week:
+def mended(problem: Problem, week: Week, budget: Budget, promised: Collection[str] = ()) -> Week:
     """The week as it is if the rules allow, else with as many of its ingots as they do allow."""
     incoming = newly_frozen(problem, week)
     if not incoming and not check_week(problem, week):
         return week
     staying = [ingot for ingot in week.ingots if problem.may_pour(ingot, week.number)]
     over = any(not problem.within_allowance(m.mass, len(m.heats)) for m in week.melts)
-    task = most_of(problem, week.number, (*incoming, *staying), over, budget)
+    task = most_of(problem, week.number, (*incoming, *staying), over, budget, promised)
     return ExactLevel2(effort=1.0).solve(task).week
 
 

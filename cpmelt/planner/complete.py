@@ -7,9 +7,9 @@ from cpmelt.level2 import ExactLevel2
 from cpmelt.level2.nearest import nearest
 from cpmelt.orders.changes import Changes, change_rows
 from cpmelt.orders.lines import piece_names
+from cpmelt.orders.moves import rearranged
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import most_of
-from cpmelt.planner.moves import rearranged
 from heuristics.obstacles import obstacle
 from heuristics.problem import (
     Budget,
@@ -49,6 +49,13 @@ def completed(situation: Situation) -> Situation:
     by_hand, week_of = situation.changes.rows if situation.changes else (), given.week_of()
     rows = (*by_hand, *change_rows(shifted, week_of, week_of))
     return replace(situation, changes=Changes(rows=rows))
+
+
+def with_moves_pinned(situation: Situation) -> Situation:
+    """After the audit, in which a pin would excuse a melt over the allowance."""
+    plan, ahead = situation.plan, situation.plan.ahead.week_of()
+    pinned = plan.pinned.union(situation.moved_by_hand).intersection(ahead)
+    return situation.with_result(replace(situation.result, plan=replace(plan, pinned=pinned)))
 
 
 def _complete(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan, dict[int, Violation]]:

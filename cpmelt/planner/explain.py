@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from difflib import get_close_matches
 
+from cpmelt.orders.moves import Move, made_later, moves
 from cpmelt.orders.situation import Situation
-from cpmelt.planner.moves import Move, made_later, moves
 from cpmelt.planner.waste_reasons import waste_reasons
 from cpmelt.planner.what_if import WhatIf
 from heuristics.frozen import check_frozen
@@ -73,15 +73,18 @@ class Explanation:
 
 def explain(situation: Situation, name: str) -> Explanation:
     """`name` is an order line, or one of its pieces."""
-    problem, plan, options = situation.problem, situation.plan, situation.options
-    budget = options.budget(EXPLAIN_SECONDS)
-    what_if = WhatIf(problem, plan, situation.promises, problem.first_week, options.effort)
+    problem, plan = situation.problem, situation.plan
+    budget, what_if = (
+        situation.options.budget(EXPLAIN_SECONDS),
+        WhatIf(situation, problem.first_week),
+    )
     pieces = _line(plan, name)
     places = _places(problem, plan, pieces[0].line)
-    ahead = [piece for piece in pieces if piece.id in what_if.problem.by_id]
+    by_id = what_if.problem.by_id
+    ahead = [by_id[piece.id] for piece in pieces if piece.id in by_id]
     last, first_week = (ahead or pieces)[-1], what_if.problem.first_week
     ingot = next((piece for piece in pieces if piece.id == name), last)
-    place = next((place for place in places if ingot in place.pieces), None)
+    place = next((p for p in places if any(ingot.id == piece.id for piece in p.pieces)), None)
     poured = plan.week_of().get(last.id, max(first_week, plan.last_week) + 1)
     first_chance = max(problem.release(last), first_week)
     target = max(first_chance, last.due)
@@ -93,7 +96,7 @@ def explain(situation: Situation, name: str) -> Explanation:
         week=place.week if place else None,
         melt=place.melt if place else None,
         waste=place.waste if place else Decimal(0),
-        unavoidable_lateness=_unavoidable(last, poured, first_week),
+        unavoidable_lateness=_unavoidable(last, poured, first_week, last.id in plan.pinned),
         obstacles={n: _obstacle(what_if, n, last) for n in weeks if in_the_way},
         on_time=_on_time(what_if, ahead, target, budget) if is_late else None,
         waste_reasons=place.waste_reasons if place else (),
@@ -129,13 +132,13 @@ def _obstacle(what_if: WhatIf, number: int, ingot: Ingot) -> Obstacle:
     return obstacle(what_if.problem, week, ingot, partners)
 
 
-def _unavoidable(ingot: Ingot, poured: int, first_week: int) -> str | None:
+def _unavoidable(ingot: Ingot, poured: int, first_week: int, is_pinned: bool) -> str | None:
     if poured <= ingot.due:
         return None
     if poured < first_week:
-        return f"week {poured} is history"
+        return f"week {poured} is history, or has begun"
     if ingot.frozen:
-        return f"it is frozen to week {ingot.frozen}"
+        return f"it is {'pinned' if is_pinned else 'frozen'} to week {ingot.frozen}"
     if ingot.release > max(ingot.due, first_week):
         return f"it is not released until week {ingot.release}"
     if ingot.due < first_week:

@@ -1,181 +1,115 @@
-"""Planning the weeks ahead again, around those that the shop has already been given."""
+"""The weeks that the shop has already been given, and what may still change in them."""
 
-from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 
-from cpmelt.effort import Effort
-from cpmelt.forecast.outlook import Outlook
-from cpmelt.horizon.expecting import Expecting
 from cpmelt.level2.nearest import filled, nearest
-from cpmelt.methods import solve_expecting
-from cpmelt.orders.lines import in_pour_order
-from cpmelt.planner.carry_over import (
-    carried_start,
-    familiar,
-    mended,
-    most_of,
-    newly_frozen,
-    open_again,
-    still_ordered,
-)
-from heuristics.problem import Budget, Ingot, NoPlanError, Plan, Problem, Week, WeekTask
-from heuristics.problem.amounts import from_millionths
-from heuristics.problem.remainder import after
-from heuristics.problem.result import OnProgress
+from cpmelt.orders.lines import piece_names, with_ingots
+from cpmelt.planner.carry_over import ample, mended, most_of, newly_frozen, still_ordered
+from cpmelt.planner.running_week import PouredMelts
+from heuristics.problem import Budget, Ingot, NoPlanError, Plan, Problem, Rule, Violation, Week
 from heuristics.problem.week_rules import check_week
 
-# Shares of the time: choosing what fills the kept weeks, and giving weeks their old form back.
-_FILLING, _FORM = 0.45, 0.1
-_LEAST_SECONDS = 0.5
-
 
 @dataclass(frozen=True)
-class Around:
-    """All weeks ahead, the solve of those after the kept ones, and why any of these changed."""
-
-    plan: Plan
-    solved: Expecting
-    broken: Mapping[int, tuple[str, ...]]
-
-
-@dataclass(frozen=True)
-class Replanner:
-    """`old` has the weeks ahead as they were. `fresh` ingots are new or changed since then.
-
-    The `promised` ones take spare room in a kept week whether or not that is asked for.
-    """
+class KeptWeeks:
+    """The weeks before `first_free`, by number. `broken` says why any had to change."""
 
     problem: Problem
-    old: Plan
-    fresh: Collection[str]
-    promised: Collection[str]
-    method: str
-    effort: Effort
-    outlook: Outlook | None = None
+    first_free: int
+    poured: PouredMelts
+    weeks: Mapping[int, Week] = field(default_factory=dict)
+    broken: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
 
-    def plan(
-        self,
-        keep: int,
-        fill: bool,
-        budget: Budget,
-        near: Plan | None = None,
-        on_progress: OnProgress | None = None,
-    ) -> Around:
-        """The search starts from `near`, by default from the old plan."""
-        problem, first_free, near = self.problem, self.problem.first_week + keep, near or self.old
-        kept, broken = self._kept(first_free, budget)
-        if keep and fill:
-            guide = self._guide(kept, first_free, near, budget.at_most(_FILLING * budget.remaining))
-            kept, near = self._filled(kept, first_free, guide, budget), guide or near
-        kept = self._filled_for_promises(kept, first_free, budget)
-        rest = after(problem, list(kept.values()), first_free)
-        solved = self._solve(
-            rest, near, budget.at_most((1 - _FORM) * budget.remaining), self.outlook, on_progress
-        )
-        before = Plan(tuple(open_again(rest, week) for week in self.old.weeks))
-        later = in_pour_order(solved.result.plan, self.old.week_of())
-        later = familiar(rest, later, before, _ample(budget), as_cheap=True)
-        weeks = (*(kept[number] for number in sorted(kept)), *later.weeks)
-        return Around(
-            Plan(tuple(w for w in weeks if w.melts), kept_until=first_free - 1), solved, broken
-        )
+    def week(self, number: int) -> Week:
+        return self.weeks.get(number, Week(number))
 
-    def _solve(
-        self,
-        problem: Problem,
-        near: Plan,
-        budget: Budget,
-        outlook: Outlook | None = None,
-        on_progress: OnProgress | None = None,
-    ) -> Expecting:
-        problem = replace(problem, previous_weeks=self.old.week_of())
-        start = carried_start(problem, near.weeks, budget) if self.method == "horizon" else None
-        return solve_expecting(
-            problem, self.method, outlook, self.effort, budget, start, on_progress
-        )
+    @property
+    def plan(self) -> Plan:
+        busy = (self.weeks[number] for number in sorted(self.weeks) if self.weeks[number].melts)
+        return Plan(tuple(busy), kept_until=self.first_free - 1)
 
-    def _kept(
-        self, first_free: int, budget: Budget
-    ) -> tuple[dict[int, Week], dict[int, tuple[str, ...]]]:
-        problem, old = self.problem, {week.number: week for week in self.old.weeks}
+    def carried_from(
+        self, old: Plan, pinned: Collection[str], promised: Collection[str], budget: Budget
+    ) -> "KeptWeeks":
+        """The old plan's weeks for today's book and shop. What is promised is the last to go."""
+        problem, kept = self.problem, self
+        before = {week.number: week for week in old.weeks}
         frozen = {ingot.frozen for ingot in problem.ingots if ingot.frozen}
-        kept, broken = {}, {}
-        for number in sorted(n for n in {*old, *frozen} if problem.first_week <= n < first_free):
-            kept[number] = week = still_ordered(problem, old.get(number, Week(number)))
-            faults = [f"{fault.rule}: {fault.message}" for fault in check_week(problem, week)]
-            faults += [f"ingot {i.id} is now frozen to it" for i in newly_frozen(problem, week)]
-            if faults:
-                broken[number], ample = tuple(faults), _ample(budget)
-                kept[number] = nearest(problem, week, mended(problem, week, ample), ample)
-        return kept, broken
+        numbers = (n for n in {*before, *frozen} if problem.first_week <= n < self.first_free)
+        for number in sorted(numbers):
+            week = still_ordered(problem, before.get(number, Week(number)))
+            if self._has_begun(number):
+                week = self.poured.sealed_week(problem, week)
+            incoming = newly_frozen(problem, week)
+            causes = [_cause(fault) for fault in check_week(problem, week)]
+            new = kept._mended(week, promised, ample(budget)) if causes or incoming else week
+            causes += [f"ingot {i.id} is now frozen to it" for i in incoming if i.id not in pinned]
+            if (by_hand := [i for i in incoming if i.id in pinned]) and _left(week, new):
+                causes.append(f"{piece_names(by_hand)} was moved there by hand")
+            kept = kept._with(week, new, causes)
+        return kept
 
-    def _waiting(self, kept: Mapping[int, Week], first_free: int) -> list[Ingot]:
-        """What may take spare room: the fresh ingots, and those that a kept week had to give up."""
-        placed = {ingot.id for week in kept.values() for ingot in week.ingots}
-        week_of = self.old.week_of()
-        return [
-            i
-            for i in self.problem.ingots
-            if i.id not in placed
-            and not i.frozen
-            and (i.id in self.fresh or week_of.get(i.id, 0) < first_free)
-        ]
+    def _has_begun(self, number: int) -> bool:
+        return number == self.poured.week and bool(self.poured.melts)
 
-    def _guide(
-        self, kept: Mapping[int, Week], first_free: int, near: Plan, budget: Budget
-    ) -> Plan | None:
-        """The best use of the spare room, were the kept weeks free to change heats and plates."""
-        if not (waiting := set(self._waiting(kept, first_free))):
-            return None
-        week_of = Plan(tuple(kept.values())).week_of()
-        ingots = (
-            replace(i, frozen=week_of[i.id])
-            if i.id in week_of
-            else i
-            if i in waiting or i.frozen
-            else replace(i, release=max(i.release, first_free))
-            for i in self.problem.ingots
-        )
-        start = Plan((*kept.values(), *(week for week in near.weeks if week.number >= first_free)))
-        try:
-            return self._solve(
-                replace(self.problem, ingots=tuple(ingots)), start, budget
-            ).result.plan
-        except NoPlanError:  # a kept week can hold a substitution that is no longer asked for
-            return None
-
-    def _filled(
-        self, kept: Mapping[int, Week], first_free: int, guide: Plan | None, budget: Budget
-    ) -> dict[int, Week]:
-        weeks, chosen = dict(kept), guide.week_of() if guide else {}
-        for number in sorted({week for week in chosen.values() if week < first_free}):
-            waiting = [i for i in self._waiting(weeks, first_free) if chosen[i.id] <= number]
-            self._fill(weeks, most_of(self.problem, number, waiting, False, _ample(budget)))
-        return weeks
-
-    def _filled_for_promises(
-        self, kept: Mapping[int, Week], first_free: int, budget: Budget
-    ) -> dict[int, Week]:
-        weeks, problem = dict(kept), self.problem
-
-        def pressing() -> Sequence[Ingot]:
-            waiting = self._waiting(weeks, first_free)
-            return [i for i in waiting if i.id in self.promised and i.due < first_free]
-
-        for number in range(problem.first_week, min(first_free, self.old.last_week + 2)):
-            rewards = {i.id: from_millionths(problem.late_rate(i)) for i in pressing()}
-            self._fill(
-                weeks, WeekTask(problem, number, (*pressing(),), rewards, budget=_ample(budget))
+    def _mended(self, week: Week, promised: Collection[str], budget: Budget) -> Week:
+        problem, number = self.problem, week.number
+        if not self._has_begun(number):
+            return nearest(problem, week, mended(problem, week, budget, promised), budget)
+        incoming, base = newly_frozen(problem, week), self.poured.sealed_week(problem)
+        others = [i for i in week.ingots if i not in base.ingots and problem.may_pour(i, number)]
+        tries = [(week, others[:0]), (base, others)][bool(check_week(problem, week)) :]
+        for start, rest in tries:
+            found = filled(
+                most_of(problem, number, [*incoming, *rest], False, budget, promised), start
             )
-        return weeks
+            if not newly_frozen(problem, found):
+                return found
+        ids = [ingot.id for ingot in newly_frozen(problem, base)]
+        cause = f"week {number} has begun, and has no room left for {', '.join(ids)}"
+        raise NoPlanError(cause, ids, Rule.TIME)
 
-    def _fill(self, weeks: dict[int, Week], task: WeekTask) -> None:
-        if task.candidates:
-            weeks[task.number] = filled(task, weeks.get(task.number, Week(task.number)))
+    def _with(self, old: Week, new: Week, causes: list[str]) -> "KeptWeeks":
+        broken = dict(self.broken)
+        if causes:
+            left = [f"{piece_names(gone)} had to leave it"] if (gone := _left(old, new)) else []
+            broken[new.number] = (*broken.get(new.number, ()), *causes, *left)
+        return replace(self, weeks={**self.weeks, new.number: new}, broken=broken)
+
+    def without(self, ids: Collection[str], cause: str) -> "KeptWeeks":
+        kept = self
+        for week in self.weeks.values():
+            staying = {ingot.id: ingot for ingot in week.ingots if ingot.id not in ids}
+            if len(staying) < len(week.ingots):
+                kept = kept._with(week, week.restricted(self.problem.shop, staying), [cause])
+        return kept
+
+    def joined(self, chosen: Plan, budget: Budget, *, is_strict: bool) -> "KeptWeeks":
+        """With what `chosen` adds to them, in the heats and on the plates that they have.
+
+        Where that cannot be, a `strict` or begun week takes what fits, and any other the new form.
+        """
+        kept, problem, left_over = self, self.problem, list[Ingot]()
+        for wish in (week for week in chosen.weeks if week.number < self.first_free):
+            old, wish = self.week(wish.number), with_ingots(wish, problem.by_id)
+            joining = [*left_over, *(i for i in wish.ingots if i not in old.ingots)]
+            if not (is_strict or self._has_begun(wish.number)):
+                new = nearest(problem, old, wish, ample(budget), as_cheap=True)
+            elif joining:
+                new = filled(most_of(problem, wish.number, joining, False, ample(budget)), old)
+            else:
+                new = old
+            left_over = [i for i in joining if i not in new.ingots] if is_strict else []
+            kept = kept._with(old, new, [])
+        return kept
 
 
-def _ample(budget: Budget) -> Budget:
-    """The rest of the budget, or a moment more: a week that changes in vain is worse than that."""
-    if budget.remaining >= _LEAST_SECONDS:
-        return budget
-    return Budget(_LEAST_SECONDS, repeatable=budget.repeatable)
+def _cause(fault: Violation) -> str:
+    ids = ", ".join(fault.ingots[:5]) + ", …" * bool(fault.ingots[5:])
+    return f"{fault.rule}{f' ({ids})' * bool(ids)}: {fault.message}"
+
+
+def _left(old: Week, new: Week) -> list[Ingot]:
+    staying = {ingot.id for ingot in new.ingots}
+    return [ingot for ingot in old.ingots if ingot.id not in staying]

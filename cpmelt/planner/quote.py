@@ -9,10 +9,10 @@ from cpmelt.forecast.waits import waiting_in
 from cpmelt.options.option import whole_option
 from cpmelt.orders.changes import Changes, change_rows
 from cpmelt.orders.lines import plan_with_ingots
+from cpmelt.orders.moves import Move, made_later, moves, rearranged
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import familiar
 from cpmelt.planner.earliest import NewOrder
-from cpmelt.planner.moves import Move, made_later, moves, rearranged
 from cpmelt.planner.what_if import WhatIf
 from heuristics.problem import Budget, Ingot, InputError, Plan, Result
 from heuristics.problem.limits import MAX_WEEK
@@ -70,12 +70,10 @@ def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | N
     """Quote `order`, whose own due weeks are ignored, in week `now`."""
     problem, plan, options = situation.problem, situation.plan, situation.options
     kept = whole_option("keep", options.keep or 0, 0, MAX_WEEK - now)
-    outlook, budget = (
-        outlook_of(problem, situation.record, now, kept),
-        options.budget(QUOTE_SECONDS),
-    )
+    budget, is_filled = options.budget(QUOTE_SECONDS), situation.in_folder and options.fill_kept
+    outlook = outlook_of(problem, situation.expected(), now, kept, is_filled)
     _require_quotable(plan, order)
-    what_if = WhatIf(problem, plan, situation.promises, now + kept, options.effort, outlook)
+    what_if = WhatIf(situation, now if is_filled else now + kept, range(now, now + kept), outlook)
     new = NewOrder(what_if, order)
     earliest = new.earliest(asked, budget.at_most(0.35 * budget.remaining))
     week = earliest.week if asked is None else max(asked, earliest.week)
@@ -88,7 +86,7 @@ def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | N
     dated = tuple(replace(ingot, due=week, due_date=None) for ingot in new.pieces)
     book = replace(problem, ingots=(*problem.ingots, *dated))
     weeks = (*what_if.settled, *plan_with_ingots(promised, book.by_id).weeks)
-    kept_until = max(plan.kept_until, what_if.problem.first_week - 1)
+    kept_until = max(plan.kept_until, what_if.problem.first_week - 1, now + kept - 1)
     result = Result.of(
         book, replace(plan, weeks=weeks, kept_until=kept_until), "quote", budget.elapsed
     )

@@ -1,14 +1,13 @@
-"""What the kept weeks cost: plans that keep less."""
+"""What the planner's own restraints cost: plans that keep less, and one without the pins."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from cpmelt.orders.lines import plan_with_ingots
-from cpmelt.planner.kept_weeks import Replanner
-from cpmelt.planner.moves import made_later, moves
+from cpmelt.orders.moves import made_later, moves
+from cpmelt.planner.replanner import Filling, Replanner
 from heuristics.problem import Budget, Ingot, Plan, Problem, measure
-from heuristics.problem.amounts import from_millionths
 from heuristics.problem.figures import total_cost
 
 
@@ -25,34 +24,79 @@ class Relief:
     moves: int
 
 
-def reliefs_for(
-    problem: Problem, replanner: Replanner, plan: Plan, fill_kept: bool, budget: Budget
-) -> Iterator[Relief]:
-    """If anything is later than it must be, plan with the kept weeks filled, and with none."""
-    first, last = problem.first_week, plan.kept_until
-    if last < first or not any(
-        week.number > max(p.ingot.due, problem.release(p.ingot), first)
-        for week, _, p in plan.pours()
-    ):
-        return
+def _objective(replanner: Replanner, plan: Plan) -> int:
     with_moves = replace(replanner.problem, previous_weeks=replanner.old.week_of())
+    return total_cost(with_moves, plan_with_ingots(plan, with_moves.by_id).weeks)
 
-    def objective(candidate: Plan) -> Decimal:
-        weeks = plan_with_ingots(candidate, with_moves.by_id).weeks
-        return from_millionths(total_cost(with_moves, weeks))
 
+def _cost(problem: Problem, replanner: Replanner, plan: Plan) -> Decimal:
+    true = plan_with_ingots(replanner.poured.unsealed(plan), problem.by_id)
+    return measure(problem, true.weeks).cost
+
+
+def reliefs_for(
+    problem: Problem,
+    replanner: Replanner,
+    plan: Plan,
+    filling: Filling,
+    waiting: Collection[str],
+    budget: Budget,
+) -> Iterator[Relief]:
+    """If anything is later than it must or wants to be, plan with filled weeks, and with none."""
+    first, last, week_of = problem.first_week, plan.kept_until, plan.week_of()
+    held_up = [
+        ingot
+        for ingot in problem.ingots
+        if week_of[ingot.id] > max(ingot.due, problem.release(ingot), first)
+        and ingot.id not in waiting
+        and ingot.id not in replanner.pinned
+    ]
+    if last < first or not held_up or not replanner.old.weeks:
+        return
     best = plan
-    for filling in (True, False)[fill_kept:]:
+    for is_filled in (True, False)[filling != "none" :]:
         if budget.cancelled:
             return
-        share = budget.at_most(budget.remaining / (1 + filling))
-        other = replanner.plan((last - first + 1) * filling, filling, share, best).plan
-        other = plan_with_ingots(other, problem.by_id)
-        late = made_later(problem.ingots, other, plan)
+        share = budget.at_most(budget.remaining / (1 + is_filled))
+        kept = replanner.kept_weeks((last - first + 1) * is_filled, share)
+        other = replanner.plan(kept, "fresh" if is_filled else "none", share, best).plan
+        late = made_later(held_up, other, plan)
         # A gain in the later weeks alone would come from the extra time, not from keeping less.
         weeks = [week for m in moves(plan, other) for week in (m.before, m.after) if week]
-        if late and min(weeks) <= last and objective(other) < objective(best):
-            saves = measure(problem, plan.weeks).cost - measure(problem, other.weeks).cost
+        if (
+            late
+            and min(weeks) <= last
+            and _objective(replanner, other) < _objective(replanner, best)
+        ):
+            saves = _cost(problem, replanner, plan) - _cost(problem, replanner, other)
             shifted = sum(bool(m.before and m.after) for m in moves(replanner.old, other))
-            yield Relief(filling, saves, late, shifted)
+            yield Relief(is_filled, saves, late, shifted)
             best = other
+
+
+def cost_of_pins(
+    problem: Problem,
+    pinned: Replanner,
+    free: Replanner,
+    plan: Plan,
+    filling: Filling,
+    budget: Budget,
+) -> Decimal:
+    """What the best plan found without the pins saves, if no more orders come."""
+    keep, pins = plan.kept_until - problem.first_week + 1, pinned.pinned
+    if pinned.outlook(keep, filling != "none"):
+        share, pinned = budget.at_most(budget.remaining / 2), replace(pinned, outlook=_no_outlook)
+        plan = pinned.plan(pinned.kept_weeks(keep, share), filling, share, plan).plan
+    # What was pinned may go anywhere, and at no price.
+    others = {ingot.id: ingot for ingot in plan.ingots if ingot.id not in pins}
+    old = Plan(tuple(week.restricted(problem.shop, others) for week in plan.weeks))
+    free = replace(free, old=old, fresh=pins, outlook=_no_outlook)
+    kept = free.kept_weeks(keep, budget)
+    other = free.plan(kept, "any" if filling == "any" else "fresh", budget, plan).plan
+    if not any(move.ingot.id in pins for move in moves(plan, other)):
+        return Decimal(0)
+    return max(Decimal(0), _cost(problem, pinned, plan) - _cost(problem, free, other))
+
+
+def _no_outlook(keep: int, filled: bool) -> None:
+    return None

@@ -1,12 +1,13 @@
-"""What a replan has to say about its kept weeks and its lost pieces."""
+"""What a replan has to say about its kept weeks, its pins and its lost pieces."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.reliefs import Relief
 from cpmelt.words.messages import option
-from cpmelt.words.spelling import Money, count, spans
-from heuristics.problem import Ingot, Plan
+from cpmelt.words.spelling import Money, count, percent_up, spans
+from heuristics.problem import Ingot, Plan, Result
 
 
 def kept_weeks(plan: Plan) -> str | None:
@@ -25,6 +26,40 @@ def of_lost_pieces(not_made_again: Sequence[Ingot]) -> Iterator[str]:
 def of_broken_weeks(broken: Mapping[int, Sequence[str]]) -> Iterator[str]:
     for week, reasons in broken.items():
         yield f"Kept week {week} had to change: {'; '.join(dict.fromkeys(reasons))}."
+
+
+def of_lifted_pins(pins: Mapping[str, int], lifted: Mapping[str, str]) -> Iterator[str]:
+    for id_, cause in lifted.items():
+        yield f"{id_} is no longer pinned to week {pins[id_]}: {cause}."
+
+
+def of_refused_moves(
+    refused: Sequence[str], pins: Mapping[str, int], causes: Mapping[str, str]
+) -> Iterator[str]:
+    yield from (f"{id_} cannot be moved to week {pins[id_]}: {causes[id_]}" for id_ in refused)
+    yield "change that in the workbook. Nothing has been changed"
+
+
+def of_pins(plan: Plan, cost: Decimal | None, money: Money) -> Iterator[str]:
+    if cost is not None:
+        pinned = piece_names(ingot for ingot in plan.ingots if ingot.id in plan.pinned)
+        price = f"The pins cost {money(cost)}, against the best plan found without them"
+        price = price if cost else f"The pins cost {money(cost)}: no cheaper plan was found without"
+        yield f"Pinned: {pinned}. {price}; " + option("unpin") + " frees one."
+
+
+def verdict(plan: Plan, open_weeks: Result, expects_more: bool, money: Money) -> str:
+    """How far the weeks that could change can be from the best."""
+    problem, gap = open_weeks.problem, open_weeks.gap
+    if gap is None or not problem.ingots:
+        return ""
+    how = f"are within {percent_up(gap)} of the best" if gap else "cannot be bettered"
+    given = f"With {kept} kept, and at" if (kept := kept_weeks(plan)) else "At"
+    known = " for the known orders" * expects_more
+    return (
+        f"{given} {money(problem.costs.move)} a move, the weeks from {problem.first_week} on "
+        f"{how}{known}."
+    )
 
 
 def of_reliefs(plan: Plan, reliefs: Sequence[Relief], money: Money) -> Iterator[str]:

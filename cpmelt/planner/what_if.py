@@ -1,19 +1,20 @@
 """Changing a planner's own plan to meet a wish, as little or as cheaply as can be."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.waits import estimate
-from cpmelt.methods import solve_expecting
+from cpmelt.methods import solve
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
+from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import carried_start, familiar
 from cpmelt.planner.deadlines import fortune, redated, weeks_past, with_deadlines
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, Costs, NoPlanError, Plan, Problem, Result, check, measure
 from heuristics.problem.limits import MAX_RATE
+from heuristics.problem.pins import with_frozen
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
 
@@ -41,33 +42,49 @@ def require_valid(problem: Problem, plan: Plan) -> None:
 
 
 class WhatIf:
-    """The weeks of an audited plan from `first_week` on. Whatever is asked, its promises hold."""
+    """The weeks of an audited plan from `first_week` on, or after a week that has begun.
+
+    Whatever is asked, its promises and pins hold, and so do the ingots of the weeks `held`.
+    """
 
     def __init__(
         self,
-        problem: Problem,
-        plan: Plan,
-        promises: Deadlines,
+        situation: Situation,
         first_week: int,
-        effort: Effort,
+        held: Container[int] = (),
         outlook: Outlook | None = None,
     ) -> None:
-        first = max(first_week, plan.history_until + 1, problem.first_week)
+        problem, plan = situation.problem, situation.plan
+        first = max(first_week, problem.first_week + bool(situation.begun))
         self.settled = tuple(week for week in plan.weeks if week.number < first)
-        self.problem = after(problem, Plan(self.settled, (), plan.history_until).ahead.weeks, first)
-        check_frozen(self.problem)
+        free = after(problem, replace(plan, weeks=self.settled).ahead.weeks, first)
+        check_frozen(free)
         require_valid(problem, plan)
-        open_weeks = tuple(week for week in plan.weeks if week.number >= first)
-        self.plan = Plan(open_weeks, kept_until=plan.kept_until)
-        self.week_of, self.effort, self.outlook = self.plan.week_of(), effort, outlook
+        open_plan = Plan(tuple(week for week in plan.weeks if week.number >= first))
+        self.week_of, self.effort, self.outlook = (
+            open_plan.week_of(),
+            situation.options.effort,
+            outlook,
+        )
+        fixed = {i: week for i, week in self.week_of.items() if week in held or i in plan.pinned}
+        self.problem = with_frozen(free, fixed)
+        self.plan = replace(
+            plan_with_ingots(open_plan, self.problem.by_id), kept_until=plan.kept_until
+        )
         self.promises = {
             id_: max(week, self.week_of[id_])
-            for id_, week in promises.items()
+            for id_, week in situation.promises.items()
             if id_ in self.week_of
         }
         # A search knows no kept weeks, so a melt that only they excuse is frozen for it.
-        excused = (b for b in check(problem, plan).breaches if b.excuse == "kept week")
-        self._frozen = {i.id: b.week for b in excused if b.week >= first for i in b.melt.ingots}
+        excused = (b for b in situation.result.audit.breaches if b.excuse == "kept week")
+        self._frozen = {
+            i.id: b.week
+            for b in excused
+            if b.week >= first
+            for i in b.melt.ingots
+            if i.id not in fixed
+        }
 
     def cost(self, plan: Plan, problem: Problem | None = None) -> Decimal:
         """Of a plan for this book, or for a `problem` with more in it."""
@@ -88,7 +105,6 @@ class WhatIf:
         near: Plan,
         budget: Budget,
         on_progress: OnProgress | None = None,
-        outlook: Outlook | None = None,
     ) -> Result:
         """An altered `problem`, solved from `near`. Each ingot that leaves its week is a move."""
         ingots = (
@@ -97,9 +113,9 @@ class WhatIf:
         )
         problem = replace(problem, ingots=tuple(ingots), previous_weeks=self.week_of)
         start = carried_start(problem, near.weeks, budget)
-        result = solve_expecting(
-            problem, "horizon", outlook, self.effort, budget, start, on_progress
-        ).result
+        result = solve(
+            problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress
+        )
         return replace(result, bound=None) if self._frozen else result
 
     def restored(self, problem: Problem, plan: Plan) -> Plan:
@@ -118,7 +134,7 @@ class WhatIf:
         deadlines = {**self.promises, **wishes}
         costs = replace(problem.costs, move=round(problem.costs.move / 10, 3))
         pressed = with_deadlines(replace(problem, costs=costs), deadlines, fortune(problem, near))
-        plan = self.resolve(pressed, near, budget, outlook=self.outlook).plan
+        plan = self.resolve(pressed, near, budget).plan
         return None if weeks_past(plan, deadlines) else self.restored(problem, plan)
 
     def fewest_moves(

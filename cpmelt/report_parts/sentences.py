@@ -118,6 +118,12 @@ def proof(situation: Situation) -> Iterator[str]:
         yield "The search was interrupted; this is the best plan that it had found."
 
 
+def verdict(situation: Situation) -> Iterator[str]:
+    """After a replan, this takes the place of a proof."""
+    if situation.changes and situation.changes.verdict:
+        yield situation.changes.verdict
+
+
 def week_notes(shop: Shop, plan: Plan, week: int) -> Iterator[str]:
     if week <= plan.kept_until:
         yield "kept"

@@ -5,9 +5,9 @@ from datetime import date
 
 from cpmelt.orders.changes import change_rows
 from cpmelt.orders.lines import customer, piece_names
+from cpmelt.orders.moves import Move
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.explain import Explanation, OnTime, Placed
-from cpmelt.planner.moves import Move
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line

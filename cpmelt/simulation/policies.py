@@ -8,7 +8,7 @@ from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook, outlook_of
 from cpmelt.methods import solve_expecting
 from cpmelt.orders.record import OrderRecord
-from cpmelt.planner.kept_weeks import Replanner
+from cpmelt.planner.replanner import Replanner
 from cpmelt.simulation.world import Monday
 from heuristics.problem import Plan, Problem
 
@@ -38,8 +38,8 @@ class Policy:
         outlook = self._outlook(monday)
         if old is None or not (monday.keep or problem.costs.move):
             return solve_expecting(problem, self.method, outlook, effort, budget).result.plan
-        replanner = Replanner(problem, old, (), (), self.method, effort, outlook)
-        return replanner.plan(monday.keep, False, budget).plan
+        replanner = Replanner(problem, old, self.method, effort, lambda *_: outlook)
+        return replanner.plan(replanner.kept_weeks(monday.keep, budget), "none", budget).plan
 
     def _outlook(self, monday: Monday) -> Outlook | None:
         if self.expects is None or monday.is_closed:

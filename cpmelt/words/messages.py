@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self, SupportsIndex
 
-_PLAIN = re.compile(r"[\w./+-]+|\w+=[A-Z+]*", re.ASCII)
+_PLAIN = re.compile(r"[\w./+,-]+|[\w./+-]+=[A-Z\d/+-]*", re.ASCII)
 _SINGULAR = {"columns": "column", "statuses": "status"}
 
 
@@ -27,7 +27,9 @@ def as_flag(setting: Setting) -> str:
         return flag
     pairs = value.items() if isinstance(value, Mapping) else ()
     text = next((f"{field}={header}" for field, header in pairs), str(value))
-    return f"{flag} {text if _PLAIN.fullmatch(text) else _shell_quoted(text)}"
+    # After a space, a value that starts with a dash would be taken for a flag.
+    joint = "=" if text.startswith("-") else " "
+    return flag + joint + (text if _PLAIN.fullmatch(text) else _shell_quoted(text))
 
 
 def _shell_quoted(text: str) -> str:

@@ -2,10 +2,11 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from heuristics.problem.allowance import Breach, breaches
 from heuristics.problem.figures import Figures, measure, melt_waste
+from heuristics.problem.pins import pins_of, with_frozen
 from heuristics.problem.plan import Plan
 from heuristics.problem.problem import Problem
 from heuristics.problem.violation import Rule, Violation
@@ -28,7 +29,7 @@ class Audit:
 def check(problem: Problem, plan: Plan) -> Audit:
     """Name every rule that the plan breaks, and recompute the figures of what lies ahead."""
     ahead = plan.ahead
-    over = tuple(breaches(problem, ahead))
+    over = tuple(_breaches(problem, ahead))
     violations = (
         *_each_week_once(plan),
         *(violation for week in ahead.weeks for violation in check_week(problem, week)),
@@ -38,6 +39,14 @@ def check(problem: Problem, plan: Plan) -> Audit:
         *(_unexcused(problem, breach) for breach in over if breach.excuse is None),
     )
     return Audit(violations, measure(problem, ahead.weeks), over)
+
+
+def _breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
+    if problem.allowance is None or not (pins := pins_of(plan)):
+        return breaches(problem, plan)
+    problem = with_frozen(problem, pins)
+    weeks = (week.restricted(problem.shop, problem.by_id) for week in plan.weeks)
+    return breaches(problem, replace(plan, weeks=tuple(weeks)))
 
 
 def _each_week_once(plan: Plan) -> Iterator[Violation]:

@@ -134,26 +134,36 @@ class Plan:
 
     After a replan, weeks up to `history_until` are a record of what happened, which no rule and no
     figure applies to. Weeks up to `kept_until` were carried over from the earlier plan.
+    History starts with week 0 if something was poured before the first plan.
+    The `pinned` ingots keep their weeks in a replan.
     """
 
     weeks: tuple[Week, ...] = ()
     held: tuple[Held, ...] = ()
     history_until: int = 0
     kept_until: int = 0
+    pinned: frozenset[str] = frozenset()
+    history_from: int = 1
 
     def is_history(self, week: int) -> bool:
-        return 1 <= week <= self.history_until
+        return self.history_from <= week <= self.history_until
 
     @property
     def history(self) -> "Plan":
         weeks = tuple(week for week in self.weeks if self.is_history(week.number))
-        return Plan(weeks, (), self.history_until)
+        return Plan(weeks, (), self.history_until, history_from=self.history_from)
 
     @property
     def ahead(self) -> "Plan":
         """The plan without its history."""
         weeks = tuple(week for week in self.weeks if not self.is_history(week.number))
-        return Plan(weeks, self.held, 0, self.kept_until)
+        return Plan(weeks, self.held, 0, self.kept_until, self.pinned)
+
+    def after(self, history: "Plan") -> "Plan":
+        """These weeks with that history before them."""
+        since, until = history.history_from, history.history_until
+        weeks = history.weeks + self.weeks
+        return replace(self, weeks=weeks, history_from=since, history_until=until)
 
     def pours(self) -> Iterator[tuple[Week, Melt, Pour]]:
         for week in self.weeks:

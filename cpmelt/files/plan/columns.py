@@ -8,13 +8,14 @@ from cpmelt.files.plan.records import DETAILS
 _PLACE = ("heats", "grade", "id", "plate", "substituted", "held")
 _LOOSELY_SPELT = ("week", "week_start", *_PLACE, *DETAILS, "weeks_late", "settings")
 # These count only as spelt here, so that a book's own "Due date" or "Outcome" keeps its header.
-EXACTLY_SPELT = ("outcome", "order_line", "due_date", "promised", "melt_waste", "saved_as")
-EDITABLE = ("week", *_PLACE, "outcome")
+_SHOWN = ("outcome", "pinned", "order_line", "due_date", "promised")
+EXACTLY_SPELT = (*_SHOWN, "melt_waste", "saved_as")
+EDITABLE = ("week", *_PLACE, "outcome", "pinned")
 HIDDEN = ("melt_waste", "saved_as", "settings")
 NOTES = "planner_notes"
 SETTINGS_ATTRIBUTE = "cpmelt settings"
 """Where a DataFrame of pours keeps what a file has in its column settings."""
-PLAN_COLUMNS = (*_LOOSELY_SPELT[:-1], *EXACTLY_SPELT[:4])
+PLAN_COLUMNS = (*_LOOSELY_SPELT[:-1], *_SHOWN)
 
 _NAMES = {squashed(name): name for name in _LOOSELY_SPELT}
 _NAMES |= {"heat": "heats", "ingot": "id", "ingotid": "id"}

@@ -26,6 +26,10 @@ def context_record(situation: Situation) -> dict[str, Any]:
         "promises": dict(situation.promises),
         "unlisted": sorted(situation.unlisted),
         "written_off": sorted(situation.written_off),
+        "revision": situation.revision,
+        "begun": sorted(situation.begun),
+        "said_poured": sorted(situation.said_poured),
+        "returned": {id_: list(place) for id_, place in situation.returned.items()},
         "changes": changes and _changes_record(changes),
         "fingerprint": changes and plan_fingerprint(plan),
         "proof": proof and {k: v if v is None else str(v) for k, v in asdict(proof).items()},
@@ -36,7 +40,8 @@ def context_record(situation: Situation) -> dict[str, Any]:
 def _changes_record(changes: Changes) -> dict[str, Any]:
     balance = [{**asdict(entry), "weight": float(entry.weight)} for entry in changes.balance]
     rows = [asdict(row) for row in changes.rows]
-    return {"balance": balance, "rows": rows, "remarks": list(changes.remarks)}
+    said = {"remarks": list(map(str, changes.remarks)), "verdict": changes.verdict}
+    return {"balance": balance, "rows": rows, **said}
 
 
 def _texts(value: object) -> list[str]:
@@ -73,7 +78,16 @@ def _changes(value: Mapping[str, Any]) -> Changes:
         )
         for row in value["rows"]
     )
-    return Changes(tuple(balance), tuple(rows), tuple(_texts(value["remarks"])))
+    remarks, verdict = tuple(_texts(value["remarks"])), prose_in(value.get("verdict", ""))
+    return Changes(tuple(balance), tuple(rows), remarks, verdict)
+
+
+def _weeks_by_id(value: Mapping[str, Any]) -> dict[str, int]:
+    return {text_in(id_): ordinal_in(week) for id_, week in value.items()}
+
+
+def _place(week: object, *heats: object) -> tuple[int, ...]:
+    return tuple(map(ordinal_in, (week, *heats)))
 
 
 def _proof(value: Mapping[str, Any]) -> Proof:
@@ -84,12 +98,14 @@ def _proof(value: Mapping[str, Any]) -> Proof:
 CONTEXT: dict[str, Callable[[Any], object]] = {
     "shop": recorded_shop,
     "reading": _reading,
-    "promises": lambda value: {text_in(id_): ordinal_in(week) for id_, week in value.items()},
-    "unlisted": lambda value: frozenset(_texts(value)),
-    "written_off": lambda value: frozenset(_texts(value)),
+    **dict.fromkeys(("promises", "frozen"), _weeks_by_id),
+    **dict.fromkeys(
+        ("unlisted", "written_off", "begun", "said_poured"), lambda value: frozenset(_texts(value))
+    ),
+    "returned": lambda value: {text_in(id_): _place(*place) for id_, place in value.items()},
     "book_columns": _texts,
     "changes": _changes,
-    "fingerprint": prose_in,
+    **dict.fromkeys(("fingerprint", "revision"), prose_in),
     "proof": _proof,
 }
 

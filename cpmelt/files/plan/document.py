@@ -71,6 +71,7 @@ def _melt(melt: Melt, shop: Shop, excuse: str | None, situation: Situation) -> d
 
 def _pour(pour: Pour, situation: Situation) -> dict[str, Any]:
     marks = _given(substituted=pour.substituted, outcome=pour.outcome)
+    marks |= _given(pinned=pour.ingot.id in situation.plan.pinned)
     return _ingot(pour.ingot, situation, plate=pour.plate, **marks)
 
 

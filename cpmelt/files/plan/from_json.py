@@ -24,7 +24,16 @@ from heuristics.problem import Held, Ingot, InputError, Melt, Plan, Pour, Week
 T = TypeVar("T")
 Object = dict[str, Any]
 
-_QUIET_KEYS = ("settings", "held", "history_until", "kept_until", "substituted", "plate", "outcome")
+_QUIET_KEYS = (
+    "settings",
+    "held",
+    "history_until",
+    "kept_until",
+    "substituted",
+    "plate",
+    "outcome",
+    "pinned",
+)
 """Keys whose misspelling would go unnoticed, because a plan may do without them."""
 
 
@@ -156,6 +165,8 @@ class JsonPlan:
         described = self._matcher.described(place, id_, stated, self._texts(place, entry, "extra"))
         line = self._get(place, entry, "order", text_in) or ""
         ingot = self._matcher.ingot(place, id_, described, grade, line)
+        if self._get(place, entry, "pinned", truth_in):
+            self._matcher.pinned.add(ingot.id)
         self._matcher.note(ingot.id, self._texts(place, entry, "notes"))
         return ingot
 

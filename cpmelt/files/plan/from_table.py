@@ -95,11 +95,14 @@ class _Reader:
         )
         if week is None:
             return
+        if self._read(row, "pinned", truth_in):
+            self._matcher.pinned.add(pour.ingot.id)
         if self._matcher.is_history(week):
             self._wasted.setdefault((week, heats), self._read(row, "melt_waste", mass_in))
         was, old_heats, old_plate = self._place_before(row, heats, pour.plate) or (week, (), None)
         if was != week:
             self._note_move(row, pour.ingot, was, week, heats == old_heats)
+        self._refuse_idle_edits(row, pour.ingot, was, week)
         if was != week and self._matcher.completing:
             # The old week's heats and plate mean nothing in the new one.
             heats = () if heats == old_heats else heats
@@ -123,6 +126,22 @@ class _Reader:
         if self._matcher.is_history(week) and same_heats:
             cause = f"{ingot.id} was moved from week {was} to week {week}, which is history"
             self._findings.fault(f"row {row.number}, column week", cause)
+
+    def _refuse_idle_edits(self, row: Row, ingot: Ingot, was: int, week: int) -> None:
+        """Only the column week moves a piece, so an edit that tries another way must not pass."""
+        advice = "to move a piece, change its week; it then stays pinned there"
+        start, days = self._matcher.facts.get("start"), date_readings(self._cell(row, "week_start"))
+        if start and days and not {was, week} & {week_of(start, day) for day in days.values()}:
+            cause = f"this date is not in week {week}; {advice}"
+            self._findings.fault(f"row {row.number}, column week_start", cause, "week_start")
+        frozen = self._matcher.context.get("frozen")  # older plans do not say
+        if (
+            frozen is not None
+            and self._cell(row, "frozen")
+            and ingot.frozen != frozen.get(ingot.id)
+        ):
+            cause = f"only the book can freeze a piece; {advice}, or write yes under pinned"
+            self._findings.fault(f"row {row.number}, column frozen", cause, "frozen")
 
     def _ingot(self, row: Row, grade: str) -> Ingot:
         place, id_ = f"row {row.number}", self._read(row, "id", text_in) or "?"

@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping
 
-from cpmelt.files.plan.columns import EXACTLY_SPELT, book_header, plan_column
+from cpmelt.files.plan.columns import EXACTLY_SPELT, book_header, passed_through, plan_column
 from cpmelt.files.plan.matcher import Matcher
 from cpmelt.files.plan.packed import unpacked
-from cpmelt.files.plan.values import is_outcome
+from cpmelt.files.plan.values import is_outcome, is_truth
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names
 
@@ -52,6 +52,8 @@ class Layout:
     def _plan_column(self, position: int) -> str | None:
         """In a table with no context, a book's column may bear one of the exactly spelt names."""
         header = self._table.header.cells[position]
+        if header == "pinned":
+            return header if self._holds_pins(position) else None
         if self._matcher.context:
             return plan_column(header)
         if header.casefold() == "outcome":
@@ -59,6 +61,15 @@ class Layout:
             is_theirs = header in self._matcher.book_columns if self._matcher.has_book else not said
             return None if is_theirs else "outcome"
         return None if header in EXACTLY_SPELT else plan_column(header)
+
+    def _holds_pins(self, position: int) -> bool:
+        """In an older plan, a column of that name is the book's or the planner's."""
+        cells = self._table.header.cells
+        if self._matcher.is_book_column("pinned") and passed_through("pinned") not in cells:
+            return False
+        return "outcome" in cells[position - 1 : position] or all(
+            is_truth(row.cell(position)) for row in self._table.rows
+        )
 
     def cell(self, row: Row, column: str) -> str:
         return row.cell(self._ours[column]) if column in self._ours else ""

@@ -10,13 +10,13 @@ from cpmelt.files.book.grades import spellings
 from cpmelt.files.findings import Findings, quoted, suggestion
 from cpmelt.files.plan.context import CONTEXT, context_in
 from cpmelt.files.plan.fingerprints import plan_fingerprint
-from cpmelt.files.plan.records import described_ingot
+from cpmelt.files.plan.records import MARKS, described_ingot
 from cpmelt.files.plan.values import FACTS, TOTALS, details_in
 from cpmelt.files.tables.cells import tidy
 from cpmelt.options import RECORDED, Options
 from cpmelt.orders.changes import Changes, change_rows
 from cpmelt.orders.lines import by_line, line_of
-from cpmelt.orders.situation import Origin, Situation
+from cpmelt.orders.situation import CARRIED, Origin, Situation
 from heuristics.problem import Ingot, InputError, Plan
 from heuristics.problem.grades import grade_key
 from heuristics.problem.limits import MAX_WEEK
@@ -34,6 +34,7 @@ class Matcher:
         self.facts: dict[str, Any] = {}
         self.context: dict[str, Any] = {}
         self.moved_from: dict[str, int] = {}
+        self.pinned: set[str] = set()
         self._notes: dict[str, Mapping[str, str]] = {}
         self.take_book(())
 
@@ -66,7 +67,10 @@ class Matcher:
                 self.context |= {} if read is None else {name: read}
 
     def is_history(self, week: int) -> bool:
-        return Plan(history_until=self.facts.get("history_until", 0)).is_history(week)
+        return self._marks().is_history(week)
+
+    def _marks(self) -> Plan:
+        return Plan(**{name: self.facts[name] for name in MARKS if name in self.facts})
 
     def is_book_column(self, header: str) -> bool:
         return header in self.context.get("book_columns", self.book_columns)
@@ -113,21 +117,25 @@ class Matcher:
         """All that the file records but its rows."""
         self.findings.raise_faults()
         facts, context = self.facts, self.context
-        marks = {name: facts.get(name, 0) for name in ("history_until", "kept_until")}
         totals = {name: facts[name] for name in TOTALS if name in facts}
-        carried = "shop", "reading", "promises", "unlisted", "written_off"
         return Situation(
             options=Options(**{name: facts.get(name) for name in RECORDED}),
-            plan=Plan(**marks),
+            plan=self._marks(),
             origin=Origin(context.get("shop"), facts.get("method"), totals, context.get("proof")),
-            **{name: context[name] for name in carried if name in context},
+            **{name: context[name] for name in ("shop", "revision", *CARRIED) if name in context},
         )
 
     def filled(self, situation: Situation, rows: Plan) -> Situation:
         self.findings.raise_faults()
         weeks = tuple(sorted(rows.weeks, key=lambda week: week.number))
-        plan = replace(situation.plan, weeks=weeks, held=rows.held)
-        whole = replace(situation, plan=plan, notes=self._notes, changes=self._changes(plan))
+        plan = replace(situation.plan, weeks=weeks, held=rows.held, pinned=frozenset(self.pinned))
+        whole = replace(
+            situation,
+            plan=plan,
+            notes=self._notes,
+            changes=self._changes(plan),
+            moved_by_hand=self.moved_from,
+        )
         return whole.noting(*self.findings.notices)
 
     def _changes(self, plan: Plan) -> Changes | None:

@@ -5,9 +5,10 @@ from dataclasses import asdict
 from typing import Any
 
 from cpmelt.orders.situation import Situation
-from heuristics.problem import Ingot, Result
+from heuristics.problem import Ingot, Plan, Result
 
 FORMAT = 1
+MARKS = "history_until", "kept_until", "history_from"
 OPTIONAL_DETAILS = {"release": 1, "frozen": None, "priority": 1, "height": None, "alt_grades": ()}
 DETAILS = ("weight", "diameter", "book_grade", "due", *OPTIONAL_DETAILS)
 
@@ -51,5 +52,5 @@ def settings(situation: Situation) -> dict[str, Any]:
 
 
 def history_marks(result: Result) -> dict[str, int]:
-    marks = {"history_until": result.plan.history_until, "kept_until": result.plan.kept_until}
-    return {name: week for name, week in marks.items() if week}
+    marks = {name: getattr(result.plan, name) for name in MARKS}
+    return {name: week for name, week in marks.items() if week != getattr(Plan(), name)}

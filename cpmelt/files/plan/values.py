@@ -9,7 +9,7 @@ from typing import Any
 
 from cpmelt.files.book.headers import squashed
 from cpmelt.files.findings import quoted
-from cpmelt.files.plan.records import FORMAT
+from cpmelt.files.plan.records import FORMAT, MARKS
 from cpmelt.files.tables.cells import name_in
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.options import OPTIONS
@@ -42,6 +42,10 @@ def ordinal_in(value: object) -> int:
     if number != number.to_integral_value():
         raise InputError(f"{quoted(value)} is not a whole number")
     return whole(int(number), "the number", -MAX_WEEK, 2 * MAX_WEEK)
+
+
+def is_truth(value: object) -> bool:
+    return str(value).casefold() in _TRUTHS
 
 
 def truth_in(value: object) -> bool:
@@ -115,7 +119,7 @@ FACTS: dict[str, Callable[[object], object]] = {
     "currency": lambda value: currency("currency", value),
     "start": _date_in,
     "book_lists": _book_lists_in,
-    **dict.fromkeys(("history_until", "kept_until"), ordinal_in),
+    **dict.fromkeys(MARKS, ordinal_in),
     **dict.fromkeys(TOTALS, number_in),
     **{f"{price.name}_cost": _price_in for price in fields(Costs)},
 }

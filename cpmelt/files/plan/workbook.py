@@ -36,6 +36,7 @@ _ADVICE = (
     f"To move an ingot, change its week in the sheet {PLAN_SHEET}, then run cpmelt check "
     "--complete. If a pour went wrong, say so in its column outcome before the next replan."
 )
+_CHOICES = {"outcome": "poured,scrapped,not poured", "pinned": "yes,no"}
 _UPRIGHT = ("Summary", "Heat sheets")
 
 
@@ -96,8 +97,8 @@ def _plan(sheet: Worksheet, listing: Listing, result: Result) -> list[Line]:
                 row[position].font = grey
             if column.hidden:
                 row[position].alignment = unseen
-        if name == "outcome":
-            choices = DataValidation("list", '"poured,scrapped,not poured"', allow_blank=True)
+        if name in _CHOICES:
+            choices = DataValidation("list", f'"{_CHOICES[name]}"', allow_blank=True)
             choices.add(f"{letter}2:{letter}{len(lines)}")
             sheet.add_data_validation(choices)
             column.width = 13

@@ -1,0 +1,97 @@
+"""Where the book contradicts the plan or the planner: the line, both readings, and the answer."""
+
+from collections.abc import Iterator, Sequence
+
+from cpmelt.orders.accounts import Account
+from cpmelt.orders.lines import piece_names, typed_names
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
+from heuristics.problem import Ingot, InputError
+from heuristics.problem.ingot import some_ids
+
+_MOST_NAMED, _MOST_TYPED = 30, 3
+
+
+def require_agreement(lines: Sequence[Account]) -> None:
+    """For a book of unknown kind."""
+    doubts = [
+        f"{line.line}: the book lists {len(line.listed)}, and the plan has {len(line.made)} poured "
+        f"and {len(line.owed)} to go"
+        for line in lines
+        if line.listed and line.made and line.wanted < len(line.owed)
+    ]
+    if doubts:
+        question = "does the book list only what is still open, or all that was ordered? "
+        answers = option("book_lists", "open") + " or " + option("book_lists", "all")
+        raise InputError(
+            *doubts, question + "Answer with " + answers + "; the new plan remembers it"
+        )
+
+
+def doubts_in(situation: Situation, lines: Sequence[Account]) -> Iterator[str]:
+    if situation.book_lists is None:
+        yield from _of_an_unknown_kind(lines)
+    if denied := [piece for line in lines for piece in line.still_listed]:
+        yield (
+            f"still listed as open after the planned pour, so planned again: "
+            f"{piece_names(denied)}. If the book is only behind, give "
+            + _saying("poured", denied, situation)
+        )
+    if unbooked := [piece for line in lines for piece in line.unbooked]:
+        yield (
+            f"said to be poured, so not planned again, but still listed: {piece_names(unbooked)}. "
+            "If that is wrong, give " + _saying("not_poured", unbooked, situation)
+        )
+    for line in lines:
+        yield from _of_a_line(situation, line)
+
+
+def _of_an_unknown_kind(lines: Sequence[Account]) -> Iterator[str]:
+    recent = [piece for line in lines if line.listed for piece in line.unconfirmed]
+    earlier = [piece for line in lines if line.listed for piece in line.made]
+    if named := list(dict.fromkeys([*recent, *earlier])):
+        answers = option("book_lists", "open") + "; if not, give " + option("book_lists", "all")
+        yield (
+            "these ingots are in the book, and count as poured: "
+            f"{some_ids(named, max(_MOST_NAMED, len(recent)))}. If it lists only open orders, give "
+            + answers
+        )
+
+
+def _of_a_line(situation: Situation, line: Account) -> Iterator[str]:
+    has_grown = line.wanted > len(line.owed)
+    if line.unlike and has_grown:
+        unit, was, now = situation.shop.weight_unit, line.unlike[-1], line.listed[0]
+        yield (
+            f"{line.line} was poured as {_described(was, unit)}, but now asks for "
+            f"{_described(now, unit)}, so it is planned anew. If the pour stands, give "
+            + _saying("poured", line.unlike[len(line.owed) - line.wanted :], situation)
+        )
+    elif line.lists_open and line.unconfirmed and has_grown and line.is_raised:
+        yield (
+            f"{line.line} has risen to {len(line.listed)} although "
+            f"{piece_names(line.unconfirmed)} was to be poured, so all of that is planned. "
+            "If the book is behind as well, give " + _saying("poured", line.unconfirmed, situation)
+        )
+    status = situation.inactive.get(line.line)
+    if line.unconfirmed and status in ("cancelled", "held"):
+        yield (
+            f"{line.line} is {status}, but counts as poured, as planned. If it was not, give "
+            + _saying("not_poured", line.unconfirmed, situation)
+        )
+
+
+def _described(piece: Ingot, unit: str) -> str:
+    return f"{piece.weight} {unit} of {piece.grade}" + f" at Ø {piece.diameter}" * bool(
+        piece.diameter
+    )
+
+
+def _saying(name: str, pieces: Sequence[Ingot], situation: Situation) -> str:
+    """Many pours of one week are confirmed by naming the week."""
+    week_of = situation.plan.week_of()
+    weeks = {week_of.get(piece.id) for piece in pieces}
+    is_many = name == "poured" and len({piece.line for piece in pieces}) > _MOST_TYPED
+    return option(
+        name, f"week {weeks.pop()}" if is_many and len(weeks) == 1 else typed_names(pieces)
+    )

@@ -1,0 +1,169 @@
+"""Lines that the book names otherwise than the plan: renumbered, or quoted and now entered."""
+
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+from typing import Any
+
+from cpmelt.orders.lines import by_line, customer, fits, plan_with_ingots
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
+from heuristics.problem import Ingot, InputError
+from heuristics.problem.grades import grade_key
+
+
+def _likeness(piece: Ingot) -> Hashable:
+    return grade_key(piece.grade), piece.weight, piece.diameter, piece.due, customer(piece)
+
+
+class Renaming:
+    """`names` has the book's name for each such line of the plan, and `doubts` both readings.
+
+    Only a replan `follows` new numbers. To an audit, they are ingots that the book does not have.
+    """
+
+    def __init__(self, situation: Situation, *, follows: bool) -> None:
+        self._situation, plan = situation, situation.plan
+        self._listed, self._planned = by_line(situation.listed), by_line(plan.ingots)
+        done = {
+            p.ingot.id for w, _, p in plan.pours() if plan.is_history(w.number) and not p.failed
+        }
+        self._open = by_line(i for i in plan.ingots if i.id not in done | situation.written_off)
+        self._answered = self._answers()
+        self.names = {old: new for old, new in self._answered.items() if new}
+        self.doubts = [*(self._renumbered() if follows else ()), *self._entered()]
+
+    def _answers(self) -> dict[str, str]:
+        asked = {k: str(v).strip() for k, v in (self._situation.options.renamed or {}).items()}
+        faults = [f"the plan has no line {old}" for old in asked if old not in self._planned]
+        new = list(filter(None, asked.values()))
+        faults += [f"the book has no line {line}" for line in new if line not in self._listed]
+        faults += [f"two lines cannot both be {x}" for x in set(new) if new.count(x) > 1]
+        if faults:
+            raise InputError(*(option("renamed") + f": {fault}" for fault in faults))
+        return asked
+
+    def _is_as_planned(self, line: str) -> bool:
+        known, listed = self._planned.get(line), self._listed.get(line)
+        return bool(known and listed and _likeness(known[-1]) == _likeness(listed[0]))
+
+    def _fits(self, line: str) -> bool:
+        known, listed = self._planned.get(line), self._listed.get(line)
+        return bool(known and listed and fits(known[-1], listed[0]))
+
+    def _renumbered(self) -> Iterator[str]:
+        """A line that has left, or become another thing, stands just as it was under a new name."""
+        spare: dict[Hashable, list[str]] = {}
+        for line, pieces in self._listed.items():
+            if line not in self.names.values() and not self._is_as_planned(line):
+                spare.setdefault(_likeness(pieces[0]), []).append(line)
+        lost = [line for line in self._planned if not self._fits(line)] if spare else []
+        # Each line whose name is taken over has lost it in turn.
+        lost.sort(key=lambda line: line not in self._open)
+        moves = {}
+        for old in lost:
+            alike = spare.get(_likeness(self._planned[old][-1]), [])
+            if old in self._answered or old in self.names or not alike:
+                continue
+            if new := next((line for line in alike if self._is_likely(old, line)), None):
+                alike.remove(new)
+                self.names[old] = moves[old] = new
+                lost += [new] * (new in self._planned)
+            elif self._situation.book_lists == "all" and alike[0] not in self._planned:
+                yield (
+                    f"{old} was poured and has left the book, and {alike[0]} is just like it. It "
+                    "is planned as a new order; if it is the same, give "
+                    + option("renamed", {old: alike[0]})
+                )
+        if moves:
+            named = ", ".join(f"{old} as {new}" for old, new in moves.items())
+            yield (
+                f"the book now lists {named}, and the plan follows it. If such a line is another "
+                "order, say so as in " + option("renamed", {next(iter(moves)): ""})
+            )
+
+    def _is_likely(self, old: str, new: str) -> bool:
+        """A line that was poured may well leave the book, and a repeat order be just like it."""
+        if old in self._listed or (new in self._planned and not self._fits(new)):
+            return True
+        pieces = self._open if self._situation.book_lists == "open" else self._planned
+        return old in self._open and len(pieces[old]) == len(self._listed[new])
+
+    def _entered(self) -> Iterator[str]:
+        """A promised line that the book lacks becomes the new line that is just like it."""
+        situation = self._situation
+        for old in sorted(situation.unlisted & self._open.keys() - self._listed.keys()):
+            pieces = (self._open if situation.book_lists == "open" else self._planned)[old]
+            if old in self._answered or old in self.names or not self._is_promised(pieces):
+                continue
+            new = (
+                x for x in self._listed if x not in self._planned and x not in self.names.values()
+            )
+            alike = [line for line in new if fits(pieces[0], self._listed[line][0])]
+            alike.sort(key=lambda line: _distance(pieces, self._listed[line]))
+            if alike and len(self._listed[alike[0]]) == len(pieces):
+                self.names[old] = alike[0]
+                yield (
+                    f"the book's new line {alike[0]} takes over the promise made for {old}. If it "
+                    "is another order, give " + option("renamed", {old: ""})
+                )
+            elif alike:
+                yield (
+                    f"{old} was promised and is not in the book, so it is planned beside "
+                    f"{alike[0]}, which is like it. If they are one order, give "
+                    + option("renamed", {old: alike[0]})
+                )
+
+    def _is_promised(self, pieces: Sequence[Ingot]) -> bool:
+        return any(piece.id in self._situation.promises for piece in pieces)
+
+    def pieces(self) -> dict[str, Ingot]:
+        """The renamed pieces by their old ids. A line that lost its name is called earlier."""
+        names, taken = dict(self.names), {*self._planned, *self._listed}
+        for line in (self._planned.keys() & self.names.values()) - self.names.keys():
+            earlier = (f"{line} (earlier{f' {n}' * (n > 1)})" for n in count(1))
+            names[line] = next(name for name in earlier if name not in taken)
+        return {
+            piece.id: replace(piece, id=_new_id(piece, new), order=new)
+            for old, new in names.items()
+            for piece in self._planned[old]
+        }
+
+
+def _distance(quoted: Sequence[Ingot], listed: Sequence[Ingot]) -> tuple[int, int, int]:
+    first, other = quoted[0], listed[0]
+    return abs(len(quoted) - len(listed)), abs(first.mass - other.mass), abs(first.due - other.due)
+
+
+def _new_id(piece: Ingot, line: str) -> str:
+    is_derived = piece.id == piece.line or piece.id.startswith(f"{piece.line}/")
+    return line + piece.id.removeprefix(piece.line) if is_derived else piece.id
+
+
+def with_pieces_renamed(situation: Situation, pieces: Mapping[str, Ingot]) -> Situation:
+    if not pieces:
+        return situation
+    lines = {i.line: pieces[i.id].line for i in situation.plan.ingots if i.id in pieces}
+    plan = plan_with_ingots(situation.plan, pieces)
+    by_id = "promises", "notes", "returned", "moved_by_hand"
+    changes: dict[str, Any] = {
+        name: {new_id(id_, pieces): value for id_, value in getattr(situation, name).items()}
+        for name in by_id
+    }
+    changes |= {
+        n: new_ids(getattr(situation, n), pieces) for n in ("written_off", "begun", "said_poured")
+    }
+    return replace(
+        situation,
+        plan=replace(plan, pinned=new_ids(plan.pinned, pieces)),
+        unlisted=frozenset(lines.get(line, line) for line in situation.unlisted),
+        **changes,
+    )
+
+
+def new_id(id_: str, pieces: Mapping[str, Ingot]) -> str:
+    return pieces[id_].id if id_ in pieces else id_
+
+
+def new_ids(ids: Collection[str], pieces: Mapping[str, Ingot]) -> frozenset[str]:
+    return frozenset(new_id(id_, pieces) for id_ in ids)

@@ -1,0 +1,65 @@
+"""The ordinary Monday, or any other day: today's export, taken into a planner's folder."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+from cpmelt.methods import DEFAULT_SECONDS
+from cpmelt.options import Options
+from cpmelt.orders.lines import piece_names
+from cpmelt.orders.matching import Match
+from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.situation import Situation
+from cpmelt.planner.replan import KEEP, REPLAN_SECONDS, Replan, matched, replanned
+from cpmelt.words.messages import option
+from cpmelt.words.spelling import count
+from heuristics.problem import Costs, Ingot, InputError, Shop
+
+# A move costs this share of a late week, and at most this share of an empty heat.
+_MOVE_IN_LATE_WEEKS, _MOVE_IN_HEATS = Decimal("0.5"), Decimal("0.04")
+_FEW_LINES = 3
+
+
+def move_price(shop: Shop, costs: Costs) -> Decimal:
+    """Enough to keep the plan still, and little beside what a move can save."""
+    shares = _MOVE_IN_LATE_WEEKS * costs.late, _MOVE_IN_HEATS * costs.waste * shop.min_heat
+    return max(Decimal("0.001"), round(min(filter(None, shares), default=Decimal(0)), 3))
+
+
+def as_in_a_folder(situation: Situation) -> Situation:
+    """With a folder's defaults for all that the planner has left open."""
+    price = move_price(situation.shop, situation.options.costs)
+    usual = Options(book_lists="open", keep=KEEP, fill_kept=True, move_cost=price)
+    options, record = situation.options.over(usual), situation.record or OrderRecord()
+    return replace(situation, options=options, record=record, in_folder=True)
+
+
+def update(situation: Situation, week: int, *, is_midweek: bool = False) -> Replan:
+    """The situation has today's book beside the latest plan, and `week` is the running one."""
+    last_week = situation.plan.history_until + 1 if situation.origin.method else None
+    found = matched(situation, week, is_midweek=is_midweek)
+    if not situation.options.yes:
+        _refuse_to_cancel_most(found)
+    record = (situation.record or OrderRecord()).seeing(found.new, found.cancelled, last_week, week)
+    found.situation = replace(found.situation, record=record)
+    return replanned(found, REPLAN_SECONDS if found.plan.ahead.weeks else DEFAULT_SECONDS)
+
+
+def _refuse_to_cancel_most(found: Match) -> None:
+    """That is more often the wrong export, or part of one. A status says that it is meant."""
+    lost = [ingot for ingot in found.cancelled if ingot.line not in found.situation.inactive]
+    before = [ingot for ingot in found.plan.ingots if ingot.id not in found.settled]
+    poured = found.situation.settled
+    ahead = [ingot for ingot in before if ingot.id not in poured]
+
+    def lines(ingots: list[Ingot]) -> int:
+        return len({ingot.line for ingot in ingots})
+
+    def is_most_of(book: list[Ingot]) -> bool:
+        return 2 * len(lost) > len(book) and 2 * lines(lost) > lines(book)
+
+    if is_most_of(before) or (is_most_of(ahead) and lines(lost) >= _FEW_LINES):
+        raise InputError(
+            f"this export would cancel {len(lost):,} of the {count(len(ahead), 'piece')} that are "
+            f"still to pour, such as {piece_names(lost[:3])}. Is it the right one, and whole? "
+            "If so, give " + option("yes", True) + ". Nothing has been changed"
+        )
