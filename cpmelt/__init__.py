@@ -31,6 +31,7 @@ if TYPE_CHECKING:
         explain,
         frontier,
         generate,
+        init,
         pick,
         plan,
         quote,
@@ -39,6 +40,8 @@ if TYPE_CHECKING:
         search,
         simulate,
         solve,
+        undo,
+        update,
         week,
         week_frontier,
     )
@@ -71,6 +74,7 @@ __all__ = [
     "explain",
     "frontier",
     "generate",
+    "init",
     "pick",
     "plan",
     "quote",
@@ -79,6 +83,8 @@ __all__ = [
     "search",
     "simulate",
     "solve",
+    "undo",
+    "update",
     "week",
     "week_frontier",
 ]

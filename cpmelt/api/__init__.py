@@ -1,6 +1,7 @@
 """The Python API: files and DataFrames in, schedules out. `cpmelt` re-exports all of it."""
 
 from cpmelt.api.alternatives import compare, frontier, pick, week_frontier
+from cpmelt.api.folders import init, undo, update
 from cpmelt.api.planning import check, generate, plan, read_problem, week
 from cpmelt.api.schedule import Schedule
 from cpmelt.api.simulation import simulate
@@ -57,6 +58,7 @@ __all__ = [
     "explain",
     "frontier",
     "generate",
+    "init",
     "pick",
     "plan",
     "quote",
@@ -65,6 +67,8 @@ __all__ = [
     "search",
     "simulate",
     "solve",
+    "undo",
+    "update",
     "week",
     "week_frontier",
 ]

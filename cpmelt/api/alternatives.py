@@ -9,14 +9,15 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.opening import PlanSource, opened, plan_file, proven
+from cpmelt.api.opening import PlanSource, as_saved, opened, plan_file, proven
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.records import FORMAT
-from cpmelt.files.situation import BookSource, with_plan
+from cpmelt.files.situation import BookSource
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.csv_text import frame_bytes
+from cpmelt.folder.folder import is_folder
 from cpmelt.methods import DEFAULT_SECONDS, METHODS, solve
 from cpmelt.options import Keywords, Options
 from cpmelt.orders.matching import reconciled
@@ -162,7 +163,8 @@ def compare(
     latest, read = (
         _side_by_side(book, sources, given) if sources else (opened(book, None, given), {})
     )
-    schedules: dict[str, Schedule] = {}
+    # A folder stands for its plan too.
+    schedules = {"folder": Schedule.of(latest)} if latest.audited and not sources else {}
     for index, source in enumerate(plans or METHODS):
         name = fspath(source) if isinstance(source, str | PathLike) else read[index].result.method
         schedule = Schedule.of(read.get(index) or planned(latest, name))
@@ -178,11 +180,11 @@ def _side_by_side(
     last = max(saved, key=lambda index: saved[index].heading.plan.history_until)
     first, latest = next(iter(saved.values())).heading, saved[last].heading
     recorded = first.options.over(latest.options)
-    given = given.over(Options(shop=latest.origin.shop))
+    given = given if is_folder(book) else given.over(Options(shop=latest.origin.shop))
     until, situations = latest.plan.history_until, {}
     for index, each in saved.items():
         heading = replace(each.heading, options=recorded.over(each.heading.options))
-        read = with_plan(book, replace(each, heading=heading), given, until + 1)
+        read = as_saved(book, replace(each, heading=heading), given, until + 1)
         aged = replace(read, plan=replace(read.plan, history_until=until))
         situations[index] = proven(reconciled(aged))
     return situations[last], situations

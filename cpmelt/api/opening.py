@@ -1,7 +1,10 @@
 """From a call's arguments to the situation that it works on."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from datetime import date
+from os import PathLike
 
 import pandas as pd
 
@@ -12,10 +15,12 @@ from cpmelt.files.plan.reader import PlanFile, open_plan
 from cpmelt.files.situation import BookSource, with_book, with_choices, with_plan
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.dates import Dates
+from cpmelt.folder.folder import Folder, is_folder
 from cpmelt.options import Options
 from cpmelt.options.option import WHOLE_NUMBER, whole_option
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Origin, Situation
+from cpmelt.planner.complete import completed, with_moves_pinned
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.calendar import week_of
@@ -37,12 +42,46 @@ def plan_file(
     return PlanFile("", saved, lambda today: today)
 
 
+def as_saved(book: BookSource, plan: PlanFile | None, given: Options, now: int = 1) -> Situation:
+    """Today's book beside the plan as it was saved. A folder stands for the book, or for both."""
+    if folder := folder_at(book):
+        return folder.situation(given, plan=plan, now=now)
+    if plan is None:
+        raise InputError("give a book and its plan, or a planner's folder for both")
+    return with_plan(book, plan, given, now)
+
+
 def opened(book: BookSource, plan: PlanSource | PlanFile | None, given: Options) -> Situation:
     """The book's open orders, and the plan, if there is one, audited for them."""
-    if plan is None:
+    if plan is None and not is_folder(book):
         return with_book(with_choices(Situation(), given), book)
-    saved = plan if isinstance(plan, PlanFile) else plan_file(plan, given)
-    return proven(reconciled(with_plan(book, saved, given)))
+    saved = plan if isinstance(plan, PlanFile | None) else plan_file(plan, given)
+    return ready(as_saved(book, saved, given), is_completed=plan is None)
+
+
+def with_a_plan(book: BookSource, plan: PlanSource | None, given: Options) -> Situation:
+    saved = None if plan is None else plan_file(plan, given)
+    return ready(as_saved(book, saved, given), is_completed=plan is None)
+
+
+def ready(saved: Situation, *, is_completed: bool) -> Situation:
+    """Audited. Rows that were moved in a folder's workbook first get their heats and plates."""
+    situation = reconciled(saved)
+    if is_completed and situation.moved_by_hand:
+        situation = completed(situation)
+    return with_moves_pinned(proven(situation))
+
+
+def folder_at(book: object) -> Folder | None:
+    return Folder(book) if isinstance(book, str | PathLike) and is_folder(book) else None
+
+
+@contextmanager
+def folder_to_change(book: object) -> Iterator[Folder]:
+    if not (folder := folder_at(book)):
+        raise InputError("only a planner's folder can keep that; save the plan to a file instead")
+    with Folder.changing(folder.path) as locked:
+        yield locked
 
 
 def proven(situation: Situation) -> Situation:

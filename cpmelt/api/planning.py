@@ -5,7 +5,15 @@ from typing import Literal, Unpack
 
 import pandas as pd
 
-from cpmelt.api.opening import PlanSource, opened, plan_file, proven
+from cpmelt.api.opening import (
+    PlanSource,
+    as_saved,
+    folder_to_change,
+    opened,
+    plan_file,
+    proven,
+    ready,
+)
 from cpmelt.api.public import public
 from cpmelt.api.schedule import Schedule
 from cpmelt.files import book_frame
@@ -13,10 +21,12 @@ from cpmelt.files.situation import (
     BookSource,
     with_forecast,
 )
+from cpmelt.folder.folder import is_folder
 from cpmelt.methods import DEFAULT_SECONDS, solve_week
 from cpmelt.options import Keywords, Options
+from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
-from cpmelt.planner.afresh import planned
+from cpmelt.planner.afresh import free_problem, planned
 from cpmelt.planner.complete import completed, with_moves_pinned
 from cpmelt.research import generate as synthetic
 from heuristics.problem import Level2, Problem, measure
@@ -52,23 +62,41 @@ def week(
     """Level II alone, with the whole book as week 1's candidates."""
     situation = opened(book, None, given := Options(**options))
     budget = given.budget(DEFAULT_SECONDS)
-    result = solve_week(situation.problem, level2, reward, given.effort, budget=budget)
+    result = solve_week(free_problem(situation), level2, reward, given.effort, budget=budget)
     return Schedule.of(situation.with_result(result))
 
 
 @public
 def check(
-    book: BookSource, plan: PlanSource, *, complete: bool = False, **options: Unpack[Keywords]
+    book: BookSource,
+    plan: PlanSource | None = None,
+    *,
+    complete: bool = False,
+    **options: Unpack[Keywords],
 ) -> Schedule:
     """Audit a plan and recompute its figures. `ok` and `violations` give the verdict.
 
     With `complete`, ingots that were moved to another week first get their heats and plates.
+    A folder stands for the book and the plan, and then keeps the completed edits of its workbook.
     """
     given = Options(**options)
-    situation = opened(book, plan_file(plan, given, completing=complete), given)
+    if complete and plan is None and is_folder(book):
+        with folder_to_change(book) as folder:
+            situation = _completed(folder.situation(given))
+            if folder.has_edits and situation.result.audit.ok:
+                folder.add(situation, "the edits of the workbook")
+        return Schedule.of(situation)
+    saved = as_saved(
+        book, None if plan is None else plan_file(plan, given, completing=complete), given
+    )
     if complete:
-        return Schedule.of(with_moves_pinned(proven(completed(situation))))
-    return Schedule.of(with_moves_pinned(situation.noting(*_outdated_totals(situation))))
+        return Schedule.of(_completed(saved))
+    situation = ready(saved, is_completed=False)
+    return Schedule.of(situation.noting(*_outdated_totals(situation)))
+
+
+def _completed(saved: Situation) -> Situation:
+    return with_moves_pinned(proven(completed(reconciled(saved))))
 
 
 def _outdated_totals(situation: Situation) -> Iterator[str]:

@@ -7,13 +7,26 @@ from typing import Unpack
 
 import pandas as pd
 
-from cpmelt.api.opening import PlanSource, WeekOrDay, opened, plan_file, week_number
+from cpmelt.api.opening import (
+    PlanSource,
+    WeekOrDay,
+    as_saved,
+    folder_at,
+    folder_to_change,
+    plan_file,
+    ready,
+    week_number,
+    with_a_plan,
+)
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
-from cpmelt.files.situation import BookSource, paths_among, read_new_order, with_forecast, with_plan
+from cpmelt.files.plan.reader import PlanFile
+from cpmelt.files.situation import BookSource, paths_among, read_new_order, with_forecast
 from cpmelt.files.tables.table import OneOrder
+from cpmelt.folder.folder import is_folder
 from cpmelt.options import Keywords, Options
+from cpmelt.orders.lines import piece_names
 from cpmelt.orders.promises import provisional_id
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import explain as explaining
@@ -23,9 +36,11 @@ from cpmelt.reports.explanation import explanation_report
 from cpmelt.reports.quote import quote_report
 from cpmelt.reports.replan import replan_report
 from cpmelt.reports.terminal import Report
-from heuristics.problem import Shop
+from cpmelt.words.messages import option
+from heuristics.problem import InputError, Shop
 
 Names = str | Iterable[str]
+Order = BookSource | Mapping[str, object]
 
 
 @dataclass(frozen=True)
@@ -52,8 +67,8 @@ class Replanned(Reported):
 @public
 def replan(
     book: BookSource,
-    plan: PlanSource,
-    from_week: WeekOrDay,
+    plan: PlanSource | None = None,
+    from_week: WeekOrDay | None = None,
     keep: int | None = None,
     method: str = "horizon",
     *,
@@ -71,16 +86,30 @@ def replan(
     """Plan a changed book again: the weeks before `from_week` are history.
 
     `keep` more stay, by default 2 and with nothing added, unless the shop file says otherwise.
+    A folder stands for the book and the plan, and is not changed.
     """
     said = {"scrapped": scrapped, "not_poured": not_poured, "drop_promise": drop_promise}
     given = Options(**options, **said, keep=keep, fill_kept=fill_kept, method=method)
     given = given.but(poured=poured, renamed=renamed, unpin=unpin)
     given = given.but(past_orders=past_orders, expect_more=expect_more)
-    saved = plan_file(plan, given)
-    first = week_number(given.over(saved.heading.options), "from_week", from_week, least=1)
-    details = replanning.replan(with_forecast(with_plan(book, saved, given, first), first), first)
+    saved = None if plan is None else plan_file(plan, given)
+    first = _first_week(book, saved, given, from_week)
+    details = replanning.replan(with_forecast(as_saved(book, saved, given, first), first), first)
     schedule = Schedule.of(details.situation)
     return Replanned(schedule, replace(details, situation=schedule.situation))
+
+
+def _first_week(
+    book: BookSource, saved: PlanFile | None, given: Options, from_week: WeekOrDay | None
+) -> int:
+    folder = folder_at(book)
+    saved = saved or (folder.plan_file if folder else None)
+    heading = saved.heading if saved else Situation()
+    if from_week is not None:
+        return week_number(given.over(heading.options), "from_week", from_week, least=1)
+    if folder is None:
+        raise InputError("give the first week to plan with " + option("from_week"))
+    return heading.plan.history_until + 1
 
 
 @dataclass(frozen=True)
@@ -102,10 +131,17 @@ class Explained(Reported):
 
 @public
 def explain(
-    book: BookSource, plan: PlanSource, ingot: str, **options: Unpack[Keywords]
+    book: BookSource,
+    plan: PlanSource | None = None,
+    ingot: str | None = None,
+    **options: Unpack[Keywords],
 ) -> Explained:
     """Why an order line, or the ingot's, is late or wastes steel, and what being on time takes."""
-    situation = opened(book, plan, Options(**options))
+    if ingot is None and isinstance(plan, str) and is_folder(book):
+        plan, ingot = None, plan
+    if ingot is None:
+        raise InputError("name the order line or the ingot to explain")
+    situation = with_a_plan(book, plan, Options(**options))
     return Explained(explaining.explain(situation, ingot), Schedule.of(situation))
 
 
@@ -115,6 +151,7 @@ class Quoted(Reported):
 
     schedule: Schedule
     details: quoting.Quote
+    is_saved: bool = False
 
     @property
     def week(self) -> int:
@@ -140,18 +177,19 @@ class Quoted(Reported):
         return frame
 
     def report(self) -> Report:
-        return quote_report(self.details)
+        return quote_report(self.details, self.is_saved)
 
 
 @public
 def quote(
     book: BookSource,
-    plan: PlanSource,
-    order: BookSource | Mapping[str, object],
+    plan: PlanSource | None = None,
+    order: Order | None = None,
     from_week: WeekOrDay | None = None,
     *,
     keep: int | None = None,
     due: WeekOrDay | None = None,
+    promise: bool = False,
     past_orders: BookSource | None = None,
     expect_more: bool = False,
     **options: Unpack[Keywords],
@@ -160,9 +198,27 @@ def quote(
 
     The weeks before `from_week`, and `keep` more, by default none, stay as they are. With `due`,
     the promise is for that week if it can be met.
+
+    A folder stands for the book and the plan. Its kept weeks stay, and `promise` saves the result.
     """
     given = Options(**options, keep=keep, past_orders=past_orders, expect_more=expect_more)
-    situation = opened(book, plan, given)
+    if order is None and not isinstance(plan, Schedule) and is_folder(book):
+        plan, order = None, plan
+    if order is None:
+        raise InputError("give the order to quote")
+    if not promise:
+        return _quoted(with_a_plan(book, plan, given), order, from_week, due)
+    with folder_to_change(book if plan is None else None) as folder:
+        situation = ready(folder.situation(given), is_completed=True)
+        done = _quoted(situation, order, from_week, due)
+        names = piece_names(done.details.order)
+        folder.add(done.details.situation, f"the promise of week {done.week} for {names}")
+    return replace(done, is_saved=True)
+
+
+def _quoted(
+    situation: Situation, order: Order, from_week: WeekOrDay | None, due: WeekOrDay | None
+) -> Quoted:
     now = situation.problem.first_week
     if from_week is not None:
         now = max(now, week_number(situation.options, "from_week", from_week))
@@ -175,9 +231,7 @@ def quote(
     return Quoted(schedule, replace(details, situation=schedule.situation))
 
 
-def _as_a_book(
-    order: BookSource | Mapping[str, object], situation: Situation
-) -> BookSource | OneOrder:
+def _as_a_book(order: Order, situation: Situation) -> BookSource | OneOrder:
     """An order needs no due week, and a single line no id."""
     name = provisional_id({ingot.line for ingot in (*situation.plan.ingots, *situation.listed)})
     if isinstance(order, Mapping):

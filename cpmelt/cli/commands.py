@@ -5,7 +5,6 @@ from argparse import Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
 from functools import partial
-from importlib.resources import files as package_files
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +17,9 @@ from cpmelt.cli.parser import ORDER_FIELDS
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.output import is_locked
-from cpmelt.files.shop.writer import shop_toml
+from cpmelt.files.shop.writer import default_shop_toml, shop_toml
+from cpmelt.files.situation import paths_among
+from cpmelt.folder.folder import is_folder, own_files
 from cpmelt.methods import METHODS
 from cpmelt.options import OPTIONS
 from cpmelt.reports.plan import check_report
@@ -37,6 +38,8 @@ def _working(
     """Check the outputs, then give the API's options while the live line and Ctrl-C are set up."""
     given = {name: value for name, value in vars(arguments).items() if value is not None}
     inputs = [value for value in given.values() if isinstance(value, Path)]
+    inputs += paths_among(given.get("plan"))
+    inputs += [path for each in inputs if is_folder(each) for path in own_files(each)]
     files.check_outputs(given.get("out", []), inputs, formats)
     if any(path.suffix.lower() in PLOT_FORMATS for path in given.get("out", [])):
         require("matplotlib", "plot")
@@ -57,6 +60,22 @@ def _working(
 
 def _hand_over(arguments: Namespace, schedule: Schedule, report: Report | None = None) -> None:
     deliver(report or schedule.report(), partial(schedule.save, *arguments.out))
+
+
+def init(arguments: Namespace) -> None:
+    with _working(arguments, is_gentle=False) as options:
+        made = api.init(arguments.folder, **options)
+    show(made.report())
+
+
+def update(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        done = api.update(arguments.folder, arguments.export, **options)
+    _hand_over(arguments, done.schedule, done.report())
+
+
+def undo(arguments: Namespace) -> None:
+    show(api.undo(arguments.folder).report())
 
 
 def plan(arguments: Namespace) -> None:
@@ -171,11 +190,7 @@ def example(arguments: Namespace) -> None:
     if arguments.what == "book":
         _emit(files.book_csv(synthetic.generate(40, seed=1)), arguments.out, ".csv")
     else:
-        _emit(
-            package_files("cpmelt.files.shop").joinpath("default.toml").read_bytes(),
-            arguments.out,
-            ".toml",
-        )
+        _emit(default_shop_toml(), arguments.out, ".toml")
 
 
 def _emit(data: bytes, outputs: list[Path], suffix: str) -> None:

@@ -1,6 +1,14 @@
 """Flags, from the declared options. One that is not given is None."""
 
-from argparse import ArgumentParser, ArgumentTypeError, BooleanOptionalAction, _ActionsContainer
+import os
+from argparse import (
+    Action,
+    ArgumentParser,
+    ArgumentTypeError,
+    BooleanOptionalAction,
+    Namespace,
+    _ActionsContainer,
+)
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -35,8 +43,44 @@ def add(group: _ActionsContainer, *names: str, default: str = "", required: bool
         group.add_argument(flag, dest=name, help=meaning, required=required, **kinds[option.kind])
 
 
-def add_problem(parser: ArgumentParser) -> None:
-    parser.add_argument("book", metavar="BOOK", type=Path, help="the order book: CSV or a workbook")
+class _BookOrFolder(Action):
+    """A folder stands for the plan too, so one argument fewer has to follow it."""
+
+    spare: Action | None = None
+
+    def __call__(
+        self,
+        parser: ArgumentParser,
+        namespace: Namespace,
+        value: Any,
+        option_string: str | None = None,
+    ) -> None:
+        namespace.book = value
+        if self.spare and os.path.isdir(value):
+            self.spare.required = False
+
+
+def add_book_and_plan(parser: ArgumentParser, *more: tuple[str, str, str]) -> None:
+    """`more` has the name, metavar and meaning of each argument that follows them."""
+    book = add_problem(parser)
+    book.spare = parser.add_argument(
+        "plan", metavar="PLAN", help="a plan: json, csv or xlsx; none after a folder"
+    )
+    for name, metavar, meaning in more:
+        book.spare = parser.add_argument(name, metavar=metavar, help=meaning)
+
+
+def add_problem(parser: ArgumentParser) -> _BookOrFolder:
+    meaning = "the order book: CSV or a workbook; or a planner's folder"
+    book = parser.add_argument(
+        "book", metavar="BOOK", type=Path, action=_BookOrFolder, help=meaning
+    )
+    add_shop_and_reading(parser)
+    assert isinstance(book, _BookOrFolder)
+    return book
+
+
+def add_shop_and_reading(parser: ArgumentParser) -> None:
     prices = (name for name in RULES if name != "move_cost")
     add(parser.add_argument_group("shop and costs"), "shop", *prices)
     add(parser.add_argument_group("reading the book"), "start", "book_lists", *READING)
@@ -67,10 +111,6 @@ def add_dask(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--dask", metavar="ADDRESS", help="run on the Dask cluster with this scheduler"
     )
-
-
-def add_plan_file(parser: ArgumentParser) -> None:
-    parser.add_argument("plan", metavar="PLAN", type=Path, help="a plan: json, csv or xlsx")
 
 
 def add_out(parser: ArgumentParser, formats: str = "the plan as json, csv, xlsx or html") -> None:

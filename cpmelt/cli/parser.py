@@ -6,9 +6,38 @@ from pathlib import Path
 
 from cpmelt import __version__
 from cpmelt.cli import flags
+from cpmelt.options.declared import READING
 from cpmelt.words.messages import Setting, as_flag
 
 ORDER_FIELDS = "id", "weight", "diameter", "grade", "quantity", "height", "release", "alt_grades"
+
+
+def _init(parser: ArgumentParser) -> None:
+    """make a planner's folder"""
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
+    flags.add(parser, "start", required=True)
+    flags.add(parser, "shop", "past_orders")
+    flags.add(parser.add_argument_group("reading the exports"), "book_lists", *READING)
+
+
+def _update(parser: ArgumentParser) -> None:
+    """take today's export of open orders into a folder, and plan or replan"""
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
+    parser.add_argument("export", metavar="EXPORT", type=Path, help="CSV or a workbook")
+    flags.add(parser, "on", "yes")
+    flags.add_out(parser, "the plan there too, as json, csv, xlsx or html")
+    flags.add_what_happened(parser)
+    group = parser.add_argument_group("in place of the shop file's choices")
+    flags.add(group, "keep", default="2")
+    flags.add(group, "fill_kept", "forecast", default="on")
+    flags.add(group, "move_cost", "past_orders")
+    flags.add_shop_and_reading(parser)
+    flags.add_search(parser, "30 for the first plan, then 8")
+
+
+def _undo(parser: ArgumentParser) -> None:
+    """take back a folder's last change"""
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
 
 
 def _plan(parser: ArgumentParser) -> None:
@@ -32,8 +61,7 @@ def _week(parser: ArgumentParser) -> None:
 
 def _check(parser: ArgumentParser) -> None:
     """audit a plan and recompute its figures"""
-    flags.add_problem(parser)
-    flags.add_plan_file(parser)
+    flags.add_book_and_plan(parser)
     flags.add(parser, "complete")
     flags.add_out(parser, "the plan again, if it keeps every rule, as json, csv, xlsx or html")
     flags.add_search(parser, "20, for --complete")
@@ -41,9 +69,8 @@ def _check(parser: ArgumentParser) -> None:
 
 def _replan(parser: ArgumentParser) -> None:
     """plan a changed book again, moving few ingots"""
-    flags.add_problem(parser)
-    flags.add_plan_file(parser)
-    flags.add(parser, "from_week", required=True)
+    flags.add_book_and_plan(parser)
+    flags.add(parser, "from_week")
     flags.add(parser, "keep", default="2")
     flags.add(parser, "fill_kept")
     flags.add(parser, "move_cost", default="30")
@@ -56,16 +83,13 @@ def _replan(parser: ArgumentParser) -> None:
 
 def _explain(parser: ArgumentParser) -> None:
     """say why an order is late or its melt wastes steel"""
-    flags.add_problem(parser)
-    flags.add_plan_file(parser)
-    parser.add_argument("ingot", metavar="ORDER", help="an order line's id, or an ingot's")
+    flags.add_book_and_plan(parser, ("ingot", "ORDER", "an order line's id, or an ingot's"))
     flags.add_search(parser, "10")
 
 
 def _quote(parser: ArgumentParser) -> None:
     """find the week to promise for a new order"""
-    flags.add_problem(parser)
-    flags.add_plan_file(parser)
+    flags.add_book_and_plan(parser)
     add = parser.add_argument_group(
         "the order: a file, or --weight, --diameter and --grade"
     ).add_argument
@@ -75,7 +99,8 @@ def _quote(parser: ArgumentParser) -> None:
             as_flag(Setting(name)), help="as in a book's column" + " (default NEW)" * (name == "id")
         )
     flags.add(parser, "due", "from_week")
-    flags.add(parser, "keep", default="0")
+    flags.add(parser, "keep", default="0, or a folder's")
+    flags.add(parser, "promise")
     flags.add_out(parser, "the plan that keeps the promise as json, csv, xlsx or html")
     flags.add_forecast(parser)
     flags.add_search(parser, "20")
@@ -161,6 +186,7 @@ def _experiments(parser: ArgumentParser) -> None:
 
 
 _COMMANDS: tuple[Callable[[ArgumentParser], None], ...] = (
+    *(_init, _update, _undo),
     *(_plan, _week, _check, _replan, _explain, _quote),
     *(_frontier, _pick, _compare, _simulate, _generate, _example, _experiments),
 )

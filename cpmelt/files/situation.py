@@ -35,12 +35,14 @@ def paths_among(*sources: object) -> tuple[Path, ...]:
 
 
 def read_orders(
-    book: BookSource | OneOrder,
+    book: BookSource | Book | OneOrder,
     shop: Shop,
     options: BookOptions,
     remembered: Mapping[str, Any] | None = None,
 ) -> Book:
     """With a plan's `remembered` ways of reading, the book may also list what is history."""
+    if isinstance(book, Book):
+        return book
     if isinstance(book, str | PathLike | pd.DataFrame | OneOrder):
         if remembered is None:
             return read_book(book, shop, options)
@@ -73,13 +75,18 @@ def with_choices(saved: Situation, given: Options, name: str = "") -> Situation:
 
 
 def with_book(
-    situation: Situation, source: BookSource, now: int | None = None, *, is_played: bool = False
+    situation: Situation,
+    source: BookSource | Book,
+    now: int | None = None,
+    *,
+    keeps_ids: bool = False,
+    is_played: bool = False,
 ) -> Situation:
     """`now` is the first open week, if the book follows a plan and so may list its history."""
     options = situation.options
     # Beside past orders, the book's own column `ordered` is evidence too.
     ordered: Ordered = "need" if is_played else "ignore" if options.past_orders is None else "read"
-    reading = BookOptions(ordered=ordered, now=now or 1, keeps_ids=bool(now), **options.given)
+    reading = BookOptions(ordered=ordered, now=now or 1, keeps_ids=keeps_ids, **options.given)
     # The shop need not be able to pour what is past.
     book = read_orders(
         source, situation.shop, reading, situation.reading if now or is_played else None
@@ -89,7 +96,7 @@ def with_book(
     return read.noting(*book.notices)
 
 
-def with_plan(book: BookSource, plan: PlanFile, given: Options, now: int = 1) -> Situation:
+def with_plan(book: BookSource | Book, plan: PlanFile, given: Options, now: int = 1) -> Situation:
     """The plan as it was saved, beside today's book. The weeks before `now` become history."""
     now = max(now, plan.heading.plan.history_until + 1)
     situation = with_choices(plan.heading, given, plan.name)
@@ -99,7 +106,7 @@ def with_plan(book: BookSource, plan: PlanFile, given: Options, now: int = 1) ->
             advice = option("start") + "; " + option("from_week") + " takes the first day to plan"
             raise InputError(f"{fact}, and what was poured keeps its dates. Leave out " + advice)
         situation = situation.noting(f"{fact}; all its weeks get new dates")
-    return plan.read_into(with_book(situation, book, now))
+    return plan.read_into(with_book(situation, book, now, keeps_ids=plan.has_ids))
 
 
 def with_forecast(situation: Situation, now: int) -> Situation:

@@ -118,6 +118,11 @@ def proof(situation: Situation) -> Iterator[str]:
         yield "The search was interrupted; this is the best plan that it had found."
 
 
+def notes(situation: Situation) -> Iterator[str]:
+    """For the page and the workbook, since in a terminal they scroll away."""
+    return (f"Note: {notice}" for notice in situation.notices)
+
+
 def verdict(situation: Situation) -> Iterator[str]:
     """After a replan, this takes the place of a proof."""
     if situation.changes and situation.changes.verdict:

@@ -29,7 +29,9 @@ def waiting_remarks(situation: Situation) -> Iterator[str]:
             f"alone. If they come, {gain if melts else 'it leaves them more heats'}. That is an "
             "estimate; the cost and the bound count the known orders only."
         )
-    if melts and not situation.plan.history_until and not situation.plan.kept_until:
+    if melts and not (
+        situation.plan.history_until or situation.plan.kept_until or situation.in_folder
+    ):
         yield (
             "A new order can join a kept week only if replan gets "
             + option("keep", 0)

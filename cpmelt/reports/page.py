@@ -9,10 +9,12 @@ from cpmelt.report_parts.sections import Section
 from cpmelt.report_parts.sentences import (
     earliness,
     history_line,
+    notes,
     proof,
     remarks,
     scope,
     settings_line,
+    verdict,
 )
 from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
@@ -39,9 +41,15 @@ def plan_page(situation: Situation) -> str:
         tag("p", f"{scope(result)} {settings_line(situation)}", kind="quiet"),
         _totals(situation),
         *(tag("p", remark, kind="flag") for remark in remarks(situation)),
+        *(tag("p", note, kind="flag") for note in notes(situation)),
         *(
             tag("p", sentence)
-            for sentence in (*earliness(result), *proof(situation), *waiting_remarks(situation))
+            for sentence in (
+                *earliness(result),
+                *proof(situation),
+                *verdict(situation),
+                *waiting_remarks(situation),
+            )
         ),
         section(broken),
         tag("div", section(tables.balance()), section(tables.cost()), kind="beside"),

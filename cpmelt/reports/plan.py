@@ -35,12 +35,18 @@ def plan_report(situation: Situation) -> Report:
     yield from details(situation)
 
 
+def cost_line(situation: Situation) -> Text:
+    result = situation.result
+    parts = (f"{number(p.amount)} {p.phrase} × {number(p.price)}" for p in cost_parts(result))
+    cost = line(f"Cost {situation.money(result.figures.cost)} ", "bold")
+    return cost + line(f"= {' + '.join(parts)}")
+
+
 def totals(situation: Situation) -> Report:
     result, problem = situation.result, situation.problem
     figures = result.figures
     unit = problem.shop.weight_unit
-    parts = (f"{number(p.amount)} {p.phrase} × {number(p.price)}" for p in cost_parts(result))
-    yield line(f"Cost {situation.money(figures.cost)} ", "bold") + line(f"= {' + '.join(parts)}")
+    yield cost_line(situation)
     yield line(scope(result))
     yield from map(line, earliness(result))
     if result.objective != figures.cost:
@@ -111,11 +117,11 @@ def check_report(situation: Situation, completed: bool) -> Report:
 
 def _week(result: Result, week: Week, start: date | None) -> Report:
     breaches = {b.melt.heats: b for b in result.audit.breaches if b.week == week.number}
-    yield _week_heading(result, week, start)
+    yield week_heading(result, week, start)
     yield _heats(result.problem.shop, week, breaches)
 
 
-def _week_heading(result: Result, week: Week, start: date | None) -> Text:
+def week_heading(result: Result, week: Week, start: date | None) -> Text:
     shop, figures = result.problem.shop, measure(result.problem, [week])
     unit = shop.weight_unit
     tons = f"{number(figures.tonnage)} {unit}, waste {number(figures.waste)} {unit}"

@@ -10,10 +10,11 @@ from cpmelt.report_parts.waiting import expectation, waiting_section
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
+from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, dated, signed
 
 
-def quote_report(quote: Quote) -> Report:
+def quote_report(quote: Quote, is_saved: bool) -> Report:
     start, money = quote.situation.start, quote.situation.money
     yield from opening(quote.situation)
     if quote.asked is not None:
@@ -44,6 +45,10 @@ def quote_report(quote: Quote) -> Report:
         )
     if quote.result.interrupted:
         yield line("The search was interrupted, so an earlier week or a better plan may exist.")
+    if is_saved:
+        yield line("The promise is saved in the folder.", "bold")
+    elif quote.situation.in_folder:
+        yield line("Nothing is saved. To make the promise, add " + option("promise", True) + ".")
 
 
 def _verdict(quote: Quote, asked: str) -> str:

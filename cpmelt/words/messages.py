@@ -81,5 +81,17 @@ def column(field: str, header: str = "HEADER") -> Message:
     return option("columns", {field: header})
 
 
+def shortened(message: str, most: int) -> str:
+    """Without the middle of its first long text, where the lists of names are. Settings stay."""
+    parts, excess = list(Message([message]).parts), len(message) - most
+    longest = max(parts, key=lambda part: len(part) if isinstance(part, str) else 0)
+    if excess <= 0 or not isinstance(longest, str):
+        return message
+    half = max(most // 3, (len(longest) - excess) // 2)
+    start, end = longest[:half].rpartition(" ")[0], longest[-half:].partition(" ")[2]
+    parts[parts.index(longest)] = min(longest, f"{start} ... {end}", key=len)
+    return Message(parts)
+
+
 def worded(message: str, speech: Speech) -> str:
     return Message([message], speech) if isinstance(message, Message) else message

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from os import PathLike, fspath
+from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +15,7 @@ from cpmelt.files.plan.from_table import table_plan
 from cpmelt.files.plan.layout import take_settings
 from cpmelt.files.plan.matcher import Matcher
 from cpmelt.files.plan.seal import PLAN_SHEET, check_seal
-from cpmelt.files.source import FilePath, decode, is_utf8, read_bytes
+from cpmelt.files.source import FilePath, Loaded, decode, is_utf8
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.sheets import OLD_OFFICE, ZIP
 from cpmelt.files.tables.table import Table, frame_table, sheet_table, text_table
@@ -32,16 +32,18 @@ if TYPE_CHECKING:
 class PlanFile:
     """A plan that is read in two steps, since its book is read by its `heading`.
 
-    `read_into` adds its rows to a situation that has that book. `name` starts a message.
+    `read_into` adds its rows to a situation that has that book. `name` starts a message. Before
+    a folder's first plan, there are no ids that the book has to keep.
     """
 
     name: str
     heading: Situation
     read_into: Callable[[Situation], Situation]
+    has_ids: bool = True
 
 
 def open_plan(
-    path: "FilePath | pd.DataFrame",
+    path: "FilePath | Loaded | pd.DataFrame",
     options: Options = NO_OPTIONS,
     option: int | None = None,
     *,
@@ -53,8 +55,9 @@ def open_plan(
     a frontier, and the plan is that option of it, counted from 1. When `completing`, a row that
     was moved to another week loses the heats and plate that it had.
     """
-    paths = (Path(path),) if isinstance(path, str | PathLike) else ()
-    findings = Findings(fspath(path) if isinstance(path, str | PathLike) else "the plan")
+    path = Loaded.of(path) if isinstance(path, str | PathLike) else path
+    paths = (Path(path.name),) if isinstance(path, Loaded) else ()
+    findings = Findings(path.name if isinstance(path, Loaded) else "the plan")
     matcher, content = Matcher(findings, completing), _content(path, options, option, findings)
     if isinstance(content, Table):
         take_settings(content, matcher)
@@ -71,11 +74,11 @@ def open_plan(
 
 
 def _content(
-    path: "FilePath | pd.DataFrame", options: Options, option: int | None, findings: Findings
+    path: "Loaded | pd.DataFrame", options: Options, option: int | None, findings: Findings
 ) -> Table | dict[str, Any]:
-    if not isinstance(path, str | PathLike):
+    if not isinstance(path, Loaded):
         return _pours_table(path, findings)
-    data, suffix = read_bytes(path, findings), Path(path).suffix.lower()
+    data, suffix = path.data, Path(path.name).suffix.lower()
     if option is None and data.startswith((ZIP, OLD_OFFICE)):
         return _plan_sheet(data, findings)
     if option is not None or suffix in (".json", ""):

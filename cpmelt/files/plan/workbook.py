@@ -23,10 +23,12 @@ from cpmelt.report_parts.sections import Section
 from cpmelt.report_parts.sentences import (
     earliness,
     history_line,
+    notes,
     proof,
     remarks,
     scope,
     settings_line,
+    verdict,
 )
 from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
@@ -35,6 +37,10 @@ from heuristics.problem import Result
 _ADVICE = (
     f"To move an ingot, change its week in the sheet {PLAN_SHEET}, then run cpmelt check "
     "--complete. If a pour went wrong, say so in its column outcome before the next replan."
+)
+_IN_A_FOLDER = (
+    f"To move an ingot, change its week in the sheet {PLAN_SHEET}; it then stays pinned there. If "
+    "a pour went wrong, say so in the column outcome. The next update takes up what you save."
 )
 _CHOICES = {"outcome": "poured,scrapped,not poured", "pinned": "yes,no"}
 _UPRIGHT = ("Summary", "Heat sheets")
@@ -70,11 +76,13 @@ def _summary(tables: Tables) -> Iterator[str | Section]:
     result, situation = tables.result, tables.situation
     yield from what_was_read(situation)
     yield tables.balance()
-    yield from (scope(result), *earliness(result), *remarks(situation), *proof(situation))
+    yield from (scope(result), *earliness(result), *remarks(situation), *notes(situation))
+    yield from (*proof(situation), *verdict(situation))
     yield from waiting_remarks(situation)
     yield waiting_section(situation)
     yield from (tables.cost(), tables.weeks(), tables.substitutions(), tables.held())
-    yield from (*history_line(result), settings_line(situation), _ADVICE)
+    yield from (*history_line(result), settings_line(situation))
+    yield _IN_A_FOLDER if situation.in_folder else _ADVICE
 
 
 def _plan(sheet: Worksheet, listing: Listing, result: Result) -> list[Line]:

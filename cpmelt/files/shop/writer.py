@@ -2,10 +2,16 @@
 
 import json
 from collections.abc import Iterator, Mapping
+from importlib.resources import files
 from typing import Any
 
 from cpmelt.files.shop.record import SECTIONS, shop_record
 from heuristics.problem import Shop
+
+
+def default_shop_toml() -> bytes:
+    """With comments on every key."""
+    return files("cpmelt.files.shop").joinpath("default.toml").read_bytes()
 
 
 def shop_toml(shop: Shop, comment: str) -> bytes:

@@ -1,0 +1,120 @@
+"""A planner's folder: made once, and updated with each export."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from datetime import date
+from pathlib import Path
+from typing import Unpack
+
+from cpmelt.api.public import public
+from cpmelt.api.reported import Reported
+from cpmelt.api.schedule import Schedule
+from cpmelt.api.what_ifs import Names, Replanned
+from cpmelt.files.situation import BookSource, paths_among, with_forecast
+from cpmelt.files.source import FilePath
+from cpmelt.folder.folder import Folder, Undone
+from cpmelt.folder.making import make_folder
+from cpmelt.options import Keywords, Options
+from cpmelt.orders.record import OrderRecord
+from cpmelt.planner import update as updating
+from cpmelt.reports.folder import init_report, undo_report, update_report
+from cpmelt.reports.terminal import Report
+from cpmelt.words.messages import option
+from heuristics.problem import InputError
+from heuristics.problem.calendar import week_of, week_start
+
+
+@dataclass(frozen=True)
+class Made(Reported):
+    folder: Path
+    start: date | None
+    record: OrderRecord | None
+
+    def report(self) -> Report:
+        return init_report(self.folder, self.start, self.record)
+
+
+@public
+def init(
+    folder: FilePath, *, past_orders: BookSource | None = None, **options: Unpack[Keywords]
+) -> Made:
+    """Make a planner's folder, whose week 1 begins on `start`, with a copy of the `shop` file."""
+    made = make_folder(Path(folder), Options(**options, past_orders=past_orders))
+    return Made(Path(folder), made.start, made.record)
+
+
+@dataclass(frozen=True)
+class Updated(Replanned):
+    folder: Path
+    on: date
+    revision: int
+
+    def report(self) -> Report:
+        return update_report(self.schedule.situation, self.folder, self.on, self.revision)
+
+
+@public
+def update(
+    folder: FilePath,
+    export: BookSource,
+    *,
+    on: date | str | None = None,
+    poured: Names = (),
+    scrapped: Names = (),
+    not_poured: Names = (),
+    renamed: Mapping[str, str] | None = None,
+    drop_promise: Names = (),
+    unpin: Names = (),
+    yes: bool = False,
+    keep: int | None = None,
+    fill_kept: bool | None = None,
+    forecast: bool | None = None,
+    past_orders: BookSource | None = None,
+    **options: Unpack[Keywords],
+) -> Updated:
+    """Take the day's export of open orders into the folder, and plan or replan.
+
+    With `yes`, it goes on although the export cancels most of the book.
+    """
+    given = Options(**options, on=on or date.today(), yes=yes, past_orders=past_orders)
+    given = given.but(poured=poured, scrapped=scrapped, not_poured=not_poured, renamed=renamed)
+    given = given.but(drop_promise=drop_promise, unpin=unpin)
+    given = given.but(keep=keep, fill_kept=fill_kept, forecast=forecast)
+    with Folder.changing(folder) as own:
+        week, is_midweek = _running_week(own, given)
+        situation = with_forecast(own.situation(given, export=export, now=week), week)
+        details = updating.update(situation, week, is_midweek=is_midweek)
+        name = next((path.name for path in paths_among(export)), "a table")
+        revision = own.add(details.situation, f"the update of {given.on} with {name}", given)
+    schedule = Schedule.of(details.situation)
+    details = replace(details, situation=schedule.situation)
+    return Updated(schedule, details, Path(folder), given.on, revision)
+
+
+def _running_week(folder: Folder, given: Options) -> tuple[int, bool]:
+    """And whether it is past its first day. Before week 1, that is the one to plan."""
+    start, last = given.start or folder.entry.settings.start, folder.entry.on
+    assert start is not None
+    week = max(1, week_of(start, given.on))
+    if last and week < week_of(start, last):
+        raise InputError(
+            f"{folder.path}: its last update is of {last}, a later week than {given.on}. Give the "
+            "day with " + option("on") + ", or take that update back with cpmelt undo"
+        )
+    week = max(week, folder.plan_file.heading.plan.history_until + 1 if folder.plan_file else 1)
+    return week, given.on > week_start(start, week)
+
+
+@dataclass(frozen=True)
+class TakenBack(Reported):
+    details: Undone
+
+    def report(self) -> Report:
+        return undo_report(self.details.what, self.details.now, self.details.kept)
+
+
+@public
+def undo(folder: FilePath) -> TakenBack:
+    """Take back the folder's last change. Its shop file stays as it is."""
+    with Folder.changing(folder) as own:
+        return TakenBack(own.undo())

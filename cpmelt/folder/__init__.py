@@ -1,0 +1,1 @@
+"""A planner's folder: situations, stored as revisions. docs/folder.md has its format."""

@@ -1,0 +1,212 @@
+"""A planner's folder: it gives the latest situation, and keeps the next."""
+
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from hashlib import sha256
+from os import PathLike
+from pathlib import Path
+
+from cpmelt import files
+from cpmelt.files.plan.reader import PlanFile, open_plan
+from cpmelt.files.shop.choices import as_shop_key
+from cpmelt.files.situation import BookSource, with_plan
+from cpmelt.files.source import FilePath, Loaded
+from cpmelt.folder import records
+from cpmelt.folder.edits import with_edits
+from cpmelt.folder.records import Entry
+from cpmelt.folder.revisions import VIEWS, WORKBOOK, Revisions
+from cpmelt.options import Options
+from cpmelt.options.declared import RULES
+from cpmelt.orders.ageing import PLAN_PIECES, PLAN_WEEKS, SHOWN_WEEKS, with_recent_history
+from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.situation import Situation
+from cpmelt.planner.update import as_in_a_folder
+from cpmelt.reports.page import plan_page
+from cpmelt.words.messages import Setting, as_flag
+from heuristics.problem import InputError
+
+SHOP, EDITED = "shop.toml", "edited.xlsx"
+_PLAN, _UNSAVED = "plan.json", "edited-since.xlsx"
+
+
+def is_folder(source: object) -> bool:
+    return isinstance(source, str | PathLike) and Path(source).is_dir()
+
+
+def own_files(folder: FilePath) -> tuple[Path, ...]:
+    """No output may replace these."""
+    return tuple(Path(folder) / name for name in (SHOP, *VIEWS))
+
+
+def _hash(data: bytes) -> str:
+    return sha256(data).hexdigest()
+
+
+def _contents(situation: Situation, revision: str) -> dict[str, bytes]:
+    assert situation.book is not None
+    stored = with_recent_history(situation, PLAN_WEEKS, PLAN_PIECES)
+    shown = with_recent_history(stored, SHOWN_WEEKS)
+    return {
+        _PLAN: files.json_bytes(files.plan_document(stored)),
+        "plan.html": plan_page(shown).encode(),
+        WORKBOOK: files.plan_workbook(replace(shown, revision=revision)),
+        records.BOOK: records.book_bytes(situation.book),
+        records.ORDERS: records.record_bytes(situation.record or OrderRecord()),
+    }
+
+
+@dataclass(frozen=True)
+class Undone:
+    """`what` was taken back, and what stands `now`. Edits of the workbook may be `kept` aside."""
+
+    what: str
+    now: str
+    kept: Path | None
+
+
+class Folder:
+    """As it was when it was opened."""
+
+    def __init__(self, path: FilePath) -> None:
+        self.path, self._revisions = Path(path), Revisions(Path(path))
+        if not (revisions := self._revisions.all()):
+            raise InputError(f"{path}: this is no planner's folder; make one with cpmelt init")
+        self._latest = revisions[-1]
+
+    @classmethod
+    @contextmanager
+    def changing(cls, path: FilePath) -> Iterator["Folder"]:
+        """No other command can change it meanwhile."""
+        with cls(path)._revisions.locked():
+            yield cls(path)
+
+    @cached_property
+    def entry(self) -> Entry:
+        return records.read_entry(self._latest)
+
+    @cached_property
+    def _workbook(self) -> Loaded | None:
+        """If it may have edits that no revision has taken up."""
+        path = self.path / WORKBOOK
+        workbook = Loaded.of(path) if path.exists() else None
+        return workbook if workbook and _hash(workbook.data) not in self.entry.workbooks else None
+
+    @property
+    def has_edits(self) -> bool:
+        return self._workbook is not None
+
+    @cached_property
+    def plan_file(self) -> PlanFile | None:
+        """The latest plan, with the edits of the workbook."""
+        if not (self._latest / _PLAN).exists():
+            return None
+        saved = open_plan(self._latest / _PLAN)
+        heading = replace(saved.heading, revision="", sources=own_files(self.path))
+        return PlanFile("", heading, lambda today: self._edited(saved.read_into(today)))
+
+    def _edited(self, latest: Situation) -> Situation:
+        if self._workbook is None:
+            return latest
+        name, workbook = self._workbook.name, open_plan(self._workbook, completing=True)
+        edited = workbook.read_into(workbook.heading)
+        if edited.revision == self.entry.id:
+            return with_edits(latest, latest, edited, name)
+        for revision in self._revisions.ever():
+            if records.read_entry(revision).id == edited.revision:
+                shown = open_plan(revision / _PLAN)
+                return with_edits(latest, shown.read_into(shown.heading), edited, name)
+        raise InputError(f"{name}: this is not the folder's own workbook; move it elsewhere")
+
+    def situation(
+        self,
+        given: Options,
+        *,
+        export: BookSource | None = None,
+        plan: PlanFile | None = None,
+        now: int = 1,
+    ) -> Situation:
+        """By default with the last export and the latest plan, which is not yet audited.
+
+        Beside a new `export`, the plan's own prices do not count: they are the shop file's.
+        """
+        given, settings = given.over(Options(shop=self.path / SHOP)), self.entry.settings
+        if (plan := plan or self.plan_file) is None and export is None:
+            raise InputError(f"{self.path}: the folder has no plan yet; give it to cpmelt update")
+        standing = settings.only("start", "book_lists")
+        if plan is None:
+            first = Situation(
+                options=standing, reading=settings.reading, sources=own_files(self.path)
+            )
+            plan = PlanFile("", first, lambda today: today, has_ids=False)
+        options = plan.heading.options.over(standing) if export is None else standing
+        plan = replace(plan, heading=replace(plan.heading, options=options))
+        book = records.read_stored_book(self._latest) if export is None else export
+        situation = replace(with_plan(book, plan, given, now), record=self.record)
+        return as_in_a_folder(self._with_earlier_flags(situation))
+
+    @property
+    def record(self) -> OrderRecord:
+        return records.read_record(self._latest)
+
+    def _with_earlier_flags(self, situation: Situation) -> Situation:
+        """A price or limit that was given as a flag holds until the shop file has it."""
+        flags, chosen = self.entry.settings.only(*RULES), situation.options.given
+        lingering = (Setting(*pair) for pair in flags.given.items() if pair[0] not in chosen)
+        notices = (
+            f"{as_flag(each)} still holds; better write {as_shop_key(each)}" for each in lingering
+        )
+        return replace(situation, options=situation.options.over(flags)).noting(*notices)
+
+    def add(self, situation: Situation, what: str, given: Options | None = None) -> int:
+        """Keep the situation as the next revision, and give its number.
+
+        An update has the options that it was `given`. Another change keeps the update's notices.
+        """
+        entry = replace(self.entry, id=secrets.token_hex(8), what=what)
+        if given is None:
+            situation = replace(
+                situation, notices=(*dict.fromkeys(entry.notices + situation.notices),)
+            )
+        else:
+            chosen, flags = situation.options, given.over(entry.settings).only(*RULES).given
+            in_force = (name for name, value in flags.items() if chosen.given[name] == value)
+            entry = replace(
+                entry, on=given.on, settings=chosen.only("start", "book_lists", *in_force)
+            )
+        contents = _contents(situation, entry.id)
+        contents |= {EDITED: self._workbook.data} if self._workbook else {}
+        workbooks = tuple(_hash(contents[name]) for name in (WORKBOOK, EDITED) if name in contents)
+        entry = replace(entry, notices=situation.notices, workbooks=workbooks)
+        self._require_no_new_edits()
+        return int(
+            self._revisions.add({**contents, records.ENTRY: records.entry_bytes(entry)}).name
+        )
+
+    def _require_no_new_edits(self) -> None:
+        if Folder(self.path)._workbook not in (None, self._workbook):
+            cause = "it was saved while this command ran. Nothing has been changed; run it again"
+            raise InputError(f"{self.path / WORKBOOK}: {cause}")
+
+    def undo(self) -> Undone:
+        """It works on a damaged revision too."""
+        *earlier, latest = self._revisions.all()
+        if not earlier:
+            raise InputError(f"{self.path}: there is nothing to undo")
+        try:
+            what, workbook = self.entry.what, self._workbook
+        except InputError:
+            path = self.path / WORKBOOK
+            what, workbook = (
+                f"revision {int(latest.name)}",
+                Loaded.of(path) if path.exists() else None,
+            )
+        now = records.read_entry(earlier[-1])
+        is_edited = workbook and _hash(workbook.data) not in now.workbooks
+        aside = self._revisions.take_back(
+            {_UNSAVED: workbook.data} if workbook and is_edited else {}
+        )
+        kept = (aside / name for name in (_UNSAVED, EDITED))
+        return Undone(what, now.what, next((path for path in kept if path.exists()), None))

@@ -1,0 +1,61 @@
+"""Making a planner's folder."""
+
+import secrets
+from dataclasses import replace
+from pathlib import Path
+
+from cpmelt.files.output import write_atomically
+from cpmelt.files.shop.writer import default_shop_toml, shop_toml
+from cpmelt.files.situation import with_choices, with_forecast
+from cpmelt.files.source import Loaded, os_cause
+from cpmelt.folder import records
+from cpmelt.folder.folder import SHOP
+from cpmelt.folder.revisions import VIEWS, Revisions
+from cpmelt.options import Options
+from cpmelt.options.declared import READING, RECORDED
+from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
+from heuristics.problem import InputError, Shop
+
+
+def make_folder(path: Path, given: Options) -> Situation:
+    """All is read before anything is written. A shop file that is already there is the shop."""
+    if given.start is None:
+        raise InputError("a folder needs the first day of week 1; give " + option("start"))
+    shop_file, revisions = path / SHOP, Revisions(path)
+    _require_unused(path, revisions)
+    given = given.over(Options(shop=shop_file if shop_file.exists() else None))
+    situation = with_forecast(replace(with_choices(Situation(), given), reading=given.reading), 1)
+    text = _shop_text(given, situation.shop)
+    if shop_file.exists() and Loaded.of(shop_file).data != text:
+        raise InputError(
+            f"{shop_file}: another shop is there; leave out " + option("shop") + " to use it"
+        )
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be made a folder: {os_cause(error)}") from None
+    entry = records.Entry(secrets.token_hex(8), "the new folder", given.only(*RECORDED, *READING))
+    record = records.record_bytes(situation.record or OrderRecord())
+    with revisions.locked():
+        _require_unused(path, revisions)
+        if not shop_file.exists():
+            write_atomically(shop_file, text)
+        revisions.add({records.ENTRY: records.entry_bytes(entry), records.ORDERS: record})
+    return situation
+
+
+def _require_unused(path: Path, revisions: Revisions) -> None:
+    if revisions.all():
+        raise InputError(f"{path}: this is a planner's folder already; go on with cpmelt update")
+    if there := [path / name for name in VIEWS if (path / name).exists()]:
+        raise InputError(f"{there[0]}: the folder would replace this; move it, or choose another")
+
+
+def _shop_text(given: Options, shop: Shop) -> bytes:
+    if given.shop is None:
+        return default_shop_toml()
+    if isinstance(given.shop, Shop):
+        return shop_toml(shop, "The shop. Each update reads this file anew.")
+    return Loaded.of(given.shop).data

@@ -1,0 +1,104 @@
+"""What a revision holds beside its plan: its entry, the book, and the orders that have come."""
+
+import json
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+from typing import Any, TypeVar
+
+from cpmelt.files.findings import Findings
+from cpmelt.files.plan.records import DETAILS, described_ingot, details
+from cpmelt.files.plan.values import details_in
+from cpmelt.files.source import read_bytes
+from cpmelt.options import Options
+from cpmelt.orders.book import Book
+from cpmelt.orders.record import Order, OrderRecord
+from heuristics.problem import Ingot
+
+T = TypeVar("T")
+
+FORMAT = 1
+ENTRY, BOOK, ORDERS = "revision.json", "book.json", "orders.json"
+
+
+@dataclass(frozen=True)
+class Entry:
+    """`what` was done, and the day of the last update. The `id` is also in its workbook.
+
+    `settings` go on to the next revision. `workbooks` are the hashes of those with nothing left to
+    take up: its own, and the one whose edits it took.
+    """
+
+    id: str
+    what: str
+    settings: Options
+    on: date | None = None
+    notices: tuple[str, ...] = ()
+    workbooks: tuple[str, ...] = ()
+
+
+def _bytes(document: Mapping[str, Any], indent: int | None = None) -> bytes:
+    return json.dumps(document, indent=indent, default=str).encode() + b"\n"
+
+
+def _read(path: Path, build: Callable[[Any], T]) -> T:
+    findings = Findings(str(path))
+    data = read_bytes(path, findings)
+    try:
+        return build(json.loads(data))
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        advice = "copy it back from a backup, or take its revision back with cpmelt undo"
+        raise findings.refusal("", f"this cannot be read ({error}); {advice}") from None
+
+
+def entry_bytes(entry: Entry) -> bytes:
+    return _bytes({"format": FORMAT, **vars(entry), "settings": entry.settings.given}, indent=1)
+
+
+def read_entry(revision: Path) -> Entry:
+    def build(document: Mapping[str, Any]) -> Entry:
+        if document["format"] != FORMAT:
+            raise ValueError(f"it has format {document['format']}, and this release reads {FORMAT}")
+        on = document["on"] and date.fromisoformat(document["on"])
+        texts = (tuple(map(str, document[name])) for name in ("notices", "workbooks"))
+        return Entry(document["id"], document["what"], Options(**document["settings"]), on, *texts)
+
+    return _read(revision / ENTRY, build)
+
+
+def book_bytes(book: Book) -> bytes:
+    pieces = [
+        {"id": i.id, "order": i.line, **details(i), "due_date": i.due_date, "extra": dict(i.extra)}
+        for i in book.ingots
+    ]
+    inactive = dict(book.inactive)
+    return _bytes({"pieces": pieces, "most_urgent": book.most_urgent, "inactive": inactive})
+
+
+def read_stored_book(revision: Path) -> Book:
+    def ingot(piece: Mapping[str, Any]) -> Ingot:
+        stated = details_in({name: piece.get(name) for name in (*DETAILS, "due_date")})
+        if found := described_ingot(
+            piece["id"], stated | {"order": piece["order"]}, piece["extra"]
+        ):
+            return found
+        raise ValueError(f"{piece['id']} has no weight, grade or due week")
+
+    def build(document: Mapping[str, Any]) -> Book:
+        said = {name: document[name] for name in ("most_urgent", "inactive")}
+        return Book(tuple(map(ingot, document["pieces"])), **said)
+
+    return _read(revision / BOOK, build)
+
+
+def record_bytes(record: OrderRecord) -> bytes:
+    return _bytes({"weeks": record.weeks, "columns": Order._fields, "orders": record.orders})
+
+
+def read_record(revision: Path) -> OrderRecord:
+    def build(document: Mapping[str, Any]) -> OrderRecord:
+        orders = tuple(Order(*row) for row in document["orders"])
+        return OrderRecord(orders, tuple(map(int, document["weeks"])))
+
+    return _read(revision / ORDERS, build)

@@ -1,0 +1,131 @@
+"""A folder's revisions. One rename makes one, and one takes it back, so none is ever half there."""
+
+import os
+import secrets
+import shutil
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from cpmelt.files.source import os_cause
+from heuristics.problem import InputError
+
+WORKBOOK = "plan.xlsx"
+VIEWS = "plan.json", "plan.html", WORKBOOK
+"""The latest revision's files that also stand in the folder itself."""
+_PATIENCE_SECONDS = 3
+
+
+class Revisions:
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._kept, self._undone = folder / "revisions", folder / "undone"
+        self._draft = folder / ".draft"
+
+    def all(self) -> list[Path]:
+        """From the first."""
+        found = (
+            path for path in self._kept.glob("*") if path.name.isascii() and path.name.isdigit()
+        )
+        return sorted(found, key=lambda path: int(path.name))
+
+    def ever(self) -> list[Path]:
+        """From the latest, and then those that were undone."""
+        return [*reversed(self.all()), *self._undone.glob("*")]
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system frees the lock with its process, so a crash leaves none behind."""
+        lock = FileLock(self.folder / ".lock", _PATIENCE_SECONDS)
+        with self._writing():
+            try:
+                lock.acquire()
+            except Timeout:
+                cause = "another command is changing it; try again when that has ended"
+                raise InputError(f"{self.folder}: {cause}") from None
+        try:
+            yield
+        finally:
+            shutil.rmtree(self._draft, ignore_errors=True)
+            lock.release()
+
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            cause = f"cannot be written: {os_cause(error)}. Nothing has been changed"
+            raise InputError(f"{self.folder}: {cause}") from None
+
+    def add(self, files: Mapping[str, bytes]) -> Path:
+        """All is written before the rename, so a full disk changes nothing."""
+        number = max((int(path.name) + 1 for path in self.all()), default=0)
+        with self._writing():
+            self._draft_views(files)
+            (draft := self._draft / "revision").mkdir()
+            for name, data in files.items():
+                _write(draft / name, data)
+            self._kept.mkdir(exist_ok=True)
+            _rename(draft, added := self._kept / f"{number:04}")
+        self._show(added)
+        return added
+
+    def take_back(self, rescued: Mapping[str, bytes]) -> Path:
+        """The latest revision is set aside, with the `rescued` files in it."""
+        *_, before, latest = self.all()
+        with self._writing():
+            shown = (before / name for name in VIEWS)
+            self._draft_views({path.name: path.read_bytes() for path in shown if path.exists()})
+            for name, data in rescued.items():
+                _write(latest / name, data)
+            self._undone.mkdir(exist_ok=True)
+            _rename(latest, aside := self._undone / f"{latest.name}-{secrets.token_hex(3)}")
+        self._show(before)
+        return aside
+
+    def _draft_views(self, files: Mapping[str, bytes]) -> None:
+        shutil.rmtree(self._draft, ignore_errors=True)
+        self._draft.mkdir()
+        for name in files.keys() & VIEWS:
+            _write(self._draft / name, files[name])
+
+    def _show(self, revision: Path) -> None:
+        """The revision stands even if this fails, and the next change shows the plan again."""
+        for name in VIEWS:
+            try:
+                if (self._draft / name).exists():
+                    os.replace(self._draft / name, self.folder / name)
+                else:
+                    (self.folder / name).unlink(missing_ok=True)
+            except OSError as error:
+                warnings.warn(
+                    f"{self.folder / name} was not replaced ({os_cause(error)}); is it open in "
+                    f"another program? The right one is {revision / name}",
+                    stacklevel=2,
+                )
+
+
+def _write(path: Path, data: bytes) -> None:
+    with open(path, "wb") as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _rename(source: Path, target: Path) -> None:
+    _flush(source)
+    os.rename(source, target)
+    _flush(target.parent)
+
+
+def _flush(folder: Path) -> None:
+    """Against a power cut. Windows cannot open a folder, and needs no such step."""
+    with suppress(OSError):
+        handle = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(handle)
+        finally:
+            os.close(handle)

@@ -1,0 +1,123 @@
+"""A planner's folder in the terminal. An update fits one screen; the page has the rest."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from rich.console import Console, ConsoleOptions, RenderResult
+from rich.text import Text
+
+from cpmelt.orders.lines import piece_names
+from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.sentences import early_advice, remarks, scope
+from cpmelt.report_parts.tables import Tables
+from cpmelt.reports.plan import cost_line, opening, week_heading
+from cpmelt.reports.tables import table
+from cpmelt.reports.terminal import Report, heading, line
+from cpmelt.words.messages import shortened
+from cpmelt.words.spelling import count, dated, heats_label, number
+from heuristics.problem import Week
+from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.figures import melt_waste
+
+_MOST_REMARKS, _LONGEST_REMARK, _MOST_CHANGES, _MOST_MELTS = 4, 220, 5, 8
+
+
+def init_report(folder: Path, start: date | None, record: OrderRecord | None) -> Report:
+    yield line(f"Made the folder {folder}. Week 1 starts on {start}.", "bold")
+    if record and record.orders:
+        past = f"{count(len(record.orders), 'order')} of {count(len(record.weeks), 'past week')}"
+        yield line(f"It knows the {past}.")
+    yield line(f"See that {folder / 'shop.toml'} has your furnace, plates and prices.")
+    yield line("Then give the folder and an export of your open orders to cpmelt update.")
+
+
+def undo_report(what: str, now: str, kept: Path | None) -> Report:
+    yield line(f"Took back {what}.", "bold")
+    yield line(f"The latest change is now {now}.")
+    if kept:
+        yield line(f"Your edited workbook is kept as {kept}.")
+
+
+def update_report(situation: Situation, folder: Path, on: date, revision: int) -> Report:
+    tables, number_ = Tables(situation), situation.problem.first_week
+    yield from opening(situation)
+    yield line(f"Balance on {on}, in week {dated(number_, situation.start)}", "bold")
+    yield table(tables.balance().header, tables.balance().rows)
+    yield cost_line(situation)
+    yield line(scope(situation.result))
+    yield from _to_decide(situation)
+    yield from _changed(situation)
+    week = next((week for week in situation.plan.weeks if week.number == number_), Week(number_))
+    yield week_heading(situation.result, week, situation.start)
+    yield from _heats(situation, week)
+    yield line(f"Revision {revision}. The rest is in plan.html and plan.xlsx, in {folder}.", "dim")
+
+
+@dataclass(frozen=True)
+class _OneLine:
+    text: Text
+
+    def __rich_console__(self, console: Console, options: ConsoleOptions) -> RenderResult:
+        text = self.text.copy()
+        if text.cell_len > options.max_width:
+            text.truncate(options.max_width - 4)
+            text.append(" ...")
+        yield text
+
+
+def _more(items: Sequence[object], shown: int, noun: str) -> Report:
+    if items[shown:]:
+        yield line(f"And {count(len(items) - shown, f'more {noun}')}.", "dim")
+
+
+def _to_decide(situation: Situation) -> Report:
+    said = [*remarks(situation), *early_advice([situation.result])]
+    late = [p.ingot for w, _, p in situation.plan.ahead.pours() if p.ingot.tardiness(w.number)]
+    late = [ingot for ingot in late if ingot.id not in situation.begun]
+    yield heading("To decide" if said or late else "Nothing needs a decision.")
+    yield from (line(shortened(each, _LONGEST_REMARK), "yellow") for each in said[:_MOST_REMARKS])
+    yield from _more(said, _MOST_REMARKS, "point")
+    if late:
+        yield _OneLine(line(f"Late ({len(late):,}): {piece_names(late)}", "yellow"))
+
+
+def _changed(situation: Situation) -> Report:
+    by_kind: dict[str, list[tuple[int, str]]] = {}
+    for row in situation.changes.rows if situation.changes else ():
+        has_moved = row.before and row.after and row.before != row.after
+        weeks = f" (week {row.before} to {row.after})" * bool(has_moved)
+        by_kind.setdefault(row.what, []).append((row.pieces, row.ingots + weeks))
+    yield heading("Changes" if by_kind else "Nothing has changed.")
+    for what, rows in list(by_kind.items())[:_MOST_CHANGES]:
+        pieces, names = sum(n for n, _ in rows), ", ".join(text for _, text in rows)
+        yield _OneLine(line(f"{what.capitalize()} ({pieces:,}): {names}"))
+    yield from _more(list(by_kind), _MOST_CHANGES, "kind")
+
+
+def _heats(situation: Situation, week: Week) -> Report:
+    melts, unit = sorted(week.melts, key=lambda melt: melt.heats), situation.shop.weight_unit
+    rows = [
+        (
+            f"Heat {heats_label(melt)}",
+            melt.grade,
+            f"{number(from_thousandths(melt.mass))} {unit}",
+            "poured"
+            if any(i.id in situation.begun for i in melt.ingots)
+            else f"waste {number(waste)}"
+            if (waste := melt_waste(situation.shop, melt))
+            else "",
+            piece_names(melt.ingots),
+        )
+        for melt in melts[:_MOST_MELTS]
+    ]
+    yield from (_OneLine(line(text)) for text in _aligned(rows))
+    yield from _more(melts, _MOST_MELTS, "melt")
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> Iterator[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        yield "  ".join(cell.ljust(n) for cell, n in zip(row, widths, strict=True) if n).rstrip()
