@@ -1,6 +1,7 @@
 import json
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import replace
+from dataclasses import asdict, replace
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -9,9 +10,10 @@ import cpmelt
 from cpmelt import Costs, Effort, Problem
 from cpmelt.executors import InProcess
 from cpmelt.files import book_csv
+from cpmelt.options import Options
 from cpmelt.research.streams import order_stream
 from cpmelt.simulation.contest import play
-from cpmelt.simulation.policies import Policy
+from cpmelt.simulation.policies import Policy, Update
 from cpmelt.simulation.world import Play, World
 from tests.shops import ingot
 
@@ -23,16 +25,18 @@ RULES = Problem((), costs=Costs(move=0))
 HALVES = [ingot(f"n{week}", 65, due=week, ordered=week) for week in range(-20, 5)]
 
 
-def played(book, policies, keep=0):
-    results, failed = play(World.of(RULES, book), policies, keep, EFFORT, InProcess())
+def played(book, policies):
+    results, failed = play(World.of(RULES, book), policies, EFFORT, InProcess())
     assert not failed
-    return results
+    return {policy: each.result for policy, each in results.items()}
 
 
 def test_each_policy_has_the_cost_that_its_knowledge_allows():
     table = cpmelt.simulate(HALVES, repeatable=True).table.set_index("policy")
     # Alone, each wastes 60 t. In pairs they waste nothing, and one of each pair is a week late.
     assert table["cost"].to_dict() == {
+        "update": 20,
+        "thesis with kept weeks": 240,
         "thesis": 240,
         "weekly": 240,
         "horizon": 240,
@@ -46,8 +50,10 @@ def test_no_policy_sees_an_order_before_it_arrives(keep):
     book, other = (order_stream(5, load=0.3, grades=4, seed=seed) for seed in (1, 2))
     other = [replace(each, id=f"other-{each.id}") for each in other if each.ordered > 3]
     changed = [*(each for each in book if each.ordered <= 3), *other]
-    first, second = played(book, POLICIES, keep), played(changed, POLICIES, keep)
-    for policy in POLICIES:
+    policies = [replace(policy, keep=keep) for policy in POLICIES]
+    policies += [Update(Options())] * (not keep)
+    first, second = played(book, policies), played(changed, policies)
+    for policy in policies:
         same, later = (
             [
                 [w for w in r[policy].plan.weeks if (w.number > 3 + keep) == side]
@@ -59,6 +65,25 @@ def test_no_policy_sees_an_order_before_it_arrives(keep):
         assert later[0] != later[1]
 
 
+def test_simulate_leads_with_the_very_policy_of_a_folder(tmp_path):
+    book, start = order_stream(5, load=0.4, grades=5, seed=3), date(2027, 3, 1)
+    [simulated] = played(book, [Update(Options())]).values()
+    cpmelt.init(tmp_path, start=start, past_orders=[each for each in book if each.ordered < 1])
+    poured = {}
+    for week in range(1, 7):
+        export = [
+            replace(i, release=i.ordered)
+            for i in book
+            if 1 <= i.ordered <= week and i.id not in poured
+        ]
+        on = start + timedelta(weeks=week - 1)
+        plan = cpmelt.update(tmp_path, export, on=on, **asdict(EFFORT)).schedule.result.plan
+        poured |= {id_: n for id_, n in plan.week_of().items() if n == week or week == 6}
+    assert poured == simulated.plan.week_of()
+    table = cpmelt.simulate(tmp_path, **asdict(EFFORT)).table
+    assert (table["policy"][0], table["heats"][0] > 0) == ("update", True)
+
+
 def test_a_monday_holds_only_what_has_arrived():
     monday = Play(World.of(RULES, HALVES)).monday(2)
     assert [each.id for each in monday.problem.ingots] == ["n1", "n2"]
@@ -67,8 +92,8 @@ def test_a_monday_holds_only_what_has_arrived():
 
 def test_kept_weeks_take_no_new_order():
     book = [ingot(f"n{week}", 130, due=week, ordered=week) for week in (1, 2, 3)]
-    weeks = played(book, [Policy("horizon")], keep=2)[Policy("horizon")].plan.week_of()
-    assert weeks == {"n1": 1, "n2": 4, "n3": 5}
+    [result] = played(book, [Policy("horizon", keep=2)]).values()
+    assert result.plan.week_of() == {"n1": 1, "n2": 4, "n3": 5}
 
 
 def test_a_policy_that_cannot_go_on_is_named():

@@ -7,6 +7,7 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt import files
+from cpmelt.api.opening import folder_at
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
@@ -20,8 +21,11 @@ from cpmelt.files.situation import (
 )
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.csv_text import frame_bytes
+from cpmelt.folder.folder import own_files
 from cpmelt.options import RECORDED, Keywords, Options
+from cpmelt.options.declared import RULES
 from cpmelt.options.option import whole_option
+from cpmelt.orders.book import Book
 from cpmelt.orders.situation import Situation
 from cpmelt.reports.plots import PLOT_FORMATS
 from cpmelt.reports.simulation import (
@@ -84,10 +88,12 @@ def simulate(
     """Play a book with the column `ordered` under each policy. `time_limit` is for one Monday.
 
     The policies plan side by side on the `executor`, or else one after another in this process.
+    A folder stands for the orders that it has seen.
     """
-    situation = with_choices(Situation(options=Options(move_cost=0)), Options(**options, keep=keep))
-    situation = with_book(situation, book, is_played=True)
+    situation = _played(book, Options(**options, keep=keep))
     given, listed = situation.options, situation.listed
+    # A move is no loss to a policy that has nobody to tell of it.
+    situation = replace(situation, options=given.over(Options(move_cost=0)))
     rules = situation.problem_of(ingot for ingot in listed if order_week(ingot) >= 1)
     try:
         world = World.of(rules, listed)
@@ -95,6 +101,20 @@ def simulate(
         raise InputError(f"{next(iter(paths_among(book)), 'the book')}: {error}") from None
     effort = given.effort if executor is None else replace(given.effort, workers=1)
     kept = whole_option("keep", given.keep or 0, 0, MOST_WEEKS)
-    standings = contest(world, kept, effort, executor or InProcess(), given.on_progress)
+    choices = given.only(*RULES, "keep", "fill_kept", "forecast")
+    standings = contest(world, kept, choices, effort, executor or InProcess(), given.on_progress)
     schedules = {n: Schedule.of(situation.with_result(r)) for n, r in standings.results.items()}
     return Simulated(schedules, standings, replace(situation, options=given.only(*RECORDED)))
+
+
+def _played(book: BookSource, given: Options) -> Situation:
+    if not (folder := folder_at(book)):
+        return with_book(with_choices(Situation(), given), book, is_played=True)
+    situation = with_choices(Situation(), folder.choices(given))
+    # Past orders have no diameters, and the first export has those that were still open.
+    ingots = (
+        i
+        for i in folder.record.ingots()
+        if i.diameter or order_week(i) < 1 or not situation.shop.plates
+    )
+    return replace(situation, book=Book(tuple(ingots)), sources=own_files(folder.path))

@@ -136,9 +136,9 @@ def _compare(parser: ArgumentParser) -> None:
 
 
 def _simulate(parser: ArgumentParser) -> None:
-    """play a book through the weeks in which its orders came, under each method"""
+    """play a book through the weeks in which its orders came, under update and each method"""
     flags.add_problem(parser)
-    flags.add(parser, "keep", "move_cost", default="0")
+    flags.add(parser, "keep", "move_cost", default="0, but a folder's for update")
     flags.add_dask(parser)
     flags.add_out(parser, "the plans as json, the table as csv, or the plot as png or svg")
     flags.add_search(parser, "3, for each policy and week")

@@ -132,7 +132,7 @@ class Folder:
 
         Beside a new `export`, the plan's own prices do not count: they are the shop file's.
         """
-        given, settings = given.over(Options(shop=self.path / SHOP)), self.entry.settings
+        given, settings = self.choices(given), self.entry.settings
         if (plan := plan or self.plan_file) is None and export is None:
             raise InputError(f"{self.path}: the folder has no plan yet; give it to cpmelt update")
         standing = settings.only("start", "book_lists")
@@ -146,6 +146,10 @@ class Folder:
         book = records.read_stored_book(self._latest) if export is None else export
         situation = replace(with_plan(book, plan, given, now), record=self.record)
         return as_in_a_folder(self._with_earlier_flags(situation))
+
+    def choices(self, given: Options) -> Options:
+        """With the folder's shop file and start, unless others are given."""
+        return given.over(Options(shop=self.path / SHOP), self.entry.settings.only("start"))
 
     @property
     def record(self) -> OrderRecord:

@@ -1,5 +1,7 @@
 """A simulation's standings as tables, in the terminal and as a picture."""
 
+from decimal import Decimal
+
 import pandas as pd
 from rich.text import Text
 
@@ -10,14 +12,19 @@ from cpmelt.reports.plots import BLUE, GREY, ORANGE, new_figure, picture
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, line
 from cpmelt.simulation.contest import HINDSIGHT, Standings
-from cpmelt.words.spelling import count, number
+from cpmelt.simulation.policies import THESIS_AS_UPDATE, UPDATE
+from cpmelt.words.spelling import Money, count, number
 from heuristics.problem import Result, measure
 
-_BAR = 10
+_BAR = 8
+_KEY = (
+    "Kept is in weeks. Moves are the ingots that change week on a mean Monday. Late is in weeks, "
+    "summed over the ingots. Early is the most weeks by which one was poured before it was due."
+)
 _EXPECTING = "horizon with past orders"
 _STYLES: dict[str, dict[str, object]] = {
     HINDSIGHT: {"color": GREY, "ls": "--"},
-    _EXPECTING: {"lw": 3},
+    UPDATE: {"lw": 3},
 }
 _FIGURES = "cost", "waste", "tardiness", "late_ingots", "heats", "most_weeks_early"
 
@@ -44,46 +51,52 @@ def simulation_report(standings: Standings, situation: Situation) -> Report:
     yield from opening(situation)
     world, results = standings.world, standings.results
     unit, total = world.problem.shop.weight_unit, next(iter(results.values())).figures
-    kept = f" Each Monday keeps {count(standings.keep, 'week')}." * bool(standings.keep)
     yield line(
         f"Played {count(world.last_week, 'week')}: {count(total.ingots, 'ingot')}, "
-        f"{number(total.tonnage)} {unit}, after {count(len(world.past), 'past ingot')}.{kept}",
+        f"{number(total.tonnage)} {unit}, after {count(len(world.past), 'past ingot')}.",
         "bold",
     )
     dearest = max(result.objective for result in results.values()) or 1
     rows = (
         [
             name,
-            *(r.figures.waste, r.figures.tardiness, r.figures.late_ingots),
-            *(r.figures.most_weeks_early, r.objective),
+            *((None, None) if name == HINDSIGHT else (each.keep, f"{each.moves:.1f}")),
+            *(r.figures.waste, r.figures.tardiness, r.figures.most_weeks_early, r.objective),
             Text("█" * round(_BAR * r.objective / dearest), "cyan"),
         ]
-        for name, r in results.items()
+        for (name, each), r in zip(standings.played.items(), results.values(), strict=True)
     )
-    header = ["Policy", f">Waste ({unit})", ">Late weeks", "?>Late ingots", ">Early", ">Cost", "?"]
-    yield table(header, rows)
-    yield line("Early is the most weeks by which an ingot was poured before it was due.", "dim")
+    header = ["Policy", ">Kept", "?>Moves", f">Waste ({unit})", ">Late", "?>Early"]
+    yield table([*header, situation.money.header(">Cost"), "?"], rows)
+    yield line(_KEY, "dim")
     yield from (
-        line(sentence) for sentence in (*_verdicts(standings), *early_advice(results.values()))
+        line(sentence)
+        for sentence in (*_verdicts(standings, situation.money), *early_advice(results.values()))
     )
     yield from (line(f"{name} failed: {why}", "red") for name, why in standings.failed.items())
 
 
-def _verdicts(standings: Standings) -> list[str]:
+def _verdicts(standings: Standings, money: Money) -> list[str]:
     results, problem, said = standings.results, standings.world.problem, []
-    for name in ("thesis", "horizon") if _EXPECTING in results else ():
-        if name in results and (theirs := results[name].objective):
-            saved = theirs - results[_EXPECTING].objective
-            change = f"{number(abs(saved))} {'less' if saved >= 0 else 'more'} than {name}"
+    rival = THESIS_AS_UPDATE if THESIS_AS_UPDATE in results else "thesis"
+    pairs = (UPDATE, rival), (_EXPECTING, "thesis"), (_EXPECTING, "horizon")
+    for ours, name in (pair for pair in pairs if results.keys() >= set(pair)):
+        if theirs := results[name].objective:
+            saved = theirs - results[ours].objective
+            change = f"{money(abs(saved))} {'less' if saved >= 0 else 'more'} than {name}"
             change = f"{change} ({abs(saved) / theirs:.0%})" if saved else f"the same as {name}"
-            said.append(f"With past orders, horizon costs {change}.")
-    if "thesis" in results and problem.max_waste is None:
-        best = standings.thesis_allowance
-        best_one = "none" if best is None else f"{number(best)} {problem.shop.weight_unit}"
-        said.append(f"The thesis method is shown at the best of four allowances: {best_one}.")
+            subject = "In a folder, update" if ours == UPDATE else "With past orders, horizon"
+            said.append(f"{subject} costs {change}.")
+    theses = [standings.played[name] for name in (THESIS_AS_UPDATE, "thesis") if name in results]
+    if theses and problem.max_waste is None:
+        unit = problem.shop.weight_unit
+        best = ("none" if t.allowance is None else f"{number(t.allowance)} {unit}" for t in theses)
+        said.append(
+            f"The thesis method is shown at the best of four allowances: {', '.join(best)}."
+        )
     if HINDSIGHT in results:
         bound = results[HINDSIGHT].bound
-        floor = f" No plan of these orders costs under {number(bound or 0)}." * bool(bound)
+        floor = f" No plan of these orders costs under {money(bound or Decimal(0))}." * bool(bound)
         said.append(f"Hindsight knows every order from the start, which no planner can.{floor}")
     if not standings.world.past:
         said.append(

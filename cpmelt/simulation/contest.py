@@ -10,8 +10,9 @@ from typing import Any
 
 from cpmelt.effort import Effort
 from cpmelt.executors import sweep
-from cpmelt.methods import METHODS, solve
-from cpmelt.simulation.policies import WEEK_SECONDS, Policy, usual_policies
+from cpmelt.methods import solve
+from cpmelt.options import Options
+from cpmelt.simulation.policies import WEEK_SECONDS, Policy, Update, usual_policies
 from cpmelt.simulation.world import Play, World
 from heuristics.problem import NoPlanError, Plan, Progress, Result, check
 from heuristics.problem.result import OnProgress
@@ -20,42 +21,65 @@ HINDSIGHT = "hindsight"
 _WEEKS_FOR_HINDSIGHT = 10
 
 
+AnyPolicy = Update | Policy
+
+
+@dataclass(frozen=True)
+class Played:
+    """What a policy poured. `moves` is how many ingots changed week on a mean Monday."""
+
+    result: Result
+    keep: int
+    moves: float
+    allowance: Decimal | None = None
+
+
 @dataclass(frozen=True)
 class Standings:
-    """What was poured under each policy, by name, and why any other could not go on.
+    """Each policy by name, and why any other could not go on.
 
-    `thesis` is at the best of its allowances, `thesis_allowance`.
+    The thesis's method is at the best of its allowances. `keep` is for the policies that have no
+    kept weeks of their own.
     """
 
     world: World
     keep: int
-    results: Mapping[str, Result]
-    thesis_allowance: Decimal | None
+    played: Mapping[str, Played]
     failed: Mapping[str, str]
+
+    @property
+    def results(self) -> dict[str, Result]:
+        return {name: each.result for name, each in self.played.items()}
+
+    @property
+    def thesis_allowance(self) -> Decimal | None:
+        return self.played["thesis"].allowance if "thesis" in self.played else None
 
 
 def play(
     world: World,
-    policies: Sequence[Policy],
-    keep: int,
+    policies: Sequence[AnyPolicy],
     effort: Effort,
     executor: Executor,
     on_week: Callable[[int], None] = lambda week: None,
-) -> tuple[dict[Policy, Result], dict[Policy, str]]:
+) -> tuple[dict[AnyPolicy, Played], dict[AnyPolicy, str]]:
     """The results, and the failures. A policy's job is given its Monday and nothing else."""
-    plays = {policy: Play(world, keep) for policy in policies}
-    failed: dict[Policy, str] = {}
+    plays = {policy: Play(world) for policy in policies}
+    failed: dict[AnyPolicy, str] = {}
     started = time.monotonic()
     for week in world.weeks:
         on_week(week)
-        jobs = {p: partial(p.plan, each.monday(week), effort) for p, each in plays.items()}
-        plans, faults = _run(jobs, executor)
-        for policy, plan in plans.items():
-            plays[policy].follow(plan, week)
+        jobs = {p: partial(p.decide, each.monday(week), effort) for p, each in plays.items()}
+        decisions, faults = _run(jobs, executor)
+        for policy, decision in decisions.items():
+            plays[policy].follow(decision, week)
         failed |= {policy: f"in week {week}, {fault}" for policy, fault in faults.items()}
-        plays = {policy: plays[policy] for policy in plans}
+        plays = {policy: plays[policy] for policy in decisions}
     seconds = time.monotonic() - started
-    return {p: each.result(p.name, seconds) for p, each in plays.items()}, failed
+    return {
+        p: Played(each.result(p.name, seconds), p.keep, each.moves / world.last_week, p.allowance)
+        for p, each in plays.items()
+    }, failed
 
 
 def _run(
@@ -76,9 +100,14 @@ def hindsight(world: World, known: Sequence[Plan], effort: Effort) -> Result:
 
 
 def contest(
-    world: World, keep: int, effort: Effort, executor: Executor, on_progress: OnProgress | None
+    world: World,
+    keep: int,
+    choices: Options,
+    effort: Effort,
+    executor: Executor,
+    on_progress: OnProgress | None,
 ) -> Standings:
-    """The three methods, `horizon` with past orders, and hindsight."""
+    """`update` with the shop's `choices`, the three methods, the forecast, and hindsight."""
     started, steps = time.monotonic(), len(world.weeks) + min(world.last_week, _WEEKS_FOR_HINDSIGHT)
 
     def tell(step: int) -> None:
@@ -87,20 +116,16 @@ def contest(
         if on_progress:
             on_progress(Progress(stage, (step - 1) / steps, time.monotonic() - started))
 
-    played, faults = play(world, usual_policies(world.problem), keep, effort, executor, tell)
+    policies = usual_policies(world.problem, keep, choices)
+    played, faults = play(world, policies, effort, executor, tell)
     if not played:
         raise NoPlanError(next(iter(faults.values())))
-    by_cost = sorted(played, key=lambda policy: played[policy].objective)
-    best = {policy.name: policy for policy in reversed(by_cost)}
-    ranked = sorted(best.values(), key=lambda p: (METHODS.index(p.method), bool(p.expects)))
+    by_cost = sorted(played, key=lambda policy: played[policy].result.objective)
+    best = {policy.name: played[policy] for policy in reversed(by_cost)}
     tell(len(world.weeks) + 1)
-    job = partial(hindsight, world, [played[policy].plan for policy in by_cost], effort)
+    job = partial(hindsight, world, [played[policy].result.plan for policy in by_cost], effort)
     known, unknown = _run({HINDSIGHT: job}, executor)
-    return Standings(
-        world,
-        keep,
-        {policy.name: played[policy] for policy in ranked} | known,
-        best["thesis"].allowance if "thesis" in best else None,
-        {policy.name: fault for policy, fault in faults.items() if policy.name not in best}
-        | unknown,
-    )
+    ranked = {policy.name: best[policy.name] for policy in played}
+    lost = {policy.name: fault for policy, fault in faults.items() if policy.name not in best}
+    ranked |= {name: Played(result, 0, 0.0) for name, result in known.items()}
+    return Standings(world, keep, ranked, lost | unknown)

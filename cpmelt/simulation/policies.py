@@ -1,62 +1,110 @@
-"""Ways of planning a Monday. A policy keeps nothing, so it can run in any process."""
+"""Ways of planning a Monday. A policy keeps nothing itself, so it can run in any process."""
 
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from decimal import Decimal
 from typing import Literal
 
 from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook, outlook_of
 from cpmelt.methods import solve_expecting
-from cpmelt.orders.record import OrderRecord
-from cpmelt.planner.replanner import Replanner
-from cpmelt.simulation.world import Monday
+from cpmelt.options import Options
+from cpmelt.orders.ageing import with_recent_history
+from cpmelt.orders.book import Book
+from cpmelt.orders.record import OrderRecord, record_of_file
+from cpmelt.orders.situation import Origin, Situation
+from cpmelt.planner.replanner import Filling, Replanner
+from cpmelt.planner.update import as_in_a_folder, update
+from cpmelt.simulation.world import Decision, Monday
 from heuristics.problem import Plan, Problem
+from heuristics.problem.ingot import order_week
 
 WEEK_SECONDS = 3.0
+UPDATE, THESIS_AS_UPDATE = "update", "thesis with kept weeks"
 # The thesis's method hangs on its allowance, so it gets several: 5, 15 and 40 t in its own forge.
 _THESIS_ALLOWANCES = Decimal("0.04"), Decimal("0.12"), Decimal("0.32")
 
 
+@dataclass(frozen=True, eq=False)
+class Update:
+    """A planner who runs `update` on a folder, with these `choices` in its shop file."""
+
+    choices: Options
+    name, allowance = UPDATE, None
+
+    @property
+    def keep(self) -> int:
+        return int(as_in_a_folder(Situation(options=self.choices)).options.keep)
+
+    def decide(self, monday: Monday, effort: Effort) -> Decision:
+        problem, week = monday.problem, monday.problem.first_week
+        seconds = WEEK_SECONDS if effort.time_limit is None else effort.time_limit
+        options = self.choices.but(**asdict(effort)).but(time_limit=seconds)
+        last = monday.folder or Situation(problem.shop, record=self._past(monday))
+        today = as_in_a_folder(replace(last, options=options, book=Book(problem.ingots)))
+        after = with_recent_history(update(today, week).situation, 1)
+        origin = Origin(after.shop, after.result.method)
+        return Decision(
+            after.plan.ahead, replace(after.as_saved(), origin=origin, record=after.record)
+        )
+
+    def _past(self, monday: Monday) -> OrderRecord:
+        past = [ingot for ingot in monday.ordered if order_week(ingot) < 1]
+        return record_of_file(past, (), 1)[0]
+
+
 @dataclass(frozen=True)
 class Policy:
-    """A method, what it `expects` more orders from, and an `allowance` of its own, if any."""
+    """A method, what it `expects` more orders from, and an `allowance` of its own, if any.
+
+    Each Monday it keeps so many weeks of its last plan, with this `filling`.
+    """
 
     method: str
     expects: Literal["past orders", "the book's mix"] | None = None
     allowance: Decimal | None = None
+    keep: int = 0
+    filling: Filling = "none"
 
     @property
     def name(self) -> str:
+        if self.filling != "none":
+            return THESIS_AS_UPDATE
         return f"{self.method} with {self.expects}" if self.expects else self.method
 
-    def plan(self, monday: Monday, effort: Effort) -> Plan:
+    def decide(self, monday: Monday, effort: Effort) -> Decision:
         budget, problem, old = effort.budget(WEEK_SECONDS), monday.problem, monday.previous
         if not problem.ingots:
-            return Plan()
+            return Decision(Plan())
         if self.allowance is not None:
             problem = replace(problem, max_waste=self.allowance)
         outlook = self._outlook(monday)
-        if old is None or not (monday.keep or problem.costs.move):
-            return solve_expecting(problem, self.method, outlook, effort, budget).result.plan
-        replanner = Replanner(problem, old, self.method, effort, lambda *_: outlook)
-        return replanner.plan(replanner.kept_weeks(monday.keep, budget), "none", budget).plan
+        if old is None or not (self.keep or problem.costs.move):
+            return Decision(
+                solve_expecting(problem, self.method, outlook, effort, budget).result.plan
+            )
+        fresh = problem.by_id.keys() - old.week_of().keys()
+        replanner = Replanner(problem, old, self.method, effort, lambda *_: outlook, fresh)
+        kept = replanner.kept_weeks(self.keep, budget)
+        return Decision(replanner.plan(kept, self.filling, budget).plan)
 
     def _outlook(self, monday: Monday) -> Outlook | None:
         if self.expects is None or monday.is_closed:
             return None
         problem, week = monday.problem, monday.problem.first_week
         past = monday.ordered if self.expects == "past orders" else ()
-        return outlook_of(problem, OrderRecord.of(past, week), week, monday.keep)
+        return outlook_of(problem, OrderRecord.of(past, week), week, self.keep)
 
 
-def thesis_policies(problem: Problem) -> list[Policy]:
+def thesis_policies(problem: Problem, keep: int = 0, filling: Filling = "none") -> list[Policy]:
     """An allowance that the shop has set holds for every policy."""
     shares = _THESIS_ALLOWANCES if problem.max_waste is None else ()
     allowances = (round(share * problem.shop.min_heat, 3) for share in shares)
-    return [Policy("thesis", None, allowance) for allowance in (None, *allowances)]
+    return [Policy("thesis", None, allowance, keep, filling) for allowance in (None, *allowances)]
 
 
-def usual_policies(problem: Problem) -> list[Policy]:
-    """The slow ones first, so that the others fill the cores beside them."""
-    others = Policy("weekly"), Policy("horizon", "past orders"), Policy("horizon")
-    return [*others, *thesis_policies(problem)]
+def usual_policies(problem: Problem, keep: int, choices: Options) -> list[Update | Policy]:
+    """In the order of the report. The thesis's method also plays with what `update` keeps."""
+    own = Update(choices)
+    rivals = thesis_policies(problem, own.keep, "fresh") if own.keep else []
+    others = Policy("weekly"), Policy("horizon"), Policy("horizon", "past orders")
+    return [own, *rivals, *thesis_policies(problem, keep), *(replace(p, keep=keep) for p in others)]

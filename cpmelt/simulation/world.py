@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, replace
 
+from cpmelt.orders.moves import moves
+from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Week
 from heuristics.problem.ingot import order_week, some_ids
 
@@ -12,14 +14,20 @@ MOST_WEEKS = 520
 class Monday:
     """All that a policy is told: the open orders, last week's plan, and what has been ordered.
 
-    `keep` weeks of `previous` are to stay. After the last order, the book `is_closed`.
+    After the last order, the book `is_closed`. `folder` is what the policy kept last week.
     """
 
     problem: Problem
     previous: Plan | None
-    keep: int
     ordered: tuple[Ingot, ...]
     is_closed: bool
+    folder: Situation | None = None
+
+
+@dataclass(frozen=True)
+class Decision:
+    plan: Plan
+    folder: Situation | None = None
 
 
 @dataclass(frozen=True)
@@ -54,10 +62,12 @@ class World:
 class Play:
     """One policy's way through the world."""
 
-    def __init__(self, world: World, keep: int = 0) -> None:
-        self.world, self.keep = world, keep
+    def __init__(self, world: World) -> None:
+        self.world = world
         self.poured: list[Week] = []
+        self.moves = 0
         self._plan: Plan | None = None
+        self._folder: Situation | None = None
 
     def monday(self, week: int) -> Monday:
         world, done = self.world, {ingot.id for each in self.poured for ingot in each.ingots}
@@ -65,10 +75,12 @@ class Play:
         still_open = tuple(ingot for ingot in arrived if ingot.id not in done)
         problem = replace(world.problem, ingots=still_open, first_week=week)
         ordered = (*world.past, *arrived)
-        return Monday(problem, self._plan, self.keep, ordered, week > world.last_week)
+        return Monday(problem, self._plan, ordered, week > world.last_week, self._folder)
 
-    def follow(self, plan: Plan, week: int) -> None:
+    def follow(self, decision: Decision, week: int) -> None:
         """Pour the plan's `week`, or all of it once no more orders come."""
+        plan, self._folder = decision.plan, decision.folder
+        self.moves += sum(bool(move.before) for move in moves(self._plan or Plan(), plan))
         last = week if week <= self.world.last_week else plan.last_week
         self.poured += [each for each in plan.weeks if each.number <= last]
         self._plan = Plan(tuple(each for each in plan.weeks if each.number > last))
