@@ -36,7 +36,7 @@ def test_each_policy_has_the_cost_that_its_knowledge_allows():
     # Alone, each wastes 60 t. In pairs they waste nothing, and one of each pair is a week late.
     assert table["cost"].to_dict() == {
         "update": 20,
-        "thesis with kept weeks": 240,
+        "thesis with kept weeks": 170,  # its allowance keeps a lone half out of a kept week
         "thesis": 240,
         "weekly": 240,
         "horizon": 240,

@@ -83,7 +83,7 @@ def match(
     In `midweek`, what has left a list of open orders from the running week was poured.
     """
     is_replan = settled is not None
-    renaming = Renaming(situation, follows=is_replan)
+    renaming = Renaming(situation, follows=is_replan, is_midweek=is_midweek)
     renamed = renaming.pieces()
     settled = new_ids(situation.settled if settled is None else settled, renamed)
     situation = with_pieces_renamed(situation, renamed)

@@ -22,13 +22,17 @@ class Renaming:
     Only a replan `follows` new numbers. To an audit, they are ingots that the book does not have.
     """
 
-    def __init__(self, situation: Situation, *, follows: bool) -> None:
+    def __init__(self, situation: Situation, *, follows: bool, is_midweek: bool) -> None:
         self._situation, plan = situation, situation.plan
         self._listed, self._planned = by_line(situation.listed), by_line(plan.ingots)
         done = {
             p.ingot.id for w, _, p in plan.pours() if plan.is_history(w.number) and not p.failed
         }
         self._open = by_line(i for i in plan.ingots if i.id not in done | situation.written_off)
+        last_begun = plan.history_until + is_midweek
+        self._to_come = {
+            p.ingot.line for w, _, p in plan.pours() if w.number > last_begun or p.failed
+        }
         self._answered = self._answers()
         self.names = {old: new for old, new in self._answered.items() if new}
         self.doubts = [*(self._renumbered() if follows else ()), *self._entered()]
@@ -87,7 +91,9 @@ class Renaming:
         if old in self._listed or (new in self._planned and not self._fits(new)):
             return True
         pieces = self._open if self._situation.book_lists == "open" else self._planned
-        return old in self._open and len(pieces[old]) == len(self._listed[new])
+        return old in self._to_come & self._open.keys() and len(pieces[old]) == len(
+            self._listed[new]
+        )
 
     def _entered(self) -> Iterator[str]:
         """A promised line that the book lacks becomes the new line that is just like it."""
