@@ -1,6 +1,7 @@
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -59,6 +60,17 @@ def read(write):
         return read_book(write("book.csv", content), shop or default_shop(), BookOptions(**options))
 
     return read
+
+
+@pytest.fixture(scope="session")
+def sample():
+    """Reads a book in fixtures/faults. By default, week 1 is calendar week 9."""
+
+    def sample(name, start=date(2027, 3, 1), **options):
+        path = Path(__file__).parents[1] / "fixtures" / "faults" / name
+        return read_book(path, default_shop(), BookOptions(start, **options))
+
+    return sample
 
 
 @pytest.fixture(scope="session")

@@ -37,6 +37,14 @@ def test_an_item_number_is_the_id_while_it_tells_the_rows_apart(read):
     assert ids(read(text + "8,10,20,48,F,1\n")) == ["7-10", "7-20", "8-10"]
 
 
+def test_two_lines_cannot_share_an_id_whatever_their_quantities(sample, read, faults):
+    [fault] = faults(sample, "same-id.csv")
+    assert "row 3, column Order No: the id SO-1 is already used in row 2" in fault
+    header = "id,weight,diameter,grade,due,quantity\n"
+    [fault] = faults(read, header + "A,20,48,F,1,2\nA/2,20,48,F,1,1\n")
+    assert "the id A/2 is already used in row 2" in fault
+
+
 def test_an_order_named_once_passes_its_details_to_its_lines(read):
     header = "Order,Customer,Line,weight,diameter,grade,due\n"
     book = read(header + "7,North,1,20,48,F,3\n,,2,25,48,G,\n8,South,1,20,48,F,4\n")

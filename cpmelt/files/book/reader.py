@@ -137,7 +137,8 @@ def _lines(
     too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
     if len(rows) > MAX_INGOTS:
         raise findings.refusal("", too_many)
-    first_rows: dict[str, int] = {}
+    line_rows: dict[str, int] = {}
+    piece_rows: dict[str, int] = {}
     count, dues = 0, []
     for row in rows:
         fields = values.of(row, required)
@@ -148,8 +149,8 @@ def _lines(
         ids = _ids(fields.get("id"), quantity)
         if (count := count + len(ids)) > MAX_INGOTS:
             raise findings.refusal(columns.place(row, "quantity"), too_many)
-        if taken := [id_ for id_ in ids if first_rows.setdefault(id_, row.number) != row.number]:
-            cause = f"the id {taken[0]} is already used in row {first_rows[taken[0]]}"
+        line = _ids(fields.get("id"), 1)
+        if cause := _used_before(line, row, line_rows) or _used_before(ids, row, piece_rows):
             advice = "; if another column tells the lines apart, give " + column("id", "ORDER+LINE")
             findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
         if ingot := _ingot(row, fields, columns, findings):
@@ -163,6 +164,13 @@ def _ids(id_: str | None, quantity: int) -> list[str]:
     if id_ is None:
         return []
     return [id_] if quantity == 1 else [f"{id_}/{n}" for n in range(1, quantity + 1)]
+
+
+def _used_before(ids: list[str], row: Row, first_rows: dict[str, int]) -> str | None:
+    for id_ in ids:
+        if first_rows.setdefault(id_, row.number) != row.number:
+            return f"the id {id_} is already used in row {first_rows[id_]}"
+    return None
 
 
 def _ingot(row: Row, fields: dict[str, Any], columns: Columns, findings: Findings) -> Ingot | None:
