@@ -1,9 +1,8 @@
 """Ids in two columns, rows that are no orders, and tables in other formats."""
 
-import io
-import zipfile
-
 import pytest
+
+from tests.files.writers import ods, ods_row
 
 LINES = "Job,Step,weight,diameter,grade,due\n7,10,20,48,F,1\n7,20,25,48,F,1\n"
 PAGE = """<html><body><h1>Orders</h1><table>
@@ -83,15 +82,10 @@ def test_a_web_page_is_a_table(read, content):
 
 
 def test_a_few_bytes_cannot_repeat_a_cell_without_end(read, faults):
-    out = io.BytesIO()
-    with zipfile.ZipFile(out, "w") as archive:
-        archive.writestr(
-            "content.xml",
-            '<d xmlns:t="urn:oasis:names:tc:opendocument:xmlns:table:1.0"><t:table>'
-            '<t:table-row t:number-rows-repeated="1000000000"><t:table-cell><p>1</p>'
-            "</t:table-cell></t:table-row></t:table></d>",
-        )
-    assert "over the limit of 40,000 rows" in faults(read, out.getvalue())[0]
+    rows = ods_row("1").replace("-row>", '-row t:number-rows-repeated="1000000000">', 1)
+    assert "over the limit of 40,000 rows" in faults(read, ods(rows))[0]
+    cells = ods_row("1").replace("-cell>", '-cell t:number-columns-repeated="1000000000">', 1)
+    assert "over the limit of 256 columns" in faults(read, ods(cells))[0]
     page = "<html><table>" + "<tr><td>1" * 40_001
     assert "over the limit of 40,000 rows" in faults(read, page)[0]
 

@@ -7,6 +7,7 @@ import pytest
 
 from cpmelt.files import BookOptions, book_frame, read_book
 from heuristics.problem import Ingot, default_shop
+from tests.files.writers import ods, ods_cell, ods_row
 
 HEADER = ["id", "weight", "diameter", "grade", "due"]
 
@@ -87,3 +88,27 @@ def test_a_dataframe_is_a_book(start, faults):
 
 def test_a_book_frame_reads_back_the_same(result):
     assert read(book_frame(result.problem.ingots)).ingots == result.problem.ingots
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("error-quantity.xls", "column quantity: '#N/A' is not a number"),
+        ("error-release.ods", "row 3, column release: '#N/A' is neither a week number nor a date"),
+    ],
+)
+def test_an_error_cell_is_refused_in_every_kind_of_workbook(sample, faults, name, cause):
+    assert cause in faults(sample, name)[0]
+
+
+def test_a_merged_cell_of_an_ods_belongs_to_each_row(sample):
+    assert [ingot.release for ingot in sample("merged.ods").ingots] == [5, 5, 5]
+
+
+def test_an_ods_cell_is_its_value_without_its_comment(write, start):
+    day = '<t:table-cell o:value-type="date" o:date-value="2027-01-18"><p>Jan</p></t:table-cell>'
+    twice = '<t:table-cell t:number-columns-repeated="2" o:value-type="float" o:value="48"/>'
+    grade = "<t:table-cell><o:annotation><p>ask</p></o:annotation><p>F<s/><a>22</a></p>"
+    row = f"<t:table-row>{ods_cell('A')}{twice}{grade}</t:table-cell>{day}</t:table-row>"
+    path = write("book.ods", ods(ods_row(HEADER) + row))
+    assert read(path, start=start).ingots == (Ingot("A", 48, "F 22", 3, 48),)

@@ -12,7 +12,7 @@ from heuristics.problem import InputError
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u00ad"))
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
-_SHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|DIV/0!|NAME\?|NUM!|NULL!|SPILL!|#+)")
+_SHEET_ERROR = re.compile(r"#(N/A|NV|DIV/0!|[A-Z]{3,9}[!?]|#+)|Err:\d{3}")
 
 
 class Row(NamedTuple):
@@ -20,6 +20,7 @@ class Row(NamedTuple):
 
     number: int
     cells: list[str]
+    is_hidden: bool = False
 
     def cell(self, position: int) -> str:
         return self.cells[position] if position < len(self.cells) else ""

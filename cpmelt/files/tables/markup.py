@@ -37,12 +37,13 @@ def markup_sheets(data: bytes, findings: Findings, encoding: str | None) -> Load
         parser = etree.XMLParser(encoding="utf-8", resolve_entities=False)
         sheets = etree.fromstring(text.encode(), parser).iter(f"{_EXCEL}Worksheet")
         return LoadedSheets(
-            {str(s.get(f"{_EXCEL}Name")): _Grid(findings).of_worksheet(s) for s in sheets}
+            ((str(s.get(f"{_EXCEL}Name")), _Grid(findings).of_worksheet(s)) for s in sheets),
+            findings,
         )
     page = html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
     if not (rows := _Grid(findings).of_page(page)):
         raise findings.refusal("", "the file is a web page or XML, and has no table")
-    return LoadedSheets({"table": rows})
+    return LoadedSheets([("table", rows)], findings)
 
 
 class _Grid:

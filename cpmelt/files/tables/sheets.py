@@ -2,7 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 from cpmelt.files.findings import Findings, quoted
@@ -40,9 +40,22 @@ class Sheets(ABC):
 
 
 class LoadedSheets(Sheets):
-    def __init__(self, sheets: Mapping[str, list[Row]], hidden: Sequence[str] = ()) -> None:
-        self._sheets, self.names = sheets, list(sheets)
-        self.visible = [name for name in sheets if name not in hidden]
+    def __init__(
+        self,
+        sheets: Iterable[tuple[str, list[Row]]],
+        findings: Findings,
+        hidden: Collection[str] = (),
+    ) -> None:
+        self._sheets: dict[str, list[Row]] = {}
+        total = 0
+        for name, rows in sheets:
+            self._sheets[f"{name} ({len(self._sheets) + 1})" if name in self._sheets else name] = (
+                rows
+            )
+            if (total := total + sum(len(row.cells) for row in rows)) > MAX_CELLS:
+                raise oversized(findings, MAX_CELLS, "cells")
+        self.names = list(self._sheets)
+        self.visible = [name for name in self.names if name not in hidden]
 
     def rows(self, name: str) -> list[Row]:
         return self._sheets[name]
@@ -50,12 +63,12 @@ class LoadedSheets(Sheets):
 
 @contextmanager
 def reading(findings: Findings) -> Iterator[None]:
-    """The libraries pass on whatever their parsers raise, and Rust's panics are no `Exception`."""
+    """The libraries pass on whatever their parsers raise."""
     try:
         yield
-    except (InputError, KeyboardInterrupt, SystemExit):
+    except InputError:
         raise
-    except BaseException as error:
+    except Exception as error:
         cause = f"the file is damaged, has a password or is not a workbook: {quoted(error)}"
         raise findings.refusal("", cause) from None
 

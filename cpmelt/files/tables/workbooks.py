@@ -14,9 +14,9 @@ def open_workbook(data: bytes, findings: Findings, encoding: str | None = None) 
         if data.startswith(ZIP):
             return _packed(data, findings)
         if data.startswith(OLD_OFFICE):
-            from cpmelt.files.tables.other_formats import plain_values
+            from cpmelt.files.tables.xls import xls_sheets
 
-            return plain_values(data, findings)
+            return xls_sheets(data, findings)
         from cpmelt.files.tables.markup import markup_sheets
 
         return markup_sheets(data, findings, encoding)
@@ -29,9 +29,10 @@ def _packed(data: bytes, findings: Findings) -> Sheets:
         from cpmelt.files.tables.xlsx import Xlsx
 
         return Xlsx(archive, data, findings)
-    from cpmelt.files.tables.other_formats import open_document
+    from cpmelt.files.tables.ods import ods_sheets
 
-    return open_document(archive, data, findings)
+    with archive.open("content.xml") as content:
+        return ods_sheets(content, findings)
 
 
 def _check_size(archive: zipfile.ZipFile, findings: Findings) -> None:
