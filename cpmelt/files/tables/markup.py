@@ -1,110 +1,67 @@
-"""What many systems save as .xls: a web page with a table, or Excel 2003's XML."""
+"""What many systems save as .xls: a web page, a web archive, or Excel 2003's XML."""
 
 import email
 import re
 from collections.abc import Iterator
-from datetime import datetime
-from decimal import Decimal
 from typing import Any
 
-from lxml import etree, html
+import webencodings
 
 from cpmelt.files.findings import Findings
-from cpmelt.files.limits import MAX_CELLS, MAX_COLUMNS, MAX_ROWS
+from cpmelt.files.limits import MAX_CELLS, MAX_ROWS
 from cpmelt.files.source import decode, is_utf8
-from cpmelt.files.tables.cells import Row, cell_of, tidy
-from cpmelt.files.tables.csv_text import unguarded
-from cpmelt.files.tables.sheets import LoadedSheets, Span, fill_merged, filled_rows, oversized
+from cpmelt.files.tables.cells import Row
+from cpmelt.files.tables.excel_xml import xml_sheets
+from cpmelt.files.tables.sheets import LoadedSheets, is_archive, oversized
+from cpmelt.files.tables.web_page import page_rows
 
-_EXCEL = "{urn:schemas-microsoft-com:office:spreadsheet}"
-_DECLARED = re.compile(rb"""(?:charset|encoding)=["']?([\w-]{3,20})""", re.IGNORECASE)
+_DECLARATION = re.compile(
+    rb"""<!--.*?(?:-->|\Z)|<(?:meta|\?xml)\b[^<>]*?(?:charset|encoding)\s*=[\s"']*([\w:.-]+)""",
+    re.IGNORECASE | re.DOTALL,
+)
 
 
 def markup_sheets(data: bytes, findings: Findings, encoding: str | None) -> LoadedSheets:
-    if data.lstrip().lower().startswith(b"mime-version:"):
-        parts = (p for p in email.message_from_bytes(data).walk() if "html" in p.get_content_type())
-        payloads: list[Any] = [part.get_payload(decode=True) for part in parts]
-        data = max(payloads, key=len)
-    declared = _DECLARED.search(data[:2_000])
-    own = declared[1].decode() if declared and not is_utf8(data) else None
-    # Many a page claims UTF-8 and is in a code page.
-    own = None if own and own.lower().startswith("utf") else own
-    text = decode(data, findings, encoding or own, may_guess=True).lstrip()
+    documents = _archived_pages(data) if is_archive(data) else [("table", data, None)]
+    sheets = (
+        sheet
+        for name, content, label in documents
+        for sheet in _sheets(name, _text(content, label, encoding, findings), findings)
+    )
+    if not (loaded := LoadedSheets(sheets, findings)).names:
+        raise findings.refusal("", "the file is a web page or XML, and has no table")
+    return loaded
+
+
+def _archived_pages(data: bytes) -> Iterator[tuple[str, bytes, str | None]]:
+    """Each with its name and its charset. A sheet or a frame has a page of its own."""
+    for part in email.message_from_bytes(data.lstrip(b"\xef\xbb\xbf \t\r\n")).walk():
+        content: Any = part.get_payload(decode=True)
+        if "html" in part.get_content_type() and content and content.strip():
+            name = str(part.get("Content-Location", "")).partition("?")[0].rpartition("/")[2]
+            yield name.strip() or "table", content, part.get_content_charset()
+
+
+def _text(data: bytes, label: str | None, asked: str | None, findings: Findings) -> str:
+    return decode(data, findings, asked or _declared(data, label), may_guess=True).lstrip()
+
+
+def _declared(data: bytes, label: str | None) -> str | None:
+    """The code page that a browser takes. Many a page claims one and is UTF-8, or the reverse."""
+    if is_utf8(data) and not data.isascii():
+        return None
+    labels = [label or "", *(each.decode() for each in _DECLARATION.findall(data[:100_000]))]
+    known = next(filter(None, map(webencodings.lookup, labels)), None)
+    if known is None or known.name.startswith(("utf", "replacement", "x-user")):
+        return None
+    return "gb18030" if known.name == "gbk" else known.codec_info.name
+
+
+def _sheets(name: str, text: str, findings: Findings) -> Iterator[tuple[str, list[Row]]]:
     for tag, most, what in (("t[dh]|Cell", MAX_CELLS, "cells"), ("tr|Row", MAX_ROWS, "rows")):
         if sum(1 for _ in re.finditer(rf"<(?:ss:)?(?:{tag})\b", text, re.IGNORECASE)) > most:
             raise oversized(findings, most, what)
     if re.search(r"<(\w+:)?Workbook\b", text[:5_000]):
-        parser = etree.XMLParser(encoding="utf-8", resolve_entities=False)
-        sheets = etree.fromstring(text.encode(), parser).iter(f"{_EXCEL}Worksheet")
-        return LoadedSheets(
-            ((str(s.get(f"{_EXCEL}Name")), _Grid(findings).of_worksheet(s)) for s in sheets),
-            findings,
-        )
-    page = html.document_fromstring(text.encode(), html.HTMLParser(encoding="utf-8"))
-    if not (rows := _Grid(findings).of_page(page)):
-        raise findings.refusal("", "the file is a web page or XML, and has no table")
-    return LoadedSheets([("table", rows)], findings)
-
-
-class _Grid:
-    """Puts cells in their columns, past those that other cells span."""
-
-    def __init__(self, findings: Findings) -> None:
-        self._findings = findings
-        self._spans: list[Span] = []
-        self._covered_until: dict[int, int] = {}
-
-    def of_page(self, page: Any) -> list[Row]:
-        """All its tables are one, since a long list has one for each page."""
-        for line_break in page.iter("br"):
-            line_break.tail = f" {line_break.tail or ''}"
-        return self._rows(self._page_rows(page))
-
-    def of_worksheet(self, sheet: Any) -> list[Row]:
-        return self._rows(self._worksheet_rows(sheet))
-
-    def _rows(self, rows: Iterator[Row]) -> list[Row]:
-        return fill_merged(list(filled_rows(rows, self._findings)), self._spans)
-
-    def _page_rows(self, page: Any) -> Iterator[Row]:
-        innermost = (row for row in page.iter("tr") if row.find(".//tr") is None)
-        for number, element in enumerate(innermost, 1):
-            row = Row(number, [])
-            for cell in element.iter("td", "th"):
-                spans = (str(cell.get(name, "")) for name in ("colspan", "rowspan"))
-                across, down = (max(1, int(n)) if n.isdecimal() else 1 for n in spans)
-                self._put(row, unguarded(tidy(" ".join(cell.text_content().split()))), across, down)
-            yield row
-
-    def _worksheet_rows(self, sheet: Any) -> Iterator[Row]:
-        number = 0
-        for element in sheet.iter(f"{_EXCEL}Row"):
-            row = Row(number := int(element.get(f"{_EXCEL}Index", number + 1)), [])
-            for cell in element.iter(f"{_EXCEL}Cell"):
-                self._pad(row, int(cell.get(f"{_EXCEL}Index", 0)) - 1 - len(row.cells))
-                spans = (1 + int(cell.get(f"{_EXCEL}Merge{way}", 0)) for way in ("Across", "Down"))
-                self._put(row, _typed(cell.find(f"{_EXCEL}Data")), *spans)
-            yield row
-
-    def _pad(self, row: Row, count: int) -> None:
-        row.cells.extend([""] * min(count, MAX_COLUMNS))
-
-    def _put(self, row: Row, cell: str, across: int = 1, down: int = 1) -> None:
-        while self._covered_until.get(len(row.cells), 0) >= row.number:
-            row.cells.append("")
-        if down > 1:
-            first, last = len(row.cells), row.number + down - 1
-            self._spans.append((first + 1, row.number, last))
-            self._covered_until |= dict.fromkeys(
-                range(first, first + min(across, MAX_COLUMNS)), last
-            )
-        row.cells.append(cell)
-        self._pad(row, across - 1)
-
-
-def _typed(data: Any) -> str:
-    text = "" if data is None else "".join(data.itertext()).strip()
-    kind = data.get(f"{_EXCEL}Type") if text else None
-    if kind == "Number" and re.fullmatch(r"-?[\d.]{1,40}([eE][-+]?\d{1,3})?", text):
-        return cell_of(float(text) if "." in text else Decimal(text))
-    return cell_of(datetime.fromisoformat(text) if kind == "DateTime" else text)
+        yield from xml_sheets(text, findings)
+    elif rows := page_rows(text, findings):
+        yield name, rows

@@ -12,14 +12,24 @@ from cpmelt.files.tables.delimited import row_excess
 from heuristics.problem import InputError
 
 ZIP, OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_MARKUP = re.compile(rb"[\xef\xbb\xbf\xff\xfe\s]*(<[?!]?[a-z-]{1,20}[\s>:]|mime-version:)", re.I)
+_MARKUP = re.compile(rb"[\xef\xbb\xbf\xff\xfe\s]*<(!--|[?!]?[a-z][a-z\d-]{0,20}[\s>:/])", re.I)
+_ARCHIVE = re.compile(
+    rb"[\xef\xbb\xbf\s]*+(?:(?:[\w-]++:|[ \t]).*\n)*?(?:mime-version:|content-type: *multipart/)",
+    re.IGNORECASE,
+)
 
 Span = tuple[int, int, int]
 """Cells that are merged downwards: their column, and their first and last row, all from 1."""
 
 
 def is_workbook(data: bytes) -> bool:
-    return data.startswith((ZIP, OLD_OFFICE)) or bool(_MARKUP.match(data[:999].replace(b"\0", b"")))
+    is_markup = bool(_MARKUP.match(data[:999].replace(b"\0", b"")))
+    return data.startswith((ZIP, OLD_OFFICE)) or is_markup or is_archive(data)
+
+
+def is_archive(data: bytes) -> bool:
+    """Whether it starts with the headers of a web archive, an .mht."""
+    return bool(_ARCHIVE.match(data[:20_000]))
 
 
 class Sheets(ABC):
