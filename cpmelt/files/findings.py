@@ -1,7 +1,7 @@
 """Gathering everything that is wrong with a file, so that it is reported in one go."""
 
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable, Sequence
 from difflib import get_close_matches
 from typing import TypeVar
 
@@ -26,6 +26,7 @@ class Findings:
         self.source = source
         self._faults: list[tuple[str, str | None]] = []
         self._notices: list[tuple[str, str | None]] = []
+        self._skipped: list[int] = []
 
     def at(self, place: str, text: str) -> str:
         return (f"{self.source}, {place}: " if place else f"{self.source}: ") + text
@@ -36,6 +37,19 @@ class Findings:
 
     def notice(self, place: str, text: str, kind: str | None = None) -> None:
         self._notices.append((self.at(place, text), kind))
+
+    def skip(self, rows: Sequence[int], text: str, kind: str | None = None) -> None:
+        """The notice for rows that order nothing. It is placed at the first."""
+        self._skipped += rows
+        self.notice(f"row {rows[0]}", text, kind)
+
+    def account_for(self, rows: Iterable[int], orders: Iterable[int]) -> None:
+        """Raise the faults. With none, each of the `rows` must be an order or have its notice."""
+        self.raise_faults()
+        balance = Counter(rows)
+        balance.subtract([*orders, *self._skipped])
+        if astray := sorted(number for number, count in balance.items() if count):
+            raise AssertionError(f"{self.source}: the rows {astray} were lost or read twice")
 
     def attempt(self, place: str, read: Callable[..., T], *arguments: object) -> T | None:
         """What `read` returns, or None with its faults recorded."""

@@ -58,7 +58,7 @@ def take_units_row(table: Table, positions: dict[str, int], findings: Findings) 
             if base_field(f) in DIMENSIONS
         )
         if named and not re.search(r"\d", "".join(cells)):
-            findings.notice(f"row {row.number}", f"read {row_text(cells)} as the columns' units")
+            findings.skip([row.number], f"read {row_text(cells)} as the columns' units")
             del table.rows[0]
             return units
     return Row(0, [])

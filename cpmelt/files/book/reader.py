@@ -65,14 +65,16 @@ def read_book(
     cells = Cells(table, columns, shop, options.decimal, findings)
     rows = _settled_rows(table, cells, "weight" in headers.mapping)
     columns, ingots, refusals = cells.columns, [], {}
+    lines = []
     for row, pieces in _lines(rows, cells, options):
+        lines.append((row, pieces[0]))
         ingots += pieces
         if refused := _refusal(row, pieces[0], columns, shop):
             if may_be_poured:
                 refusals[pieces[0].line] = findings.at(*refused)
             else:
                 findings.fault(*refused)
-    findings.raise_faults()
+    findings.account_for(table.numbers, (row.number for row, _ in lines))
     reading = options.reading
     if columns.id_parts and not headers.id_parts(table.header.cells):
         # So that a later book has the same ids, though no order in it has two lines.
@@ -144,7 +146,7 @@ def _lines(
         fields = values.of(row, required)
         if not (quantity := fields.pop("quantity")):
             text = f"skipped {quoted(columns.cell(row, 'id'))}, which has no piece to pour"
-            findings.notice(f"row {row.number}", text, "zero line")
+            findings.skip([row.number], text, "zero line")
             continue
         ids = _ids(fields.get("id"), quantity)
         if (count := count + len(ids)) > MAX_INGOTS:

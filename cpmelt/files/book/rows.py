@@ -38,7 +38,7 @@ class _Sorter:
 
     def _skip(self, row: Row, what: str) -> None:
         text = f"skipped the {what} {row_text(row.cells)}"
-        self._cells.findings.notice(f"row {row.number}", text, what)
+        self._cells.findings.skip([row.number], text, what)
 
     def _has_figures(self, row: Row) -> bool:
         return any(self._cells.number(row, f) is not None for f in (*_AMOUNTS, "diameter"))

@@ -14,23 +14,26 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _RULE = re.compile(r"[-=_*`+| ]+")
-"""A row that only draws a line."""
 
 
 @dataclass(frozen=True)
 class Table:
-    """`usually_point` marks a source in which 72.501 is a decimal unless other cells deny it."""
+    """`numbers` are those of all the source's rows that are not empty, but for the header.
+
+    `usually_point` marks a source in which 72.501 is a decimal unless other cells deny it.
+    """
 
     titles: list[Row]
     header: Row
     rows: list[Row]
+    numbers: list[int]
     usually_point: bool = False
 
 
 def sheet_table(rows: list[Row], score: HeaderScore, findings: Findings) -> Table:
     titles, header, body = _split(rows, score, findings)
     header.cells.extend([""] * (max(len(row.cells) for row in rows) - len(header.cells)))
-    return Table(titles, header, body)
+    return Table(titles, header, body, _numbers(rows, header))
 
 
 def text_table(text: str, score: HeaderScore, findings: Findings) -> Table:
@@ -47,7 +50,7 @@ def text_table(text: str, score: HeaderScore, findings: Findings) -> Table:
             findings.fault(f"row {row.number}", f"{cause}; {advice}")
         else:
             fitting.append(row)
-    return Table(titles, header, fitting, usually_point=separator == ",")
+    return Table(titles, header, fitting, _numbers(rows, header), usually_point=separator == ",")
 
 
 def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
@@ -66,7 +69,8 @@ def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
         for _, column in frame.items()
     ]
     rows = [Row(n, list(cells)) for n, cells in enumerate(zip(*columns, strict=True), 1)]
-    return Table([], header, [row for row in rows if any(row.cells)], usually_point=True)
+    rows = [row for row in rows if any(row.cells)]
+    return Table([], header, rows, _numbers(rows, header), usually_point=True)
 
 
 class OneOrder(dict[str, object]):
@@ -75,7 +79,7 @@ class OneOrder(dict[str, object]):
 
 def one_row_table(cells: OneOrder) -> Table:
     row = Row(1, [_frame_cell(value, value is None) for value in cells.values()])
-    return Table([], Row(0, list(cells)), [row], usually_point=True)
+    return Table([], Row(0, list(cells)), [row], [row.number], usually_point=True)
 
 
 def _frame_cell(value: object, missing: bool) -> str:
@@ -84,10 +88,19 @@ def _frame_cell(value: object, missing: bool) -> str:
     return "" if missing else cell_of(value)
 
 
+def _numbers(rows: list[Row], header: Row) -> list[int]:
+    return [row.number for row in rows if row is not header and not _is_rule(row)]
+
+
+def _is_rule(row: Row) -> bool:
+    """A row that only draws a line is as good as empty."""
+    return bool(_RULE.fullmatch("".join(row.cells)))
+
+
 def _split(
     rows: list[Row], score: HeaderScore, findings: Findings
 ) -> tuple[list[Row], Row, list[Row]]:
-    rows = [row for row in rows if not _RULE.fullmatch("".join(row.cells))]
+    rows = [row for row in rows if not _is_rule(row)]
     if not rows:
         raise findings.refusal("", "the table is empty")
     scores = [score(row.cells) for row in rows[: MAX_TITLE_ROWS + 1]]
