@@ -20,7 +20,7 @@ from heuristics.problem.amounts import exact, from_thousandths, thousandths
 T = TypeVar("T")
 
 _NUMBER_FIELDS = (*WEIGHT_FIELDS, *QUANTITY_FIELDS, "diameter", "height", "priority")
-_NO_VALUE = ("-", "\u2013", "n/a", "null")
+NO_VALUE = ("-", "\u2013", "n/a", "null")
 
 
 class Cells:
@@ -50,7 +50,7 @@ class Cells:
     def has(self, row: Row, field: str) -> bool:
         """Whether an optional cell says anything."""
         cell = self.columns.cell(row, field)
-        if cell.casefold() in _NO_VALUE:
+        if cell.casefold() in NO_VALUE:
             self.notice(row, field, f"read {quoted(cell)} as an empty cell", "no value")
             return False
         return bool(cell)

@@ -111,6 +111,7 @@ class Headers:
     def __init__(self, mapping: Mapping[str, str]) -> None:
         self.mapping = {_known_field(name): header for name, header in mapping.items()}
         self.ordered = self.mapping.pop("ordered", None)
+        self.status = self.mapping.pop("status", None)
 
     def candidates(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each field that is there, the positions with the best claim to it."""
@@ -138,12 +139,11 @@ class Headers:
 
 
 def _known_field(name: str) -> str:
-    if own := {"ordered": "ordered", "lineweight": "line_weight"}.get(squashed(name)):
-        return own
-    if squashed(name) not in _OWN_NAMES:
-        cause = f": a book has no field {name!r}; {suggestion(name, FIELDS)}"
+    known = {squashed(field): field for field in (*FIELDS, "status", "ordered", "line_weight")}
+    if squashed(name) not in known:
+        cause = f": a book has no field {name!r}; {suggestion(name, known.values())}"
         raise InputError(option("columns") + cause)
-    return _OWN_NAMES[squashed(name)]
+    return known[squashed(name)]
 
 
 def positions_of(header: str, cells: Sequence[str]) -> list[int]:

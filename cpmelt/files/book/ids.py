@@ -77,4 +77,4 @@ def _joined(row: Row, positions: list[int]) -> str:
 def _with_cell(row: Row, position: int, cell: str) -> Row:
     cells = [row.cell(n) for n in range(max(position + 1, len(row.cells)))]
     cells[position] = cell
-    return Row(row.number, cells)
+    return row._replace(cells=cells)

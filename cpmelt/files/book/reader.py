@@ -12,6 +12,8 @@ from cpmelt.files.book.grades import merge_grades
 from cpmelt.files.book.headers import Headers
 from cpmelt.files.book.ids import with_ids
 from cpmelt.files.book.rows import order_rows
+from cpmelt.files.book.status_words import MEANINGS
+from cpmelt.files.book.statuses import Statuses, checked_statuses
 from cpmelt.files.book.values import Values
 from cpmelt.files.findings import Findings, OrderFindings, quoted
 from cpmelt.files.limits import MAX_TITLE_ROWS
@@ -49,7 +51,7 @@ def read_book(
     One `InputError` holds all of its faults. With `may_be_poured`, some lines may be history,
     so one that the shop refuses is no fault yet.
     """
-    headers = Headers(options.columns or {})
+    headers, own_words = Headers(options.columns or {}), checked_statuses(options.statuses)
     source = Loaded.of(source) if isinstance(source, str | PathLike) else source
     if isinstance(source, Loaded):
         findings = Findings(source.name)
@@ -65,8 +67,11 @@ def read_book(
     cells = Cells(table, columns, shop, options.decimal, findings)
     rows = _settled_rows(table, cells, "weight" in headers.mapping)
     columns, ingots, refusals = cells.columns, [], {}
+    # An order that came is demand, whatever became of it, unless it was withdrawn.
+    unwanted = ("cancelled",) if options.ordered == "need" else MEANINGS
+    active, inactive = Statuses(rows, columns, headers.status, own_words, findings).sift(unwanted)
     lines = []
-    for row, pieces in _lines(rows, cells, options):
+    for row, pieces in _lines(active, Values(cells, rows, options), cells, options):
         lines.append((row, pieces[0]))
         ingots += pieces
         if refused := _refusal(row, pieces[0], columns, shop):
@@ -75,13 +80,14 @@ def read_book(
             else:
                 findings.fault(*refused)
     findings.account_for(table.numbers, (row.number for row, _ in lines))
-    reading = options.reading
+    reading = options.but(statuses=own_words).reading
     if columns.id_parts and not headers.id_parts(table.header.cells):
         # So that a later book has the same ids, though no order in it has two lines.
         joined = (table.header.cells[n] for n in (columns.fields["id"].position, *columns.id_parts))
         reading["columns"] = {**(options.columns or {}), "id": "+".join(joined)}
     most_urgent = (options.most_urgent or "highest") if "priority" in columns.fields else None
-    return Book(merge_grades(ingots, findings), findings.notices, refusals, reading, most_urgent)
+    merged = merge_grades(ingots, findings)
+    return Book(merged, findings.notices, refusals, reading, most_urgent, inactive)
 
 
 def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row]:
@@ -132,9 +138,9 @@ def _chosen_sheet(sheets: Sheets, headers: Headers, asked: str | None, findings:
 
 
 def _lines(
-    rows: list[Row], cells: Cells, options: BookOptions
+    rows: list[Row], values: Values, cells: Cells, options: BookOptions
 ) -> Iterator[tuple[Row, list[Ingot]]]:
-    columns, findings, values = cells.columns, cells.findings, Values(cells, rows, options)
+    columns, findings = cells.columns, cells.findings
     required = required_fields(cells.shop) + ["ordered"] * (options.ordered == "need")
     too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
     if len(rows) > MAX_INGOTS:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 
 from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.fields import QUANTITY_FIELDS, WEIGHT_FIELDS
+from cpmelt.files.book.status_words import names_a_status
 from cpmelt.files.book.totals import Sums
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, row_text
@@ -100,8 +101,10 @@ class _Sorter:
         )
 
     def _heads(self, row: Row, following: Row) -> bool:
-        said = [f for f in self._cells.columns.fields if self._cell(row, f)]
-        is_left_out = not any(self._cell(following, field) for field in said)
+        columns = self._cells.columns
+        statuses = (each for each in columns.others if names_a_status(each.header))
+        said = [c.position for c in (*columns.fields.values(), *statuses) if row.cell(c.position)]
+        is_left_out = not any(map(following.cell, said))
         return bool(said) and is_left_out and self._has_figures(following)
 
     def _is_remark(self, row: Row, following: Row) -> bool:
@@ -145,4 +148,4 @@ def _undated(row: Row) -> str:
 
 def _under(heading: Row, row: Row) -> Row:
     width = max(len(heading.cells), len(row.cells))
-    return Row(row.number, [row.cell(n) or heading.cell(n) for n in range(width)])
+    return row._replace(cells=[row.cell(n) or heading.cell(n) for n in range(width)])

@@ -42,10 +42,16 @@ class Sums:
                 "times quantity": products,
             }
             self._sums[field] = {
-                reading: [[Decimal(0), *accumulate(each)] for each in lists]
+                reading: [sums for each in lists for sums in self._added_up(each)]
                 for reading, lists in series.items()
             }
         return self._sums[field]
+
+    def _added_up(self, numbers: list[Decimal]) -> Iterator[list[Decimal]]:
+        """A spreadsheet's total may count the hidden rows, or leave them out."""
+        shown = [n * (not row.is_hidden) for n, row in zip(numbers, self.rows, strict=True)]
+        for each in [numbers] if shown == numbers else [numbers, shown]:
+            yield [Decimal(0), *accumulate(each)]
 
     def _spans(self, above: int) -> Iterator[tuple[int, int]]:
         """A total may stand below or above its rows, and take in several groups."""

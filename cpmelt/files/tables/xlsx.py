@@ -20,6 +20,9 @@ from cpmelt.files.tables.sheets import Sheets, fill_merged, filled_rows, oversiz
 _LAST_ROW = 1_048_576
 _FORMULA = re.compile(rb"[<:]f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
+_ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)")
+_ROW_NUMBER = re.compile(rb"""\sr=["'](\d+)""")
+_HIDDEN = re.compile(rb"""\shidden=["'](1|true)""")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
 _PADDED = re.compile(r'((?:"[^"]*"|\\.)*)(0+(?:\.(0+))?)')
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
@@ -57,10 +60,12 @@ class Xlsx(Sheets):
     def rows(self, name: str) -> list[Row]:
         with self._reading():
             sheet: Any = self._values[name]
-            # openpyxl's streaming reader tells neither of formulas nor of merged cells.
+            # openpyxl's streaming reader tells nothing of formulas, merged cells or hidden rows.
             markup = self._archive.read(sheet._worksheet_path)
             formulas = self._formulas(name) if _FORMULA.search(markup) else {}
-            rows = list(self._filled_rows(sheet, _LAST_ROW, formulas))
+            hidden = set(_hidden_rows(markup))
+            filled = self._filled_rows(sheet, _LAST_ROW, formulas)
+            rows = [row._replace(is_hidden=row.number in hidden) for row in filled]
             merged = (range_boundaries(span.decode()) for span in _MERGED.findall(markup))
             return fill_merged(rows, ((n or 1, top or 1, end or 1) for n, top, _, end in merged))
 
@@ -97,6 +102,14 @@ class Xlsx(Sheets):
             for number, stored in self._stored_rows(sheet, last)
         )
         return filled_rows(rows, self._findings)
+
+
+def _hidden_rows(markup: bytes) -> Iterator[int]:
+    number = 0
+    for attributes in _ROW.findall(markup):
+        number = int(own[1]) if (own := _ROW_NUMBER.search(attributes)) else number + 1
+        if _HIDDEN.search(attributes):
+            yield number
 
 
 def _plain_copy(archive: zipfile.ZipFile) -> bytes:

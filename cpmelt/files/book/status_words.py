@@ -1,0 +1,101 @@
+"""What systems call a line's status and its column. A word that may mean two things is left out."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import Literal
+
+from cpmelt.files.book.headers import bare_name, squashed
+
+Inactive = Literal["closed", "cancelled", "held"]
+Meaning = Literal["open"] | Inactive
+
+_WORDS: dict[Meaning, str] = {
+    "open": (
+        "open opened openorder new active released rel confirmed firm firmed approved accepted "
+        "booked entered created ordered planned firmplanned scheduled unscheduled pending started "
+        "notstarted inprogress inprocess inproduction inwork wip ready reopened backlog backorder "
+        "backordered outstanding late overdue ontime urgent rush ok partial partly partially "
+        "partiallyshipped partlyshipped partshipped partiallydelivered partlydelivered "
+        "partdelivered notdelivered notshipped "
+        "offen neu aktiv frei freigegeben bestätigt erfasst angelegt geplant eingeplant inarbeit "
+        "inbearbeitung infertigung teilgeliefert teillieferung "
+        "ouvert ouverte encours confirmé confirmée lancé lancée "
+        "abierto abierta pendiente encurso enproceso confirmado confirmada liberado liberada "
+        "aperto aperta incorso confermato rilasciato aberto aberta emaberto "
+        "öppen otwarte otwarty otevřeno otevřená открыт вработе"
+    ),
+    "closed": (
+        "closed clsd complete completed done finished shipped fullyshipped delivered dlv "
+        "fullydelivered dispatched despatched invoiced billed fulfilled teco shortclosed archived "
+        "poured melted "
+        "abgeschlossen geschlossen erledigt beendet fertig geliefert ausgeliefert fakturiert "
+        "abgerechnet abgegossen "
+        "fermé fermée clos clôturé clôturée soldé soldée terminé terminée livré livrée expédié "
+        "expédiée facturé facturée "
+        "cerrado cerrada completado terminado entregado entregada facturado "
+        "chiuso chiusa evaso evasa completato consegnato spedito fechado encerrado concluído "
+        "entregue gesloten afgesloten geleverd stängd avslutad levererad zamknięte zamknięty "
+        "zrealizowane uzavřeno uzavřená закрыт выполнен отгружен"
+    ),
+    "cancelled": (
+        "cancelled canceled cancel cancellation canc cncl cxl void voided deleted dlfl rejected "
+        "withdrawn "
+        "storniert storno abgesagt annulliert gelöscht annulé annulée "
+        "cancelado cancelada anulado anulada annullato annullata cancellato stornato "
+        "geannuleerd makulerad annullerad anulowane anulowany zrušeno zrušená stornováno "
+        "отменён аннулирован"
+    ),
+    "held": (
+        "held hold onhold credithold customerhold qualityhold qahold engineeringhold blocked "
+        "creditblock suspended stopped paused parked "
+        "gesperrt sperre kreditsperre angehalten zurückgestellt ruhend sistiert "
+        "bloqué bloquée suspendu suspendue bloqueado bloqueada retenido suspendido suspenso "
+        "bloccato bloccata sospeso sospesa geblokkeerd spärrad wstrzymane wstrzymany zablokowane "
+        "pozastaveno blokováno приостановлен заблокирован"
+    ),
+}
+MEANINGS = tuple(_WORDS)
+_OWNERS = "order|salesorder|workorder|so|wo|job|line|orderline|item|pos|position|document|overall"
+_HEADER = re.compile(
+    rf"({_OWNERS}|auftrags|positions|beleg|gesamt)?status(code|text|name|description)?|"
+    rf"({_OWNERS})state|statusof(the)?({_OWNERS})|"
+    r"(statut|estado|estatus|stato|etat(?=.))(de|del|dela|do|da)?(commande|ligne|pedido|linea|ordine|riga)?|"
+    r"statuszamowienia|stav(zakazky|objednavky)?|статус(заказа)?|状态|ステータス"
+)
+_DOUBTFUL_HEADER = re.compile("state|stat|sts|zustand|etat|situacao|(delivery|liefer)status")
+_PARTS = re.compile(r"[–:;,/|()\[\]]| (?:-|by|for|due to|vom|von|durch|par|por) |^\d+[- ]", re.I)
+
+
+def _plain(text: str) -> str:
+    """Many exports drop the accents, and German ones spell them out."""
+    letters = unicodedata.normalize("NFKD", text[:200].casefold())
+    return re.sub("(?<=[aou])e", "", squashed("".join(filter(str.isalnum, letters))))
+
+
+_MEANING = {_plain(word): meaning for meaning, words in _WORDS.items() for word in words.split()}
+
+
+@lru_cache(maxsize=4096)
+def usual_meaning(status: str) -> Meaning | None:
+    """A code may stand beside the word, and a reason after one that stops the line."""
+    if whole := _MEANING.get(_plain(status)):
+        return whole
+    parts = (_plain(part) for part in _PARTS.split(status))
+    first, *others = [_MEANING.get(p) for p in parts if p and not p.isdecimal()] or [None]
+    allowed = {first, None} if first in ("cancelled", "held") else {first}
+    return first if allowed.issuperset(others) else None
+
+
+def _name(header: str) -> str:
+    letters = unicodedata.normalize("NFKD", bare_name(header))
+    return "".join(filter(str.isalnum, letters))
+
+
+def names_a_status(header: str) -> bool:
+    return bool(_HEADER.fullmatch(_name(header)))
+
+
+def may_name_a_status(header: str) -> bool:
+    """State, for one, may be part of an address."""
+    return names_a_status(header) or bool(_DOUBTFUL_HEADER.fullmatch(_name(header)))
