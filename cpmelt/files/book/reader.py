@@ -1,16 +1,15 @@
 """Reading an order book."""
 
-from collections.abc import Iterator
-from dataclasses import replace
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from cpmelt.files.book.cells import Cells
-from cpmelt.files.book.columns import Columns, find_columns, required_fields
+from cpmelt.files.book.columns import Columns, find_columns
 from cpmelt.files.book.evidence import with_unit_column_settled, with_weight_settled
 from cpmelt.files.book.grades import merge_grades
 from cpmelt.files.book.headers import Headers
 from cpmelt.files.book.ids import with_ids
+from cpmelt.files.book.lines import lines_of
 from cpmelt.files.book.rows import order_rows
 from cpmelt.files.book.status_words import MEANINGS
 from cpmelt.files.book.statuses import Statuses, checked_statuses
@@ -31,9 +30,8 @@ from cpmelt.files.tables.table import (
 )
 from cpmelt.files.tables.workbooks import open_workbook
 from cpmelt.orders.book import Book
-from cpmelt.words.messages import column, option
+from cpmelt.words.messages import option
 from heuristics.problem import Ingot, Shop
-from heuristics.problem.limits import MAX_INGOTS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -71,7 +69,7 @@ def read_book(
     unwanted = ("cancelled",) if options.ordered == "need" else MEANINGS
     active, inactive = Statuses(rows, columns, headers.status, own_words, findings).sift(unwanted)
     lines = []
-    for row, pieces in _lines(active, Values(cells, rows, options), cells, options):
+    for row, pieces in lines_of(active, Values(cells, rows, options), cells, options):
         lines.append((row, pieces[0]))
         ingots += pieces
         if refused := _refusal(row, pieces[0], columns, shop):
@@ -135,58 +133,6 @@ def _chosen_sheet(sheets: Sheets, headers: Headers, asked: str | None, findings:
             "", f"read only the sheet {quoted(name)} of {listed}; " + option("sheet") + " chooses"
         )
     return name
-
-
-def _lines(
-    rows: list[Row], values: Values, cells: Cells, options: BookOptions
-) -> Iterator[tuple[Row, list[Ingot]]]:
-    columns, findings = cells.columns, cells.findings
-    required = required_fields(cells.shop) + ["ordered"] * (options.ordered == "need")
-    too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
-    if len(rows) > MAX_INGOTS:
-        raise findings.refusal("", too_many)
-    line_rows: dict[str, int] = {}
-    piece_rows: dict[str, int] = {}
-    count, dues = 0, []
-    for row in rows:
-        fields = values.of(row, required)
-        if not (quantity := fields.pop("quantity")):
-            text = f"skipped {quoted(columns.cell(row, 'id'))}, which has no piece to pour"
-            findings.skip([row.number], text, "zero line")
-            continue
-        ids = _ids(fields.get("id"), quantity)
-        if (count := count + len(ids)) > MAX_INGOTS:
-            raise findings.refusal(columns.place(row, "quantity"), too_many)
-        line = _ids(fields.get("id"), 1)
-        if cause := _used_before(line, row, line_rows) or _used_before(ids, row, piece_rows):
-            advice = "; if another column tells the lines apart, give " + column("id", "ORDER+LINE")
-            findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
-        if ingot := _ingot(row, fields, columns, findings):
-            pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
-            dues.append((row, ingot.due))
-            yield row, pieces or [ingot]
-    values.weeks.notice_far_off(dues)
-
-
-def _ids(id_: str | None, quantity: int) -> list[str]:
-    if id_ is None:
-        return []
-    return [id_] if quantity == 1 else [f"{id_}/{n}" for n in range(1, quantity + 1)]
-
-
-def _used_before(ids: list[str], row: Row, first_rows: dict[str, int]) -> str | None:
-    for id_ in ids:
-        if first_rows.setdefault(id_, row.number) != row.number:
-            return f"the id {id_} is already used in row {first_rows[id_]}"
-    return None
-
-
-def _ingot(row: Row, fields: dict[str, Any], columns: Columns, findings: Findings) -> Ingot | None:
-    """Stand-ins fill in for faulty cells, so that the row's other faults are found too."""
-    sound = {name: value for name, value in fields.items() if value is not None}
-    stated: dict[str, Any] = {"id": "?", "weight": "0.001", "grade": "?", "due": 0} | sound
-    extra = {column.header: str(row.cell(column.position)) for column in columns.others}
-    return findings.attempt(columns.place(row, "frozen"), lambda: Ingot(**stated, extra=extra))
 
 
 def _refusal(row: Row, piece: Ingot, columns: Columns, shop: Shop) -> tuple[str, str] | None:

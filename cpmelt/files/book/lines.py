@@ -1,0 +1,67 @@
+"""The pieces that each row of a book orders."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+from cpmelt.files.book.cells import Cells
+from cpmelt.files.book.columns import Columns, required_fields
+from cpmelt.files.book.values import Values
+from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.options import BookOptions
+from cpmelt.files.tables.cells import Row
+from cpmelt.words.messages import column
+from heuristics.problem import Ingot
+from heuristics.problem.limits import MAX_INGOTS
+
+
+def lines_of(
+    rows: list[Row], values: Values, cells: Cells, options: BookOptions
+) -> Iterator[tuple[Row, list[Ingot]]]:
+    columns, findings = cells.columns, cells.findings
+    required = required_fields(cells.shop) + ["ordered"] * (options.ordered == "need")
+    too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
+    if len(rows) > MAX_INGOTS:
+        raise findings.refusal("", too_many)
+    line_rows: dict[str, int] = {}
+    piece_rows: dict[str, int] = {}
+    count, dues = 0, []
+    for row in rows:
+        fields = values.of(row, required)
+        if not (quantity := fields.pop("quantity")):
+            text = f"skipped {quoted(columns.cell(row, 'id'))}, which has no piece to pour"
+            findings.skip([row.number], text, "zero line")
+            continue
+        ids = _ids(fields.get("id"), quantity)
+        if (count := count + len(ids)) > MAX_INGOTS:
+            raise findings.refusal(columns.place(row, "quantity"), too_many)
+        line = _ids(fields.get("id"), 1)
+        if cause := _used_before(line, row, line_rows) or _used_before(ids, row, piece_rows):
+            advice = "; if another column tells the lines apart, give " + column("id", "ORDER+LINE")
+            findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
+        if ingot := _ingot(row, fields, columns, findings):
+            pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
+            dues.append((row, ingot.due))
+            yield row, pieces or [ingot]
+    values.weeks.notice_far_off(dues)
+
+
+def _ids(id_: str | None, quantity: int) -> list[str]:
+    if id_ is None:
+        return []
+    return [id_] if quantity == 1 else [f"{id_}/{n}" for n in range(1, quantity + 1)]
+
+
+def _used_before(ids: list[str], row: Row, first_rows: dict[str, int]) -> str | None:
+    for id_ in ids:
+        if first_rows.setdefault(id_, row.number) != row.number:
+            return f"the id {id_} is already used in row {first_rows[id_]}"
+    return None
+
+
+def _ingot(row: Row, fields: dict[str, Any], columns: Columns, findings: Findings) -> Ingot | None:
+    """Stand-ins fill in for faulty cells, so that the row's other faults are found too."""
+    sound = {name: value for name, value in fields.items() if value is not None}
+    stated: dict[str, Any] = {"id": "?", "weight": "0.001", "grade": "?", "due": 0} | sound
+    extra = {column.header: str(row.cell(column.position)) for column in columns.others}
+    return findings.attempt(columns.place(row, "frozen"), lambda: Ingot(**stated, extra=extra))
