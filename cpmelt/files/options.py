@@ -13,6 +13,7 @@ class BookOptions(Options):
 
     The column `ordered` passes through in any case, and is also read where that is asked for.
     `now` is the first open week. With `keeps_ids`, a plan has the ids of an earlier book.
+    With `is_past`, all of its orders came before `now`.
     """
 
     def __init__(
@@ -22,10 +23,11 @@ class BookOptions(Options):
         ordered: Ordered = "ignore",
         now: int = 1,
         keeps_ids: bool = False,
+        is_past: bool = False,
         **given: Any,
     ) -> None:
         super().__init__(start=start, **given)
-        self.ordered, self.now, self.keeps_ids = ordered, now, keeps_ids
+        self.ordered, self.now, self.keeps_ids, self.is_past = ordered, now, keeps_ids, is_past
 
 
 NO_OPTIONS = BookOptions()

@@ -87,3 +87,63 @@ def test_priority_may_run_from_the_lowest(read):
     text = book("due;priority", "1;1", "1;2", "1;4")
     assert [ingot.priority for ingot in read(text).ingots] == [1, 2, 4]
     assert [ingot.priority for ingot in read(text, most_urgent="lowest").ingots] == [4, 3, 1]
+
+
+MARCH = date(2027, 3, 1)  # calendar week 9
+
+
+def test_calendar_weeks_are_read_beside_due_dates(sample):
+    assert [ingot.frozen for ingot in sample("kw-frozen.csv").ingots] == [2, None]
+    assert [ingot.release for ingot in sample("kw-earliest.csv").ingots] == [2, 3]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "week"),
+    [
+        ("due;CW frozen", ["2027-03-26;10", "2027-03-26;0"], 2),
+        ("due;Frozen calendar week", ["4;10"], 2),
+        ("due;frozen", ["2027-03-26;202710"], 2),
+        ("due;frozen", ["2027-03-26;10", "2027-03-26;KW 11"], 2),
+        ("Liefer-KW;frozen", ["12;10"], 2),
+        ("due;frozen", ["KW 12;10"], 2),
+        ("due;frozen", ["2027-W12;2"], 2),
+        ("due;frozen", ["KW 5;2"], 2),
+    ],
+)
+def test_a_column_counts_as_it_says_or_as_suits_the_due_weeks(read, header, cells, week):
+    assert read(book(header, *cells), start=MARCH).ingots[0].frozen == week
+
+
+def test_numbers_that_may_be_calendar_weeks_beside_dates_get_a_notice(read):
+    found = read(book("due;frozen", "2027-03-26;10"), start=MARCH)
+    assert (found.ingots[0].frozen, "--weeks calendar" in found.notices[0]) == (10, True)
+
+
+def test_one_slip_does_not_turn_calendar_weeks_into_the_plans(read, faults):
+    [fault] = faults(read, book("Due KW", "10", "11", "99"), start=MARCH)
+    assert "row 4, column Due KW: the year has no calendar week 99" in fault
+
+
+@pytest.mark.parametrize(
+    ("start", "last_week"),
+    [(date(2026, 10, 5), 7), (date(2026, 1, 5), 46), (date(2025, 12, 29), 47)],
+)
+def test_a_year_of_orders_in_calendar_weeks_stays_one_year(sample, start, last_week):
+    ingots = sample("year-in-kw.csv", start=start, ordered="need").ingots
+    # They came in weeks 2 to 47, each a few weeks before it was due.
+    assert (ingots[0].ordered, ingots[-1].ordered) == (last_week - 45, last_week)
+    assert all(0 < ingot.due - ingot.ordered < 10 for ingot in ingots)
+
+
+@pytest.mark.parametrize(
+    ("cells", "is_past", "weeks"),
+    [
+        (["KW 2;50", "KW 14;11"], False, [(-11, -6), (3, 6)]),
+        (["KW 14;11", "KW 12;8"], True, [(-50, -47), (0, 4)]),
+        (["2025-06-06;20"], True, [(-93, -90)]),
+    ],
+    ids=["over New Year", "the past", "by the due date"],
+)
+def test_an_order_week_takes_its_year_from_the_book(read, cells, is_past, weeks):
+    found = read(book("due;Order KW", *cells), start=MARCH, ordered="need", is_past=is_past)
+    assert [(ingot.ordered, ingot.due) for ingot in found.ingots] == weeks

@@ -22,7 +22,7 @@ from heuristics.problem import InputError, Shop
 _HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht"}
 _OF_YEARS = re.compile("(due|delivery)?(year|yr)|jahr")
 _OF_RELEASE = re.compile(
-    "(material)?(avail|ready|start|earliest).*(date|week|from|on)|earlieststart"
+    "(material)?(avail|ready|start|earliest).*(date|week|[kc]w|from|on)|earlieststart"
 )
 
 

@@ -54,6 +54,13 @@ _CLAIMS = (
     dict.fromkeys(_DOCUMENT_NAMES, "id") | dict.fromkeys(_DELIVERY_NAMES.split(), "due"),
 )
 """Names by the strength of their claim: an order number is the id only for want of another."""
+CALENDAR_WORDS = {"kw", "cw", "calendar", "kalenderwoche", "iso", "isoweek", "calendarweek"}
+_OF_WEEKS = {
+    **dict.fromkeys(("due", "meltby", "delivery", "liefer", "termin", "required"), "due"),
+    **dict.fromkeys(("release", "earliest", "earlieststart", "notbefore", "frühestens"), "release"),
+    **dict.fromkeys(("frozen", "fixed", "fix", "fixtermin"), "frozen"),
+}
+"""What a header such as Earliest KW says beside its calendar. These are the weakest claims."""
 _NOT_FOR_SCORES = (Amount.UNCLEAR_QUANTITY, Amount.DONE)
 
 
@@ -71,6 +78,13 @@ def bare_name(header: str) -> str:
     return "".join(_words(header[:100]))
 
 
+def calendar_subject(header: str) -> str | None:
+    """What a header of calendar weeks says that they are, such as earliest in Earliest KW."""
+    words = words_of(header[:100])
+    rest = (word for word in words if word not in {*CALENDAR_WORDS, "week", "no", "nr"})
+    return "".join(rest) if CALENDAR_WORDS.intersection(words) else None
+
+
 @lru_cache(maxsize=4096)
 def field_of(header: str) -> tuple[str, int] | None:
     """The field that a header names, and the rank of its claim. A unit may follow the name."""
@@ -82,6 +96,8 @@ def field_of(header: str) -> tuple[str, int] | None:
             field = names.get(name)
             if field and (not rest or (field in DIMENSIONS and DIMENSIONS[field].unit(unit))):
                 return field, rank
+    if field := _OF_WEEKS.get(calendar_subject(header) or ""):
+        return field, len(_CLAIMS)
     if (amount := amount_of(header)) is None or amount in _NOT_FOR_SCORES:
         return None
     return "weight" if amount.name.endswith("WEIGHT") else "quantity", 1
@@ -119,7 +135,7 @@ class Headers:
         parts = self.id_parts(cells)
         found |= {"id": parts[:1]} if parts else {}
         taken = {position for positions in (*found.values(), parts) for position in positions}
-        for rank in range(len(_CLAIMS)):
+        for rank in range(len(_CLAIMS) + 1):
             settled = set(found)
             for position, cell in enumerate(cells):
                 field, claim = field_of(cell) or ("", None)

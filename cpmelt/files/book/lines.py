@@ -25,7 +25,7 @@ def lines_of(
         raise findings.refusal("", too_many)
     line_rows: dict[str, int] = {}
     piece_rows: dict[str, int] = {}
-    count, dues = 0, []
+    count = 0
     for row in rows:
         fields = values.of(row, required)
         if not (quantity := fields.pop("quantity")):
@@ -41,9 +41,7 @@ def lines_of(
             findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
         if ingot := _ingot(row, fields, columns, findings):
             pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
-            dues.append((row, ingot.due))
             yield row, pieces or [ingot]
-    values.weeks.notice_far_off(dues)
 
 
 def _ids(id_: str | None, quantity: int) -> list[str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from cpmelt.files.book.headers import bare_name, positions_of
+from cpmelt.files.book.headers import bare_name, calendar_subject, positions_of
 from cpmelt.files.findings import quoted
 from cpmelt.words.messages import column
 from heuristics.problem import InputError
@@ -15,12 +15,20 @@ _NAMES = (
     "entrydate enteredon createdon creationdate datecreated received receivedon bookedon "
     "bookingdate documentdate",
 )
+_OF_CALENDAR_WEEKS = ("order", "ordered", "orderentry", "entry", "auftrags", "bestell", "eingang")
+
+
+def _claim(header: str) -> int | None:
+    ranks = [n for n, names in enumerate(_NAMES) if bare_name(header) in names.split()]
+    ranks += [len(_NAMES)] * (calendar_subject(header) in _OF_CALENDAR_WEEKS)
+    return min(ranks, default=None)
 
 
 def ordered_position(cells: Sequence[str], asked: str | None, needed: bool) -> int | None:
     """`asked` is the header that the user gives for it."""
     by_name = (
-        [n for n, cell in enumerate(cells) if bare_name(cell) in names.split()] for names in _NAMES
+        [n for n, cell in enumerate(cells) if _claim(cell) == rank]
+        for rank in range(len(_NAMES) + 1)
     )
     found = positions_of(asked, cells) if asked else []
     found = found or ([] if asked == "" else next(filter(None, by_name), []))

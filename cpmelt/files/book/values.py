@@ -22,13 +22,13 @@ class Values:
 
     def __init__(self, cells: Cells, rows: Sequence[Row], options: BookOptions) -> None:
         self._cells, self._columns = cells, cells.columns
-        self._amounts, self.weeks = Amounts(cells), Weeks(cells, rows, options)
+        self._amounts, weeks = Amounts(cells), Weeks(cells, rows, options)
         ranks = (cells.number(row, "priority") for row in rows if options.most_urgent == "lowest")
         self._last_rank = max((rank for rank in ranks if rank is not None), default=None)
         self._readers: dict[str, Callable[[Row, str], object]] = {
             **dict.fromkeys(("id", "grade"), lambda row, f: name_in(self._columns.cell(row, f))),
             **dict.fromkeys(("diameter", "height"), cells.measure),
-            **dict.fromkeys(WEEK_FIELDS, self.weeks.of),
+            **dict.fromkeys(WEEK_FIELDS, weeks.of),
             "priority": self._priority,
             "alt_grades": self._alt_grades,
         }

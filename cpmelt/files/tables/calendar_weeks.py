@@ -1,7 +1,9 @@
 """Calendar weeks in their usual spellings. They are ISO's, whose week 1 holds 4 January."""
 
 import re
-from datetime import date
+from collections.abc import Sequence
+from datetime import MAXYEAR, MINYEAR, date, timedelta
+from itertools import pairwise
 from typing import NamedTuple
 
 from heuristics.problem import InputError
@@ -24,13 +26,46 @@ class CalendarWeek(NamedTuple):
 
     def thursday(self, today: date) -> date:
         """The middle of the week. Without a year, it is the next that is not long past."""
-        years = [self.year] if self.year else range(today.year - 1, today.year + 2)
-        for year in years:
-            if 1 <= self.number <= date(year, 12, 28).isocalendar().week:
-                day = date.fromisocalendar(year, self.number, 4)
-                if self.year or (day - today).days >= -7 * _MOST_WEEKS_BACK:
-                    return day
-        raise InputError(f"{self.year or 'the year'} has no calendar week {self.number}")
+        return self.first_from(today - timedelta(weeks=_MOST_WEEKS_BACK))
+
+    def first_from(self, day: date) -> date:
+        """Its Thursday, in its own year, or else the first from `day` on."""
+        return self._among([d for d in self._thursdays(day) if self.year or d >= day])
+
+    def last_by(self, day: date) -> date:
+        """Its Thursday, in its own year, or else the last up to `day`."""
+        return self._among([d for d in self._thursdays(day) if self.year or d <= day][-1:])
+
+    def _thursdays(self, near: date) -> list[date]:
+        years = [self.year] if self.year else range(near.year - 1, near.year + 2)
+        return [
+            date.fromisocalendar(year, self.number, 4)
+            for year in years
+            if MINYEAR <= year <= MAXYEAR
+            and 1 <= self.number <= date(year, 12, 28).isocalendar().week
+        ]
+
+    def _among(self, days: list[date]) -> date:
+        if not days:
+            raise InputError(f"{self.year or 'the year'} has no calendar week {self.number}")
+        return days[0]
+
+
+def start_of_run(numbers: Sequence[int], today: date) -> date:
+    """Where up to a year of weeks without years begins, if it lies around or next to `today`.
+
+    It begins after its longest pause, or with the first of `numbers` if they are in order.
+    """
+    numbers = [min(max(number, 1), 52) for number in numbers]
+    weeks = sorted(set(numbers))
+    pauses = {week: (week - weeks[n - 1] - 1) % 52 + 1 for n, week in enumerate(weeks)}
+    first = max(pauses, key=lambda week: pauses[week])
+    is_in_order = all(a <= b for a, b in pairwise((n - numbers[0]) % 52 for n in numbers))
+    if is_in_order and pauses[first] <= 26:
+        first = numbers[0]
+    began = CalendarWeek(first).last_by(today + timedelta(days=6))
+    is_over = today - began > timedelta(weeks=52 - pauses[first] / 2)
+    return CalendarWeek(first).first_from(today) if is_over else began
 
 
 def _week(number: str, year: str) -> CalendarWeek:
