@@ -147,3 +147,26 @@ def test_a_year_of_orders_in_calendar_weeks_stays_one_year(sample, start, last_w
 def test_an_order_week_takes_its_year_from_the_book(read, cells, is_past, weeks):
     found = read(book("due;Order KW", *cells), start=MARCH, ordered="need", is_past=is_past)
     assert [(ingot.ordered, ingot.due) for ingot in found.ingots] == weeks
+
+
+def test_call_off_numbers_are_asked_about(sample, faults):
+    [fault] = faults(sample, "call-off.csv")
+    assert "row 2, column Release: as the earliest week, '7' is after the line is due" in fault
+    for header, releases in {"": [1, 1, 1], "Release": [7, 1, 12]}.items():
+        found = sample("call-off.csv", columns={"release": header})
+        assert [ingot.release for ingot in found.ingots] == releases
+
+
+def test_release_weeks_that_can_be_meant_are_not_asked_about(read):
+    assert not read(book("due;release", "1;3", "2;4")).notices
+    assert not read(book("due;Release week", "2027-03-05;3"), start=MARCH).notices
+    [notice] = read(book("due;Release", "2027-03-26;3"), start=MARCH).notices
+    assert "--column release= if it holds the numbers of call-offs" in notice
+
+
+def test_an_order_dated_years_after_it_was_due_is_named(sample, faults):
+    options = {"start": date(2026, 3, 23), "ordered": "need"}
+    named = "row 44, column Order date: B1-10 was ordered in week 154 ('2029-03-04'), after"
+    [fault] = faults(sample, "year-with-typo.csv", **options)
+    assert named in fault
+    assert named in sample("year-with-typo.csv", **options, is_past=True).notices[-1]

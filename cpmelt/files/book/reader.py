@@ -11,7 +11,7 @@ from cpmelt.files.book.headers import Headers
 from cpmelt.files.book.ids import with_ids
 from cpmelt.files.book.lines import lines_of
 from cpmelt.files.book.rows import order_rows
-from cpmelt.files.book.slips import notice_far_off
+from cpmelt.files.book.slips import look_for_slips
 from cpmelt.files.book.status_words import MEANINGS
 from cpmelt.files.book.statuses import Statuses, checked_statuses
 from cpmelt.files.book.values import Values
@@ -78,7 +78,7 @@ def read_book(
                 refusals[pieces[0].line] = findings.at(*refused)
             else:
                 findings.fault(*refused)
-    notice_far_off(lines, cells, options)
+    look_for_slips(lines, cells, options, headers.mapping)
     findings.account_for(table.numbers, (row.number for row, _ in lines))
     reading = options.but(statuses=own_words).reading
     if columns.id_parts and not headers.id_parts(table.header.cells):
