@@ -1,5 +1,6 @@
 """Placeholder dates, calendar weeks and far-off due weeks."""
 
+import time
 from datetime import date
 
 import pytest
@@ -170,3 +171,28 @@ def test_an_order_dated_years_after_it_was_due_is_named(sample, faults):
     [fault] = faults(sample, "year-with-typo.csv", **options)
     assert named in fault
     assert named in sample("year-with-typo.csv", **options, is_past=True).notices[-1]
+
+
+@pytest.fixture
+def time_zone(monkeypatch):
+    if not hasattr(time, "tzset"):
+        pytest.skip("this system cannot set a process's time zone")
+    yield lambda zone: (monkeypatch.setenv("TZ", zone), time.tzset())
+    monkeypatch.undo()
+    time.tzset()
+
+
+@pytest.mark.parametrize(
+    ("zone", "weeks"), [("CET-1CEST,M3.5.0,M10.5.0/3", [2, 3, 5]), ("UTC0", [1, 3, 4])]
+)
+def test_a_time_in_utc_has_its_day_on_this_pc(sample, time_zone, zone, weeks):
+    time_zone(zone)
+    found = sample("utc.csv")
+    assert dues(found) == weeks
+    assert "its day in this PC's time zone" in found.notices[0]
+
+
+def test_midnight_in_utc_and_a_local_time_keep_their_day(read, time_zone):
+    time_zone("EST5")
+    found = read(book("due", "2027-03-08T00:00:00Z", "2027-03-08T00:30:00+01:00"), start=MARCH)
+    assert (dues(found), found.notices) == ([2, 2], ())

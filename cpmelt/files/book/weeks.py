@@ -15,7 +15,7 @@ from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.calendar_weeks import CalendarWeek, start_of_run
 from cpmelt.files.tables.cells import Row, computed
-from cpmelt.files.tables.dates import Dates, date_readings, is_placeholder, serial_day
+from cpmelt.files.tables.dates import Dates, date_readings, is_placeholder, local_time, serial_day
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.amounts import whole
@@ -70,6 +70,11 @@ class Weeks:
         if not date_readings(cell):
             text = f"read {cell} as a spreadsheet's number for {stated}"
             self._cells.notice(row, field, text, "serial date")
+        elif local := local_time(cell, stated):
+            stated = local.date()
+            text = f"read {quoted(cell)} as {stated}, its day in this PC's time zone"
+            advice = "if the shop is in another, export its local dates"
+            self._cells.notice(row, field, f"{text} (UTC{local:%z}); {advice}", "UTC")
         return When(self._dates.week(cell, stated), stated)
 
     def _stated(self, row: Row, field: str) -> CalendarWeek | date | int:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 from contextlib import suppress
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, time, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
@@ -15,7 +15,8 @@ from heuristics.problem.calendar import week_of
 
 _SERIAL_ZERO = date(1899, 12, 30)
 _NEAR = timedelta(days=8 * 365)
-_CLOCK = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
+_CLOCK = re.compile(r"[t ]\d\d?:\d\d(:\d\d(\.\d+)?)? ?([ap]m)? ?(z|utc|gmt|[-+]\d\d(:?\d\d)?)?$")
+_IN_UTC = re.compile(r"[t ](\d\d?):(\d\d)(?::[\d.]+)? ?([ap]m)? ?(?:z|utc|gmt|[-+]00(?::?00)?)$")
 _ORNAMENT = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*|(?<=\d)(st|nd|rd|th)\b|(?<=sep)t\b")
 _FIRST_REAL_YEAR, _LAST_REAL_YEAR = 1971, 2078
 _NO_DAY = re.compile(
@@ -58,6 +59,15 @@ def is_placeholder(text: str) -> bool:
     days = date_readings(text).values()
     is_far = any(not _FIRST_REAL_YEAR <= day.year <= _LAST_REAL_YEAR for day in days)
     return is_far and bool(re.search(r"\d{4}", text))
+
+
+def local_time(text: str, day: date) -> datetime | None:
+    """On this PC's clock, if the text has a time in UTC on its `day`. Midnight is only a day."""
+    if not (clock := _IN_UTC.search(text.casefold())):
+        return None
+    hours = int(clock[1]) % 12 + 12 * (clock[3] == "pm") if clock[3] else int(clock[1])
+    since = timedelta(hours=hours, minutes=int(clock[2]))
+    return (datetime.combine(day, time(), UTC) + since).astimezone() if since else None
 
 
 def serial_day(number: Decimal, start: date | None) -> date | None:
