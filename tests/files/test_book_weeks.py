@@ -37,6 +37,12 @@ def test_a_missing_due_column_is_asked_for_by_its_likely_header(read, faults):
     assert "--column 'due=Goods issue date'" in faults(read, book("Goods issue date", "1"))[0]
 
 
+def test_the_order_date_is_never_offered_as_the_due_date(read, faults):
+    assert faults(read, book("Order date", "1"))[0].endswith("--column due=HEADER")
+    [fault] = faults(read, book("Order date;Goods issue date", "1;2"), ordered="need")
+    assert fault.endswith("add it, or if it is 'Goods issue date', head it Due")
+
+
 @pytest.mark.parametrize(
     "cells",
     [

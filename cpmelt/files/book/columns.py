@@ -9,9 +9,9 @@ from cpmelt.files.book.amount_columns import AmountColumns
 from cpmelt.files.book.amount_headers import amount_of
 from cpmelt.files.book.column_units import take_units_row, unit_columns, unit_of
 from cpmelt.files.book.fields import WEIGHT_FIELDS, base_field
-from cpmelt.files.book.headers import FIELDS, Headers, field_of, remarks, squashed
+from cpmelt.files.book.headers import FIELDS, Headers, field_of, positions_of, remarks, squashed
 from cpmelt.files.book.id_columns import line_parts, order_before_item
-from cpmelt.files.book.ordered import ordered_position
+from cpmelt.files.book.ordered import names_the_order_date, ordered_position
 from cpmelt.files.findings import FieldPlace, Findings, nearest, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.cells import Row
@@ -83,7 +83,7 @@ def find_columns(
     cells = table.header.cells
     place = f"row {table.header.number}" if table.header.number else ""
     candidates = _candidates(table, headers, options, findings)
-    for cause in _header_faults(cells, candidates, headers, required_fields(shop)):
+    for cause in _header_faults(cells, candidates, headers, required_fields(shop), options):
         findings.fault(place, cause)
     positions = {field: found[0] for field, found in candidates.items() if len(found) == 1}
     # Columns that only check or complete another pass through as well.
@@ -154,7 +154,11 @@ def _helpers(
 
 
 def _header_faults(
-    cells: list[str], candidates: dict[str, list[int]], headers: Headers, required: list[str]
+    cells: list[str],
+    candidates: dict[str, list[int]],
+    headers: Headers,
+    required: list[str],
+    options: BookOptions,
 ) -> Iterable[str]:
     if not candidates:
         yield (
@@ -164,6 +168,8 @@ def _header_faults(
         )
         return
     taken = {position for found in candidates.values() for position in found}
+    taken |= {n for n, cell in enumerate(cells) if names_the_order_date(cell)}
+    taken |= set(positions_of(headers.ordered or "", cells))
     spare = {cell.casefold(): cell for n, cell in enumerate(cells) if cell and n not in taken}
     has_weight = not candidates.keys().isdisjoint(WEIGHT_FIELDS)
     for field in dict.fromkeys((*FIELDS, *candidates, *headers.mapping)):
@@ -183,8 +189,15 @@ def _header_faults(
         elif not found and field in required and not (field == "weight" and has_weight):
             hint = _HINTS.get(field, field)
             like = nearest(field, spare) or next((h for h in spare if re.search(hint, h)), None)
-            example = option("columns", {field: spare[like] if like else "HEADER"})
-            yield f"the column {field} is missing; if it has another name, give " + example
+            if field == "due" and options.ordered == "need":
+                # An option would name the column in the book of open orders too.
+                yield (
+                    "the column due is missing, which shows how much notice each order gave; "
+                    f"add it, or if it is {quoted(spare[like]) if like else 'there'}, head it Due"
+                )
+            else:
+                example = option("columns", {field: spare[like] if like else "HEADER"})
+                yield f"the column {field} is missing; if it has another name, give " + example
 
 
 def _notice_lookalikes(

@@ -24,6 +24,10 @@ def _claim(header: str) -> int | None:
     return min(ranks, default=None)
 
 
+def names_the_order_date(header: str) -> bool:
+    return _claim(header) is not None
+
+
 def ordered_position(cells: Sequence[str], asked: str | None, needed: bool) -> int | None:
     """`asked` is the header that the user gives for it."""
     by_name = (
