@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 from cpmelt.files import BookOptions, book_frame, read_book
+from cpmelt.files.plan.reader import open_plan
 from heuristics.problem import Ingot, default_shop
 from tests.files.writers import ods, ods_cell, ods_row
 
@@ -112,3 +113,10 @@ def test_an_ods_cell_is_its_value_without_its_comment(write, start):
     row = f"<t:table-row>{ods_cell('A')}{twice}{grade}</t:table-cell>{day}</t:table-row>"
     path = write("book.ods", ods(ods_row(HEADER) + row))
     assert read(path, start=start).ingots == (Ingot("A", 48, "F 22", 3, 48),)
+
+
+def test_a_frame_of_another_library_is_to_be_converted(faults):
+    frame = type("DataFrame", (), {"__module__": "polars.frame", "columns": []})()
+    advice = "it is a polars DataFrame, not one of pandas; convert it with .to_pandas()"
+    assert faults(read, frame) == (f"the DataFrame: {advice}",)
+    assert faults(open_plan, frame) == (f"the plan: {advice}",)

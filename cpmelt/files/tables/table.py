@@ -58,7 +58,12 @@ def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
     import pandas as pd
 
     if not isinstance(frame, pd.DataFrame):
-        raise findings.refusal("", f"give a path or a DataFrame, not a {type(frame).__name__}")
+        kind, cause = type(frame), f"give a path or a DataFrame, not a {type(frame).__name__}"
+        library = kind.__module__.partition(".")[0]
+        if library == "polars" or hasattr(kind, "to_pandas"):
+            steps = ".collect()" * (kind.__name__ == "LazyFrame") + ".to_pandas()"
+            cause = f"it is a {library} {kind.__name__}, not one of pandas; convert it with {steps}"
+        raise findings.refusal("", cause)
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index(allow_duplicates=True)
     header = Row(0, [cell_of(name) for name in frame.columns])
