@@ -1,9 +1,11 @@
 import re
+from datetime import date
 from pathlib import Path
 
 import pytest
 
 from cpmelt.files import read_shop
+from cpmelt.files.shop.reader import read_shop_file
 from heuristics.problem import Outage, Shop, default_shop
 
 DEFAULT = Path(__file__).parents[2] / "instances" / "shop.toml"
@@ -49,7 +51,10 @@ def test_every_fault_comes_with_its_line(write, faults):
         (PLATE * 2, "plate type 3 is given 2 times"),
         (PLATE + "[[outages]]\nweek = 2\nplates = { 9 = 1 }\n", "line 9, [[outages]] number 1"),
         ("[[outages]]\nweek = 2\nplates = 1\n", "give the plates left of each type"),
-        ("[[outages]]\nweek = 2\n" * 2, "the outage of week 2 is given 2 times"),
+        ("[[outages]]\nweek = 2\nheats = 1\n" * 2, "the outage of week 2 is given 2 times"),
+        ("[[outages]]\nweek = 2\n", "line 4, [[outages]] number 1: say what the week has left"),
+        ('[[outages]]\nweek = "KW 2"\nheats = 1\n', "first day of week 1 with --start"),
+        ('[[outages]]\nweek = "soon"\nheats = 1\n', "a date or a calendar week"),
         ('[[limits]]\nname = "x"\nmax_tons = 5\n', "a limit needs diameters"),
         ('length_unit = "ell"\n', "'ell' is not a unit of length"),
         ("[prices]\nlate = -1\n", "line 5, [prices], key late: the late cost must be 0 or more"),
@@ -69,3 +74,22 @@ def test_every_fault_comes_with_its_line(write, faults):
 def test_a_fault_is_named(write, faults, more, cause):
     [fault] = faults(read_shop, write("shop.toml", FURNACE + more))
     assert cause in fault
+
+
+@pytest.mark.parametrize(
+    ("written", "weeks", "notice"),
+    [
+        ('"KW 31"', [2], None),
+        ('"2027-W31"', [2], None),
+        ("2027-08-02", [2], None),
+        ("2", [2], None),
+        ("31", [31], 'from 2028-02-21; write that date if it is right, or "KW 31"'),
+        ('"KW 20"', [], 'is over; for the next, write "2028-W20"'),
+    ],
+)
+def test_an_outage_may_be_in_a_calendar_week(write, written, weeks, notice):
+    path = write("shop.toml", f"{FURNACE}[[outages]]\nweek = {written}\nheats = 0\n")
+    told = []
+    shop, _ = read_shop_file(path, date(2027, 7, 26), told.append)  # in calendar week 30
+    assert shop.outage_weeks == weeks
+    assert notice in told[0] if notice else not told

@@ -12,10 +12,10 @@ from cpmelt.files.findings import Findings, quoted, suggestion
 from cpmelt.files.limits import MAX_SHOP_BYTES
 from cpmelt.files.shop.choices import TABLES, chosen, home_of
 from cpmelt.files.shop.key_lines import KeyLines, KeyPath
+from cpmelt.files.shop.outage_weeks import doubt_about, outage_week
 from cpmelt.files.shop.record import SECTIONS
 from cpmelt.files.source import FilePath, decode, read_bytes
 from cpmelt.files.tables.cells import name_in, tidy
-from cpmelt.files.tables.dates import date_readings
 from cpmelt.files.units import LENGTH, WEIGHT
 from cpmelt.options import Options
 from heuristics.problem import Grade, InputError, MixLimit, Outage, PlateType, Shop
@@ -38,10 +38,12 @@ def read_shop(path: FilePath, start: date | None = None) -> Shop:
     return read_shop_file(path, start)[0]
 
 
-def read_shop_file(path: FilePath, start: date | None = None) -> tuple[Shop, Options]:
+def read_shop_file(
+    path: FilePath, start: date | None = None, tell: Callable[[str], object] = lambda _: None
+) -> tuple[Shop, Options]:
     """The shop and its standing choices. One `InputError` holds all of the file's faults.
 
-    `start` is the first day of week 1, which an outage with a date needs.
+    `start` is the first day of week 1, which an outage with a date needs. `tell` gets the notices.
     """
     findings = Findings(fspath(path))
     text = decode(read_bytes(path, findings, MAX_SHOP_BYTES), findings)
@@ -52,6 +54,8 @@ def read_shop_file(path: FilePath, start: date | None = None) -> tuple[Shop, Opt
     file = _ShopFile(KeyLines(text), findings, start)
     shop, choices = file.shop(document), file.choices(document)
     findings.raise_faults()
+    for notice in findings.notices:
+        tell(notice)
     return shop, choices
 
 
@@ -78,8 +82,7 @@ class _ShopFile:
         shop = self._with(shop, ("plates",), plates=tuple(filter(None, plates)))
         outages: list[Outage] = []
         for index, outage in enumerate(self._section(document, "outages", _ANY_OUTAGE)):
-            place = self._place(("outages", index, "week"))
-            outage = outage and self._findings.attempt(place, outage.numbered, self._start)
+            outage = outage and self._numbered(outage, index, document["outages"][index]["week"])
             # An outage cannot be held against a plate type that is itself at fault.
             if outage and len(shop.plates) == len(plates):
                 outages += self._with(shop, ("outages", index), outages=(outage,)).outages
@@ -87,6 +90,15 @@ class _ShopFile:
         grades = tuple(filter(None, self._section(document, "grades", _ANY_GRADE)))
         shop = self._with(shop, ("grades",), grades=grades)
         return self._with(shop, ("outages",), outages=tuple(outages), limits=limits)
+
+    def _numbered(self, outage: Outage, index: int, written: object) -> Outage | None:
+        if outage.heats is None and not outage.plates:
+            cause = "say what the week has left, with heats or plates; heats = 0 closes the shop"
+            self._findings.fault(self._place(("outages", index)), cause)
+        place = self._place(("outages", index, "week"))
+        if self._start and (doubt := doubt_about(_number(written), self._start)):
+            self._findings.notice(place, doubt)
+        return self._findings.attempt(place, outage.numbered, self._start)
 
     def choices(self, document: dict[str, Any]) -> Options:
         settings = []
@@ -117,7 +129,7 @@ class _ShopFile:
     def _part(self, path: KeyPath, table: dict[str, Any], lenient: Part) -> Part | None:
         findings, before = self._findings, self._findings.fault_count
         values = {
-            key: findings.attempt(self._place((*path, key)), _checked, lenient, key, value)
+            key: findings.attempt(self._place((*path, key)), self._checked, lenient, key, value)
             for key, value in table.items()
         }
         for field in fields(lenient):
@@ -129,28 +141,21 @@ class _ShopFile:
         build: Callable[..., Part] = type(lenient)
         return findings.attempt(self._place(path or ("min_heat",)), lambda: build(**values))
 
-
-def _checked(lenient: Part, key: str, value: Any) -> Any:
-    known = [field.name for field in fields(lenient) if field.init]
-    if key not in known:
-        misplaced = key in _SHOP_KEYS and key not in SECTIONS
-        known += TABLES if lenient is _ANY_SHOP else ()
-        advice = _MOVE_IT if misplaced else home_of(key) or suggestion(key, known)
-        raise InputError(f"there is no such key here; {advice}")
-    value = _SHAPES.get(key, _number)(value)
-    replace(lenient, **{key: value})
-    return value
+    def _checked(self, lenient: Part, key: str, value: Any) -> Any:
+        known = [field.name for field in fields(lenient) if field.init]
+        if key not in known:
+            misplaced = key in _SHOP_KEYS and key not in SECTIONS
+            known += TABLES if lenient is _ANY_SHOP else ()
+            advice = _MOVE_IT if misplaced else home_of(key) or suggestion(key, known)
+            raise InputError(f"there is no such key here; {advice}")
+        value = _SHAPES.get(key, _number)(value)
+        value = outage_week(value, self._start) if key == "week" else value
+        replace(lenient, **{key: value})
+        return value
 
 
 def _number(value: object) -> object:
     return int(value) if isinstance(value, float) and value.is_integer() else value
-
-
-def _week(value: object) -> object:
-    days = set(date_readings(value).values()) if isinstance(value, str) else set()
-    if len(days) > 1:
-        raise InputError(f"day and month are in doubt in {quoted(value)}; write it as 2027-03-15")
-    return days.pop() if days else _number(value)
 
 
 def _text(value: object) -> str:
@@ -171,7 +176,6 @@ def _plate_counts(value: object) -> dict[str, object]:
 
 _SHAPES: dict[str, Callable[[object], object]] = {
     "name": _text,
-    "week": _week,
     "column": _text,
     "values": _texts,
     "plates": _plate_counts,
