@@ -146,7 +146,7 @@ def test_a_year_of_orders_in_calendar_weeks_stays_one_year(sample, start, last_w
     ("cells", "is_past", "weeks"),
     [
         (["KW 2;50", "KW 14;11"], False, [(-11, -6), (3, 6)]),
-        (["KW 14;11", "KW 12;8"], True, [(-50, -47), (0, 4)]),
+        (["KW 7;2", "KW 28;25", "KW 51;47"], True, [(-59, -54), (-36, -33), (-14, -10)]),
         (["2025-06-06;20"], True, [(-93, -90)]),
     ],
     ids=["over New Year", "the past", "by the due date"],

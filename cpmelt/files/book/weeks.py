@@ -119,7 +119,7 @@ class Weeks:
             return week.first_from(came - _ENTERED_LATE) if came else week.thursday(self._today)
         if is_record and (due := self._day(row, "due")):
             return week.last_by(due + _ENTERED_LATE)
-        if is_record and not self._options.is_past:
+        if is_record:
             return week.first_from(self._first_order_day)
         return week.last_by(self._today + timedelta(days=6))
 
@@ -143,4 +143,4 @@ class Weeks:
             with suppress(InputError):
                 stated = self._stated(row, "ordered")
                 numbers += [stated.number] if isinstance(stated, CalendarWeek) else []
-        return start_of_run(numbers, self._today)
+        return start_of_run(numbers, self._today, self._options.is_past)

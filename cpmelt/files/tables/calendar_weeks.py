@@ -18,6 +18,7 @@ _DIGITS = re.compile(r"(?:20)?(\d\d)(\d\d)")
 # Overdue weeks reach less far back than open ones reach ahead.
 _MOST_WEEKS_BACK = 18
 _NEAR_YEARS = 3
+_SHORT_PAUSE = 4
 
 
 class CalendarWeek(NamedTuple):
@@ -51,8 +52,8 @@ class CalendarWeek(NamedTuple):
         return days[0]
 
 
-def start_of_run(numbers: Sequence[int], today: date) -> date:
-    """Where up to a year of weeks without years begins, if it lies around or next to `today`.
+def start_of_run(numbers: Sequence[int], today: date, is_past: bool) -> date:
+    """Where up to a year of weeks without years begins. It lies near `today`, or mostly before it.
 
     It begins after its longest pause, or with the first of `numbers` if they are in order.
     """
@@ -63,9 +64,15 @@ def start_of_run(numbers: Sequence[int], today: date) -> date:
     is_in_order = all(a <= b for a, b in pairwise((n - numbers[0]) % 52 for n in numbers))
     if is_in_order and pauses[first] <= 26:
         first = numbers[0]
+    elif is_past and pauses[first] <= _SHORT_PAUSE:
+        return today - timedelta(weeks=51)
     began = CalendarWeek(first).last_by(today + timedelta(days=6))
-    is_over = today - began > timedelta(weeks=52 - pauses[first] / 2)
-    return CalendarWeek(first).first_from(today) if is_over else began
+    since, length = (today - began).days / 7, 52 - pauses[first]
+    if is_past:
+        return (
+            CalendarWeek(first).last_by(began - timedelta(days=1)) if since < length / 2 else began
+        )
+    return CalendarWeek(first).first_from(today) if since > (52 + length) / 2 else began
 
 
 def _week(number: str, year: str) -> CalendarWeek:
