@@ -124,7 +124,7 @@ def test_the_command_reports_and_saves(run):
     [
         ("a,60,60,A,1,\n", "year.csv, row 2, column ordered: ordered is empty"),
         ("a,60,60,A,1,0\n", "year.csv: every order came before week 1"),
-        ("a,60,60,A,1,900\n", "at most 520"),
+        ("a,60,60,A,900,900\n", "at most 520"),
         ("old,60,50,A,1,0\na,60,50,A,1,1\n", "row 3, column diameter: ingot a cannot be poured"),
     ],
 )

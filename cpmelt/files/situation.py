@@ -43,12 +43,12 @@ def read_orders(
     """With a plan's `remembered` ways of reading, the book may also list what is history."""
     if isinstance(book, Book):
         return book
-    if isinstance(book, str | PathLike | pd.DataFrame | OneOrder):
+    if isinstance(book, str) or not isinstance(book, Sequence):
         if remembered is None:
             return read_book(book, shop, options)
         return read_as_before(book, shop, options, remembered)
-    ingots = [i for i in book if isinstance(i, Ingot)] if isinstance(book, Sequence) else None
-    if ingots is None or len(ingots) < len(book):
+    ingots = [i for i in book if isinstance(i, Ingot)]
+    if len(ingots) < len(book):
         raise InputError("a book is a file's path, a DataFrame or a list of Ingot objects")
     if options.ordered == "need" and (undated := [i for i in ingots if i.ordered is None]):
         raise InputError(f"the week in which it was ordered is missing for {some_ids(undated, 5)}")
@@ -58,11 +58,12 @@ def read_orders(
 def with_choices(saved: Situation, given: Options, name: str = "") -> Situation:
     """Today's shop and options, for the plan that was `saved` in the file of this `name`."""
     shop, standing, start = saved.shop, Options(), given.start or saved.start
+    notices: list[str] = []
     if isinstance(given.shop, Shop):
         shop = given.shop.starting(start)
     elif given.shop:
-        shop, standing = read_shop_file(given.shop, start)
-    options, was, notices = given.over(standing, saved.options), saved.origin.shop, []
+        shop, standing = read_shop_file(given.shop, start, notices.append)
+    options, was = given.over(standing, saved.options), saved.origin.shop
     if was and shop.weight_unit != was.weight_unit:
         units = f"{was.weight_unit}, and this shop in {shop.weight_unit}"
         raise InputError(f"{name}the plan weighs in {units}")
@@ -113,14 +114,12 @@ def with_forecast(situation: Situation, now: int) -> Situation:
     """With the record that the options ask for, as seen in week `now`."""
     options, source = situation.options, situation.options.past_orders
     if source is None:
-        return (
-            replace(situation, record=situation.record or OrderRecord())
-            if options.expect_more
-            else situation
-        )
+        is_new = options.expect_more and situation.record is None
+        return replace(situation, record=OrderRecord()) if is_new else situation
     # The file may be an export like the book's. What only a pour needs is not read.
     unread = dict.fromkeys(("release", "frozen", "diameter", "height"), "")
-    reading = BookOptions(ordered="need", now=now, **options.given).but(sheet=None, columns=unread)
+    reading = BookOptions(ordered="need", now=now, is_past=True, **options.given)
+    reading = reading.but(sheet=None, columns=unread)
     shop = replace(situation.shop, plates=(), outages=(), limits=())
     past = read_orders(source, shop, reading, _but_for_the_sheet(situation.reading))
     name = next(map(str, paths_among(source)), "the past orders")

@@ -27,7 +27,7 @@ def test_planning_does_not_load_the_statistics():
     code = "import sys, cpmelt.cli.commands; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "cpmelt.api" in loaded
-    assert not {"scipy.stats", "matplotlib", "lxml.html"} & set(loaded)
+    assert not {"scipy.stats", "matplotlib", "selectolax"} & set(loaded)
 
 
 @pytest.fixture
