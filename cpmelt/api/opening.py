@@ -12,7 +12,7 @@ from cpmelt.api.schedule import Schedule
 from cpmelt.files.options import BookOptions
 from cpmelt.files.plan.fingerprints import proof_of, with_proof
 from cpmelt.files.plan.reader import PlanFile, open_plan
-from cpmelt.files.situation import BookSource, with_book, with_choices, with_plan
+from cpmelt.files.situation import BookSource, with_plan, without_plan
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.dates import Dates
 from cpmelt.folder.folder import Folder, is_folder
@@ -54,7 +54,7 @@ def as_saved(book: BookSource, plan: PlanFile | None, given: Options, now: int =
 def opened(book: BookSource, plan: PlanSource | PlanFile | None, given: Options) -> Situation:
     """The book's open orders, and the plan, if there is one, audited for them."""
     if plan is None and not is_folder(book):
-        return with_book(with_choices(Situation(), given), book)
+        return without_plan(book, given)
     saved = plan if isinstance(plan, PlanFile | None) else plan_file(plan, given)
     return ready(as_saved(book, saved, given), is_completed=plan is None)
 

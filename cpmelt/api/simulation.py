@@ -16,8 +16,8 @@ from cpmelt.files.plan.records import FORMAT
 from cpmelt.files.situation import (
     BookSource,
     paths_among,
-    with_book,
     with_choices,
+    without_plan,
 )
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.csv_text import frame_bytes
@@ -109,7 +109,7 @@ def simulate(
 
 def _played(book: BookSource, given: Options) -> Situation:
     if not (folder := folder_at(book)):
-        return with_book(with_choices(Situation(), given), book, is_played=True)
+        return without_plan(book, given, is_played=True)
     situation = with_choices(Situation(), folder.choices(given))
     # Past orders have no diameters, and the first export has those that were still open.
     ingots = (

@@ -19,6 +19,7 @@ from cpmelt.files.shop.reader import read_shop_file
 from cpmelt.files.shop.record import shop_differences
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.table import OneOrder
+from cpmelt.files.unmatched import in_known_grades, unmatched_in_shop
 from cpmelt.options import Options
 from cpmelt.orders.book import Book
 from cpmelt.orders.record import OrderRecord, record_of_file
@@ -107,7 +108,17 @@ def with_plan(book: BookSource | Book, plan: PlanFile, given: Options, now: int 
             advice = option("start") + "; " + option("from_week") + " takes the first day to plan"
             raise InputError(f"{fact}, and what was poured keeps its dates. Leave out " + advice)
         situation = situation.noting(f"{fact}; all its weeks get new dates")
-    return plan.read_into(with_book(situation, book, now, keeps_ids=plan.has_ids))
+    return _heeding_the_shop(
+        plan.read_into(with_book(situation, book, now, keeps_ids=plan.has_ids))
+    )
+
+
+def without_plan(book: BookSource, given: Options, *, is_played: bool = False) -> Situation:
+    return _heeding_the_shop(with_book(with_choices(Situation(), given), book, is_played=is_played))
+
+
+def _heeding_the_shop(situation: Situation) -> Situation:
+    return situation.noting(*unmatched_in_shop(situation))
 
 
 def with_forecast(situation: Situation, now: int) -> Situation:
@@ -140,7 +151,8 @@ def read_new_order(situation: Situation, order: BookSource | OneOrder) -> Book:
     book = read_orders(order, situation.shop, reading.but(sheet=None, columns=None), usual)
     if book.refusals:
         raise InputError(*book.refusals.values())
-    return book
+    ingots, notices = in_known_grades(situation, book.ingots)
+    return replace(book, ingots=ingots, notices=(*book.notices, *notices))
 
 
 def _but_for_the_sheet(reading: Mapping[str, Any]) -> dict[str, Any]:

@@ -142,10 +142,9 @@ class Folder:
             )
             plan = PlanFile("", first, lambda today: today, has_ids=False)
         options = plan.heading.options.over(standing) if export is None else standing
-        plan = replace(plan, heading=replace(plan.heading, options=options))
+        plan = replace(plan, heading=replace(plan.heading, options=options, record=self.record))
         book = records.read_stored_book(self._latest) if export is None else export
-        situation = replace(with_plan(book, plan, given, now), record=self.record)
-        return as_in_a_folder(self._with_earlier_flags(situation))
+        return as_in_a_folder(self._with_earlier_flags(with_plan(book, plan, given, now)))
 
     def choices(self, given: Options) -> Options:
         """With the folder's shop file and start, unless others are given."""

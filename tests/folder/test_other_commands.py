@@ -27,7 +27,7 @@ def flat(done):
         "week f",
         "compare f thesis f/plan.json",
         "frontier f --week 2",
-        f"quote f {ORDER} --out p.xlsx",
+        "quote f --weight 130 --diameter 100 --grade g1 --out p.xlsx",
     ],
 )
 def test_a_folder_stands_for_the_book_and_the_plan_and_is_not_changed(desk, command):
