@@ -3,7 +3,7 @@
 from xml.etree.ElementTree import Element, tostring
 
 from cpmelt.orders.situation import Situation
-from cpmelt.report_parts.heat_sheets import HeatSheet, heat_sheets
+from cpmelt.report_parts.heat_sheets import DESCRIBING, HeatSheet, heat_sheets
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.sections import Section
 from cpmelt.report_parts.sentences import (
@@ -87,11 +87,16 @@ def _totals(situation: Situation) -> Element:
     return tag("dl", *cards, kind="totals")
 
 
+def _sheet_cell(value: Content) -> Element:
+    return tag("td", value, kind="none" * (value is None))
+
+
 def _heat_sheet(sheet: HeatSheet) -> Element:
     rows = []
     for block in sheet.blocks:
-        rows.append(tag("tr", tag("th", block.heading, colspan=len(sheet.header) - 1), tag("td")))
-        rows += [tag("tr", *(tag("td", cell) for cell in row)) for row in block.rows]
+        heading = tag("th", block.heading, colspan=DESCRIBING)
+        rows.append(tag("tr", heading, *map(_sheet_cell, sheet.melt_boxes)))
+        rows += [tag("tr", *map(_sheet_cell, row)) for row in block.rows]
     head = tag("thead", tag("tr", *(tag("th", name, scope="col") for name in sheet.header)))
     title = tag("h2", f"Heat sheet: {sheet.title}"), tag("p", sheet.issued)
     return tag("section", *title, tag("table", head, tag("tbody", *rows)), kind="sheet")

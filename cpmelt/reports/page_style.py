@@ -32,7 +32,8 @@ th { text-align: left; }
 .sheet th, .sheet td { border: 1px solid #55606c; padding: 1pt 5pt; }
 .sheet tbody th { background: #e3e7eb; }
 .sheet thead th { font-size: 12pt; white-space: nowrap; }
-.sheet thead th:last-child { width: 18%; }
+.sheet thead th:nth-child(n + 6) { width: 11%; }
+.sheet td.none { border: none; }
 .chart { width: 100%; table-layout: fixed; }
 .chart th, .chart td { border: 1px solid #aab3bd; padding: 5px 7px; vertical-align: top;
   overflow-wrap: anywhere; }

@@ -1,4 +1,6 @@
 import re
+from collections import Counter
+from dataclasses import replace
 from datetime import date
 
 import openpyxl
@@ -64,6 +66,21 @@ def test_a_long_week_goes_on_to_more_sheets_and_loses_no_ingot():
     pages = list(heat_sheets(schedule.situation))
     assert max(page.size for page in pages) <= ROWS_A_PAGE
     assert len({row[0] for page in pages for block in page.blocks for row in block.rows}) == 150
+
+
+@pytest.mark.parametrize("pieces", [3, 150])
+def test_a_heat_sheet_has_a_box_for_each_heat_number_and_each_weight(pieces, tmp_path):
+    book = [replace(each, id=f"n/{n + 1}", order="n") for n, each in enumerate(lot("n", pieces, 3))]
+    schedule = cpmelt.plan(book, "thesis", shop=FOUNDRY, iterations=1)
+    schedule.save(tmp_path / "p.xlsx")
+    boxes = Counter(
+        (str(row[0].value).startswith("Heat "), cell is row[-1])
+        for row in openpyxl.load_workbook(tmp_path / "p.xlsx")["Heat sheets"].rows
+        for cell in row[5:]
+        if cell.border.left and cell.border.left.style and row[0].value != "Ingot"
+    )
+    blocks = sum(len(page.blocks) for page in heat_sheets(schedule.situation))
+    assert boxes == {(True, True): blocks, (True, False): blocks, (False, False): pieces}
 
 
 def test_reports_stay_readable_at_50_columns(run, replanned, monkeypatch):

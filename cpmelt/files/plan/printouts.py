@@ -19,13 +19,13 @@ from cpmelt.files.plan.cells import (
     repeat_header,
 )
 from cpmelt.orders.situation import Situation
-from cpmelt.report_parts.heat_sheets import HeatSheet
+from cpmelt.report_parts.heat_sheets import DESCRIBING, HeatSheet
 from cpmelt.report_parts.sections import Section
 from cpmelt.words.spelling import dated, heats_label
 
 _MOST_BREAKS = 1_000  # Excel takes no more
 _PROSE_WIDTH = 90
-_HEAT_SHEET_WIDTHS = {"A": 22, "B": 19, "C": 12, "D": 8, "E": 8, "F": 14}
+_HEAT_SHEET_WIDTHS = {"A": 22, "B": 19, "C": 12, "D": 8, "E": 8, **dict.fromkeys("FGHIJ", 12)}
 # In points. A short week's rows grow, which leaves more room to write.
 _PAGE_HEIGHT, _TALLEST_ROW = 660, 34
 _BOX, _BAND = Border(THIN, THIN, THIN, THIN), Border(top=THIN, bottom=THIN)
@@ -70,7 +70,7 @@ def _new_page(sheet: Worksheet, lines: Sequence[Line]) -> None:
 
 
 def for_the_crew(sheet: Worksheet, pages: Iterable[HeatSheet]) -> list[Line]:
-    """A melt's heading has a box for its actual weight, and so has each of its ingots."""
+    """Each empty text is a box to write in."""
     lines: list[Line] = []
     kinds: list[str] = []
     heights: list[float] = []
@@ -80,7 +80,7 @@ def for_the_crew(sheet: Worksheet, pages: Iterable[HeatSheet]) -> list[Line]:
         kinds += ["title", "issued", "header"]
         heights += [30, 18, 20, *[min(_TALLEST_ROW, _PAGE_HEIGHT / page.size)] * page.size]
         for block in page.blocks:
-            lines += [[block.heading, *[None] * (len(page.header) - 1)], *block.rows]
+            lines += [[block.heading, *[None] * (DESCRIBING - 1), *page.melt_boxes], *block.rows]
             kinds += ["melt", *["ingot"] * len(block.rows)]
     fonts = {"title": font(22, bold=True), "issued": font(12), "header": font(13, bold=True)}
     fonts |= {"melt": font(14, bold=True), "ingot": font(14)}
@@ -90,9 +90,10 @@ def for_the_crew(sheet: Worksheet, pages: Iterable[HeatSheet]) -> list[Line]:
         sheet.row_dimensions[number].height = heights[number - 1]
         for cell in cells:
             cell.font = fonts[kind]
-        for cell in cells if cells[1:] else ():
-            cell.alignment, cell.border = fitted, _BOX
-        for cell in cells[:-1] if kind == "melt" else ():
+        for cell, value in zip(cells, lines[number - 1], strict=True):
+            if cells[1:] and value is not None:
+                cell.alignment, cell.border = fitted, _BOX
+        for cell in cells[:DESCRIBING] if kind == "melt" else ():
             cell.fill, cell.alignment, cell.border = GREY, spilling, _BAND
     for letter, width in _HEAT_SHEET_WIDTHS.items():
         sheet.column_dimensions[letter].width = width
