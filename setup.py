@@ -2,8 +2,10 @@
 
 import os
 import shlex
+import shutil
 import subprocess
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from setuptools import Extension, setup
@@ -36,6 +38,10 @@ class BuildKernel(build_ext):
         settings = {"ZIG_GLOBAL_CACHE_DIR": cache, "ZIG_LOCAL_CACHE_DIR": cache}
         command = [*(own_compiler() or ZIG), *FLAGS.split(), "-o", target, *ext.sources, "-lm"]
         subprocess.run(command, check=True, env={**os.environ, **settings})
+        # Run inside the checkout, Python imports the source rather than what was installed.
+        with suppress(OSError):
+            shutil.copy(target, draft := KERNEL / f"{target.name}.new")
+            draft.replace(KERNEL / target.name)
 
 
 def files(pattern):

@@ -37,6 +37,9 @@ def _run(arguments: Namespace) -> int:
             warnings.simplefilter("ignore", DeprecationWarning)  # not a planner's to act on
             warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
             return int(command(arguments) or 0)
+    except ImportError as error:  # such as a checkout whose kernel is not built
+        tell(f"error: {error}")
+        return 2
     except (InputError, NoPlanError) as error:
         faults = error.faults if isinstance(error, InputError) else [str(error)]
         for fault in (line for each in faults for line in worded(each, as_flag).splitlines()):
