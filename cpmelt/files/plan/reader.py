@@ -97,6 +97,12 @@ def _pours_table(frame: "pd.DataFrame", findings: Findings) -> Table:
     if settings and "settings" not in header:
         table.rows.extend(Row(0, [*[""] * len(header), cell]) for cell in settings)
         header.append("settings")
+    elif "settings" not in header:
+        findings.notice(
+            "",
+            "this DataFrame has no shop, prices, history or promises, so the defaults hold. A "
+            "schedule's pours carry them in attrs, which a merge drops; copy those back",
+        )
     return table
 
 
