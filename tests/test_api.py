@@ -95,7 +95,7 @@ def test_help_shows_and_explains_every_keyword(function):
 def test_numpy_values_count_as_pythons(tmp_path):
     plate = cpmelt.PlateType("P", np.int64(9), np.int8(1), np.array([40, 110]), None, np.False_)
     outage = cpmelt.Outage(np.datetime64("2027-01-04"), np.int64(2), {"P": np.int64(2)})
-    limit = cpmelt.MixLimit("L", None, "grade", np.array(["4340", "X"]), np.int64(5))
+    limit = cpmelt.MixLimit("L", None, "grade", np.array(["4340", "4340"]), np.int64(5))
     shop = cpmelt.Shop(np.int64(6), np.float32(125), 145, np.True_, [plate], [outage], [limit])
     given = {"seed": np.int64(1), "late_cost": np.float32(0.1), "repeatable": np.True_}
     start = np.datetime64("2027-01-04T00:00:00.000000000")
@@ -118,7 +118,21 @@ def test_the_pours_are_a_plan_that_can_be_edited():
     pours.loc[pours["week"] == 2, "week"] = 3
     assert cpmelt.check(BOOK, pours, on_notice=print).cost == 6
     bare = pd.DataFrame(first.pours.to_dict())
-    assert list(cpmelt.compare(BOOK, [bare, "thesis"]).table["cost"]) == [10, 10]
+    with pytest.warns(UserWarning, match="carry them in attrs, which a merge drops"):
+        assert list(cpmelt.compare(BOOK, [bare, "thesis"]).table["cost"]) == [10, 10]
+
+
+def test_results_show_themselves_in_a_notebook(monkeypatch):
+    monkeypatch.setattr("rich.console._is_jupyter", lambda: True)
+    book = BOOK.assign(id=["<b>$x$", "B", "C"])
+    schedule, order = cpmelt.plan(book), {"weight": 130, "diameter": 100, "grade": "4340"}
+    replanned = cpmelt.replan(book, schedule, 1)
+    others = cpmelt.explain(book, schedule, "<b>$x$"), cpmelt.quote(book, schedule, order)
+    for each in (schedule, replanned, *others, cpmelt.compare(book), cpmelt.week_frontier(book, 1)):
+        assert str(each).startswith("Read 3 lines")
+        assert (len(repr(each)) < 100, "<b>$" in each._repr_html_()) == (True, False)
+        assert "Read 3 lines" in each._repr_html_()
+    assert all(part in replanned._repr_html_() for part in ("Heats by week", "&lt;b&gt;$x$"))
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ from heuristics.problem.remainder import after
 FRONTIER_FORMATS = (".json", ".csv", *PLOT_FORMATS)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Frontier(Reported):
     """`options` go from least waste to least tardiness. For one week, `seen` has the details."""
 
@@ -120,7 +120,7 @@ def pick(
     return Schedule.of(situation.with_result(result))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Compared(Reported):
     schedules: dict[str, Schedule]
     details: Comparison

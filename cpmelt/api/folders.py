@@ -24,7 +24,7 @@ from heuristics.problem import InputError
 from heuristics.problem.calendar import week_of, week_start
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Made(Reported):
     folder: Path
     start: date | None
@@ -43,7 +43,7 @@ def init(
     return Made(Path(folder), made.start, made.record)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Updated(Replanned):
     folder: Path
     on: date
@@ -105,7 +105,7 @@ def _running_week(folder: Folder, given: Options) -> tuple[int, bool]:
     return week, given.on > week_start(start, week)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class TakenBack(Reported):
     details: Undone
 

@@ -13,7 +13,7 @@ from cpmelt.api.reported import Reported
 from cpmelt.files.source import FilePath
 from cpmelt.options import RECORDED
 from cpmelt.orders.situation import Situation
-from cpmelt.reports.page import plan_page
+from cpmelt.reports.page import plan_fragment, plan_page
 from cpmelt.reports.plan import plan_report
 from cpmelt.reports.terminal import Report
 from heuristics.problem import InputError, Result
@@ -123,6 +123,8 @@ class Schedule(Reported):
     def report(self) -> Report:
         return plan_report(self.situation)
 
-    def __repr__(self) -> str:
-        figures = f"cost {self.cost}, waste {self.waste}, tardiness {self.tardiness}"
-        return f"<Schedule: {figures}, {self.status}>"
+    def _in_short(self) -> str:
+        return f"cost {self.cost}, waste {self.waste}, tardiness {self.tardiness}, {self.status}"
+
+    def _repr_html_(self) -> str:
+        return plan_fragment(self.situation)

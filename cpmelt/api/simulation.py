@@ -43,7 +43,7 @@ from heuristics.problem.ingot import order_week
 SIMULATION_FORMATS = (".json", ".csv", *PLOT_FORMATS)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Simulated(Reported):
     """`schedules` has what each policy poured."""
 

@@ -43,7 +43,7 @@ Names = str | Iterable[str]
 Order = BookSource | Mapping[str, object]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Replanned(Reported):
     schedule: Schedule
     details: replanning.Replan
@@ -62,6 +62,12 @@ class Replanned(Reported):
 
     def report(self) -> Report:
         return replan_report(self.details)
+
+    def _in_short(self) -> str:
+        return f"{self.schedule._in_short()}, {len(self.details.moved)} moved"
+
+    def _repr_html_(self) -> str:
+        return self.schedule._repr_html_()
 
 
 @public
@@ -112,7 +118,7 @@ def _first_week(
     return heading.plan.history_until + 1
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Explained(Reported):
     details: explaining.Explanation
     schedule: Schedule
@@ -145,7 +151,7 @@ def explain(
     return Explained(explaining.explain(situation, ingot), Schedule.of(situation))
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Quoted(Reported):
     """`schedule` is a plan with the order in it that keeps the promise, and remembers it."""
 
@@ -175,6 +181,9 @@ class Quoted(Reported):
                 [w.expected_cost for w in self.details.around], dtype=float
             )
         return frame
+
+    def _in_short(self) -> str:
+        return f"week {self.week}, extra cost {self.details.extra_cost}"
 
     def report(self) -> Report:
         return quote_report(self.details, self.is_saved)

@@ -20,7 +20,8 @@ from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
-from cpmelt.reports.page_style import STYLE
+from cpmelt.reports.page_style import PAPER_STYLE, SCREEN_STYLE
+from cpmelt.reports.terminal import NO_MATHS
 
 
 def plan_page(situation: Situation) -> str:
@@ -29,13 +30,26 @@ def plan_page(situation: Situation) -> str:
         tag("meta", charset="utf-8"),
         Element("meta", name="viewport", content="width=device-width, initial-scale=1"),
         tag("title", "Melt plan"),
-        tag("style", STYLE),
+        tag("style", SCREEN_STYLE, PAPER_STYLE),
     )
+    body = tag("body", *_contents(situation, with_sheets=True))
+    markup = tostring(tag("html", head, body, lang="en"), encoding="unicode", method="html")
+    return f"<!DOCTYPE html>\n{markup}\n"
+
+
+def plan_fragment(situation: Situation) -> str:
+    """For a notebook: without the heat sheets, and with a style that holds for it alone."""
+    style = tag("style", f".cpmelt {{ {SCREEN_STYLE.replace('body {', '& {', 1)} }}")
+    contents = _contents(situation, with_sheets=False)
+    block = tag("div", style, *contents, kind=f"cpmelt {NO_MATHS}")
+    return tostring(block, encoding="unicode", method="html")
+
+
+def _contents(situation: Situation, *, with_sheets: bool) -> tuple[Content, ...]:
     tables, result = Tables(situation), situation.result
     broken = Section.of("Broken rules", ["Rule"], ([str(v)] for v in result.audit.violations))
     lists = tables.orders(other_columns=True), tables.late(), tables.substitutions(), tables.held()
-    body = tag(
-        "body",
+    return (
         tag("h1", "Melt plan"),
         *(tag("p", sentence, kind="quiet") for sentence in what_was_read(situation)),
         tag("p", f"{scope(result)} {settings_line(situation)}", kind="quiet"),
@@ -57,7 +71,7 @@ def plan_page(situation: Situation) -> str:
         section(tables.changes()),
         Chart(result, situation.start).section(),
         *map(section, (tables.plates(), *lists)),
-        *map(_heat_sheet, heat_sheets(situation)),
+        *map(_heat_sheet, heat_sheets(situation) if with_sheets else ()),
         tag(
             "div",
             section(tables.history()),
@@ -65,8 +79,6 @@ def plan_page(situation: Situation) -> str:
             kind="past",
         ),
     )
-    markup = tostring(tag("html", head, body, lang="en"), encoding="unicode", method="html")
-    return f"<!DOCTYPE html>\n{markup}\n"
 
 
 def _totals(situation: Situation) -> Element:

@@ -1,8 +1,6 @@
 """The page's style sheet, for the screen and for paper."""
 
-STYLE = """
-@page { size: landscape; margin: 12mm; }
-@page sheet { size: portrait; margin: 10mm; }
+SCREEN_STYLE = """
 * { box-sizing: border-box; print-color-adjust: exact; -webkit-print-color-adjust: exact; }
 body { font: 14px/1.4 system-ui, sans-serif; color: #1c232b; background: #fff;
   max-width: 1200px; margin: 0 auto; padding: 24px; }
@@ -48,6 +46,11 @@ th { text-align: left; }
 .breach { box-shadow: inset 0 0 0 2px #a61e1e; }
 .idle { color: #55606c; }
 .outage { background: repeating-linear-gradient(45deg, #fff 0 6px, #e3e7eb 6px 12px); }
+"""
+
+PAPER_STYLE = """
+@page { size: landscape; margin: 12mm; }
+@page sheet { size: portrait; margin: 10mm; }
 @media print {
   body { font-size: 11px; max-width: none; padding: 0 1px; }
   small { font-size: 9.5px; }

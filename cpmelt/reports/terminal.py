@@ -3,6 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable
+from html import escape
 from io import StringIO
 from typing import IO
 
@@ -14,6 +15,8 @@ from cpmelt.words.messages import Speech, as_flag, as_keyword, worded
 
 Report = Iterable[RenderableType]
 _PIPED_WIDTH = 80
+NO_MATHS = "tex2jax_ignore mathjax_ignore"
+"""These classes keep a notebook from reading a user's $ as the start of a formula."""
 _ASCII = str.maketrans(
     {
         "█": "#",
@@ -45,7 +48,10 @@ def silence(file: IO[str]) -> None:
 def console_for(file: IO[str]) -> Console:
     """Users' text is never read as markup or emoji codes."""
     width = None if file.isatty() or "COLUMNS" in os.environ else _PIPED_WIDTH
-    return _Console(file=file, width=width, markup=False, emoji=False, highlight=False)
+    # In a notebook, rich would write to the cell instead of the file.
+    return _Console(
+        file=file, width=width, markup=False, emoji=False, highlight=False, force_jupyter=False
+    )
 
 
 def show(report: Report, file: IO[str] | None = None, speech: Speech = as_flag) -> None:
@@ -83,6 +89,10 @@ def as_text(report: Report) -> str:
     text = StringIO()
     show(report, text, as_keyword)
     return text.getvalue()
+
+
+def as_html(report: Report) -> str:
+    return f'<pre class="{NO_MATHS}">{escape(as_text(report))}</pre>'
 
 
 def printable(text: str) -> str:
