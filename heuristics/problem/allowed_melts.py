@@ -1,14 +1,12 @@
 """The search for one melt within the allowance. "None exists" is only ever said when proven."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import accumulate
 from math import gcd
 
-from heuristics.problem.amounts import thousandths
+from heuristics.problem.caps import Cap, weekly_caps
 from heuristics.problem.errors import UndecidedError
-from heuristics.problem.groups import linked
 from heuristics.problem.ingot import Ingot, group_ingots, total_mass
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_week
@@ -83,15 +81,6 @@ def _no_doubt(undecided: bool) -> Charge | None:
     return None
 
 
-@dataclass(frozen=True)
-class _Cap:
-    """One melt holds at most so many of the covered ingots, and so much of their mass."""
-
-    covers: Callable[[Ingot], bool]
-    count: int | None
-    mass: int | None
-
-
 class _Search:
     """Depth-first subset sum over lots of like ingots, guided by the sums still in reach."""
 
@@ -106,7 +95,7 @@ class _Search:
             return None
         unit = gcd(*(lot[0].mass for lot in lots)) or 1
         reach = _sums_in_reach(lots, unit, self.most // unit)
-        heaviest = _Heaviest(lots, _caps(self.shop, [*self.start, *(lot[0] for lot in lots)]))
+        heaviest = _Heaviest(lots, weekly_caps(self.shop, [*self.start, *(lot[0] for lot in lots)]))
         stack, steps, undecided = [(0, self.start)], 0, False
         while stack:
             index, chosen = stack.pop()
@@ -148,33 +137,10 @@ def _sums_in_reach(lots: Lots, unit: int, most: int) -> list[int]:
     return reach[::-1]
 
 
-def _caps(shop: Shop, ingots: Sequence[Ingot]) -> list[_Cap]:
-    """The mix limits, and the places and loads of each set of plate types that ingots depend on."""
-    caps = [
-        _Cap(
-            limit.covers,
-            limit.max_ingots,
-            None if limit.max_tons is None else thousandths(limit.max_tons),
-        )
-        for limit in shop.limits
-    ]
-    choices = {frozenset(shop.plate_types_for(ingot)) for ingot in ingots if shop.plates}
-    for types in sorted(map(sorted, choices | set(map(frozenset, linked(choices))))):
-        kinds = [shop.plates[index] for index in types]
-        loads = [kind.count * kind.max_mass for kind in kinds if kind.max_mass is not None]
-
-        def covers(ingot: Ingot, types: list[int] = types) -> bool:
-            return set(types).issuperset(shop.plate_types_for(ingot))
-
-        places = sum(kind.count * kind.ingots for kind in kinds)
-        caps.append(_Cap(covers, places, sum(loads) if len(loads) == len(kinds) else None))
-    return caps
-
-
 class _Heaviest:
     """The most mass that the lots from some position on can add to a melt, under the caps."""
 
-    def __init__(self, lots: Lots, caps: Sequence[_Cap]) -> None:
+    def __init__(self, lots: Lots, caps: Sequence[Cap]) -> None:
         self.lots, self.caps = lots, caps
         self.members = [{n for n, lot in enumerate(lots) if cap.covers(lot[0])} for cap in caps]
         self.rest = [0, *accumulate(map(total_mass, reversed(lots)))][::-1]
