@@ -1,17 +1,19 @@
 """Giving ingots their places on one week's plates."""
 
-from collections.abc import Hashable, Iterator, Sequence
+import math
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from heuristics.problem.equipment import PlateType
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.groups import linked
-from heuristics.problem.ingot import Ingot, total_mass
-from heuristics.problem.plan import Charge, Week
+from heuristics.problem.ingot import Ingot, group_ingots, total_mass
+from heuristics.problem.plan import Charge, Melt, Week
 from heuristics.problem.shop import Shop
 
-_QUICK_STEPS = 300
+QUICK_STEPS = 300
 _MOST_STEPS = 20_000
 
 
@@ -23,6 +25,7 @@ class SetUp:
     number: int
     mass: int = 0
     moulds: list[tuple[Ingot, Hashable]] = field(default_factory=list)
+    heights: list[Decimal] = field(default_factory=list)
 
     def has_room(self, ingot: Ingot, melt: Hashable) -> bool:
         kind = self.kind
@@ -33,15 +36,20 @@ class SetUp:
         if not kind.open_runners or not self.moulds:
             return True
         return self.moulds[0][1] == melt and (
-            ingot.height is None or all(i.height in (None, ingot.height) for i, _ in self.moulds)
+            ingot.height is None or not self.heights or self.heights[0] == ingot.height
         )
 
     def add(self, ingot: Ingot, melt: Hashable) -> None:
         self.moulds.append((ingot, melt))
         self.mass += ingot.mass
+        if ingot.height is not None:
+            self.heights.append(ingot.height)
 
-    def remove_last(self) -> None:
-        self.mass -= self.moulds.pop()[0].mass
+    def remove(self, position: int = -1) -> None:
+        ingot, _ = self.moulds.pop(position)
+        self.mass -= ingot.mass
+        if ingot.height is not None:
+            self.heights.remove(ingot.height)
 
 
 class Floor:
@@ -53,29 +61,39 @@ class Floor:
 
     @classmethod
     def of(cls, shop: Shop, week: Week) -> "Floor":
-        """The plates as `week` has set them up, though perhaps under other numbers."""
-        floor, position = cls(shop), {id(melt): n for n, melt in enumerate(week.melts)}
-        for label, moulds in week.moulds().items():
-            index = [kind.name for kind in shop.plates].index(label.rpartition("-")[0])
-            set_up = SetUp(shop.plates[index], len(floor.set_ups[index]) + 1)
-            floor.set_ups[index].append(set_up)
-            for melt, ingot in moulds:
-                set_up.add(ingot, position[id(melt)])
+        """The plates as `week` has set them up. Its melts count from 0."""
+        return cls.holding(shop, dict(enumerate(week.melts)))
+
+    @classmethod
+    def holding(cls, shop: Shop, melts: Mapping[int, Melt]) -> "Floor":
+        floor, types = cls(shop), {kind.name: index for index, kind in enumerate(shop.plates)}
+        for key, melt in melts.items():
+            for pour in melt.pours:
+                if pour.plate is not None:
+                    name, _, number = pour.plate.rpartition("-")
+                    floor._set_up(types[name], int(number)).add(pour.ingot, key)
         return floor
+
+    def _set_up(self, index: int, number: int) -> SetUp:
+        set_ups = self.set_ups[index]
+        while len(set_ups) < number:
+            set_ups.append(SetUp(self.shop.plates[index], len(set_ups) + 1))
+        return set_ups[number - 1]
 
     def places(self, ingot: Ingot, melt: Hashable) -> list[SetUp]:
         """Where the ingot can stand: started plates, then one empty per type, big types first."""
         found = []
         for index in self.shop.plate_types_for(ingot):
-            kind, set_ups = self.shop.plates[index], self.set_ups[index]
-            if len(set_ups) < kind.count and (not set_ups or set_ups[-1].moulds):
-                set_ups.append(SetUp(kind, len(set_ups) + 1))
+            set_ups, empty = self.set_ups[index], None
             for set_up in set_ups:
-                if set_up.has_room(ingot, melt):
-                    found.append(set_up)
                 if not set_up.moulds:
-                    break
-        found.sort(key=lambda set_up: (not set_up.moulds, -set_up.kind.ingots))
+                    empty = empty or set_up
+                elif set_up.has_room(ingot, melt):
+                    found.append(set_up)
+            if empty or len(set_ups) < self.shop.plates[index].count:
+                found.append(empty or self._set_up(index, len(set_ups) + 1))
+        if len(found) > 1:
+            found.sort(key=lambda set_up: (not set_up.moulds, -set_up.kind.ingots))
         return found
 
     def place(self, ingot: Ingot, melt: Hashable) -> bool:
@@ -87,15 +105,26 @@ class Floor:
 
     def place_together(self, ingots: Sequence[Ingot], melt: Hashable) -> bool:
         """Put each ingot in its first place, or none of them if one has no place."""
+        return self.stand_together(ingots, melt) is not None
+
+    def stand_together(self, ingots: Sequence[Ingot], melt: Hashable) -> dict[str, str] | None:
+        """As `place_together`, but it tells the plates that they took, by id."""
         taken: list[SetUp] = []
         for ingot in ingots if self.shop.plates else ():
             if not (places := self.places(ingot, melt)):
                 for set_up in reversed(taken):
-                    set_up.remove_last()
-                return False
+                    set_up.remove()
+                return None
             places[0].add(ingot, melt)
             taken.append(places[0])
-        return True
+        return {i.id: s.kind.label(s.number) for i, s in zip(ingots, taken, strict=False)}
+
+    def take_off(self, ingots: Sequence[Ingot]) -> None:
+        gone = {ingot.id for ingot in ingots}
+        for index in {index for ingot in ingots for index in self.shop.plate_types_for(ingot)}:
+            for set_up in self.set_ups[index]:
+                for position in [n for n, (i, _) in enumerate(set_up.moulds) if i.id in gone][::-1]:
+                    set_up.remove(position)
 
     def labels(self) -> dict[str, str]:
         """The plate of each placed ingot, by id."""
@@ -120,7 +149,7 @@ class Floor:
                 taken.append(set_up)
             elif taken:
                 choices.pop()
-                taken.pop().remove_last()
+                taken.pop().remove()
             else:
                 return False
         raise UndecidedError
@@ -147,15 +176,33 @@ def allot_plates(
     """A plate for every ingot by id, or None when there is no way. May raise `UndecidedError`."""
     if not shop.plates:
         return {}
-    floor = Floor(shop)
-    for moulds in _rivals(shop, melts):
-        types = {index for ingot, _ in moulds for index in shop.plate_types_for(ingot)}
-        if len(moulds) > sum(shop.plates[t].count * shop.plates[t].ingots for t in types):
-            return None
+    floor, groups = Floor(shop), _rivals(shop, melts)
+    if any(_are_too_many(shop, moulds) for moulds in groups):
+        return None
+    for moulds in groups:
         moulds.sort(key=lambda mould: (len(shop.plate_types_for(mould[0])), -mould[0].mass))
         if not floor.place_all(moulds, most_steps or _MOST_STEPS):
             return None
     return floor.labels()
+
+
+def _are_too_many(shop: Shop, moulds: Sequence[tuple[Ingot, Hashable]]) -> bool:
+    """For the places, or for plates with open runners, of which each melt needs whole ones."""
+    kinds = [shop.plates[t] for t in {t for i, _ in moulds for t in shop.plate_types_for(i)}]
+    if len(moulds) > sum(kind.count * kind.ingots for kind in kinds):
+        return True
+    if not all(kind.open_runners for kind in kinds):
+        return False
+    places, load = max(k.ingots for k in kinds), max(k.max_mass or math.inf for k in kinds)
+    needed = sum(
+        max(
+            math.ceil(len(x) / places),
+            math.ceil(total_mass(x) / load),
+            len({i.height for i in x} - {None}),
+        )
+        for x in group_ingots((melt, ingot) for ingot, melt in moulds)
+    )
+    return needed > sum(kind.count for kind in kinds)
 
 
 def _rivals(shop: Shop, melts: Sequence[Sequence[Ingot]]) -> list[list[tuple[Ingot, Hashable]]]:
@@ -188,7 +235,7 @@ def find_week(
 ) -> Week | None:
     """A look for a `pourable_week`, quick unless `patient`. Finding none proves nothing."""
     with suppress(UndecidedError):
-        return pourable_week(shop, number, charges, None if patient else _QUICK_STEPS)
+        return pourable_week(shop, number, charges, None if patient else QUICK_STEPS)
     return None
 
 

@@ -27,7 +27,7 @@ def impatient(monkeypatch):
     """Every limit on a search is at its lowest."""
     for module, names in (
         (allowed_melts, ("_QUICK_STEPS", "_MOST_STEPS", "_MOST_BITS")),
-        (plates, ("_QUICK_STEPS", "_MOST_STEPS")),
+        (plates, ("QUICK_STEPS", "_MOST_STEPS")),
         (frozen, ("_MOST_STEPS",)),
     ):
         for name in names:
