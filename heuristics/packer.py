@@ -16,9 +16,12 @@ from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import Floor, find_week
+from heuristics.problem.shop import Mix
 from heuristics.ranking import largest_slack, rank
 
 _SECONDS_PER_INGOT = 2e-5
+# A melt of many pieces sheds one in so many at a time, since each try places them all.
+_SHED_SHARE = 32
 
 
 @dataclass(frozen=True)
@@ -76,13 +79,13 @@ class _Pass:
         self, floor: Floor, ingots: Sequence[Ingot], grades: dict[str, str]
     ) -> list[Ingot]:
         """Ingots with the fewest plate types go first; within a range, the most urgent."""
-        shop = floor.shop
+        shop, mix = floor.shop, Mix(floor.shop)
         placed: list[Ingot] = []
         for ingot in sorted(ingots, key=lambda i: (not i.frozen, len(shop.plate_types_for(i)))):
-            fits = ingot.mass <= shop.largest_melt
-            fits = fits and (not shop.limits or shop.allows_mix([*placed, ingot]))
+            fits = ingot.mass <= shop.largest_melt and mix.takes([ingot])
             if fits and floor.place(ingot, grades[ingot.id]):
                 placed.append(ingot)
+                mix.add([ingot])
             else:
                 self.tabu.append(ingot)
         ids = {ingot.id for ingot in placed}
@@ -132,6 +135,7 @@ class _Pass:
         for grade, ingots in charges:
             members = list(ingots)
             while members and not (larger := with_melt(task, week, (grade, members))):
-                self.tabu.append(members.pop())
+                for _ in range(1 + len(members) // _SHED_SHARE):
+                    self.tabu.append(members.pop())
             week = larger if members and larger else week
         return week

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
 from heuristics.problem.calendar import week_of
@@ -107,6 +108,7 @@ class MixLimit:
     values: tuple[str, ...] = ()
     max_ingots: int | None = None
     max_tons: Decimal | None = None
+    _folded_values: frozenset[str] = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         settle_plain(self)
@@ -116,7 +118,7 @@ class MixLimit:
             raise InputError("a limit's column and values go together")
         if self.max_ingots is None and self.max_tons is None:
             raise InputError("a limit needs max_ingots or max_tons")
-        settle(self, values=tuple(self.values))
+        settle(self, values=tuple(self.values), _folded_values=frozenset(map(_folded, self.values)))
         if self.diameters is not None:
             settle(self, diameters=_diameter_range(self.diameters))
         if self.max_ingots is not None:
@@ -135,15 +137,20 @@ class MixLimit:
             low, high = self.diameters
             if ingot.diameter is None or not low <= ingot.diameter <= high:
                 return False
-        return self.column is None or _folded(self.cell(ingot) or "") in map(_folded, self.values)
+        return self.column is None or _folded(self.cell(ingot) or "") in self._folded_values
 
     def allows(self, ingots: Iterable[Ingot]) -> bool:
         """Whether one week may pour all of `ingots`."""
         group = [ingot for ingot in ingots if self.covers(ingot)]
-        return (self.max_ingots is None or len(group) <= self.max_ingots) and (
-            self.max_tons is None or total_mass(group) <= thousandths(self.max_tons)
+        return self.holds(len(group), total_mass(group))
+
+    def holds(self, count: int, mass: int) -> bool:
+        """Whether one week may pour so much of the group."""
+        return (self.max_ingots is None or count <= self.max_ingots) and (
+            self.max_tons is None or mass <= thousandths(self.max_tons)
         )
 
 
+@lru_cache(maxsize=1 << 16)
 def _folded(text: str) -> str:
     return " ".join(text.split()).casefold()

@@ -156,9 +156,10 @@ class Problem:
 
     def week_cost(self, ingot: Ingot, week: int) -> int:
         """What pouring the ingot in `week` costs in lateness, earliness and moves."""
-        late, early = ingot.tardiness(week), self.earliness(ingot, week)
-        timing = self.late_rate(ingot) * late + self.early_rate(ingot) * early
-        return timing + self.move_cost(ingot, week)
+        cost = self.late_rate(ingot) * (week - ingot.due) if week > ingot.due else 0
+        if self._early_rate:
+            cost += self.early_rate(ingot) * self.earliness(ingot, week)
+        return cost + self.move_cost(ingot, week) if self.previous_weeks else cost
 
     def grade_cost(self, ingot: Ingot, grade: str) -> int:
         return 0 if grade == ingot.grade else thousandths(self.costs.substitution) * ingot.mass
@@ -167,6 +168,6 @@ class Problem:
         """A key shared by ingots that heats, plates and mix limits cannot tell apart."""
         shop = self.shop
         plate_types = shop.plate_types_for(ingot)
-        height = ingot.height if any(shop.plates[t].open_runners for t in plate_types) else None
-        groups = tuple(limit.covers(ingot) for limit in shop.limits)
-        return ingot.mass, self.grades_of(ingot), plate_types, height, groups
+        is_bound = ingot.height and any(shop.plates[t].open_runners for t in plate_types)
+        height = ingot.height if is_bound else None
+        return ingot.mass, self.grades_of(ingot), plate_types, height, shop.limits_on(ingot)

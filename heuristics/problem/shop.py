@@ -5,7 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from functools import cached_property
+from functools import cache, cached_property
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
 from heuristics.problem.equipment import MixLimit, Outage, PlateType
@@ -73,17 +73,17 @@ class Shop:
 
     @cached_property
     def _reduced_weeks(self) -> dict[int | date, "Shop"]:
+        """Like outages share one shop, and so what it remembers."""
+
+        @cache
+        def reduced(heats: int | None, counts: tuple[int, ...]) -> Shop:
+            plates = (replace(p, count=n) for p, n in zip(self.plates, counts, strict=True))
+            heats = self.heats_per_week if heats is None else heats
+            return replace(self, heats_per_week=heats, plates=tuple(plates), outages=())
+
         return {
-            outage.week: replace(
-                self,
-                heats_per_week=self.heats_per_week if outage.heats is None else outage.heats,
-                plates=tuple(
-                    replace(plate, count=outage.plates.get(plate.name, plate.count))
-                    for plate in self.plates
-                ),
-                outages=(),
-            )
-            for outage in self.outages
+            o.week: reduced(o.heats, tuple(o.plates.get(p.name, p.count) for p in self.plates))
+            for o in self.outages
         }
 
     def starting(self, start: date | None) -> "Shop":
@@ -99,12 +99,12 @@ class Shop:
         """The shop with the heats and plates that `week` has."""
         return self._reduced_weeks.get(week, self)
 
-    @property
+    @cached_property
     def melt_sizes(self) -> tuple[int, ...]:
         """The numbers of heats that a melt can have."""
         return (1, 2)[: min(self.heats_per_week, 2 if self.combine_heats else 1)]
 
-    @property
+    @cached_property
     def largest_melt(self) -> int:
         """The most mass that one melt holds."""
         return self.max_mass * len(self.melt_sizes)
@@ -131,28 +131,69 @@ class Shop:
             )
         return self._fitting[key]
 
+    @cached_property
+    def _column_readers(self) -> list[MixLimit]:
+        return list({limit.column: limit for limit in self.limits if limit.column}.values())
+
+    @cached_property
+    def _covering(self) -> dict[tuple[object, ...], tuple[int, ...]]:
+        return {}
+
+    def limits_on(self, ingot: Ingot) -> tuple[int, ...]:
+        """The positions in `limits` of those that cover the ingot."""
+        if not self.limits:
+            return ()
+        key = ingot.diameter, *(limit.cell(ingot) for limit in self._column_readers)
+        if key not in self._covering:
+            self._covering[key] = tuple(n for n, x in enumerate(self.limits) if x.covers(ingot))
+        return self._covering[key]
+
     def allows_mix(self, ingots: Collection[Ingot]) -> bool:
-        return all(limit.allows(ingots) for limit in self.limits)
+        return not self.limits or Mix(self).takes(ingots)
 
     def refusal(self, ingot: Ingot) -> str | None:
         """Why this shop cannot pour the ingot even alone, or None when it can."""
-        weight = f"{ingot.weight} {self.weight_unit}"
         if not self.heats_per_week:
             return "the shop has no heats"
         if ingot.mass > self.largest_melt:
             most = self.max_heat * len(self.melt_sizes)
-            return f"weight {weight} is over the {most} {self.weight_unit} that a melt holds"
+            unit = self.weight_unit
+            return f"weight {ingot.weight} {unit} is over the {most} {unit} that a melt holds"
         if self.plates and ingot.diameter is None:
             return "it has no diameter, which a shop with plates needs"
         if self.plates and not self.plate_types_for(ingot):
             diameter = f"diameter {ingot.diameter} {self.length_unit}"
             if any(plate.count and plate.takes_diameter(ingot) for plate in self.plates):
-                return f"no plate that takes {diameter} bears {weight}"
+                return f"no plate that takes {diameter} bears {ingot.weight} {self.weight_unit}"
             return f"no plate takes {diameter}"
-        return next(
-            (f"it alone is over the limit {x.name}" for x in self.limits if not x.allows([ingot])),
-            None,
-        )
+        for index in self.limits_on(ingot):
+            if not self.limits[index].holds(1, ingot.mass):
+                return f"it alone is over the limit {self.limits[index].name}"
+        return None
+
+
+class Mix:
+    """The count and the mass that one week pours so far under each of the shop's limits."""
+
+    def __init__(self, shop: Shop, ingots: Collection[Ingot] = ()) -> None:
+        self.shop = shop
+        self._poured: dict[int, tuple[int, int]] = {}
+        self.add(ingots)
+
+    def _with(self, ingots: Collection[Ingot]) -> dict[int, tuple[int, int]]:
+        totals: dict[int, tuple[int, int]] = {}
+        for ingot in ingots if self.shop.limits else ():
+            for index in self.shop.limits_on(ingot):
+                count, mass = totals.get(index) or self._poured.get(index, (0, 0))
+                totals[index] = count + 1, mass + ingot.mass
+        return totals
+
+    def takes(self, ingots: Collection[Ingot]) -> bool:
+        limits = self.shop.limits
+        return not limits or all(limits[n].holds(*both) for n, both in self._with(ingots).items())
+
+    def add(self, ingots: Collection[Ingot]) -> None:
+        self._poured |= self._with(ingots)
 
 
 def default_shop() -> Shop:

@@ -135,7 +135,7 @@ class _WeekRules:
 
     def mix(self) -> Iterator[Violation]:
         """No group of ingots is over its weekly limit."""
-        for limit in self.shop.limits:
+        for limit in () if self.shop.allows_mix(self.week.ingots) else self.shop.limits:
             if not limit.allows(self.week.ingots):
                 group = [ingot for ingot in self.week.ingots if limit.covers(ingot)]
                 melts = [melt for melt in self.week.melts if any(map(limit.covers, melt.ingots))]

@@ -214,9 +214,13 @@ class Region:
 
     def mix_sizes_of(self, ingots: Sequence[Ingot]) -> Floats:
         """What each ingot counts under each cap of the mix limits: 1, or its mass."""
+        shop, masses = self.problem.shop, np.array([ingot.mass for ingot in ingots])
+        covered = np.zeros((len(shop.limits), len(ingots)))
+        for column, ingot in enumerate(ingots if shop.limits else ()):
+            covered[shop.limits_on(ingot), column] = 1
         sizes = [
-            [limit.covers(ingot) * (ingot.mass if by_mass else 1) for ingot in ingots]
-            for limit in self.problem.shop.limits
+            row * masses if by_mass else row
+            for limit, row in zip(shop.limits, covered, strict=True)
             for by_mass, cap in enumerate((limit.max_ingots, limit.max_tons))
             if cap is not None
         ]
