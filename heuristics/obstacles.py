@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from heuristics.problem import Held, Ingot, Problem, Rule, Week
-from heuristics.problem.allowed_melts import allowed_charge
+from heuristics.problem.allowed_melts import allowed_charge, takers_by_grade
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.plan import Charge
@@ -95,10 +95,7 @@ def _cost_in_the_way(
 
 def held_ingots(problem: Problem, week: Week, left: Sequence[Ingot]) -> tuple[Held, ...]:
     """The ingots `left` after a week, each with its reason."""
-    by_grade: dict[str, list[Ingot]] = {}
-    for ingot in left:
-        for grade in problem.grades_of(ingot):
-            by_grade.setdefault(grade, []).append(ingot)
+    by_grade = takers_by_grade(problem, left)
     reasons: dict[object, str] = {}
     held = []
     for ingot in left:

@@ -6,11 +6,12 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Literal
 
-from heuristics.problem.allowed_melts import allowed_charge
+from heuristics.problem.allowed_melts import allowed_charge, takers_by_grade
 from heuristics.problem.errors import UndecidedError
-from heuristics.problem.ingot import Ingot
+from heuristics.problem.ingot import Ingot, group_ingots
 from heuristics.problem.plan import Charge, Melt, Plan
 from heuristics.problem.problem import Problem
+from heuristics.problem.shop import Shop
 
 
 @dataclass(frozen=True)
@@ -27,25 +28,34 @@ class Breach:
 
 
 def allowed_charge_left(
-    problem: Problem, left: Sequence[Ingot], *, thorough: bool = True
+    problem: Problem, left: Sequence[Ingot], *, thorough: bool = True, only: str | None = None
 ) -> Charge | None:
     """A melt within the allowance that some week could still pour from `left`.
 
     The closing weeks begin when there is none. A search that gives up raises `UndecidedError`.
     """
-    pools = [(problem.shop, [ingot for ingot in left if ingot.frozen is None])]
-    for week in sorted({ingot.frozen for ingot in left if ingot.frozen}):
-        pools.append((problem.shop.in_week(week), [i for i in left if problem.may_pour(i, week)]))
     doubt = None
-    for shop, pool in pools:
+    for shop, pool in _pools(problem, left):
         try:
-            if found := allowed_charge(problem, shop, pool, thorough=thorough):
+            if found := allowed_charge(problem, shop, pool, thorough=thorough, only=only):
                 return found
         except UndecidedError as error:
             doubt = error
     if doubt:
         raise doubt
     return None
+
+
+def _pools(problem: Problem, left: Sequence[Ingot]) -> Iterator[tuple[Shop, list[Ingot]]]:
+    """The free ingots, then each frozen week's own with the free ones that could join them."""
+    free = [ingot for ingot in left if ingot.frozen is None]
+    yield problem.shop, free
+    by_grade = takers_by_grade(problem, free)
+    for frozen in group_ingots((ingot.frozen, ingot) for ingot in left if ingot.frozen):
+        week = problem.release(frozen[0])
+        grades = dict.fromkeys(grade for ingot in frozen for grade in problem.grades_of(ingot))
+        kin = dict.fromkeys(ingot for grade in grades for ingot in by_grade.get(grade, ()))
+        yield problem.shop.in_week(week), [*frozen, *(i for i in kin if problem.may_pour(i, week))]
 
 
 def find_allowed_charge_left(problem: Problem, left: Sequence[Ingot]) -> Charge | None:
@@ -74,6 +84,15 @@ def is_known_to_be_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
     """Whether a method may go over the allowance. In doubt it may not."""
     with suppress(UndecidedError):
         return problem.allowance is not None and is_closing(problem, left)
+    return False
+
+
+def is_plainly_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
+    """As `is_known_to_be_closing`, but with no long search. False proves nothing."""
+    if problem.allowance is None:
+        return False
+    with suppress(UndecidedError):
+        return allowed_charge_left(problem, left, thorough=False) is None
     return False
 
 

@@ -1,6 +1,6 @@
 """The search for one melt within the allowance. "None exists" is only ever said when proven."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import accumulate
 from math import gcd
@@ -9,15 +9,25 @@ from heuristics.problem.caps import Cap, weekly_caps
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import Ingot, group_ingots, total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import pourable_week
+from heuristics.problem.plates import Floor, allot_plates
 from heuristics.problem.problem import Problem
-from heuristics.problem.shop import Shop
+from heuristics.problem.shop import Mix, Shop
 
 _QUICK_STEPS = 1_000
 _MOST_STEPS = 100_000
-_MOST_BITS = 2_000_000
+_INGOTS_A_STEP = 16
+_MOST_BITS, _MOST_BITS_IN_ALL = 2_000_000, 400_000_000
 
 Lots = list[list[Ingot]]
+
+
+def takers_by_grade(problem: Problem, ingots: Iterable[Ingot]) -> dict[str, list[Ingot]]:
+    """For each grade, the ingots that may be melted in it."""
+    takers: dict[str, list[Ingot]] = {}
+    for ingot in ingots:
+        for grade in problem.grades_of(ingot):
+            takers.setdefault(grade, []).append(ingot)
+    return takers
 
 
 def find_allowed_charge(
@@ -36,21 +46,18 @@ def allowed_charge(
     around: Sequence[Ingot] = (),
     *,
     thorough: bool = True,
+    only: str | None = None,
 ) -> Charge | None:
     """A melt of all of `around` and some of `ingots` that `shop` can pour within the allowance.
 
     Earlier ingots are preferred, but whether one is found does not hang on their order. None
-    means that there is none; a search that gives up raises `UndecidedError`.
+    means that there is none; a search that gives up raises `UndecidedError`. With `only`, no
+    other grade is tried.
     """
-    by_grade: dict[str, list[Ingot]] = {}
-    for ingot in (*around, *ingots):
-        for grade in problem.grades_of(ingot):
-            by_grade.setdefault(grade, [])
-            if ingot not in around and not shop.refusal(ingot):
-                by_grade[grade].append(ingot)
-    doubts = []
-    for grade, members in by_grade.items():
-        if all(grade in problem.grades_of(ingot) for ingot in around):
+    given, doubts = set(around), []
+    for grade, takers in takers_by_grade(problem, (*around, *ingots)).items():
+        if only in (None, grade) and all(grade in problem.grades_of(ingot) for ingot in around):
+            members = (i for i in takers if i not in given and not shop.refusal(i))
             lots = group_ingots((problem.likeness(ingot), ingot) for ingot in members)
             for heats in shop.melt_sizes:
                 search = _Search(problem, shop, list(around), heats)
@@ -93,23 +100,26 @@ class _Search:
     def fill(self, lots: Lots, most_steps: int) -> list[Ingot] | None:
         if total_mass(self.start) + sum(map(total_mass, lots)) < self.least:
             return None
+        if greedy := self._greedy(lots):
+            return greedy
         unit = gcd(*(lot[0].mass for lot in lots)) or 1
-        reach = _sums_in_reach(lots, unit, self.most // unit)
-        heaviest = _Heaviest(lots, weekly_caps(self.shop, [*self.start, *(lot[0] for lot in lots)]))
-        stack, steps, undecided = [(0, self.start)], 0, False
+        reach = _Reach(lots, unit, self.most)
+        if not reach.has(
+            0, self.least - total_mass(self.start), self.most - total_mass(self.start)
+        ):
+            return None
+        heaviest = _Heaviest(lots, weekly_caps(self.shop, [*self.start, *(x[0] for x in lots)]))
+        stack, steps, undecided = [(0, self.start, total_mass(self.start), True)], 0, False
         while stack:
-            index, chosen = stack.pop()
-            mass = total_mass(chosen)
-            low, high = max(0, -((mass - self.least) // unit)), (self.most - mass) // unit
-            if high < low or (reach and not reach[index] >> low & (1 << high - low + 1) - 1):
+            index, chosen, mass, is_new = stack.pop()
+            if not reach.has(index, self.least - mass, self.most - mass):
                 continue
-            if (steps := steps + 1) > most_steps + len(lots):
+            if (steps := steps + 1 + len(chosen) // _INGOTS_A_STEP) > most_steps + len(lots):
                 raise UndecidedError
             if mass + heaviest.addition(index, chosen) < self.least:
                 continue
             try:
-                is_new = bool(chosen) and (not index or chosen[-1] in lots[index - 1])
-                if is_new and not pourable_week(self.shop, 1, [("", chosen)]):
+                if is_new and chosen and not self._is_pourable(chosen):
                     continue
             except UndecidedError:
                 undecided = True
@@ -117,24 +127,67 @@ class _Search:
             if mass >= self.least:
                 return chosen
             if index < len(lots):
-                lot = lots[index]
-                fitting = min(len(lot), (self.most - mass) // lot[0].mass)
-                stack += [(index + 1, chosen + lot[:count]) for count in range(fitting + 1)]
+                lot, size = lots[index], lots[index][0].mass
+                counts = range(min(len(lot), (self.most - mass) // size) + 1)
+                stack += [(index + 1, chosen + lot[:n], mass + n * size, n > 0) for n in counts]
         _no_doubt(undecided)
         return None
 
+    def _is_pourable(self, chosen: list[Ingot]) -> bool:
+        return self.shop.allows_mix(chosen) and allot_plates(self.shop, [chosen]) is not None
 
-def _sums_in_reach(lots: Lots, unit: int, most: int) -> list[int]:
-    """For each position, a bit for every sum that the lots from there on can make."""
-    if most > _MOST_BITS:
-        return []
-    reach, mask = [1], (2 << most) - 1
-    for lot in reversed(lots):
-        sums, size = reach[-1], lot[0].mass // unit
-        for _ in range(min(len(lot), most // size)):
-            sums |= sums << size & mask
-        reach.append(sums)
-    return reach[::-1]
+    def _greedy(self, lots: Lots) -> list[Ingot] | None:
+        """Each ingot that still fits. Of small pieces that nearly always makes a melt."""
+        floor, mix = Floor(self.shop), Mix(self.shop)
+        chosen, mass = list(self.start), total_mass(self.start)
+        if mass > self.most or not mix.takes(chosen) or not floor.place_together(chosen, 0):
+            return None
+        mix.add(chosen)
+        for lot in lots:
+            if mass >= self.least:
+                break
+            for ingot in lot:
+                if (
+                    mass + ingot.mass > self.most
+                    or not mix.takes([ingot])
+                    or not floor.place(ingot, 0)
+                ):
+                    break
+                chosen.append(ingot)
+                mix.add([ingot])
+                mass += ingot.mass
+        return chosen if mass >= self.least else None
+
+
+class _Reach:
+    """For each position, a bit for every sum that the lots from there on can make.
+
+    Where that would be too many bits, a bit stands for a `cell` of sums, any of which may be made.
+    """
+
+    def __init__(self, lots: Lots, unit: int, most: int) -> None:
+        bits = min(_MOST_BITS, max(1, _MOST_BITS_IN_ALL // max(1, len(lots))))
+        self.unit, self.cell = unit, unit * -(-(most // unit + 1) // bits)
+        self.sums, mask = [1], (2 << most // self.cell) - 1
+        for lot in reversed(lots):
+            sums, (size, is_ragged) = self.sums[-1], divmod(lot[0].mass, self.cell)
+            for _ in range(min(len(lot), most // lot[0].mass)):
+                sums |= (sums | sums << 1 if is_ragged else sums) << size & mask
+            self.sums.append(sums)
+        self.sums.reverse()
+        self._bytes: dict[int, bytes] = {}
+
+    def has(self, index: int, least: int, most: int) -> bool:
+        """False if no sum from `least` to `most` can be made."""
+        least = -(-max(0, least) // self.unit) * self.unit
+        low, high = least // self.cell, most // self.cell
+        if least > most:
+            return False
+        if index not in self._bytes:  # a shift would copy all the bits at every look
+            sums = self.sums[index]
+            self._bytes[index] = sums.to_bytes(sums.bit_length() // 8 + 1, "little")
+        near = int.from_bytes(self._bytes[index][low // 8 : high // 8 + 1], "little")
+        return bool(near >> low % 8 & (1 << high - low + 1) - 1)
 
 
 class _Heaviest:
