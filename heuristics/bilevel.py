@@ -5,23 +5,27 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from heuristics.batches import batched_weeks
+from heuristics.batches import batched_week, batched_weeks
 from heuristics.frozen import check_frozen
+from heuristics.leftovers import Partners, undecided_closing
 from heuristics.packer import Packer
 from heuristics.problem import (
     Budget,
     Ingot,
     Level2,
-    NoPlanError,
     Plan,
     Problem,
     Progress,
     Result,
     Week,
 )
-from heuristics.problem.allowance import allowed_charge_left, is_known_to_be_closing
+from heuristics.problem.allowance import (
+    allowed_charge_left,
+    is_known_to_be_closing,
+    is_plainly_closing,
+)
 from heuristics.problem.errors import UndecidedError
-from heuristics.problem.ingot import some_ids, total_mass
+from heuristics.problem.ingot import group_ingots, total_mass
 from heuristics.problem.plates import pourable_week
 from heuristics.problem.result import OnProgress
 from heuristics.rewards import is_worth_waiting, worthwhile_from
@@ -33,6 +37,8 @@ SWEEP_SECONDS_PER_INGOT = 6e-5
 # A week with less time than this gets a few passes of the packer, whatever the solver.
 _HURRIED = SearchSettings(iterations=1, adaptations=4)
 _HURRY_SECONDS = 0.015
+_SECONDS_PER_INGOT_LEFT = 1e-6
+_LOOKS_AHEAD = 8
 
 
 def search(
@@ -64,23 +70,26 @@ def plan_weeks(
 ) -> Iterator[Week]:
     """The weeks of the plan as they are settled. Idle weeks are skipped."""
     check_frozen(problem)
-    left, number, closing, swept = list(problem.ingots), problem.first_week, False, False
+    left, number, closing = list(problem.ingots), problem.first_week, False
     while left:
         spare = budget.remaining - SWEEP_SECONDS_PER_INGOT * len(left)
-        if spare <= 0 and not closing and not swept:
-            weeks, swept = _swept(problem, left, number, level2, settings, budget), True
-        else:
-            closing = closing or is_known_to_be_closing(problem, left)
-            share = budget.at_most(max(0.0, spare) / _weeks_needed(problem, left))
-            week = _week(problem, left, number, level2, settings, share, closing)
-            if not week.melts and (later := _next_change(problem, left, number)) is not None:
+        if spare <= 0:
+            yield from _swept(problem, left, number, level2, settings, budget, closing)
+            return
+        budget.spend(_SECONDS_PER_INGOT_LEFT * len(left))
+        closing = closing or is_plainly_closing(problem, left)
+        share = budget.at_most(spare / _weeks_needed(problem, left))
+        week = _week(problem, left, number, level2, settings, share, closing)
+        if not week.melts:
+            if not closing and (closing := is_known_to_be_closing(problem, left)):
+                continue
+            if (later := _next_change(problem, left, number)) is not None:
                 number = later
                 continue
-            weeks = [week if week.melts else _last_allowed_melt(problem, left, number)]
-        yield from weeks
-        poured = {ingot.id for week in weeks for ingot in week.ingots}
-        left = [ingot for ingot in left if ingot.id not in poured]
-        number = weeks[-1].number + 1 if weeks else number
+            week = _last_allowed_melt(problem, left, number)
+        yield week
+        poured = {ingot.id for ingot in week.ingots}
+        left, number = [ingot for ingot in left if ingot.id not in poured], number + 1
 
 
 def _week(
@@ -104,16 +113,22 @@ def _swept(
     level2: Level2,
     settings: SearchSettings,
     budget: Budget,
+    closing: bool,
 ) -> list[Week]:
-    """The frozen weeks by Level II, since only it can promise them, and all else by first fit."""
+    """By first fit. A frozen week that this fails goes to Level II, which alone can promise it."""
+    spare = Partners(problem, [] if closing else [ingot for ingot in left if not ingot.frozen])
     fixed = []
-    for number in sorted({ingot.frozen for ingot in left if ingot.frozen}):
-        frozen = [ingot for ingot in left if ingot.frozen == number]
-        pool = frozen if problem.allowance is None else left
-        fixed.append(_week(problem, pool, number, level2, settings, budget, False))
-        poured = set(fixed[-1].ingots)
-        left = [ingot for ingot in left if ingot not in poured]
-    return batched_weeks(problem, left, first, fixed)
+    for frozen in sorted(
+        group_ingots((i.frozen, i) for i in left if i.frozen), key=lambda like: like[0].frozen or 0
+    ):
+        number = problem.release(frozen[0])
+        pool = [*frozen, *spare.around(frozen)]
+        week = batched_week(problem, pool, number, closing)
+        fixed.append(week or _week(problem, pool, number, level2, settings, budget, closing))
+        spare.take(fixed[-1].ingots)
+    poured = {ingot.id for week in fixed for ingot in week.ingots}
+    rest = [ingot for ingot in left if ingot.id not in poured]
+    return batched_weeks(problem, rest, first, fixed, closing)
 
 
 def _weeks_needed(problem: Problem, left: Sequence[Ingot]) -> int:
@@ -126,10 +141,16 @@ def _next_change(problem: Problem, left: Sequence[Ingot], number: int) -> int | 
     if problem.shop.in_week(number) is not problem.shop:
         return number + 1
     arrivals = (
-        max(worthwhile_from(problem, i), number + is_worth_waiting(problem, i, number))
-        for i in left
+        max(worthwhile_from(problem, i), number + _patience(problem, i, number)) for i in left
     )
     return min((week for week in arrivals if week > number), default=None)
+
+
+def _patience(problem: Problem, ingot: Ingot, number: int) -> int:
+    """The weeks until it is worth asking again. Far from its due week, one changes little."""
+    if not is_worth_waiting(problem, ingot, number):
+        return 0
+    return max(1, problem.earliness(ingot, number) // _LOOKS_AHEAD)
 
 
 def _last_allowed_melt(problem: Problem, left: Sequence[Ingot], number: int) -> Week:
@@ -138,8 +159,4 @@ def _last_allowed_melt(problem: Problem, left: Sequence[Ingot], number: int) -> 
         charge = allowed_charge_left(problem, left)
         if week := charge and pourable_week(problem.shop, number, [charge]):
             return week
-    raise NoPlanError(
-        f"the search gave up on whether a melt within the allowance can be made from "
-        f"{some_ids(left, 12)}, so it may not go over it either; allow more waste",
-        [ingot.id for ingot in left],
-    )
+    raise undecided_closing(left)
