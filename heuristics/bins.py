@@ -7,6 +7,8 @@ from itertools import accumulate
 from heuristics.problem import Ingot, Shop, WeekTask
 from heuristics.problem.ingot import total_mass
 
+_MOST_REFILLS = 64
+
 
 def fill_bins(shop: Shop, ingots: Sequence[Ingot]) -> list[list[Ingot]]:
     """Cut the ordered ingots into the bin permutation with the fewest heats, then least waste.
@@ -64,7 +66,9 @@ def _repack(task: WeekTask, ingots: Sequence[Ingot]) -> list[Ingot] | None:
     shop = task.shop
     for heats in shop.melt_sizes:
         free = list(ingots)
-        while total_mass(free) >= (shop.min_mass - (task.problem.allowance or 0)) * heats:
+        for _ in range(_MOST_REFILLS):
+            if total_mass(free) < (shop.min_mass - (task.problem.allowance or 0)) * heats:
+                break
             room, bin_ = shop.max_mass * heats, []
             for ingot in free:
                 if ingot.mass <= room:

@@ -1,17 +1,25 @@
 """Frozen ingots: a week that pours them all, or the few that cannot share one."""
 
+import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from itertools import accumulate, pairwise
+from typing import NamedTuple
 
 from heuristics.problem import Ingot, NoPlanError, Problem, Rule, Shop, Week
 from heuristics.problem.errors import UndecidedError
-from heuristics.problem.ingot import total_mass
-from heuristics.problem.plan import Charge
 from heuristics.problem.plates import allot_plates
 
 _MOST_STEPS = 30_000
+_MOST_TRIES = 64
+
+
+class _Loaded(NamedTuple):
+    grade: str
+    ingots: list[Ingot]
+    mass: int
 
 
 def fit_all(problem: Problem, shop: Shop, number: int, ingots: Sequence[Ingot]) -> Week | None:
@@ -26,41 +34,49 @@ def fit_all(problem: Problem, shop: Shop, number: int, ingots: Sequence[Ingot]) 
     if allot_plates(shop, largest_melts or [ingots]) is None:
         return None
     order = sorted(ingots, key=lambda i: (len(problem.grades_of(i)), i.grade, -i.mass))
-    stack: list[Iterator[list[Charge]]] = [iter([[]])]
+    unplaced = _unplaced_masses(problem, order)
+    stack: list[Iterator[list[_Loaded]]] = [iter([[]])]
     for _ in range(_MOST_STEPS):
-        while stack and (charges := next(stack[-1], None)) is None:
+        while stack and (melts := next(stack[-1], None)) is None:
             stack.pop()
-        if not stack or charges is None:
+        if not stack or melts is None:
             return None
         placed = len(stack) - 1
-        if _fewest_heats(problem, shop, charges, order[placed:]) > shop.heats_per_week:
+        if _fewest_heats(shop, melts, unplaced(placed)) > shop.heats_per_week:
             continue
         if placed < len(order):
-            stack.append(_extensions(problem, shop, charges, order[placed]))
-        elif (plates := allot_plates(shop, [members for _, members in charges])) is not None:
-            return Week.of(number, shop, charges, plates)
+            stack.append(_extensions(problem, shop, melts, order[placed]))
+        elif (plates := allot_plates(shop, [melt.ingots for melt in melts])) is not None:
+            return Week.of(number, shop, [(m.grade, m.ingots) for m in melts], plates)
     raise UndecidedError
 
 
 def _extensions(
-    problem: Problem, shop: Shop, charges: list[Charge], ingot: Ingot
-) -> Iterator[list[Charge]]:
+    problem: Problem, shop: Shop, melts: list[_Loaded], ingot: Ingot
+) -> Iterator[list[_Loaded]]:
     for grade in problem.grades_of(ingot):
-        for index, (its_grade, members) in enumerate(charges):
-            if its_grade == grade and total_mass(members) + ingot.mass <= shop.largest_melt:
-                yield [*charges[:index], (grade, [*members, ingot]), *charges[index + 1 :]]
-        yield [*charges, (grade, [ingot])]
+        for index, melt in enumerate(melts):
+            if melt.grade == grade and melt.mass + ingot.mass <= shop.largest_melt:
+                fuller = _Loaded(grade, [*melt.ingots, ingot], melt.mass + ingot.mass)
+                yield [*melts[:index], fuller, *melts[index + 1 :]]
+        yield [*melts, _Loaded(grade, [ingot], ingot.mass)]
 
 
-def _fewest_heats(problem: Problem, shop: Shop, charges: list[Charge], left: list[Ingot]) -> int:
+def _unplaced_masses(problem: Problem, order: Sequence[Ingot]) -> Callable[[int], dict[str, int]]:
+    """From a position on, the mass of each grade's ingots that have no other grade."""
+    bound = [ingot for ingot in order if len(problem.grades_of(ingot)) == 1]
+    sums = [0, *accumulate(ingot.mass for ingot in bound)]
+    ends = {ingot.grade: position for position, ingot in enumerate(bound, 1)}
+    spans = list(zip(ends, pairwise([0, *ends.values()]), strict=True))
+    return lambda first: {g: sums[b] - sums[max(a, first)] for g, (a, b) in spans if b > first}
+
+
+def _fewest_heats(shop: Shop, melts: list[_Loaded], unplaced: dict[str, int]) -> int:
     lit: Counter[str] = Counter()
-    masses: Counter[str] = Counter()
-    for grade, members in charges:
-        lit[grade] += shop.heats_for(total_mass(members))
-        masses[grade] += total_mass(members)
-    for ingot in left:
-        if len(problem.grades_of(ingot)) == 1:
-            masses[ingot.grade] += ingot.mass
+    masses = Counter(unplaced)
+    for melt in melts:
+        lit[melt.grade] += shop.heats_for(melt.mass)
+        masses[melt.grade] += melt.mass
     return sum(max(lit[grade], shop.heats_for(mass)) for grade, mass in masses.items())
 
 
@@ -92,10 +108,14 @@ def blocking_rule(problem: Problem, shop: Shop, ingots: Sequence[Ingot]) -> tupl
 
 
 def frozen_conflict(problem: Problem, number: int, ingots: Sequence[Ingot]) -> NoPlanError:
-    """The error for frozen ingots that do not fit, cut down until each one named is needed."""
+    """The error for frozen ingots that do not fit, cut down until each one named is needed.
+
+    Of very many, whole runs are left out at a time, since each try is a search.
+    """
     shop, conflict = problem.shop.in_week(number), list(ingots)
-    for ingot in reversed(ingots):
-        without = [other for other in conflict if other is not ingot]
+    run = math.ceil(len(ingots) / _MOST_TRIES) or 1
+    for start in reversed(range(0, len(ingots), run)):
+        without = conflict[:start] + conflict[start + run :]
         if _cannot_fit(problem, shop, without):
             conflict = without
     rule, reason = blocking_rule(problem, shop, conflict)

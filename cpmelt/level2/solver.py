@@ -62,10 +62,16 @@ class ExactLevel2:
 
 
 def _seconds_to_build(task: WeekTask, packed: Week) -> float:
-    """The model has a count for each lot in each melt of its grade, and building cannot stop."""
-    melts = Counter(melt.grade for melt in packed.melts)
-    lots = {task.problem.likeness(ingot): ingot.grade for ingot in task.candidates}
-    return _SECONDS_TO_BUILD_A_COUNT * sum(melts[grade] for grade in lots.values())
+    """Building cannot stop. A lot has a count in each melt that may take it, and on each plate
+    that is modelled on its own. With open runners, each melt has those plates to itself."""
+    problem, shop = task.problem, task.shop
+    melts, counts = Counter(melt.grade for melt in packed.melts), 0
+    for ingot in {problem.likeness(ingot): ingot for ingot in task.candidates}.values():
+        slots = sum(max(1, melts[grade]) for grade in problem.grades_of(ingot))
+        kinds = (shop.plates[index] for index in shop.plate_types_for(ingot))
+        loaded = (kind for kind in kinds if kind.max_mass is not None and kind.ingots > 2)
+        counts += slots + sum(kind.count * (slots if kind.open_runners else 1) for kind in loaded)
+    return _SECONDS_TO_BUILD_A_COUNT * counts
 
 
 def week_solver(model: WeekModel, workers: int = 1, effort: float = math.inf) -> cp_model.CpSolver:

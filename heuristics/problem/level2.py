@@ -1,5 +1,6 @@
 """The protocol between the bi-level search and whatever forms one week's heats."""
 
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -60,10 +61,10 @@ class WeekTask:
 
     def violations(self, week: Week) -> list[Violation]:
         """Why `week` is no answer to this task; nothing if it is one."""
-        poured = [ingot.id for ingot in week.ingots]
+        poured = Counter(ingot.id for ingot in week.ingots)
         offered = set(self.candidates)
         faults = {
-            "poured twice": [id_ for id_ in set(poured) if poured.count(id_) > 1],
+            "poured twice": [id_ for id_ in poured if poured[id_] > 1],
             "not a candidate": [ingot.id for ingot in week.ingots if ingot not in offered],
             "frozen but not poured": [i.id for i in self.frozen if i.id not in poured],
         }
