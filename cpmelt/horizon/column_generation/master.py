@@ -1,5 +1,6 @@
 """The restricted master: the linear programme over the columns found so far."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
@@ -13,12 +14,15 @@ from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row, Rows
 from heuristics.problem import Budget
+from heuristics.problem.limits import MAX_INGOTS
 
 if TYPE_CHECKING:
     from cpmelt.horizon.column_generation.first_order import FirstOrder
 
-LIFTED = 1e5
-"""The limit of a row that is not in force."""
+LIFTED = math.inf
+"""The limit of a branch that is not in force."""
+# The LP keeps its basis only if the row stays finite. No branch counts as much as this.
+_BEYOND_ANY_COUNT = 5.0 * MAX_INGOTS
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,10 @@ def _first_order() -> "FirstOrder":
     from cpmelt.horizon.column_generation.first_order import FirstOrder
 
     return FirstOrder()
+
+
+def _finite(limits: Floats | float) -> Floats:
+    return np.where(limits == LIFTED, _BEYOND_ANY_COUNT, limits)
 
 
 class Master:
@@ -94,7 +102,7 @@ class Master:
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         added, first = Rows(self.region, rows), len(self.region.lots) + len(self.rows)
-        self.lp.add_rows(np.full(len(rows), -np.inf), added.limits)
+        self.lp.add_rows(np.full(len(rows), -np.inf), _finite(added.limits))
         self._enter(added.entries(self.columns), self._variables, first)
         # Pouring nothing keeps every other row.
         demanding = first + np.flatnonzero([row.at_least for row in rows])
@@ -114,7 +122,7 @@ class Master:
     def set_limit(self, row: int, limit: float) -> None:
         if self.rows.limits[row] != limit:
             self.rows.limits[row] = limit
-            self._simplex.set_most(len(self.region.lots) + row, float(limit))
+            self._simplex.set_most(len(self.region.lots) + row, float(_finite(limit)))
 
     def set_amount(self, column: int, least: float, most: float = np.inf) -> None:
         self._simplex.set_range(int(self._variables[column]), least, most)

@@ -145,7 +145,7 @@ class Relaxation:
 
     def _lagrangian_bound(self, solution: Solution, least: Floats) -> float:
         """It holds for any duals, so a careless LP cannot spoil it."""
-        region, limits = self.region, self.master.rows.limits
+        region, limits = self.region, np.where(solution.tolls > 0, self.master.rows.limits, 0)
         base = solution.lot_duals @ region.demands - solution.tolls @ limits
         most_melts = np.array([region.demands[lots].sum() for lots in region.grade_lots])
         by_week = least.min(axis=0)[region.limited] @ region.free_heats[region.limited]

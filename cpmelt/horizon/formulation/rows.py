@@ -137,6 +137,7 @@ class Rows:
 def shop_rows(region: Region) -> list[Row]:
     """Each single week's heats, open-runner plates and mix limits, and the cap on tardiness."""
     rows, open_plates = [], region.open_plates
+    mixes = [_without_unit(sizes) for sizes in region.mix_sizes]
     for period in np.flatnonzero(region.limited).tolist():
         only, fixed = np.arange(len(region.periods)) == period, region.fixed_week(period)
         rows.append(Row(only, region.free_heats[period], heats=np.ones(len(region.grades))))
@@ -144,11 +145,22 @@ def shop_rows(region: Region) -> list[Row]:
         plates -= sum(open_plates.needed(melt.ingots) for melt in fixed.melts)
         rows += [Row(only, count, open_plate=group) for group, count in enumerate(plates)]
         mix_room = region.mix_room - region.mix_sizes_of(fixed.ingots).sum(axis=1)
-        for sizes, room in zip(region.mix_sizes, mix_room, strict=True):
-            unit = 1000 if sizes.max() > 1 else 1  # tons suit an LP better than thousandths
-            rows.append(Row(only, room / unit, sizes / unit))
+        rows += [
+            Row(only, room // step / unit, sizes)
+            for (sizes, step, unit), room in zip(mixes, mix_room, strict=True)
+        ]
     if region.most_tardiness is not None:
         always = np.ones(len(region.periods), dtype=bool)
         spare = region.most_tardiness - region.sunk_tardiness
         rows.append(Row(always, spare / 1000, tardiness=True))
     return rows
+
+
+def _without_unit(sizes: Floats) -> tuple[Floats, int, int]:
+    """The sizes counted in their common step, so that the LP is the same in any unit of weight.
+
+    Large counts suit an LP better in thousands. Returns them, the step, and 1 or 1,000.
+    """
+    step = int(np.gcd.reduce(sizes.astype(np.int64))) or 1
+    unit = 1000 if sizes.max() > 1000 * step else 1
+    return sizes / step / unit, step, unit
