@@ -37,9 +37,11 @@ class Pricer:
         # Each piece can err by a cell, so small pieces need fine cells.
         cells = tuning.CELLS_A_PIECE * np.maximum(self.melts.pieces, 8)
         affordable = tuning.CHEAP_TABLE_CELLS // (self.sizes.sum() * len(region.periods))
-        self._finest = np.maximum(cells, tuning.MOST_TABLE_CELLS // (self.sizes + 1))
+        first = np.minimum(np.maximum(cells, affordable), tuning.MOST_FIRST_CELLS)
+        # The table has a row for each lot and one more, and a cell for the empty melt.
+        self._finest = np.maximum(1, tuning.MOST_TABLE_CELLS // (self.sizes + 1) - 1)
         self._efforts = table(
-            cells=np.minimum(np.maximum(cells, affordable), tuning.MOST_FIRST_CELLS),
+            cells=np.minimum(first, self._finest),
             nodes=tuning.FIRST_PRICING_NODES,
             width=0,
         )
@@ -139,7 +141,8 @@ class Pricer:
             if self.budget.expired:
                 return None
             addresses = self.melts.struct.address, priced.address, request.address
-            library().price(*addresses, grade, grade + 1, totals.ctypes.data)
+            if not library().price(*addresses, grade, totals.ctypes.data):
+                raise MemoryError("there is no memory left for the pricing table")
         self.budget.spend(3e-4 + 2e-9 * int(totals[1]))
         return found[: totals[0]], picks[: totals[0]], least, floor
 

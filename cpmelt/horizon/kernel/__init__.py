@@ -15,7 +15,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "annealer_forget": (None, _POINTER),
     "annealer_read": (None, _POINTER, _POINTER),
     "annealer_free": (None, _POINTER),
-    "price": (None, _POINTER, _POINTER, _POINTER, _WHOLE, _WHOLE, _POINTER),
+    "price": (ctypes.c_bool, _POINTER, _POINTER, _POINTER, _WHOLE, _POINTER),
     "row_entries": (_WHOLE, _POINTER, _POINTER, _POINTER),
     "count_plates": (None, _POINTER, _POINTER, _WHOLE, _POINTER),
 }

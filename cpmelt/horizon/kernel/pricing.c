@@ -216,16 +216,29 @@ static void search_period(Search *s, const Effort *effort) {
     }
 }
 
-static void search_grade(Search *s, const Effort *effort) {
+/* False if memory is short. Nothing asks for 0 bytes, which may fail too. */
+static bool allocate(Search *s, const Effort *effort) {
     const Melts *m = s->melts;
-    const Request *r = s->request;
     const Grade *grade = &m->grades[s->grade];
     whole units = m->most_heats * m->max_mass / grade->unit;
     s->cell = grade->unit * ((units + effort->cells - 1) / effort->cells);
     s->cell_count = m->most_heats * m->max_mass / s->cell + 1;
+    s->width = s->request->per_period ? s->request->per_period : effort->width;
     s->table = malloc((size_t)(grade->member_count + 1) * s->cell_count * sizeof(double));
-    s->width = r->per_period ? r->per_period : effort->width, s->threshold = r->below;
-    s->heap = malloc(s->width * sizeof(int));
+    s->heap = calloc(s->width + 1, sizeof(int));
+    s->items = calloc(grade->member_count + 1, sizeof(Item));
+    s->picks = calloc(2 * m->most_picks + 1, sizeof(int32_t));
+    s->cap_used = calloc(m->cap_count + 1, sizeof(double));
+    s->rounded = calloc(s->prices->rounded_count + 1, sizeof(int));
+    s->rounded_sums = calloc(s->prices->rounded_count + 1, sizeof(double));
+    return s->table && s->heap && s->items && s->picks && s->cap_used && s->rounded &&
+           s->rounded_sums;
+}
+
+static void search_grade(Search *s, const Effort *effort) {
+    const Melts *m = s->melts;
+    const Request *r = s->request;
+    s->threshold = r->below;
     list_rounded_rows(s);
     double *least = &r->least[s->grade * m->period_count],
            *floor = &r->floor[s->grade * m->period_count];
@@ -245,21 +258,18 @@ static void search_grade(Search *s, const Effort *effort) {
     }
     for (const Found *found = r->found + start; found < r->found + s->first; found++)
         least[found->period] = MIN(least[found->period], found->reduced_cost);
-    free(s->table), free(s->heap);
 }
 
-/* Searches the grades from `first_grade` to before `end_grade`, and adds to `totals`: the columns
- * found so far, and the work done. */
-EXPORT void price(const Melts *melts, const Prices *prices, const Request *request,
-                  whole first_grade, whole end_grade, whole *totals) {
-    Search s = {.melts = melts, .prices = prices, .request = request, .first = totals[0]};
-    s.items = calloc(prices->lot_count, sizeof(Item));
-    s.picks = calloc(2 * melts->most_picks, sizeof(int32_t));
-    s.cap_used = calloc(melts->cap_count + 1, sizeof(double));
-    s.rounded = calloc(prices->rounded_count + 1, sizeof(int));
-    s.rounded_sums = calloc(prices->rounded_count + 1, sizeof(double));
-    for (s.grade = first_grade; s.grade < end_grade; s.grade++)
-        search_grade(&s, &request->efforts[s.grade]);
+/* Searches one grade, and adds to `totals`: the columns found so far, and the work done. False if
+ * memory was short, and nothing was searched. */
+EXPORT bool price(const Melts *melts, const Prices *prices, const Request *request, whole grade,
+                  whole *totals) {
+    Search s = {
+        .melts = melts, .prices = prices, .request = request, .grade = grade, .first = totals[0]};
+    bool has_memory = allocate(&s, &request->efforts[grade]);
+    if (has_memory) search_grade(&s, &request->efforts[grade]);
     totals[0] = s.first, totals[1] += s.work;
-    free(s.items), free(s.picks), free(s.cap_used), free(s.rounded), free(s.rounded_sums);
+    free(s.table), free(s.heap), free(s.items), free(s.picks);
+    free(s.cap_used), free(s.rounded), free(s.rounded_sums);
+    return has_memory;
 }
