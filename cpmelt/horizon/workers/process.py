@@ -16,8 +16,11 @@ def main() -> None:
     # Whatever a native library prints must not land among the messages.
     outgoing = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    # On Windows, loading SciPy or numpy can hang while another thread waits on standard input.
+    incoming = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     try:
-        channel = Channel(pickle.load(sys.stdin.buffer), sys.stdin.buffer, outgoing)
+        channel = Channel(pickle.load(incoming), incoming, outgoing)
         channel.receive()(channel)
         threading.Event().wait()
     except (EOFError, pickle.UnpicklingError):
