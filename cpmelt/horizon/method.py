@@ -5,6 +5,7 @@ from dataclasses import replace
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.simple_bounds import cost_floor, tonnage_waste
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.floor import floored, restless_ingots
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from cpmelt.horizon.plans.tie_breaking import with_ties_broken
 from cpmelt.horizon.search import Assist, Role, improve
@@ -16,6 +17,8 @@ from heuristics.problem import Budget, InputError, Plan, Problem, Progress, Resu
 from heuristics.problem.amounts import from_millionths, from_thousandths
 from heuristics.problem.result import OnProgress
 
+_AUDIT_SHARE = 0.75
+
 
 def plan_horizon(
     problem: Problem,
@@ -25,7 +28,10 @@ def plan_horizon(
     on_progress: OnProgress | None = None,
     start: Plan | None = None,
 ) -> Result:
-    """The best plan found within a finite `budget`, from `start` or else from the weekly plan."""
+    """The best plan found within a finite `budget`, from `start` or else from the weekly plan.
+
+    However short the budget, it is `floored`.
+    """
     if start:
         _check_start(problem, start)
     run = _Run(problem, budget, on_progress)
@@ -36,6 +42,7 @@ def plan_horizon(
         if not start and run.has_time_for_a_sweep:
             swept = first_weekly_plan(problem, settings, Budget(0))
             incumbent.offer(Candidate.of(problem, swept.weeks))
+        run.keep_time_for_the_floor(incumbent.best)
         # A worker's plan takes a moment to arrive, and is worth nothing late.
         seconds = run.budget.remaining - run.reserve / 2
         pool.employ(
@@ -48,7 +55,19 @@ def plan_horizon(
         improve(incumbent, seed, run.budget, Role(0, count), lambda: 1 in pool.lost)
     if not (closing := run.closing_budget()).expired:
         incumbent.offer(with_ties_broken(problem, incumbent.best, closing))
+    if not incumbent.proven:
+        incumbent.offer(_closed_up(problem, floored(problem, incumbent.best)))
     return run.result(incumbent)
+
+
+def _closed_up(problem: Problem, candidate: Candidate) -> Candidate:
+    """Nobody knows these heat numbers yet, so the heats that the floor put out can come last."""
+    weeks = {
+        number: week.without(problem.shop, ())
+        for number, week in candidate.weeks.items()
+        if max(week.melts[-1].heats) > sum(len(melt.heats) for melt in week.melts)
+    }
+    return candidate.changed(problem, weeks)
 
 
 def _check_start(problem: Problem, start: Plan) -> None:
@@ -66,7 +85,7 @@ class _Run:
         self.problem, self.whole, self.on_progress = problem, budget, on_progress
         self.limit, self.started = budget.remaining, budget.elapsed
         self.reserve = min(0.4 * self.limit, tuning.CLOSING_SECONDS_AN_INGOT * len(problem.ingots))
-        self.budget = budget.at_most(self.limit - self.reserve)
+        self.budget, self.floor_seconds = budget.at_most(self.limit - self.reserve), 0.0
         self._start_seconds = min(tuning.START_SHARE * self.limit, tuning.MOST_START_SECONDS)
         self.trace: list[Progress] = []
 
@@ -83,9 +102,15 @@ class _Run:
         """One pass of the knapsack and the exact Level II."""
         return first_weekly_plan(self.problem, settings, self.budget.at_most(self._start_seconds))
 
+    def keep_time_for_the_floor(self, first: Candidate) -> None:
+        """It takes the ties' share of the reserve first, and then up to half of the search's."""
+        self.floor_seconds = tuning.FLOOR_SECONDS_AN_INGOT * restless_ingots(self.problem, first)
+        left, more = self.budget.remaining, self.floor_seconds - (1 - _AUDIT_SHARE) * self.reserve
+        self.budget = self.budget.at_most(max(left - more, left / 2))
+
     def closing_budget(self) -> Budget:
-        """What the audit leaves. A small plan's ties take no time, so they are always broken."""
-        spare = self.whole.remaining - 0.75 * self.reserve
+        """What the floor and the audit leave. A small plan always has time for its ties."""
+        spare = self.whole.remaining - _AUDIT_SHARE * self.reserve - self.floor_seconds
         is_small = len(self.problem.ingots) <= tuning.MANY_INGOTS
         return Budget(max(0.0, spare) + 0.2 * is_small, repeatable=self.whole.repeatable)
 

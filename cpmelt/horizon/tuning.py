@@ -182,6 +182,15 @@ POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 8, 2.5e-4
 FIRST_COUNTING_BOUND_SECONDS = 1.5
 """CP-SAT's cuts at the root give most of the bound. Each later try is twice as long."""
 
+# The floor
+
+FLOOR_SECONDS_AN_INGOT = 1.5e-4
+"""Kept back for each ingot of the first plan that another week or grade may suit better."""
+OFFERS_AT_ONCE = 2_000
+"""With fewer, numpy spends its time on starting. With more, steps make too many of them stale."""
+PATIENT_PLATE_SEARCHES = 10
+"""So many searches for plates go on when the quick one gives up. Small weeks need none."""
+
 # Orders still to come
 
 CLOSED_SHARE = 0.6

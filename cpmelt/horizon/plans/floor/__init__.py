@@ -1,0 +1,47 @@
+"""The floor under a plan: nothing is left that a planner would better at a glance."""
+
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.floor.allowance import AllowanceGuard
+from cpmelt.horizon.plans.floor.draft import Allows, Draft
+from cpmelt.horizon.plans.floor.free_heats import FreeHeats
+from cpmelt.horizon.plans.floor.other_melts import OtherMelts
+from heuristics.problem import Problem
+
+
+def floored(problem: Problem, candidate: Candidate, allows: Allows | None = None) -> Candidate:
+    """The plan once no step makes it cheaper. It reads no clock.
+
+    A step takes one ingot or a whole melt into another melt, or to a free heat, in any week. It
+    keeps every rule, and takes no more melts with frozen ingots over the allowance. `allows` sees
+    the plan before and after each such step, and may refuse it.
+
+    Weeks that no step touches are the very same. Other melts of a touched week keep their heats
+    and plates, unless the step has no room otherwise.
+    """
+    if not candidate.weeks:
+        return candidate
+    guard = AllowanceGuard(problem, candidate)
+    found = _descended(Draft(problem, candidate, guard, allows))
+    if guard.is_confirmed_by_checker(found):
+        return found
+    guard = AllowanceGuard(problem, candidate, keeps_closing_ingots=True)
+    return _descended(Draft(problem, candidate, guard, allows))
+
+
+def restless_ingots(problem: Problem, candidate: Candidate) -> int:
+    """Those that another week or grade may suit better. The floor spends its time on them."""
+    return sum(
+        len(problem.grades_of(ingot)) > 1 or (not ingot.frozen and problem.week_cost(ingot, n) > 0)
+        for n, week in candidate.weeks.items()
+        for ingot in week.ingots
+    )
+
+
+def _descended(draft: Draft) -> Candidate:
+    ways, cost = (OtherMelts(draft), FreeHeats(draft)), None
+    while draft.cost != cost:
+        cost = draft.cost
+        draft.start_round()
+        for way in ways:
+            way.take_steps()
+    return draft.candidate()

@@ -1,0 +1,174 @@
+"""Whether a step keeps the allowable waste, without an audit of the whole plan."""
+
+from bisect import bisect_left, insort
+from collections import defaultdict
+from collections.abc import Collection, Iterable
+from contextlib import suppress
+from typing import Literal
+
+import numpy as np
+
+from cpmelt.horizon.formulation.arrays import Flags, Ints
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.floor.ledger import Ledger
+from cpmelt.horizon.plans.floor.step import Placed, Step
+from heuristics.problem import Ingot, Problem
+from heuristics.problem.allowance import allowed_charge_left, breaches
+from heuristics.problem.errors import UndecidedError
+
+_Standing = Literal["within", "forced", "closing"]
+_Mark = tuple[_Standing, int]
+_NEVER = 10**9
+
+
+class AllowanceGuard:
+    """A melt is within the allowance, forced over it by a frozen ingot, or of the closing weeks.
+
+    A breach of the start that has no excuse, such as one in a kept week, may stay as it is.
+    With `keeps_closing_ingots`, no ingot enters or leaves the closing weeks.
+    """
+
+    def __init__(
+        self, problem: Problem, start: Candidate, *, keeps_closing_ingots: bool = False
+    ) -> None:
+        self.problem, self.keeps_closing_ingots = problem, keeps_closing_ingots
+        self.is_idle = problem.allowance is None
+        self._unexcused = self._unexcused_in(start)
+        self._weeks: dict[_Standing, list[int]] = {"within": [], "forced": [], "closing": []}
+        self._ingots: dict[int, set[Ingot]] = defaultdict(set)
+        self._takers: dict[str, dict[Ingot, int]] = defaultdict(dict)
+        for number, week in () if self.is_idle else start.weeks.items():
+            self._enter(week.ingots, number)
+            for melt in week.melts:
+                frozen = sum(ingot.frozen is not None for ingot in melt.ingots)
+                for standing, _ in self._old_marks([Placed(0, melt, number, melt.mass, frozen)]):
+                    self._weeks[standing].append(number)
+
+    def _unexcused_in(self, candidate: Candidate) -> set[frozenset[Ingot]]:
+        over = () if self.is_idle else breaches(self.problem, candidate.plan)
+        return {frozenset(breach.melt.ingots) for breach in over if breach.excuse is None}
+
+    def is_confirmed_by_checker(self, found: Candidate) -> bool:
+        """Its search for a melt within the allowance may give up where ours did not."""
+        return self._unexcused_in(found) <= self._unexcused
+
+    @property
+    def outline(self) -> tuple[int, int]:
+        """A step changes two melts. So up to the first of these weeks it can make no closing melt,
+        and from the second on none within the allowance."""
+        within, closing = self._weeks["within"], self._weeks["closing"]
+        return within[-3] if within[2:] else 0, closing[2] if closing[2:] else _NEVER
+
+    def _weeks_for(self, masses: Ints, frozen: Ints) -> tuple[Ints, Ints]:
+        """The first and the last week in which a step may make such melts."""
+        opening, closing = self.outline
+        is_over = self._is_over(masses)
+        first = np.where(is_over & (frozen == 0), opening + 1, 0)
+        return first, np.where(is_over | (masses == 0), _NEVER, closing - 1)
+
+    def _is_over(self, masses: Ints) -> Flags:
+        shop = self.problem.shop
+        least = shop.min_mass - (self.problem.allowance or 0)
+        return masses < least * -(-masses // shop.max_mass)
+
+    def may_admit(
+        self, ledger: Ledger, parcels: Ints, targets: Ints | None = None
+    ) -> tuple[Flags, Ints, Ints]:
+        """False where no such step can be admitted, and the weeks that its new melt may have."""
+        melts, made, held = ledger.melt[parcels], ledger.mass[parcels], ledger.frozen[parcels]
+        left, staying = ledger.mass[melts] - made, ledger.frozen[melts] - held
+        spare = self._is_forced(ledger, melts) * 1
+        if targets is not None:
+            made, held = made + ledger.mass[targets], held + ledger.frozen[targets]
+            spare += self._is_forced(ledger, targets)
+        spare -= self._is_over(left) & (staying > 0)
+        spare -= self._is_over(made) & (held > 0)
+        (first, last), weeks = self._weeks_for(left, staying), ledger.week[melts]
+        return (spare >= 0) & (first <= weeks) & (weeks <= last), *self._weeks_for(made, held)
+
+    def _is_forced(self, ledger: Ledger, melts: Ints) -> Flags:
+        least = self.problem.shop.min_mass - (self.problem.allowance or 0)
+        return np.asarray(
+            (ledger.mass[melts] < least * ledger.heats[melts]) & (ledger.frozen[melts] > 0)
+        )
+
+    def admits(self, step: Step) -> bool:
+        """No more melts are forced, and the closing ones come after all that are within."""
+        if self.is_idle:
+            return True
+        forced = len(self._after(step, "forced", self._weeks["forced"]))
+        within = self._after(step, "within", self._weeks["within"][-3:])
+        return forced <= len(self._weeks["forced"]) and (
+            max(within, default=0) < self._first_closing(step)
+        )
+
+    def stays_closing(self, step: Step) -> bool:
+        """What the step adds to the closing weeks must make no melt within the allowance there."""
+        if self.is_idle:
+            return True
+        before, after = min(self._weeks["closing"][:1], default=_NEVER), self._first_closing(step)
+        enters, leaves = step.source.week < before, step.week < after
+        if self.keeps_closing_ingots:
+            return before == after and enters == leaves
+        weeks = [week for week in self._ingots if after <= week < before] if after < before else []
+        added = {ingot for week in weeks for ingot in self._ingots[week]} - {*step.ingots}
+        added |= {*step.ingots} if enters and not leaves else set()
+        moved = dict.fromkeys(step.ingots, step.week)
+        grades = sorted({grade for ingot in added for grade in self.problem.grades_of(ingot)})
+        for grade in grades:
+            left = [i for i, week in self._takers[grade].items() if moved.get(i, week) >= after]
+            if not self._is_closing(left, grade):
+                return False
+        return True
+
+    def _is_closing(self, left: list[Ingot], grade: str) -> bool:
+        with suppress(UndecidedError):
+            return allowed_charge_left(self.problem, left, thorough=False, only=grade) is None
+        return False
+
+    def record(self, step: Step) -> None:
+        if self.is_idle:
+            return
+        for standing, week in self._old_marks((step.source, step.target)):
+            del self._weeks[standing][bisect_left(self._weeks[standing], week)]
+        for standing, week in self._new_marks(step):
+            insort(self._weeks[standing], week)
+        self._ingots[step.source.week].difference_update(step.ingots)
+        self._enter(step.ingots, step.week)
+
+    def _enter(self, ingots: Collection[Ingot], week: int) -> None:
+        self._ingots[week].update(ingots)
+        for ingot in ingots:
+            for grade in self.problem.grades_of(ingot):
+                self._takers[grade][ingot] = week
+
+    def _first_closing(self, step: Step) -> int:
+        return min(self._after(step, "closing", self._weeks["closing"][:3]), default=_NEVER)
+
+    def _after(self, step: Step, standing: _Standing, some_weeks: list[int]) -> list[int]:
+        weeks = list(some_weeks)
+        for its, week in self._old_marks((step.source, step.target)):
+            if its == standing and week in weeks:
+                weeks.remove(week)
+        return weeks + [week for its, week in self._new_marks(step) if its == standing]
+
+    def _old_marks(self, melts: Iterable[Placed | None]) -> list[_Mark]:
+        return [
+            (self._standing(each.mass, len(each.melt.heats), each.frozen), each.week)
+            for each in melts
+            if each and not (self._unexcused and frozenset(each.melt.ingots) in self._unexcused)
+        ]
+
+    def _new_marks(self, step: Step) -> list[_Mark]:
+        frozen = sum(ingot.frozen is not None for ingot in step.ingots)
+        melts = (
+            (step.mass_left, step.source.frozen - frozen, step.source.week),
+            (step.mass_made, frozen + (step.target.frozen if step.target else 0), step.week),
+        )
+        heats_for = self.problem.shop.heats_for
+        return [(self._standing(m, heats_for(m), held), week) for m, held, week in melts if m]
+
+    def _standing(self, mass: int, heats: int, frozen: int) -> _Standing:
+        if self.problem.within_allowance(mass, heats):
+            return "within"
+        return "forced" if frozen else "closing"

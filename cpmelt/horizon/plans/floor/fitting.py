@@ -1,0 +1,128 @@
+"""Heats and plates for a step, with as little change to the other melts as can be."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+
+from cpmelt.horizon import tuning
+from cpmelt.horizon.plans.floor.step import Step
+from heuristics.problem import Ingot, Melt, Pour, Shop
+from heuristics.problem.errors import UndecidedError
+from heuristics.problem.plates import QUICK_STEPS, Floor, allot_plates
+
+Melts = dict[int, Melt]
+
+
+class Fitter:
+    """It keeps each week's plates set up as the last step that fitted left them."""
+
+    def __init__(self, shop: Shop) -> None:
+        self.shop = shop
+        self._floors: dict[int, Floor] = {}
+        self._patience = tuning.PATIENT_PLATE_SEARCHES
+
+    def forget(self, *weeks: int) -> None:
+        for week in weeks:
+            self._floors.pop(week, None)
+
+    def weeks_after(
+        self, step: Step, weeks: Mapping[int, Melts], number: int
+    ) -> dict[int, Melts] | None:
+        """The weeks that the step changes, if it has room. The melt that it makes is `number`."""
+        shop, source = self.shop.in_week(step.week), step.source
+        stays = source.week == step.week
+        melts = self._left(step, weeks[source.week]) if stays else weeks[step.week]
+        count = shop.heats_for(step.mass_made)
+        lit = sum(len(melt.heats) for other, melt in melts.items() if other != number)
+        if count not in shop.melt_sizes or lit + count > shop.heats_per_week:
+            return None
+        floor = Floor.holding(shop, melts) if stays else self._floor(step.week, melts)
+        if (poured := self._poured(step, floor, melts, number)) is None:
+            return None
+        changed = {step.week: _with_heats(shop, poured, number, count)}
+        if stays:
+            self.forget(source.week)
+            return changed
+        if source.week in self._floors:
+            self._floors[source.week].take_off(step.ingots)
+        return changed | {source.week: self._left(step, weeks[source.week])}
+
+    def _floor(self, week: int, melts: Melts) -> Floor:
+        if week not in self._floors:
+            self._floors[week] = Floor.holding(self.shop.in_week(week), melts)
+        return self._floors[week]
+
+    def _left(self, step: Step, melts: Melts) -> Melts:
+        number, melt, gone = step.source.number, step.source.melt, step.ingots[0]
+        if not step.mass_left:
+            return {other: each for other, each in melts.items() if other != number}
+        pours = tuple([pour for pour in melt.pours if pour.ingot is not gone])
+        heats = melt.heats[: self.shop.heats_for(step.mass_left)]
+        return melts | {number: Melt(heats, melt.grade, pours)}
+
+    def _poured(self, step: Step, floor: Floor, melts: Melts, number: int) -> Melts | None:
+        """On the plates as they stand, or else on plates that are given out anew."""
+        old = melts.get(number) or Melt((), step.grade, ())
+        pours = old.pours
+        if old.grade != step.grade:
+            pours = tuple(replace(p, substituted=p.ingot.grade != step.grade) for p in pours)
+        plates = floor.stand_together(step.ingots, number)
+        pours += tuple(
+            Pour(ingot, plates.get(ingot.id) if plates else None, ingot.grade != step.grade)
+            for ingot in step.ingots
+        )
+        melts = melts | {number: Melt(old.heats, step.grade, pours)}
+        if plates is not None:
+            return melts
+        if (plates := self._allotted(floor.shop, [m.ingots for m in melts.values()])) is None:
+            return None
+        self.forget(step.week)
+        plates = _beside_the_others(floor.shop, melts, number) or plates
+        return {other: _on_plates(melt, plates) for other, melt in melts.items()}
+
+    def has_place(self, ingot: Ingot, week: int, melts: Melts) -> bool:
+        """Whether the week's plates can take the ingot from a melt of its own."""
+        floor = self._floor(week, melts)
+        charges = [*(melt.ingots for melt in melts.values()), [ingot]]
+        return bool(floor.places(ingot, None)) or self._allotted(floor.shop, charges) is not None
+
+    def _allotted(self, shop: Shop, melts: Sequence[Sequence[Ingot]]) -> dict[str, str] | None:
+        with suppress(UndecidedError):
+            return allot_plates(shop, melts, QUICK_STEPS)
+        self._patience -= 1
+        with suppress(UndecidedError):
+            return allot_plates(shop, melts) if self._patience >= 0 else None
+        return None
+
+
+def _beside_the_others(shop: Shop, melts: Melts, number: int) -> dict[str, str] | None:
+    """Plates for the week on which only melt `number` changes its places."""
+    floor = Floor.holding(shop, {other: m for other, m in melts.items() if other != number})
+    ingots = sorted(melts[number].ingots, key=lambda i: (len(shop.plate_types_for(i)), -i.mass))
+    with suppress(UndecidedError):
+        if floor.place_all([(ingot, number) for ingot in ingots], QUICK_STEPS):
+            return floor.labels()
+    return None
+
+
+def _on_plates(melt: Melt, plates: Mapping[str, str]) -> Melt:
+    pours = (Pour(p.ingot, plates[p.ingot.id], p.substituted, p.outcome) for p in melt.pours)
+    return replace(melt, pours=tuple(pours))
+
+
+def _with_heats(shop: Shop, melts: Melts, number: int, count: int) -> Melts:
+    """Melt `number` in its own heats or in free ones. Failing that, the week closes up."""
+    own = melts[number].heats
+    if len(own) == count:
+        return melts
+    lit = {heat for other, melt in melts.items() if other != number for heat in melt.heats}
+    for first in (*own, *(heat - 1 for heat in own), *range(1, shop.heats_per_week + 1)):
+        heats = tuple(range(first, first + count))
+        if first >= 1 and heats[-1] <= shop.heats_per_week and lit.isdisjoint(heats):
+            return melts | {number: replace(melts[number], heats=heats)}
+    closed_up, first = {}, 1
+    for other, melt in sorted(melts.items(), key=lambda item: (not item[1].heats, item[1].heats)):
+        size = count if other == number else len(melt.heats)
+        closed_up[other] = replace(melt, heats=tuple(range(first, first + size)))
+        first += size
+    return closed_up

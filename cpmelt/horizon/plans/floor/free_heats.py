@@ -1,0 +1,144 @@
+"""Steps to a free heat: each ingot and melt goes to the week in which it gains most alone."""
+
+import numpy as np
+
+from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
+from cpmelt.horizon.plans.floor.draft import Draft, Verdict
+from cpmelt.horizon.plans.floor.ledger import NEVER, may_gain
+from cpmelt.horizon.plans.floor.step import common_grades
+
+
+def _most_between(rows: Ints, starts: Ints, ends: Ints) -> Ints:
+    """Each column's maximum over each span of rows, or 0. Two spans of a power of 2 cover one."""
+    most, width = np.zeros((len(starts), rows.shape[1]), np.int64), 1
+    while (own := np.flatnonzero(ends - starts >= width)).size:
+        own = own[(ends - starts)[own] < 2 * width]
+        most[own] = np.maximum(rows[starts[own]], rows[ends[own] - width])
+        rows, width = np.maximum(rows[:-width], rows[width:]), 2 * width
+    return most
+
+
+class FreeHeats:
+    def __init__(self, draft: Draft) -> None:
+        self.draft, self.ledger, self.problem = draft, draft.ledger, draft.problem
+        self._lightest_refused: dict[int, Ints] = {}
+
+    def take_steps(self) -> None:
+        """Those with most to gain go first, or a free heat would pass through every week."""
+        ledger = self.ledger
+        self._lightest_refused.clear()
+        parcels = np.flatnonzero((ledger.pieces > 1) | (ledger.melt != np.arange(len(ledger.melt))))
+        before, after = self._without_timing(parcels, ledger.waste_rates.min())
+        hopeful = may_gain(before, after + ledger.least[parcels])
+        parcels, spare = parcels[hopeful], (before * (1 + 1e-14) - after)[hopeful]
+        if not len(parcels):
+            return
+        (first, last), melts = self._windows(parcels, spare), ledger.melt[parcels]
+        is_fresh = ledger.changed[melts] >= ledger.round - 1
+        has_week = self._has_week(parcels, first, last, is_fresh)
+        if self.problem.consolidate:
+            weeks = ledger.week[melts]
+            is_open = (first <= weeks) & (weeks <= last)
+            has_week |= is_open & (is_fresh | (ledger.week_changed[weeks] >= ledger.round - 1))
+        changed = set()
+        for n in np.flatnonzero(has_week)[np.argsort(-spare[has_week], kind="stable")].tolist():
+            window = slice(first[n], last[n] + 1)
+            if melts[n] not in changed and self._move(int(parcels[n]), window, is_fresh[n]):
+                changed.add(melts[n])
+
+    def _has_week(self, parcels: Ints, first: Ints, last: Ints, is_fresh: Flags) -> Flags:
+        """Whether each of its needs, taken alone, is met by some week of its window."""
+        ledger = self.ledger
+        weeks = np.flatnonzero((ledger.free_heats > 0) & ledger.notable)
+        needs = np.column_stack([ledger.heats_for(ledger.mass[parcels]), ledger.sizes[parcels]])
+        found = np.zeros(len(parcels), bool)
+        news = weeks[ledger.week_changed[weeks] >= ledger.round - 1]
+        for own, among in ((is_fresh, weeks), (~is_fresh, news)):
+            room = np.column_stack([ledger.free_heats[among], ledger.caps - ledger.used[among]])
+            starts, ends = among.searchsorted(first[own]), among.searchsorted(last[own], "right")
+            found[own] = (needs[own] <= _most_between(room, starts, ends)).all(axis=1)
+        return found
+
+    def _without_timing(self, parcels: Ints, waste_rate: float) -> tuple[Floats, Floats]:
+        """What the parcels and their melts cost now, and the waste once each parcel is alone."""
+        ledger, melts = self.ledger, self.ledger.melt[parcels]
+        left = ledger.wasted(ledger.mass[melts] - ledger.mass[parcels]) * ledger.waste_rate[melts]
+        rate = waste_rate if self.problem.consolidate else ledger.waste_rate[melts]
+        alone = rate * ledger.wasted(ledger.mass[parcels])
+        return ledger.paid[parcels] + ledger.waste[melts], left + alone
+
+    def _windows(self, parcels: Ints, spare: Floats) -> tuple[Ints, Ints]:
+        """Outside these weeks, one ingot of the parcel costs more than it has to `spare`."""
+        ledger, end = self.ledger, len(self.ledger.notable) - 1
+        ingots = np.concatenate([ledger.ingots_of(parcel) for parcel in parcels.tolist()])
+        counts = ledger.pieces[parcels]
+        each = spare.repeat(counts) - 0.5
+        with np.errstate(divide="ignore"):
+            first = ledger.needed[ingots] - np.floor(each / ledger.early_rate[ingots])
+            last = ledger.due[ingots] + np.floor(each / ledger.late_rate[ingots])
+        starts = counts.cumsum() - counts
+        first = np.maximum.reduceat(np.maximum(first, ledger.first[ingots]), starts)
+        last = np.minimum.reduceat(np.minimum(last, ledger.last[ingots]), starts)
+        if not self.draft.guard.is_idle:
+            admitted, earliest, latest = self.draft.guard.may_admit(ledger, parcels)
+            first, last = np.maximum(first, earliest), np.minimum(last, latest) * admitted
+        return first.astype(np.int64), last.clip(0, end).astype(np.int64)
+
+    def _move(self, parcel: int, window: slice, is_fresh: bool) -> bool:
+        ledger, melt = self.ledger, self.ledger.melt[parcel]
+        held, own = ledger.ingots_of(parcel), int(ledger.week[melt])
+        weeks = self._with_room(parcel, held, window, is_fresh)
+        weeks = weeks[weeks != own]
+        if self.problem.consolidate:
+            weeks = np.append(weeks, own)
+        if not len(weeks):
+            return False
+        grade = self._cheapest_grade(parcel, held)
+        number = ledger.grades[grade]
+        before, after = self._without_timing(np.array([parcel]), ledger.waste_rates[number])
+        after = after + ledger.costs(held[:, None], weeks, number).sum(axis=0)
+        gaining = np.flatnonzero(may_gain(before, after))
+        for week in weeks[gaining[np.argsort(after[gaining], kind="stable")]].tolist():
+            verdict = self.draft.attempt(parcel, week, grade)
+            if verdict is Verdict.TAKEN:
+                for refused in self._lightest_refused.values():
+                    refused[own] = NEVER
+                return True
+            if verdict is Verdict.NO_ROOM and week != own:
+                self._learn(held, week)
+        return False
+
+    def _cheapest_grade(self, parcel: int, held: Ints) -> str:
+        problem, mass = self.problem, int(self.ledger.mass[parcel])
+        ingots = [self.ledger.ingots[number] for number in held.tolist()]
+        return min(
+            common_grades(problem, ingots),
+            key=lambda grade: (
+                problem.waste_cost(mass, problem.shop.heats_for(mass), grade)
+                + sum(problem.grade_cost(ingot, grade) for ingot in ingots)
+            ),
+        )
+
+    def _with_room(self, parcel: int, held: Ints, span: slice, is_fresh: bool) -> Ints:
+        ledger, mass = self.ledger, self.ledger.mass[parcel]
+        is_open = (ledger.free_heats[span] >= ledger.heats_for(mass)) & ledger.notable[span]
+        if not is_fresh:
+            is_open &= ledger.week_changed[span] >= ledger.round - 1
+        for ingot in held.tolist() if self._lightest_refused else ():
+            if (refused := self._lightest_refused.get(ledger.kind[ingot])) is not None:
+                is_open &= refused[span] > ledger.mass[ingot]
+        weeks: Ints = span.start + np.flatnonzero(is_open)
+        if len(weeks) and len(ledger.caps):
+            weeks = weeks[(ledger.used[weeks] <= ledger.caps - ledger.sizes[parcel]).all(axis=1)]
+        return weeks
+
+    def _learn(self, held: Ints, week: int) -> None:
+        """An ingot with no place alone keeps out each parcel with as heavy a one of its kind."""
+        ledger, draft = self.ledger, self.draft
+        by_mass = held[np.argsort(ledger.mass[held])].tolist()
+        for kind, ingot in {ledger.kind[ingot]: ingot for ingot in by_mass}.items():
+            if not draft.fitter.has_place(ledger.ingots[ingot], week, draft.weeks[week]):
+                if kind not in self._lightest_refused:
+                    self._lightest_refused[kind] = np.full(len(ledger.notable), NEVER)
+                self._lightest_refused[kind][week] = ledger.mass[ingot]
+                return

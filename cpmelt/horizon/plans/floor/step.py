@@ -1,0 +1,62 @@
+"""One ingot or a whole melt, taken into another melt or to a free heat."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from heuristics.problem import Ingot, Melt, Problem
+from heuristics.problem.ingot import total_mass
+
+
+class Placed(NamedTuple):
+    """Melt `number` as it stands. `frozen` counts its frozen ingots."""
+
+    number: int
+    melt: Melt
+    week: int
+    mass: int
+    frozen: int
+
+
+class Step:
+    """`ingots` leave `source` for a melt of `grade` in `week`: the `target`, or else a new one."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        ingots: Sequence[Ingot],
+        source: Placed,
+        target: Placed | None,
+        week: int,
+        grade: str,
+    ) -> None:
+        self.problem, self.ingots, self.source, self.target = problem, ingots, source, target
+        self.week, self.grade = week, grade
+        self.mass_left = source.mass - total_mass(ingots)
+        self.mass_made = total_mass(ingots) + (target.mass if target else 0)
+        self.gain = self._waste_saved() + self._saved_by_ingots()
+
+    def _waste_saved(self) -> int:
+        problem, heats_for = self.problem, self.problem.shop.heats_for
+        old = filter(None, (self.source, self.target))
+        new = (self.mass_left, self.source.melt.grade), (self.mass_made, self.grade)
+        before = sum(problem.waste_cost(x.mass, len(x.melt.heats), x.melt.grade) for x in old)
+        return before - sum(problem.waste_cost(m, heats_for(m), grade) for m, grade in new)
+
+    def _saved_by_ingots(self) -> int:
+        problem, source, target = self.problem, self.source, self.target
+        regraded = [(ingot, source.melt.grade) for ingot in self.ingots]
+        if target and target.melt.grade != self.grade:
+            regraded += [(ingot, target.melt.grade) for ingot in target.melt.ingots]
+        return sum(
+            problem.week_cost(i, source.week) - problem.week_cost(i, self.week) for i in self.ingots
+        ) + sum(
+            problem.grade_cost(i, old) - problem.grade_cost(i, self.grade) for i, old in regraded
+        )
+
+
+def common_grades(problem: Problem, ingots: Sequence[Ingot]) -> list[str]:
+    """Those in which all of the ingots may be melted."""
+    grades = list(problem.grades_of(ingots[0]))
+    for ingot in ingots[1:] if len(grades) > 1 else ():
+        grades = [grade for grade in grades if grade in problem.grades_of(ingot)]
+    return grades
