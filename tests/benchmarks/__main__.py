@@ -13,6 +13,7 @@ SECTIONS = {
     "shops": ("shops", "run"),
     "sweep": ("shops", "run_sweep"),
     "scaling": ("scaling", "run"),
+    "limits": ("limits", "run"),
     "public": ("public", "run"),
     "streams": ("streams", "run"),
     "frontier": ("planner", "run_frontier"),
