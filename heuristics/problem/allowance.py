@@ -1,5 +1,6 @@
 """The allowable waste: when the closing weeks begin, and when a breach is excused."""
 
+import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
@@ -98,12 +99,13 @@ def is_plainly_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
 
 def breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
     """Every melt of the plan that wastes more than the allowance."""
-    closing = False
+    closing, last_within = False, _last_week_within(problem, plan)
     for week in sorted(plan.weeks, key=lambda week: week.number):
         over = [m for m in week.melts if not problem.within_allowance(m.mass, len(m.heats))]
         undecided = False
         try:
-            closing = closing or bool(over and _is_closing_week(problem, plan, week.number))
+            if over and not closing and week.number > last_within:
+                closing = _is_closing_week(problem, plan, week.number)
         except UndecidedError:
             undecided = True
         for melt in over:
@@ -115,10 +117,15 @@ def breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
                 yield Breach(week.number, melt, "closing week" if closing else None, undecided)
 
 
+def _last_week_within(problem: Problem, plan: Plan) -> float:
+    for week in sorted(plan.weeks, key=lambda week: -week.number):
+        if any(problem.within_allowance(m.mass, len(m.heats)) for m in week.melts):
+            return week.number
+    return -math.inf
+
+
 def _is_closing_week(problem: Problem, plan: Plan, number: int) -> bool:
     melts = [melt for week in plan.weeks if week.number >= number for melt in week.melts]
-    if any(problem.within_allowance(m.mass, len(m.heats)) for m in melts):
-        return False
     left = {ingot.id for melt in melts for ingot in melt.ingots}
     left |= {held.ingot.id for held in plan.held}
     return is_closing(problem, [ingot for ingot in problem.ingots if ingot.id in left])
