@@ -1,16 +1,20 @@
 """Heats and plates for a step, with as little change to the other melts as can be."""
 
-from collections.abc import Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from operator import ge
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.plans.floor.step import Step
 from heuristics.problem import Ingot, Melt, Pour, Shop
 from heuristics.problem.errors import UndecidedError
+from heuristics.problem.groups import linked
 from heuristics.problem.plates import QUICK_STEPS, Floor, allot_plates
 
 Melts = dict[int, Melt]
+_Moulds = dict[Hashable, list[int]]
 
 
 class Fitter:
@@ -19,11 +23,13 @@ class Fitter:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
         self._floors: dict[int, Floor] = {}
+        self._failures: dict[int, list[_Moulds]] = defaultdict(list)
         self._patience = tuning.PATIENT_PLATE_SEARCHES
 
     def forget(self, *weeks: int) -> None:
         for week in weeks:
             self._floors.pop(week, None)
+            self._failures.pop(week, None)
 
     def weeks_after(
         self, step: Step, weeks: Mapping[int, Melts], number: int
@@ -43,6 +49,7 @@ class Fitter:
         if stays:
             self.forget(source.week)
             return changed
+        self._failures.pop(source.week, None)
         if source.week in self._floors:
             self._floors[source.week].take_off(step.ingots)
         return changed | {source.week: self._left(step, weeks[source.week])}
@@ -62,29 +69,52 @@ class Fitter:
 
     def _poured(self, step: Step, floor: Floor, melts: Melts, number: int) -> Melts | None:
         """On the plates as they stand, or else on plates that are given out anew."""
-        old = melts.get(number) or Melt((), step.grade, ())
-        pours = old.pours
-        if old.grade != step.grade:
-            pours = tuple(replace(p, substituted=p.ingot.grade != step.grade) for p in pours)
         plates = floor.stand_together(step.ingots, number)
-        pours += tuple(
-            Pour(ingot, plates.get(ingot.id) if plates else None, ingot.grade != step.grade)
-            for ingot in step.ingots
-        )
-        melts = melts | {number: Melt(old.heats, step.grade, pours)}
         if plates is not None:
-            return melts
-        if (plates := self._allotted(floor.shop, [m.ingots for m in melts.values()])) is None:
+            return _with_ingots(step, melts, number, plates)
+        if self._is_known_to_fail(step, number):
             return None
-        self.forget(step.week)
+        melts = _with_ingots(step, melts, number, {})
+        charges = _rivals_of(floor.shop, step.ingots, [melt.ingots for melt in melts.values()])
+        if (plates := self._allotted(floor.shop, charges)) is None:
+            if step.source.week != step.week:
+                self._failures[step.week].append(self._moulds(step, number))
+            return None
+        self._floors.pop(step.week, None)
         plates = _beside_the_others(floor.shop, melts, number) or plates
         return {other: _on_plates(melt, plates) for other, melt in melts.items()}
+
+    def _moulds(self, step: Step, number: int) -> _Moulds:
+        """The masses of the step's ingots, heaviest first, by all else that plates tell apart."""
+        shop = self.shop.in_week(step.week)
+        moulds: _Moulds = defaultdict(list)
+        for ingot in sorted(step.ingots, key=lambda ingot: -ingot.mass):
+            types = shop.plate_types_for(ingot)
+            is_bound = any(shop.plates[index].open_runners for index in types)
+            melt = (number if step.target else None, ingot.height) if is_bound else None
+            moulds[types, melt].append(ingot.mass)
+        return moulds
+
+    def _is_known_to_fail(self, step: Step, number: int) -> bool:
+        """While a week loses no ingot, it has no room for more or heavier ones than it refused."""
+        if step.source.week == step.week or not self._failures[step.week]:
+            return False
+        moulds = self._moulds(step, number)
+        return any(
+            all(
+                len(own := moulds.get(kind, ())) >= len(masses) and all(map(ge, own, masses))
+                for kind, masses in failure.items()
+            )
+            for failure in self._failures[step.week]
+        )
 
     def has_place(self, ingot: Ingot, week: int, melts: Melts) -> bool:
         """Whether the week's plates can take the ingot from a melt of its own."""
         floor = self._floor(week, melts)
-        charges = [*(melt.ingots for melt in melts.values()), [ingot]]
-        return bool(floor.places(ingot, None)) or self._allotted(floor.shop, charges) is not None
+        if floor.places(ingot, None):
+            return True
+        charges = _rivals_of(floor.shop, [ingot], [*(m.ingots for m in melts.values()), [ingot]])
+        return self._allotted(floor.shop, charges) is not None
 
     def _allotted(self, shop: Shop, melts: Sequence[Sequence[Ingot]]) -> dict[str, str] | None:
         with suppress(UndecidedError):
@@ -93,6 +123,29 @@ class Fitter:
         with suppress(UndecidedError):
             return allot_plates(shop, melts) if self._patience >= 0 else None
         return None
+
+
+def _with_ingots(step: Step, melts: Melts, number: int, plates: Mapping[str, str]) -> Melts:
+    old = melts.get(number) or Melt((), step.grade, ())
+    pours = old.pours
+    if old.grade != step.grade:
+        pours = tuple(replace(p, substituted=p.ingot.grade != step.grade) for p in pours)
+    pours += tuple(Pour(i, plates.get(i.id), i.grade != step.grade) for i in step.ingots)
+    return melts | {number: Melt(old.heats, step.grade, pours)}
+
+
+def _rivals_of(
+    shop: Shop, coming: Sequence[Ingot], melts: Sequence[Sequence[Ingot]]
+) -> list[list[Ingot]]:
+    """The melts without the ingots whose plates have no bearing on those that are `coming`."""
+    types = [[shop.plate_types_for(ingot) for ingot in melt] for melt in melts]
+    wanted = {index for ingot in coming for index in shop.plate_types_for(ingot)}
+    groups = linked({each for melt in types for each in melt})
+    wanted = wanted.union(*(group for group in groups if group & wanted))
+    return [
+        [ingot for ingot, own in zip(melt, each, strict=True) if not own or own[0] in wanted]
+        for melt, each in zip(melts, types, strict=True)
+    ]
 
 
 def _beside_the_others(shop: Shop, melts: Melts, number: int) -> dict[str, str] | None:
@@ -106,7 +159,9 @@ def _beside_the_others(shop: Shop, melts: Melts, number: int) -> dict[str, str] 
 
 
 def _on_plates(melt: Melt, plates: Mapping[str, str]) -> Melt:
-    pours = (Pour(p.ingot, plates[p.ingot.id], p.substituted, p.outcome) for p in melt.pours)
+    pours = (
+        Pour(p.ingot, plates.get(p.ingot.id, p.plate), p.substituted, p.outcome) for p in melt.pours
+    )
     return replace(melt, pours=tuple(pours))
 
 
