@@ -96,7 +96,8 @@ class _Run:
     @property
     def has_time_for_a_sweep(self) -> bool:
         """Else the first plan was one. On a large book, it beats weeks that were hurried."""
-        return self._start_seconds > SWEEP_SECONDS_PER_INGOT * len(self.problem.ingots)
+        was_searched = self._start_seconds > SWEEP_SECONDS_PER_INGOT * len(self.problem.ingots)
+        return was_searched and self.whole.remaining > self.limit / 2
 
     def first_plan(self, settings: SearchSettings) -> Plan:
         """One pass of the knapsack and the exact Level II."""
