@@ -164,6 +164,11 @@ class Quoted(Reported):
         return self.details.week
 
     @property
+    def cheapest_week(self) -> int:
+        """The first week found in which a promise costs least. Give it as `due` to promise it."""
+        return self.details.cheapest.week
+
+    @property
     def in_time(self) -> bool:
         """Whether the promise meets `due`, if that was given."""
         return self.details.asked in (None, self.week)

@@ -111,8 +111,8 @@ class Outlook:
     def hopes(self, weeks: Iterable[Week], first_week: int) -> list[Hope]:
         """The melts that count on orders to come. No two count on those of the same week."""
         by_grade: dict[str, list[Hope]] = {}
-        for week in weeks:
-            for melt in week.melts:
+        for week in sorted(weeks, key=lambda week: week.number):
+            for melt in week.melts if week.number < first_week + tuning.WEEKS_IN_VIEW else ():
                 may_hope = week.number <= min(map(self.last_hope_week, melt.ingots))
                 if may_hope and self.saved_by(melt, week.number - first_week) > 0:
                     by_grade.setdefault(melt.grade, []).append(Hope(week.number, melt))
@@ -126,8 +126,7 @@ class Outlook:
         def gain(hope: Hope) -> float:
             return self.saved_by(hope.melt, hope.weeks + 1) - hope.saving
 
-        last_week = min(max(hope.week for hope in rivals), first_week + tuning.WEEKS_IN_VIEW - 1)
-        for week in range(last_week, first_week, -1):
+        for week in range(rivals[-1].week, first_week, -1):
             best = max((hope for hope in rivals if hope.week >= week), key=gain)
             if gain(best) > 0:
                 best.saving, best.weeks = best.saving + gain(best), best.weeks + 1

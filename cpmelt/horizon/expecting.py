@@ -9,11 +9,13 @@ from dataclasses import dataclass, replace
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.tuning import WEEKS_IN_VIEW
-from cpmelt.forecast.waits import waiting_in
+from cpmelt.forecast.waits import waiting_in, waiting_melts
 from cpmelt.horizon import tuning
 from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.method import plan_horizon
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches
+from cpmelt.horizon.plans.floor import floored
+from cpmelt.horizon.plans.floor.draft import Allows
 from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.waiting import Waiting
@@ -67,10 +69,36 @@ def plan_expecting(
         later = plan_horizon(rest, settings, budget, workers, None, later).plan
         best = Candidate.of(problem, [*settled, *later.weeks])
     best = with_short_melts_last(problem, best, outlook, search.weeks[-1])
+    best = floored_expecting(problem, best, outlook)
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
     result = replace(result, interrupted=budget.cancelled, **proof)
     return Expecting(result, closed.plan, outlook)
+
+
+def floored_expecting(
+    problem: Problem, candidate: Candidate, outlook: Outlook | None, allows: Allows | None = None
+) -> Candidate:
+    """As `floored`, but a piece that waits changes week only if that is expected to pay."""
+    if outlook is None:
+        return floored(problem, candidate, allows)
+    in_view = range(problem.first_week, problem.first_week + WEEKS_IN_VIEW)
+
+    def spares_the_waiting(before: Candidate, after: Candidate) -> bool:
+        if allows and not allows(before, after):
+            return False
+        changed = before.replaced_by(after)
+        left = {i for n, week in changed.items() for i in {*week.ingots} - {*after.week(n).ingots}}
+        waiting = waiting_melts(problem, outlook, Plan(tuple(map(before.week, in_view))))
+        if all(left.isdisjoint(hope.melt.ingots) for hope in waiting):
+            return True
+        was, now = (
+            outlook.expected_cost(problem, map(each.week, {*in_view, *changed}))
+            for each in (before, after)
+        )
+        return now <= was
+
+    return floored(problem, candidate, spares_the_waiting)
 
 
 def _pours(week: Week) -> set[tuple[str, frozenset[str]]]:

@@ -11,14 +11,14 @@ from cpmelt.orders.changes import Changes, change_rows
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.moves import Move, made_later, moves, rearranged
 from cpmelt.orders.situation import Situation
-from cpmelt.planner.carry_over import familiar
+from cpmelt.planner.carry_over import ample, familiar
 from cpmelt.planner.earliest import NewOrder
 from cpmelt.planner.what_if import WhatIf
 from heuristics.problem import Budget, Ingot, InputError, Plan, Result
 from heuristics.problem.limits import MAX_WEEK
 
 QUOTE_SECONDS = 20.0
-_WEEKS_AROUND = 2
+_WEEKS_AROUND, _MOST_OTHER_WEEKS = 2, 12
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,7 @@ class Quote:
     says that none is earlier. The `situation` has a plan that keeps the promise. Extra costs are
     over the plan given, which another plan was found to beat by `slack` even without the order.
     Where more orders are expected, `expected_cost` is the extra cost once they have come.
+    `cheapest` is the first week found in which a promise costs least.
     """
 
     order: tuple[Ingot, ...]
@@ -49,6 +50,7 @@ class Quote:
     situation: Situation
     around: tuple[QuotedWeek, ...]
     earliest: int
+    cheapest: QuotedWeek
     asked: int | None
     asked_is_impossible: bool
     moved: tuple[Move, ...]
@@ -78,11 +80,12 @@ def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | N
     earliest = new.earliest(asked, budget.at_most(0.35 * budget.remaining))
     week = earliest.week if asked is None else max(asked, earliest.week)
     new, known = new.promised_for(week, earliest.plan, budget.at_most(0.2 * budget.remaining))
-    promised = _least_changed(new, known, budget.at_most(0.4 * budget.remaining))
+    slips = list(_slipped_in(new, ample(budget.at_most(0.2 * budget.remaining))))
+    promised = _least_changed(new, [known, *slips], budget.at_most(0.4 * budget.remaining))
     improved = what_if.cheapest(
         what_if.problem, {}, what_if.plan, budget.at_most(budget.remaining / 6)
     )
-    around = tuple(_prices(new, asked, promised, budget))
+    around = tuple(_prices(new, asked, [promised, *slips], budget))
     dated = tuple(replace(ingot, due=week, due_date=None) for ingot in new.pieces)
     book = replace(problem, ingots=(*problem.ingots, *dated))
     weeks = (*what_if.settled, *plan_with_ingots(promised, book.by_id).weeks)
@@ -103,6 +106,7 @@ def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | N
         extra_cost=new.cost(promised),
         around=around,
         earliest=earliest.week,
+        cheapest=_cheapest(new, promised, slips),
         asked=asked,
         asked_is_impossible=asked is not None and asked <= earliest.ruled_out,
         moved=moved,
@@ -127,23 +131,47 @@ def _require_quotable(plan: Plan, order: Sequence[Ingot]) -> None:
         raise InputError(f"the plan already has {taken[0]}; give the new order another id")
 
 
-def _least_changed(new: NewOrder, known: Plan, budget: Budget) -> Plan:
-    """Fewest changes of week, then of heat and plate, then least cost."""
+def _slipped_in(new: NewOrder, budget: Budget) -> Iterator[Plan]:
+    """Plans that change nothing else, from each week on in which the order might pour cheaply."""
+    what_if, problem, shop = new.what_if, new.problem, new.problem.shop
+    grades = {grade for piece in new.pieces for grade in problem.grades_of(piece)}
+    kin = ((w.number, m) for w in what_if.plan.weeks for m in w.melts if m.grade in grades)
+    emptiest = sorted(kin, key=lambda each: each[1].mass - len(each[1].heats) * shop.max_mass)
+    last = max(what_if.plan.last_week, new.needed) + 1
+    near = range(new.needed, new.needed + _WEEKS_AROUND + 1)
+    weeks = dict.fromkeys([*near, last, *(week for week, _ in emptiest if week >= new.first)])
+    for week in list(weeks)[:_MOST_OTHER_WEEKS]:
+        if plan := NewOrder(what_if, new.pieces, week).slipped_in(week, budget):
+            yield plan
+
+
+def _least_changed(new: NewOrder, known: Sequence[Plan], budget: Budget) -> Plan:
+    """Fewest changes of week, then of heat and plate, then least cost. `known[0]` meets it."""
     what_if, problem, week = new.what_if, new.problem, new.needed
     share = budget.at_most(0.7 * budget.remaining)
-    fewest = what_if.fewest_moves(problem, new.by(week), new.deadlines, known, share).plan
-    plans = [familiar(problem, fewest, what_if.plan, budget), known, new.slipped_in(week, budget)]
-    return min(
-        (plan for plan in plans if plan and new.last_pour(plan) <= week),
+    fewest = what_if.fewest_moves(problem, new.by(week), new.deadlines, known[0], share).plan
+    plans = filter(new.is_met_by, [familiar(problem, fewest, what_if.plan, budget), *known])
+    best = min(
+        plans,
         key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), new.expected_cost(p)),
     )
+    return what_if.floored(problem, best, new.deadlines | new.by(week))
+
+
+def _cheapest(new: NewOrder, promised: Plan, slips: Sequence[Plan]) -> QuotedWeek:
+    what_if = new.what_if
+    dated = [(NewOrder(what_if, new.pieces, new.last_pour(plan)), plan) for plan in slips]
+    met = [(new, promised), *((order, plan) for order, plan in dated if order.is_met_by(plan))]
+    order, plan = min(met, key=lambda each: (each[0].cost(each[1]), each[0].needed))
+    expected = order.expected_cost(plan) if what_if.outlook else None
+    return QuotedWeek(order.needed, order.cost(plan), (), what_if.moves(plan), expected)
 
 
 def _prices(
-    new: NewOrder, asked: int | None, promised: Plan, budget: Budget
+    new: NewOrder, asked: int | None, known: Sequence[Plan], budget: Budget
 ) -> Iterator[QuotedWeek]:
     """Here other orders may be delayed, though none past a promise."""
-    what_if, plans = new.what_if, [promised]
+    what_if, plans = new.what_if, list(known)
     near = range(new.needed - _WEEKS_AROUND, new.needed + _WEEKS_AROUND + 1)
     weeks = sorted(week for week in {*near, asked or 0} if week >= new.first)
     orders = [NewOrder(what_if, new.pieces, week) for week in weeks]
@@ -157,9 +185,7 @@ def _prices(
     for index, order in enumerate(orders):
         share, start = budget.at_most(budget.remaining / (len(weeks) - index)), cheapest(order)
         wishes = order.by(order.needed)
-        if what_if.outlook:
-            plans += filter(None, [order.slipped_in(order.needed, share)])
-        plans += filter(None, [what_if.cheapest(order.problem, wishes, start or promised, share)])
+        plans += filter(None, [what_if.cheapest(order.problem, wishes, start or known[0], share)])
     for order in orders:
         if best := cheapest(order):
             expected = order.expected_cost(best) if what_if.outlook else None

@@ -40,12 +40,12 @@ def of_refused_moves(
     yield "change that in the workbook. Nothing has been changed"
 
 
-def of_pins(plan: Plan, cost: Decimal | None, money: Money) -> Iterator[str]:
+def of_pins(cost: Decimal | None, money: Money) -> Iterator[str]:
     if cost is not None:
-        pinned = piece_names(ingot for ingot in plan.ingots if ingot.id in plan.pinned)
-        price = f"The pins cost {money(cost)}, against the best plan found without them"
-        price = price if cost else f"The pins cost {money(cost)}: no cheaper plan was found without"
-        yield f"Pinned: {pinned}. {price}; " + option("unpin") + " frees one."
+        against = ", against the best plan found" if cost else ": no cheaper plan was found"
+        yield (
+            f"The pins cost {money(cost)}{against} without them; " + option("unpin") + " frees one."
+        )
 
 
 def verdict(plan: Plan, open_weeks: Result, expects_more: bool, money: Money) -> str:

@@ -111,10 +111,10 @@ def replanned(found: Match, default_seconds: float) -> Replan:
     if replanner.pinned and not budget.cancelled:
         share = budget.at_most(budget.remaining * _PRICING_PINS / pricing)
         pins_cost = cost_of_pins(problem, replanner, free, around.plan, filling, share)
+    said[:0] = remarks.of_pins(pins_cost, situation.money)
     waits = {id_ for wait in (waiting.melts if waiting else ()) for id_ in wait.ingots}
     reliefs = tuple(reliefs_for(problem, replanner, around.plan, filling, waits, budget))
     plan = ahead.after(_history(found))
-    said += remarks.of_pins(plan, pins_cost, situation.money)
     said += remarks.of_reliefs(plan, reliefs, situation.money)
     result = Result.of(problem, plan, f"replan ({replanner.method})", budget.elapsed)
     result = replace(result, interrupted=budget.cancelled)

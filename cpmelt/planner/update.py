@@ -14,14 +14,14 @@ from cpmelt.words.messages import option
 from cpmelt.words.spelling import count
 from heuristics.problem import Costs, Ingot, InputError, Shop
 
-# A move costs this share of a late week, and at most this share of an empty heat.
-_MOVE_IN_LATE_WEEKS, _MOVE_IN_HEATS = Decimal("0.5"), Decimal("0.04")
+# A move costs as much as a late week, and at most this share of an empty heat.
+_MOVE_IN_HEATS = Decimal("0.04")
 _FEW_LINES = 3
 
 
 def move_price(shop: Shop, costs: Costs) -> Decimal:
     """Enough to keep the plan still, and little beside what a move can save."""
-    shares = _MOVE_IN_LATE_WEEKS * costs.late, _MOVE_IN_HEATS * costs.waste * shop.min_heat
+    shares = costs.late, _MOVE_IN_HEATS * costs.waste * shop.min_heat
     return max(Decimal("0.001"), round(min(filter(None, shares), default=Decimal(0)), 3))
 
 

@@ -6,6 +6,8 @@ from decimal import Decimal
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.waits import estimate
+from cpmelt.horizon.expecting import floored_expecting
+from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.methods import solve
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.orders.situation import Situation
@@ -76,6 +78,7 @@ class WhatIf:
             for id_, week in situation.promises.items()
             if id_ in self.week_of
         }
+        self._closed_until = 0 if situation.in_folder else plan.kept_until
         # A search knows no kept weeks, so a melt that only they excuse is frozen for it.
         excused = (b for b in situation.result.audit.breaches if b.excuse == "kept week")
         self._frozen = {
@@ -99,6 +102,25 @@ class WhatIf:
     def moves(self, plan: Plan) -> int:
         return sum(self.week_of.get(id_, week) != week for id_, week in plan.week_of().items())
 
+    def _to_search(self, problem: Problem) -> Problem:
+        return replace(with_frozen(problem, self._frozen), previous_weeks=self.week_of)
+
+    def floored(self, problem: Problem, plan: Plan, deadlines: Deadlines) -> Plan:
+        """With no step left that saves more than its moves cost, and keeps the deadlines."""
+        searched = self._to_search(problem)
+        known = Candidate.of(searched, plan_with_ingots(plan, searched.by_id).weeks)
+
+        def allows(before: Candidate, after: Candidate) -> bool:
+            weeks = map(after.week, before.replaced_by(after))
+            return all(
+                week.number > self._closed_until
+                and all(week.number <= deadlines[i.id] for i in week.ingots)
+                for week in weeks
+            )
+
+        found = floored_expecting(searched, known, self.outlook, allows)
+        return plan if found.cost == known.cost else self.restored(problem, found.plan)
+
     def resolve(
         self,
         problem: Problem,
@@ -107,11 +129,7 @@ class WhatIf:
         on_progress: OnProgress | None = None,
     ) -> Result:
         """An altered `problem`, solved from `near`. Each ingot that leaves its week is a move."""
-        ingots = (
-            replace(i, frozen=self._frozen[i.id]) if i.id in self._frozen else i
-            for i in problem.ingots
-        )
-        problem = replace(problem, ingots=tuple(ingots), previous_weeks=self.week_of)
+        problem = self._to_search(problem)
         start = carried_start(problem, near.weeks, budget)
         result = solve(
             problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from cpmelt.orders.lines import by_line, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
-from cpmelt.words.spelling import count, dated, number, percent_up, spans
+from cpmelt.words.spelling import count, dated, heats_label, number, percent_up, spans
 from heuristics.problem import Plan, Result, Shop, measure
 from heuristics.problem.calendar import week_start
 
@@ -94,7 +94,13 @@ def remarks(situation: Situation) -> Iterator[str]:
             )
     if unlisted := [ingot for ingot in ingots if ingot.line in situation.unlisted]:
         yield f"Planned, though not in the book: {piece_names(unlisted)}."
+    yield from pins(situation)
     yield from situation.changes.remarks if situation.changes else ()
+
+
+def pins(situation: Situation) -> Iterator[str]:
+    if pinned := [i for i in situation.problem.ingots if i.id in situation.plan.pinned]:
+        yield f"Pinned: {piece_names(pinned)}."
 
 
 def proof(situation: Situation) -> Iterator[str]:
@@ -132,6 +138,11 @@ def verdict(situation: Situation) -> Iterator[str]:
 def week_notes(shop: Shop, plan: Plan, week: int) -> Iterator[str]:
     if week <= plan.kept_until:
         yield "kept"
+    melts = (melt for each in plan.weeks if each.number == week for melt in each.melts)
+    if poured := [
+        heats_label(m) for m in melts if any(p.outcome in ("poured", "scrapped") for p in m.pours)
+    ]:
+        yield f"poured: heat {', '.join(poured)}"
     for usual, left in zip(shop.plates, shop.in_week(week).plates, strict=True):
         if left.count < usual.count:
             yield f"outage: {left.count} of {usual.count} type {usual.name} plates left"

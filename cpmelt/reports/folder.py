@@ -22,7 +22,7 @@ from heuristics.problem import Week
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 
-_MOST_REMARKS, _LONGEST_REMARK, _MOST_CHANGES, _MOST_MELTS = 4, 220, 5, 8
+_MOST_REMARKS, _LONGEST_REMARK, _MOST_CHANGES, _MOST_MELTS = 4, 220, 4, 8
 
 
 def init_report(folder: Path, start: date | None, record: OrderRecord | None) -> Report:
@@ -48,6 +48,10 @@ def update_report(situation: Situation, folder: Path, on: date, revision: int) -
     yield table(tables.balance().header, tables.balance().rows)
     yield cost_line(situation)
     yield line(scope(situation.result))
+    if waits := situation.waiting.melts if situation.waiting else ():
+        by_id = situation.problem.by_id
+        names = piece_names(by_id[id_] for wait in waits for id_ in wait.ingots)
+        yield _OneLine(line(f"Waiting for more orders, in {count(len(waits), 'melt')}: {names}"))
     yield from _to_decide(situation)
     yield from _changed(situation)
     week = next((week for week in situation.plan.weeks if week.number == number_), Week(number_))

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.quote import Quote
-from cpmelt.report_parts.sentences import earliness
+from cpmelt.report_parts.sentences import earliness, pins
 from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import expectation, waiting_section
 from cpmelt.reports.plan import opening
@@ -25,11 +25,13 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
     yield line(f"{which} is {how} that makes no other ingot later.")
     extra = money.signed(quote.extra_cost)
     yield line(f"The plan that keeps the promise changes the cost by {extra}.")
+    yield line(_cheapest(quote))
     yield from map(line, earliness(quote.result))
     if quote.situation.waiting and quote.expected_cost is not None:
         expected = money.signed(quote.expected_cost)
         change = f"If they come, the change in cost is estimated at {expected}."
         yield line(f"{expectation(quote.situation.waiting)} {change}")
+    yield from (line(remark, "yellow") for remark in pins(quote.situation))
     yield from section(waiting_section(quote.situation))
     if quote.moved or quote.rearranged:
         yield from section(Tables(quote.situation).changes())
@@ -49,6 +51,15 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
         yield line("The promise is saved in the folder.", "bold")
     elif quote.situation.in_folder:
         yield line("Nothing is saved. To make the promise, add " + option("promise", True) + ".")
+
+
+def _cheapest(quote: Quote) -> str:
+    cheapest, situation = quote.cheapest, quote.situation
+    if cheapest.extra_cost is None or cheapest.extra_cost >= quote.extra_cost:
+        return "That is also the cheapest date found."
+    week, cost = dated(cheapest.week, situation.start), situation.money.signed(cheapest.extra_cost)
+    advice = "; " + option("due", cheapest.week) + " promises that one."
+    return f"The cheapest date found is week {week}, at {cost}" + advice
 
 
 def _verdict(quote: Quote, asked: str) -> str:
