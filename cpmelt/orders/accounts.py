@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field, replace
 from itertools import count
 
-from cpmelt.orders.lines import fits, piece_number
+from cpmelt.orders.history import WHATEVER_IS_LISTED
+from cpmelt.orders.lines import fits, is_still, piece_number
 from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot
 from heuristics.problem.plan import Outcome
@@ -76,13 +77,9 @@ class Account:
             model = (self.listed or self.owed)[0]
         return model if model.id == id_ else replace(model, id=id_, order=self.line)
 
-    def enter_made(self, piece: Ingot, is_said: bool, is_assumed: bool) -> None:
-        if is_said or not self.listed or any(fits(piece, each) for each in self.listed):
-            self.made.append(piece)
-            self.said += [piece] * is_said
-            self.unconfirmed += [piece] * is_assumed
-        else:
-            self.unlike.append(piece)
+    @property
+    def asks_for(self) -> str:
+        return "".join(f"{piece.weight} of {piece.grade}" for piece in self.listed[:1])
 
 
 def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
@@ -91,6 +88,7 @@ def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
     The `settled` pieces had happened by the last replan.
     """
     found: dict[str, Account] = {}
+    made = []
     plan, lists_open = situation.plan, situation.book_lists == "open"
 
     def account_of(line: str) -> Account:
@@ -112,8 +110,25 @@ def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
             account.scrapped.append(ingot)
             account.open_before += not is_recent
         elif outcome != "scrapped":
-            account.enter_made(ingot, id_ in situation.said_poured, is_recent and not outcome)
+            made.append((ingot, is_recent, not outcome))
+    for ingot, is_recent, is_assumed in made:
+        _enter_made(situation, found[ingot.line], ingot, is_recent, is_assumed)
     return list(found.values())
+
+
+def _enter_made(
+    situation: Situation, account: Account, piece: Ingot, is_recent: bool, is_assumed: bool
+) -> None:
+    """The planner's word holds for the line as it was listed, not for a later namesake."""
+    said_for, listed = situation.said_poured.get(piece.id), account.listed
+    matches = fits if account.owed and piece.id not in situation.written_off else is_still
+    is_vouched_for = said_for in (WHATEVER_IS_LISTED, account.asks_for)
+    if is_vouched_for or not listed or any(matches(piece, each) for each in listed):
+        account.made.append(piece)
+        account.said += [piece] * (said_for is not None)
+        account.unconfirmed += [piece] * (is_recent and is_assumed)
+    elif is_recent or not account.lists_open:  # to a list of open orders, older pours are nothing
+        account.unlike.append(piece)
 
 
 def _in_order(situation: Situation) -> dict[str, tuple[int | None, Ingot, Outcome | None]]:

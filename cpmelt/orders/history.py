@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
-from cpmelt.orders.lines import fits
 from cpmelt.orders.naming import Names, Place
 from cpmelt.orders.situation import Situation
 from heuristics.problem import InputError, Melt, Plan, Pour, Shop, Week
 from heuristics.problem.plan import Outcome
 
+WHATEVER_IS_LISTED = ""
 _SAID: dict[str, Outcome] = {"poured": "poured", "scrapped": "scrapped", "not_poured": "not poured"}
 
 
@@ -43,7 +43,9 @@ def closed(situation: Situation, first_week: int, is_running: bool = False) -> S
         outcomes,
     )
     running = {i.id for week in plan.weeks if week.number == first_week for i in week.ingots}
-    said = (situation.said_poured - outcomes.keys()) | _believed(situation, poured, flagged)
+    said = {id_: what for id_, what in situation.said_poured.items() if id_ not in outcomes}
+    # A mark in the workbook was made without today's book, so it answers no changed line.
+    said |= {id_: WHATEVER_IS_LISTED if id_ in flagged else "as it was planned" for id_ in poured}
     begun = (situation.begun | outcomes.keys()) & running
     return replace(situation, plan=plan, begun=begun, said_poured=said)
 
@@ -52,13 +54,6 @@ def _among(
     places: Mapping[str, Place], poured: set[str], named: Collection[str]
 ) -> dict[str, Place]:
     return {id_: place for id_, place in places.items() if id_ in poured and id_ in named}
-
-
-def _believed(situation: Situation, poured: set[str], flagged: Collection[str]) -> set[str]:
-    """A mark in the workbook was made without today's book, so it answers no changed line."""
-    lines = {ingot.line: ingot for ingot in situation.listed}
-    pieces = (ingot for ingot in situation.plan.ingots if ingot.id in poured)
-    return {i.id for i in pieces if i.id in flagged or fits(i, lines.get(i.line, i))}
 
 
 def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:

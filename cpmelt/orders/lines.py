@@ -62,6 +62,11 @@ def fits(piece: Ingot, listed: Ingot) -> bool:
     return grade_key(piece.grade) in grades and all(is_near(*pair) for pair in sizes)
 
 
+def is_still(piece: Ingot, listed: Ingot) -> bool:
+    """For a line that was all poured. With another weight and another date, it is another order."""
+    return fits(piece, listed) and (piece.weight == listed.weight or piece.due == listed.due)
+
+
 def customer_column(headers: Iterable[str]) -> str | None:
     """The book's column for the customer. A name is preferred to a number."""
     found = ((_CUSTOMER.fullmatch(re.sub(r"[\W_]", "", h.casefold())), h) for h in headers)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from cpmelt.orders.accounts import Account, accounts
 from cpmelt.orders.doubts import doubts_in, require_agreement
 from cpmelt.orders.history import with_pours_begun
-from cpmelt.orders.lines import fits, piece_names, plan_with_ingots
+from cpmelt.orders.lines import is_still, piece_names, plan_with_ingots
 from cpmelt.orders.renaming import Renaming, new_ids, with_pieces_renamed
 from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, Plan, Problem, Result, check
@@ -19,7 +19,8 @@ class Match:
 
     The `settled` pieces had happened by the last replan. `returned` leave history, among them
     those `still_listed`. `replaced` gives the scrapped piece by the id of the one that is made for
-    it. `cancelled` were owed, and no longer are. `doubts` are for the planner to settle.
+    it. `cancelled` were owed, and no longer are. `unlike` were poured, but are not what their line
+    asks for. `doubts` are for the planner to settle.
     """
 
     situation: Situation
@@ -31,6 +32,7 @@ class Match:
     replaced: dict[str, Ingot] = field(default_factory=dict)
     returned: list[Ingot] = field(default_factory=list)
     still_listed: list[Ingot] = field(default_factory=list)
+    unlike: list[Ingot] = field(default_factory=list)
     cancelled: list[Ingot] = field(default_factory=list)
 
     @property
@@ -94,7 +96,7 @@ def match(
         require_agreement(lines)
     doubts = [*renaming.doubts, *doubts_in(situation, lines)]
     unlisted = frozenset(line.line for line in lines if _is_carried(line, situation))
-    said = frozenset(piece.id for line in lines for piece in _still_contradicted(line))
+    said = {piece.id: line.asks_for for line in lines for piece in _still_contradicted(line)}
     found = Match(replace(situation, unlisted=unlisted, said_poured=said), settled, doubts)
     listed = {ingot.id: ingot for ingot in situation.listed}
     taken = {ingot.id for ingot in situation.plan.ingots}
@@ -115,7 +117,7 @@ def _still_contradicted(account: Account) -> list[Ingot]:
     """The planner's word that a piece was poured holds until the book has caught up."""
     if account.lists_open or not account.listed:
         return account.unbooked
-    return [piece for piece in account.said if not fits(piece, account.listed[0])]
+    return [piece for piece in account.said if not is_still(piece, account.listed[0])]
 
 
 def _is_carried(account: Account, situation: Situation) -> bool:
@@ -133,6 +135,7 @@ def _settle(found: Match, account: Account, listed: dict[str, Ingot], taken: set
     found.returned += [*account.missed, *denied]
     found.still_listed += denied
     found.scrapped += account.scrapped
+    found.unlike += account.unlike
     found.cancelled += [*known, *account.scrapped][wanted:]
     found.ingots += [account.as_listed(piece.id, listed) for piece in known[:wanted]]
     ids = account.new_ids(taken)

@@ -1,19 +1,23 @@
 """Lines that the book names otherwise than the plan: renumbered, or quoted and now entered."""
 
-from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
 from typing import Any
 
-from cpmelt.orders.lines import by_line, customer, fits, plan_with_ingots
+from cpmelt.orders.lines import by_line, customer, fits, is_still, plan_with_ingots
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, InputError
 from heuristics.problem.grades import grade_key
 
 
+def _item(piece: Ingot) -> Hashable:
+    return grade_key(piece.grade), piece.weight, piece.diameter
+
+
 def _likeness(piece: Ingot) -> Hashable:
-    return grade_key(piece.grade), piece.weight, piece.diameter, piece.due, customer(piece)
+    return _item(piece), piece.due, customer(piece)
 
 
 class Renaming:
@@ -25,13 +29,16 @@ class Renaming:
     def __init__(self, situation: Situation, *, follows: bool, is_midweek: bool) -> None:
         self._situation, plan = situation, situation.plan
         self._listed, self._planned = by_line(situation.listed), by_line(plan.ingots)
-        done = {
-            p.ingot.id for w, _, p in plan.pours() if plan.is_history(w.number) and not p.failed
-        }
-        self._open = by_line(i for i in plan.ingots if i.id not in done | situation.written_off)
-        last_begun = plan.history_until + is_midweek
+        pours = [(week.number, pour) for week, _, pour in plan.pours()]
+        unmade = (p.ingot for n, p in pours if not plan.is_history(n) or p.failed)
+        self._open = by_line(i for i in unmade if i.id not in situation.written_off)
+        # These lines have no reason to leave the book.
         self._to_come = {
-            p.ingot.line for w, _, p in plan.pours() if w.number > last_begun or p.failed
+            pour.ingot.line
+            for number, pour in pours
+            if number > plan.history_until + is_midweek
+            or pour.ingot.id in situation.said_poured
+            or (pour.failed and pour.ingot.id not in situation.written_off)
         }
         self._answered = self._answers()
         self.names = {old: new for old, new in self._answered.items() if new}
@@ -47,29 +54,28 @@ class Renaming:
             raise InputError(*(option("renamed") + f": {fault}" for fault in faults))
         return asked
 
-    def _is_as_planned(self, line: str) -> bool:
+    def _agrees(self, line: str, aspect: Callable[[Ingot], Hashable]) -> bool:
+        """Whether the plan and the book both have the line, and alike in this."""
         known, listed = self._planned.get(line), self._listed.get(line)
-        return bool(known and listed and _likeness(known[-1]) == _likeness(listed[0]))
-
-    def _fits(self, line: str) -> bool:
-        known, listed = self._planned.get(line), self._listed.get(line)
-        return bool(known and listed and fits(known[-1], listed[0]))
+        return bool(known and listed and aspect(known[-1]) == aspect(listed[0]))
 
     def _renumbered(self) -> Iterator[str]:
         """A line that has left, or become another thing, stands just as it was under a new name."""
         spare: dict[Hashable, list[str]] = {}
         for line, pieces in self._listed.items():
-            if line not in self.names.values() and not self._is_as_planned(line):
+            if line not in self.names.values() and not self._agrees(line, _likeness):
                 spare.setdefault(_likeness(pieces[0]), []).append(line)
-        lost = [line for line in self._planned if not self._fits(line)] if spare else []
+        lost = [line for line in self._planned if not self._agrees(line, _item)] if spare else []
         # Each line whose name is taken over has lost it in turn.
         lost.sort(key=lambda line: line not in self._open)
-        moves = {}
+        moves: dict[str, str] = {}
         for old in lost:
             alike = spare.get(_likeness(self._planned[old][-1]), [])
             if old in self._answered or old in self.names or not alike:
                 continue
-            if new := next((line for line in alike if self._is_likely(old, line)), None):
+            if new := next(
+                (line for line in alike if self._is_likely(old, line, bool(moves))), None
+            ):
                 alike.remove(new)
                 self.names[old] = moves[old] = new
                 lost += [new] * (new in self._planned)
@@ -86,14 +92,14 @@ class Renaming:
                 "order, say so as in " + option("renamed", {next(iter(moves)): ""})
             )
 
-    def _is_likely(self, old: str, new: str) -> bool:
+    def _is_likely(self, old: str, new: str, others_moved: bool) -> bool:
         """A line that was poured may well leave the book, and a repeat order be just like it."""
-        if old in self._listed or (new in self._planned and not self._fits(new)):
+        if old in self._listed or (new in self._planned and not self._agrees(new, _item)):
             return True
-        pieces = self._open if self._situation.book_lists == "open" else self._planned
-        return old in self._to_come & self._open.keys() and len(pieces[old]) == len(
-            self._listed[new]
-        )
+        if self._situation.book_lists == "all" and others_moved:
+            return True
+        fewest, most = len(self._open.get(old, ())), len(self._planned[old])
+        return old in self._to_come and fewest <= len(self._listed[new]) <= most
 
     def _entered(self) -> Iterator[str]:
         """A promised line that the book lacks becomes the new line that is just like it."""
@@ -102,10 +108,9 @@ class Renaming:
             pieces = (self._open if situation.book_lists == "open" else self._planned)[old]
             if old in self._answered or old in self.names or not self._is_promised(pieces):
                 continue
-            new = (
-                x for x in self._listed if x not in self._planned and x not in self.names.values()
-            )
-            alike = [line for line in new if fits(pieces[0], self._listed[line][0])]
+            alike = [
+                x for x in self._listed if self._is_new(x) and fits(pieces[0], self._listed[x][0])
+            ]
             alike.sort(key=lambda line: _distance(pieces, self._listed[line]))
             if alike and len(self._listed[alike[0]]) == len(pieces):
                 self.names[old] = alike[0]
@@ -119,6 +124,14 @@ class Renaming:
                     f"{alike[0]}, which is like it. If they are one order, give "
                     + option("renamed", {old: alike[0]})
                 )
+
+    def _is_new(self, line: str) -> bool:
+        """Its number may have been another line's."""
+        known = [] if line in self.names else self._planned.get(line, [])
+        is_own = bool(known) and (fits if line in self._to_come else is_still)(
+            known[-1], self._listed[line][0]
+        )
+        return line not in self.names.values() and not is_own
 
     def _is_promised(self, pieces: Sequence[Ingot]) -> bool:
         return any(piece.id in self._situation.promises for piece in pieces)
@@ -151,14 +164,12 @@ def with_pieces_renamed(situation: Situation, pieces: Mapping[str, Ingot]) -> Si
         return situation
     lines = {i.line: pieces[i.id].line for i in situation.plan.ingots if i.id in pieces}
     plan = plan_with_ingots(situation.plan, pieces)
-    by_id = "promises", "notes", "returned", "moved_by_hand"
+    by_id = "promises", "notes", "returned", "said_poured", "moved_by_hand"
     changes: dict[str, Any] = {
         name: {new_id(id_, pieces): value for id_, value in getattr(situation, name).items()}
         for name in by_id
     }
-    changes |= {
-        n: new_ids(getattr(situation, n), pieces) for n in ("written_off", "begun", "said_poured")
-    }
+    changes |= {n: new_ids(getattr(situation, n), pieces) for n in ("written_off", "begun")}
     return replace(
         situation,
         plan=replace(plan, pinned=new_ids(plan.pinned, pieces)),

@@ -66,11 +66,11 @@ class Situation:
     unlisted: frozenset[str] = frozenset()
     """The lines that are planned although the book does not have them yet."""
     written_off: frozenset[str] = frozenset()
-    """The scrapped ingots that a replan has accounted for."""
+    """The pieces that a replan has found scrapped, or unlike their line."""
     begun: frozenset[str] = frozenset()
     """The pieces of the first open week that have already happened."""
-    said_poured: frozenset[str] = frozenset()
-    """The pieces that count as poured on the planner's word, against the book's."""
+    said_poured: Mapping[str, str] = field(default_factory=dict)
+    """The pieces that count as poured on the planner's word, with what their line asked for."""
     returned: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
     """The week and heats of each pour that the book denied, should the planner say otherwise."""
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)

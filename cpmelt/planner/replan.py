@@ -160,6 +160,7 @@ def _open_weeks(around: Around, problem: Problem, ahead: Plan) -> Result:
 def _carried_on(found: Match, result: Result) -> Situation:
     situation, plan = found.situation, result.plan
     ids, still_open = {ingot.id for ingot in plan.ingots}, {ingot.id for ingot in found.ingots}
+    failed = (pour.ingot for _, _, pour in plan.pours() if pour.failed)
     denied = set(found.still_listed)
     places = {
         p.ingot.id: (w.number, *m.heats) for w, m, p in found.plan.pours() if p.ingot in denied
@@ -167,7 +168,7 @@ def _carried_on(found: Match, result: Result) -> Situation:
     return replace(
         situation.with_result(result),
         promises=promises_of(found),
-        written_off=frozenset(pour.ingot.id for _, _, pour in plan.pours() if pour.failed),
+        written_off=frozenset(ingot.id for ingot in (*failed, *found.unlike)),
         begun=frozenset(ingot.id for ingot in found.begun),
         returned={i: at for i, at in {**situation.returned, **places}.items() if i in still_open},
         notes={id_: notes for id_, notes in situation.notes.items() if id_ in ids},

@@ -7,9 +7,10 @@ from typing import Literal
 
 from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook
-from cpmelt.horizon.expecting import Expecting
+from cpmelt.horizon.expecting import Expecting, floored_expecting
+from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.methods import solve_expecting
-from cpmelt.orders.lines import in_pour_order, plan_with_ingots
+from cpmelt.orders.lines import in_pour_order, plan_with_ingots, with_ingots
 from cpmelt.planner.carry_over import ample, carried_start, familiar, open_again
 from cpmelt.planner.deadlines import redated, weeks_past
 from cpmelt.planner.kept_weeks import KeptWeeks
@@ -83,7 +84,32 @@ class Replanner:
         before = Plan(tuple(open_again(rest, week) for week in self.old.weeks))
         later = familiar(rest, later, before, ample(budget), as_cheap=True)
         weeks = (*kept.plan.weeks, *(week for week in later.weeks if week.melts))
-        return Around(replace(kept.plan, weeks=weeks), solved, kept.broken)
+        plan = replace(kept.plan, weeks=weeks)
+        plan = self._floored(plan, solved) if self.method == "horizon" else plan
+        return Around(plan, solved, kept.broken)
+
+    def _floored(self, plan: Plan, solved: Expecting) -> Plan:
+        """A week that has got its old form back may offer a step that the search's did not."""
+        searched = solved.result.problem
+        weeks = (
+            w
+            for w in plan_with_ingots(plan, searched.by_id).weeks
+            if w.number >= searched.first_week
+        )
+
+        def spares_the_kept(before: Candidate, after: Candidate) -> bool:
+            return min(before.replaced_by(after)) > plan.kept_until
+
+        found = floored_expecting(
+            searched, Candidate.of(searched, weeks), solved.outlook, spares_the_kept
+        )
+        kept = (week for week in plan.weeks if week.number <= plan.kept_until)
+        free = (
+            with_ingots(week, self.problem.by_id)
+            for n, week in found.weeks.items()
+            if n > plan.kept_until
+        )
+        return replace(plan, weeks=(*kept, *free))
 
     def _solve(
         self,

@@ -91,7 +91,7 @@ class TestPoured:
         done = desk.update(7, *desk.lines, flags="--poured A")
         assert "still listed: A/1, A/2. If that is wrong, give --not-poured" in flat(done)
         desk.update(14, "A,130,100,G1,1,1,1", *desk.lines[2:])
-        assert (desk.balance["Planned"], desk.plan["said_poured"]) == (2, ["A/2"])
+        assert (desk.balance["Planned"], [*desk.plan["said_poured"]]) == (2, ["A/2"])
         desk.update(21, desk.lines[3])
         assert ("said_poured" in desk.plan, desk.balance["Planned"]) == (False, 1)
 

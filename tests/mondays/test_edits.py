@@ -44,6 +44,15 @@ def test_changing_a_week_is_enough_and_nothing_else_moves(run, edit, pours, clea
     assert ("moved by hand" in done.out, run("check 1.csv 2.xlsx").err) == (True, "")
 
 
+@pytest.mark.parametrize("plan", ["2.json", "2.xlsx", "edited.xlsx"])
+def test_a_hand_move_outlives_a_replan(run, edit, pours, plan):
+    edit(A={"week": 4})
+    done = run(f"replan 1.csv {plan} --from-week 1 --keep 0 --out 3.json")
+    assert (pours("3.json")["A"]["week"], "The pins cost" in done.out) == (4, True)
+    run("replan 1.csv 3.json --from-week 1 --keep 0 --unpin all --out 4.json")
+    assert pours("4.json")["A"]["week"] == 1
+
+
 def test_a_plain_check_of_moved_rows_points_to_completing_them(run, edit):
     edit(B={"week": 2}, T={"week": 2})
     assert "--complete finds their heats" in run("check 1.csv edited.xlsx").out

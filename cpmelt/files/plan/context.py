@@ -28,7 +28,7 @@ def context_record(situation: Situation) -> dict[str, Any]:
         "written_off": sorted(situation.written_off),
         "revision": situation.revision,
         "begun": sorted(situation.begun),
-        "said_poured": sorted(situation.said_poured),
+        "said_poured": dict(situation.said_poured),
         "returned": {id_: list(place) for id_, place in situation.returned.items()},
         "changes": changes and _changes_record(changes),
         "fingerprint": changes and plan_fingerprint(plan),
@@ -99,9 +99,8 @@ CONTEXT: dict[str, Callable[[Any], object]] = {
     "shop": recorded_shop,
     "reading": _reading,
     **dict.fromkeys(("promises", "frozen"), _weeks_by_id),
-    **dict.fromkeys(
-        ("unlisted", "written_off", "begun", "said_poured"), lambda value: frozenset(_texts(value))
-    ),
+    **dict.fromkeys(("unlisted", "written_off", "begun"), lambda value: frozenset(_texts(value))),
+    "said_poured": lambda value: {text_in(id_): prose_in(what) for id_, what in value.items()},
     "returned": lambda value: {text_in(id_): _place(*place) for id_, place in value.items()},
     "book_columns": _texts,
     "changes": _changes,
