@@ -15,6 +15,8 @@ SECTIONS = {
     "scaling": ("scaling", "run"),
     "limits": ("limits", "run"),
     "public": ("public", "run"),
+    "folder": ("folder", "run"),
+    "years": ("folder", "run_years"),
     "streams": ("streams", "run"),
     "frontier": ("planner", "run_frontier"),
     "replan": ("planner", "run_replan"),

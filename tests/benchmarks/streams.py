@@ -11,7 +11,7 @@ from cpmelt.executors import InProcess, local_executor, sweep
 from cpmelt.files import BookOptions, read_book
 from cpmelt.research.streams import order_stream
 from cpmelt.simulation.contest import hindsight, play
-from cpmelt.simulation.policies import Policy, thesis_policies
+from cpmelt.simulation.policies import Policy
 from cpmelt.simulation.world import World
 from heuristics import Costs
 from tests.benchmarks.common import shown
@@ -43,19 +43,20 @@ def world_of(stream, shift=False, move_cost=0):
     return World.of(Problem((), costs=Costs(move=move_cost)), book)
 
 
-def costs(stream, policies, keep=0, **options):
-    world = world_of(stream, **options)
-    results, failed = play(world, policies, keep, EFFORT, InProcess())
+def costs_in(world, policies):
+    played, failed = play(world, policies, EFFORT, InProcess())
     assert not failed, failed
-    return {policy: float(result.objective) for policy, result in results.items()}
+    return {policy: float(each.result.objective) for policy, each in played.items()}
 
 
 def all_costs(stream):
     world = world_of(stream)
-    thesis = thesis_policies(world.problem)
-    found = costs(stream, [PLAIN, PAST, MIX, *thesis])
     known = hindsight(world, [], Effort(time_limit=1, workers=1))
-    return found | {"thesis": min(map(found.get, thesis)), "hindsight": float(known.objective)}
+    return costs_in(world, [PLAIN, PAST, MIX]) | {"hindsight": float(known.objective)}
+
+
+def costs_after_a_shift(stream):
+    return costs_in(world_of(stream, shift=True), [PLAIN, PAST])
 
 
 def on_each(streams, job):
@@ -79,27 +80,23 @@ def summary(name, shares):
 def run(card):
     fixed, generated = range(1, 5), SEEDS if card.full else ()
     found = on_each([*fixed, *generated], all_costs)
-    columns = "thesis", PLAIN, MIX, PAST, "hindsight"
+    columns = PLAIN, MIX, PAST, "hindsight"
     rows = [
         [str(s), *map(str, shape(s).values() if s in SEEDS else [""] * 4)]
         + [shown(each[column], 0) for column in columns]
         for s, each in found.items()
     ]
     header = ["Stream", ">Load", ">Grades", "Notice", "Mixed"]
-    card.table("Streams", [*header, ">thesis", ">horizon", ">Mix", ">Past", ">Hindsight"], rows)
+    card.table("Streams", [*header, ">horizon", ">Mix", ">Past", ">Hindsight"], rows)
     shares = savings(found)
     rows = [
         summary("Past orders", shares),
-        summary("Past orders, against thesis", savings(found, PAST, "thesis")),
-        summary("No past orders, against thesis", savings(found, PLAIN, "thesis")),
         summary("The book's mix", savings(found, MIX)),
         summary("Hindsight", savings(found, "hindsight")),
     ]
-    variants = {"--keep 2": {"keep": 2}, "A shift of the mix": {"shift": True}}
-    variants["--keep 2, 30 a move"] = {"keep": 2, "move_cost": 30}
-    for name, options in variants.items() if card.full else ():
-        job = partial(costs, policies=[PLAIN, PAST], **options)
-        rows.append(summary(name, savings(on_each(generated[:8], job))))
+    if card.full:
+        shifted = on_each(generated[:8], costs_after_a_shift)
+        rows.append(summary("A shift of the mix", savings(shifted)))
     card.table("Under horizon's cost", ["Case", ">Streams", ">Mean", ">95%", ">Least"], rows)
     card.target("past orders save 30% on average", f"{mean(shares):.1%}", mean(shares) >= 0.3)
     card.target("dearer on no stream", f"at least {min(shares):.1%} cheaper", min(shares) >= 0)
