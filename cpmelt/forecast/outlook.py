@@ -40,8 +40,8 @@ class Outlook:
     ) -> None:
         self.problem, self.demand = problem, demand
         self._closed_weeks = 0 if filled else kept
-        self.binding = min(kept, tuning.WEEKS) if filled else 0
-        """So many weeks after the first can only be added to from next week on."""
+        self.is_binding = bool(kept and filled)
+        """Whether a week's melts are fixed before it comes, and can then only be added to."""
         self.rows, self.cells_a_heat = tuning.WEEKS, tuning.CELLS_A_HEAT
         shop = problem.shop
         cells = np.arange(self.cells_a_heat * len(shop.melt_sizes) + 1)
@@ -81,7 +81,7 @@ class Outlook:
         arrivals = Arrivals(orders, rate, self._cell_mass, cells, self._closed_weeks)
         late_week = late_piece * np.maximum(1, self._loads / piece_mass)
         # A kept melt cannot be put off when its week comes.
-        overdue_weeks = 0 if self.binding else tuning.OVERDUE_WEEKS
+        overdue_weeks = 0 if self.is_binding else tuning.OVERDUE_WEEKS
         values = arrivals.waiting_values(pouring, late_week, overdue_weeks)
         # At best a load wastes nothing, and pays for its own share of the heats.
         least = self.toll * self._loads / self.problem.shop.max_mass

@@ -1,8 +1,8 @@
 """`horizon` with orders still to come: what to pour now, and what should wait for them.
 
-Only the weeks that are about to bind are chosen by expected cost, since the others are planned
-again before they do. They are the best plan found if no order comes, and the bound is for that
-case too.
+Where orders may join kept weeks, all weeks in view are chosen by expected cost, since they bind
+before they come. Otherwise only the first is, and the others are the best plan found if no order
+comes. The bound is always for that case.
 """
 
 from dataclasses import dataclass, replace
@@ -56,18 +56,15 @@ def plan_expecting(
     search = _Search(problem, outlook, settings.seed, best)
     if budget.cancelled or not search.is_possible:
         return Expecting(closed, closed.plan, None if budget.cancelled else outlook)
-    share, binding = search.share_of(budget), range(first, first + 1 + outlook.binding)
-    as_closed = search.improved(best, binding.stop, share.at_most(share.remaining / 3))
-    chosen = search.improved(as_closed, first, share)
-    saving = search.cost(as_closed) - search.cost(chosen)
-    differs = any(_pours(chosen.week(n)) != _pours(best.week(n)) for n in binding)
-    if saving > tuning.LEAST_NET_SAVING and differs:
-        settled = list(map(chosen.week, binding))
-        rest = after(problem, settled)
-        later = Plan(tuple(week for week in chosen.weeks.values() if week.number not in binding))
-        later = _mended(rest, search.weeks[len(binding) :], later, budget)
+    share = search.share_of(budget)
+    if outlook.is_binding:
+        best = search.improved(best, first, share)
+    elif chosen := search.with_another_first_week(share):
+        rest = after(problem, [chosen.week(first)])
+        later = Plan(tuple(week for week in chosen.weeks.values() if week.number > first))
+        later = _mended(rest, search.weeks[1:], later, budget)
         later = plan_horizon(rest, settings, budget, workers, None, later).plan
-        best = Candidate.of(problem, [*settled, *later.weeks])
+        best = Candidate.of(problem, [chosen.week(first), *later.weeks])
     best = with_short_melts_last(problem, best, outlook, search.weeks[-1])
     best = floored_expecting(problem, best, outlook)
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
@@ -141,6 +138,18 @@ class _Search:
 
     def cost(self, candidate: Candidate) -> float:
         return self.outlook.expected_cost(self.problem, map(candidate.week, self.weeks))
+
+    def with_another_first_week(self, budget: Budget) -> Candidate | None:
+        """If one is expected to beat the closed plan's, whatever is made of the later weeks."""
+        first = self.weeks[0]
+        as_closed = self.improved(self.closed, first + 1, budget.at_most(budget.remaining / 3))
+        chosen = self.improved(as_closed, first, budget)
+        pays = self.cost(as_closed) - self.cost(chosen) > tuning.LEAST_NET_SAVING
+        return (
+            chosen
+            if pays and _pours(chosen.week(first)) != _pours(self.closed.week(first))
+            else None
+        )
 
     def improved(self, known: Candidate, first: int, budget: Budget) -> Candidate:
         """In the weeks from `first` on."""

@@ -82,10 +82,12 @@ def _to_decide(situation: Situation) -> Report:
     late = [p.ingot for w, _, p in situation.plan.ahead.pours() if p.ingot.tardiness(w.number)]
     late = [ingot for ingot in late if ingot.id not in situation.begun]
     yield heading("To decide" if said or late else "Nothing needs a decision.")
-    yield from (line(shortened(each, _LONGEST_REMARK), "yellow") for each in said[:_MOST_REMARKS])
+    yield from (
+        line("- " + shortened(each, _LONGEST_REMARK), "yellow") for each in said[:_MOST_REMARKS]
+    )
     yield from _more(said, _MOST_REMARKS, "point")
     if late:
-        yield _OneLine(line(f"Late ({len(late):,}): {piece_names(late)}", "yellow"))
+        yield _OneLine(line(f"- Late ({len(late):,}): {piece_names(late)}", "yellow"))
 
 
 def _changed(situation: Situation) -> Report:
