@@ -1,11 +1,13 @@
 """The Python API: files and DataFrames in, schedules out. `cpmelt` re-exports all of it."""
 
 from cpmelt.api.alternatives import compare, frontier, pick, week_frontier
+from cpmelt.api.explaining import explain
 from cpmelt.api.folders import init, undo, update
 from cpmelt.api.planning import check, generate, plan, read_problem, week
+from cpmelt.api.quoting import quote
+from cpmelt.api.replanning import replan
 from cpmelt.api.schedule import Schedule
 from cpmelt.api.simulation import simulate
-from cpmelt.api.what_ifs import explain, quote, replan
 from cpmelt.effort import Effort
 from cpmelt.level2 import ExactLevel2
 from cpmelt.methods import solve

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Unpack
 
 from cpmelt.api.public import public
+from cpmelt.api.replanning import Names, Replanned
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
-from cpmelt.api.what_ifs import Names, Replanned
 from cpmelt.files.situation import BookSource, paths_among, with_forecast
 from cpmelt.files.source import FilePath
 from cpmelt.folder.folder import Folder, Undone

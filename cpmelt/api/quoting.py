@@ -1,8 +1,7 @@
-"""Replanning, explaining and quoting."""
+"""Quoting a week for a new order."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from datetime import date
 from typing import Unpack
 
 import pandas as pd
@@ -10,10 +9,7 @@ import pandas as pd
 from cpmelt.api.opening import (
     PlanSource,
     WeekOrDay,
-    as_saved,
-    folder_at,
     folder_to_change,
-    plan_file,
     ready,
     week_number,
     with_a_plan,
@@ -21,7 +17,6 @@ from cpmelt.api.opening import (
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
-from cpmelt.files.plan.reader import PlanFile
 from cpmelt.files.situation import BookSource, paths_among, read_new_order, with_forecast
 from cpmelt.files.tables.table import OneOrder
 from cpmelt.folder.folder import is_folder
@@ -29,126 +24,12 @@ from cpmelt.options import Keywords, Options
 from cpmelt.orders.lines import piece_names
 from cpmelt.orders.promises import provisional_id
 from cpmelt.orders.situation import Situation
-from cpmelt.planner import explain as explaining
 from cpmelt.planner import quote as quoting
-from cpmelt.planner import replan as replanning
-from cpmelt.reports.explanation import explanation_report
 from cpmelt.reports.quote import quote_report
-from cpmelt.reports.replan import replan_report
 from cpmelt.reports.terminal import Report
-from cpmelt.words.messages import option
-from heuristics.problem import InputError, Shop
+from heuristics.problem import InputError
 
-Names = str | Iterable[str]
 Order = BookSource | Mapping[str, object]
-
-
-@dataclass(frozen=True, repr=False)
-class Replanned(Reported):
-    schedule: Schedule
-    details: replanning.Replan
-
-    @property
-    def moved(self) -> pd.DataFrame:
-        """A row per ingot of both plans whose week changed."""
-        rows = [(move.ingot.id, move.before, move.after) for move in self.details.moved]
-        return pd.DataFrame(rows, columns=["id", "before", "after"])
-
-    @property
-    def balance(self) -> pd.DataFrame:
-        """Pieces and weight, from what was open before to what is planned now."""
-        rows = {e.name.lower(): (e.pieces, float(e.weight)) for e in self.details.balance}
-        return pd.DataFrame.from_dict(rows, orient="index", columns=["pieces", "weight"])
-
-    def report(self) -> Report:
-        return replan_report(self.details)
-
-    def _in_short(self) -> str:
-        return f"{self.schedule._in_short()}, {len(self.details.moved)} moved"
-
-    def _repr_html_(self) -> str:
-        return self.schedule._repr_html_()
-
-
-@public
-def replan(
-    book: BookSource,
-    plan: PlanSource | None = None,
-    from_week: WeekOrDay | None = None,
-    keep: int | None = None,
-    method: str = "horizon",
-    *,
-    scrapped: Names = (),
-    poured: Names = (),
-    renamed: Mapping[str, str] | None = None,
-    unpin: Names = (),
-    not_poured: Names = (),
-    fill_kept: bool | None = None,
-    drop_promise: Names = (),
-    past_orders: BookSource | None = None,
-    expect_more: bool = False,
-    **options: Unpack[Keywords],
-) -> Replanned:
-    """Plan a changed book again: the weeks before `from_week` are history.
-
-    `keep` more stay, by default 2 and with nothing added, unless the shop file says otherwise.
-    A folder stands for the book and the plan, and is not changed.
-    """
-    said = {"scrapped": scrapped, "not_poured": not_poured, "drop_promise": drop_promise}
-    given = Options(**options, **said, keep=keep, fill_kept=fill_kept, method=method)
-    given = given.but(poured=poured, renamed=renamed, unpin=unpin)
-    given = given.but(past_orders=past_orders, expect_more=expect_more)
-    saved = None if plan is None else plan_file(plan, given)
-    first = _first_week(book, saved, given, from_week)
-    details = replanning.replan(with_forecast(as_saved(book, saved, given, first), first), first)
-    schedule = Schedule.of(details.situation)
-    return Replanned(schedule, replace(details, situation=schedule.situation))
-
-
-def _first_week(
-    book: BookSource, saved: PlanFile | None, given: Options, from_week: WeekOrDay | None
-) -> int:
-    folder = folder_at(book)
-    saved = saved or (folder.plan_file if folder else None)
-    heading = saved.heading if saved else Situation()
-    if from_week is not None:
-        return week_number(given.over(heading.options), "from_week", from_week, least=1)
-    if folder is None:
-        raise InputError("give the first week to plan with " + option("from_week"))
-    return heading.plan.history_until + 1
-
-
-@dataclass(frozen=True, repr=False)
-class Explained(Reported):
-    details: explaining.Explanation
-    schedule: Schedule
-
-    @property
-    def shop(self) -> Shop:
-        return self.schedule.situation.shop
-
-    @property
-    def start(self) -> date | None:
-        return self.schedule.start
-
-    def report(self) -> Report:
-        return explanation_report(self.details, self.schedule.situation)
-
-
-@public
-def explain(
-    book: BookSource,
-    plan: PlanSource | None = None,
-    ingot: str | None = None,
-    **options: Unpack[Keywords],
-) -> Explained:
-    """Why an order line, or the ingot's, is late or wastes steel, and what being on time takes."""
-    if ingot is None and isinstance(plan, str) and is_folder(book):
-        plan, ingot = None, plan
-    if ingot is None:
-        raise InputError("name the order line or the ingot to explain")
-    situation = with_a_plan(book, plan, Options(**options))
-    return Explained(explaining.explain(situation, ingot), Schedule.of(situation))
 
 
 @dataclass(frozen=True, repr=False)
