@@ -5,12 +5,14 @@ differs from that revision counts.
 """
 
 from collections import Counter
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from cpmelt.orders.changes import Changes, change_rows
+from cpmelt.files.plan.records import details
+from cpmelt.orders.changes import hand_moves
 from cpmelt.orders.history import with_outcomes
-from cpmelt.orders.lines import piece_names
+from cpmelt.orders.lines import fits, piece_names
 from cpmelt.orders.situation import Situation
 from heuristics.problem import InputError, Melt, Plan, Pour, Shop, Week
 from heuristics.problem.plan import Outcome
@@ -41,41 +43,52 @@ def _outcomes(plan: Plan) -> dict[str, Outcome | None]:
 
 def with_edits(latest: Situation, shown: Situation, edited: Situation, name: str) -> Situation:
     """`shown` is the revision that the workbook of this `name` was written for."""
-    was, now, current = _places(shown.plan), _places(edited.plan), _places(latest.plan)
     _require_same_rows(shown.plan, edited.plan, name)
-    settled, said, before = latest.settled, _outcomes(edited.plan), _outcomes(shown.plan)
+    was, now, current = _places(shown.plan), _places(edited.plan), _places(latest.plan)
+    said, before, settled = _outcomes(edited.plan), _outcomes(shown.plan), latest.settled
+    alive = _same_pieces(shown.plan, latest.plan)
     moved = {id_: place for id_, place in now.items() if place != was[id_]}
-    marked = {id_: mark for id_, mark in said.items() if mark != before[id_]}
-    too_late = {
-        i
-        for i, at in moved.items()
-        if i not in current or i in settled or latest.plan.is_history(at.week)
+    marked = {
+        i: mark for i, mark in said.items() if mark != before[i] and (mark or i not in settled)
     }
-    too_late |= {i for i in marked if i not in current or current[i].week != was[i].week}
-    moved = {id_: place for id_, place in moved.items() if id_ not in too_late}
-    by_hand = {i: current[i].week for i, place in moved.items() if place.week != was[i].week}
-    plan = _relocated(latest.plan, latest.shop, moved)
-    plan = with_outcomes(
-        plan, {i: m for i, m in marked.items() if i not in too_late and (m or i not in settled)}
-    )
-    pinned = plan.pinned - (shown.plan.pinned - edited.plan.pinned) | (
-        edited.plan.pinned - shown.plan.pinned
-    )
-    notes = {i: edited.notes.get(i, {}) for i in now if edited.notes.get(i) != shown.notes.get(i)}
-    rows = change_rows(
-        (("moved by hand", i) for i in plan.ingots if i.id in by_hand), by_hand, plan.week_of()
-    )
+    late = {
+        i for i, to in moved.items() if i not in alive - settled or latest.plan.is_history(to.week)
+    }
+    late |= {id_ for id_ in marked if id_ not in alive or current[id_].week != was[id_].week}
+    plan = _relocated(latest.plan, latest.shop, {i: moved[i] for i in moved if i not in late})
+    plan = with_outcomes(plan, {id_: marked[id_] for id_ in marked if id_ not in late})
+    toggled = (shown.plan.pinned ^ edited.plan.pinned) & alive
+    plan = replace(plan, pinned=plan.pinned - toggled | toggled & edited.plan.pinned)
+    by_hand = {i: current[i].week for i in moved if i not in late and now[i].week != was[i].week}
+    notes = {
+        i: edited.notes.get(i, {})
+        for i in alive & now.keys()
+        if edited.notes.get(i) != shown.notes.get(i)
+    }
     taken = replace(
         latest,
-        plan=replace(plan, pinned=pinned),
+        plan=plan,
         notes={id_: own for id_, own in {**latest.notes, **notes}.items() if own},
         moved_by_hand=by_hand,
-        changes=Changes(rows=rows) if moved else latest.changes,
+        changes=hand_moves(plan, by_hand) or (None if moved else latest.changes),
     )
-    if lost := [ingot for ingot in edited.plan.ingots if ingot.id in too_late]:
+    return taken.noting(*(f"{name}: {text}" for text in _left_out(shown.plan, edited.plan, late)))
+
+
+def _same_pieces(shown: Plan, latest: Plan) -> set[str]:
+    """An id may have gone to another line since."""
+    now = {ingot.id: ingot for ingot in latest.ingots}
+    return {ingot.id for ingot in shown.ingots if ingot.id in now and fits(ingot, now[ingot.id])}
+
+
+def _left_out(shown: Plan, edited: Plan, late: Collection[str]) -> Iterator[str]:
+    if lost := [ingot for ingot in edited.ingots if ingot.id in late]:
         cause = "the plan has moved on since, or that has already happened"
-        return taken.noting(f"{name}: the edit of {piece_names(lost)} was not taken up: {cause}")
-    return taken
+        yield f"the edit of {piece_names(lost)} was not taken up: {cause}"
+    was = {ingot.id: details(ingot) for ingot in shown.ingots}
+    if retyped := [ingot for ingot in edited.ingots if details(ingot) != was[ingot.id]]:
+        cause = "only the export changes a weight, a due week or the like"
+        yield f"the new details of {piece_names(retyped)} were not taken up: {cause}"
 
 
 def _require_same_rows(shown: Plan, edited: Plan, name: str) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from cpmelt.orders.lines import customer, piece_names
-from heuristics.problem import Ingot
+from heuristics.problem import Ingot, Plan
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import group_ingots, total_mass
 
@@ -47,6 +47,12 @@ class Changes:
     rows: tuple[Change, ...] = ()
     remarks: tuple[str, ...] = ()
     verdict: str = ""
+
+
+def hand_moves(plan: Plan, before: Mapping[str, int]) -> Changes | None:
+    """`before` has the old week of each piece that the planner has moved."""
+    moved = [("moved by hand", ingot) for ingot in plan.ingots if ingot.id in before]
+    return Changes(rows=change_rows(moved, before, plan.week_of())) if moved else None
 
 
 def change_rows(

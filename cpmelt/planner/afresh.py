@@ -6,7 +6,7 @@ from cpmelt.forecast.outlook import outlook_of
 from cpmelt.methods import default_seconds, solve_expecting
 from cpmelt.orders.lines import in_pour_order
 from cpmelt.orders.situation import Situation
-from heuristics.problem import Plan, Problem, Result, Week, check
+from heuristics.problem import Problem, Result, Week, check
 from heuristics.problem.remainder import after
 
 
@@ -27,8 +27,7 @@ def planned(situation: Situation, method: str) -> Situation:
         problem, method, outlook, options.effort, budget, on_progress=options.on_progress
     )
     new = with_new_plan(situation, solved.result)
-    own = tuple(week for week in new.plan.weeks if week.number >= problem.first_week)
-    return replace(new, waiting=solved.waiting(problem, Plan(own)))
+    return replace(new, waiting=solved.waiting(problem, new.plan.ahead.since(problem.first_week)))
 
 
 def with_new_plan(situation: Situation, result: Result) -> Situation:

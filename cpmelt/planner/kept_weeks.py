@@ -8,6 +8,7 @@ from cpmelt.orders.lines import piece_names, with_ingots
 from cpmelt.planner.carry_over import ample, mended, most_of, newly_frozen, still_ordered
 from cpmelt.planner.running_week import PouredMelts
 from heuristics.problem import Budget, Ingot, NoPlanError, Plan, Problem, Rule, Violation, Week
+from heuristics.problem.pins import with_frozen
 from heuristics.problem.week_rules import check_week
 
 
@@ -28,6 +29,31 @@ class KeptWeeks:
     def plan(self) -> Plan:
         busy = (self.weeks[number] for number in sorted(self.weeks) if self.weeks[number].melts)
         return Plan(tuple(busy), kept_until=self.first_free - 1)
+
+    @property
+    def count(self) -> int:
+        return self.first_free - self.problem.first_week
+
+    def before(self, near: Plan) -> Plan:
+        """These weeks, and then what `near` has after them."""
+        there = self.plan.week_of()
+        rest = {ingot.id: ingot for ingot in near.ingots if ingot.id not in there}
+        free = (
+            w.restricted(self.problem.shop, rest) for w in near.weeks if w.number >= self.first_free
+        )
+        return Plan((*self.plan.weeks, *free))
+
+    def open_to(self, joiners: Collection[str], loose: Collection[str] = ()) -> Problem:
+        """The whole problem. What is kept is frozen, unless `loose`, and only `joiners` join it."""
+        week_of = self.plan.week_of()
+        ingots = (
+            i
+            if i.frozen or i.id in joiners or i.id in week_of
+            else replace(i, release=max(i.release, self.first_free))
+            for i in self.problem.ingots
+        )
+        held = {id_: week for id_, week in week_of.items() if id_ not in loose}
+        return with_frozen(replace(self.problem, ingots=tuple(ingots)), held)
 
     def carried_from(
         self, old: Plan, pinned: Collection[str], promised: Collection[str], budget: Budget

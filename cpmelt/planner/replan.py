@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 from cpmelt.options.option import whole_option
 from cpmelt.orders.balance import balance, changed_fields, changes
@@ -12,9 +13,10 @@ from cpmelt.orders.matching import Match, match
 from cpmelt.orders.moves import Move, moves
 from cpmelt.orders.promises import dropped
 from cpmelt.orders.situation import Situation
+from cpmelt.orders.waiting import Waiting
 from cpmelt.planner import remarks
 from cpmelt.planner.reliefs import Relief, cost_of_pins, reliefs_for
-from cpmelt.planner.replanner import Around, Filling
+from cpmelt.planner.replanner import Around, Filling, Replanner
 from cpmelt.planner.restraints import promises_of, replanner_for, wanted_pins, with_pins
 from cpmelt.planner.running_week import can_go_on, ended
 from heuristics.problem import Ingot, NoPlanError, Plan, Problem, Result, check, measure
@@ -81,50 +83,43 @@ def matched(situation: Situation, first_week: int, *, is_midweek: bool = False) 
 
 def replanned(found: Match, default_seconds: float) -> Replan:
     situation, problem = found.situation, found.problem
-    options, budget = situation.options, situation.options.budget(default_seconds)
-    keep = KEEP if options.keep is None else options.keep
-    whole_option("keep", keep, 0, MAX_WEEK - problem.first_week)
-    filling: Filling = (
-        "none" if not options.fill_kept else "any" if situation.in_folder else "fresh"
-    )
+    budget, filling = situation.options.budget(default_seconds), _filling(situation)
     free, pins = replanner_for(found, problem), wanted_pins(found)
-    replanner, kept, lifted = with_pins(free, pins, keep, budget)
+    replanner, kept, lifted = with_pins(free, pins, _keep(situation), budget)
     if situation.in_folder and (refused := sorted(lifted.keys() & situation.moved_by_hand)):
         raise NoPlanError("\n".join(remarks.of_refused_moves(refused, pins, lifted)), refused)
-    pricing = _PRICING_WEEKS * bool(keep and free.old.weeks) + _PRICING_PINS * bool(pins)
+    pricing = _PRICING_WEEKS * bool(kept.count and free.old.weeks) + _PRICING_PINS * bool(pins)
     share = budget.at_most((1 - pricing) * budget.remaining)
-    around = replanner.plan(kept, filling, share, on_progress=options.on_progress)
+    around = replanner.plan(kept, filling, share, on_progress=situation.options.on_progress)
     ahead = plan_with_ingots(replanner.poured.unsealed(around.plan), problem.by_id)
     ahead = replace(ahead, pinned=frozenset(replanner.pinned))
-    open_weeks = _open_weeks(around, problem, ahead)
-    closed_plan = replanner.poured.unsealed(around.solved.closed)
-    waiting = replace(around.solved, closed=closed_plan).waiting(
-        open_weeks.problem, open_weeks.plan
-    )
-    said = [
-        *found.doubts,
-        *remarks.of_lost_pieces(found.not_made_again),
-        *remarks.of_lifted_pins(pins, lifted),
-        *remarks.of_broken_weeks(around.broken),
-    ]
+    waiting = _waiting(around, replanner, problem, ahead)
+
     pins_cost = None
     if replanner.pinned and not budget.cancelled:
         share = budget.at_most(budget.remaining * _PRICING_PINS / pricing)
         pins_cost = cost_of_pins(problem, replanner, free, around.plan, filling, share)
-    said[:0] = remarks.of_pins(pins_cost, situation.money)
     waits = {id_ for wait in (waiting.melts if waiting else ()) for id_ in wait.ingots}
     reliefs = tuple(reliefs_for(problem, replanner, around.plan, filling, waits, budget))
-    plan = ahead.after(_history(found))
-    said += remarks.of_reliefs(plan, reliefs, situation.money)
+
+    plan, open_weeks = ahead.after(_history(found)), _open_weeks(around, problem, ahead)
     result = Result.of(problem, plan, f"replan ({replanner.method})", budget.elapsed)
-    result = replace(result, interrupted=budget.cancelled)
     verdict = remarks.verdict(plan, open_weeks, bool(waiting), situation.money)
-    if not (found.plan.ahead.weeks or pins) and open_weeks.problem.first_week == problem.first_week:
+    if not (found.plan.ahead.weeks or pins) and around.first_open == problem.first_week:
         result, verdict = replace(result, bound=open_weeks.bound), ""  # nothing bound the search
-    changed = Changes(balance(found, plan), changes(found, plan), tuple(said), verdict)
+    said = (
+        *remarks.of_pins(pins_cost, situation.money),
+        *found.doubts,
+        *remarks.of_lost_pieces(found.not_made_again),
+        *remarks.of_lifted_pins(pins, lifted),
+        *remarks.of_broken_weeks(around.broken),
+        *remarks.of_reliefs(plan, reliefs, situation.money),
+    )
+    changed = Changes(balance(found, plan), changes(found, plan), said, verdict)
+    after = _carried_on(found, replace(result, interrupted=budget.cancelled))
     before, now = found.plan.week_of(), ahead.week_of()
     return Replan(
-        situation=replace(_carried_on(found, result), changes=changed, waiting=waiting),
+        situation=replace(after, changes=changed, waiting=waiting),
         open_weeks=open_weeks,
         moved=tuple(m for m in moves(found.plan, ahead) if m.before and m.after),
         new=tuple(Move(i, None, now[i.id]) for i in found.new),
@@ -136,25 +131,55 @@ def replanned(found: Match, default_seconds: float) -> Replan:
     )
 
 
+def _keep(situation: Situation) -> int:
+    keep = KEEP if situation.options.keep is None else situation.options.keep
+    return whole_option("keep", keep, 0, MAX_WEEK - situation.plan.history_until - 1)
+
+
+def _filling(situation: Situation) -> Filling:
+    if not situation.options.fill_kept:
+        return "none"
+    return "any" if situation.in_folder else "fresh"
+
+
 def _history(found: Match) -> Plan:
     shop_then = found.situation.origin.shop or found.situation.shop
     return on_record(found.plan.history, shop_then, {ingot.id for ingot in found.returned})
 
 
+def _at_true_prices(searched: Problem, problem: Problem, plan: Plan) -> Problem:
+    """What was searched of the plan's weeks, without the prices and freezes that bound it."""
+    ids = plan.week_of()
+    ingots = tuple(ingot for ingot in problem.ingots if ingot.id in ids)
+    return replace(searched, ingots=ingots, costs=problem.costs)
+
+
+def _waiting(around: Around, replanner: Replanner, problem: Problem, ahead: Plan) -> Waiting | None:
+    solved = replace(around.solved, closed=replanner.poured.unsealed(around.solved.closed))
+    plan = ahead.since(solved.result.problem.first_week)
+    return solved.waiting(_at_true_prices(solved.result.problem, problem, plan), plan)
+
+
 def _open_weeks(around: Around, problem: Problem, ahead: Plan) -> Result:
-    """At true prices and in their final form. The bound stays if it left nothing out."""
-    solved = around.solved.result
-    searched, first = solved.problem, solved.problem.first_week
-    ingots = tuple(problem.by_id[ingot.id] for ingot in searched.ingots)
-    true = replace(searched, ingots=ingots, costs=problem.costs)
-    plan = replace(ahead, weeks=tuple(week for week in ahead.weeks if week.number >= first))
+    """In their final form. The bound stays if the price that held the promises added nothing."""
+    solved, first = around.solved.result, around.first_open
+    searched, plan = solved.problem, ahead.since(first)
+    true = replace(_at_true_prices(searched, problem, plan), first_week=first)
     audit = check(true, plan)
-    result = replace(solved, problem=true, plan=plan, audit=audit, objective=audit.figures.cost)
-    pressed = plan_with_ingots(around.plan, searched.by_id).weeks[-len(plan.weeks) :]
-    is_alike = searched.costs == problem.costs and (
-        not plan.weeks or measure(searched, pressed).cost == result.objective
+    pressed = plan_with_ingots(around.plan, searched.by_id)
+    whole, own = (
+        measure(searched, pressed.since(n).weeks).cost for n in (searched.first_week, first)
     )
-    return result if is_alike else replace(result, bound=None)
+    is_alike = searched.costs == problem.costs and own == audit.figures.cost
+    # Whatever the bound counts for the weeks before, it is no more than they cost.
+    bound = (
+        max(Decimal(0), solved.bound - (whole - own))
+        if is_alike and solved.bound is not None
+        else None
+    )
+    return replace(
+        solved, problem=true, plan=plan, audit=audit, objective=audit.figures.cost, bound=bound
+    )
 
 
 def _carried_on(found: Match, result: Result) -> Situation:

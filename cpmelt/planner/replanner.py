@@ -1,8 +1,9 @@
 """Planning the weeks ahead again, around the kept ones."""
 
 from collections.abc import Callable, Collection, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from decimal import Decimal
+from functools import partial
 from typing import Literal
 
 from cpmelt.effort import Effort
@@ -10,16 +11,14 @@ from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.expecting import Expecting, floored_expecting
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.methods import solve_expecting
-from cpmelt.orders.lines import in_pour_order, plan_with_ingots, with_ingots
+from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.planner.carry_over import ample, carried_start, familiar, open_again
-from cpmelt.planner.deadlines import redated, weeks_past
 from cpmelt.planner.kept_weeks import KeptWeeks
+from cpmelt.planner.promise_room import is_at_risk, with_room
 from cpmelt.planner.running_week import PouredMelts
-from heuristics.problem import Budget, Costs, NoPlanError, Plan, Problem
-from heuristics.problem.pins import with_frozen
+from heuristics.problem import Budget, NoPlanError, Plan, Problem
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
-from heuristics.problem.week_rules import check_week
 
 Filling = Literal["none", "fresh", "any"]
 """What may join a kept week. For `fresh` ingots, nothing in it changes its heats or plate."""
@@ -31,10 +30,14 @@ _PROMISES, _FILLING, _FORM = 0.2, 0.45, 0.1
 
 @dataclass(frozen=True)
 class Around:
-    """All weeks ahead, the last solve that led to them, and why any kept week changed."""
+    """All weeks ahead, the last solve that led to them, and why any kept week changed.
+
+    That solve was free to change the weeks from `first_open` on.
+    """
 
     plan: Plan
     solved: Expecting
+    first_open: int
     broken: Mapping[int, tuple[str, ...]]
 
 
@@ -71,45 +74,56 @@ class Replanner:
         on_progress: OnProgress | None = None,
     ) -> Around:
         """The search starts from `near`, by default from the old plan."""
-        keep, near = kept.first_free - self.problem.first_week, near or self.old
-        if keep and self._has_a_promise_at_risk(kept):
-            kept, near = self._making_room(kept, near, budget.at_most(_PROMISES * budget.remaining))
+        near = near or self.old
+        if kept.count and is_at_risk(kept, self.old, self.promises):
+            share = budget.at_most(_PROMISES * budget.remaining)
+            kept, near = with_room(kept, near, self.promises, self._best_plan, share)
         search, solved = budget.at_most((1 - _FORM) * budget.remaining), None
-        if keep and filling != "none":
-            kept, solved = self._filled(kept, filling, near, search, on_progress)
+        first_open = kept.first_free
+        if kept.count and filling != "none":
+            # A kept week can hold a substitution that is no longer asked for.
+            with suppress(NoPlanError):
+                kept, solved, first_open = self._filled(kept, filling, near, search, on_progress)
         rest = after(self.problem, kept.plan.weeks, kept.first_free)
-        solved = solved or self._solve(rest, near, search, self.outlook(keep, False), on_progress)
-        free = tuple(week for week in solved.result.plan.weeks if week.number >= kept.first_free)
-        later = in_pour_order(plan_with_ingots(Plan(free), rest.by_id), self.old.week_of())
+        solved = solved or self._solve(
+            rest, near, search, self.outlook(kept.count, False), on_progress
+        )
+        later = self._in_order(solved.result.plan.since(kept.first_free))
         before = Plan(tuple(open_again(rest, week) for week in self.old.weeks))
         later = familiar(rest, later, before, ample(budget), as_cheap=True)
-        weeks = (*kept.plan.weeks, *(week for week in later.weeks if week.melts))
-        plan = replace(kept.plan, weeks=weeks)
+        plan = replace(kept.plan, weeks=kept.plan.weeks + later.weeks)
         plan = self._floored(plan, solved) if self.method == "horizon" else plan
-        return Around(plan, solved, kept.broken)
+        return Around(plan, solved, first_open, kept.broken)
 
-    def _floored(self, plan: Plan, solved: Expecting) -> Plan:
-        """A week that has got its old form back may offer a step that the search's did not."""
-        searched = solved.result.problem
-        weeks = (
-            w
-            for w in plan_with_ingots(plan, searched.by_id).weeks
-            if w.number >= searched.first_week
+    def _filled(
+        self,
+        kept: KeptWeeks,
+        filling: Filling,
+        near: Plan,
+        budget: Budget,
+        on_progress: OnProgress | None,
+    ) -> tuple[KeptWeeks, Expecting, int]:
+        """One decision for all weeks. If the kept ones cannot take it all, the rest is mended."""
+        is_strict, week_of = filling == "fresh", self.old.week_of()
+        # Beside the fresh ingots, those that a kept week had to give up may always join.
+        joiners = {
+            id_
+            for id_ in self.problem.by_id
+            if not is_strict or id_ in self.fresh or week_of.get(id_, 0) < kept.first_free
+        }
+        solve = partial(
+            self._solve, outlook=self.outlook(kept.count, True), on_progress=on_progress
         )
-
-        def spares_the_kept(before: Candidate, after: Candidate) -> bool:
-            return min(before.replaced_by(after)) > plan.kept_until
-
-        found = floored_expecting(
-            searched, Candidate.of(searched, weeks), solved.outlook, spares_the_kept
-        )
-        kept = (week for week in plan.weeks if week.number <= plan.kept_until)
-        free = (
-            with_ingots(week, self.problem.by_id)
-            for n, week in found.weeks.items()
-            if n > plan.kept_until
-        )
-        return replace(plan, weeks=(*kept, *free))
+        may_be_mended = is_strict or self.poured.melts
+        share = budget.at_most(_FILLING * budget.remaining) if may_be_mended else budget
+        solved = solve(kept.open_to(joiners), kept.before(near), share)
+        chosen = self._in_order(solved.result.plan)
+        kept = kept.joined(chosen, budget, is_strict=is_strict)
+        wanted = {id_: week for id_, week in chosen.week_of().items() if week < kept.first_free}
+        if is_strict or wanted != kept.plan.week_of():
+            return kept, solve(kept.open_to(()), kept.before(chosen), budget), kept.first_free
+        solved = replace(solved, result=replace(solved.result, plan=chosen))
+        return kept, solved, self.problem.first_week
 
     def _solve(
         self,
@@ -127,105 +141,24 @@ class Replanner:
             problem, self.method, outlook, self.effort, budget, start, on_progress
         )
 
-    def _around(
-        self, kept: KeptWeeks, joiners: Collection[str], frozen: Collection[str] | None = None
-    ) -> Problem:
-        """The whole problem, in which what is kept is frozen, and only `joiners` may join it."""
-        week_of = kept.plan.week_of()
-        held = week_of if frozen is None else {id_: week_of[id_] for id_ in frozen}
-        ingots = (
-            i
-            if i.frozen or i.id in joiners or i.id in week_of
-            else replace(i, release=max(i.release, kept.first_free))
-            for i in self.problem.ingots
-        )
-        return with_frozen(replace(self.problem, ingots=tuple(ingots)), held)
-
-    def _filled(
-        self,
-        kept: KeptWeeks,
-        filling: Filling,
-        near: Plan,
-        budget: Budget,
-        on_progress: OnProgress | None,
-    ) -> tuple[KeptWeeks, Expecting | None]:
-        """One decision for all weeks. If the kept ones cannot take it all, the rest is mended."""
-        outlook, week_of = (
-            self.outlook(kept.first_free - self.problem.first_week, True),
-            self.old.week_of(),
-        )
-        is_strict, joiners = filling == "fresh", set(self.problem.by_id)
-        if is_strict:  # beside the fresh ones, those that a kept week had to give up
-            joiners = {i for i in joiners if i in self.fresh or week_of.get(i, 0) < kept.first_free}
-        may_be_mended = is_strict or self.poured.melts
-        share = budget.at_most(_FILLING * budget.remaining) if may_be_mended else budget
-        try:
-            solved = self._solve(
-                self._around(kept, joiners), _with(kept, near), share, outlook, on_progress
-            )
-            chosen = self._in_order(solved.result.plan)
-            kept = kept.joined(chosen, budget, is_strict=is_strict)
-            wanted = {i: week for i, week in chosen.week_of().items() if week < kept.first_free}
-            if is_strict or wanted != kept.plan.week_of():
-                solved = self._solve(
-                    self._around(kept, ()), _with(kept, chosen), budget, outlook, on_progress
-                )
-            else:
-                solved = replace(solved, result=replace(solved.result, plan=chosen))
-        except NoPlanError:  # a kept week can hold a substitution that is no longer asked for
-            return kept, None
-        return kept, solved
+    def _best_plan(self, problem: Problem, near: Plan, budget: Budget) -> Plan:
+        solved = replace(self, method="horizon")._solve(problem, near, budget)
+        return self._in_order(solved.result.plan)
 
     def _in_order(self, plan: Plan) -> Plan:
         return in_pour_order(plan_with_ingots(plan, self.problem.by_id), self.old.week_of())
 
-    def _has_a_promise_at_risk(self, kept: KeptWeeks) -> bool:
-        """Unless its old week can still pour it in time."""
-        if not self.promises:
-            return False
-        free = (week for week in self.old.weeks if week.number >= kept.first_free)
-        sound = (
-            w
-            for w in (open_again(self.problem, w) for w in free)
-            if not check_week(self.problem, w)
+    def _floored(self, plan: Plan, solved: Expecting) -> Plan:
+        """A week that has got its old form back may offer a step that the search's did not."""
+
+        def spares_the_kept(before: Candidate, after: Candidate) -> bool:
+            return min(before.replaced_by(after)) > plan.kept_until
+
+        searched = solved.result.problem
+        known = plan_with_ingots(plan.since(searched.first_week), searched.by_id)
+        found = floored_expecting(
+            searched, Candidate.of(searched, known.weeks), solved.outlook, spares_the_kept
         )
-        week_of = Plan((*kept.plan.weeks, *sound)).week_of()
-        # An ingot that is newly frozen to a free week may push others out of it.
-        pushed = {i.frozen for i in self.problem.ingots if i.frozen and i.id not in week_of}
-        return any(
-            id_ not in week_of
-            or week_of[id_] in pushed
-            or week_of[id_] > max(last, self.problem.first_week)
-            for id_, last in self.promises.items()
-        )
-
-    def _making_room(self, kept: KeptWeeks, near: Plan, budget: Budget) -> tuple[KeptWeeks, Plan]:
-        """Promised ingots take spare room in the kept weeks, and as few others leave as can be."""
-        was, promises = kept.plan.week_of(), self.promises
-        open_ = self._around(kept, promises, frozen=())
-        ingots = (replace(i, priority=Decimal(i.id in promises)) for i in open_.ingots)
-        prices = Costs(Decimal(0), Decimal(len(was) + 1), Decimal(0), Decimal(1))
-        counting = replace(redated(open_, ingots).priced(prices), previous_weeks=was)
-        exact = replace(self, method="horizon")
-        try:
-            least = exact._solve(
-                counting, _with(kept, near), ample(budget.at_most(budget.remaining / 2))
-            )
-            fewest = least.result.plan
-            moved = {id_ for id_, week in fewest.week_of().items() if was.get(id_, week) != week}
-            roomy = kept.without(moved, "a promise needs the room")
-            cheapest = exact._solve(self._around(roomy, {*promises, *moved}), fewest, ample(budget))
-        except NoPlanError:
-            return kept, near
-        chosen = self._in_order(cheapest.result.plan)
-        if weeks_past(chosen, promises) > weeks_past(fewest, promises):
-            chosen = self._in_order(fewest)
-        return roomy.joined(chosen, budget, is_strict=False), chosen
-
-
-def _with(kept: KeptWeeks, near: Plan) -> Plan:
-    """The kept weeks, then what `near` has after them."""
-    there = kept.plan.week_of()
-    free = (week for week in near.weeks if week.number >= kept.first_free)
-    rest = {i.id: i for week in near.weeks for i in week.ingots if i.id not in there}
-    return Plan((*kept.plan.weeks, *(week.restricted(kept.problem.shop, rest) for week in free)))
+        free = plan_with_ingots(found.plan.since(plan.kept_until + 1), self.problem.by_id)
+        kept = tuple(week for week in plan.weeks if week.number <= plan.kept_until)
+        return replace(plan, weeks=kept + free.weeks)

@@ -62,7 +62,7 @@ class WhatIf:
         free = after(problem, replace(plan, weeks=self.settled).ahead.weeks, first)
         check_frozen(free)
         require_valid(problem, plan)
-        open_plan = Plan(tuple(week for week in plan.weeks if week.number >= first))
+        open_plan = Plan(plan.since(first).weeks)
         self.week_of, self.effort, self.outlook = (
             open_plan.week_of(),
             situation.options.effort,

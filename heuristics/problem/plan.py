@@ -159,6 +159,9 @@ class Plan:
         weeks = tuple(week for week in self.weeks if not self.is_history(week.number))
         return Plan(weeks, self.held, 0, self.kept_until, self.pinned)
 
+    def since(self, first_week: int) -> "Plan":
+        return replace(self, weeks=tuple(week for week in self.weeks if week.number >= first_week))
+
     def after(self, history: "Plan") -> "Plan":
         """These weeks with that history before them."""
         since, until = history.history_from, history.history_until

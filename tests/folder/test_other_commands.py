@@ -131,6 +131,11 @@ def test_an_edit_that_cannot_hold_is_refused_and_left_in_place(desk, edit, statu
     assert (Path("f/plan.xlsx").read_bytes(), desk.plan) == before
 
 
+def test_an_edit_of_the_books_details_is_named(desk):
+    desk.edit(D={"due": 9})
+    assert "new details of D were not taken up" in desk.update(0, *desk.lines).err
+
+
 def test_outcomes_are_taken_from_the_workbook(desk):
     desk.edit(**{"A/1": {"outcome": "scrapped"}, "A/2": {"outcome": "poured"}})
     desk.update(7, *desk.lines)

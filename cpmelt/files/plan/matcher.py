@@ -14,7 +14,7 @@ from cpmelt.files.plan.records import MARKS, described_ingot
 from cpmelt.files.plan.values import FACTS, TOTALS, details_in
 from cpmelt.files.tables.cells import tidy
 from cpmelt.options import RECORDED, Options
-from cpmelt.orders.changes import Changes, change_rows
+from cpmelt.orders.changes import Changes, hand_moves
 from cpmelt.orders.lines import by_line, line_of
 from cpmelt.orders.situation import CARRIED, Origin, Situation
 from heuristics.problem import Ingot, InputError, Plan
@@ -143,5 +143,4 @@ class Matcher:
         if "changes" in self.context and self.context.get("fingerprint") == plan_fingerprint(plan):
             recorded: Changes = self.context["changes"]
             return recorded
-        moved = [("moved by hand", i) for i in plan.ingots if i.id in self.moved_from]
-        return Changes(rows=change_rows(moved, self.moved_from, plan.week_of())) if moved else None
+        return hand_moves(plan, self.moved_from)
