@@ -20,7 +20,7 @@ from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.waiting import Waiting
 from heuristics import SearchSettings
-from heuristics.problem import Budget, Plan, Problem, Result, Week
+from heuristics.problem import Budget, Melt, Plan, Problem, Result, Week
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
 
@@ -76,7 +76,7 @@ def plan_expecting(
 def floored_expecting(
     problem: Problem, candidate: Candidate, outlook: Outlook | None, allows: Allows | None = None
 ) -> Candidate:
-    """As `floored`, but a piece that waits changes week only if that is expected to pay."""
+    """As `floored`, but a waiting melt trades with other weeks only if that should pay."""
     if outlook is None:
         return floored(problem, candidate, allows)
     in_view = range(problem.first_week, problem.first_week + WEEKS_IN_VIEW)
@@ -85,9 +85,10 @@ def floored_expecting(
         if allows and not allows(before, after):
             return False
         changed = before.replaced_by(after)
-        left = {i for n, week in changed.items() for i in {*week.ingots} - {*after.week(n).ingots}}
+        if len(changed) == 1:
+            return True
         waiting = waiting_melts(problem, outlook, Plan(tuple(map(before.week, in_view))))
-        if all(left.isdisjoint(hope.melt.ingots) for hope in waiting):
+        if all(_pour(hope.melt) in _pours(after.week(hope.week)) for hope in waiting):
             return True
         was, now = (
             outlook.expected_cost(problem, map(each.week, {*in_view, *changed}))
@@ -98,8 +99,12 @@ def floored_expecting(
     return floored(problem, candidate, spares_the_waiting)
 
 
+def _pour(melt: Melt) -> tuple[str, frozenset[str]]:
+    return melt.grade, frozenset(ingot.id for ingot in melt.ingots)
+
+
 def _pours(week: Week) -> set[tuple[str, frozenset[str]]]:
-    return {(melt.grade, frozenset(i.id for i in melt.ingots)) for melt in week.melts}
+    return set(map(_pour, week.melts))
 
 
 def _mended(problem: Problem, weeks: list[int], plan: Plan, budget: Budget) -> Plan:

@@ -15,7 +15,7 @@ from cpmelt.words.spelling import count
 from heuristics.problem import Costs, Ingot, InputError, Shop
 
 # A move costs as much as a late week, and at most this share of an empty heat.
-_MOVE_IN_HEATS = Decimal("0.04")
+_MOVE_IN_HEATS = Decimal("0.02")
 _FEW_LINES = 3
 
 

@@ -22,11 +22,19 @@ def unexcused(schedule, before, kept=()):
     waits = situation.waiting.melts if situation.waiting else ()
     named = {*plan.pinned, *situation.promises, *(id_ for wait in waits for id_ in wait.ingots)}
     problem = replace(situation.problem, previous_weeks=before)
+    waiting = {frozenset(wait.ingots) for wait in waits}
+
+    def spares_the_waiting(other):
+        return waiting <= {frozenset(i.id for i in melt.ingots) for _, melt, _ in other.pours()}
+
     return [
         gain[:5]
         for gain in glaring_gains(problem, plan)
         if not {gain.source, gain.target} & set(kept)
-        and (gain.source == gain.target or named.isdisjoint(gain.ids))
+        and (
+            gain.source == gain.target
+            or (named.isdisjoint(gain.ids) and spares_the_waiting(gain.plan))
+        )
     ]
 
 
