@@ -20,8 +20,9 @@ def known_grades(situation: Situation) -> dict[str, str]:
 
 
 def unmatched_in_shop(situation: Situation) -> Iterator[str]:
+    """Of a shop that was given. A plan's own has been heard of already."""
     shop, ingots = situation.shop, (*situation.plan.ingots, *situation.listed)
-    if not ingots or not (shop.grades or shop.limits):
+    if not ingots or not (shop.grades or shop.limits) or situation.options.shop is None:
         return
     grades = known_grades(situation)
     for grade in (grade for grade in shop.grades if grade_key(grade.name) not in grades):
@@ -39,7 +40,7 @@ def unmatched_in_shop(situation: Situation) -> Iterator[str]:
 def in_known_grades(
     situation: Situation, order: Iterable[Ingot]
 ) -> tuple[tuple[Ingot, ...], list[str]]:
-    """A new order in the plan's spelling of its grades, with a notice of each that is new."""
+    """A new order in the plan's spelling of its grades, with a notice of a likely misspelling."""
     grades, ingots = known_grades(situation), []
     in_use = {grade for i in situation.problem.ingots for grade in (i.grade, *i.alt_grades)}
     spelt = {key: grade for key, grade in grades.items() if grade in in_use}
@@ -47,7 +48,8 @@ def in_known_grades(
         own, *others = (spelt.get(grade_key(g), g) for g in (ingot.grade, *ingot.alt_grades))
         ingots.append(replace(ingot, grade=own, alt_grades=tuple(others)))
     new = dict.fromkeys(i.grade for i in ingots if grades and grade_key(i.grade) not in grades)
-    notices = [f"no line has the grade {quoted(g)}{_near(g, grades.values())}" for g in new]
+    near = {grade: _near(grade, grades.values()) for grade in new}
+    notices = [f"no line has the grade {quoted(grade)}{x}" for grade, x in near.items() if x]
     return tuple(ingots), notices
 
 

@@ -86,8 +86,8 @@ def match(
     """
     is_replan = settled is not None
     renaming = Renaming(situation, follows=is_replan, is_midweek=is_midweek)
-    renamed = renaming.pieces()
-    settled = new_ids(situation.settled if settled is None else settled, renamed)
+    settled = situation.settled if settled is None else settled
+    settled = new_ids(settled, renamed := renaming.pieces(settled))
     situation = with_pieces_renamed(situation, renamed)
     lines = accounts(situation, settled)
     if is_midweek and (left := [i.id for line in lines for i in _left_the_book(situation, line)]):

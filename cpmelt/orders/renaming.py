@@ -59,13 +59,16 @@ class Renaming:
         known, listed = self._planned.get(line), self._listed.get(line)
         return bool(known and listed and aspect(known[-1]) == aspect(listed[0]))
 
+    def _is_still_listed(self, line: str) -> bool:
+        return line in self._listed and is_still(self._planned[line][-1], self._listed[line][0])
+
     def _renumbered(self) -> Iterator[str]:
         """A line that has left, or become another thing, stands just as it was under a new name."""
         spare: dict[Hashable, list[str]] = {}
         for line, pieces in self._listed.items():
             if line not in self.names.values() and not self._agrees(line, _likeness):
                 spare.setdefault(_likeness(pieces[0]), []).append(line)
-        lost = [line for line in self._planned if not self._agrees(line, _item)] if spare else []
+        lost = [line for line in self._planned if not self._is_still_listed(line)] if spare else []
         # Each line whose name is taken over has lost it in turn.
         lost.sort(key=lambda line: line not in self._open)
         moves: dict[str, str] = {}
@@ -136,9 +139,13 @@ class Renaming:
     def _is_promised(self, pieces: Sequence[Ingot]) -> bool:
         return any(piece.id in self._situation.promises for piece in pieces)
 
-    def pieces(self) -> dict[str, Ingot]:
+    def pieces(self, settled: Collection[str]) -> dict[str, Ingot]:
         """The renamed pieces by their old ids. A line that lost its name is called earlier."""
         names, taken = dict(self.names), {*self._planned, *self._listed}
+        # To a list of open orders, older history matters only where it holds a name.
+        is_open = self._situation.book_lists == "open"
+        past = {id_ for id_ in settled if is_open and id_ not in self._situation.said_poured}
+        past -= {piece.id for pieces in self._open.values() for piece in pieces}
         for line in (self._planned.keys() & self.names.values()) - self.names.keys():
             earlier = (f"{line} (earlier{f' {n}' * (n > 1)})" for n in count(1))
             names[line] = next(name for name in earlier if name not in taken)
@@ -146,6 +153,7 @@ class Renaming:
             piece.id: replace(piece, id=_new_id(piece, new), order=new)
             for old, new in names.items()
             for piece in self._planned[old]
+            if piece.id not in past or old in self.names.values()
         }
 
 

@@ -26,6 +26,10 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
     extra = money.signed(quote.extra_cost)
     yield line(f"The plan that keeps the promise changes the cost by {extra}.")
     yield line(_cheapest(quote))
+    own = set(quote.order)
+    others = {i.grade for i in quote.situation.problem.ingots if i not in own}
+    if alone := sorted({piece.grade for piece in own} - others):
+        yield line(f"No open line has the grade {', '.join(alone)}.")
     yield from map(line, earliness(quote.result))
     if quote.situation.waiting and quote.expected_cost is not None:
         expected = money.signed(quote.expected_cost)

@@ -20,8 +20,8 @@ LIMIT = '[[limits]]\nname = "L"\ncolumn = "customer"\nmax_ingots = 9\nvalues = '
 )
 def test_a_name_in_the_shop_file(run, text, notice):
     Path("shop.toml").write_text(run("example shop").out + text)
-    for command in ("plan book.csv --shop shop.toml --out p.json", "check book.csv p.json"):
-        notices = run(command).err.splitlines()
+    for command in ("plan book.csv --out p.json", "check book.csv p.json"):
+        notices = run(f"{command} --shop shop.toml").err.splitlines()
         assert [each.endswith(notice) for each in notices] == [True] * bool(notice)
 
 
@@ -30,5 +30,6 @@ def test_the_grade_of_a_quote(run):
     run("plan odd.csv --out p.json")
     quote = "quote odd.csv p.json --weight 65 --diameter 72 --grade"
     assert "no line has the grade '42CrMo'; did you mean '42CrMo4'?" in run(f"{quote} 42CrMo").err
+    assert "No open line has the grade H13" in run(f"{quote} H13").out
     done = run(f"{quote} 42crmo4")
     assert (done.err, "changes the cost by -60" in done.out) == ("", True)

@@ -68,7 +68,7 @@ class TestPins:
         free.edit(B={"week": 5})
         done = free.update(0, *free.lines)
         assert "Moved by hand (1): B (week 1 to 5)" in done.out
-        assert "Pinned: B. The pins cost 120" in flat(done)
+        assert "Pinned: B. - The pins cost 120" in flat(done)
         free.update(0, *free.lines)
         assert (free.weeks["B"], free.pours["B"]["pinned"]) == (5, True)
         free.update(0, *free.lines, flags="--unpin B")

@@ -77,7 +77,7 @@ def test_a_dask_cluster_gives_the_same_results_as_local_processes():
         remote = sweep(todo, executor)
         book = [ingot(f"n{week}", 65, due=week, ordered=week) for week in range(-9, 3)]
         played = simulate(book, executor=executor, repeatable=True).table
-    assert played["cost"].tolist() == [120, 120, 120, 10, 10]
+    assert played["cost"].tolist() == [10, 120, 120, 120, 120, 10, 10]
     assert list(local.failed) == list(remote.failed) == [("broken",)]
     for name, table in without_times(local).items():
         pd.testing.assert_frame_equal(table, without_times(remote)[name])
