@@ -1,6 +1,7 @@
 """The three methods behind one `solve`, and Level II on its own."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 from typing import Literal
@@ -14,7 +15,17 @@ from cpmelt.level2 import ExactLevel2
 from cpmelt.weekly import WEEKLY_SETTINGS, plan_weekly
 from heuristics import Packer, SearchSettings, UrgencyRewards, search
 from heuristics.obstacles import held_ingots
-from heuristics.problem import Budget, Ingot, InputError, Level2, Plan, Problem, Result, WeekTask
+from heuristics.problem import (
+    Budget,
+    Ingot,
+    InputError,
+    Level2,
+    Plan,
+    Problem,
+    Result,
+    Week,
+    WeekTask,
+)
 from heuristics.problem.amounts import Number, exact
 from heuristics.problem.result import OnProgress
 
@@ -65,15 +76,21 @@ def solve_expecting(
     budget: Budget,
     start: Plan | None = None,
     on_progress: OnProgress | None = None,
+    kept: Sequence[Week] = (),
 ) -> Expecting:
-    """As `solve`, and with an `outlook`, with the orders still to come in mind."""
-    if outlook is None:
+    """As `solve`, and with an `outlook`, with the orders still to come in mind.
+
+    `horizon` counts an ingot that leaves its melt in the `kept` weeks as a move.
+    """
+    if outlook is None and not (kept and method == "horizon"):
         result = solve(problem, method, effort, start=start, budget=budget, on_progress=on_progress)
         return Expecting(result, result.plan)
     if method != "horizon":
         raise InputError(f"only the horizon method plans for orders still to come, not {method}")
     settings = effort.settings(WEEKLY_SETTINGS)
-    return plan_expecting(problem, outlook, settings, budget, effort.workers, on_progress, start)
+    return plan_expecting(
+        problem, outlook, settings, budget, effort.workers, on_progress, start, kept
+    )
 
 
 def solve_week(

@@ -5,6 +5,7 @@ before they come. Otherwise only the first is, and the others are the best plan 
 comes. The bound is always for that case.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from cpmelt.forecast.outlook import Outlook
@@ -16,6 +17,7 @@ from cpmelt.horizon.method import plan_horizon
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches
 from cpmelt.horizon.plans.floor import floored
 from cpmelt.horizon.plans.floor.draft import Allows
+from cpmelt.horizon.plans.kept_melts import strays
 from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.waiting import Waiting
@@ -43,21 +45,23 @@ class Expecting:
 
 def plan_expecting(
     problem: Problem,
-    outlook: Outlook,
+    outlook: Outlook | None,
     settings: SearchSettings,
     budget: Budget,
     workers: int | None = None,
     on_progress: OnProgress | None = None,
     start: Plan | None = None,
+    kept: Sequence[Week] = (),
 ) -> Expecting:
+    """`kept` has the weeks whose melts the shop knows, which need no `outlook` to bind."""
     started, share = budget.elapsed, budget.at_most(tuning.CLOSED_SHARE * budget.remaining)
     closed = plan_horizon(problem, settings, share, workers, on_progress, start)
     first, best = problem.first_week, Candidate.of(problem, closed.plan.weeks)
-    search = _Search(problem, outlook, settings.seed, best)
+    search = _Search(problem, outlook, settings.seed, best, kept)
     if budget.cancelled or not search.is_possible:
         return Expecting(closed, closed.plan, None if budget.cancelled else outlook)
     share = search.share_of(budget)
-    if outlook.is_binding:
+    if outlook is None or outlook.is_binding:
         best = search.improved(best, first, share)
     elif chosen := search.with_another_first_week(share):
         rest = after(problem, [chosen.week(first)])
@@ -65,8 +69,9 @@ def plan_expecting(
         later = _mended(rest, search.weeks[1:], later, budget)
         later = plan_horizon(rest, settings, budget, workers, None, later).plan
         best = Candidate.of(problem, [chosen.week(first), *later.weeks])
-    best = with_short_melts_last(problem, best, outlook, search.weeks[-1])
-    best = floored_expecting(problem, best, outlook)
+    if outlook:
+        best = with_short_melts_last(problem, best, outlook, search.weeks[-1])
+    best = floored_expecting(problem, best, outlook, search.spares_the_kept if kept else None)
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
     result = replace(result, interrupted=budget.cancelled, **proof)
@@ -125,13 +130,20 @@ def _is_allowed(problem: Problem, found: Candidate, known: Candidate) -> bool:
 class _Search:
     """Annealing of the near weeks on their expected cost."""
 
-    def __init__(self, problem: Problem, outlook: Outlook, seed: int, closed: Candidate) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        outlook: Outlook | None,
+        seed: int,
+        closed: Candidate,
+        kept: Sequence[Week],
+    ) -> None:
         self.problem, self.outlook, self.seed, self.closed = problem, outlook, seed, closed
+        self.kept = kept
         self.weeks = list(range(problem.first_week, problem.first_week + WEEKS_IN_VIEW))
         self.size = sum(len(closed.week(number).ingots) for number in self.weeks)
-        self.is_possible = bool(self.size and outlook.demand.orders) and can_anneal(
-            problem, len(self.weeks)
-        )
+        has_aim = (outlook and outlook.demand.orders) or self.cost_of_strays(closed)
+        self.is_possible = bool(self.size and has_aim) and can_anneal(problem, len(self.weeks))
 
     def share_of(self, budget: Budget) -> Budget:
         """At the least a moment, which counts work, so that a busy machine cannot starve it."""
@@ -142,7 +154,17 @@ class _Search:
         return Budget(tuning.LEAST_OUTLOOK_SECONDS, repeatable=True)
 
     def cost(self, candidate: Candidate) -> float:
-        return self.outlook.expected_cost(self.problem, map(candidate.week, self.weeks))
+        problem, weeks = self.problem, map(candidate.week, self.weeks)
+        own = self.outlook.expected_cost(problem, weeks) if self.outlook else candidate.cost / 1e6
+        return own + self.cost_of_strays(candidate)
+
+    def cost_of_strays(self, candidate: Candidate) -> float:
+        weeks = [candidate.week(week.number) for week in self.kept]
+        return float(self.problem.costs.move) * len(strays(self.kept, weeks))
+
+    def spares_the_kept(self, before: Candidate, after: Candidate) -> bool:
+        more = self.cost_of_strays(after) - self.cost_of_strays(before)
+        return more < (before.cost - after.cost) / 1e6
 
     def with_another_first_week(self, budget: Budget) -> Candidate | None:
         """If one is expected to beat the closed plan's, whatever is made of the later weeks."""
@@ -163,7 +185,14 @@ class _Search:
             share = budget.at_most(budget.remaining / (len(tuning.OUTLOOK_COOLINGS) - turn))
             cooling = Cooling(hot * usual.hot, cold * usual.cold)
             found = anneal(
-                self.problem, known, weeks, cooling, self.seed + turn, share, outlook=self.outlook
+                self.problem,
+                known,
+                weeks,
+                cooling,
+                self.seed + turn,
+                share,
+                outlook=self.outlook,
+                kept=self.kept,
             )
             if found and _is_allowed(self.problem, found, self.closed):
                 known = min(known, found, key=self.cost)

@@ -1,6 +1,6 @@
 """Planning the weeks ahead again, around the kept ones."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -16,7 +16,7 @@ from cpmelt.planner.carry_over import ample, carried_start, familiar, open_again
 from cpmelt.planner.kept_weeks import KeptWeeks
 from cpmelt.planner.promise_room import is_at_risk, with_room
 from cpmelt.planner.running_week import PouredMelts
-from heuristics.problem import Budget, NoPlanError, Plan, Problem
+from heuristics.problem import Budget, NoPlanError, Plan, Problem, Week
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
 
@@ -116,7 +116,8 @@ class Replanner:
         )
         may_be_mended = is_strict or self.poured.melts
         share = budget.at_most(_FILLING * budget.remaining) if may_be_mended else budget
-        solved = solve(kept.open_to(joiners), kept.before(near), share)
+        known = () if is_strict else kept.plan.weeks
+        solved = solve(kept.open_to(joiners), kept.before(near), share, kept=known)
         chosen = self._in_order(solved.result.plan)
         kept = kept.joined(chosen, budget, is_strict=is_strict)
         wanted = {id_: week for id_, week in chosen.week_of().items() if week < kept.first_free}
@@ -132,13 +133,14 @@ class Replanner:
         budget: Budget,
         outlook: Outlook | None = None,
         on_progress: OnProgress | None = None,
+        kept: Sequence[Week] = (),
     ) -> Expecting:
         problem = replace(problem, previous_weeks=problem.previous_weeks or self.old.week_of())
         start = None
         if self.method == "horizon" and near.weeks:
             start = carried_start(problem, near.weeks, budget.at_most(budget.remaining / 3))
         return solve_expecting(
-            problem, self.method, outlook, self.effort, budget, start, on_progress
+            problem, self.method, outlook, self.effort, budget, start, on_progress, kept
         )
 
     def _best_plan(self, problem: Problem, near: Plan, budget: Budget) -> Plan:

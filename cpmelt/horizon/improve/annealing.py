@@ -9,7 +9,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.improve.annealing_model import MOST_LIMITS, AnnealingModel
 from cpmelt.horizon.kernel import library
 from cpmelt.horizon.plans.candidate import Candidate
-from heuristics.problem import Budget, Problem
+from heuristics.problem import Budget, Problem, Week
 from heuristics.problem.figures import total_cost
 from heuristics.problem.ingot import total_mass
 
@@ -69,9 +69,11 @@ def anneal(
     *,
     afresh: bool = False,
     outlook: Outlook | None = None,
+    kept: Sequence[Week] = (),
 ) -> Candidate | None:
     """The best plan met in the weeks `numbers`, if it is no dearer. `afresh` asks for another
-    plan than the candidate, even a dearer one. With an `outlook`, the best is by expected cost.
+    plan than the candidate, even a dearer one. With an `outlook`, the best is by expected cost,
+    and with `kept` weeks, it counts the ingots that leave their melts.
 
     It takes all of `budget`, unless a plan reaches the `bound`.
     """
@@ -79,7 +81,7 @@ def anneal(
     if not any(week.melts for week in weeks):
         return None
     started = budget.used
-    model = AnnealingModel(problem, weeks, numbers[-1] >= max(candidate.weeks), outlook)
+    model = AnnealingModel(problem, weeks, numbers[-1] >= max(candidate.weeks), outlook, kept)
     elsewhere = candidate.cost - total_cost(problem, weeks)
     pours, kernel = model.pours(), library()
     budget.spend(1e-5 * len(pours))
@@ -106,4 +108,4 @@ def anneal(
     finally:
         kernel.annealer_free(state)
     found = candidate.changed(problem, model.weeks_of(pours))
-    return found if afresh or outlook or found.cost <= candidate.cost else None
+    return found if afresh or outlook or kept or found.cost <= candidate.cost else None

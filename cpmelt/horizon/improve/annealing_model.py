@@ -8,6 +8,7 @@ import numpy as np
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.kernel import Struct, table
+from cpmelt.horizon.plans.kept_melts import homes
 from heuristics.problem import Ingot, Problem, Week
 from heuristics.problem.amounts import millionths, thousandths
 
@@ -23,7 +24,8 @@ class AnnealingModel:
     """The ingots of `weeks` may go to any of them. Costs are in units, not in millionths.
 
     With `may_close`, these are the plan's last weeks, so closing weeks may be among them.
-    With an `outlook`, costs are those expected once more orders have come.
+    With an `outlook`, costs are those expected once more orders have come. To leave a melt of
+    the `kept` weeks costs a move.
     """
 
     def __init__(
@@ -32,9 +34,10 @@ class AnnealingModel:
         weeks: Sequence[Week],
         may_close: bool,
         outlook: Outlook | None = None,
+        kept: Sequence[Week] = (),
     ) -> None:
         self.problem, self.weeks, shop = problem, weeks, problem.shop
-        self.outlook = outlook
+        self.outlook, self._homes = outlook, homes(kept, weeks)
         self.numbers = [week.number for week in weeks]
         self.ingots = sorted((i for week in weeks for i in week.ingots), key=lambda i: i.due)
         usable = [problem.grades_of(ingot) for ingot in self.ingots]
@@ -106,6 +109,7 @@ class AnnealingModel:
             first_grade=np.cumsum(counts) - counts,
             grade_count=counts,
             may_breach=[bool(i.frozen) and i in over for i in ingots],
+            home=[self._homes.get(i.id, -1) for i in ingots],
             last_hope_week=list(map(self.outlook.last_hope_week, ingots)) if self.outlook else 0,
             plate_types=np.array([_bits(shop.plate_types_for(i)) for i in ingots], np.uint64),
             limits=np.array([_bits(limits) for limits in covering], np.uint64),

@@ -50,7 +50,7 @@ static void allocate(State *s, int melts) {
     s->melts = zeros(s, s->melt_capacity, sizeof(Melt));
     s->unused = zeros(s, s->melt_capacity, sizeof(int));
     for (int n = 0; n < s->melt_capacity && !s->lacks_memory; n++)
-        s->melts[n].ingots = zeros(s, m->most_pieces, sizeof(int));
+        s->melts[n] = (Melt){.id = n, .ingots = zeros(s, m->most_pieces, sizeof(int))};
     for (int n = 0; n < MOST_CHANGES; n++)
         s->changes[n].melt.ingots = zeros(s, m->most_pieces, sizeof(int));
     int **by_ingot[] = {&s->melt_of,    &s->plate_of,      &s->plate_week,
@@ -121,10 +121,10 @@ static double bulge(const State *s, const Melt *melt) {
 /* The list of unused melts follows those that a move has emptied or lit. */
 static void after_commit(State *s) {
     for (int n = 0; n < s->change_count; n++)
-        s->unused_count -= !s->changes[n].melt.count && s->melts[s->changes[n].id].count;
+        s->unused_count -= !s->changes[n].melt.count && s->melts[s->changes[n].melt.id].count;
     for (int n = 0; n < s->change_count; n++)
-        if (s->changes[n].melt.count && !s->melts[s->changes[n].id].count)
-            s->unused[s->unused_count++] = s->changes[n].id;
+        if (s->changes[n].melt.count && !s->melts[s->changes[n].melt.id].count)
+            s->unused[s->unused_count++] = s->changes[n].melt.id;
 }
 
 /* Most likely twins have changed places, which is not worth finding plates for. */
@@ -140,7 +140,7 @@ static void step(State *s, double temperature) {
     bool is_same = true;
     double rise = 0, shaping = 0;
     for (int n = 0; n < s->change_count; n++) {
-        Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].id];
+        Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].melt.id];
         if ((now->cost = melt_cost(&s->model, now)) >= BARRED) return;
         rise += now->cost - was->cost;
         shaping += bulge(s, now) - bulge(s, was);

@@ -11,6 +11,7 @@ typedef struct {
     whole height;                   /* 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
     whole may_breach;
+    whole home;                   /* the melt that it costs a move to leave, or NONE */
     whole last_hope_week;         /* later than this, it may not wait for an order to come */
     uint64_t plate_types, limits; /* a bit for each */
     double late_cost, early_cost, substitution_cost;
@@ -52,7 +53,7 @@ typedef struct {
 /* The state. */
 
 typedef struct {
-    int week, grade, count;
+    int id, week, grade, count;
     whole mass;
     double cost;
     int *ingots;
@@ -65,7 +66,7 @@ typedef struct {
 
 /* A melt as a move would leave it. `heats` is what the move means it to have. */
 typedef struct {
-    int id, heats;
+    int heats;
     Melt melt;
 } Change;
 
@@ -155,6 +156,7 @@ static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     double cost = ingot->late_cost * MAX(0, week - ingot->due);
     cost += ingot->early_cost * MAX(0, ingot->needed - week);
     if (ingot->previous_week && ingot->previous_week != week) cost += m->move_cost;
+    if (ingot->home != NONE && ingot->home != melt->id) cost += m->move_cost;
     return cost + grade_cost(m, ingot, melt->grade);
 }
 
@@ -180,7 +182,7 @@ static inline bool may_hope(const Model *m, const Melt *melt) {
 
 static inline bool is_changed(const State *s, int id) {
     for (int n = 0; n < s->change_count; n++)
-        if (s->changes[n].id == id) return true;
+        if (s->changes[n].melt.id == id) return true;
     return false;
 }
 

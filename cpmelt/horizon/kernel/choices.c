@@ -5,11 +5,10 @@ enum { CONTENDERS = 10 };
 
 Change *change_of(State *s, int id) {
     for (int n = 0; n < s->change_count; n++)
-        if (s->changes[n].id == id) return NULL;
+        if (s->changes[n].melt.id == id) return NULL;
     if (s->change_count == MOST_CHANGES) return NULL;
     Change *change = &s->changes[s->change_count++];
     int *ingots = change->melt.ingots;
-    change->id = id;
     change->melt = s->melts[id];
     change->melt.ingots = memcpy(ingots, s->melts[id].ingots, s->melts[id].count * sizeof(int));
     change->heats = heats_for(&s->model, change->melt.mass);

@@ -16,7 +16,7 @@ double melt_cost(const Model *m, const Melt *melt) {
 int heats_after_changes(const State *s, int week) {
     int lit = s->lit[week];
     for (int n = 0; n < s->change_count; n++) {
-        const Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].id];
+        const Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].melt.id];
         if (now->week == week) lit += heats_for(&s->model, now->mass);
         if (was->week == week) lit -= heats_for(&s->model, was->mass);
     }
@@ -60,13 +60,13 @@ static void leave(State *s, int id) {
 
 /* The changes take the melts' places and the melts theirs, so doing it again undoes it. */
 static void exchange(State *s) {
-    for (int n = 0; n < s->change_count; n++) leave(s, s->changes[n].id);
+    for (int n = 0; n < s->change_count; n++) leave(s, s->changes[n].melt.id);
     for (int n = 0; n < s->change_count; n++) {
         Change *change = &s->changes[n];
-        Melt was = s->melts[change->id];
-        s->melts[change->id] = change->melt;
+        Melt was = s->melts[change->melt.id];
+        s->melts[change->melt.id] = change->melt;
         change->melt = was;
-        enter(s, change->id);
+        enter(s, change->melt.id);
         s->work += 8 + was.count;
     }
 }
@@ -99,7 +99,7 @@ static bool keeps_allowance(State *s) {
 static bool keeps_plates(State *s) {
     const Model *m = &s->model;
     for (int n = 0; n < s->change_count; n++) {
-        int id = s->changes[n].id;
+        int id = s->changes[n].melt.id;
         const Melt *melt = &s->melts[id];
         for (int k = 0; k < melt->count; k++) {
             int ingot = melt->ingots[k];
@@ -131,7 +131,7 @@ bool commit(State *s) {
     exchange(s);
     s->undo_count = 0;
     for (int n = 0; n < s->change_count && allowed; n++)
-        allowed = keeps_mix(s, s->melts[s->changes[n].id].week);
+        allowed = keeps_mix(s, s->melts[s->changes[n].melt.id].week);
     allowed = allowed && (m->allowance < 0 || keeps_allowance(s));
     if (allowed && (!m->type_count || keeps_plates(s))) return true;
     undo_plates(s, 0);

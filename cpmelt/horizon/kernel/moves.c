@@ -3,7 +3,11 @@
 
 enum { MOST_KIN = 5 };
 
-static Change *new_melt(State *s, int week, int grade) {
+/* For an ingot whose home is not lit, it is that one. */
+static Change *new_melt(State *s, int ingot, int week, int grade) {
+    whole home = s->model.ingots[ingot].home;
+    for (int n = 0, last = s->unused_count - 1; n < last && home != NONE; n++)
+        if (s->unused[n] == home) s->unused[n] = s->unused[last], s->unused[last] = home;
     Change *change = s->unused_count ? change_of(s, s->unused[s->unused_count - 1]) : NULL;
     if (change) change->melt.week = week, change->melt.grade = grade, change->heats = 1;
     return change;
@@ -63,7 +67,7 @@ static bool change_heats(State *s, int ingot, Change *own) {
         if (other && other->heats < m->most_heats)
             other->heats++;
         else
-            other = new_melt(s, some_week(s, ingot, own->melt.week), grade);
+            other = new_melt(s, ingot, some_week(s, ingot, own->melt.week), grade);
         if (!shift(s, ingot, own, other)) return false;
         other->heats = MAX(other->heats, heats_for(m, m->ingots[ingot].mass));
     }

@@ -63,7 +63,7 @@ double overlap_rise(State *s, double most) {
     s->touched_count = 0;
     if (!s->model.outlook_rows) return 0;
     for (int n = 0; n < s->change_count; n++)
-        touch(s, &s->changes[n].melt), touch(s, &s->melts[s->changes[n].id]);
+        touch(s, &s->changes[n].melt), touch(s, &s->melts[s->changes[n].melt.id]);
     for (int n = 0; n < s->touched_count; n++) rise -= s->overlap[s->touched[n].grade];
     for (int n = 0; n < s->touched_count; n++) {
         if (rise > most) return BARRED;

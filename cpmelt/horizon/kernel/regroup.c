@@ -98,7 +98,7 @@ bool regroup(State *s, int first) {
         t.waste_costs[n] = row == NONE ? m->waste_costs[grade] : 0;
         if (t.waste_costs[n]) t.cheapest_waste = MIN(t.cheapest_waste, t.waste_costs[n]);
         if (row != NONE) t.least_expected += m->least_expected[grade * m->outlook_rows + row];
-        t.ceiling += s->melts[changes[n].id].cost;
+        t.ceiling += s->melts[changes[n].melt.id].cost;
         for (int k = 0; k < changes[n].melt.count; k++)
             add_piece(&t, m, changes[n].melt.ingots[k], n);
     }

@@ -64,14 +64,14 @@ static bool pass_on(State *s, int week, int vacated, double *afford) {
 bool make_room(State *s, int vacated) {
     double afford = s->leeway + 1e-9;
     for (int n = 0; n < s->change_count; n++)
-        afford += s->melts[s->changes[n].id].cost - melt_cost(&s->model, &s->changes[n].melt);
+        afford += s->melts[s->changes[n].melt.id].cost - melt_cost(&s->model, &s->changes[n].melt);
     if (afford < -BARRED / 2) return false;
     /* The longer the plan, the further away its spare heats are. */
     bool by_chain = afford > 0 && chance(s, MIN(55, s->model.week_count / 2));
     for (int n = 0, evictions = 0; n < s->change_count; n++) {
         const Melt *melt = &s->changes[n].melt;
         /* Even with heats to spare, an eviction may free plates. */
-        bool is_new_there = melt->count && melt->week != s->melts[s->changes[n].id].week;
+        bool is_new_there = melt->count && melt->week != s->melts[s->changes[n].melt.id].week;
         if (!by_chain && is_new_there && !evictions && chance(s, 25))
             evictions += evict(s, melt->week, vacated);
         while (!has_room(s, melt->week, 0)) {
