@@ -1,6 +1,6 @@
 """Changing a week that the shop already knows as little as can be."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -49,12 +49,11 @@ def nearest(
         return known
     if len(old.ingots) == len(ingots) and is_as_good(old):
         return old
-    # With nothing allowed to change the search is far smaller, and that is often enough.
     weeks = [renumbered(problem.shop, known, old)]
-    for pinned in (True, False):
+    for anchor, pinned in _anchors(problem, old, weeks[0]):
         if budget.expired:
             break
-        built = AnchoredModel(task, old, pinned)
+        built = AnchoredModel(task, anchor, pinned)
         built.pour_all()
         built.allow_breaches(task.breaches(known))
         if as_cheap:
@@ -62,8 +61,19 @@ def nearest(
         found = _in_turn(built, [built.changes, built.cost, _heat_numbers(built)])
         if found and is_as_good(found):
             weeks.insert(0, found)
-            break
+            if anchor is old:
+                break
     return min(weeks, key=lambda week: _changes(old, week))
+
+
+def _anchors(problem: Problem, old: Week, known: Week) -> Iterator[tuple[Week, bool]]:
+    """What to hold on to, and whether it is pinned, which makes the search far smaller."""
+    yield old, True
+    heats = {ingot.id: melt.heats for melt in known.melts for ingot in melt.ingots}
+    staying = {i.id: i for melt in old.melts for i in melt.ingots if heats[i.id] == melt.heats}
+    if len(staying) < len(old.ingots):
+        yield old.restricted(problem.shop, staying), True
+    yield old, False
 
 
 def _changes(old: Week, new: Week) -> int:

@@ -1,7 +1,9 @@
 """Giving a week's melts and plates the numbers that their ingots had. It needs no solver."""
 
 from collections import Counter
+from collections.abc import Iterable
 from dataclasses import replace
+from itertools import pairwise
 
 from heuristics.problem import Melt, Shop, Week
 
@@ -36,17 +38,38 @@ def _plates(shop: Shop, week: Week, old: Week) -> dict[str | None, str]:
 
 
 def _heats(shop: Shop, week: Week, old: Week) -> dict[int, tuple[int, ...]]:
-    """Each melt's heats. If the old ones leave no room for a pair, the week keeps its own."""
+    """Each melt's heats. If the old ones leave no room for a pair, single melts give way to it."""
     was = {ingot.id: melt.heats for melt in old.melts for ingot in melt.ingots}
     votes = Counter(
         (n, was.get(i.id, ())) for n, melt in enumerate(week.melts) for i in melt.ingots
     )
+    wishes = [wish for wish, _ in votes.most_common() if _is_in_a_row(wish[1])]
+    claims = Counter(heat for heats in was.values() for heat in heats)
+    rows = sorted(
+        (
+            (n, tuple(range(first, first + len(melt.heats))))
+            for n, melt in enumerate(week.melts)
+            for first in range(1, shop.heats_per_week + 1)
+        ),
+        key=lambda row: -len(row[1]),
+    )
+    least_claimed = sorted(rows, key=lambda row: sum(claims[heat] for heat in row[1]))
+    pairs_first = sorted([*wishes, *least_claimed], key=lambda wish: len(wish[1]) == 1)
+    found = _granted(shop, week, [*wishes, *rows]) or _granted(shop, week, pairs_first)
+    return found or dict(enumerate(melt.heats for melt in week.melts))
+
+
+def _is_in_a_row(heats: tuple[int, ...]) -> bool:
+    return all(second == first + 1 for first, second in pairwise(heats))
+
+
+def _granted(
+    shop: Shop, week: Week, wishes: Iterable[tuple[int, tuple[int, ...]]]
+) -> dict[int, tuple[int, ...]] | None:
+    """Each melt's first wish that is still free, if all get one."""
     free, heats = set(range(1, shop.heats_per_week + 1)), {}
-    pairs_first = sorted(enumerate(week.melts), key=lambda each: -len(each[1].heats))
-    anywhere = ((n, (h, h + 1)[: len(m.heats)]) for n, m in pairs_first for h in sorted(free))
-    for index, wish in (*(vote for vote, _ in votes.most_common()), *anywhere):
-        in_a_row = wish[1:] in ((), (sum(wish[:1]) + 1,))
-        fits = len(wish) == len(week.melts[index].heats) and in_a_row and free.issuperset(wish)
+    for index, wish in wishes:
+        fits = len(wish) == len(week.melts[index].heats) and free.issuperset(wish)
         if fits and index not in heats:
             heats[index], free = wish, free.difference(wish)
-    return heats if len(heats) == len(week.melts) else dict(enumerate(m.heats for m in week.melts))
+    return heats if len(heats) == len(week.melts) else None

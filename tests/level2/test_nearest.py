@@ -84,3 +84,15 @@ def test_every_rule_is_kept_and_filling_moves_nothing(seed):
     fuller = filled(replace(task, candidates=others), old)
     assert places(fuller).items() >= places(old).items()
     assert (check_week(problem, fuller), task.breaches(fuller)) == ([], 0)
+
+
+def test_with_no_time_a_single_melt_gives_way_to_one_that_has_grown():
+    a, b, c, d = (ingot(name, 130, grade=name) for name in "abcd")
+    more = ingot("more", 130, grade="a")
+    problem = Problem([a, b, c, d, more], replace(FOUNDRY, heats_per_week=5))
+    old = week_of(((1,), a, None), ((2,), b, None), ((3,), c, None), ((5,), d, None))
+    pair = Melt((4, 5), "a", (Pour(a), Pour(more)))
+    known = Week(1, (*week_of(((1,), d, None), ((2,), c, None), ((3,), b, None)).melts, pair))
+    week = nearest(problem, old, known, Budget(0))
+    same = [id_ for id_, place in places(old).items() if places(week)[id_] == place]
+    assert (len(same), list(check_week(problem, week))) == (2, [])
