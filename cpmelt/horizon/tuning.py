@@ -190,6 +190,8 @@ OFFERS_AT_ONCE = 2_000
 """With fewer, numpy spends its time on starting. With more, steps make too many of them stale."""
 PATIENT_PLATE_SEARCHES = 10
 """So many searches for plates go on when the quick one gives up. Small weeks need none."""
+MOST_PATIENT_MOULDS = 40
+"""Among more, backtracking does not get back to the choice that was wrong."""
 
 # Orders still to come
 

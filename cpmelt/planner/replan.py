@@ -26,6 +26,7 @@ REPLAN_SECONDS = 8.0
 KEEP = 2
 # The shares of the time for finding out what the kept weeks cost, and the pins.
 _PRICING_WEEKS, _PRICING_PINS = 0.35, 0.2
+_SLIGHT_OVERRUN = 0.5
 
 
 @dataclass(frozen=True)
@@ -90,17 +91,22 @@ def replanned(found: Match, default_seconds: float) -> Replan:
         raise NoPlanError("\n".join(remarks.of_refused_moves(refused, pins, lifted)), refused)
     pricing = _PRICING_WEEKS * bool(kept.count and free.old.weeks) + _PRICING_PINS * bool(pins)
     share = budget.at_most((1 - pricing) * budget.remaining)
+    ends = budget.used + share.remaining
     around = replanner.plan(kept, filling, share, on_progress=situation.options.on_progress)
     ahead = plan_with_ingots(replanner.poured.unsealed(around.plan), problem.by_id)
     ahead = replace(ahead, pinned=frozenset(replanner.pinned))
     waiting = _waiting(around, replanner, problem, ahead)
 
-    pins_cost = None
+    # What a plan takes beyond its share, the next one will take too.
+    overrun = max(0.0, budget.used - ends)
+    spare, pins_cost = budget.at_most(max(0.0, budget.remaining - overrun)), None
     if replanner.pinned and not budget.cancelled:
-        share = budget.at_most(budget.remaining * _PRICING_PINS / pricing)
+        share = spare.at_most(spare.remaining * _PRICING_PINS / pricing)
         pins_cost = cost_of_pins(problem, replanner, free, around.plan, filling, share)
     waits = {id_ for wait in (waiting.melts if waiting else ()) for id_ in wait.ingots}
-    reliefs = tuple(reliefs_for(problem, replanner, around.plan, filling, waits, budget))
+    reliefs: tuple[Relief, ...] = ()
+    if spare.remaining or overrun < _SLIGHT_OVERRUN:
+        reliefs = tuple(reliefs_for(problem, replanner, around.plan, filling, waits, spare))
 
     plan, open_weeks = ahead.after(_history(found)), _open_weeks(around, problem, ahead)
     result = Result.of(problem, plan, f"replan ({replanner.method})", budget.elapsed)

@@ -119,6 +119,8 @@ class Fitter:
     def _allotted(self, shop: Shop, melts: Sequence[Sequence[Ingot]]) -> dict[str, str] | None:
         with suppress(UndecidedError):
             return allot_plates(shop, melts, QUICK_STEPS)
+        if sum(map(len, melts)) > tuning.MOST_PATIENT_MOULDS:
+            return None
         self._patience -= 1
         with suppress(UndecidedError):
             return allot_plates(shop, melts) if self._patience >= 0 else None
