@@ -55,7 +55,7 @@ def _contents(situation: Situation, *, with_sheets: bool) -> tuple[Content, ...]
         tag("p", f"{scope(result)} {settings_line(situation)}", kind="quiet"),
         _totals(situation),
         *(tag("p", remark, kind="flag") for remark in remarks(situation)),
-        *(tag("p", note, kind="flag") for note in notes(situation)),
+        *(tag("p", note, kind="note") for note in notes(situation)),
         *(
             tag("p", sentence)
             for sentence in (

@@ -43,6 +43,7 @@ th { text-align: left; }
 .load { background: #35506e; }
 .waste { background: #d9480f; }
 .late, .flag { color: #a61e1e; font-weight: 600; }
+.note { color: #7a4f00; }
 .breach { box-shadow: inset 0 0 0 2px #a61e1e; }
 .idle { color: #55606c; }
 .outage { background: repeating-linear-gradient(45deg, #fff 0 6px, #e3e7eb 6px 12px); }
