@@ -63,14 +63,12 @@ def verdict(plan: Plan, open_weeks: Result, expects_more: bool, money: Money) ->
 
 
 def of_reliefs(plan: Plan, reliefs: Sequence[Relief], money: Money) -> Iterator[str]:
-    if not (late := dict.fromkeys(ingot for relief in reliefs for ingot in relief.late)):
-        return
-    overdue = all(ingot.due <= plan.history_until for ingot in late)
-    effect = f"makes {piece_names(late)} {'later still' if overdue else 'late'}"
-    said = f"Keeping {kept_weeks(plan)} (" + option("keep") + f") {effect}."
+    if late := dict.fromkeys(ingot for relief in reliefs for ingot in relief.late):
+        overdue = all(ingot.due <= plan.history_until for ingot in late)
+        effect = f"makes {piece_names(late)} {'later still' if overdue else 'late'}"
+        yield f"Keeping {kept_weeks(plan)} (" + option("keep") + f") {effect}."
     for relief in reliefs:
         gain = f"costs {money(abs(relief.saves))} {'less' if relief.saves >= 0 else 'more'}"
         change = option("fill_kept", True) if relief.filling else option("keep", 0)
         moves = "nothing that is kept" if relief.filling else count(relief.moves, "planned ingot")
-        said += " With " + change + f", a plan was found that {gain} and moves {moves}."
-    yield said
+        yield "With " + change + f", a plan was found that {gain} and moves {moves}."
