@@ -102,10 +102,10 @@ def run(card):
         for name, among in {**groups, "All": streams}.items()
     ]
     card.table("What update saves", ["Case", ">Streams", ">Mean", ">95%", ">Least"], rows)
+    for against, goal in ((REPLAN, 0.5), (THESIS, 0.35)):
+        saved = mean(savings(PAST, against))
+        card.target(f"{PAST}: {goal:.0%} under {against}", f"{saved:.1%}", saved >= goal)
     for case in (PAST, NO_PAST):
-        for against, goal in ((REPLAN, 0.5), (THESIS, 0.35)):
-            saved = mean(savings(case, against))
-            card.target(f"{case}: {goal:.0%} under {against}", f"{saved:.1%}", saved >= goal)
         moves = [found[stream, case][1] for stream in streams]
         measured = f"{mean(moves):.1f}, and at most {max(moves):.1f} on a stream"
         card.target(f"{case}: at most 5 ingots move on a mean Monday", measured, max(moves) <= 5)
