@@ -62,10 +62,10 @@ simulate: $(VENV)/.extras | out ## play BOOK, by default a stream, into out/simu
 experiments: $(VENV)/.extras ## run the thesis's experiments, into out/experiments
 	@$(CPMELT) experiments --out out/experiments $(ARGS)
 
-bench: $(VENV)/.dev ## measure the targets quickly, in about six minutes
+bench: $(VENV)/.dev ## measure the targets on a sample
 	@$(BIN)/python -m tests.benchmarks $(ARGS)
 
-bench-full: $(VENV)/.dev ## measure every target at its full limits, in about 45 minutes
+bench-full: $(VENV)/.dev ## measure every target at its full limits, in about 90 minutes
 	@$(BIN)/python -m tests.benchmarks --full $(ARGS)
 
 test: $(VENV)/.dev ## run the tests
