@@ -14,7 +14,7 @@ from cpmelt.forecast.waits import waiting_in, waiting_melts
 from cpmelt.horizon import tuning
 from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.method import plan_horizon
-from cpmelt.horizon.plans.candidate import Candidate, forced_breaches
+from cpmelt.horizon.plans.candidate import Candidate, forced_breaches, identity, melts_by_identity
 from cpmelt.horizon.plans.floor import floored
 from cpmelt.horizon.plans.floor.draft import Allows
 from cpmelt.horizon.plans.kept_melts import strays
@@ -22,7 +22,7 @@ from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.waiting import Waiting
 from heuristics import SearchSettings
-from heuristics.problem import Budget, Melt, Plan, Problem, Result, Week
+from heuristics.problem import Budget, Plan, Problem, Result, Week
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
 
@@ -93,7 +93,7 @@ def floored_expecting(
         if len(changed) == 1:
             return True
         waiting = waiting_melts(problem, outlook, Plan(tuple(map(before.week, in_view))))
-        if all(_pour(hope.melt) in _pours(after.week(hope.week)) for hope in waiting):
+        if all(identity(hope.melt) in melts_by_identity(after.week(hope.week)) for hope in waiting):
             return True
         was, now = (
             outlook.expected_cost(problem, map(each.week, {*in_view, *changed}))
@@ -102,14 +102,6 @@ def floored_expecting(
         return now <= was
 
     return floored(problem, candidate, spares_the_waiting)
-
-
-def _pour(melt: Melt) -> tuple[str, frozenset[str]]:
-    return melt.grade, frozenset(ingot.id for ingot in melt.ingots)
-
-
-def _pours(week: Week) -> set[tuple[str, frozenset[str]]]:
-    return set(map(_pour, week.melts))
 
 
 def _mended(problem: Problem, weeks: list[int], plan: Plan, budget: Budget) -> Plan:
@@ -172,11 +164,8 @@ class _Search:
         as_closed = self.improved(self.closed, first + 1, budget.at_most(budget.remaining / 3))
         chosen = self.improved(as_closed, first, budget)
         pays = self.cost(as_closed) - self.cost(chosen) > tuning.LEAST_NET_SAVING
-        return (
-            chosen
-            if pays and _pours(chosen.week(first)) != _pours(self.closed.week(first))
-            else None
-        )
+        new, old = (melts_by_identity(each.week(first)).keys() for each in (chosen, self.closed))
+        return chosen if pays and new != old else None
 
     def improved(self, known: Candidate, first: int, budget: Budget) -> Candidate:
         """In the weeks from `first` on."""

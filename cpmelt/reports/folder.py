@@ -42,10 +42,10 @@ def undo_report(what: str, now: str, kept: Path | None) -> Report:
 
 
 def update_report(situation: Situation, folder: Path, on: date, revision: int) -> Report:
-    tables, number_ = Tables(situation), situation.problem.first_week
+    balance, number_ = Tables(situation).balance(), situation.problem.first_week
     yield from opening(situation)
     yield line(f"Balance on {on}, in week {dated(number_, situation.start)}", "bold")
-    yield table(tables.balance().header, tables.balance().rows)
+    yield table(balance.header, balance.rows)
     yield cost_line(situation)
     yield line(scope(situation.result))
     if waits := situation.waiting.melts if situation.waiting else ():

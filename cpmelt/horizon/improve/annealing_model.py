@@ -96,7 +96,6 @@ class AnnealingModel:
         }
         on_time = [i.frozen or max(i.due, problem.release(i)) for i in ingots]
         counts = np.array([len(grades) for grades in usable])
-        covering = ((n for n, x in enumerate(shop.limits) if x.covers(i)) for i in ingots)
         return table(
             mass=[i.mass for i in ingots],
             due=[i.due for i in ingots],
@@ -112,7 +111,7 @@ class AnnealingModel:
             home=[self._homes.get(i.id, -1) for i in ingots],
             last_hope_week=list(map(self.outlook.last_hope_week, ingots)) if self.outlook else 0,
             plate_types=np.array([_bits(shop.plate_types_for(i)) for i in ingots], np.uint64),
-            limits=np.array([_bits(limits) for limits in covering], np.uint64),
+            limits=np.array([_bits(shop.limits_on(i)) for i in ingots], np.uint64),
             late_cost=[problem.late_rate(i) / 1e6 for i in ingots],
             early_cost=[problem.early_rate(i) / 1e6 for i in ingots],
             substitution_cost=[problem.grade_cost(i, "") / 1e6 for i in ingots],

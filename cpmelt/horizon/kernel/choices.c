@@ -4,9 +4,7 @@
 enum { CONTENDERS = 10 };
 
 Change *change_of(State *s, int id) {
-    for (int n = 0; n < s->change_count; n++)
-        if (s->changes[n].melt.id == id) return NULL;
-    if (s->change_count == MOST_CHANGES) return NULL;
+    if (is_changed(s, id) || s->change_count == MOST_CHANGES) return NULL;
     Change *change = &s->changes[s->change_count++];
     int *ingots = change->melt.ingots;
     change->melt = s->melts[id];

@@ -66,7 +66,9 @@ def merged(
     """
     weeks = {}
     for number, old in before.items():
-        ours, gone, new = (_melts(w) for w in (onto.week(number), old, after.week(number)))
+        ours, gone, new = (
+            melts_by_identity(w) for w in (onto.week(number), old, after.week(number))
+        )
         if ours.keys() == gone.keys():
             weeks[number] = after.week(number)
             continue
@@ -82,5 +84,10 @@ def merged(
     return onto.changed(problem, weeks)
 
 
-def _melts(week: Week) -> dict[_Identity, Melt]:
-    return {(melt.grade, frozenset(i.id for i in melt.ingots)): melt for melt in week.melts}
+def identity(melt: Melt) -> _Identity:
+    """What a melt pours, whatever its heats and plates."""
+    return melt.grade, frozenset(ingot.id for ingot in melt.ingots)
+
+
+def melts_by_identity(week: Week) -> dict[_Identity, Melt]:
+    return {identity(melt): melt for melt in week.melts}

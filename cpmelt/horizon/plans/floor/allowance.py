@@ -3,7 +3,6 @@
 from bisect import bisect_left, insort
 from collections import defaultdict
 from collections.abc import Collection, Iterable
-from contextlib import suppress
 from typing import Literal
 
 import numpy as np
@@ -13,8 +12,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor.ledger import Ledger
 from cpmelt.horizon.plans.floor.step import Placed, Step
 from heuristics.problem import Ingot, Problem
-from heuristics.problem.allowance import allowed_charge_left, breaches
-from heuristics.problem.errors import UndecidedError
+from heuristics.problem.allowance import breaches, is_plainly_closing
 
 _Standing = Literal["within", "forced", "closing"]
 _Mark = tuple[_Standing, int]
@@ -117,14 +115,9 @@ class AllowanceGuard:
         grades = sorted({grade for ingot in added for grade in self.problem.grades_of(ingot)})
         for grade in grades:
             left = [i for i, week in self._takers[grade].items() if moved.get(i, week) >= after]
-            if not self._is_closing(left, grade):
+            if not is_plainly_closing(self.problem, left, only=grade):
                 return False
         return True
-
-    def _is_closing(self, left: list[Ingot], grade: str) -> bool:
-        with suppress(UndecidedError):
-            return allowed_charge_left(self.problem, left, thorough=False, only=grade) is None
-        return False
 
     def record(self, step: Step) -> None:
         if self.is_idle:
