@@ -43,11 +43,6 @@ USUAL_PLATE_ROWS = 6
 MOST_LOTS_IN_SUBSETS, SUBSETS_TRIED, LEAST_SUBSET_EXCESS = 40, 30, 0.1
 """Triples of lots grow with the cube, and each such cut slows the pricing."""
 
-# Dives
-
-DIVE_CUT_ROUNDS, DIVE_PRICING_ROUNDS, DIVE_NOISE = 2, 4, 0.1
-"""A dive need not converge after each melt. The noise makes the next dive another one."""
-
 # Branch and price
 
 LEAF_SECONDS, LEAF_COLUMNS = 1.0, 2_000
@@ -67,8 +62,8 @@ NODES_A_PROVER = 12
 # The proof
 
 ROOT_CUT_ROUNDS = 60
-ROOT_SHARES, DIVE_SHARES = (0.7, 0.35), (0.5, 0.05)
-"""Of the time that is left. The second of each is for small pieces, where counting does better."""
+ROOT_SHARES = 0.7, 0.35
+"""Of the time that is left. The second is for small pieces, where counting does better."""
 MOST_REFINEMENTS = 3
 """Each doubles the single weeks beyond the plan's. A shop that needs more is nearly shut."""
 FRUITLESS_BURDEN, RIVAL_BURDEN = 12.0, 36.0
@@ -127,7 +122,7 @@ def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
 
 @dataclass(frozen=True)
 class Depth:
-    """How much one neighbourhood gets. With no `columns`, a dive replaces the exact choice."""
+    """How much one neighbourhood gets."""
 
     melts: float
     columns: int
@@ -139,7 +134,6 @@ class Depth:
 
 DEPTHS = (
     Depth(melts=8, columns=250, seconds=0.15, cut_rounds=3, time_share=2, growth=1.03),
-    Depth(melts=20, columns=0, seconds=0.3, cut_rounds=6, time_share=1, growth=1.035),
     Depth(melts=22, columns=600, seconds=0.6, cut_rounds=6, time_share=1, growth=1.05),
 )
 """Many small exact ones pay best. A size grows while it is solved in vain."""

@@ -12,7 +12,6 @@ from cpmelt.horizon.counting.bound import counting_bound
 from cpmelt.horizon.counting.model import CountingModel, suits, variables_a_week
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.integer.diving import Dive
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -53,8 +52,7 @@ class Case:
 
     @property
     def exhausted(self) -> bool:
-        """Dives alone prove nothing."""
-        return self._spent.keys() <= {self._dive}
+        return not self._spent
 
     def step(self, budget: Budget) -> None:
         way, started = min(self._spent, key=lambda way: self._spent[way]), budget.used
@@ -64,7 +62,7 @@ class Case:
             self._spent[way] += (budget.used - started) * self._burden(way, before)
 
     def _burden(self, way: Way, before: tuple[int, int]) -> float:
-        """A tree that lifts the bound gets most of the time. Another makes way for dives."""
+        """A tree that lifts the bound gets most of the time."""
         if way == self._branch:
             return 1.0 if self._tree and self._tree.is_gaining else tuning.FRUITLESS_BURDEN
         has_paid = (self.bound, self.incumbent.best.cost) != before
@@ -72,7 +70,7 @@ class Case:
             return 1.0 if has_paid else tuning.FRUITLESS_BURDEN / 3
         if self._tree and self._tree.is_gaining:
             return tuning.RIVAL_BURDEN
-        return tuning.FRUITLESS_BURDEN / (3 if has_paid else 1) / (2 if way == self._dive else 1)
+        return tuning.FRUITLESS_BURDEN / (3 if has_paid else 1)
 
     def open_nodes(self) -> Iterator[tuple[Branches, int]]:
         """Together they hold all of this case's plans that are cheaper than the best known."""
@@ -108,17 +106,12 @@ class Case:
         if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
             relaxation.work_within(budget)
             self._solved = relaxation, solution
-            self._spent |= dict.fromkeys((self._branch, self._choose, self._dive), 0.0)
+            self._spent |= dict.fromkeys((self._branch, self._choose), 0.0)
 
     @property
     def _root(self) -> tuple[Relaxation, Solution]:
         assert self._solved is not None
         return self._solved
-
-    def _dive(self, budget: Budget) -> None:
-        relaxation, share = self._root[0], tuning.DIVE_SHARES[self._counts > 0]
-        dive = Dive(relaxation, self.random, budget.at_most(share * budget.remaining))
-        self._offer(dive.run(relaxation.region.ceiling(self.incumbent.best.cost)))
 
     def _choose(self, budget: Budget) -> None:
         """CP-SAT on the columns that a cheaper plan could use, more of them each time."""

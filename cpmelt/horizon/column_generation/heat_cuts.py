@@ -15,11 +15,7 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
 
 
-def heat_cuts(
-    region: Region, columns: Columns, amounts: Floats, left: Ints | None = None
-) -> list[Row]:
-    """With `left`, the cuts speak only of those ingots and the melts yet to be made of them."""
-    left = region.demands if left is None else left
+def heat_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     split = np.abs(amounts - np.round(amounts)) > 1e-6
     poured, rows = poured_by_period(region, columns, amounts), []
     for grades, lots in region.families:
@@ -27,16 +23,14 @@ def heat_cuts(
         if split[mine].any():
             heats = amounts[mine] * columns.heats[mine]
             lit = np.bincount(columns.period[mine], heats, len(region.periods))
-            rows += _Family(region, grades, lots, left).cuts(lit.astype(float), poured[lots])
+            rows += _Family(region, grades, lots).cuts(lit.astype(float), poured[lots])
     return rows
 
 
 def whole_heats(region: Region) -> list[Row]:
     """The cuts that nearly always bind: over all weeks, each grade has heats for its tonnage."""
     return [
-        replace(
-            _Family(region, grades, lots, region.demands).row(slice(None), lots >= 0), cut=False
-        )
+        replace(_Family(region, grades, lots).row(slice(None), lots >= 0), cut=False)
         for grades, lots in region.families
     ]
 
@@ -44,10 +38,10 @@ def whole_heats(region: Region) -> list[Row]:
 class _Family:
     """Some grades, and the lots that can be melted in no others."""
 
-    def __init__(self, region: Region, grades: Flags, lots: Ints, left: Ints) -> None:
+    def __init__(self, region: Region, grades: Flags, lots: Ints) -> None:
         self.region, self.grades, self.lots = region, grades, lots
         self.heat = region.problem.shop.max_mass
-        self.masses, self.demands = region.masses[lots], left[lots]
+        self.masses, self.demands = region.masses[lots], region.demands[lots]
 
     def cuts(self, lit: Floats, poured: Floats) -> list[Row]:
         """The most broken cuts over all spans of periods in which the heats are fractional."""

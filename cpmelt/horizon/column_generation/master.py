@@ -124,9 +124,6 @@ class Master:
             self.rows.limits[row] = limit
             self._simplex.set_most(len(self.region.lots) + row, float(_finite(limit)))
 
-    def set_amount(self, column: int, least: float, most: float = np.inf) -> None:
-        self._simplex.set_range(int(self._variables[column]), least, most)
-
     def solve(self) -> Solution | None:
         """None if the bounds leave no solution, or time ran out."""
         if (answer := self.lp.solve(self.budget)) is None:

@@ -47,15 +47,16 @@ class Pricer:
         )
         self._gave_up = np.zeros(len(self.sizes), np.int64)
 
-    def best(self, prices: Prices, left: Ints) -> Offer | None:
-        """Columns of what is `left` with a negative reduced cost. None if time runs out.
+    def best(self, prices: Prices) -> Offer | None:
+        """Columns with a negative reduced cost. None if time runs out.
 
         The best columns are near copies. Where few periods share many lots that would be slow, so
         further waves price only the ingots that the best columns so far leave.
         """
+        left = self.region.demands.copy()
         first = offer = self._wave(prices, left)
         gave_up, nodes = self._gave_up.copy(), self._efforts["nodes"].copy()
-        offers, left = [], left.copy()
+        offers = []
         self._efforts["nodes"] = tuning.FIRST_PRICING_NODES
         while offer and len(offer.columns):
             offers.append(offer)

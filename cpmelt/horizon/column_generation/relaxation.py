@@ -12,7 +12,7 @@ from cpmelt.horizon.column_generation.cuts import closing_cuts, plate_cuts, subs
 from cpmelt.horizon.column_generation.heat_cuts import heat_cuts, whole_heats
 from cpmelt.horizon.column_generation.master import Master, Solution
 from cpmelt.horizon.column_generation.pricing import Offer, Pricer
-from cpmelt.horizon.formulation.arrays import Floats, Ints
+from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Prices, Row, shop_rows
@@ -135,7 +135,7 @@ class Relaxation:
     def price(self, solution: Solution) -> Offer | None:
         """The columns that the solution's duals ask for. They also prove a bound."""
         prices = self.master.rows.prices(solution.lot_duals, solution.tolls)
-        if offer := self.pricer.best(prices, self.region.demands):
+        if offer := self.pricer.best(prices):
             bound = self._lagrangian_bound(solution, np.minimum(0, offer.least))
             if not self.certificate or bound >= self.certificate.bound:
                 self.certificate = Certificate(bound, prices)
@@ -153,21 +153,8 @@ class Relaxation:
         sizes = abs(solution.lot_duals) @ region.demands + solution.tolls @ abs(limits)
         return float(base + max(by_week, least.min(axis=1) @ most_melts) - _ROUNDING * sizes)
 
-    def reprice(self, left: Ints, rounds: int) -> Solution | None:
-        """Add columns of the ingots `left`. It is for dives, and proves nothing."""
-        solution = self.master.solve()
-        for _ in range(rounds):
-            if solution is None:
-                break
-            prices = self.master.rows.prices(solution.lot_duals, solution.tolls)
-            offer = self.pricer.best(prices, left)
-            if not offer or not self.master.add_columns(offer.columns):
-                break
-            solution = self.master.solve()
-        return solution
-
     def fork(self, budget: Budget) -> "Relaxation":
-        """A copy whose programme can take bounds and rows that hold only in a dive or a tree."""
+        """A copy whose programme can take rows that hold only in a tree."""
         other = copy(self)
         other.master = Master(self.region, self.master.rows.rows, budget)
         other.pricer = copy(self.pricer)
@@ -177,14 +164,11 @@ class Relaxation:
         other.on_bound = None
         return other
 
-    def cut(
-        self, solution: Solution, separators: Sequence[Separator], others: Sequence[Row] = ()
-    ) -> int:
-        """Add `others` and the cuts that the solution breaks, and say how many they are."""
+    def cut(self, solution: Solution, separators: Sequence[Separator]) -> int:
+        """Add the cuts that the solution breaks, and say how many they are."""
         used = np.flatnonzero(solution.amounts > 1e-7)
         columns, amounts = self.master.columns[used], solution.amounts[used]
         rows = [row for separate in separators for row in separate(self.region, columns, amounts)]
-        rows += others
         self.budget.spend(5e-5 * len(used))
         if rows:
             self.master.add_rows(rows)

@@ -54,10 +54,6 @@ class Simplex:
         self._rows[row].SetUb(most)
         self._is_primal_feasible = False
 
-    def set_range(self, variable: int, least: float, most: float) -> None:
-        self._variables[variable].SetBounds(least, most)
-        self._is_primal_feasible = False
-
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
         """The value, the variables and the duals. None if there are none, or time ran out."""
         dual = not self._is_primal_feasible

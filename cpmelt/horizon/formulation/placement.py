@@ -14,13 +14,10 @@ from heuristics.problem.plates import with_charge
 
 
 class Placement:
-    """The region's fixed melts and the columns placed so far. `left` counts each lot's rest.
+    """The region's fixed melts and the columns placed so far. `left` counts each lot's rest."""
 
-    It is `patient` with the plates where one refused melt would cost a whole plan.
-    """
-
-    def __init__(self, region: Region, *, patient: bool = False) -> None:
-        self.region, self.patient = region, patient
+    def __init__(self, region: Region) -> None:
+        self.region = region
         self.weeks = dict(region.fixed)
         self.left = region.demands.copy()
         self._first_with_room = [period.weeks[0] for period in region.periods]
@@ -40,9 +37,7 @@ class Placement:
         charge, problem = self.charge(columns, index), self.region.problem
         for number in self._weeks_for(columns.period[index], charge[1]):
             there = self.weeks.get(number, Week(number))
-            if week := with_charge(
-                problem.shop.in_week(number), there, charge, patient=self.patient
-            ):
+            if week := with_charge(problem.shop.in_week(number), there, charge, patient=True):
                 if self._reopens(number, charge):
                     return False
                 self.weeks[number] = week

@@ -110,11 +110,6 @@ class Rows:
         found = found[: library().row_entries(rows.address, melts.address, found.ctypes.data)]
         return found["column"].copy(), found["row"].copy(), found["value"].copy()
 
-    def totals(self, columns: Columns, amounts: Floats) -> Floats:
-        """What the columns in these amounts count in each row."""
-        column, row, value = self.entries(columns)
-        return np.bincount(row, value * amounts[column], len(self)).astype(np.float64)
-
     def prices(self, lot_duals: Floats, tolls: Floats) -> Prices:
         """`tolls` is what one unit of each row costs, never negative."""
         linear = np.flatnonzero((tolls > 0) & (self.divisors == 0))

@@ -11,7 +11,6 @@ from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, region_of
-from cpmelt.horizon.integer.diving import Dive
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Problem, Week
@@ -114,8 +113,6 @@ class NeighbourhoodSearch:
         share = budget.at_most(depth.seconds)
         if relaxation.bound >= ceiling:
             return None, True
-        if not depth.columns:
-            return Dive(relaxation, self.random, share).run(ceiling), not share.expired
         seed = self.random.getrandbits(30)
         shortlist = Shortlist(depth.columns, tuning.SEARCH_VARIETY)
         choice = shortlist.choose(relaxation, solution, freed, ceiling, share, seed)

@@ -113,7 +113,7 @@ class RestrictedMaster:
     def _accept(self, values: list[int]) -> bool:
         """Keep an answer that can be poured, and ask for a cheaper one from then on."""
         amounts = np.array(values[: len(self.amounts)])
-        placement = Placement(self.region, patient=True)
+        placement = Placement(self.region)
         order = np.argsort(-self.columns.heats * (amounts > 0), kind="stable")
         if all(placement.place(self.columns, i) for i in np.repeat(order, amounts[order]).tolist()):
             self.placement, self.most = placement, min(self.most, round(self.costs @ amounts) - 1)
