@@ -48,8 +48,7 @@ def improve(
         place = role.prover or ((0, 1) if is_alone() else None)
         if place and owed <= 0 and not is_exhausted:
             if proof is None:
-                plates, is_only = improver.inequalities, role.count == 1 or not role.prover
-                proof = Prover(incumbent, plates, seed, budget, place, is_alone=is_only).steps()
+                proof = Prover(incumbent, improver.inequalities, seed, budget, place).steps()
             had_work = next(proof, None)
             is_exhausted, seconds = had_work is None, budget.used - started
             stalled_seconds = 0.0 if incumbent.progress != bound else stalled_seconds + seconds

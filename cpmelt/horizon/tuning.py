@@ -23,12 +23,6 @@ NODES_A_LISTED_COLUMN = 30
 
 FIRST_PENALTY = 200.0
 """For an unpoured ingot, in scaled costs: two empty heats. It rises while the LP still pays it."""
-FIRST_ORDER_ITERATIONS = 512
-"""A round's duals need only be good enough to find the next columns."""
-PRIMAL_WEIGHT = 50.0
-"""Duals are tens of scaled costs, and amounts about 1. A short solve has no time to learn that."""
-LONGEST_DEAF_SECONDS = 1.0
-"""PDLP cannot be stopped from outside, so this is how late it may hear Ctrl-C."""
 KEPT_COLUMNS_A_LOT = 5
 """The LP is cut back to this when it has three times as many."""
 ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
@@ -74,14 +68,8 @@ PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02
 """The share of the gap that each near copy adds to a column's place in a list."""
 SHORTLIST_OVERSAMPLING = 3
 """A grade lists more than its share, since the cheapest columns are not spread evenly."""
-MOST_LOT_PERIODS_FOR_SIMPLEX = 14_000
-"""About 550 forge ingots. Beyond, the first-order method has a bound sooner."""
-MOST_LOT_PERIODS, LOT_PERIODS_A_SECOND = 1_500_000, 6_000
-"""Beyond these, memory or time is too short for any bound from an LP."""
-SETTLED_SHARE, ROUNDS_BETWEEN_ROUGH_CUTS, ROUGH_CUTTING_SHARE = 0.85, 3, 0.6
-"""Heat cuts start when the bound is this near the LP, and end in time for it to come back."""
-ROUGH_ROUNDS, FINE_ITERATIONS, ROUGH_SHARES = 18, 1_500, (0.6, 0.35)
-"""After so many rounds the columns have settled. A prover that is alone takes the lesser share."""
+FEW_LOT_PERIODS, MOST_LOT_PERIODS, LOT_PERIODS_A_SECOND = 14_000, 500_000, 6_000
+"""The first is about 550 forge ingots. Beyond the others, memory or time is too short for an LP."""
 
 
 def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> float:

@@ -57,7 +57,6 @@ LOW_LIMITS = {
     "pricing gives up": {**COARSE_PRICING, "MOST_PRICING_NODES": 2, "MOST_TABLE_CELLS": 50},
     "lists are cut short": {"FIRST_SHORTLIST_COLUMNS": 1, "MOST_SHORTLIST_COLUMNS": 2},
     "only the tree": {"ROOT_CUT_ROUNDS": 0, "FIRST_SHORTLIST_COLUMNS": 1, "LEAF_COLUMNS": 1},
-    "rough duals": {"MOST_LOT_PERIODS_FOR_SIMPLEX": 0, "FIRST_ORDER_ITERATIONS": 8},
 }
 
 

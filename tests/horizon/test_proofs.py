@@ -39,13 +39,6 @@ def test_a_second_prover_takes_a_share_of_the_tree_and_the_bound_holds(monkeypat
     assert at_the_split < incumbent.bound <= OPTIMUM_100A
 
 
-def test_rough_duals_give_nearly_the_bound_of_exact_ones(monkeypatch):
-    monkeypatch.setattr(tuning, "MOST_LOT_PERIODS_FOR_SIMPLEX", 0)
-    incumbent, [steps] = provers(forge_book("100a"), 1, Budget(3, repeatable=True))
-    next(steps, None)
-    assert 0.95 * OPTIMUM_100A < incumbent.bound <= OPTIMUM_100A
-
-
 def test_a_huge_price_for_lateness_does_not_stop_a_proof():
     problem = forge_book("40a", costs=Costs(late=1_000_000))
     assert solve(problem, "horizon", Effort(20, repeatable=True)).status == "optimal"

@@ -8,7 +8,6 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.branching import Branches
 from cpmelt.horizon.bound.case import Case
 from cpmelt.horizon.bound.simple_bounds import cost_floor, packing_waste
-from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.periods import Period, all_periods
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
@@ -35,10 +34,7 @@ class Prover:
         seed: int,
         budget: Budget,
         place: tuple[int, int] = (0, 1),
-        *,
-        is_alone: bool = False,
     ) -> None:
-        self.is_alone = is_alone
         self.incumbent, self.inequalities, self.budget = incumbent, inequalities, budget
         self.problem, self.random = incumbent.problem, Random(seed)
         self.number, self.count = place
@@ -59,14 +55,11 @@ class Prover:
             {(problem.likeness(ingot), ingot.due, ingot.priority) for ingot in problem.ingots}
         )
         size = lots * len(periods)
-        if size <= tuning.MOST_LOT_PERIODS_FOR_SIMPLEX:
-            yield from self._exactly()
-            return
-        self._bound_waste()
-        if size <= min(
-            tuning.MOST_LOT_PERIODS, tuning.LOT_PERIODS_A_SECOND * self.budget.remaining
-        ):
-            self._roughly(periods)
+        affordable = tuning.LOT_PERIODS_A_SECOND * self.budget.remaining
+        if size <= max(tuning.FEW_LOT_PERIODS, min(tuning.MOST_LOT_PERIODS, affordable)):
+            yield from self._prove()
+        else:
+            self._bound_waste()
 
     def _bound_waste(self) -> None:
         problem, budget = self.problem, self.budget
@@ -75,21 +68,7 @@ class Prover:
             waste = packing_waste(problem, self.inequalities, self.incumbent.best, share)
             self.incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
 
-    def _roughly(self, periods: list[Period]) -> None:
-        """In one go, since its bound comes only at the end."""
-        from cpmelt.horizon.bound.large_books import rough_rounds
-
-        region = Region(self.problem, self.inequalities, self.problem.ingots, periods)
-        relaxation = Relaxation(
-            region,
-            self.budget.at_most(tuning.ROUGH_SHARES[self.is_alone] * self.budget.remaining),
-            lambda bound: self.incumbent.hear(News(bound=region.proven(bound))),
-            first_order=True,
-        )
-        relaxation.master.add_columns(relaxation.columns_of(self.incumbent.best.weeks.values()))
-        rough_rounds(relaxation)
-
-    def _exactly(self) -> Iterator[bool]:
+    def _prove(self) -> Iterator[bool]:
         # Weeks that an allowance keeps idle would flatter most if they had no limits.
         busy, problem = self.incumbent.best.weeks, self.problem
         first = problem.allowance is not None and len(busy) <= max(busy) - problem.first_week

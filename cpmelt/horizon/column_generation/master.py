@@ -3,7 +3,6 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,9 +14,6 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row, Rows
 from heuristics.problem import Budget
 from heuristics.problem.limits import MAX_INGOTS
-
-if TYPE_CHECKING:
-    from cpmelt.horizon.column_generation.first_order import FirstOrder
 
 LIFTED = math.inf
 """The limit of a branch that is not in force."""
@@ -36,13 +32,6 @@ class Solution:
     tolls: Floats
 
 
-def _first_order() -> "FirstOrder":
-    """Loaded only when needed, since SciPy takes a moment."""
-    from cpmelt.horizon.column_generation.first_order import FirstOrder
-
-    return FirstOrder()
-
-
 def _finite(limits: Floats | float) -> Floats:
     return np.where(limits == LIFTED, _BEYOND_ANY_COUNT, limits)
 
@@ -54,13 +43,11 @@ class Master:
     waste that taking it out again could cause.
     """
 
-    def __init__(
-        self, region: Region, rows: Sequence[Row], budget: Budget, *, first_order: bool = False
-    ) -> None:
+    def __init__(self, region: Region, rows: Sequence[Row], budget: Budget) -> None:
         self.region, self.budget = region, budget
         self.columns = Columns.none(len(region.open_plates.groups))
         self.rows = Rows(region, [])
-        self.lp: Simplex | FirstOrder = _first_order() if first_order else Simplex()
+        self.lp = Simplex()
         self._known: set[tuple[int, int, bytes]] = set()
         self._variables = self._breaches = np.zeros(0, np.int64)
         self._dearest = 1000 + 4 * float(region.week_costs[region.open].max(initial=0))
@@ -114,15 +101,10 @@ class Master:
         self.lp.add_entries(first_row + rows, variables[columns], values)
         self.budget.spend(1e-4 + 1e-6 * len(rows))
 
-    @property
-    def _simplex(self) -> Simplex:
-        assert isinstance(self.lp, Simplex)
-        return self.lp
-
     def set_limit(self, row: int, limit: float) -> None:
         if self.rows.limits[row] != limit:
             self.rows.limits[row] = limit
-            self._simplex.set_most(len(self.region.lots) + row, float(_finite(limit)))
+            self.lp.set_most(len(self.region.lots) + row, float(_finite(limit)))
 
     def solve(self) -> Solution | None:
         """None if the bounds leave no solution, or time ran out."""
@@ -142,15 +124,9 @@ class Master:
     def trimmed(self, columns: Flags, rows: Flags, solution: Solution) -> "Master":
         """A new programme with just these, since the solver cannot delete any."""
         kept = [row for row, keep in zip(self.rows.rows, rows, strict=True) if keep]
-        smaller = Master(
-            self.region, kept, self.budget, first_order=not isinstance(self.lp, Simplex)
-        )
+        smaller = Master(self.region, kept, self.budget)
         smaller.raise_penalties(self.penalty, self.surplus_penalty)
         smaller.add_columns(self.columns[columns])
         for row, limit in enumerate(self.rows.limits[rows]):
             smaller.set_limit(row, limit)
-        if not isinstance(smaller.lp, Simplex) and not isinstance(self.lp, Simplex):
-            smaller.lp.values[smaller._variables] = solution.amounts[columns]
-            smaller.lp.duals = np.append(solution.lot_duals, -solution.tolls[rows])
-            smaller.lp.iterations = self.lp.iterations
         return smaller

@@ -40,13 +40,11 @@ class Relaxation:
         region: Region,
         budget: Budget,
         on_bound: Callable[[float], None] | None = None,
-        *,
-        first_order: bool = False,
     ) -> None:
         self.region, self.on_bound = region, on_bound
         self.pricer = Pricer(region, budget)
         rows = shop_rows(region) + whole_heats(region)
-        self.master = Master(region, rows, budget, first_order=first_order)
+        self.master = Master(region, rows, budget)
         self.certificate: Certificate | None = None
         budget.spend(2e-4 * len(region.grades) + 5e-5 * len(region.ingots))
 
@@ -178,13 +176,11 @@ class Relaxation:
     def usual_size(self) -> int:
         return 200 + tuning.KEPT_COLUMNS_A_LOT * len(self.region.lots)
 
-    def trim(self, solution: Solution, size: int | None = None) -> Solution | None:
+    def trim(self, solution: Solution) -> Solution | None:
         """Drop the dearest columns, and the cuts that have not bound since the last trim."""
         master = self.master
         keep = solution.amounts > 1e-9
-        keep[
-            np.argsort(master.reduced_costs(solution), kind="stable")[: size or self.usual_size]
-        ] = True
+        keep[np.argsort(master.reduced_costs(solution), kind="stable")[: self.usual_size]] = True
         needed = np.array([not row.cut for row in master.rows.rows]) | (solution.tolls > 1e-9)
         self.master = master.trimmed(keep, needed, solution)
         return self.master.solve()
