@@ -129,8 +129,6 @@ SHRINKING = 0.85
 """Of a size that was not solved in its time."""
 SPARE_WEEKS, CONTENDING_MELTS = 12, 30
 """More weeks only slow the LP. The focus is drawn from so many melts, by their cost."""
-FAILURES_BEFORE_PLATEAU, SIDEWAYS_SHARE, HASTY_SHARE, HASTES = 2, 0.3, 0.4, (0.3, 1.0)
-"""Then some steps may keep the cost, and some pay this many late weeks for each heat that waits."""
 CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
 """Under an allowance, a few steps try the closing weeks a week earlier or later."""
 

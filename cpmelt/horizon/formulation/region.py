@@ -118,19 +118,6 @@ class Region:
         self.scale = max(1.0, *rates, *(problem.late_rate(i) / 100 for i in self.samples))
         self.week_costs: Floats = np.where(self.open, self.week_millionths / self.scale, BARRED)
 
-    def hasten(self, rate: float, weeks: Sequence[Week]) -> int:
-        """Also charge `rate` for each heat's worth of steel for each period that it waits.
-
-        Returns what that adds to `weeks`. The costs are then no longer a plan's, nor is a bound.
-        """
-        shares = self.masses / self.problem.shop.max_mass
-        steps: Floats = np.round(rate / self.step * shares[:, None] * np.arange(len(self.periods)))
-        self.week_costs = self.week_costs + steps * (self.step / self.scale)
-        self.stride, self.residue = self.step, 0
-        period_of = {int(week): period for period, week in enumerate(self.first_weeks)}
-        added = sum(steps[self.lot_of[i.id], period_of[w.number]] for w in weeks for i in w.ingots)
-        return self.step * int(added)
-
     def _find_steps(self) -> None:
         """Every column costs a multiple of `step`, and every plan `residue` plus one of `stride`.
 

@@ -8,13 +8,11 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, region_of
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Problem, Week
-from heuristics.problem.amounts import millionths
 from heuristics.problem.figures import total_cost
 
 
@@ -29,7 +27,7 @@ class _Way:
 
 
 class NeighbourhoodSearch:
-    """`failures` counts steps since a gain, and `whole_solves` those that took in every melt."""
+    """`whole_solves` counts the steps that took in every melt."""
 
     def __init__(self, problem: Problem, inequalities: PlateInequalities, seed: int) -> None:
         self.problem, self.inequalities = problem, inequalities
@@ -40,7 +38,6 @@ class NeighbourhoodSearch:
             for depth in tuning.DEPTHS
             for way in ways
         ]
-        self.failures = 0
         self.whole_solves = 0
 
     def step(
@@ -50,10 +47,7 @@ class NeighbourhoodSearch:
         most_tardiness: int | None = None,
         slack: int = 0,
     ) -> Candidate | None:
-        """Look in one neighbourhood for a plan that costs less than the candidate plus `slack`.
-
-        What it returns may also cost the same or a little more; the caller decides.
-        """
+        """Look in one neighbourhood for a plan that costs less than the candidate plus `slack`."""
         problem, random, started = self.problem, self.random, budget.used
         way = min(self.ways, key=lambda way: way.arm.spent)
         chooser = Chooser(problem, candidate, random)
@@ -63,7 +57,7 @@ class NeighbourhoodSearch:
             problem, self.inequalities, candidate, chosen, shift, most_tardiness
         )
         budget.spend(2e-5 * len(problem.ingots))
-        ceiling = region.ceiling(total_cost(problem, freed) + slack + self._leeway(region, freed))
+        ceiling = region.ceiling(total_cost(problem, freed) + slack)
         relaxation = Relaxation(region, budget.at_most(1 + 2 * way.depth.seconds))
         placement, finished = self._solve(relaxation, freed, ceiling, way.depth, budget)
         found = None
@@ -73,30 +67,12 @@ class NeighbourhoodSearch:
         better = found is not None and found.cost < candidate.cost + slack
         gain, arms = max(0, candidate.cost - found.cost) if found else 0, [w.arm for w in self.ways]
         way.arm.charge(budget.used - started, gain, arms, tuning.NEIGHBOURHOOD_MEMORY_SECONDS)
-        self.failures = 0 if better else self.failures + 1
         self.whole_solves += finished and len(chosen) == len(chooser.melts)
         if not finished:
             way.size = max(3.0, way.size * tuning.SHRINKING)
         elif not better:
             way.size = min(way.size * way.depth.growth, len(chooser.melts) + 1.0)
         return found
-
-    def _leeway(self, region: Region, freed: list[Week]) -> int:
-        """After some failures, let the search move along a plateau of equal costs.
-
-        Haste gives the plateau a slope: steel poured earlier leaves room that later weeks can use.
-        """
-        draw = self.random.random()
-        if (
-            self.failures < tuning.FAILURES_BEFORE_PLATEAU
-            or draw > tuning.HASTY_SHARE + tuning.SIDEWAYS_SHARE
-        ):
-            return 0
-        if draw > tuning.HASTY_SHARE:
-            return 1
-        return region.hasten(
-            self.random.choice(tuning.HASTES) * millionths(self.problem.costs.late), freed
-        )
 
     def _solve(
         self,
