@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 PRICING_TOLERANCE = 1e-7
 """A reduced cost above minus this is the LP's rounding."""
-COLUMNS_A_PERIOD = 3
+COLUMNS_A_BUCKET = 3
 """More than one saves rounds; many more only slow the LP."""
 COLUMNS_A_LOT, MOST_WAVES = 0.3, 12
 """A round prices again, without the ingots just used, until it has this many columns."""
@@ -15,7 +15,7 @@ CELLS_A_PIECE, MOST_FIRST_CELLS, MOST_TABLE_CELLS = 30, 3_000, 4_000_000
 CHEAP_TABLE_CELLS = 600_000
 """Tables of this size in all take less time than the rest of a round."""
 FIRST_PRICING_NODES, MOST_PRICING_NODES = 2_000, 500_000
-"""For one grade and period. Early rounds need good columns, and only the last a proof."""
+"""For one grade and bucket. Early rounds need good columns, and only the last a proof."""
 NODES_A_LISTED_COLUMN = 30
 """Listing columns meets many that it later drops for cheaper ones."""
 
@@ -68,7 +68,7 @@ PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02
 """The share of the gap that each near copy adds to a column's place in a list."""
 SHORTLIST_OVERSAMPLING = 3
 """A grade lists more than its share, since the cheapest columns are not spread evenly."""
-FEW_LOT_PERIODS, MOST_LOT_PERIODS, LOT_PERIODS_A_SECOND = 14_000, 500_000, 6_000
+FEW_LOT_BUCKETS, MOST_LOT_BUCKETS, LOT_BUCKETS_A_SECOND = 14_000, 500_000, 6_000
 """The first is about 550 forge ingots. Beyond the others, memory or time is too short for an LP."""
 
 

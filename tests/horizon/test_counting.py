@@ -5,7 +5,7 @@ import pytest
 from cpmelt import Budget, Effort, NoPlanError, Problem, solve
 from cpmelt.horizon.counting.bound import counting_bound
 from cpmelt.horizon.counting.model import CountingModel
-from cpmelt.horizon.formulation.periods import all_periods
+from cpmelt.horizon.formulation.buckets import all_buckets
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.recounting import recount
@@ -25,7 +25,7 @@ def hurried(problem):
 def bound_of(problem, seed=0):
     start, plates = hurried(problem), PlateInequalities(problem.shop, problem.ingots)
     model = CountingModel(
-        Region(problem, plates, problem.ingots, all_periods(problem, start.weeks))
+        Region(problem, plates, problem.ingots, all_buckets(problem, start.weeks))
     )
     budget = Budget(1, repeatable=True)
     return counting_bound(model, start.cost + 10**9, budget, lowest_first=seed % 2 == 0)[0]

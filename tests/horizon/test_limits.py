@@ -11,7 +11,7 @@ import pytest
 from cpmelt import Budget, Costs, Effort, NoPlanError, PlateType, Problem, Shop, solve
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
-from cpmelt.horizon.formulation.periods import Period
+from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.workers.pool import WorkerPool
@@ -97,7 +97,7 @@ def test_choices_link_through_one_another():
 
 def relaxation_of(problem):
     plates = PlateInequalities(problem.shop, problem.ingots)
-    region = Region(problem, plates, problem.ingots, [Period(range(1, 2), spacious=True)])
+    region = Region(problem, plates, problem.ingots, [Bucket(range(1, 2), spacious=True)])
     return Relaxation(region, Budget())
 
 

@@ -7,7 +7,7 @@ import psutil
 import pytest
 
 from cpmelt import Budget, Effort, InputError, Problem, Shop, solve
-from cpmelt.horizon.formulation.periods import all_periods
+from cpmelt.horizon.formulation.buckets import all_buckets
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.plans.candidate import Candidate, merged
 from cpmelt.research.generate import generate
@@ -92,11 +92,11 @@ def test_of_equal_plans_full_melts_go_first_and_short_ones_wait():
     assert solve(Problem(ingots, replace(FOUNDRY, heats_per_week=2))).plan.week_of()["short"] == 2
 
 
-def test_far_off_weeks_add_only_a_few_periods():
+def test_far_off_weeks_add_only_a_few_buckets():
     problem = Problem([ingot("a", 9, due=99_999), ingot("b", 9, due=90_001, release=90_000)])
-    periods = all_periods(problem, [1, 90_000])
-    assert len(periods) <= 6
-    assert [p.weeks.start for p in periods[1:]] == [p.weeks.stop for p in periods[:-1]]
+    buckets = all_buckets(problem, [1, 90_000])
+    assert len(buckets) <= 6
+    assert [p.weeks.start for p in buckets[1:]] == [p.weeks.stop for p in buckets[:-1]]
 
 
 def test_hundreds_of_identical_pieces_in_a_wide_shop():

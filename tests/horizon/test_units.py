@@ -9,7 +9,7 @@ import pytest
 
 from cpmelt import Budget, Costs, Effort, MixLimit, read_problem, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation
-from cpmelt.horizon.formulation.periods import all_periods
+from cpmelt.horizon.formulation.buckets import all_buckets
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from tests.shops import ROOT, random_problem
@@ -49,9 +49,9 @@ def with_a_limit_by_weight(seed):
 
 def root_bound(problem):
     """Of the LP alone, since a search of a small book makes up for a weak one."""
-    periods = all_periods(problem, range(1, 6))
+    buckets = all_buckets(problem, range(1, 6))
     plates = PlateInequalities(problem.shop, problem.ingots)
-    region = Region(problem, plates, problem.ingots, periods)
+    region = Region(problem, plates, problem.ingots, buckets)
     relaxation = Relaxation(region, Budget())
     assert relaxation.generate(math.inf, 1_000)[1]
     return relaxation.bound * region.scale + region.offset

@@ -1,4 +1,4 @@
-"""What to branch on: how many heats of a grade, or ingots of a lot, are poured up to a period.
+"""What to branch on: how many heats of a grade, or ingots of a lot, are poured up to a bucket.
 
 Both are rows like any other, so pricing does not change.
 """
@@ -17,7 +17,7 @@ _WHOLE = 0.01
 
 
 class Count(NamedTuple):
-    """The heats of grade `number`, or else the ingots of that lot, up to period `last`."""
+    """The heats of grade `number`, or else the ingots of that lot, up to bucket `last`."""
 
     of_heats: bool
     number: int
@@ -32,11 +32,11 @@ class Side(NamedTuple):
 
     def row(self, region: Region, limit: float) -> Row:
         of_heats, number, last = self.counted
-        periods = np.arange(len(region.periods)) <= last
+        buckets = np.arange(len(region.buckets)) <= last
         sizes = np.zeros(len(region.grades if of_heats else region.lots))
         sizes[number] = self.sign
         lots, heats = (None, sizes) if of_heats else (sizes, None)
-        return Row(periods, limit, lots, heats, at_least=self.sign < 0)
+        return Row(buckets, limit, lots, heats, at_least=self.sign < 0)
 
 
 Branches = dict[Side, float]
@@ -53,10 +53,10 @@ def fractional_counts(
     region: Region, columns: Columns, amounts: Floats
 ) -> Iterator[tuple[Count, float, float]]:
     """Each count that is not whole, with its value and how much steel its rounding would move."""
-    periods = len(region.periods)
-    heats = np.zeros((len(region.grades), periods))
-    np.add.at(heats, (columns.grade, columns.period), amounts * columns.heats)
-    poured = columns.poured(amounts, len(region.lots), periods)
+    buckets = len(region.buckets)
+    heats = np.zeros((len(region.grades), buckets))
+    np.add.at(heats, (columns.grade, columns.bucket), amounts * columns.heats)
+    poured = columns.poured(amounts, len(region.lots), buckets)
     sizes = region.masses / region.problem.shop.max_mass / 2
     for of_heats, table in ((True, heats), (False, poured)):
         so_far = np.cumsum(table, axis=1)

@@ -102,7 +102,7 @@ class Case:
         share = budget.at_most(tuning.ROOT_SHARES[self._count in self._spent] * budget.remaining)
         relaxation = Relaxation(region, share, lambda bound: self._raise(region.proven(bound)))
         relaxation.master.add_columns(relaxation.columns_of(best.weeks.values()))
-        relaxation.add_lone_ingots(region.period_of(max(best.weeks)) or 0)
+        relaxation.add_lone_ingots(region.bucket_of(max(best.weeks)) or 0)
         if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
             relaxation.work_within(budget)
             self._solved = relaxation, solution
@@ -130,14 +130,14 @@ class Case:
         self._seconds *= 2 if choice.finished else 1.5
         self._columns *= 4 if choice.finished else 1
         if choice.finished and choice.complete:
-            self._spent.clear()  # the periods are too coarse, which a tree cannot mend either
+            self._spent.clear()  # the buckets are too coarse, which a tree cannot mend either
         elif self._columns > tuning.MOST_SHORTLIST_COLUMNS:
             del self._spent[self._choose]
 
     def _count(self, budget: Budget) -> None:
         """The counting model knows that plates are whole. Each try is longer than the last."""
         region, finished = self._region(), True
-        size = variables_a_week(region.problem, region.samples) * len(region.periods)
+        size = variables_a_week(region.problem, region.samples) * len(region.buckets)
         if size <= tuning.MOST_BOUND_VARIABLES:
             share = budget.at_most(tuning.FIRST_COUNTING_BOUND_SECONDS * 2**self._counts)
             self._counts += 1

@@ -8,7 +8,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.branching import Branches
 from cpmelt.horizon.bound.case import Case
 from cpmelt.horizon.bound.simple_bounds import cost_floor, packing_waste
-from cpmelt.horizon.formulation.periods import Period, all_periods
+from cpmelt.horizon.formulation.buckets import Bucket, all_buckets
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.incumbent import Incumbent, News
@@ -20,7 +20,7 @@ from heuristics.problem.allowance import find_allowed_charge_left
 class Split:
     """All plans, dealt out: for each prover, open nodes as a closing week, branches and a bound."""
 
-    periods: list[Period]
+    buckets: list[Bucket]
     shares: list[list[tuple[int | None, Branches, int]]]
 
 
@@ -47,16 +47,16 @@ class Prover:
             while not isinstance(split := self.incumbent.split, Split):
                 yield False
             self._take_share(split)
-            yield from self._work(split.periods)
+            yield from self._work(split.buckets)
             return
         problem, busy = self.problem, self.incumbent.best.weeks
-        periods = all_periods(problem, busy)
+        buckets = all_buckets(problem, busy)
         lots = len(
             {(problem.likeness(ingot), ingot.due, ingot.priority) for ingot in problem.ingots}
         )
-        size = lots * len(periods)
-        affordable = tuning.LOT_PERIODS_A_SECOND * self.budget.remaining
-        if size <= max(tuning.FEW_LOT_PERIODS, min(tuning.MOST_LOT_PERIODS, affordable)):
+        size = lots * len(buckets)
+        affordable = tuning.LOT_BUCKETS_A_SECOND * self.budget.remaining
+        if size <= max(tuning.FEW_LOT_BUCKETS, min(tuning.MOST_LOT_BUCKETS, affordable)):
             yield from self._prove()
         else:
             self._bound_waste()
@@ -73,33 +73,33 @@ class Prover:
         busy, problem = self.incumbent.best.weeks, self.problem
         first = problem.allowance is not None and len(busy) <= max(busy) - problem.first_week
         for refinement in range(first, tuning.MOST_REFINEMENTS + 1):
-            periods = all_periods(self.problem, self.incumbent.best.weeks, refinement)
-            self._cases = [self._case(None, self.incumbent.bound, periods)]
+            buckets = all_buckets(self.problem, self.incumbent.best.weeks, refinement)
+            self._cases = [self._case(None, self.incumbent.bound, buckets)]
             self._cases[0].step(self.budget)
             if refinement == first:
                 self._bound_waste()
             yield True
             if self.problem.allowance is not None:
-                closings = [period.weeks[0] for period in periods if self._may_close(period)]
-                self._cases = [self._case(week, self.incumbent.bound, periods) for week in closings]
-            yield from self._work(periods)
+                closings = [bucket.weeks[0] for bucket in buckets if self._may_close(bucket)]
+                self._cases = [self._case(week, self.incumbent.bound, buckets) for week in closings]
+            yield from self._work(buckets)
             if not min(self._cases, key=self._urgency).has_solution:
                 return
 
-    def _may_close(self, period: Period) -> bool:
+    def _may_close(self, bucket: Bucket) -> bool:
         """Not while the ingots that no earlier week can pour make a melt within the allowance."""
-        problem, week = self.problem, period.weeks[-1]
+        problem, week = self.problem, bucket.weeks[-1]
         left = [i for i in problem.ingots if max(problem.release(i), problem.first_week) >= week]
         return not (left and find_allowed_charge_left(problem, left))
 
-    def _case(self, closing: int | None, bound: int, periods: list[Period]) -> Case:
+    def _case(self, closing: int | None, bound: int, buckets: list[Bucket]) -> Case:
         def region() -> Region:
             problem = self.problem
-            return Region(problem, self.inequalities, problem.ingots, periods, closing=closing)
+            return Region(problem, self.inequalities, problem.ingots, buckets, closing=closing)
 
         return Case(self.incumbent, closing, region, bound, self.random, self._report)
 
-    def _work(self, periods: list[Period]) -> Iterator[bool]:
+    def _work(self, buckets: list[Bucket]) -> Iterator[bool]:
         """Always on the case with the lowest bound, which is the bound of all."""
         while self._cases and not (case := min(self._cases, key=self._urgency)).exhausted:
             case.step(self.budget)
@@ -109,7 +109,7 @@ class Prover:
                 and len(nodes) >= tuning.NODES_A_PROVER * self.count > tuning.NODES_A_PROVER
             ):
                 nodes.sort(key=lambda node: node[2])
-                split = Split(periods, [nodes[n :: self.count] for n in range(self.count)])
+                split = Split(buckets, [nodes[n :: self.count] for n in range(self.count)])
                 self.incumbent.hear(News(split=split))
                 self._take_share(split)
             yield True
@@ -118,7 +118,7 @@ class Prover:
         self._has_share, known = True, {case.closing: case for case in self._cases}
         self._cases = []
         for closing in dict.fromkeys(node[0] for node in split.shares[self.number]):
-            case = known.get(closing) or self._case(closing, 0, split.periods)
+            case = known.get(closing) or self._case(closing, 0, split.buckets)
             case.restrict([node[1:] for node in split.shares[self.number] if node[0] == closing])
             self._cases.append(case)
         self._report()

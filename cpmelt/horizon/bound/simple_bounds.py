@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from cpmelt.horizon.column_generation.relaxation import Relaxation
-from cpmelt.horizon.formulation.periods import Period
+from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
@@ -56,7 +56,7 @@ def packing_waste(
         max_early=None,
         previous_weeks={},
     )
-    region = Region(timeless, inequalities, timeless.ingots, [Period(range(1, 2), spacious=True)])
+    region = Region(timeless, inequalities, timeless.ingots, [Bucket(range(1, 2), spacious=True)])
     relaxation = Relaxation(region, budget)
     melts = tuple(melt for week in candidate.weeks.values() for melt in week.melts)
     relaxation.master.add_columns(relaxation.columns_of([Week(1, melts)]))

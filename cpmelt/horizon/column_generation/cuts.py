@@ -13,23 +13,23 @@ from cpmelt.horizon.formulation.rows import Row
 from heuristics.problem.allowance import find_allowed_charge_left
 
 
-def poured_by_period(region: Region, columns: Columns, amounts: Floats) -> Floats:
-    """How many ingots of each lot each period pours."""
-    return columns.poured(amounts, len(region.lots), len(region.periods))
+def poured_by_bucket(region: Region, columns: Columns, amounts: Floats) -> Floats:
+    """How many ingots of each lot each bucket pours."""
+    return columns.poured(amounts, len(region.lots), len(region.buckets))
 
 
 def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     """For each week, the plate inequality that it breaks most."""
     if not len(region.plate_sizes):
         return []
-    excess = region.plate_sizes @ poured_by_period(region, columns, amounts) - region.plate_room
+    excess = region.plate_sizes @ poured_by_bucket(region, columns, amounts) - region.plate_room
     excess /= np.maximum(1, region.plate_sizes.max(axis=1))[:, None]
     rows = []
-    for period in np.flatnonzero(region.limited & (excess.max(axis=0) > 1e-3)):
-        worst, only = excess[:, period].argmax(), np.arange(len(region.periods)) == period
+    for bucket in np.flatnonzero(region.limited & (excess.max(axis=0) > 1e-3)):
+        worst, only = excess[:, bucket].argmax(), np.arange(len(region.buckets)) == bucket
         region.inequalities.hits[int(worst)] += 1
         rows.append(
-            Row(only, region.plate_room[worst, period], region.plate_sizes[worst], cut=True)
+            Row(only, region.plate_room[worst, bucket], region.plate_sizes[worst], cut=True)
         )
     return rows
 
@@ -38,17 +38,17 @@ def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[
     """For every week, the plate inequalities most often broken so far, beyond those `added`."""
     rows = []
     reach = region.plate_sizes @ np.minimum(
-        poured_by_period(region, columns, np.ones(len(columns))), region.demands[:, None]
+        poured_by_bucket(region, columns, np.ones(len(columns))), region.demands[:, None]
     )
     for measure, _ in region.inequalities.hits.most_common(tuning.USUAL_PLATE_ROWS):
         if measure not in added:
             added.add(measure)
-            for period in np.flatnonzero(
+            for bucket in np.flatnonzero(
                 region.limited & (reach[measure] > region.plate_room[measure])
             ):
-                only = np.arange(len(region.periods)) == period
+                only = np.arange(len(region.buckets)) == bucket
                 rows.append(
-                    Row(only, region.plate_room[measure, period], region.plate_sizes[measure])
+                    Row(only, region.plate_room[measure, bucket], region.plate_sizes[measure])
                 )
     return rows
 
@@ -56,7 +56,7 @@ def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[
 def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     """Of an odd number of ingots, only so many melts can hold two: the subset-row cuts."""
     rows, dense = [], columns.counts(len(region.lots))
-    always = np.ones(len(region.periods), dtype=bool)
+    always = np.ones(len(region.buckets), dtype=bool)
     for lots in region.grade_lots:
         touching = dense[:, lots].any(axis=1)
         counts, weights = dense[touching][:, lots], amounts[touching]
@@ -108,7 +108,7 @@ def closing_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]
     closing = ~region.phases()[0]
     if not closing.any():
         return []
-    late, rows = poured_by_period(region, columns, amounts)[:, closing].sum(axis=1), []
+    late, rows = poured_by_bucket(region, columns, amounts)[:, closing].sum(axis=1), []
     for rounding in (0.01, 0.49, 0.9):
         for counts in closing_melts(region, (late + rounding).astype(np.int64)):
             shares = (counts > 0) * np.ceil(1000 / (region.demands - counts + 1)) / 1000

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.cuts import poured_by_period
+from cpmelt.horizon.column_generation.cuts import poured_by_bucket
 from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
@@ -17,12 +17,12 @@ from cpmelt.horizon.formulation.rows import Row
 
 def heat_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     split = np.abs(amounts - np.round(amounts)) > 1e-6
-    poured, rows = poured_by_period(region, columns, amounts), []
+    poured, rows = poured_by_bucket(region, columns, amounts), []
     for grades, lots in region.families:
         mine = grades[columns.grade]
         if split[mine].any():
             heats = amounts[mine] * columns.heats[mine]
-            lit = np.bincount(columns.period[mine], heats, len(region.periods))
+            lit = np.bincount(columns.bucket[mine], heats, len(region.buckets))
             rows += _Family(region, grades, lots).cuts(lit.astype(float), poured[lots])
     return rows
 
@@ -44,7 +44,7 @@ class _Family:
         self.masses, self.demands = region.masses[lots], region.demands[lots]
 
     def cuts(self, lit: Floats, poured: Floats) -> list[Row]:
-        """The most broken cuts over all spans of periods in which the heats are fractional."""
+        """The most broken cuts over all spans of buckets in which the heats are fractional."""
         busy = np.flatnonzero(lit > 1e-6)
         first, last = np.triu_indices(len(busy))
         sums = np.cumsum(np.vstack([lit, poured])[:, busy], axis=1)
@@ -58,7 +58,7 @@ class _Family:
         for index in np.argsort(-excess, kind="stable")[: 3 + len(busy) // 4]:
             if excess[index] > tuning.WORTHWHILE_EXCESS:
                 low, high = first[fractional[index]], last[fractional[index]]
-                # A span at either end takes in all periods beyond it.
+                # A span at either end takes in all buckets beyond it.
                 stop = busy[high] + 1 if high + 1 < len(busy) else None
                 rows.append(self.row(slice(busy[low] if low else 0, stop), members[index]))
         return rows
@@ -88,9 +88,9 @@ class _Family:
 
     def row(self, span: slice, members: Flags) -> Row:
         total = (self.masses * self.demands)[members].sum()
-        periods = np.zeros(len(self.region.periods), dtype=bool)
-        periods[span] = True
+        buckets = np.zeros(len(self.region.buckets), dtype=bool)
+        buckets[span] = True
         shares = np.zeros(len(self.region.lots))
         shares[self.lots] = self._shares(total) * members
         limit = float(shares[self.lots] @ self.demands) + total // -self.heat
-        return Row(periods, limit, shares, -self.grades.astype(np.float64), cut=True)
+        return Row(buckets, limit, shares, -self.grades.astype(np.float64), cut=True)

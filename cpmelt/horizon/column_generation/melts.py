@@ -51,7 +51,7 @@ class Melts:
         within, over = region.phases()
         grades = np.repeat(np.arange(len(by_mass)), self.sizes)
         return Struct(
-            period_count=len(region.periods),
+            bucket_count=len(region.buckets),
             grade_count=len(by_mass),
             group_count=len(region.open_plates.groups),
             cap_count=count,
@@ -72,7 +72,7 @@ class Melts:
                 unit=[gcd(shop.max_mass, *region.masses[lots].tolist()) for lots in by_mass],
                 waste_cost=self._waste_costs,
             ),
-            periods=table(free_heats=region.free_heats, takes_within=within, takes_over=over),
+            buckets=table(free_heats=region.free_heats, takes_within=within, takes_over=over),
             place_shares=region.open_plates.place_shares,
             load_shares=region.open_plates.load_shares,
             group_plates=region.open_plates.plates(shop),
@@ -97,7 +97,7 @@ class Melts:
         mix = tight(region.mix_sizes[:, lots], region.mix_room, len(region.mix_room))
         return np.vstack([plates[0], mix[0]]), np.concatenate([plates[1], mix[1]])
 
-    def columns(self, grades: Ints, periods: Ints, picks: np.ndarray) -> Columns:
+    def columns(self, grades: Ints, buckets: Ints, picks: np.ndarray) -> Columns:
         region, shop = self.region, self.region.problem.shop
         order = np.argsort(np.where(picks[:, :, 1], picks[:, :, 0], len(region.lots)), axis=1)
         picks = np.ascontiguousarray(np.take_along_axis(picks, order[:, :, None], axis=1))
@@ -106,33 +106,33 @@ class Melts:
         masses = (amounts * region.masses[lots]).sum(axis=1)
         heats = -(-masses // shop.max_mass)
         cost = np.maximum(0, shop.min_mass * heats - masses) * self._waste_costs[grades]
-        each = region.week_costs[lots, periods[:, None]] + self._substitution[grades[:, None], lots]
+        each = region.week_costs[lots, buckets[:, None]] + self._substitution[grades[:, None], lots]
         plates = np.zeros((len(picks), len(region.open_plates.groups)))
         library().count_plates(
             self.struct.address, picks.ctypes.data, len(picks), plates.ctypes.data
         )
         return Columns(
             grades.copy(),
-            periods.copy(),
+            buckets.copy(),
             picks,
             heats,
             cost + (amounts * each).sum(axis=1),
             plates,
         )
 
-    def known(self, grades: Ints, periods: Ints, melts: Sequence[Sequence[int]]) -> Columns:
+    def known(self, grades: Ints, buckets: Ints, melts: Sequence[Sequence[int]]) -> Columns:
         """Of melts that can be poured, each a list of its ingots' lots, those that are allowed."""
         region, shop = self.region, self.region.problem.shop
         picks = np.zeros((len(melts), self.most_picks, 2), np.int32)
         for own, melt in zip(picks, melts, strict=True):
             own[: len(set(melt))] = list(Counter(melt).items())
         lots, counts = picks[:, :, 0], picks[:, :, 1]
-        columns = self.columns(grades, periods, picks)
+        columns = self.columns(grades, buckets, picks)
         takes_within, takes_over = region.phases()
         is_within = (counts * region.masses[lots]).sum(axis=1) >= (
             shop.min_mass - self._allowance
         ) * columns.heats
-        is_excused = takes_over[periods] | (counts * region.may_breach[lots]).any(axis=1)
-        in_phase = np.where(is_within, takes_within[periods], is_excused)
-        fits = columns.heats <= region.free_heats[periods]
+        is_excused = takes_over[buckets] | (counts * region.may_breach[lots]).any(axis=1)
+        in_phase = np.where(is_within, takes_within[buckets], is_excused)
+        fits = columns.heats <= region.free_heats[buckets]
         return columns[in_phase & fits & (columns.cost < BARRED / 2)]

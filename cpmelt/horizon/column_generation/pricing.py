@@ -13,14 +13,14 @@ from cpmelt.horizon.formulation.rows import Prices
 from cpmelt.horizon.kernel import Struct, library, table
 from heuristics.problem import Budget
 
-_FOUND = np.dtype([("grade", "i8"), ("period", "i8"), ("reduced_cost", "f8")])
+_FOUND = np.dtype([("grade", "i8"), ("bucket", "i8"), ("reduced_cost", "f8")])
 
 
 @dataclass(frozen=True)
 class Offer:
     """Columns with their reduced costs.
 
-    By grade and period, no column costs less than the lesser of `least` and 0. From `all_below`,
+    By grade and bucket, no column costs less than the lesser of `least` and 0. From `all_below`,
     none but these costs less than `floor`.
     """
 
@@ -36,7 +36,7 @@ class Pricer:
         self.sizes = self.melts.sizes
         # Each piece can err by a cell, so small pieces need fine cells.
         cells = tuning.CELLS_A_PIECE * np.maximum(self.melts.pieces, 8)
-        affordable = tuning.CHEAP_TABLE_CELLS // (self.sizes.sum() * len(region.periods))
+        affordable = tuning.CHEAP_TABLE_CELLS // (self.sizes.sum() * len(region.buckets))
         first = np.minimum(np.maximum(cells, affordable), tuning.MOST_FIRST_CELLS)
         # The table has a row for each lot and one more, and a cell for the empty melt.
         self._finest = np.maximum(1, tuning.MOST_TABLE_CELLS // (self.sizes + 1) - 1)
@@ -50,7 +50,7 @@ class Pricer:
     def best(self, prices: Prices) -> Offer | None:
         """Columns with a negative reduced cost. None if time runs out.
 
-        The best columns are near copies. Where few periods share many lots that would be slow, so
+        The best columns are near copies. Where few buckets share many lots that would be slow, so
         further waves price only the ingots that the best columns so far leave.
         """
         left = self.region.demands.copy()
@@ -60,7 +60,7 @@ class Pricer:
         self._efforts["nodes"] = tuning.FIRST_PRICING_NODES
         while offer and len(offer.columns):
             offers.append(offer)
-            cells = offer.columns.grade * len(self.region.periods) + offer.columns.period
+            cells = offer.columns.grade * len(self.region.buckets) + offer.columns.bucket
             _, lots, counts = offer.columns[np.unique(cells, return_index=True)[1]].entries()
             left[lots] -= (counts * (left[lots] // counts)).astype(np.int64)
             enough = sum(len(each.columns) for each in offers) >= tuning.COLUMNS_A_LOT * len(left)
@@ -74,16 +74,16 @@ class Pricer:
         )
 
     def _wave(self, prices: Prices, left: Ints) -> Offer | None:
-        count = tuning.COLUMNS_A_PERIOD
+        count = tuning.COLUMNS_A_BUCKET
         found = self._search(
-            prices, left, -tuning.PRICING_TOLERANCE, count, count * len(self.region.periods)
+            prices, left, -tuning.PRICING_TOLERANCE, count, count * len(self.region.buckets)
         )
         if found is None:
             return None
         rows, picks, least, _ = found
-        # The best of every period come first, and a grade brings about a column a lot.
+        # The best of every bucket come first, and a grade brings about a column a lot.
         order = np.lexsort((rows["reduced_cost"], rows["grade"]))
-        cell = (rows["grade"] * len(self.region.periods) + rows["period"])[order]
+        cell = (rows["grade"] * len(self.region.buckets) + rows["bucket"])[order]
         is_best = np.zeros(len(order), dtype=bool)
         is_best[np.unique(cell, return_index=True)[1]] = True
         order = order[np.lexsort((~is_best, rows["grade"][order]))]
@@ -91,7 +91,7 @@ class Pricer:
         keep = order[
             np.arange(len(order)) - np.searchsorted(grades, grades) < 4 + self.sizes[grades]
         ]
-        columns = self.melts.columns(rows["grade"][keep], rows["period"][keep], picks[keep])
+        columns = self.melts.columns(rows["grade"][keep], rows["bucket"][keep], picks[keep])
         return Offer(columns, rows["reduced_cost"][keep], least, least)
 
     def all_below(self, prices: Prices, below: float, widths: Ints) -> Offer | None:
@@ -104,16 +104,16 @@ class Pricer:
         if found is None:
             return None
         rows, picks, least, floor = found
-        columns = self.melts.columns(rows["grade"], rows["period"], picks)
+        columns = self.melts.columns(rows["grade"], rows["bucket"], picks)
         return Offer(columns, rows["reduced_cost"], least, floor)
 
     def _search(
-        self, prices: Prices, left: Ints, below: float, per_period: int, widths: Ints | int
+        self, prices: Prices, left: Ints, below: float, per_bucket: int, widths: Ints | int
     ) -> tuple[np.ndarray, np.ndarray, Floats, Floats] | None:
         region, grades = self.region, len(self.sizes)
         most = int(np.broadcast_to(widths, grades).sum())
         found, picks = np.empty(most, _FOUND), np.empty((most, self.melts.most_picks, 2), np.int32)
-        least, floor = np.zeros((2, grades, len(region.periods)))
+        least, floor = np.zeros((2, grades, len(region.buckets)))
         self._gave_up[:] = 0
         priced = Struct(
             rounded_count=len(prices.divisors),
@@ -126,7 +126,7 @@ class Pricer:
             penalties=prices.penalties,
         )
         request = Struct(
-            per_period=per_period,
+            per_bucket=per_bucket,
             below=float(below),
             left=left,
             efforts=self._efforts,

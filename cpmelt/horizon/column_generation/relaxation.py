@@ -63,23 +63,23 @@ class Relaxation:
         """The melts of `weeks`, all of the region's ingots, as far as the region allows them."""
         region = self.region
         melts: list[Melt] = []
-        periods: list[int] = []
+        buckets: list[int] = []
         for week in weeks:
-            if (period := region.period_of(week.number)) is not None:
+            if (bucket := region.bucket_of(week.number)) is not None:
                 melts += week.melts
-                periods += [period] * len(week.melts)
+                buckets += [bucket] * len(week.melts)
         number = {grade: index for index, grade in enumerate(region.grades)}
         grades = np.array([number[melt.grade] for melt in melts], dtype=np.int64)
         lots = [[region.lot_of[pour.ingot.id] for pour in melt.pours] for melt in melts]
-        return self.pricer.melts.known(grades, np.array(periods, dtype=np.int64), lots)
+        return self.pricer.melts.known(grades, np.array(buckets, dtype=np.int64), lots)
 
-    def add_lone_ingots(self, period: int) -> None:
+    def add_lone_ingots(self, bucket: int) -> None:
         """Each lot's ingot in a melt of its own. That caps its dual far below the penalty."""
         region = self.region
         number = {grade: index for index, grade in enumerate(region.grades)}
         grades = np.array([number[ingot.grade] for ingot in region.samples])
         lots = [[lot] for lot in range(len(grades))]
-        self.master.add_columns(self.pricer.melts.known(grades, np.full(len(grades), period), lots))
+        self.master.add_columns(self.pricer.melts.known(grades, np.full(len(grades), bucket), lots))
 
     def tighten(self, ceiling: float, rounds: int) -> Solution | None:
         """Alternate columns and cuts until the bound stalls or reaches `ceiling`.

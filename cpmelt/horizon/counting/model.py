@@ -19,11 +19,11 @@ _Key = TypeVar("_Key")
 
 
 class Pieces(NamedTuple):
-    """A variable: the ingots of a lot that a period melts in a grade, and pours on a plate type."""
+    """A variable: the ingots of a lot that a bucket melts in a grade, and pours on a plate type."""
 
     lot: int
     grade: str
-    period: int
+    bucket: int
     kind: int
 
 
@@ -31,7 +31,7 @@ class Plates(NamedTuple):
     """A variable: plates with open runners. `height` is None where heights are not told apart."""
 
     grade: str
-    period: int
+    bucket: int
     kind: int
     height: Hashable
 
@@ -69,11 +69,11 @@ class CountingModel:
         self._of_any_height = {
             grade for i in region.samples if not i.height for grade in self.problem.grades_of(i)
         }
-        for period in range(len(region.periods)):
-            pieces = self._add_pieces(period)
-            self._light_heats(period, pieces)
-            if region.limited[period]:
-                self._set_up_plates(period, pieces)
+        for bucket in range(len(region.buckets)):
+            pieces = self._add_pieces(bucket)
+            self._light_heats(bucket, pieces)
+            if region.limited[bucket]:
+                self._set_up_plates(bucket, pieces)
                 self._keep_mix(pieces)
 
     def _variable(self, most: int, cost: int = 0) -> int:
@@ -87,29 +87,29 @@ class CountingModel:
     def _count(self, pieces: Iterable[Pieces]) -> Terms:
         return {self.pieces[each]: 1 for each in pieces}
 
-    def _add_pieces(self, period: int) -> list[Pieces]:
+    def _add_pieces(self, bucket: int) -> list[Pieces]:
         region, problem, added = self.region, self.problem, []
-        for lot in np.flatnonzero(region.open[:, period]).tolist():
+        for lot in np.flatnonzero(region.open[:, bucket]).tolist():
             sample, size = region.samples[lot], len(region.lots[lot])
-            kinds = problem.shop.plate_types_for(sample) if region.limited[period] else ()
+            kinds = problem.shop.plate_types_for(sample) if region.limited[bucket] else ()
             for grade in problem.grades_of(sample):
-                cost = int(region.week_millionths[lot, period]) + problem.grade_cost(sample, grade)
+                cost = int(region.week_millionths[lot, bucket]) + problem.grade_cost(sample, grade)
                 for kind in kinds or (NO_PLATE,):
-                    added.append(each := Pieces(lot, grade, period, kind))
+                    added.append(each := Pieces(lot, grade, bucket, kind))
                     self.pieces[each] = variable = self._variable(size, cost)
                     self.demands[lot][variable] = 1
         return added
 
-    def _light_heats(self, period: int, pieces: list[Pieces]) -> None:
+    def _light_heats(self, bucket: int, pieces: list[Pieces]) -> None:
         """A grade's heats hold its load, and waste what it lacks. A week has only so many."""
         region, shop, lit = self.region, self.problem.shop, {}
         least, most = shop.min_mass // self.unit, shop.max_mass // self.unit
-        limited = region.limited[period]
-        limit = int(region.free_heats[period]) if limited else 2 * len(region.ingots)
+        limited = region.limited[bucket]
+        limit = int(region.free_heats[bucket]) if limited else 2 * len(region.ingots)
         for grade, own in _grouped((each.grade, each) for each in pieces).items():
-            heats = self.heats[grade, period] = self._variable(limit)
+            heats = self.heats[grade, bucket] = self._variable(limit)
             waste = self._variable(limit * least, self.problem.waste_rate_of(grade) * self.unit)
-            self.waste[grade, period], lit[heats] = waste, 1
+            self.waste[grade, bucket], lit[heats] = waste, 1
             self.rows.append((self._load(own) | {heats: -most}, 0))
             self.rows.append((self._load(own, -1) | {heats: least, waste: -1}, 0))
             # Without these, a sliver of a heat would do for a small lot.
@@ -120,14 +120,14 @@ class CountingModel:
             self.rows.append((lit, limit))
 
     def _plates_for(self, pieces: Pieces) -> Plates:
-        lot, grade, period, kind = pieces
+        lot, grade, bucket, kind = pieces
         height = None if grade in self._of_any_height else self.region.samples[lot].height
-        return Plates(grade, period, kind, height)
+        return Plates(grade, bucket, kind, height)
 
-    def _set_up_plates(self, period: int, pieces: list[Pieces]) -> None:
+    def _set_up_plates(self, bucket: int, pieces: list[Pieces]) -> None:
         """Plates hold their pieces and their load. One with open runners serves a single grade."""
         by_kind = _grouped((each.kind, each) for each in pieces)
-        for number, kind in enumerate(self.region.shops[period].plates):
+        for number, kind in enumerate(self.region.shops[bucket].plates):
             there, load = by_kind.get(number, []), (kind.max_mass or 0) // self.unit
             if not kind.open_runners:
                 self.rows.append((self._count(there), kind.ingots * kind.count))
@@ -158,15 +158,15 @@ class CountingModel:
         region, shop, values = self.region, self.problem.shop, [0] * len(self.most)
         kinds = {k.label(n + 1): t for t, k in enumerate(shop.plates) for n in range(k.count)}
         for week in weeks:
-            period = region.period_of(week.number)
-            assert period is not None
+            bucket = region.bucket_of(week.number)
+            assert bucket is not None
             for melt in week.melts:
-                values[self.heats[melt.grade, period]] += len(melt.heats)
-                values[self.waste[melt.grade, period]] += melt.wasted_mass(shop) // self.unit
+                values[self.heats[melt.grade, bucket]] += len(melt.heats)
+                values[self.waste[melt.grade, bucket]] += melt.wasted_mass(shop) // self.unit
                 set_up = {}
                 for pour in melt.pours:
-                    kind = kinds[pour.plate] if pour.plate and region.limited[period] else NO_PLATE
-                    pieces = Pieces(region.lot_of[pour.ingot.id], melt.grade, period, kind)
+                    kind = kinds[pour.plate] if pour.plate and region.limited[bucket] else NO_PLATE
+                    pieces = Pieces(region.lot_of[pour.ingot.id], melt.grade, bucket, kind)
                     values[self.pieces[pieces]] += 1
                     set_up[pour.plate] = self.plates.get(self._plates_for(pieces))
                 for plates in set_up.values():

@@ -17,15 +17,15 @@ def poured(model: CountingModel, values: Sequence[int]) -> tuple[dict[int, Week]
     region = model.region
     left = [list(lot) for lot in region.lots]
     pieces: dict[tuple[str, int], list[_Piece]] = defaultdict(list)
-    for (lot, grade, period, kind), variable in model.pieces.items():
-        pieces[grade, period] += [(left[lot].pop(), kind) for _ in range(values[variable])]
+    for (lot, grade, bucket, kind), variable in model.pieces.items():
+        pieces[grade, bucket] += [(left[lot].pop(), kind) for _ in range(values[variable])]
     plates: dict[tuple[str, int], Counter[int]] = defaultdict(Counter)
-    for (grade, period, kind, _), variable in model.plates.items():
-        plates[grade, period] += Counter({kind: values[variable]})
+    for (grade, bucket, kind, _), variable in model.plates.items():
+        plates[grade, bucket] += Counter({kind: values[variable]})
     weeks, over = [_Week(shop) for shop in region.shops], [i for lot in left for i in lot]
-    for (grade, period), variable in model.heats.items():
-        own = pieces[grade, period], plates[grade, period]
-        over += weeks[period].pour(grade, values[variable], *own)
+    for (grade, bucket), variable in model.heats.items():
+        own = pieces[grade, bucket], plates[grade, bucket]
+        over += weeks[bucket].pour(grade, values[variable], *own)
     numbers = region.first_weeks.tolist()
     return {n: week.numbered(n) for n, week in zip(numbers, weeks, strict=True)}, over
 

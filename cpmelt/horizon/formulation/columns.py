@@ -1,4 +1,4 @@
-"""Candidate melts in arrays. A column is a melt in a period."""
+"""Candidate melts in arrays. A column is a melt in a bucket."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
@@ -17,7 +17,7 @@ class Columns:
     """
 
     grade: Ints
-    period: Ints
+    bucket: Ints
     picks: np.ndarray
     heats: Ints
     cost: Floats
@@ -52,14 +52,14 @@ class Columns:
         dense[column, lot] = count
         return dense
 
-    def poured(self, amounts: Floats, lots: int, periods: int) -> Floats:
-        """How many ingots of each lot each period pours."""
+    def poured(self, amounts: Floats, lots: int, buckets: int) -> Floats:
+        """How many ingots of each lot each bucket pours."""
         column, lot, count = self.entries()
         cells = np.bincount(
-            lot * periods + self.period[column], count * amounts[column], lots * periods
+            lot * buckets + self.bucket[column], count * amounts[column], lots * buckets
         )
-        return cells.astype(np.float64).reshape(lots, periods)
+        return cells.astype(np.float64).reshape(lots, buckets)
 
     def keys(self) -> list[tuple[int, int, bytes]]:
         packed = map(np.ndarray.tobytes, self.picks)
-        return list(zip(self.grade.tolist(), self.period.tolist(), packed, strict=True))
+        return list(zip(self.grade.tolist(), self.bucket.tolist(), packed, strict=True))

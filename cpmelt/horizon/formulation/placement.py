@@ -20,7 +20,7 @@ class Placement:
         self.region = region
         self.weeks = dict(region.fixed)
         self.left = region.demands.copy()
-        self._first_with_room = [period.weeks[0] for period in region.periods]
+        self._first_with_room = [bucket.weeks[0] for bucket in region.buckets]
 
     def charge(self, columns: Columns, index: int) -> Charge:
         """The column's melt, made of ingots that are still left."""
@@ -30,12 +30,12 @@ class Placement:
         return self.region.grades[columns.grade[index]], ingots
 
     def place(self, columns: Columns, index: int) -> bool:
-        """Pour the column in the first week of its period that can take it, if there is one."""
+        """Pour the column in the first week of its bucket that can take it, if there is one."""
         _, lots, counts = columns[index : index + 1].entries()
         if (counts > self.left[lots]).any():
             return False
         charge, problem = self.charge(columns, index), self.region.problem
-        for number in self._weeks_for(columns.period[index], charge[1]):
+        for number in self._weeks_for(columns.bucket[index], charge[1]):
             there = self.weeks.get(number, Week(number))
             if week := with_charge(problem.shop.in_week(number), there, charge, patient=True):
                 if self._reopens(number, charge):
@@ -47,12 +47,12 @@ class Placement:
                 break
         return False
 
-    def _weeks_for(self, period: int, ingots: Sequence[Ingot]) -> Iterator[int]:
+    def _weeks_for(self, bucket: int, ingots: Sequence[Ingot]) -> Iterator[int]:
         region, shop = self.region, self.region.problem.shop
-        start, stop = self._first_with_room[period], region.periods[period].weeks.stop
+        start, stop = self._first_with_room[bucket], region.buckets[bucket].weeks.stop
         while start in self.weeks and start < stop and not self.weeks[start].free_heats(shop):
             start += 1
-        self._first_with_room[period] = start
+        self._first_with_room[bucket] = start
         if region.closing is not None:
             mass = total_mass(ingots)
             if region.problem.within_allowance(mass, shop.heats_for(mass)):

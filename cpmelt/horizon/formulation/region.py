@@ -1,4 +1,4 @@
-"""A part of the problem, or all of it, as arrays over lots and periods."""
+"""A part of the problem, or all of it, as arrays over lots and buckets."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
+from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.open_plates import OpenPlates
-from cpmelt.horizon.formulation.periods import Period
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from heuristics.problem import Ingot, Problem, Shop, Week
 from heuristics.problem.amounts import millionths, thousandths
@@ -23,7 +23,7 @@ def _margin(value: float) -> float:
 
 @dataclass
 class Region:
-    """`ingots` to pour in `periods`, beside the melts of `fixed`, which stay where they are.
+    """`ingots` to pour in `buckets`, beside the melts of `fixed`, which stay where they are.
 
     With an allowance, the closing weeks start at week `closing`; None leaves the order of melts
     within and over the allowance open. `most_tardiness` caps priority × tardiness, in thousandths.
@@ -35,7 +35,7 @@ class Region:
     problem: Problem
     inequalities: PlateInequalities
     ingots: Sequence[Ingot]
-    periods: Sequence[Period]
+    buckets: Sequence[Bucket]
     fixed: Mapping[int, Week] = field(default_factory=dict)
     closing: int | None = None
     most_tardiness: int | None = None
@@ -59,15 +59,15 @@ class Region:
         self.grade_lots = [np.array(lots, dtype=np.int64) for lots in members.values()]
         self.lot_of = {ingot.id: index for index, lot in enumerate(self.lots) for ingot in lot}
         self.may_breach = np.array([any(map(self._is_excused, lot)) for lot in self.lots])
-        self.limited = np.array([not period.spacious for period in self.periods])
-        self.first_weeks = np.array([period.weeks.start for period in self.periods])
-        self.last_weeks = np.array([period.weeks[-1] for period in self.periods])
-        self.shops = [self._shop_of(period) for period in self.periods]
+        self.limited = np.array([not bucket.spacious for bucket in self.buckets])
+        self.first_weeks = np.array([bucket.weeks.start for bucket in self.buckets])
+        self.last_weeks = np.array([bucket.weeks[-1] for bucket in self.buckets])
+        self.shops = [self._shop_of(bucket) for bucket in self.buckets]
         self._price_weeks()
         self._find_steps()
 
     def _lot_key(self, ingot: Ingot) -> tuple[object, ...]:
-        problem, first, last = self.problem, self.periods[0].weeks[0], self.periods[-1].weeks[-1]
+        problem, first, last = self.problem, self.buckets[0].weeks[0], self.buckets[-1].weeks[-1]
         # Overdue ingots differ only by a constant, and ingots due after the last week not at all.
         due = min(max(ingot.due, first), last)
         needed = max(problem.needed(ingot), first) if problem.costs.early else None
@@ -78,15 +78,15 @@ class Region:
     def _is_excused(self, ingot: Ingot) -> bool:
         return ingot.frozen is not None and (self.excused is None or ingot.id in self.excused)
 
-    def period_of(self, week: int) -> int | None:
-        period = int(np.searchsorted(self.first_weeks, week, side="right")) - 1
-        return period if week in self.periods[period].weeks else None
+    def bucket_of(self, week: int) -> int | None:
+        bucket = int(np.searchsorted(self.first_weeks, week, side="right")) - 1
+        return bucket if week in self.buckets[bucket].weeks else None
 
-    def _shop_of(self, period: Period) -> Shop:
-        return self.problem.shop if period.spacious else self.problem.shop.in_week(period.weeks[0])
+    def _shop_of(self, bucket: Bucket) -> Shop:
+        return self.problem.shop if bucket.spacious else self.problem.shop.in_week(bucket.weeks[0])
 
     def _price_weeks(self) -> None:
-        """The lots' costs by period: lateness from their first chance on, earliness and moves."""
+        """The lots' costs by bucket: lateness from their first chance on, earliness and moves."""
         problem, weeks = self.problem, self.first_weeks[None, :]
 
         def column(values: Sequence[float]) -> Floats:
@@ -95,7 +95,7 @@ class Region:
         release = column([problem.release(ingot) for ingot in self.samples])
         frozen = np.array([ingot.frozen is not None for ingot in self.samples], dtype=bool)
         self.open: Flags = np.where(frozen[:, None], weeks == release, weeks >= release)
-        first = [max(problem.release(i), self.periods[0].weeks[0]) for i in self.ingots]
+        first = [max(problem.release(i), self.buckets[0].weeks[0]) for i in self.ingots]
         sunk = [(i, i.tardiness(week)) for i, week in zip(self.ingots, first, strict=True)]
         self.offset = sum(problem.late_rate(ingot) * late for ingot, late in sunk)
         self.sunk_tardiness = sum(thousandths(ingot.priority) * late for ingot, late in sunk)
@@ -180,14 +180,14 @@ class Region:
                 found.append((flags, np.array(own)))
         return found
 
-    def fixed_week(self, period: int) -> Week:
-        number = self.periods[period].weeks[0]
-        known = None if self.periods[period].spacious else self.fixed.get(number)
+    def fixed_week(self, bucket: int) -> Week:
+        number = self.buckets[bucket].weeks[0]
+        known = None if self.buckets[bucket].spacious else self.fixed.get(number)
         return known or Week(number)
 
     @cached_property
     def free_heats(self) -> Ints:
-        """The heats that each period has left; for a stretch, those of one week."""
+        """The heats that each bucket has left; for a stretch, those of one week."""
         lit = [sum(len(m.heats) for m in self.fixed_week(p).melts) for p in range(len(self.shops))]
         return np.array([shop.heats_per_week - n for shop, n in zip(self.shops, lit, strict=True)])
 
@@ -225,7 +225,7 @@ class Region:
 
     @cached_property
     def plate_room(self) -> Floats:
-        """What the fixed melts leave of each plate inequality, by period."""
+        """What the fixed melts leave of each plate inequality, by bucket."""
         rooms = [
             self.inequalities.room(shop)
             - self.inequalities.of(self.fixed_week(p).ingots).sum(axis=1)
@@ -234,9 +234,9 @@ class Region:
         return np.array(rooms).T
 
     def phases(self) -> tuple[Flags, Flags]:
-        """The periods that may hold melts within the allowance, and those that may hold others."""
+        """The buckets that may hold melts within the allowance, and those that may hold others."""
         if self.closing is None or self.problem.allowance is None:
-            return (np.ones(len(self.periods), dtype=bool),) * 2
+            return (np.ones(len(self.buckets), dtype=bool),) * 2
         stretch_start = (self.first_weeks == self.closing) & ~self.limited
         return (self.first_weeks < self.closing) | stretch_start, self.last_weeks >= self.closing
 

@@ -16,14 +16,14 @@ _ENTRY = np.dtype([("column", "i8"), ("row", "i8"), ("value", "f8")])
 
 @dataclass(frozen=True, eq=False)
 class Row:
-    """The columns in `periods` add up to at most `limit`.
+    """The columns in `buckets` add up to at most `limit`.
 
     A column counts `lots` for each of its ingots, `heats` for each heat of its grade, and one for
     each plate of the group `open_plate`. With a `divisor`, its sum is divided and rounded down.
     With `tardiness` it counts just that. A row `at_least` has its signs turned round.
     """
 
-    periods: Flags
+    buckets: Flags
     limit: float
     lots: Floats | None = None
     heats: Floats | None = None
@@ -36,7 +36,7 @@ class Row:
 
 @dataclass(frozen=True)
 class Prices:
-    """What duals make each thing cost by period. `penalties` price the rows that round down."""
+    """What duals make each thing cost by bucket. `penalties` price the rows that round down."""
 
     lots: Floats
     heats: Floats
@@ -55,9 +55,9 @@ class Rows:
         count = len(rows)
         self.lots = np.zeros((count, len(region.lots)))
         self.heats = np.zeros((count, len(region.grades)))
-        self.periods = np.zeros((count, len(region.periods)), dtype=bool)
+        self.buckets = np.zeros((count, len(region.buckets)), dtype=bool)
         for index, row in enumerate(rows):
-            self.periods[index] = row.periods
+            self.buckets[index] = row.buckets
             if row.lots is not None:
                 self.lots[index] = row.lots
             if row.heats is not None:
@@ -87,10 +87,10 @@ class Rows:
             count=len(self),
             lot_count=len(region.lots),
             grade_count=len(region.grades),
-            period_count=len(region.periods),
+            bucket_count=len(region.buckets),
             lots=self.lots,
             heats=self.heats,
-            periods=self.periods.T,
+            buckets=self.buckets.T,
             open_plate=self.open_plate,
             divisors=self.divisors,
             counts_tardiness=self.late,
@@ -101,28 +101,28 @@ class Rows:
             most_picks=columns.picks.shape[1],
             group_count=columns.open_plates.shape[1],
             grade=columns.grade,
-            period=columns.period,
+            bucket=columns.bucket,
             heats=columns.heats,
             picks=columns.picks,
             open_plates=columns.open_plates,
         )
-        found = np.empty(self.periods.sum(axis=0)[columns.period].sum(), _ENTRY)
+        found = np.empty(self.buckets.sum(axis=0)[columns.bucket].sum(), _ENTRY)
         found = found[: library().row_entries(rows.address, melts.address, found.ctypes.data)]
         return found["column"].copy(), found["row"].copy(), found["value"].copy()
 
     def prices(self, lot_duals: Floats, tolls: Floats) -> Prices:
         """`tolls` is what one unit of each row costs, never negative."""
         linear = np.flatnonzero((tolls > 0) & (self.divisors == 0))
-        by_period = tolls[linear, None] * self.periods[linear]
-        lots = self.region.week_costs - lot_duals[:, None] + self.lots[linear].T @ by_period
+        by_bucket = tolls[linear, None] * self.buckets[linear]
+        lots = self.region.week_costs - lot_duals[:, None] + self.lots[linear].T @ by_bucket
         if self.late.any():
             lots += tolls[self.late].sum() * self.region.tardiness / 1000
         groups = np.arange(len(self.region.open_plates.groups))
         rounded = np.flatnonzero((tolls > 0) & (self.divisors > 0))
         return Prices(
             lots=lots,
-            heats=self.heats[linear].T @ by_period,
-            open_plates=(groups[:, None] == self.open_plate[linear]) @ by_period,
+            heats=self.heats[linear].T @ by_bucket,
+            open_plates=(groups[:, None] == self.open_plate[linear]) @ by_bucket,
             rounded_lots=self.lots[rounded],
             divisors=self.divisors[rounded].astype(np.float64),
             penalties=tolls[rounded],
@@ -133,10 +133,10 @@ def shop_rows(region: Region) -> list[Row]:
     """Each single week's heats, open-runner plates and mix limits, and the cap on tardiness."""
     rows, open_plates = [], region.open_plates
     mixes = [_without_unit(sizes) for sizes in region.mix_sizes]
-    for period in np.flatnonzero(region.limited).tolist():
-        only, fixed = np.arange(len(region.periods)) == period, region.fixed_week(period)
-        rows.append(Row(only, region.free_heats[period], heats=np.ones(len(region.grades))))
-        plates = open_plates.plates(region.shops[period])
+    for bucket in np.flatnonzero(region.limited).tolist():
+        only, fixed = np.arange(len(region.buckets)) == bucket, region.fixed_week(bucket)
+        rows.append(Row(only, region.free_heats[bucket], heats=np.ones(len(region.grades))))
+        plates = open_plates.plates(region.shops[bucket])
         plates -= sum(open_plates.needed(melt.ingots) for melt in fixed.melts)
         rows += [Row(only, count, open_plate=group) for group, count in enumerate(plates)]
         mix_room = region.mix_room - region.mix_sizes_of(fixed.ingots).sum(axis=1)
@@ -145,7 +145,7 @@ def shop_rows(region: Region) -> list[Row]:
             for (sizes, step, unit), room in zip(mixes, mix_room, strict=True)
         ]
     if region.most_tardiness is not None:
-        always = np.ones(len(region.periods), dtype=bool)
+        always = np.ones(len(region.buckets), dtype=bool)
         spare = region.most_tardiness - region.sunk_tardiness
         rows.append(Row(always, spare / 1000, tardiness=True))
     return rows

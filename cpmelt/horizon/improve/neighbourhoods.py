@@ -5,7 +5,7 @@ from itertools import islice
 from random import Random
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.formulation.periods import Period
+from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
@@ -84,7 +84,7 @@ def region_of(
         problem,
         inequalities,
         [ingot for week in weeks for ingot in week.ingots],
-        _periods(problem, fixed, weeks),
+        _buckets(problem, fixed, weeks),
         fixed,
         closing,
         most_tardiness,
@@ -107,7 +107,7 @@ def _closing(problem: Problem, candidate: Candidate) -> tuple[int | None, set[st
     return closing, excused
 
 
-def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> list[Period]:
+def _buckets(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> list[Bucket]:
     """The freed weeks, and some with a heat to spare: where ingots are due, and near the freed."""
     own = {week.number for week in freed}
     ingots = [ingot for week in freed for ingot in week.ingots]
@@ -125,4 +125,4 @@ def _periods(problem: Problem, fixed: dict[int, Week], freed: list[Week]) -> lis
     wishes += [number + step for step in (-1, 1, -2) for number in sorted(own)]
     wishes += [number for number in fixed if min(own) < number < max(own)]
     spare = islice(filter(is_spare, dict.fromkeys(wishes)), tuning.SPARE_WEEKS)
-    return [Period.of_week(number) for number in sorted([*own, *spare])]
+    return [Bucket.of_week(number) for number in sorted([*own, *spare])]

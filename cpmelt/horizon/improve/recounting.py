@@ -8,7 +8,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.counting.counts import better_counts
 from cpmelt.horizon.counting.model import CountingModel, variables_a_week
 from cpmelt.horizon.counting.pouring import poured
-from cpmelt.horizon.formulation.periods import Period
+from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
@@ -85,7 +85,7 @@ def recount(
     weeks = [week for week in map(candidate.week, numbers) if _keeps_allowance(problem, week)]
     if not (ingots := [ingot for week in weeks for ingot in week.ingots]):
         return None
-    region = Region(problem, inequalities, ingots, [Period.of_week(w.number) for w in weeks])
+    region = Region(problem, inequalities, ingots, [Bucket.of_week(w.number) for w in weeks])
     model = CountingModel(region)
     model.keep_allowance()
     budget.spend(1e-5 * len(model.most))

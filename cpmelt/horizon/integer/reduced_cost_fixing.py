@@ -75,12 +75,12 @@ class Shortlist:
 
 
 def _crowding(columns: Columns) -> Floats:
-    """How many earlier columns already pour, in the same period, the column's rarest lot.
+    """How many earlier columns already pour, in the same bucket, the column's rarest lot.
 
     Many columns tie at no reduced cost. Without this, near copies of a few would fill the list.
     """
     column, lot, _ = columns.entries()
-    cell = lot * (columns.period.max(initial=0) + 1) + columns.period[column]
+    cell = lot * (columns.bucket.max(initial=0) + 1) + columns.bucket[column]
     order = np.argsort(cell, kind="stable")
     earlier = np.arange(len(order)) - np.searchsorted(cell[order], cell[order])
     crowding = np.full(len(columns), np.inf)

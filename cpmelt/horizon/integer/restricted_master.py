@@ -106,7 +106,7 @@ class RestrictedMaster:
             if not self._bar_faults(self.refused):
                 if not watch:
                     return Choice(self.placement, bound, outcome.finished)
-                # The fault is the periods' or the plate search's, so only the bound can gain.
+                # The fault is the buckets' or the plate search's, so only the bound can gain.
                 watch = False
         return Choice(self.placement, bound, finished=False)
 

@@ -1,4 +1,4 @@
-/* Pricing: for each grade and period, the melts whose reduced cost is under a threshold.
+/* Pricing: for each grade and bucket, the melts whose reduced cost is under a threshold.
  *
  * A knapsack table gives a lower bound on finishing any partial melt. A depth-first search follows
  * it, and prices each melt exactly. */
@@ -14,7 +14,7 @@ typedef struct {
     const Melts *melts;
     const Prices *prices;
     const Request *request;
-    int grade, period, item_count, cell_count, depth;
+    int grade, bucket, item_count, cell_count, depth;
     whole cell, nodes, work;
     Item *items;
     double *table, *cap_used, *rounded_sums;
@@ -28,14 +28,14 @@ typedef struct {
 /* The cost of a load's heats and waste. Between `low` and `high` it takes the best. */
 static double finish(const Search *s, whole low, whole high, bool may_breach) {
     const Melts *m = s->melts;
-    const Period *period = &m->periods[s->period];
-    double best = BARRED, heat_price = s->prices->heats[s->grade * m->period_count + s->period];
+    const Bucket *bucket = &m->buckets[s->bucket];
+    double best = BARRED, heat_price = s->prices->heats[s->grade * m->bucket_count + s->bucket];
     double waste_cost = m->grades[s->grade].waste_cost;
-    for (int heats = 1; heats <= MIN(m->most_heats, period->free_heats); heats++) {
+    for (int heats = 1; heats <= MIN(m->most_heats, bucket->free_heats); heats++) {
         whole least = heats * (m->min_mass - m->allowance);
         if (low > heats * m->max_mass || high <= (heats - 1) * m->max_mass) continue;
-        if ((high >= least && period->takes_within) ||
-            (low < least && (period->takes_over || may_breach)))
+        if ((high >= least && bucket->takes_within) ||
+            (low < least && (bucket->takes_over || may_breach)))
             best = MIN(best, heats * heat_price + waste_cost * MAX(0, heats * m->min_mass - high));
     }
     return best;
@@ -88,7 +88,7 @@ static void keep(Search *s, double reduced_cost) {
         }
     }
     s->heap[position] = slot;
-    s->request->found[s->first + slot] = (Found){s->grade, s->period, reduced_cost};
+    s->request->found[s->first + slot] = (Found){s->grade, s->bucket, reduced_cost};
     size_t size = 2 * s->melts->most_picks;
     int32_t *picks =
         memset(&s->request->picks[(s->first + slot) * size], 0, size * sizeof(int32_t));
@@ -108,7 +108,7 @@ static void consider(Search *s, whole load, double cost) {
         for (int n = 0; n < s->depth; n++)
             shares +=
                 s->picks[2 * n + 1] * m->place_shares[s->picks[2 * n] * m->group_count + group];
-        cost += (plates - shares) * s->prices->groups[group * m->period_count + s->period];
+        cost += (plates - shares) * s->prices->groups[group * m->bucket_count + s->bucket];
     }
     if (cost < s->threshold) keep(s, cost);
 }
@@ -160,28 +160,28 @@ static void descend(Search *s, int from, whole load, double cost, double penalty
     }
 }
 
-/* The grade's lots that the period may pour, with their prices. True if one may force a breach. */
+/* The grade's lots that the bucket may pour, with their prices. True if one may force a breach. */
 static bool list_items(Search *s) {
     const Melts *m = s->melts;
     const Grade *grade = &m->grades[s->grade];
     bool may_breach = false;
     /* A melt is no dearer without a lot that costs more than the waste that it can fill. */
-    bool only_helpful = s->request->per_period && m->allowance == m->min_mass &&
-                        s->prices->heats[s->grade * m->period_count + s->period] >= 0;
+    bool only_helpful = s->request->per_bucket && m->allowance == m->min_mass &&
+                        s->prices->heats[s->grade * m->bucket_count + s->bucket] >= 0;
     s->item_count = 0;
     for (int member = grade->first_member; member < grade->first_member + grade->member_count;
          member++) {
         int lot = m->members[member].lot;
         whole mass = m->lots[lot].mass,
               most = MIN(s->request->left[lot], m->most_heats * m->max_mass / mass);
-        double price = s->prices->lots[lot * m->period_count + s->period];
+        double price = s->prices->lots[lot * m->bucket_count + s->bucket];
         if (!most || price > BARRED / 2) continue;
         if (only_helpful &&
             price + m->members[member].substitution_cost >= grade->waste_cost * mass)
             continue;
         for (int group = 0; group < m->group_count; group++)
             price += m->place_shares[lot * m->group_count + group] *
-                     s->prices->groups[group * m->period_count + s->period];
+                     s->prices->groups[group * m->bucket_count + s->bucket];
         s->items[s->item_count++] =
             (Item){member, lot, most, mass, price + m->members[member].substitution_cost};
         may_breach |= m->lots[lot].may_breach;
@@ -202,12 +202,12 @@ static void list_rounded_rows(Search *s) {
 }
 
 /* For the best few, a threshold just above the table's promise prunes hardest. */
-static void search_period(Search *s, const Effort *effort) {
+static void search_bucket(Search *s, const Effort *effort) {
     const Request *r = s->request;
     fill_table(s, list_items(s));
     double promise = s->table[0];
     s->nodes = effort->nodes, s->passed_over = BARRED;
-    if (!r->per_period) return descend(s, 0, 0, 0, 0);
+    if (!r->per_bucket) return descend(s, 0, 0, 0, 0);
     s->threshold = r->below;
     for (double share = 1.0 / 64; share <= 1 && promise < r->below && !s->kept && s->nodes >= 0;
          share *= 4) {
@@ -223,7 +223,7 @@ static bool allocate(Search *s, const Effort *effort) {
     whole units = m->most_heats * m->max_mass / grade->unit;
     s->cell = grade->unit * ((units + effort->cells - 1) / effort->cells);
     s->cell_count = m->most_heats * m->max_mass / s->cell + 1;
-    s->width = s->request->per_period ? s->request->per_period : effort->width;
+    s->width = s->request->per_bucket ? s->request->per_bucket : effort->width;
     s->table = malloc((size_t)(grade->member_count + 1) * s->cell_count * sizeof(double));
     s->heap = calloc(s->width + 1, sizeof(int));
     s->items = calloc(grade->member_count + 1, sizeof(Item));
@@ -240,24 +240,24 @@ static void search_grade(Search *s, const Effort *effort) {
     const Request *r = s->request;
     s->threshold = r->below;
     list_rounded_rows(s);
-    double *least = &r->least[s->grade * m->period_count],
-           *floor = &r->floor[s->grade * m->period_count];
+    double *least = &r->least[s->grade * m->bucket_count],
+           *floor = &r->floor[s->grade * m->bucket_count];
     int start = s->first;
-    for (s->period = 0; s->period < m->period_count; s->period++) {
-        search_period(s, effort);
+    for (s->bucket = 0; s->bucket < m->bucket_count; s->bucket++) {
+        search_bucket(s, effort);
         r->gave_up[s->grade] |= s->passed_over < s->threshold;
-        floor[s->period] = MAX(s->table[0], MIN(s->passed_over, s->threshold));
-        least[s->period] = s->table[0];
-        if (r->per_period) s->first += s->kept, s->kept = 0;
+        floor[s->bucket] = MAX(s->table[0], MIN(s->passed_over, s->threshold));
+        least[s->bucket] = s->table[0];
+        if (r->per_bucket) s->first += s->kept, s->kept = 0;
     }
     s->first += s->kept, s->kept = 0;
-    /* A shared heap may have dropped a period's columns after its search. */
-    for (int period = 0; period < m->period_count; period++) {
-        if (!r->per_period) floor[period] = MAX(least[period], MIN(floor[period], s->threshold));
-        least[period] = floor[period];
+    /* A shared heap may have dropped a bucket's columns after its search. */
+    for (int bucket = 0; bucket < m->bucket_count; bucket++) {
+        if (!r->per_bucket) floor[bucket] = MAX(least[bucket], MIN(floor[bucket], s->threshold));
+        least[bucket] = floor[bucket];
     }
     for (const Found *found = r->found + start; found < r->found + s->first; found++)
-        least[found->period] = MIN(least[found->period], found->reduced_cost);
+        least[found->bucket] = MIN(least[found->bucket], found->reduced_cost);
 }
 
 /* Searches one grade, and adds to `totals`: the columns found so far, and the work done. False if

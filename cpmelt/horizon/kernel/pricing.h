@@ -16,15 +16,15 @@ typedef struct {
 } Grade;
 typedef struct {
     whole free_heats, takes_within, takes_over;
-} Period;
+} Bucket;
 
 typedef struct {
-    whole period_count, grade_count, group_count, cap_count, most_picks;
+    whole bucket_count, grade_count, group_count, cap_count, most_picks;
     whole min_mass, max_mass, most_heats, allowance;
     const Lot *lots;
     const Member *members;
     const Grade *grades;
-    const Period *periods;
+    const Bucket *buckets;
     const double *place_shares, *load_shares; /* of a plate, by lot and group of plate types */
     const double *group_plates;               /* by group */
     const double *cap_sizes, *cap_room;       /* on one melt: by member or grade, and cap */
@@ -32,28 +32,28 @@ typedef struct {
 
 typedef struct {
     whole rounded_count, lot_count;
-    const double *lots, *heats, *groups; /* by lot, grade or group, and period */
+    const double *lots, *heats, *groups; /* by lot, grade or group, and bucket */
     const double *rounded_lots, *divisors, *penalties;
 } Prices;
 
-/* How hard to look in one grade. With no `per_period`, the periods share `width` columns. */
+/* How hard to look in one grade. With no `per_bucket`, the buckets share `width` columns. */
 typedef struct {
     whole cells, nodes, width;
 } Effort;
 
 typedef struct {
-    whole grade, period;
+    whole grade, bucket;
     double reduced_cost;
 } Found;
 
 typedef struct {
-    whole per_period;
+    whole per_bucket;
     double below;
     const whole *left;
     Effort *efforts;
     Found *found;
     int32_t *picks;        /* for each column, pairs of a lot and its count */
-    double *least, *floor; /* by grade and period: bounds on all columns, and on those not found */
+    double *least, *floor; /* by grade and bucket: bounds on all columns, and on those not found */
     whole *gave_up;        /* by grade */
 } Request;
 

@@ -4,17 +4,17 @@
 #include <math.h>
 
 typedef struct {
-    whole count, lot_count, grade_count, period_count;
+    whole count, lot_count, grade_count, bucket_count;
     const double *lots, *heats; /* by row, and lot or grade */
-    const bool *periods;        /* by period and row */
+    const bool *buckets;        /* by bucket and row */
     const whole *open_plate, *divisors;
     const bool *counts_tardiness;
-    const double *tardiness; /* by lot and period */
+    const double *tardiness; /* by lot and bucket */
 } Rows;
 
 typedef struct {
     whole count, most_picks, group_count;
-    const whole *grade, *period, *heats;
+    const whole *grade, *bucket, *heats;
     const int32_t *picks;
     const double *open_plates;
 } Columns;
@@ -30,7 +30,7 @@ static double coefficient(const Rows *r, const Columns *c, whole row, whole colu
     for (int n = 0; n < c->most_picks && picks[2 * n + 1]; n++) {
         whole lot = picks[2 * n];
         double size = r->counts_tardiness[row]
-                          ? r->tardiness[lot * r->period_count + c->period[column]] / 1000
+                          ? r->tardiness[lot * r->bucket_count + c->bucket[column]] / 1000
                           : r->lots[row * r->lot_count + lot];
         sum += size * picks[2 * n + 1];
     }
@@ -43,7 +43,7 @@ static double coefficient(const Rows *r, const Columns *c, whole row, whole colu
 EXPORT whole row_entries(const Rows *r, const Columns *c, Entry *entries) {
     whole count = 0;
     for (whole column = 0; column < c->count; column++) {
-        const bool *applies = &r->periods[c->period[column] * r->count];
+        const bool *applies = &r->buckets[c->bucket[column] * r->count];
         for (whole row = 0; row < r->count; row++) {
             double value = applies[row] ? coefficient(r, c, row, column) : 0;
             if (fabs(value) > 1e-9) entries[count++] = (Entry){column, row, value};

@@ -1,4 +1,4 @@
-"""All future weeks as a short list of periods, so that a bound holds for plans of any length."""
+"""All future weeks as a short list of buckets, so that a bound holds for plans of any length."""
 
 from bisect import bisect_left
 from collections.abc import Collection
@@ -12,7 +12,7 @@ _LONGEST_IDLE_RUN = 50
 
 
 @dataclass(frozen=True)
-class Period:
+class Bucket:
     """One week with its true limits, or a `spacious` stretch of weeks taken to have none.
 
     A stretch has the lateness of its first week and the earliness of its last, so it only flatters.
@@ -22,13 +22,13 @@ class Period:
     spacious: bool = False
 
     @classmethod
-    def of_week(cls, week: int) -> "Period":
+    def of_week(cls, week: int) -> "Bucket":
         return cls(range(week, week + 1))
 
 
-def all_periods(problem: Problem, busy: Collection[int], refinement: int = 0) -> list[Period]:
+def all_buckets(problem: Problem, busy: Collection[int], refinement: int = 0) -> list[Bucket]:
     """Single weeks where a plan was `busy` and a little beyond; more with each `refinement`."""
-    used, periods = sorted(busy), []
+    used, buckets = sorted(busy), []
     spare = 2 << refinement
     if problem.costs.early:
         return _around_due_weeks(problem, busy, spare)
@@ -36,29 +36,29 @@ def all_periods(problem: Problem, busy: Collection[int], refinement: int = 0) ->
         count = bisect_left(used, end) - bisect_left(used, start)
         calm_end = min(end, _last_calm_week(problem, start) + 1)
         if calm_end - start >= (count + spare) * spare:
-            periods.append(Period(range(start, calm_end), spacious=True))
+            buckets.append(Bucket(range(start, calm_end), spacious=True))
             start, count = calm_end, 0
         single_end = min(end, start + count + spare) if count or refinement else start
         single_end = end if end - single_end == 1 else single_end
-        periods += [Period.of_week(week) for week in range(start, single_end)]
+        buckets += [Bucket.of_week(week) for week in range(start, single_end)]
         if single_end < end:
-            periods.append(Period(range(single_end, end), spacious=True))
-    return periods
+            buckets.append(Bucket(range(single_end, end), spacious=True))
+    return buckets
 
 
-def _around_due_weeks(problem: Problem, busy: Collection[int], spare: int) -> list[Period]:
+def _around_due_weeks(problem: Problem, busy: Collection[int], spare: int) -> list[Bucket]:
     """Where earliness has a price, no two weeks cost the same. Only long idle runs are joined."""
     marks = {*busy, *_turning_points(problem), *map(problem.needed, problem.ingots)}
     near = {week + step for week in marks for step in range(-spare, spare + 1)}
-    periods: list[Period] = []
+    buckets: list[Bucket] = []
     for week, following in pairwise(
         [*sorted(w for w in near if w >= problem.first_week), _FOREVER]
     ):
         if following - week <= _LONGEST_IDLE_RUN:
-            periods += map(Period.of_week, range(week, following))
+            buckets += map(Bucket.of_week, range(week, following))
         else:
-            periods += [Period.of_week(week), Period(range(week + 1, following), spacious=True)]
-    return periods
+            buckets += [Bucket.of_week(week), Bucket(range(week + 1, following), spacious=True)]
+    return buckets
 
 
 def _turning_points(problem: Problem) -> list[int]:
