@@ -20,11 +20,11 @@ from heuristics.problem import (
     Ingot,
     InputError,
     Level2,
+    Period,
+    PeriodTask,
     Plan,
     Problem,
     Result,
-    Week,
-    WeekTask,
 )
 from heuristics.problem.amounts import Number, exact
 from heuristics.problem.result import OnProgress
@@ -76,11 +76,11 @@ def solve_expecting(
     budget: Budget,
     start: Plan | None = None,
     on_progress: OnProgress | None = None,
-    kept: Sequence[Week] = (),
+    kept: Sequence[Period] = (),
 ) -> Expecting:
     """As `solve`, and with an `outlook`, with the orders still to come in mind.
 
-    `horizon` counts an ingot that leaves its melt in the `kept` weeks as a move.
+    `horizon` counts an ingot that leaves its melt in the `kept` periods as a move.
     """
     if outlook is None and not (kept and method == "horizon"):
         result = solve(problem, method, effort, start=start, budget=budget, on_progress=on_progress)
@@ -93,7 +93,7 @@ def solve_expecting(
     )
 
 
-def solve_week(
+def solve_period(
     problem: Problem,
     level2: Literal["exact", "packer"] | Level2 = "exact",
     reward: Number | None = None,
@@ -101,25 +101,25 @@ def solve_week(
     *,
     budget: Budget | None = None,
 ) -> Result:
-    """Level II alone, with the whole book as the first week's candidates.
+    """Level II alone, with the whole book as the first period's candidates.
 
     With a `reward`, each poured ingot earns that much; without, rewards follow urgency.
     """
-    effort, number = effort or Effort(), problem.first_week
+    effort, number = effort or Effort(), problem.first_period
     budget = budget or effort.budget(DEFAULT_SECONDS)
     started = budget.elapsed
     released = (ingot for ingot in problem.ingots if problem.may_pour(ingot, number))
     candidates = tuple(sorted(released, key=lambda ingot: ingot.due))
     rewards = _rewards(problem, candidates, reward)
-    task = WeekTask(problem, number, candidates, rewards, seed=effort.seed, budget=budget)
+    task = PeriodTask(problem, number, candidates, rewards, seed=effort.seed, budget=budget)
     answer = _level2(level2, effort, len(candidates)).solve(task)
     seconds = budget.elapsed - started
-    poured = set(answer.week.ingots)
+    poured = set(answer.period.ingots)
     left = [ingot for ingot in problem.ingots if ingot not in poured]
-    plan = Plan((answer.week,), held_ingots(problem, answer.week, left))
+    plan = Plan((answer.period,), held_ingots(problem, answer.period, left))
     name = level2 if isinstance(level2, str) else type(level2).__name__
     result = Result.of(problem, plan, f"week ({name})", seconds)
-    objective = task.objective(answer.week)
+    objective = task.objective(answer.period)
     return replace(result, objective=objective, bound=answer.bound, interrupted=budget.cancelled)
 
 
@@ -127,7 +127,7 @@ def _rewards(
     problem: Problem, pool: tuple[Ingot, ...], reward: Number | None
 ) -> dict[str, Decimal]:
     if reward is None:
-        return UrgencyRewards()(problem, problem.first_week, pool, problem.ingots)
+        return UrgencyRewards()(problem, problem.first_period, pool, problem.ingots)
     return dict.fromkeys((ingot.id for ingot in pool), exact(reward, "the reward"))
 
 

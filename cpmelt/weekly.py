@@ -1,4 +1,4 @@
-"""The `weekly` method: the Level I knapsack and the exact Level II, a week at a time."""
+"""The `weekly` method: the Level I knapsack and the exact Level II, a period at a time."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,14 +6,14 @@ from random import Random
 
 from cpmelt.level2 import ExactLevel2
 from heuristics import Packer, SearchSettings, UrgencyRewards
-from heuristics.bilevel import plan_weeks
-from heuristics.problem import Budget, Plan, Problem, Progress, Result, Week
+from heuristics.bilevel import plan_periods
+from heuristics.problem import Budget, Period, Plan, Problem, Progress, Result
 from heuristics.problem.amounts import from_millionths
 from heuristics.problem.figures import total_cost
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
 
-# An exact week chooses well from a wide selection, so it needs no perturbed rounds.
+# An exact period chooses well from a wide selection, so it needs no perturbed rounds.
 WEEKLY_SETTINGS = SearchSettings(
     iterations=1,
     capacity=2.5,
@@ -29,7 +29,7 @@ _USUAL_SIZE = 100
 
 def passes_for(problem: Problem) -> int:
     size = max(1, len(problem.ingots))
-    # Beyond the usual size each week's pool is larger too, so a pass costs more than its share.
+    # Beyond the usual size each period's pool is larger too, so a pass costs more than its share.
     work = size * max(1, size / _USUAL_SIZE)
     return max(1, min(size + 4, int(_INGOTS_OVER_ALL_PASSES / work)))
 
@@ -40,25 +40,25 @@ def weekly_plans(
     """The share of the work that is done, with the plan whenever a pass ends on a better one.
 
     No one set of rewards suits every book, so later passes draw other rewards. They keep ever more
-    of the best plan's first weeks, and plan the rest again. The first pass always ends, in a
+    of the best plan's first periods, and plan the rest again. The first pass always ends, in a
     hurry if `budget` does; the others stop with the `later` budget.
     """
     random, passes = Random(settings.seed), passes_for(problem)
-    best: list[Week] = []
+    best: list[Period] = []
     for number in range(passes):
         if number and later.expired:
             return
         kept = best[: len(best) * max(0, number - passes // 4) // passes]
-        weeks, poured = list(kept), sum(len(week.ingots) for week in kept)
+        periods, poured = list(kept), sum(len(period.ingots) for period in kept)
         varied = replace(settings, rewards=_drawn_rewards(random)) if number else settings
-        for week in plan_weeks(after(problem, kept), _LEVEL2, varied, budget):
+        for period in plan_periods(after(problem, kept), _LEVEL2, varied, budget):
             if number and later.expired:
                 return
-            weeks.append(week)
-            poured += len(week.ingots)
+            periods.append(period)
+            poured += len(period.ingots)
             yield (number + poured / len(problem.ingots)) / passes, None
-        if not number or total_cost(problem, weeks) < total_cost(problem, best):
-            best = weeks
+        if not number or total_cost(problem, periods) < total_cost(problem, best):
+            best = periods
             yield (number + 1) / passes, Plan(tuple(best))
 
 
@@ -82,7 +82,7 @@ def plan_weekly(
     for done, plan in weekly_plans(problem, settings, budget, budget):
         best = plan or best
         if on_progress:
-            cost = from_millionths(total_cost(problem, best.weeks)) if best.weeks else None
+            cost = from_millionths(total_cost(problem, best.periods)) if best.periods else None
             on_progress(Progress("weekly", done, budget.elapsed - started, cost))
     result = Result.of(problem, best, "weekly", budget.elapsed - started)
     return replace(result, interrupted=budget.cancelled)

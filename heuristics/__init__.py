@@ -29,14 +29,10 @@ from heuristics.problem import (
     Rule,
     Shop,
     Violation,
-    Week,
-    WeekResult,
-    WeekTask,
     check,
     default_shop,
-    measure,
-    remaining_tardiness,
 )
+from heuristics.released import Week, WeekResult, WeekTask, measure, remaining_tardiness
 from heuristics.rewards import UrgencyRewards
 from heuristics.settings import SearchSettings
 

@@ -1,10 +1,10 @@
-"""The rest of a plan in one sweep, for when there is no time to search each week."""
+"""The rest of a plan in one sweep, for when there is no time to search each period."""
 
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 
 from heuristics.leftovers import allowed_melts_of, undecided_closing
-from heuristics.problem import Ingot, Problem, Shop, Week
+from heuristics.problem import Ingot, Period, Problem, Shop
 from heuristics.problem.allowance import is_known_to_be_closing
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import total_mass
@@ -13,8 +13,8 @@ from heuristics.problem.plates import Floor, allot_plates
 from heuristics.problem.shop import Mix
 from heuristics.rewards import worthwhile_from
 
-# How many unfinished melts of its grade an ingot tries, and how many unfinished weeks a melt.
-_OPEN_MELTS, _OPEN_WEEKS = 64, 8
+# How many unfinished melts of its grade an ingot tries, and how many unfinished periods a melt.
+_OPEN_MELTS, _OPEN_PERIODS = 64, 8
 # A melt whose plates or mix have turned away so many more in a row than it holds is finished.
 _MOST_REFUSALS = 12
 
@@ -41,11 +41,11 @@ class _Batch:
         return True
 
 
-class _OpenWeek:
-    def __init__(self, shop: Shop, week: Week) -> None:
-        self.number, self.shop = week.number, shop.in_week(week.number)
-        self.charges, self.free = week.charges, week.free_heats(shop)
-        self.floor, self.mix = Floor.of(self.shop, week), Mix(self.shop, week.ingots)
+class _OpenPeriod:
+    def __init__(self, shop: Shop, period: Period) -> None:
+        self.number, self.shop = period.number, shop.in_period(period.number)
+        self.charges, self.free = period.charges, period.free_heats(shop)
+        self.floor, self.mix = Floor.of(self.shop, period), Mix(self.shop, period.ingots)
 
     def take(self, grade: str, ingots: Sequence[Ingot], heats: int) -> bool:
         if heats > self.free or not self.mix.takes(ingots):
@@ -61,22 +61,22 @@ class _OpenWeek:
         """A melt that a search found may need a search for its plates too."""
         with suppress(UndecidedError):
             if not self.charges and (plates := allot_plates(self.shop, [ingots])):
-                self.floor = Floor.of(self.shop, Week.of(1, self.shop, [("", ingots)], plates))
+                self.floor = Floor.of(self.shop, Period.of(1, self.shop, [("", ingots)], plates))
                 return True
         return False
 
     @property
-    def week(self) -> Week:
-        return Week.of(self.number, self.shop, self.charges, self.floor.labels())
+    def period(self) -> Period:
+        return Period.of(self.number, self.shop, self.charges, self.floor.labels())
 
 
-def batched_weeks(
-    problem: Problem, ingots: Sequence[Ingot], first: int, fixed: Sequence[Week], closing: bool
-) -> list[Week]:
-    """First fit, twice: ingots into melts by due week, and melts into weeks from `first` on.
+def batched_periods(
+    problem: Problem, ingots: Sequence[Ingot], first: int, fixed: Sequence[Period], closing: bool
+) -> list[Period]:
+    """First fit, twice: ingots into melts by due period, and melts into periods from `first` on.
 
-    The weeks of `fixed` are filled up. What makes no melt within the allowance comes after all
-    else, unless the weeks are `closing` already.
+    The periods of `fixed` are filled up. What makes no melt within the allowance comes after all
+    else, unless the periods are `closing` already.
     """
     charges = _batches(problem, ingots)
     if closing or problem.allowance is None:
@@ -85,23 +85,23 @@ def batched_weeks(
     found, odd = allowed_melts_of(problem, short)
     charges = [*(charge for charge in charges if _is_allowed(problem, charge)), *found]
     charges.sort(key=lambda charge: min(ingot.due for ingot in charge[1]))
-    weeks = _first_fit(problem, charges, first, fixed)
+    periods = _first_fit(problem, charges, first, fixed)
     if odd and not is_known_to_be_closing(problem, [i for i in problem.ingots if i in odd]):
         raise undecided_closing(list(odd))
-    first = weeks[-1].number + 1 if weeks else first
-    return weeks + _first_fit(problem, _batches(problem, odd), first, ())
+    first = periods[-1].number + 1 if periods else first
+    return periods + _first_fit(problem, _batches(problem, odd), first, ())
 
 
-def batched_week(
+def batched_period(
     problem: Problem, ingots: Sequence[Ingot], number: int, closing: bool
-) -> Week | None:
-    """All of the ingots in one week, within the allowance, if first fit finds a way."""
-    week, shop = _OpenWeek(problem.shop, Week(number)), problem.shop
+) -> Period | None:
+    """All of the ingots in one period, within the allowance, if first fit finds a way."""
+    period, shop = _OpenPeriod(problem.shop, Period(number)), problem.shop
     for charge in _batches(problem, ingots, number):
         heats = shop.heats_for(total_mass(charge[1]))
-        if not (closing or _is_allowed(problem, charge)) or not week.take(*charge, heats):
+        if not (closing or _is_allowed(problem, charge)) or not period.take(*charge, heats):
             return None
-    return week.week
+    return period.period
 
 
 def _is_allowed(problem: Problem, charge: Charge) -> bool:
@@ -110,39 +110,39 @@ def _is_allowed(problem: Problem, charge: Charge) -> bool:
 
 
 def _first_fit(
-    problem: Problem, charges: Iterable[Charge], first: int, fixed: Sequence[Week]
-) -> list[Week]:
-    """Weeks that a melt has passed in vain are skipped from then on, but for the last few."""
-    shop, given = problem.shop, {week.number: week for week in fixed}
-    weeks: dict[int, _OpenWeek] = {}
+    problem: Problem, charges: Iterable[Charge], first: int, fixed: Sequence[Period]
+) -> list[Period]:
+    """Periods that a melt has passed in vain are skipped from then on, but for the last few."""
+    shop, given = problem.shop, {period.number: period for period in fixed}
+    periods: dict[int, _OpenPeriod] = {}
     skips: dict[int, int] = {}
     for grade, ingots in charges:
         number = max(first, *(worthwhile_from(problem, ingot) for ingot in ingots))
         heats, passed = shop.heats_for(total_mass(ingots)), []
         while True:
             if number not in skips:
-                if number not in weeks:
-                    weeks[number] = _OpenWeek(shop, given.get(number) or Week(number))
-                if weeks[number].take(grade, ingots, heats):
+                if number not in periods:
+                    periods[number] = _OpenPeriod(shop, given.get(number) or Period(number))
+                if periods[number].take(grade, ingots, heats):
                     break
             passed.append(number)
             number = skips.get(number, number + 1)
-        oldest = number - _OPEN_WEEKS
-        skips |= {week: max(oldest, skips.get(week, 0)) for week in passed if week < oldest}
-    done = given | {number: week.week for number, week in weeks.items()}
+        oldest = number - _OPEN_PERIODS
+        skips |= {period: max(oldest, skips.get(period, 0)) for period in passed if period < oldest}
+    done = given | {number: period.period for number, period in periods.items()}
     return [done[number] for number in sorted(done) if done[number].melts]
 
 
-def _batches(problem: Problem, ingots: Iterable[Ingot], week: int | None = None) -> list[Charge]:
-    """By the due week of their first ingot. Each can be poured in an empty week.
+def _batches(problem: Problem, ingots: Iterable[Ingot], period: int | None = None) -> list[Charge]:
+    """By the due period of their first ingot. Each can be poured in an empty period.
 
-    With a `week`, all are poured then, so none waits for another.
+    With a `period`, all are poured then, so none waits for another.
     """
     batches = []
     unfinished: dict[tuple[str, int], list[_Batch]] = {}
     for ingot in sorted(ingots, key=lambda ingot: (ingot.due, -ingot.priority, -ingot.mass)):
-        rivals = unfinished.setdefault((ingot.grade, week or ingot.release), [])
-        release, mass = week or worthwhile_from(problem, ingot), ingot.mass
+        rivals = unfinished.setdefault((ingot.grade, period or ingot.release), [])
+        release, mass = period or worthwhile_from(problem, ingot), ingot.mass
         if not any(batch.take(ingot, release) for batch in rivals if batch.room >= mass):
             batches.append(batch := _Batch(problem.shop, ingot, release))
             batch.take(ingot, release)

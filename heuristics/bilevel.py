@@ -1,23 +1,24 @@
-"""The whole search: week after week until the book is poured (Figure 3)."""
+"""The whole search: period after period until the book is poured (Figure 3)."""
 
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from heuristics.batches import batched_week, batched_weeks
+from heuristics.batches import batched_period, batched_periods
 from heuristics.frozen import check_frozen
 from heuristics.leftovers import Partners, undecided_closing
 from heuristics.packer import Packer
+from heuristics.period_search import PeriodSearch
 from heuristics.problem import (
     Budget,
     Ingot,
     Level2,
+    Period,
     Plan,
     Problem,
     Progress,
     Result,
-    Week,
 )
 from heuristics.problem.allowance import (
     allowed_charge_left,
@@ -26,15 +27,14 @@ from heuristics.problem.allowance import (
 )
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import group_ingots, total_mass
-from heuristics.problem.plates import pourable_week
+from heuristics.problem.plates import pourable_period
 from heuristics.problem.result import OnProgress
 from heuristics.rewards import is_worth_waiting, worthwhile_from
 from heuristics.settings import SearchSettings
-from heuristics.week_search import WeekSearch
 
 # When only the time for a sweep is left, it plans the rest.
 SWEEP_SECONDS_PER_INGOT = 6e-5
-# A week with less time than this gets a few passes of the packer, whatever the solver.
+# A period with less time than this gets a few passes of the packer, whatever the solver.
 _HURRIED = SearchSettings(iterations=1, adaptations=4)
 _HURRY_SECONDS = 0.015
 _SECONDS_PER_INGOT_LEFT = 1e-6
@@ -50,27 +50,27 @@ def search(
 ) -> Result:
     """Plan the book with the Level I knapsack and `level2`, by default the thesis's packer.
 
-    When the budget runs short, weeks get a few passes of the packer, and at last first fit.
+    When the budget runs short, periods get a few passes of the packer, and at last first fit.
     """
     settings, budget = settings or SearchSettings(), budget or Budget()
     method = "thesis" if level2 is None else "weekly"
     level2 = level2 or Packer(settings.passes, settings.perturbation, settings.judge)
-    started, weeks, poured = budget.elapsed, [], 0
-    for week in plan_weeks(problem, level2, settings, budget):
-        weeks.append(week)
-        poured += len(week.ingots)
+    started, periods, poured = budget.elapsed, [], 0
+    for period in plan_periods(problem, level2, settings, budget):
+        periods.append(period)
+        poured += len(period.ingots)
         if on_progress:
             on_progress(Progress(method, poured / len(problem.ingots), budget.elapsed))
-    result = Result.of(problem, Plan(tuple(weeks)), method, budget.elapsed - started)
+    result = Result.of(problem, Plan(tuple(periods)), method, budget.elapsed - started)
     return replace(result, interrupted=budget.cancelled)
 
 
-def plan_weeks(
+def plan_periods(
     problem: Problem, level2: Level2, settings: SearchSettings, budget: Budget
-) -> Iterator[Week]:
-    """The weeks of the plan as they are settled. Idle weeks are skipped."""
+) -> Iterator[Period]:
+    """The periods of the plan as they are settled. Idle periods are skipped."""
     check_frozen(problem)
-    left, number, closing = list(problem.ingots), problem.first_week, False
+    left, number, closing = list(problem.ingots), problem.first_period, False
     while left:
         spare = budget.remaining - SWEEP_SECONDS_PER_INGOT * len(left)
         if spare <= 0:
@@ -78,21 +78,21 @@ def plan_weeks(
             return
         budget.spend(_SECONDS_PER_INGOT_LEFT * len(left))
         closing = closing or is_plainly_closing(problem, left)
-        share = budget.at_most(spare / _weeks_needed(problem, left))
-        week = _week(problem, left, number, level2, settings, share, closing)
-        if not week.melts:
+        share = budget.at_most(spare / _periods_needed(problem, left))
+        period = _period(problem, left, number, level2, settings, share, closing)
+        if not period.melts:
             if not closing and (closing := is_known_to_be_closing(problem, left)):
                 continue
             if (later := _next_change(problem, left, number)) is not None:
                 number = later
                 continue
-            week = _last_allowed_melt(problem, left, number)
-        yield week
-        poured = {ingot.id for ingot in week.ingots}
+            period = _last_allowed_melt(problem, left, number)
+        yield period
+        poured = {ingot.id for ingot in period.ingots}
         left, number = [ingot for ingot in left if ingot.id not in poured], number + 1
 
 
-def _week(
+def _period(
     problem: Problem,
     left: Sequence[Ingot],
     number: int,
@@ -100,10 +100,10 @@ def _week(
     settings: SearchSettings,
     budget: Budget,
     closing: bool,
-) -> Week:
+) -> Period:
     if budget.remaining < _HURRY_SECONDS and all(ingot.frozen != number for ingot in left):
         level2, settings, budget = Packer(1), _HURRIED, budget.unlimited()
-    return WeekSearch(problem, number, left, level2, settings, budget, closing).best()
+    return PeriodSearch(problem, number, left, level2, settings, budget, closing).best()
 
 
 def _swept(
@@ -114,8 +114,8 @@ def _swept(
     settings: SearchSettings,
     budget: Budget,
     closing: bool,
-) -> list[Week]:
-    """By first fit. A frozen week that this fails goes to Level II, which alone can promise it."""
+) -> list[Period]:
+    """By first fit. A frozen period that this fails goes to Level II, which can promise it."""
     spare = Partners(problem, [] if closing else [ingot for ingot in left if not ingot.frozen])
     fixed = []
     for frozen in sorted(
@@ -123,40 +123,40 @@ def _swept(
     ):
         number = problem.release(frozen[0])
         pool = [*frozen, *spare.around(frozen)]
-        week = batched_week(problem, pool, number, closing)
-        fixed.append(week or _week(problem, pool, number, level2, settings, budget, closing))
+        period = batched_period(problem, pool, number, closing)
+        fixed.append(period or _period(problem, pool, number, level2, settings, budget, closing))
         spare.take(fixed[-1].ingots)
-    poured = {ingot.id for week in fixed for ingot in week.ingots}
+    poured = {ingot.id for period in fixed for ingot in period.ingots}
     rest = [ingot for ingot in left if ingot.id not in poured]
-    return batched_weeks(problem, rest, first, fixed, closing)
+    return batched_periods(problem, rest, first, fixed, closing)
 
 
-def _weeks_needed(problem: Problem, left: Sequence[Ingot]) -> int:
+def _periods_needed(problem: Problem, left: Sequence[Ingot]) -> int:
     shop = problem.shop
-    return math.ceil(total_mass(left) / (0.8 * shop.max_mass * shop.heats_per_week))
+    return math.ceil(total_mass(left) / (0.8 * shop.max_mass * shop.heats_per_period))
 
 
 def _next_change(problem: Problem, left: Sequence[Ingot], number: int) -> int | None:
-    """The next week that may pour what this one could not."""
-    if problem.shop.in_week(number) is not problem.shop:
+    """The next period that may pour what this one could not."""
+    if problem.shop.in_period(number) is not problem.shop:
         return number + 1
     arrivals = (
         max(worthwhile_from(problem, i), number + _patience(problem, i, number)) for i in left
     )
-    return min((week for week in arrivals if week > number), default=None)
+    return min((period for period in arrivals if period > number), default=None)
 
 
 def _patience(problem: Problem, ingot: Ingot, number: int) -> int:
-    """The weeks until it is worth asking again. Far from its due week, one changes little."""
+    """The periods until it is worth asking again. Far from its due period, one changes little."""
     if not is_worth_waiting(problem, ingot, number):
         return 0
     return max(1, problem.earliness(ingot, number) // _LOOKS_AHEAD)
 
 
-def _last_allowed_melt(problem: Problem, left: Sequence[Ingot], number: int) -> Week:
-    """The melt that holds off the closing weeks, should the week's own search have given up."""
+def _last_allowed_melt(problem: Problem, left: Sequence[Ingot], number: int) -> Period:
+    """The melt that holds off the closing periods, should the period's own search have given up."""
     with suppress(UndecidedError):
         charge = allowed_charge_left(problem, left)
-        if week := charge and pourable_week(problem.shop, number, [charge]):
-            return week
+        if period := charge and pourable_period(problem.shop, number, [charge]):
+            return period
     raise undecided_closing(left)

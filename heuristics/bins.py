@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from heuristics.problem import Ingot, Shop, WeekTask
+from heuristics.problem import Ingot, PeriodTask, Shop
 from heuristics.problem.ingot import total_mass
 
 _MOST_REFILLS = 64
@@ -33,7 +33,7 @@ def fill_bins(shop: Shop, ingots: Sequence[Ingot]) -> list[list[Ingot]]:
     return bins
 
 
-def form_melts(task: WeekTask, ingots: Sequence[Ingot]) -> tuple[list[list[Ingot]], list[Ingot]]:
+def form_melts(task: PeriodTask, ingots: Sequence[Ingot]) -> tuple[list[list[Ingot]], list[Ingot]]:
     """The grade's melts, and the ingots that found none within the allowance (§3.4.2)."""
     shop = task.shop
     melts: list[list[Ingot]] = []
@@ -56,12 +56,12 @@ def form_melts(task: WeekTask, ingots: Sequence[Ingot]) -> tuple[list[list[Ingot
     return melts, refused
 
 
-def _allowed(task: WeekTask, bin_: Sequence[Ingot]) -> bool:
+def _allowed(task: PeriodTask, bin_: Sequence[Ingot]) -> bool:
     mass = total_mass(bin_)
     return task.allows(mass, task.shop.heats_for(mass))
 
 
-def _repack(task: WeekTask, ingots: Sequence[Ingot]) -> list[Ingot] | None:
+def _repack(task: PeriodTask, ingots: Sequence[Ingot]) -> list[Ingot] | None:
     """Refill a bin, each time with one more of its ingots tabu, until it is allowed."""
     shop = task.shop
     for heats in shop.melt_sizes:

@@ -3,15 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from heuristics.problem import Ingot, WeekTask
+from heuristics.problem import Ingot, PeriodTask
 from heuristics.rewards import least_waste
 
 
-def consolidated(task: WeekTask, ingots: Sequence[Ingot]) -> dict[str, str]:
+def consolidated(task: PeriodTask, ingots: Sequence[Ingot]) -> dict[str, str]:
     """Each ingot's grade: its own, or an alternative where that saves more waste than it costs."""
     problem, shop = task.problem, task.shop
     grades = {ingot.id: ingot.grade for ingot in ingots}
-    if not problem.consolidate or not shop.heats_per_week:
+    if not problem.consolidate or not shop.heats_per_period:
         return grades
     masses: Counter[str] = Counter()
     for ingot in ingots:

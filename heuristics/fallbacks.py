@@ -1,62 +1,62 @@
-"""Weeks built one melt at a time, for when a single pass fails."""
+"""Periods built one melt at a time, for when a single pass fails."""
 
 from heuristics.bins import form_melts
 from heuristics.frozen import fit_all, frozen_conflict
-from heuristics.problem import Ingot, NoPlanError, Week, WeekTask
+from heuristics.problem import Ingot, NoPlanError, Period, PeriodTask
 from heuristics.problem.allowed_melts import find_allowed_charge
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import find_week, with_charge
+from heuristics.problem.plates import find_period, with_charge
 
 
-def with_melt(task: WeekTask, week: Week, charge: Charge) -> Week | None:
+def with_melt(task: PeriodTask, period: Period, charge: Charge) -> Period | None:
     mass = total_mass(charge[1])
     if task.allows(mass, task.shop.heats_for(mass)) or any(ingot.frozen for ingot in charge[1]):
-        return with_charge(task.shop, week, charge)
+        return with_charge(task.shop, period, charge)
     return None
 
 
-def any_melt(task: WeekTask) -> Week:
-    """A week of one melt, or an empty one if none is found that the allowance and shop let by."""
+def any_melt(task: PeriodTask) -> Period:
+    """A period of one melt, or an empty one if none is found that the allowance and shop let by."""
     shop = task.shop
     if task.closing or task.problem.allowance is None:
         alone = ((ingot.grade, [ingot]) for ingot in task.candidates if not shop.refusal(ingot))
         charge: Charge | None = next(alone, None)
     else:
         charge = find_allowed_charge(task.problem, shop, task.candidates)
-    return (find_week(shop, task.number, [charge]) if charge else None) or Week(task.number)
+    return (find_period(shop, task.number, [charge]) if charge else None) or Period(task.number)
 
 
-def around_frozen(task: WeekTask) -> Week:
+def around_frozen(task: PeriodTask) -> Period:
     """When no pass keeps the frozen ingots: fit them first, then add what still can be."""
     try:
-        week = fit_all(task.problem, task.shop, task.number, task.frozen)
+        period = fit_all(task.problem, task.shop, task.number, task.frozen)
     except UndecidedError:
         ids = [ingot.id for ingot in task.frozen]
         message = f"the packer found no way to pour {', '.join(ids)}, frozen to week {task.number}"
         raise NoPlanError(f"{message}; the exact Level II may find one", ids) from None
-    if week is None:
+    if period is None:
         raise frozen_conflict(task.problem, task.number, task.frozen)
     free = [ingot for ingot in task.candidates if not ingot.frozen]
     for ingot in free:
-        week = _joined(task, week, ingot) or week
-    poured = set(week.ingots)
+        period = _joined(task, period, ingot) or period
+    poured = set(period.ingots)
     for grade in dict.fromkeys(ingot.grade for ingot in free):
         members = [i for i in free if i.grade == grade and i not in poured]
         for melt in form_melts(task, [i for i in members if not task.shop.refusal(i)])[0]:
-            week = with_melt(task, week, (grade, melt)) or week
-    return week
+            period = with_melt(task, period, (grade, melt)) or period
+    return period
 
 
-def _joined(task: WeekTask, week: Week, ingot: Ingot) -> Week | None:
-    """The week with the ingot in a melt of its grade that needs no further heat for it."""
-    for index, melt in enumerate(week.melts):
+def _joined(task: PeriodTask, period: Period, ingot: Ingot) -> Period | None:
+    """The period with the ingot in a melt of its grade that needs no further heat for it."""
+    for index, melt in enumerate(period.melts):
         if melt.grade == ingot.grade and task.shop.heats_for(melt.mass + ingot.mass) == len(
             melt.heats
         ):
-            charges = week.charges
+            charges = period.charges
             charges[index] = melt.grade, [*melt.ingots, ingot]
-            if larger := find_week(task.shop, task.number, charges):
+            if larger := find_period(task.shop, task.number, charges):
                 return larger
     return None

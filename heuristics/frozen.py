@@ -1,4 +1,4 @@
-"""Frozen ingots: a week that pours them all, or the few that cannot share one."""
+"""Frozen ingots: a period that pours them all, or the few that cannot share one."""
 
 import math
 from collections import Counter
@@ -8,7 +8,7 @@ from dataclasses import replace
 from itertools import accumulate, pairwise
 from typing import NamedTuple
 
-from heuristics.problem import Ingot, NoPlanError, Problem, Rule, Shop, Week
+from heuristics.problem import Ingot, NoPlanError, Period, Problem, Rule, Shop
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.plates import allot_plates
 
@@ -22,8 +22,8 @@ class _Loaded(NamedTuple):
     mass: int
 
 
-def fit_all(problem: Problem, shop: Shop, number: int, ingots: Sequence[Ingot]) -> Week | None:
-    """A week of all the ingots, whatever it wastes, or None if there is none.
+def fit_all(problem: Problem, shop: Shop, number: int, ingots: Sequence[Ingot]) -> Period | None:
+    """A period of all the ingots, whatever it wastes, or None if there is none.
 
     The search is exhaustive, and raises `UndecidedError` when it takes too long.
     """
@@ -42,12 +42,12 @@ def fit_all(problem: Problem, shop: Shop, number: int, ingots: Sequence[Ingot]) 
         if not stack or melts is None:
             return None
         placed = len(stack) - 1
-        if _fewest_heats(shop, melts, unplaced(placed)) > shop.heats_per_week:
+        if _fewest_heats(shop, melts, unplaced(placed)) > shop.heats_per_period:
             continue
         if placed < len(order):
             stack.append(_extensions(problem, shop, melts, order[placed]))
         elif (plates := allot_plates(shop, [melt.ingots for melt in melts])) is not None:
-            return Week.of(number, shop, [(m.grade, m.ingots) for m in melts], plates)
+            return Period.of(number, shop, [(m.grade, m.ingots) for m in melts], plates)
     raise UndecidedError
 
 
@@ -88,12 +88,12 @@ def _cannot_fit(problem: Problem, shop: Shop, ingots: Sequence[Ingot]) -> bool:
 
 
 def blocking_rule(problem: Problem, shop: Shop, ingots: Sequence[Ingot]) -> tuple[Rule, str]:
-    """The rule that keeps `ingots` out of one week, and the reason in words."""
+    """The rule that keeps `ingots` out of one period, and the reason in words."""
     for limit in shop.limits:
         if not limit.allows(ingots):
             return Rule.MIX, f"they are over the limit {limit.name}"
     if _cannot_fit(problem, replace(shop, plates=(), outages=()), ingots):
-        return Rule.HEATS, f"the week's {shop.heats_per_week} heats are too few for them"
+        return Rule.HEATS, f"the week's {shop.heats_per_period} heats are too few for them"
     usual = problem.shop
     names = dict.fromkeys(usual.plates[t].name for i in ingots for t in usual.plate_types_for(i))
     plates = f"plates of type {', '.join(names)}"
@@ -112,7 +112,7 @@ def frozen_conflict(problem: Problem, number: int, ingots: Sequence[Ingot]) -> N
 
     Of very many, whole runs are left out at a time, since each try is a search.
     """
-    shop, conflict = problem.shop.in_week(number), list(ingots)
+    shop, conflict = problem.shop.in_period(number), list(ingots)
     run = math.ceil(len(ingots) / _MOST_TRIES) or 1
     for start in reversed(range(0, len(ingots), run)):
         without = conflict[:start] + conflict[start + run :]
@@ -130,15 +130,15 @@ def frozen_conflict(problem: Problem, number: int, ingots: Sequence[Ingot]) -> N
 
 
 def check_frozen(problem: Problem) -> None:
-    """Raise `NoPlanError` for the first week whose frozen ingots are proven not to fit."""
-    weeks: dict[int, list[Ingot]] = {}
+    """Raise `NoPlanError` for the first period whose frozen ingots are proven not to fit."""
+    periods: dict[int, list[Ingot]] = {}
     for ingot in problem.ingots:
         if ingot.frozen:
-            weeks.setdefault(ingot.frozen, []).append(ingot)
-    for number, ingots in sorted(weeks.items()):
-        if number < problem.first_week:
+            periods.setdefault(ingot.frozen, []).append(ingot)
+    for number, ingots in sorted(periods.items()):
+        if number < problem.first_period:
             ids = [ingot.id for ingot in ingots]
-            message = f"frozen to week {number}, before planning starts in {problem.first_week}"
+            message = f"frozen to week {number}, before planning starts in {problem.first_period}"
             raise NoPlanError(f"{', '.join(ids)}: {message}", ids, Rule.TIME)
-        if _cannot_fit(problem, problem.shop.in_week(number), ingots):
+        if _cannot_fit(problem, problem.shop.in_period(number), ingots):
             raise frozen_conflict(problem, number, ingots)

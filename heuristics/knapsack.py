@@ -1,4 +1,4 @@
-"""Level I: the one-pass knapsack that picks a week's ingots (§3.3.1, §3.3.2)."""
+"""Level I: the one-pass knapsack that picks a period's ingots (§3.3.1, §3.3.2)."""
 
 import math
 from bisect import bisect_right
@@ -11,33 +11,33 @@ from heuristics.problem import Ingot, Shop
 from heuristics.problem.ingot import total_mass
 from heuristics.settings import SearchSettings
 
-_MOST_WEEKS_OF_WORK = 30
+_MOST_PERIODS_OF_WORK = 30
 
 
-def within_cutoff(pool: Sequence[Ingot], week: int, cutoff: int) -> list[Ingot]:
-    """The frozen ingots, and those due within `cutoff` weeks of now or of the first due week."""
-    limit = max(week, min((ingot.due for ingot in pool), default=week)) + cutoff
+def within_cutoff(pool: Sequence[Ingot], period: int, cutoff: int) -> list[Ingot]:
+    """The frozen ingots, and those due within `cutoff` periods of now or of the first due."""
+    limit = max(period, min((ingot.due for ingot in pool), default=period)) + cutoff
     return [ingot for ingot in pool if ingot.due < limit or ingot.frozen]
 
 
 def most_urgent(pool: list[Ingot], shop: Shop) -> list[Ingot]:
-    """Of a long backlog, only the earliest weeks' worth, so that a week's search stays short."""
-    most = _MOST_WEEKS_OF_WORK * shop.heats_per_week * shop.max_mass
+    """Of a long backlog, only the earliest periods' worth, so that a search stays short."""
+    most = _MOST_PERIODS_OF_WORK * shop.heats_per_period * shop.max_mass
     if total_mass(pool) <= most:
         return pool
     urgent = sorted(pool, key=lambda ingot: (ingot.due, -ingot.priority))
     return urgent[: bisect_right(list(accumulate(ingot.mass for ingot in urgent)), most)]
 
 
-def perturbed_dues(ingots: Iterable[Ingot], random: Random, weeks: float) -> dict[str, float]:
-    """A neighbour in problem space: each due week moved by up to `weeks`."""
-    return {ingot.id: ingot.due + weeks * (2 * random.random() - 1) for ingot in ingots}
+def perturbed_dues(ingots: Iterable[Ingot], random: Random, periods: float) -> dict[str, float]:
+    """A neighbour in problem space: each due period moved by up to `periods`."""
+    return {ingot.id: ingot.due + periods * (2 * random.random() - 1) for ingot in ingots}
 
 
 def by_index(
     pool: Sequence[Ingot], dues: dict[str, float], settings: SearchSettings
 ) -> list[Ingot]:
-    """The pool by rising `due^X × weight^Y ÷ priority`, with the earliest due week shifted to 1."""
+    """The pool by rising `due^X × weight^Y ÷ priority`, with the earliest due shifted to 1."""
     shift = 1 - min(dues.values(), default=1)
 
     def index(ingot: Ingot) -> tuple[float, float]:
@@ -53,7 +53,7 @@ class Knapsack:
 
     def __init__(self, shop: Shop, breadth: float = 1.0) -> None:
         self.shop = shop
-        self.most_grades = math.ceil(shop.heats_per_week * breadth)
+        self.most_grades = math.ceil(shop.heats_per_period * breadth)
         self.places = [math.ceil(plate.count * plate.ingots * breadth) for plate in shop.plates]
 
     def select(

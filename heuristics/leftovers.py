@@ -73,7 +73,7 @@ class Partners:
         self._taken.update(ingots)
 
     def around(self, frozen: Sequence[Ingot]) -> list[Ingot]:
-        """For the ingots of one week: those of a grade together, or else each on its own."""
+        """For the ingots of one period: those of a grade together, or else each on its own."""
         found: dict[Ingot, None] = {}
         for like in group_ingots((i.grade, i) for i in frozen) if self._takers else ():
             if (together := self._melt_around(like, found)) is not None:
@@ -86,21 +86,23 @@ class Partners:
     def _melt_around(
         self, frozen: Sequence[Ingot], barred: dict[Ingot, None]
     ) -> dict[Ingot, None] | None:
-        """Those due from that week on come first, since waiting for it makes the others late."""
-        problem, week = self.problem, self.problem.release(frozen[0])
-        near = chain(*(self._nearest(grade, week) for grade in problem.grades_of(frozen[0])))
-        free = (i for i in near if i not in barred and problem.may_pour(i, week))
+        """Those due from that period on come first, since waiting for it makes the others late."""
+        problem, period = self.problem, self.problem.release(frozen[0])
+        near = chain(*(self._nearest(grade, period) for grade in problem.grades_of(frozen[0])))
+        free = (i for i in near if i not in barred and problem.may_pour(i, period))
         pool: dict[Ingot, None] = {}
         while True:
             more = list(islice(free, max(_FIRST_POOL, _GROWTH * len(pool))))
             pool |= dict.fromkeys(more)
-            charge = find_allowed_charge(problem, problem.shop.in_week(week), list(pool), frozen)
+            charge = find_allowed_charge(
+                problem, problem.shop.in_period(period), list(pool), frozen
+            )
             if charge:
                 return dict.fromkeys(ingot for ingot in charge[1] if not ingot.frozen)
             if not more:
                 return None
 
-    def _nearest(self, grade: str, week: int) -> Iterator[Ingot]:
+    def _nearest(self, grade: str, period: int) -> Iterator[Ingot]:
         takers = self._takers.get(grade, [])
-        start = bisect_left(takers, week, key=lambda ingot: ingot.due)
+        start = bisect_left(takers, period, key=lambda ingot: ingot.due)
         return (i for i in chain(takers[start:], reversed(takers[:start])) if i not in self._taken)

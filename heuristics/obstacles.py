@@ -1,14 +1,14 @@
-"""Why a week, as it stands, does not pour one more ingot."""
+"""Why a period, as it stands, does not pour one more ingot."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from heuristics.problem import Held, Ingot, Problem, Rule, Week
+from heuristics.problem import Held, Ingot, Period, Problem, Rule
 from heuristics.problem.allowed_melts import allowed_charge, takers_by_grade
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import pourable_week
+from heuristics.problem.plates import pourable_period
 
 
 @dataclass(frozen=True)
@@ -19,44 +19,48 @@ class Obstacle:
     reason: str
 
 
-def obstacle(problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot]) -> Obstacle:
-    """What keeps `ingot` out of `week`. `partners` are ingots that it could be melted with."""
-    shop = problem.shop.in_week(week.number)
-    if not problem.may_pour(ingot, week.number):
+def obstacle(problem: Problem, period: Period, ingot: Ingot, partners: Sequence[Ingot]) -> Obstacle:
+    """What keeps `ingot` out of `period`. `partners` are ingots that it could be melted with."""
+    shop = problem.shop.in_period(period.number)
+    if not problem.may_pour(ingot, period.number):
         return Obstacle(Rule.TIME, f"it is {problem.bar(ingot)}")
     if refusal := shop.refusal(ingot):
         rule = Rule.HEATS if ingot.mass > shop.largest_melt else Rule.PLATES
         return Obstacle(rule, f"in this week's outage {refusal}")
     for limit in shop.limits:
-        if not limit.allows([*week.ingots, ingot]):
+        if not limit.allows([*period.ingots, ingot]):
             return Obstacle(Rule.MIX, f"the week is at its limit {limit.name}")
-    ways = _ways_in(problem, week, ingot)
+    ways = _ways_in(problem, period, ingot)
     if not ways:
-        return Obstacle(Rule.HEATS, _no_heat(problem, week, ingot))
+        return Obstacle(Rule.HEATS, _no_heat(problem, period, ingot))
     try:
-        return _plates_or_cost(problem, week, ingot, partners, ways)
+        return _plates_or_cost(problem, period, ingot, partners, ways)
     except UndecidedError:
         return Obstacle(None, "no way to pour it was found, though none is ruled out")
 
 
 def _plates_or_cost(
-    problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot], ways: list[list[Charge]]
+    problem: Problem,
+    period: Period,
+    ingot: Ingot,
+    partners: Sequence[Ingot],
+    ways: list[list[Charge]],
 ) -> Obstacle:
-    shop = problem.shop.in_week(week.number)
-    if not any(pourable_week(shop, week.number, charges) for charges in ways):
+    shop = problem.shop.in_period(period.number)
+    if not any(pourable_period(shop, period.number, charges) for charges in ways):
         kinds = [shop.plates[index] for index in shop.plate_types_for(ingot)]
         rule = Rule.OPEN_RUNNERS if all(kind.open_runners for kind in kinds) else Rule.PLATES
         names = ", ".join(kind.name for kind in kinds)
         return Obstacle(rule, f"the plates that take it (type {names}) have no place for it")
-    return _cost_in_the_way(problem, week, ingot, partners)
+    return _cost_in_the_way(problem, period, ingot, partners)
 
 
-def _ways_in(problem: Problem, week: Week, ingot: Ingot) -> list[list[Charge]]:
-    """The week's charges with the ingot in a melt of its own or of its grade, as heats allow."""
-    shop, charges = problem.shop.in_week(week.number), week.charges
-    free = week.free_heats(shop)
+def _ways_in(problem: Problem, period: Period, ingot: Ingot) -> list[list[Charge]]:
+    """The period's charges with the ingot in a melt of its own or of its grade, as heats allow."""
+    shop, charges = problem.shop.in_period(period.number), period.charges
+    free = period.free_heats(shop)
     ways = [[*charges, (ingot.grade, [ingot])]] if shop.heats_for(ingot.mass) <= free else []
-    for index, melt in enumerate(week.melts):
+    for index, melt in enumerate(period.melts):
         heats = shop.heats_for(melt.mass + ingot.mass)
         fits = heats in shop.melt_sizes and heats <= len(melt.heats) + free
         if fits and melt.grade in problem.grades_of(ingot):
@@ -65,36 +69,36 @@ def _ways_in(problem: Problem, week: Week, ingot: Ingot) -> list[list[Charge]]:
     return ways
 
 
-def _no_heat(problem: Problem, week: Week, ingot: Ingot) -> str:
-    heats = problem.shop.in_week(week.number).heats_per_week
+def _no_heat(problem: Problem, period: Period, ingot: Ingot) -> str:
+    heats = problem.shop.in_period(period.number).heats_per_period
     one_free = "it needs two heats and only one is free"
-    taken = one_free if week.free_heats(problem.shop) else f"all {heats} heats are taken"
-    if any(melt.grade in problem.grades_of(ingot) for melt in week.melts):
+    taken = one_free if period.free_heats(problem.shop) else f"all {heats} heats are taken"
+    if any(melt.grade in problem.grades_of(ingot) for melt in period.melts):
         return f"{taken}, and no {ingot.grade} melt has room for it"
     return f"{taken}, none by {ingot.grade}"
 
 
 def _cost_in_the_way(
-    problem: Problem, week: Week, ingot: Ingot, partners: Sequence[Ingot]
+    problem: Problem, period: Period, ingot: Ingot, partners: Sequence[Ingot]
 ) -> Obstacle:
-    shop = problem.shop.in_week(week.number)
+    shop = problem.shop.in_period(period.number)
     if any(
         melt.grade in problem.grades_of(ingot)
         and shop.heats_for(melt.mass + ingot.mass) == len(melt.heats)
-        for melt in week.melts
+        for melt in period.melts
     ):
         return Obstacle(None, "no rule keeps it out: a melt has room for it")
     waste = from_thousandths(shop.wasted_mass(ingot.mass, shop.heats_for(ingot.mass)))
     alone = f"alone it would waste {waste} {shop.weight_unit}"
     if problem.allowance is not None:
-        kin = [i for i in partners if i.id != ingot.id and problem.may_pour(i, week.number)]
+        kin = [i for i in partners if i.id != ingot.id and problem.may_pour(i, period.number)]
         if allowed_charge(problem, shop, kin, [ingot], thorough=False) is None:
             return Obstacle(Rule.ALLOWANCE, f"no melt with it keeps the allowance: {alone}")
     return Obstacle(None, f"no rule keeps it out, but {alone}" if waste else "no rule keeps it out")
 
 
-def held_ingots(problem: Problem, week: Week, left: Sequence[Ingot]) -> tuple[Held, ...]:
-    """The ingots `left` after a week, each with its reason."""
+def held_ingots(problem: Problem, period: Period, left: Sequence[Ingot]) -> tuple[Held, ...]:
+    """The ingots `left` after a period, each with its reason."""
     by_grade = takers_by_grade(problem, left)
     reasons: dict[object, str] = {}
     held = []
@@ -102,6 +106,6 @@ def held_ingots(problem: Problem, week: Week, left: Sequence[Ingot]) -> tuple[He
         key = problem.likeness(ingot), problem.release(ingot), problem.bar(ingot)
         if key not in reasons:
             kin = dict.fromkeys(i for grade in problem.grades_of(ingot) for i in by_grade[grade])
-            reasons[key] = obstacle(problem, week, ingot, list(kin)).reason
+            reasons[key] = obstacle(problem, period, ingot, list(kin)).reason
         held.append(Held(ingot, reasons[key]))
     return tuple(held)

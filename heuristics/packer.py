@@ -11,11 +11,11 @@ from heuristics.bins import form_melts
 from heuristics.consolidation import consolidated
 from heuristics.fallbacks import any_melt, around_frozen, with_melt
 from heuristics.knapsack import perturbed_dues
-from heuristics.problem import Ingot, Week, WeekResult, WeekTask
+from heuristics.problem import Ingot, Period, PeriodResult, PeriodTask
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
-from heuristics.problem.plates import Floor, find_week
+from heuristics.problem.plates import Floor, find_period
 from heuristics.problem.shop import Mix
 from heuristics.ranking import largest_slack, rank
 
@@ -32,7 +32,7 @@ class Packer:
     perturbation: float = 2.0
     judge: Literal["tonnage", "objective"] = "tonnage"
 
-    def solve(self, task: WeekTask) -> WeekResult:
+    def solve(self, task: PeriodTask) -> PeriodResult:
         random = Random(int(task.seed))
         results = []
         for number in range(self.passes):
@@ -45,23 +45,23 @@ class Packer:
             results.append(_Pass(task, self.judge).run(ingots))
             task.budget.spend(_SECONDS_PER_INGOT * len(ingots))
         frozen = set(task.frozen)
-        complete = [result for result in results if not frozen or frozen <= {*result.week.ingots}]
-        best = min(complete, key=lambda r: rank(task, r.week, self.judge), default=None)
+        complete = [result for result in results if not frozen or frozen <= {*result.period.ingots}]
+        best = min(complete, key=lambda r: rank(task, r.period, self.judge), default=None)
         if best is None:
-            return WeekResult(around_frozen(task))
-        if task.must_pour and not best.week.melts:
-            return WeekResult(any_melt(task), best.adjustment, best.tabu)
+            return PeriodResult(around_frozen(task))
+        if task.must_pour and not best.period.melts:
+            return PeriodResult(any_melt(task), best.adjustment, best.tabu)
         return best
 
 
 @dataclass
 class _Pass:
-    task: WeekTask
+    task: PeriodTask
     judge: Literal["tonnage", "objective"]
     tabu: list[Ingot] = field(default_factory=list)
     unmelted: int = 0
 
-    def run(self, ingots: Sequence[Ingot]) -> WeekResult:
+    def run(self, ingots: Sequence[Ingot]) -> PeriodResult:
         task, shop = self.task, self.task.shop
         if task.frozen:
             ingots = sorted(ingots, key=lambda ingot: ingot.frozen is None)
@@ -69,11 +69,11 @@ class _Pass:
         floor = Floor(shop)
         placed = self._allot_plates(floor, ingots, grades)
         charges = self._keep_urgent(self._form_heats(placed, grades), placed)
-        week = Week.of(task.number, shop, charges, floor.labels())
-        if self._runners_span_melts(week):
-            week = self._pour_melt_by_melt(charges)
-        adjustment = from_thousandths(largest_slack(shop, week) - self.unmelted)
-        return WeekResult(week, adjustment, frozenset(ingot.id for ingot in self.tabu))
+        period = Period.of(task.number, shop, charges, floor.labels())
+        if self._runners_span_melts(period):
+            period = self._pour_melt_by_melt(charges)
+        adjustment = from_thousandths(largest_slack(shop, period) - self.unmelted)
+        return PeriodResult(period, adjustment, frozenset(ingot.id for ingot in self.tabu))
 
     def _allot_plates(
         self, floor: Floor, ingots: Sequence[Ingot], grades: dict[str, str]
@@ -103,9 +103,9 @@ class _Pass:
         return charges
 
     def _keep_urgent(self, charges: list[Charge], ingots: Sequence[Ingot]) -> list[Charge]:
-        """Keep the melts with the earliest due dates, as far as the week's heats go."""
+        """Keep the melts with the earliest due dates, as far as the period's heats go."""
         shop, position = self.task.shop, {ingot.id: n for n, ingot in enumerate(ingots)}
-        kept, free = [], shop.heats_per_week
+        kept, free = [], shop.heats_per_period
         for charge in sorted(charges, key=lambda c: min(position[ingot.id] for ingot in c[1])):
             mass = total_mass(charge[1])
             if shop.heats_for(mass) <= free and self._pays(charge):
@@ -118,24 +118,24 @@ class _Pass:
     def _pays(self, charge: Charge) -> bool:
         if self.judge == "tonnage" or any(ingot.frozen for ingot in charge[1]):
             return True
-        return self.task.objective(Week.of(1, self.task.shop, [charge], {})) <= Decimal(0)
+        return self.task.objective(Period.of(1, self.task.shop, [charge], {})) <= Decimal(0)
 
-    def _runners_span_melts(self, week: Week) -> bool:
+    def _runners_span_melts(self, period: Period) -> bool:
         """Plates were given out by grade, before the grade was cut into melts."""
         kinds = tuple(f"{kind.name}-" for kind in self.task.shop.plates if kind.open_runners)
-        used = Counter(plate for melt in week.melts for plate in {p.plate for p in melt.pours})
+        used = Counter(plate for melt in period.melts for plate in {p.plate for p in melt.pours})
         return any(n > 1 and plate and plate.startswith(kinds) for plate, n in used.items())
 
-    def _pour_melt_by_melt(self, charges: list[Charge]) -> Week:
+    def _pour_melt_by_melt(self, charges: list[Charge]) -> Period:
         """Allot the plates again, shedding a melt's least urgent ingots until it fits."""
         task, shop = self.task, self.task.shop
-        if whole := find_week(shop, task.number, charges):
+        if whole := find_period(shop, task.number, charges):
             return whole
-        week = Week(task.number)
+        period = Period(task.number)
         for grade, ingots in charges:
             members = list(ingots)
-            while members and not (larger := with_melt(task, week, (grade, members))):
+            while members and not (larger := with_melt(task, period, (grade, members))):
                 for _ in range(1 + len(members) // _SHED_SHARE):
                     self.tabu.append(members.pop())
-            week = larger if members and larger else week
-        return week
+            period = larger if members and larger else period
+        return period

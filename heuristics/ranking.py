@@ -1,27 +1,27 @@
-"""Comparing the weeks that the search finds."""
+"""Comparing the periods that the search finds."""
 
 from decimal import Decimal
 from typing import Literal
 
-from heuristics.problem import Shop, Week, WeekTask
+from heuristics.problem import Period, PeriodTask, Shop
 
 
 def rank(
-    task: WeekTask, week: Week, judge: Literal["tonnage", "objective"]
+    task: PeriodTask, period: Period, judge: Literal["tonnage", "objective"]
 ) -> tuple[Decimal | int, ...]:
-    """A key under which the better week is the smaller.
+    """A key under which the better period is the smaller.
 
-    Waste within the allowance counts as equal (§3.4.2), so by `tonnage` the fuller week wins, and
+    Waste within the allowance counts as equal (§3.4.2), so by `tonnage` the fuller period wins, and
     waste only breaks ties.
     """
-    breaches = task.breaches(week)
+    breaches = task.breaches(period)
     if judge == "objective":
-        return breaches, task.must_pour and not week.melts, task.objective(week)
-    return breaches, -sum(melt.mass for melt in week.melts), week.wasted_mass(task.shop)
+        return breaches, task.must_pour and not period.melts, task.objective(period)
+    return breaches, -sum(melt.mass for melt in period.melts), period.wasted_mass(task.shop)
 
 
-def largest_slack(shop: Shop, week: Week) -> int:
+def largest_slack(shop: Shop, period: Period) -> int:
     """The largest mass that one more ingot could have: a whole heat while one is not lit."""
-    if week.free_heats(shop):
+    if period.free_heats(shop):
         return shop.max_mass
-    return max((shop.max_mass * len(melt.heats) - melt.mass for melt in week.melts), default=0)
+    return max((shop.max_mass * len(melt.heats) - melt.mass for melt in period.melts), default=0)

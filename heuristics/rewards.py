@@ -1,4 +1,4 @@
-"""What pouring an ingot this week is worth to the rest of the plan."""
+"""What pouring an ingot this period is worth to the rest of the plan."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -13,8 +13,8 @@ from heuristics.problem.amounts import from_millionths, thousandths
 class UrgencyRewards:
     """The cost that an ingot would cause by waiting, in three parts.
 
-    Lateness: `delay` weeks of it once the ingot is due, fading by `fade` for each week in hand.
-    Furnace room: a full heat poured now spares later weeks `room` late weeks.
+    Lateness: `delay` periods of it once the ingot is due, fading by `fade` for each period in hand.
+    Furnace room: a full heat poured now spares later periods `room` late periods.
     Waste: the ingot's share of what its grade must waste anyway, so that waiting gains nothing.
     What it costs to pour the ingot early is taken off.
     """
@@ -25,7 +25,7 @@ class UrgencyRewards:
     sunk: float = 1.0
 
     def __call__(
-        self, problem: Problem, week: int, pool: Sequence[Ingot], left: Sequence[Ingot]
+        self, problem: Problem, period: int, pool: Sequence[Ingot], left: Sequence[Ingot]
     ) -> dict[str, Decimal]:
         shop, costs = problem.shop, problem.costs
         masses: Counter[str] = Counter()
@@ -35,19 +35,21 @@ class UrgencyRewards:
         step = 100 * problem.waste_rates[0] or 10 * thousandths(costs.late) or 1
         rewards = {}
         for ingot in pool:
-            lateness = self.delay * self.fade ** max(0, ingot.due - week) * problem.late_rate(ingot)
+            lateness = (
+                self.delay * self.fade ** max(0, ingot.due - period) * problem.late_rate(ingot)
+            )
             room = self.room * float(costs.late) * 1e6 * ingot.mass / shop.max_mass
             mass, rate = masses[ingot.grade], problem.waste_rate_of(ingot.grade)
             sunk = self.sunk * rate * least_waste(shop, mass) * ingot.mass / mass
-            early = problem.early_rate(ingot) * problem.earliness(ingot, week)
-            worth = lateness + room + sunk + _move_saved(problem, ingot, week) - early
+            early = problem.early_rate(ingot) * problem.earliness(ingot, period)
+            worth = lateness + room + sunk + _move_saved(problem, ingot, period) - early
             steps = round(worth / step)
             rewards[ingot.id] = from_millionths((steps or 1) * step)
         return rewards
 
 
 def worthwhile_from(problem: Problem, ingot: Ingot) -> int:
-    """Before this week, pouring the ingot costs more in earliness than it is likely to save."""
+    """Before this period, pouring the ingot costs more in earliness than it is likely to save."""
     release, rate = problem.release(ingot), problem.early_rate(ingot)
     if ingot.frozen or not rate:
         return release
@@ -55,9 +57,9 @@ def worthwhile_from(problem: Problem, ingot: Ingot) -> int:
     return max(release, problem.needed(ingot) - saving // rate)
 
 
-def is_worth_waiting(problem: Problem, ingot: Ingot, week: int) -> bool:
-    """Whether the ingot gets cheaper to pour after `week`."""
-    return not ingot.frozen and bool(problem.early_rate(ingot) * problem.earliness(ingot, week))
+def is_worth_waiting(problem: Problem, ingot: Ingot, period: int) -> bool:
+    """Whether the ingot gets cheaper to pour after `period`."""
+    return not ingot.frozen and bool(problem.early_rate(ingot) * problem.earliness(ingot, period))
 
 
 def least_waste(shop: Shop, mass: int) -> int:
@@ -65,6 +67,6 @@ def least_waste(shop: Shop, mass: int) -> int:
     return shop.wasted_mass(mass, shop.heats_for(mass))
 
 
-def _move_saved(problem: Problem, ingot: Ingot, week: int) -> int:
-    later = max(week + 1, problem.previous_weeks.get(ingot.id, 0))
-    return problem.move_cost(ingot, later) - problem.move_cost(ingot, week)
+def _move_saved(problem: Problem, ingot: Ingot, period: int) -> int:
+    later = max(period + 1, problem.previous_periods.get(ingot.id, 0))
+    return problem.move_cost(ingot, later) - problem.move_cost(ingot, period)

@@ -11,7 +11,7 @@ from heuristics.problem.plain import settle_plain
 from heuristics.rewards import UrgencyRewards
 
 Rewards = Callable[[Problem, int, Sequence[Ingot], Sequence[Ingot]], Mapping[str, Decimal]]
-"""From the problem, the week, its pool and all unpoured ingots to a reward by id for the pool."""
+"""From the problem, the period, its pool and all unpoured ingots to a reward by id for the pool."""
 
 
 @dataclass(frozen=True)
@@ -20,10 +20,10 @@ class SearchSettings:
 
     `iterations` (ITER) is split between the levels in the proportion `ratio` (RATIO) to 1.
     `due_power` (X) and `weight_power` (Y) shape the knapsack's index. Only ingots due within
-    `cutoff` weeks compete. Problem-space search moves due dates by up to `perturbation` weeks.
+    `cutoff` periods compete. Problem-space search moves due dates by up to `perturbation` periods.
 
     The knapsack starts at `capacity` times the furnace's, its caps are `breadth` times the shop's,
-    and it is adapted at most `adaptations` times a round. The best week has the most `tonnage`,
+    and it is adapted at most `adaptations` times a round. The best period has the most `tonnage`,
     or the least Level II `objective` under `rewards`.
     """
 
@@ -51,7 +51,7 @@ class SearchSettings:
 
     @property
     def rounds(self) -> int:
-        """The Level I iterations a week."""
+        """The Level I iterations a period."""
         return min(self.iterations, max(1, round(math.sqrt(self.iterations * self.ratio))))
 
     @property

@@ -28,7 +28,7 @@ def glaring_gains(problem, plan):
     """
     audit = check(problem, plan)
     assert audit.ok, audit.violations
-    melts = [(w.number, m.grade, tuple(m.ingots)) for w in plan.ahead.weeks for m in w.melts]
+    melts = [(w.number, m.grade, tuple(m.ingots)) for w in plan.ahead.periods for m in w.melts]
     for step, moved, old, new in _steps(problem, plan, melts):
         gone, new = [melts[n] for n in old], [melt for melt in new if melt[2]]
         if _cost(problem, new) >= _cost(problem, gone):
@@ -37,7 +37,7 @@ def glaring_gains(problem, plan):
         weeks = {number: _week(problem, number, after) for number, _, _ in gone + new}
         if None in weeks.values():
             continue
-        weeks = {week.number: week for week in plan.weeks} | weeks
+        weeks = {week.number: week for week in plan.periods} | weeks
         other = replace(plan, weeks=tuple(weeks[n] for n in sorted(weeks) if weeks[n].melts))
         verdict = check(problem, other)
         saving = audit.figures.cost - verdict.figures.cost
@@ -69,7 +69,7 @@ def _steps(problem, plan, melts):
 def _last_week(problem, plan):
     """Later weeks are all like this one, and no cheaper."""
     needed = [problem.needed(ingot) for ingot in problem.ingots if problem.costs.early]
-    outages = [outage.week for outage in problem.shop.outages]
+    outages = [outage.period for outage in problem.shop.outages]
     return 1 + max(plan.last_week, *needed, *outages, *problem.previous_weeks.values(), 0)
 
 

@@ -132,7 +132,7 @@ def test_two_melts_never_count_on_the_same_order():
 
     def weeks_counted_on(*numbers):
         weeks = [Week.of(n, FOUNDRY, [("A", [i])], {}) for n, i in zip(numbers, book, strict=True)]
-        return [hope.weeks for hope in outlook.hopes(weeks, 1)]
+        return [hope.periods for hope in outlook.hopes(weeks, 1)]
 
     # Only the orders of week 2 can join a melt of week 2.
     assert weeks_counted_on(2, 2) == [1]
@@ -144,8 +144,8 @@ def test_the_annealer_shares_out_the_orders_as_the_outlook_does(seed):
     book = order_stream(6, grades=4, seed=seed)
     problem = Problem([each for each in book if each.ordered >= 1])
     outlook = outlook_of(problem, OrderRecord.of(book, 0), 1)
-    plan = Candidate.of(problem, first_weekly_plan(problem, WEEKLY_SETTINGS, Budget(0)).weeks)
-    model = AnnealingModel(problem, [plan.week(n) for n in range(1, 13)], False, outlook)
+    plan = Candidate.of(problem, first_weekly_plan(problem, WEEKLY_SETTINGS, Budget(0)).periods)
+    model = AnnealingModel(problem, [plan.period(n) for n in range(1, 13)], False, outlook)
     pours, kernel = model.pours(), library()
     state = kernel.annealer_new(model.struct.address, pours.ctypes.data, len(pours), seed)
     kernel.annealer_run(state, 500_000, 20.0, 0.0)
@@ -153,7 +153,7 @@ def test_the_annealer_shares_out_the_orders_as_the_outlook_does(seed):
     cost = kernel.annealer_run(state, 0, 20.0, 0.0)
     kernel.annealer_read(state, pours.ctypes.data)
     kernel.annealer_free(state)
-    assert cost == pytest.approx(outlook.expected_cost(problem, model.weeks_of(pours).values()))
+    assert cost == pytest.approx(outlook.expected_cost(problem, model.periods_of(pours).values()))
 
 
 def test_small_pieces_wait_too():
@@ -178,7 +178,7 @@ def test_an_old_file_is_not_taken_for_a_shop_with_no_orders():
 def test_a_book_of_all_orders_carries_the_record_on():
     since = [*orders("X", range(1, 21)), *orders("Y", range(1, 21))]
     demand, notices = demand_and_notices(WEEKLY, 20, since)
-    assert (demand.rates["a"] < 0.05, demand.weeks, notices) == (True, 72, "")
+    assert (demand.rates["a"] < 0.05, demand.periods, notices) == (True, 72, "")
 
 
 def test_orders_after_the_plans_start_are_not_seen():

@@ -3,7 +3,7 @@
 import pytest
 
 from cpmelt import Problem, solve
-from cpmelt.methods import solve_week
+from cpmelt.methods import solve_period
 from tests.benchmarks.isolated import run_peer
 from tests.shops import ingot, lot
 
@@ -15,7 +15,7 @@ PROBLEM = Problem(
 def test_the_thesiss_programme_finds_level_2s_optimum():
     peer = run_peer("thesis_programme", PROBLEM, 1, 60, 50)
     assert peer["optimal"]
-    assert peer["cost"] == pytest.approx(float(solve_week(PROBLEM, reward=50).objective))
+    assert peer["cost"] == pytest.approx(float(solve_period(PROBLEM, reward=50).objective))
 
 
 @pytest.mark.parametrize("module", ["thesis_programme", "plain_cp_sat"])

@@ -1,5 +1,6 @@
 """The Python API: files and DataFrames in, schedules out. `cpmelt` re-exports all of it."""
 
+from cpmelt.api import released  # noqa: F401 - it adds the names
 from cpmelt.api.alternatives import compare, frontier, pick, week_frontier
 from cpmelt.api.explaining import explain
 from cpmelt.api.folders import init, undo, update

@@ -23,7 +23,7 @@ from cpmelt.options import Keywords, Options
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import frontier as whole_plans
-from cpmelt.planner import week_frontier as one_week
+from cpmelt.planner import period_frontier as one_period
 from cpmelt.planner.afresh import free_problem, planned, with_new_plan
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.what_if import require_valid
@@ -41,7 +41,7 @@ class Frontier(Reported):
     """`options` go from least waste to least tardiness. For one week, `seen` has the details."""
 
     options: tuple[Schedule, ...]
-    seen: tuple[one_week.WeekOption, ...] = ()
+    seen: tuple[one_period.PeriodOption, ...] = ()
 
     @property
     def _results(self) -> list[Result]:
@@ -91,8 +91,8 @@ def week_frontier(
     problem, earlier = situation.problem, situation.plan if situation.audited else None
     if earlier:
         require_valid(problem, earlier)
-    budget = given.budget(one_week.WEEK_FRONTIER_SECONDS)
-    seen = one_week.week_frontier(problem, week, earlier, given.effort, budget=budget)
+    budget = given.budget(one_period.PERIOD_FRONTIER_SECONDS)
+    seen = one_period.period_frontier(problem, week, earlier, given.effort, budget=budget)
     efficient = (situation.with_result(each.result) for each in seen if each.number)
     return Frontier(tuple(map(Schedule.of, efficient)), seen)
 
@@ -113,9 +113,9 @@ def pick(
     require_valid(problem, plan)
     if not plan.held:
         return Schedule.of(situation)
-    left, budget = after(problem, plan.ahead.weeks), given.budget(DEFAULT_SECONDS)
+    left, budget = after(problem, plan.ahead.periods), given.budget(DEFAULT_SECONDS)
     rest = solve(left, "horizon", given.effort, budget=budget, on_progress=given.on_progress)
-    whole = replace(plan, weeks=(*plan.weeks, *rest.plan.weeks), held=())
+    whole = replace(plan, periods=(*plan.periods, *rest.plan.periods), held=())
     result = Result.of(problem, whole, "frontier, then horizon", rest.seconds)
     return Schedule.of(situation.with_result(result))
 
@@ -137,8 +137,8 @@ class Compared(Reported):
     @property
     def moved(self) -> pd.DataFrame:
         """The week in each plan, by the id of every ingot whose weeks differ."""
-        weeks = {ingot.id: numbers for ingot, numbers in self.details.moved.items()}
-        return pd.DataFrame.from_dict(weeks, orient="index", columns=list(self.schedules))
+        periods = {ingot.id: numbers for ingot, numbers in self.details.moved.items()}
+        return pd.DataFrame.from_dict(periods, orient="index", columns=list(self.schedules))
 
     def report(self) -> Report:
         return comparison_report(self.details, next(iter(self.schedules.values())).situation)

@@ -21,7 +21,7 @@ from cpmelt.reports.folder import init_report, undo_report, update_report
 from cpmelt.reports.terminal import Report
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import week_of, week_start
+from heuristics.problem.calendar import period_of, period_start
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,9 +81,9 @@ def update(
     given = given.but(drop_promise=drop_promise, unpin=unpin)
     given = given.but(keep=keep, fill_kept=fill_kept, forecast=forecast)
     with Folder.changing(folder) as own:
-        week, is_midweek = _running_week(own, given)
-        situation = with_forecast(own.situation(given, export=export, now=week), week)
-        details = updating.update(situation, week, is_midweek=is_midweek)
+        period, is_midweek = _running_period(own, given)
+        situation = with_forecast(own.situation(given, export=export, now=period), period)
+        details = updating.update(situation, period, is_midweek=is_midweek)
         name = next((path.name for path in paths_among(export)), "a table")
         revision = own.add(details.situation, f"the update of {given.on} with {name}", given)
     schedule = Schedule.of(details.situation)
@@ -91,18 +91,18 @@ def update(
     return Updated(schedule, details, Path(folder), given.on, revision)
 
 
-def _running_week(folder: Folder, given: Options) -> tuple[int, bool]:
+def _running_period(folder: Folder, given: Options) -> tuple[int, bool]:
     """And whether it is past its first day. Before week 1, that is the one to plan."""
     start, last = given.start or folder.entry.settings.start, folder.entry.on
     assert start is not None
-    week = max(1, week_of(start, given.on))
-    if last and week < week_of(start, last):
+    period = max(1, period_of(start, given.on))
+    if last and period < period_of(start, last):
         raise InputError(
             f"{folder.path}: its last update is of {last}, a later week than {given.on}. Give the "
             "day with " + option("on") + ", or take that update back with cpmelt undo"
         )
-    week = max(week, folder.plan_file.heading.plan.history_until + 1 if folder.plan_file else 1)
-    return week, given.on > week_start(start, week)
+    period = max(period, folder.plan_file.heading.plan.history_until + 1 if folder.plan_file else 1)
+    return period, given.on > period_start(start, period)
 
 
 @dataclass(frozen=True, repr=False)

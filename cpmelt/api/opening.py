@@ -23,11 +23,11 @@ from cpmelt.orders.situation import Origin, Situation
 from cpmelt.planner.complete import completed, with_moves_pinned
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import week_of
-from heuristics.problem.limits import MAX_WEEK
+from heuristics.problem.calendar import period_of
+from heuristics.problem.limits import MAX_PERIOD
 
 PlanSource = FilePath | Schedule | pd.DataFrame
-WeekOrDay = int | date | str
+PeriodOrDay = int | date | str
 
 
 def plan_file(
@@ -88,7 +88,7 @@ def proven(situation: Situation) -> Situation:
     return replace(situation, audited=with_proof(situation.result, situation.origin.proof))
 
 
-def week_number(options: Options, name: str, when: WeekOrDay, least: int = -MAX_WEEK) -> int:
+def period_number(options: Options, name: str, when: PeriodOrDay, least: int = -MAX_PERIOD) -> int:
     """`when` is a week's number, or a day in that week."""
     if isinstance(when, str) and WHOLE_NUMBER.fullmatch(when):
         when = int(when)
@@ -97,10 +97,10 @@ def week_number(options: Options, name: str, when: WeekOrDay, least: int = -MAX_
             raise InputError(option(name) + f" is a week's number or a date, not {when}")
         when = day
     if not isinstance(when, date):
-        return whole_option(name, when, least, MAX_WEEK)
+        return whole_option(name, when, least, MAX_PERIOD)
     if options.start is None:
         advice = " is a date, so give the first day of week 1 with "
         raise InputError(option(name) + advice + option("start"))
-    if (number := week_of(options.start, when)) < least:
+    if (number := period_of(options.start, when)) < least:
         raise InputError(option(name) + f" is {when}, but week 1 starts on {options.start}")
-    return whole_option(name, number, least, MAX_WEEK)
+    return whole_option(name, number, least, MAX_PERIOD)

@@ -22,7 +22,7 @@ from cpmelt.files.situation import (
     with_forecast,
 )
 from cpmelt.folder.folder import is_folder
-from cpmelt.methods import DEFAULT_SECONDS, solve_week
+from cpmelt.methods import DEFAULT_SECONDS, solve_period
 from cpmelt.options import Keywords, Options
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
@@ -62,7 +62,7 @@ def week(
     """Level II alone, with the whole book as week 1's candidates."""
     situation = opened(book, None, given := Options(**options))
     budget = given.budget(DEFAULT_SECONDS)
-    result = solve_week(free_problem(situation), level2, reward, given.effort, budget=budget)
+    result = solve_period(free_problem(situation), level2, reward, given.effort, budget=budget)
     return Schedule.of(situation.with_result(result))
 
 
@@ -102,7 +102,7 @@ def _completed(saved: Situation) -> Situation:
 def _outdated_totals(situation: Situation) -> Iterator[str]:
     result = situation.result
     # Release 0.1 stated totals with history in them.
-    totals = result.figures, measure(result.problem, result.plan.weeks)
+    totals = result.figures, measure(result.problem, result.plan.periods)
     for name, stated in situation.origin.totals.items():
         actual = [getattr(figures, name.replace("objective", "cost")) for figures in totals]
         is_level2 = name == "objective" and result.method.startswith("week (")

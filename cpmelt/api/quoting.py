@@ -7,11 +7,11 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt.api.opening import (
+    PeriodOrDay,
     PlanSource,
-    WeekOrDay,
     folder_to_change,
+    period_number,
     ready,
-    week_number,
     with_a_plan,
 )
 from cpmelt.api.public import public
@@ -41,24 +41,24 @@ class Quoted(Reported):
     is_saved: bool = False
 
     @property
-    def week(self) -> int:
-        return self.details.week
+    def period(self) -> int:
+        return self.details.period
 
     @property
-    def cheapest_week(self) -> int:
+    def cheapest_period(self) -> int:
         """The first week found in which a promise costs least. Give it as `due` to promise it."""
-        return self.details.cheapest.week
+        return self.details.cheapest.period
 
     @property
     def in_time(self) -> bool:
         """Whether the promise meets `due`, if that was given."""
-        return self.details.asked in (None, self.week)
+        return self.details.asked in (None, self.period)
 
     @property
-    def weeks(self) -> pd.DataFrame:
+    def periods(self) -> pd.DataFrame:
         """The extra cost of each week around the promised one, and how many ingots it delays."""
         rows = [
-            (w.week, None if w.extra_cost is None else float(w.extra_cost), len(w.made_later))
+            (w.period, None if w.extra_cost is None else float(w.extra_cost), len(w.made_later))
             for w in self.details.around
         ]
         frame = pd.DataFrame(rows, columns=["week", "extra_cost", "made_later"])
@@ -69,7 +69,7 @@ class Quoted(Reported):
         return frame
 
     def _in_short(self) -> str:
-        return f"week {self.week}, extra cost {self.details.extra_cost}"
+        return f"week {self.period}, extra cost {self.details.extra_cost}"
 
     def report(self) -> Report:
         return quote_report(self.details, self.is_saved)
@@ -80,10 +80,10 @@ def quote(
     book: BookSource,
     plan: PlanSource | None = None,
     order: Order | None = None,
-    from_week: WeekOrDay | None = None,
+    from_week: PeriodOrDay | None = None,
     *,
     keep: int | None = None,
-    due: WeekOrDay | None = None,
+    due: PeriodOrDay | None = None,
     promise: bool = False,
     past_orders: BookSource | None = None,
     expect_more: bool = False,
@@ -107,17 +107,17 @@ def quote(
         situation = ready(folder.situation(given), is_completed=True)
         done = _quoted(situation, order, from_week, due)
         names = piece_names(done.details.order)
-        folder.add(done.details.situation, f"the promise of week {done.week} for {names}")
+        folder.add(done.details.situation, f"the promise of week {done.period} for {names}")
     return replace(done, is_saved=True)
 
 
 def _quoted(
-    situation: Situation, order: Order, from_week: WeekOrDay | None, due: WeekOrDay | None
+    situation: Situation, order: Order, from_week: PeriodOrDay | None, due: PeriodOrDay | None
 ) -> Quoted:
-    now = situation.problem.first_week
+    now = situation.problem.first_period
     if from_week is not None:
-        now = max(now, week_number(situation.options, "from_week", from_week))
-    asked = None if due is None else week_number(situation.options, "due", due)
+        now = max(now, period_number(situation.options, "from_week", from_week))
+    asked = None if due is None else period_number(situation.options, "due", due)
     situation = with_forecast(situation, now)
     new = read_new_order(situation, _as_a_book(order, situation))
     situation = replace(situation, sources=(*situation.sources, *paths_among(order)))

@@ -7,12 +7,12 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt.api.opening import (
+    PeriodOrDay,
     PlanSource,
-    WeekOrDay,
     as_saved,
     folder_at,
+    period_number,
     plan_file,
-    week_number,
 )
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
@@ -61,7 +61,7 @@ class Replanned(Reported):
 def replan(
     book: BookSource,
     plan: PlanSource | None = None,
-    from_week: WeekOrDay | None = None,
+    from_week: PeriodOrDay | None = None,
     keep: int | None = None,
     method: str = "horizon",
     *,
@@ -86,20 +86,20 @@ def replan(
     given = given.but(poured=poured, renamed=renamed, unpin=unpin)
     given = given.but(past_orders=past_orders, expect_more=expect_more)
     saved = None if plan is None else plan_file(plan, given)
-    first = _first_week(book, saved, given, from_week)
+    first = _first_period(book, saved, given, from_week)
     details = replanning.replan(with_forecast(as_saved(book, saved, given, first), first), first)
     schedule = Schedule.of(details.situation)
     return Replanned(schedule, replace(details, situation=schedule.situation))
 
 
-def _first_week(
-    book: BookSource, saved: PlanFile | None, given: Options, from_week: WeekOrDay | None
+def _first_period(
+    book: BookSource, saved: PlanFile | None, given: Options, from_week: PeriodOrDay | None
 ) -> int:
     folder = folder_at(book)
     saved = saved or (folder.plan_file if folder else None)
     heading = saved.heading if saved else Situation()
     if from_week is not None:
-        return week_number(given.over(heading.options), "from_week", from_week, least=1)
+        return period_number(given.over(heading.options), "from_week", from_week, least=1)
     if folder is None:
         raise InputError("give the first week to plan with " + option("from_week"))
     return heading.plan.history_until + 1

@@ -102,7 +102,7 @@ class Schedule(Reported):
     def violations(self) -> pd.DataFrame:
         """A row per broken rule."""
         rows = [
-            (str(v.rule), v.week, v.heats, v.ingots, v.message)
+            (str(v.rule), v.period, v.heats, v.ingots, v.message)
             for v in self.result.audit.violations
         ]
         return pd.DataFrame(rows, columns=["rule", "week", "heats", "ingots", "message"])

@@ -29,16 +29,16 @@ from cpmelt.orders.book import Book
 from cpmelt.orders.situation import Situation
 from cpmelt.reports.plots import PLOT_FORMATS
 from cpmelt.reports.simulation import (
+    periods_table,
     simulation_plot,
     simulation_report,
     standings_table,
-    weeks_table,
 )
 from cpmelt.reports.terminal import Report
 from cpmelt.simulation.contest import Standings, contest
-from cpmelt.simulation.world import MOST_WEEKS, World
+from cpmelt.simulation.world import MOST_PERIODS, World
 from heuristics.problem import InputError
-from heuristics.problem.ingot import order_week
+from heuristics.problem.ingot import order_period
 
 SIMULATION_FORMATS = (".json", ".csv", *PLOT_FORMATS)
 
@@ -57,9 +57,9 @@ class Simulated(Reported):
         return standings_table(self.details)
 
     @property
-    def weeks(self) -> pd.DataFrame:
+    def periods(self) -> pd.DataFrame:
         """A row per policy and week in which it poured."""
-        return weeks_table(self.details)
+        return periods_table(self.details)
 
     def save(self, *paths: FilePath) -> None:
         """Write every policy's plan as json, the table as csv, or the plot as png or svg."""
@@ -94,13 +94,13 @@ def simulate(
     given, listed = situation.options, situation.listed
     # A move is no loss to a policy that has nobody to tell of it.
     situation = replace(situation, options=given.over(Options(move_cost=0)))
-    rules = situation.problem_of(ingot for ingot in listed if order_week(ingot) >= 1)
+    rules = situation.problem_of(ingot for ingot in listed if order_period(ingot) >= 1)
     try:
         world = World.of(rules, listed)
     except InputError as error:
         raise InputError(f"{next(iter(paths_among(book)), 'the book')}: {error}") from None
     effort = given.effort if executor is None else replace(given.effort, workers=1)
-    kept = whole_option("keep", given.keep or 0, 0, MOST_WEEKS)
+    kept = whole_option("keep", given.keep or 0, 0, MOST_PERIODS)
     choices = given.only(*RULES, "keep", "fill_kept", "forecast")
     standings = contest(world, kept, choices, effort, executor or InProcess(), given.on_progress)
     schedules = {n: Schedule.of(situation.with_result(r)) for n, r in standings.results.items()}
@@ -115,6 +115,6 @@ def _played(book: BookSource, given: Options) -> Situation:
     ingots = (
         i
         for i in folder.record.ingots()
-        if i.diameter or order_week(i) < 1 or not situation.shop.plates
+        if i.diameter or order_period(i) < 1 or not situation.shop.plates
     )
     return replace(situation, book=Book(tuple(ingots)), sources=own_files(folder.path))

@@ -33,7 +33,7 @@ from cpmelt.orders.situation import Situation
 from cpmelt.words.spelling import heats_label
 from heuristics.problem import Ingot, Melt, Result
 from heuristics.problem.amounts import from_thousandths
-from heuristics.problem.calendar import week_start
+from heuristics.problem.calendar import period_start
 from heuristics.problem.figures import melt_waste
 
 if TYPE_CHECKING:
@@ -58,23 +58,23 @@ def _described(ingot: Ingot, situation: Situation) -> Record:
     return {"id": ingot.id, "order_line": ingot.line, **_flat_details(ingot), **known, **extra}
 
 
-def _melt_place(week: int, melt: Melt, start: date | None) -> Record:
-    dated = {"week_start": week_start(start, week)} if start else {}
-    return {"week": week, **dated, "heats": heats_label(melt), "grade": melt.grade}
+def _melt_place(period: int, melt: Melt, start: date | None) -> Record:
+    dated = {"week_start": period_start(start, period)} if start else {}
+    return {"week": period, **dated, "heats": heats_label(melt), "grade": melt.grade}
 
 
 def _pours(situation: Situation, always: Sequence[str] = ()) -> Listing:
     plan, records = situation.plan, []
-    for week, melt, pour in plan.pours():
-        outcome = pour.outcome or ("poured" if plan.is_history(week.number) else None)
+    for period, melt, pour in plan.pours():
+        outcome = pour.outcome or ("poured" if plan.is_history(period.number) else None)
         marks = {"substituted": "yes" if pour.substituted else None, "outcome": outcome}
         marks["pinned"] = "yes" if pour.ingot.id in plan.pinned else None
         records.append(
             {
-                **_melt_place(week.number, melt, situation.start),
+                **_melt_place(period.number, melt, situation.start),
                 "plate": pour.plate,
                 **{name: mark for name, mark in marks.items() if mark},
-                "weeks_late": pour.ingot.tardiness(week.number),
+                "weeks_late": pour.ingot.tardiness(period.number),
                 **_described(pour.ingot, situation),
             }
         )
@@ -114,9 +114,9 @@ def _settings_cells(situation: Situation, rows: int) -> list[str]:
 def _plan_listing(situation: Situation, notes: bool = False) -> Listing:
     """A row per ingot. Each has the settings, so that they outlive any sorting and deleting."""
     pours, plan = _pours(situation, ["outcome", "pinned"]), situation.plan
-    for record, (week, melt, pour) in zip(pours.records, plan.pours(), strict=False):
-        record["saved_as"] = saved_as(week.number, melt.heats, pour.plate)
-        if plan.is_history(week.number):
+    for record, (period, melt, pour) in zip(pours.records, plan.pours(), strict=False):
+        record["saved_as"] = saved_as(period.number, melt.heats, pour.plate)
+        if plan.is_history(period.number):
             record["melt_waste"] = melt_waste(situation.shop, melt)
     cells = _settings_cells(situation, len(pours.records))
     records = [*pours.records, *[{}] * (len(cells) - len(pours.records))]
@@ -138,7 +138,7 @@ def plan_workbook(situation: Situation) -> bytes:
 
 
 def pours_frame(situation: Situation) -> "pd.DataFrame":
-    """A row per ingot. A held ingot has no week, and its reason in `held`."""
+    """A row per ingot. A held ingot has no period, and its reason in `held`."""
     frame = _pours(situation).frame()
     for name in {"substituted", "pinned"} & set(frame):
         frame[name] = frame[name].notna()
@@ -151,14 +151,14 @@ def melts_frame(result: Result, start: date | None = None) -> "pd.DataFrame":
     excuses = breach_excuses(result)
     records = [
         {
-            **_melt_place(week.number, melt, start),
+            **_melt_place(period.number, melt, start),
             "load": from_thousandths(melt.mass),
             "waste": melt_waste(result.problem.shop, melt),
             "ingots": len(melt.pours),
-            "over_allowance": excuses.get((week.number, melt.heats)),
+            "over_allowance": excuses.get((period.number, melt.heats)),
         }
-        for week in result.plan.weeks
-        for melt in week.melts
+        for period in result.plan.periods
+        for melt in period.melts
     ]
     columns = ["heats", "grade", "load", "waste", "ingots", "over_allowance"]
     return Listing(["week", *["week_start"] * bool(start), *columns], records).frame()

@@ -12,7 +12,7 @@ class BookOptions(Options):
     """The planner's options, and what the book is read for.
 
     The column `ordered` passes through in any case, and is also read where that is asked for.
-    `now` is the first open week. With `keeps_ids`, a plan has the ids of an earlier book.
+    `now` is the first open period. With `keeps_ids`, a plan has the ids of an earlier book.
     With `is_past`, all of its orders came before `now`.
     """
 

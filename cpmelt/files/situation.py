@@ -84,7 +84,7 @@ def with_book(
     keeps_ids: bool = False,
     is_played: bool = False,
 ) -> Situation:
-    """`now` is the first open week, if the book follows a plan and so may list its history."""
+    """`now` is the first open period, if the book follows a plan and so may list its history."""
     options = situation.options
     # Beside past orders, the book's own column `ordered` is evidence too.
     ordered: Ordered = "need" if is_played else "ignore" if options.past_orders is None else "read"
@@ -99,7 +99,7 @@ def with_book(
 
 
 def with_plan(book: BookSource | Book, plan: PlanFile, given: Options, now: int = 1) -> Situation:
-    """The plan as it was saved, beside today's book. The weeks before `now` become history."""
+    """The plan as it was saved, beside today's book. The periods before `now` become history."""
     now = max(now, plan.heading.plan.history_until + 1)
     situation = with_choices(plan.heading, given, plan.name)
     if (was := plan.heading.start) not in (None, situation.start):
@@ -122,7 +122,7 @@ def _heeding_the_shop(situation: Situation) -> Situation:
 
 
 def with_forecast(situation: Situation, now: int) -> Situation:
-    """With the record that the options ask for, as seen in week `now`."""
+    """With the record that the options ask for, as seen in period `now`."""
     options, source = situation.options, situation.options.past_orders
     if source is None:
         is_new = options.expect_more and situation.record is None

@@ -14,12 +14,12 @@ from cpmelt.orders.changes import hand_moves
 from cpmelt.orders.history import with_outcomes
 from cpmelt.orders.lines import fits, piece_names
 from cpmelt.orders.situation import Situation
-from heuristics.problem import InputError, Melt, Plan, Pour, Shop, Week
+from heuristics.problem import InputError, Melt, Period, Plan, Pour, Shop
 from heuristics.problem.plan import Outcome
 
 
 class _Place(NamedTuple):
-    week: int
+    period: int
     heats: tuple[int, ...]
     grade: str
     plate: str | None
@@ -52,14 +52,18 @@ def with_edits(latest: Situation, shown: Situation, edited: Situation, name: str
         i: mark for i, mark in said.items() if mark != before[i] and (mark or i not in settled)
     }
     late = {
-        i for i, to in moved.items() if i not in alive - settled or latest.plan.is_history(to.week)
+        i
+        for i, to in moved.items()
+        if i not in alive - settled or latest.plan.is_history(to.period)
     }
-    late |= {id_ for id_ in marked if id_ not in alive or current[id_].week != was[id_].week}
+    late |= {id_ for id_ in marked if id_ not in alive or current[id_].period != was[id_].period}
     plan = _relocated(latest.plan, latest.shop, {i: moved[i] for i in moved if i not in late})
     plan = with_outcomes(plan, {id_: marked[id_] for id_ in marked if id_ not in late})
     toggled = (shown.plan.pinned ^ edited.plan.pinned) & alive
     plan = replace(plan, pinned=plan.pinned - toggled | toggled & edited.plan.pinned)
-    by_hand = {i: current[i].week for i in moved if i not in late and now[i].week != was[i].week}
+    by_hand = {
+        i: current[i].period for i in moved if i not in late and now[i].period != was[i].period
+    }
     notes = {
         i: edited.notes.get(i, {})
         for i in alive & now.keys()
@@ -93,10 +97,12 @@ def _left_out(shown: Plan, edited: Plan, late: Collection[str]) -> Iterator[str]
 
 def _require_same_rows(shown: Plan, edited: Plan, name: str) -> None:
     """Pieces come and go with the export alone. Rows of history may be deleted."""
-    known, rows = shown.week_of(), [pour.ingot.id for _, _, pour in edited.pours()]
+    known, rows = shown.period_of(), [pour.ingot.id for _, _, pour in edited.pours()]
     faults = [f"the plan has no piece {id_}" for id_ in rows if id_ not in known]
     faults += [f"{id_} is in {n} rows" for id_, n in Counter(rows).items() if n > 1]
-    faults += [f"{id_} has no row with a week" for id_ in shown.ahead.week_of().keys() - set(rows)]
+    faults += [
+        f"{id_} has no row with a week" for id_ in shown.ahead.period_of().keys() - set(rows)
+    ]
     if faults:
         advice = "only the export adds or cancels a piece. Undo the edit, or delete the workbook"
         raise InputError(*(f"{name}: {fault}" for fault in sorted(faults)), advice)
@@ -107,15 +113,19 @@ def _relocated(plan: Plan, shop: Shop, places: dict[str, _Place]) -> Plan:
         return plan
     pours = {pour.ingot.id: pour for _, _, pour in plan.pours()}
     staying = {id_: pour.ingot for id_, pour in pours.items() if id_ not in places}
-    weeks = {week.number: list(week.restricted(shop, staying).melts) for week in plan.weeks}
+    periods = {
+        period.number: list(period.restricted(shop, staying).melts) for period in plan.periods
+    }
     for id_, (number, heats, grade, plate, substituted) in places.items():
-        melts = weeks.setdefault(number, [])
+        melts = periods.setdefault(number, [])
         # What is left of a combined melt may have given up its second heat.
         own = next((m for m in melts if m.grade == grade and m.heats[:1] == heats[:1]), None)
         melts[:] = [melt for melt in melts if melt is not own]
         pour = Pour(pours[id_].ingot, plate, substituted, pours[id_].outcome)
         melts.append(Melt(heats, grade, (*(own.pours if own else ()), pour)))
     busy = (
-        Week(n, tuple(sorted(weeks[n], key=lambda m: m.heats))) for n in sorted(weeks) if weeks[n]
+        Period(n, tuple(sorted(periods[n], key=lambda m: m.heats)))
+        for n in sorted(periods)
+        if periods[n]
     )
-    return replace(plan, weeks=tuple(busy))
+    return replace(plan, periods=tuple(busy))

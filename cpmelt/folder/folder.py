@@ -20,7 +20,7 @@ from cpmelt.folder.records import Entry
 from cpmelt.folder.revisions import VIEWS, WORKBOOK, Revisions
 from cpmelt.options import Options
 from cpmelt.options.declared import RULES
-from cpmelt.orders.ageing import PLAN_PIECES, PLAN_WEEKS, SHOWN_WEEKS, with_recent_history
+from cpmelt.orders.ageing import PLAN_PERIODS, PLAN_PIECES, SHOWN_PERIODS, with_recent_history
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.update import as_in_a_folder
@@ -47,8 +47,8 @@ def _hash(data: bytes) -> str:
 
 def _contents(situation: Situation, revision: str) -> dict[str, bytes]:
     assert situation.book is not None
-    stored = with_recent_history(situation, PLAN_WEEKS, PLAN_PIECES)
-    shown = with_recent_history(stored, SHOWN_WEEKS)
+    stored = with_recent_history(situation, PLAN_PERIODS, PLAN_PIECES)
+    shown = with_recent_history(stored, SHOWN_PERIODS)
     return {
         _PLAN: files.json_bytes(files.plan_document(stored)),
         "plan.html": plan_page(shown).encode(),

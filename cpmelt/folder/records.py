@@ -19,6 +19,7 @@ from heuristics.problem import Ingot
 T = TypeVar("T")
 
 FORMAT = 1
+_ORDER_COLUMNS = "grade", "week", "notice", "priority", "piece_mass", "diameter", "pieces"
 ENTRY, BOOK, ORDERS = "revision.json", "book.json", "orders.json"
 
 
@@ -93,7 +94,7 @@ def read_stored_book(revision: Path) -> Book:
 
 
 def record_bytes(record: OrderRecord) -> bytes:
-    return _bytes({"weeks": record.weeks, "columns": Order._fields, "orders": record.orders})
+    return _bytes({"weeks": record.periods, "columns": _ORDER_COLUMNS, "orders": record.orders})
 
 
 def read_record(revision: Path) -> OrderRecord:

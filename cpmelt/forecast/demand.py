@@ -17,18 +17,18 @@ from heuristics.problem.ingot import total_mass
 
 @dataclass(frozen=True)
 class Demand:
-    """`rates` are orders a week, by `grade_key`, and `orders` show what these are like.
+    """`rates` are orders a period, by `grade_key`, and `orders` show what these are like.
 
-    It rests on so many `past_orders` over so many `weeks`, and on the open book.
+    It rests on so many `past_orders` over so many `periods`, and on the open book.
     """
 
     orders: tuple[Order, ...]
     rates: Mapping[str, float]
     past_orders: int = 0
-    weeks: int = 0
+    periods: int = 0
 
     @cached_property
-    def weekly_mass(self) -> float:
+    def mass_a_period(self) -> float:
         masses: dict[str, list[int]] = {}
         for order in self.orders:
             masses.setdefault(order.grade, []).append(order.mass)
@@ -47,32 +47,32 @@ class Demand:
 
 
 def learnt_demand(record: OrderRecord, book: Demand) -> Demand:
-    """The `book` counts as a few weeks more, which matters for a thin past and for a new grade."""
-    columns = {week: column for column, week in enumerate(reversed(record.weeks))}
-    if not (orders := [order for order in record.orders if order.week in columns]):
+    """The `book` counts as a few periods more, which matters for a thin past or a new grade."""
+    columns = {period: column for column, period in enumerate(reversed(record.periods))}
+    if not (orders := [order for order in record.orders if order.period in columns]):
         return book
     rows = {grade: row for row, grade in enumerate(dict.fromkeys(o.grade for o in orders))}
-    weeks = len(columns)
-    counts = np.zeros((len(rows), weeks))
+    periods = len(columns)
+    counts = np.zeros((len(rows), periods))
     for order in orders:
-        counts[rows[order.grade], columns[order.week]] += 1
-    share = tuning.PRIOR_WEEKS / (weeks + tuning.PRIOR_WEEKS)
+        counts[rows[order.grade], columns[order.period]] += 1
+    share = tuning.PRIOR_PERIODS / (periods + tuning.PRIOR_PERIODS)
     rates = {grade: share * rate for grade, rate in book.rates.items()}
     for grade, rate in zip(rows, current_rates(counts).tolist(), strict=True):
         rates[grade] = rates.get(grade, 0.0) + rate
     of_new_grades = (order for order in book.orders if order.grade not in rows)
-    return Demand((*orders, *of_new_grades), rates, len(orders), weeks)
+    return Demand((*orders, *of_new_grades), rates, len(orders), periods)
 
 
 def book_demand(problem: Problem, now: int) -> Demand:
     """As if orders went on coming in the open book's mix, no faster than the shop can pour.
 
-    The book is taken to have come in over as many weeks as its median order has left.
+    The book is taken to have come in over as many periods as its median order has left.
     """
     shop, orders = problem.shop, orders_of((i, now - 1) for i in problem.ingots)
     if not orders:
         return Demand((), {})
-    work = total_mass(problem.ingots) / (shop.heats_per_week * shop.max_mass)
-    weeks = max(1.0, work, median(order.notice for order in orders))
+    work = total_mass(problem.ingots) / (shop.heats_per_period * shop.max_mass)
+    periods = max(1.0, work, median(order.notice for order in orders))
     counts = Counter(order.grade for order in orders)
-    return Demand(orders, {g: (n - tuning.BOOK_DISCOUNT) / weeks for g, n in counts.items()})
+    return Demand(orders, {g: (n - tuning.BOOK_DISCOUNT) / periods for g, n in counts.items()})

@@ -1,4 +1,4 @@
-"""What the orders still to come are expected to make of a melt that is left for a later week."""
+"""What the orders still to come are expected to make of a melt that is left for a later period."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -11,38 +11,38 @@ from cpmelt.forecast.demand import Demand, book_demand, learnt_demand
 from cpmelt.forecast.rates import Floats
 from cpmelt.forecast.waiting_values import Arrivals
 from cpmelt.orders.record import OrderRecord
-from heuristics.problem import Ingot, Melt, Problem, Week
+from heuristics.problem import Ingot, Melt, Period, Problem
 from heuristics.problem.figures import total_cost
 from heuristics.problem.grades import grade_key
 
 
 @dataclass
 class Hope:
-    """A melt of `week` counts on the orders of so many `weeks`, and expects this `saving`."""
+    """A melt of `period` counts on the orders of so many `periods`, and expects this `saving`."""
 
-    week: int
+    period: int
     melt: Melt
-    weeks: int = 0
+    periods: int = 0
     saving: float = 0.0
 
 
 class Outlook:
     """At the shop and prices of `problem`, in units of cost.
 
-    The planner keeps `kept` weeks. If orders to come may join those, they are `filled`.
+    The planner keeps `kept` periods. If orders to come may join those, they are `filled`.
 
     A later melt saves some of its waste, and pays a `toll` for each heat that it takes from the
-    orders to come. Tables are by weeks ahead, from 1, and by cell of the load.
+    orders to come. Tables are by periods ahead, from 1, and by cell of the load.
     """
 
     def __init__(
         self, problem: Problem, demand: Demand, kept: int = 0, filled: bool = False
     ) -> None:
         self.problem, self.demand = problem, demand
-        self._closed_weeks = 0 if filled else kept
+        self._closed_periods = 0 if filled else kept
         self.is_binding = bool(kept and filled)
-        """Whether a week's melts are fixed before it comes, and can then only be added to."""
-        self.rows, self.cells_a_heat = tuning.WEEKS, tuning.CELLS_A_HEAT
+        """Whether a period's melts are fixed before it comes, and can then only be added to."""
+        self.rows, self.cells_a_heat = tuning.PERIODS, tuning.CELLS_A_HEAT
         shop = problem.shop
         cells = np.arange(self.cells_a_heat * len(shop.melt_sizes) + 1)
         self._cell_mass = shop.max_mass / self.cells_a_heat
@@ -53,7 +53,7 @@ class Outlook:
 
     def _toll(self) -> float:
         problem, shop, orders = self.problem, self.problem.shop, self.demand.orders
-        load = min(1.0, self.demand.weekly_mass / (shop.heats_per_week * shop.max_mass))
+        load = min(1.0, self.demand.mass_a_period / (shop.heats_per_period * shop.max_mass))
         urgency = sum(o.priority * o.pieces for o in orders) / sum(o.mass for o in orders)
         late_heat = float(problem.costs.late) * urgency * shop.max_mass
         least = tuning.LEAST_TOLL * problem.waste_rates[0] * shop.min_mass / 1e6
@@ -78,71 +78,75 @@ class Outlook:
         pouring = np.append(0, self.waste_costs(grade)) + self.toll * self._heats
         piece_mass = sum(o.mass for o in orders) / sum(o.pieces for o in orders)
         late_piece = float(self.problem.costs.late) * fmean(o.priority for o in orders)
-        arrivals = Arrivals(orders, rate, self._cell_mass, cells, self._closed_weeks)
-        late_week = late_piece * np.maximum(1, self._loads / piece_mass)
-        # A kept melt cannot be put off when its week comes.
-        overdue_weeks = 0 if self.is_binding else tuning.OVERDUE_WEEKS
-        values = arrivals.waiting_values(pouring, late_week, overdue_weeks)
+        arrivals = Arrivals(orders, rate, self._cell_mass, cells, self._closed_periods)
+        late_period = late_piece * np.maximum(1, self._loads / piece_mass)
+        # A kept melt cannot be put off when its period comes.
+        overdue_periods = 0 if self.is_binding else tuning.OVERDUE_PERIODS
+        values = arrivals.waiting_values(pouring, late_period, overdue_periods)
         # At best a load wastes nothing, and pays for its own share of the heats.
         least = self.toll * self._loads / self.problem.shop.max_mass
         saved: Floats = (pouring - np.maximum(values[1:], least))[:, 1:]
         return saved
 
-    def row(self, weeks_ahead: int) -> int:
-        """It is -1 for the first open week, which no order still to come can join."""
-        return min(weeks_ahead, self.rows) - 1
+    def row(self, periods_ahead: int) -> int:
+        """It is -1 for the first open period, which no order still to come can join."""
+        return min(periods_ahead, self.rows) - 1
 
-    def last_hope_week(self, ingot: Ingot) -> int:
-        return ingot.due + tuning.MOST_WEEKS_LATE
+    def last_hope_period(self, ingot: Ingot) -> int:
+        return ingot.due + tuning.MOST_PERIODS_LATE
 
-    def saved_by(self, melt: Melt, weeks: int) -> float:
-        """What the orders of so many weeks are expected to save a melt that has them to itself."""
-        if weeks <= 0:
+    def saved_by(self, melt: Melt, periods: int) -> float:
+        """What the orders of so many periods should save a melt that has them to itself."""
+        if periods <= 0:
             return 0.0
         cell = (melt.mass * self.cells_a_heat - 1) // self.problem.shop.max_mass
-        added = float(self.table(melt.grade)[self.row(weeks), cell])
+        added = float(self.table(melt.grade)[self.row(periods), cell])
         return self.toll * self.problem.shop.heats_for(melt.mass) - added
 
-    def saving(self, melt: Melt, week: int, first_week: int) -> float:
+    def saving(self, melt: Melt, period: int, first_period: int) -> float:
         """The part of its waste's cost that a melt with no rival is expected to be spared."""
         waste = self.problem.waste_cost(melt.mass, len(melt.heats), melt.grade) / 1e6
-        return min(waste, self.saved_by(melt, week - first_week))
+        return min(waste, self.saved_by(melt, period - first_period))
 
-    def hopes(self, weeks: Iterable[Week], first_week: int) -> list[Hope]:
-        """The melts that count on orders to come. No two count on those of the same week."""
+    def hopes(self, periods: Iterable[Period], first_period: int) -> list[Hope]:
+        """The melts that count on orders to come. No two count on those of the same period."""
         by_grade: dict[str, list[Hope]] = {}
-        for week in sorted(weeks, key=lambda week: week.number):
-            for melt in week.melts if week.number < first_week + tuning.WEEKS_IN_VIEW else ():
-                may_hope = week.number <= min(map(self.last_hope_week, melt.ingots))
-                if may_hope and self.saved_by(melt, week.number - first_week) > 0:
-                    by_grade.setdefault(melt.grade, []).append(Hope(week.number, melt))
+        for period in sorted(periods, key=lambda period: period.number):
+            for melt in (
+                period.melts if period.number < first_period + tuning.PERIODS_IN_VIEW else ()
+            ):
+                may_hope = period.number <= min(map(self.last_hope_period, melt.ingots))
+                if may_hope and self.saved_by(melt, period.number - first_period) > 0:
+                    by_grade.setdefault(melt.grade, []).append(Hope(period.number, melt))
         for rivals in by_grade.values():
-            self._share_out(rivals, first_week)
+            self._share_out(rivals, first_period)
         return [hope for rivals in by_grade.values() for hope in rivals if hope.saving > 0]
 
-    def _share_out(self, rivals: list[Hope], first_week: int) -> None:
-        """Each week's orders, from the last, go to the open melt that gains most by them."""
+    def _share_out(self, rivals: list[Hope], first_period: int) -> None:
+        """Each period's orders, from the last, go to the open melt that gains most by them."""
 
         def gain(hope: Hope) -> float:
-            return self.saved_by(hope.melt, hope.weeks + 1) - hope.saving
+            return self.saved_by(hope.melt, hope.periods + 1) - hope.saving
 
-        for week in range(rivals[-1].week, first_week, -1):
-            best = max((hope for hope in rivals if hope.week >= week), key=gain)
+        for period in range(rivals[-1].period, first_period, -1):
+            best = max((hope for hope in rivals if hope.period >= period), key=gain)
             if gain(best) > 0:
-                best.saving, best.weeks = best.saving + gain(best), best.weeks + 1
+                best.saving, best.periods = best.saving + gain(best), best.periods + 1
 
-    def expected_cost(self, problem: Problem, weeks: Iterable[Week]) -> float:
-        """Of some weeks of a plan for `problem`, whose first week is the first open one."""
-        weeks, first = list(weeks), problem.first_week
-        later_heats = sum(len(m.heats) for week in weeks if week.number > first for m in week.melts)
-        saving = sum(hope.saving for hope in self.hopes(weeks, first))
-        return total_cost(problem, weeks) / 1e6 + self.toll * later_heats - saving
+    def expected_cost(self, problem: Problem, periods: Iterable[Period]) -> float:
+        """Of some periods of a plan for `problem`, whose first period is the first open one."""
+        periods, first = list(periods), problem.first_period
+        later_heats = sum(
+            len(m.heats) for period in periods if period.number > first for m in period.melts
+        )
+        saving = sum(hope.saving for hope in self.hopes(periods, first))
+        return total_cost(problem, periods) / 1e6 + self.toll * later_heats - saving
 
 
 def outlook_of(
     problem: Problem, record: OrderRecord | None, now: int, kept: int = 0, filled: bool = False
 ) -> Outlook | None:
-    """As seen in week `now`. An empty record leaves the book's own mix to go by."""
+    """As seen in period `now`. An empty record leaves the book's own mix to go by."""
     if record is None:
         return None
     return Outlook(problem, learnt_demand(record, book_demand(problem, now)), kept, filled)

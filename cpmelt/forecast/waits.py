@@ -22,35 +22,35 @@ def waste_saved(problem: Problem, hope: Hope) -> Decimal:
 
 
 def waiting_melts(problem: Problem, outlook: Outlook, plan: Plan) -> list[Hope]:
-    hopes = outlook.hopes(plan.weeks, problem.first_week)
+    hopes = outlook.hopes(plan.periods, problem.first_period)
     waiting = (hope for hope in hopes if waste_saved(problem, hope) > 0)
-    return sorted(waiting, key=lambda hope: (hope.week, hope.melt.heats))
+    return sorted(waiting, key=lambda hope: (hope.period, hope.melt.heats))
 
 
 def waiting_in(problem: Problem, outlook: Outlook, plan: Plan, closed: Plan) -> Waiting:
-    """Both plans pour the ingots of `problem`, from its first week on."""
-    extra = measure(problem, plan.weeks).cost - measure(problem, closed.weeks).cost
-    closed = in_pour_order(closed, plan.week_of()) if extra > 0 else plan
+    """Both plans pour the ingots of `problem`, from its first period on."""
+    extra = measure(problem, plan.periods).cost - measure(problem, closed.periods).cost
+    closed = in_pour_order(closed, plan.period_of()) if extra > 0 else plan
     was, now, waits = _shares(problem, closed), _shares(problem, plan), []
     for hope in waiting_melts(problem, outlook, plan):
         melt, ids = hope.melt, tuple(ingot.id for ingot in hope.melt.ingots)
         cost = estimate(max(0.0, sum(now[id_] - was[id_] for id_ in ids)))
         waste, saving = melt_waste(problem.shop, melt), waste_saved(problem, hope)
-        waits.append(Wait(hope.week, melt.grade, ids, waste, cost, saving))
+        waits.append(Wait(hope.period, melt.grade, ids, waste, cost, saving))
     demand = outlook.demand
-    return Waiting(demand.past_orders, demand.weeks, tuple(waits), max(Decimal(0), extra))
+    return Waiting(demand.past_orders, demand.periods, tuple(waits), max(Decimal(0), extra))
 
 
 def _shares(problem: Problem, plan: Plan) -> dict[str, float]:
     """What each ingot costs, with its melt's waste shared out by weight. Moves are left out."""
     return {
         pour.ingot.id: (
-            problem.week_cost(pour.ingot, week.number)
-            - problem.move_cost(pour.ingot, week.number)
+            problem.period_cost(pour.ingot, period.number)
+            - problem.move_cost(pour.ingot, period.number)
             + problem.grade_cost(pour.ingot, melt.grade)
             + problem.waste_cost(melt.mass, len(melt.heats), melt.grade)
             * (pour.ingot.mass / melt.mass)
         )
         / 1e6
-        for week, melt, pour in plan.pours()
+        for period, melt, pour in plan.pours()
     }

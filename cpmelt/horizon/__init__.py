@@ -1,1 +1,1 @@
-"""Across weeks: a proven bound, and plans that approach it. docs/architecture.md has the map."""
+"""Across periods: a proven bound, and plans that approach it. docs/architecture.md has the map."""

@@ -1,6 +1,6 @@
 """`horizon` with orders still to come: what to pour now, and what should wait for them.
 
-Where orders may join kept weeks, all weeks in view are chosen by expected cost, since they bind
+Where orders may join kept periods, all periods in view are chosen by expected cost, since they bind
 before they come. Otherwise only the first is, and the others are the best plan found if no order
 comes. The bound is always for that case.
 """
@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from cpmelt.forecast.outlook import Outlook
-from cpmelt.forecast.tuning import WEEKS_IN_VIEW
+from cpmelt.forecast.tuning import PERIODS_IN_VIEW
 from cpmelt.forecast.waits import waiting_in, waiting_melts
 from cpmelt.horizon import tuning
 from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
@@ -22,7 +22,7 @@ from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.waiting import Waiting
 from heuristics import SearchSettings
-from heuristics.problem import Budget, Plan, Problem, Result, Week
+from heuristics.problem import Budget, Period, Plan, Problem, Result
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
 
@@ -36,7 +36,7 @@ class Expecting:
     outlook: Outlook | None = None
 
     def waiting(self, problem: Problem, plan: Plan) -> Waiting | None:
-        """For the result's `plan` in its final form, at the true due weeks and prices."""
+        """For the result's `plan` in its final form, at the true due periods and prices."""
         if self.outlook is None:
             return None
         closed = plan_with_ingots(self.closed, problem.by_id)
@@ -51,26 +51,26 @@ def plan_expecting(
     workers: int | None = None,
     on_progress: OnProgress | None = None,
     start: Plan | None = None,
-    kept: Sequence[Week] = (),
+    kept: Sequence[Period] = (),
 ) -> Expecting:
-    """`kept` has the weeks whose melts the shop knows, which need no `outlook` to bind."""
+    """`kept` has the periods whose melts the shop knows, which need no `outlook` to bind."""
     started, share = budget.elapsed, budget.at_most(tuning.CLOSED_SHARE * budget.remaining)
     closed = plan_horizon(problem, settings, share, workers, on_progress, start)
-    first, best = problem.first_week, Candidate.of(problem, closed.plan.weeks)
+    first, best = problem.first_period, Candidate.of(problem, closed.plan.periods)
     search = _Search(problem, outlook, settings.seed, best, kept)
     if budget.cancelled or not search.is_possible:
         return Expecting(closed, closed.plan, None if budget.cancelled else outlook)
     share = search.share_of(budget)
     if outlook is None or outlook.is_binding:
         best = search.improved(best, first, share)
-    elif chosen := search.with_another_first_week(share):
-        rest = after(problem, [chosen.week(first)])
-        later = Plan(tuple(week for week in chosen.weeks.values() if week.number > first))
-        later = _mended(rest, search.weeks[1:], later, budget)
+    elif chosen := search.with_another_first_period(share):
+        rest = after(problem, [chosen.period(first)])
+        later = Plan(tuple(period for period in chosen.periods.values() if period.number > first))
+        later = _mended(rest, search.periods[1:], later, budget)
         later = plan_horizon(rest, settings, budget, workers, None, later).plan
-        best = Candidate.of(problem, [chosen.week(first), *later.weeks])
+        best = Candidate.of(problem, [chosen.period(first), *later.periods])
     if outlook:
-        best = with_short_melts_last(problem, best, outlook, search.weeks[-1])
+        best = with_short_melts_last(problem, best, outlook, search.periods[-1])
     best = floored_expecting(problem, best, outlook, search.spares_the_kept if kept else None)
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
@@ -81,10 +81,10 @@ def plan_expecting(
 def floored_expecting(
     problem: Problem, candidate: Candidate, outlook: Outlook | None, allows: Allows | None = None
 ) -> Candidate:
-    """As `floored`, but a waiting melt trades with other weeks only if that should pay."""
+    """As `floored`, but a waiting melt trades with other periods only if that should pay."""
     if outlook is None:
         return floored(problem, candidate, allows)
-    in_view = range(problem.first_week, problem.first_week + WEEKS_IN_VIEW)
+    in_view = range(problem.first_period, problem.first_period + PERIODS_IN_VIEW)
 
     def spares_the_waiting(before: Candidate, after: Candidate) -> bool:
         if allows and not allows(before, after):
@@ -92,11 +92,13 @@ def floored_expecting(
         changed = before.replaced_by(after)
         if len(changed) == 1:
             return True
-        waiting = waiting_melts(problem, outlook, Plan(tuple(map(before.week, in_view))))
-        if all(identity(hope.melt) in melts_by_identity(after.week(hope.week)) for hope in waiting):
+        waiting = waiting_melts(problem, outlook, Plan(tuple(map(before.period, in_view))))
+        if all(
+            identity(hope.melt) in melts_by_identity(after.period(hope.period)) for hope in waiting
+        ):
             return True
         was, now = (
-            outlook.expected_cost(problem, map(each.week, {*in_view, *changed}))
+            outlook.expected_cost(problem, map(each.period, {*in_view, *changed}))
             for each in (before, after)
         )
         return now <= was
@@ -104,13 +106,13 @@ def floored_expecting(
     return floored(problem, candidate, spares_the_waiting)
 
 
-def _mended(problem: Problem, weeks: list[int], plan: Plan, budget: Budget) -> Plan:
-    """The `weeks` at their true cost again, which a search of a long plan would be slow to do."""
-    known = Candidate.of(problem, plan.weeks)
-    if max(known.weeks, default=0) <= weeks[-1]:
+def _mended(problem: Problem, periods: list[int], plan: Plan, budget: Budget) -> Plan:
+    """The `periods` at their true cost again, which a search of a long plan would be slow to do."""
+    known = Candidate.of(problem, plan.periods)
+    if max(known.periods, default=0) <= periods[-1]:
         return plan
     share = budget.at_most(budget.remaining / 3)
-    found = anneal(problem, known, weeks, coolings(problem)[0], 0, share)
+    found = anneal(problem, known, periods, coolings(problem)[0], 0, share)
     return found.plan if found and _is_allowed(problem, found, known) else plan
 
 
@@ -120,7 +122,7 @@ def _is_allowed(problem: Problem, found: Candidate, known: Candidate) -> bool:
 
 
 class _Search:
-    """Annealing of the near weeks on their expected cost."""
+    """Annealing of the near periods on their expected cost."""
 
     def __init__(
         self,
@@ -128,14 +130,14 @@ class _Search:
         outlook: Outlook | None,
         seed: int,
         closed: Candidate,
-        kept: Sequence[Week],
+        kept: Sequence[Period],
     ) -> None:
         self.problem, self.outlook, self.seed, self.closed = problem, outlook, seed, closed
         self.kept = kept
-        self.weeks = list(range(problem.first_week, problem.first_week + WEEKS_IN_VIEW))
-        self.size = sum(len(closed.week(number).ingots) for number in self.weeks)
+        self.periods = list(range(problem.first_period, problem.first_period + PERIODS_IN_VIEW))
+        self.size = sum(len(closed.period(number).ingots) for number in self.periods)
         has_aim = (outlook and outlook.demand.orders) or self.cost_of_strays(closed)
-        self.is_possible = bool(self.size and has_aim) and can_anneal(problem, len(self.weeks))
+        self.is_possible = bool(self.size and has_aim) and can_anneal(problem, len(self.periods))
 
     def share_of(self, budget: Budget) -> Budget:
         """At the least a moment, which counts work, so that a busy machine cannot starve it."""
@@ -146,37 +148,37 @@ class _Search:
         return Budget(tuning.LEAST_OUTLOOK_SECONDS, repeatable=True)
 
     def cost(self, candidate: Candidate) -> float:
-        problem, weeks = self.problem, map(candidate.week, self.weeks)
-        own = self.outlook.expected_cost(problem, weeks) if self.outlook else candidate.cost / 1e6
+        problem, periods = self.problem, map(candidate.period, self.periods)
+        own = self.outlook.expected_cost(problem, periods) if self.outlook else candidate.cost / 1e6
         return own + self.cost_of_strays(candidate)
 
     def cost_of_strays(self, candidate: Candidate) -> float:
-        weeks = [candidate.week(week.number) for week in self.kept]
-        return float(self.problem.costs.move) * len(strays(self.kept, weeks))
+        periods = [candidate.period(period.number) for period in self.kept]
+        return float(self.problem.costs.move) * len(strays(self.kept, periods))
 
     def spares_the_kept(self, before: Candidate, after: Candidate) -> bool:
         more = self.cost_of_strays(after) - self.cost_of_strays(before)
         return more < (before.cost - after.cost) / 1e6
 
-    def with_another_first_week(self, budget: Budget) -> Candidate | None:
-        """If one is expected to beat the closed plan's, whatever is made of the later weeks."""
-        first = self.weeks[0]
+    def with_another_first_period(self, budget: Budget) -> Candidate | None:
+        """If one is expected to beat the closed plan's, whatever is made of the later periods."""
+        first = self.periods[0]
         as_closed = self.improved(self.closed, first + 1, budget.at_most(budget.remaining / 3))
         chosen = self.improved(as_closed, first, budget)
         pays = self.cost(as_closed) - self.cost(chosen) > tuning.LEAST_NET_SAVING
-        new, old = (melts_by_identity(each.week(first)).keys() for each in (chosen, self.closed))
+        new, old = (melts_by_identity(each.period(first)).keys() for each in (chosen, self.closed))
         return chosen if pays and new != old else None
 
     def improved(self, known: Candidate, first: int, budget: Budget) -> Candidate:
-        """In the weeks from `first` on."""
-        weeks, usual = self.weeks[self.weeks.index(first) :], coolings(self.problem)[0]
+        """In the periods from `first` on."""
+        periods, usual = self.periods[self.periods.index(first) :], coolings(self.problem)[0]
         for turn, (hot, cold) in enumerate(tuning.OUTLOOK_COOLINGS):
             share = budget.at_most(budget.remaining / (len(tuning.OUTLOOK_COOLINGS) - turn))
             cooling = Cooling(hot * usual.hot, cold * usual.cold)
             found = anneal(
                 self.problem,
                 known,
-                weeks,
+                periods,
                 cooling,
                 self.seed + turn,
                 share,

@@ -1,4 +1,4 @@
-"""The `horizon` method: the weekly plan, improved across weeks, with a proven bound."""
+"""The `horizon` method: the weekly plan, improved across periods, with a proven bound."""
 
 from dataclasses import replace
 
@@ -36,12 +36,12 @@ def plan_horizon(
         _check_start(problem, start)
     run = _Run(problem, budget, on_progress)
     with WorkerPool(problem, spare_workers(problem, workers, budget)) as pool:
-        first = Candidate.of(problem, (start or run.first_plan(settings)).weeks)
+        first = Candidate.of(problem, (start or run.first_plan(settings)).periods)
         count, seed = pool.size + 1, 1000 * settings.seed
         incumbent = Incumbent(problem, first, count // 2)
         if not start and run.has_time_for_a_sweep:
             swept = first_weekly_plan(problem, settings, Budget(0))
-            incumbent.offer(Candidate.of(problem, swept.weeks))
+            incumbent.offer(Candidate.of(problem, swept.periods))
         run.keep_time_for_the_floor(incumbent.best)
         # A worker's plan takes a moment to arrive, and is worth nothing late.
         seconds = run.budget.remaining - run.reserve / 2
@@ -62,16 +62,16 @@ def plan_horizon(
 
 def _closed_up(problem: Problem, candidate: Candidate) -> Candidate:
     """Nobody knows these heat numbers yet, so the heats that the floor put out can come last."""
-    weeks = {
-        number: week.without(problem.shop, ())
-        for number, week in candidate.weeks.items()
-        if max(week.melts[-1].heats) > sum(len(melt.heats) for melt in week.melts)
+    periods = {
+        number: period.without(problem.shop, ())
+        for number, period in candidate.periods.items()
+        if max(period.melts[-1].heats) > sum(len(melt.heats) for melt in period.melts)
     }
-    return candidate.changed(problem, weeks)
+    return candidate.changed(problem, periods)
 
 
 def _check_start(problem: Problem, start: Plan) -> None:
-    faults = [str(fault) for fault in check(problem, Plan(start.weeks)).violations]
+    faults = [str(fault) for fault in check(problem, Plan(start.periods)).violations]
     if not problem.consolidate and any(p.ingot.grade != m.grade for _, m, p in start.pours()):
         faults.append("it substitutes grades, which was not asked for")
     if faults:
@@ -95,7 +95,7 @@ class _Run:
 
     @property
     def has_time_for_a_sweep(self) -> bool:
-        """Else the first plan was one. On a large book, it beats weeks that were hurried."""
+        """Else the first plan was one. On a large book, it beats periods that were hurried."""
         was_searched = self._start_seconds > SWEEP_SECONDS_PER_INGOT * len(self.problem.ingots)
         return was_searched and self.whole.remaining > self.limit / 2
 

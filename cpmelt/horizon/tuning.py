@@ -59,7 +59,7 @@ ROOT_CUT_ROUNDS = 60
 ROOT_SHARES = 0.7, 0.35
 """Of the time that is left. The second is for small pieces, where counting does better."""
 MOST_REFINEMENTS = 3
-"""Each doubles the single weeks beyond the plan's. A shop that needs more is nearly shut."""
+"""Each doubles the single periods beyond the plan's. A shop that needs more is nearly shut."""
 FRUITLESS_BURDEN, RIVAL_BURDEN = 12.0, 36.0
 """How many times a second counts when a way gains nothing, and while the tree is gaining."""
 FIRST_SHORTLIST_COLUMNS, FIRST_SHORTLIST_SECONDS, MOST_SHORTLIST_COLUMNS = 1_500, 0.3, 30_000
@@ -84,16 +84,16 @@ def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> 
 COOLINGS = (0.06, 0.01, 0.0), (0.03, 0.004, 0.15), (0.015, 0.002, 0.0), (0.003, 0.0003, 0.5)
 """Hot, cold and concavity, in the cost of an empty heat. The last is for pure bin packing."""
 COOLINGS_BY_LATENESS = (0.5, 0.02), (0.02, 0.001)
-"""In the cost of a usual late week, where that is far from the usual share of an empty heat."""
+"""In the cost of a usual late period, where that is far from the usual share of an empty heat."""
 QUENCH_SHARE = 0.04
 OPENING_ANNEAL_SHARES = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
 LATER_ANNEAL_SECONDS, MOST_ANNEAL_GROWTH = 0.3, 10.0
 """Short ones find out which cooling suits the book."""
-WINDOW_INGOTS, FEWEST_WEEKS_FOR_WINDOWS = (80, 240), 14
+WINDOW_INGOTS, FEWEST_PERIODS_FOR_WINDOWS = (80, 240), 14
 """Heating a long plan as a whole undoes more than a short anneal can mend."""
-CONTENDING_WEEKS = 4
-"""A window lies around the dearest of so many weeks."""
+CONTENDING_PERIODS = 4
+"""A window lies around the dearest of so many periods."""
 FEW_INGOTS = 70
 """In a book of this size the proof is the quickest way to the best plan too."""
 MANY_INGOTS, MANY_SMALL_PIECES, STARVED_SECONDS_AN_INGOT = 1_000, 2_500, 0.004
@@ -127,10 +127,10 @@ DEPTHS = (
 """Many small exact ones pay best. A size grows while it is solved in vain."""
 SHRINKING = 0.85
 """Of a size that was not solved in its time."""
-SPARE_WEEKS, CONTENDING_MELTS = 12, 30
-"""More weeks only slow the LP. The focus is drawn from so many melts, by their cost."""
+SPARE_PERIODS, CONTENDING_MELTS = 12, 30
+"""More periods only slow the LP. The focus is drawn from so many melts, by their cost."""
 CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
-"""Under an allowance, a few steps try the closing weeks a week earlier or later."""
+"""Under an allowance, a few steps try the closing periods a period earlier or later."""
 
 # Recombination
 
@@ -165,11 +165,11 @@ FIRST_COUNTING_BOUND_SECONDS = 1.5
 # The floor
 
 FLOOR_SECONDS_AN_INGOT = 1.5e-4
-"""Kept back for each ingot of the first plan that another week or grade may suit better."""
+"""Kept back for each ingot of the first plan that another period or grade may suit better."""
 OFFERS_AT_ONCE = 2_000
 """With fewer, numpy spends its time on starting. With more, steps make too many of them stale."""
 PATIENT_PLATE_SEARCHES = 10
-"""So many searches for plates go on when the quick one gives up. Small weeks need none."""
+"""So many searches for plates go on when the quick one gives up. Small periods need none."""
 MOST_PATIENT_MOULDS = 40
 """Among more, backtracking does not get back to the choice that was wrong."""
 
@@ -178,11 +178,11 @@ MOST_PATIENT_MOULDS = 40
 CLOSED_SHARE = 0.6
 """Of the time, for the plan and the bound of the known orders alone."""
 OUTLOOK_SECONDS_AN_INGOT, LEAST_OUTLOOK_SECONDS = 5e-3, 0.08
-"""The time for the expected cost of the weeks in view."""
+"""The time for the expected cost of the periods in view."""
 OUTLOOK_COOLINGS = (1.3, 0.3), (1.3, 0.3), (0.15, 0.1)
 """Against the usual cooling. The last finds the plain postponements in a plan of small pieces."""
 LEAST_NET_SAVING = 1e-3
-"""Less is rounding, and the first week of the plan for the known orders then stands."""
+"""Less is rounding, and the first period of the plan for the known orders then stands."""
 
 # Sharing out the time
 
@@ -195,6 +195,6 @@ MOST_FAVOUR = 4
 IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7
 HOPELESS_WHOLE_SOLVES = 20
 START_SHARE, MOST_START_SECONDS = 0.05, 1.0
-"""The first anneal undoes most of the start, so its weeks get little time."""
+"""The first anneal undoes most of the start, so its periods get little time."""
 CLOSING_SECONDS_AN_INGOT = 1e-4
 """Kept back for stopping the workers, breaking ties and the audit."""

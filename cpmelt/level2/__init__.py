@@ -1,4 +1,4 @@
-"""The exact Level II: one CP-SAT model forms a week's heats and allots its plates."""
+"""The exact Level II: one CP-SAT model forms a period's heats and allots its plates."""
 
 from cpmelt.level2.solver import ExactLevel2
 

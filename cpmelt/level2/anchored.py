@@ -1,4 +1,4 @@
-"""Level II's model around a week that already exists, whose heats and plates have names."""
+"""Level II's model around a period that already exists, whose heats and plates have names."""
 
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
@@ -11,14 +11,14 @@ from cpmelt.level2.packing import Numbered, Packing
 from cpmelt.level2.plates import Plates
 from cpmelt.level2.rules import Rules
 from cpmelt.level2.variables import Lot, Slot, Variables
-from heuristics.problem import Ingot, Melt, PlateType, Pour, Week, WeekTask
+from heuristics.problem import Ingot, Melt, Period, PeriodTask, PlateType, Pour
 from heuristics.problem.amounts import millionths
 
 
 class _Variables(Variables):
-    """A slot for each old melt that the week's heats still allow, and the usual ones for change."""
+    """A slot for each old melt that the period's heats allow, and the usual ones for change."""
 
-    def __init__(self, model: CpModel, task: WeekTask, old: Week, pinned: bool) -> None:
+    def __init__(self, model: CpModel, task: PeriodTask, old: Period, pinned: bool) -> None:
         self.old, self.pinned = old, pinned
         self.homes = {
             pour.ingot.id: (melt, pour)
@@ -61,7 +61,7 @@ class _Variables(Variables):
         return (
             len(heats) in shop.melt_sizes
             and heats == list(range(heats[0], heats[0] + len(heats)))
-            and 1 <= heats[0] <= heats[-1] <= shop.heats_per_week
+            and 1 <= heats[0] <= heats[-1] <= shop.heats_per_period
         )
 
 
@@ -88,7 +88,7 @@ class _Plates(Plates):
 class AnchoredModel:
     """`changes` counts the heats and the plates that ingots of `old` lose. `pinned` allows none."""
 
-    def __init__(self, task: WeekTask, old: Week, pinned: bool) -> None:
+    def __init__(self, task: PeriodTask, old: Period, pinned: bool) -> None:
         self.task, self.model = task, CpModel()
         self.variables = _Variables(self.model, task, old, pinned)
         Rules(self.variables).add_all()
@@ -129,7 +129,7 @@ class AnchoredModel:
             self.cost <= millionths(most) // objective.step + objective.penalty * breaches
         )
 
-    def week(self, values: Sequence[int]) -> Week:
+    def period(self, values: Sequence[int]) -> Period:
         waiting = {lot: iter(lot.ingots) for lot in self.variables.lots}
         melted = {
             slot: {
@@ -148,7 +148,7 @@ class AnchoredModel:
             pours = tuple(Pour(i, labels.get(i.id), i.grade != slot.grade) for i in ingots)
             first = values[slot.first_heat.index]
             melts.append(Melt(tuple(range(first, first + slot.heats)), slot.grade, pours))
-        return Week(self.task.number, tuple(sorted(melts, key=lambda melt: melt.heats)))
+        return Period(self.task.number, tuple(sorted(melts, key=lambda melt: melt.heats)))
 
     def _labels(
         self, melted: dict[Slot, dict[Lot, list[Ingot]]], values: Sequence[int]

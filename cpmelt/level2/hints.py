@@ -1,4 +1,4 @@
-"""A week as a complete hint: CP-SAT starts from one only if it sets every variable."""
+"""A period as a complete hint: CP-SAT starts from one only if it sets every variable."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -8,12 +8,12 @@ from ortools.sat.python.cp_model import IntVar
 from cpmelt.level2.packing import Hints, Loading
 from cpmelt.level2.plates import Plates
 from cpmelt.level2.variables import Lot, Slot, Variables
-from heuristics.problem import Melt, Pour, Shop, Week
+from heuristics.problem import Melt, Period, Pour, Shop
 
 
-def add_hint(variables: Variables, plates: Plates, week: Week) -> None:
+def add_hint(variables: Variables, plates: Plates, period: Period) -> None:
     lot_of = {ingot.id: lot for lot in variables.lots for ingot in lot.ingots}
-    poured = _fill_slots(variables, week)
+    poured = _fill_slots(variables, period)
     hints = [*_slot_hints(variables, poured, lot_of), *_plate_hints(plates, poured, lot_of)]
     hint = variables.model.proto.solution_hint
     hint.vars.extend([variable.index for variable, _ in hints])
@@ -24,12 +24,12 @@ def _mass(pours: list[Pour]) -> int:
     return sum(pour.ingot.mass for pour in pours)
 
 
-def _fill_slots(variables: Variables, week: Week) -> dict[Slot, list[Pour]]:
-    """The week in the form that the slots expect: melts merged where they can be, heavier first."""
+def _fill_slots(variables: Variables, period: Period) -> dict[Slot, list[Pour]]:
+    """The period as the slots expect it: melts merged where they can be, heavier first."""
     shop, free = variables.task.shop, list(variables.slots)
     poured = {}
-    for grade in dict.fromkeys(melt.grade for melt in week.melts):
-        for pours in _merged(shop, [melt for melt in week.melts if melt.grade == grade]):
+    for grade in dict.fromkeys(melt.grade for melt in period.melts):
+        for pours in _merged(shop, [melt for melt in period.melts if melt.grade == grade]):
             heats = shop.heats_for(_mass(pours))
             slot = next(slot for slot in free if (slot.grade, slot.heats) == (grade, heats))
             free.remove(slot)

@@ -1,4 +1,4 @@
-"""One week's CP-SAT model, and the week that a solution of it stands for."""
+"""One period's CP-SAT model, and the period that a solution of it stands for."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -10,13 +10,13 @@ from cpmelt.level2.objective import Objective
 from cpmelt.level2.plates import Plates
 from cpmelt.level2.rules import Rules
 from cpmelt.level2.variables import Slot, Variables
-from heuristics.problem import Ingot, Week, WeekTask
+from heuristics.problem import Ingot, Period, PeriodTask
 
 
-class WeekModel:
-    """`known` is a week that keeps the rules; it shows whether a breach can be needed at all."""
+class PeriodModel:
+    """`known` is a period that keeps the rules; it shows whether a breach can be needed at all."""
 
-    def __init__(self, task: WeekTask, known: Week | None) -> None:
+    def __init__(self, task: PeriodTask, known: Period | None) -> None:
         self.task = task
         self.model = CpModel()
         limited = task.problem.allowance is not None and not task.closing
@@ -30,10 +30,10 @@ class WeekModel:
         self.plates.add_all()
         self.objective = Objective(self.variables)
 
-    def hint(self, week: Week) -> None:
-        add_hint(self.variables, self.plates, week)
+    def hint(self, period: Period) -> None:
+        add_hint(self.variables, self.plates, period)
 
-    def week(self, values: Sequence[int]) -> Week:
+    def period(self, values: Sequence[int]) -> Period:
         """The melts in the order of their heats, closed up so that unlit heats come last."""
         waiting = {lot: iter(lot.ingots) for lot in self.variables.lots}
         lit = [slot for slot in self.variables.slots if values[slot.lit.index]]
@@ -44,7 +44,7 @@ class WeekModel:
             for slot in sorted(lit, key=lambda slot: values[slot.first_heat.index])
         }
         charges = [(slot.grade, ingots) for slot, ingots in melts.items()]
-        return Week.of(self.task.number, self.task.shop, charges, self._labels(melts, values))
+        return Period.of(self.task.number, self.task.shop, charges, self._labels(melts, values))
 
     def _labels(self, melts: dict[Slot, list[Ingot]], values: Sequence[int]) -> dict[str, str]:
         """Plates with open runners choose first, since they need ingots of their own melt."""

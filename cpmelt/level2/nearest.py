@@ -1,4 +1,4 @@
-"""Changing a week that the shop already knows as little as can be."""
+"""Changing a period that the shop already knows as little as can be."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -9,24 +9,24 @@ from ortools.sat.python.cp_model import CpSolver, LinearExprT
 from cpmelt.level2 import cp_sat
 from cpmelt.level2.anchored import AnchoredModel
 from cpmelt.level2.renumbering import renumbered
-from heuristics.problem import Budget, Problem, Week, WeekTask
+from heuristics.problem import Budget, Period, PeriodTask, Problem
 
-# In CP-SAT's deterministic time. A usual week needs a hundredth of it.
+# In CP-SAT's deterministic time. A usual period needs a hundredth of it.
 _EFFORT = 1.0
 
 
-def filled(task: WeekTask, week: Week) -> Week:
-    """`week` with those of the candidates that pay in its spare room. Nothing in it moves."""
-    rewards = {**dict.fromkeys((i.id for i in week.ingots), Decimal(0)), **task.rewards}
-    whole = replace(task, candidates=(*week.ingots, *task.candidates), rewards=rewards)
-    built = AnchoredModel(whole, week, pinned=True)
+def filled(task: PeriodTask, period: Period) -> Period:
+    """`period` with those of the candidates that pay in its spare room. Nothing in it moves."""
+    rewards = {**dict.fromkeys((i.id for i in period.ingots), Decimal(0)), **task.rewards}
+    whole = replace(task, candidates=(*period.ingots, *task.candidates), rewards=rewards)
+    built = AnchoredModel(whole, period, pinned=True)
     found = _in_turn(built, [built.cost, _heat_numbers(built)])
-    return found if found and whole.objective(found) < whole.objective(week) else week
+    return found if found and whole.objective(found) < whole.objective(period) else period
 
 
 def nearest(
-    problem: Problem, old: Week, known: Week, budget: Budget, *, as_cheap: bool = False
-) -> Week:
+    problem: Problem, old: Period, known: Period, budget: Budget, *, as_cheap: bool = False
+) -> Period:
     """The ingots of `known`, with as many as can be in the heats and on the plates of `old`.
 
     If time runs out, `known` is only renumbered. The answer has no more melts over the allowance,
@@ -35,22 +35,22 @@ def nearest(
     ingots = tuple(known.ingots)
     old = old.restricted(problem.shop, {ingot.id: ingot for ingot in ingots})
     rewards = dict.fromkeys((ingot.id for ingot in ingots), Decimal(0))
-    strict = WeekTask(problem, known.number, ingots, rewards, budget=budget)
+    strict = PeriodTask(problem, known.number, ingots, rewards, budget=budget)
     task = replace(strict, closing=bool(strict.violations(known)))
 
-    def is_as_good(week: Week) -> bool:
+    def is_as_good(period: Period) -> bool:
         return (
-            not task.violations(week)
-            and strict.breaches(week) <= strict.breaches(known)
-            and not (as_cheap and task.objective(week) > task.objective(known))
+            not task.violations(period)
+            and strict.breaches(period) <= strict.breaches(known)
+            and not (as_cheap and task.objective(period) > task.objective(known))
         )
 
     if not old.melts:
         return known
     if len(old.ingots) == len(ingots) and is_as_good(old):
         return old
-    weeks = [renumbered(problem.shop, known, old)]
-    for anchor, pinned in _anchors(problem, old, weeks[0]):
+    periods = [renumbered(problem.shop, known, old)]
+    for anchor, pinned in _anchors(problem, old, periods[0]):
         if budget.expired:
             break
         built = AnchoredModel(task, anchor, pinned)
@@ -60,13 +60,13 @@ def nearest(
             built.allow_cost(task.objective(known), task.breaches(known))
         found = _in_turn(built, [built.changes, built.cost, _heat_numbers(built)])
         if found and is_as_good(found):
-            weeks.insert(0, found)
+            periods.insert(0, found)
             if anchor is old:
                 break
-    return min(weeks, key=lambda week: _changes(old, week))
+    return min(periods, key=lambda period: _changes(old, period))
 
 
-def _anchors(problem: Problem, old: Week, known: Week) -> Iterator[tuple[Week, bool]]:
+def _anchors(problem: Problem, old: Period, known: Period) -> Iterator[tuple[Period, bool]]:
     """What to hold on to, and whether it is pinned, which makes the search far smaller."""
     yield old, True
     heats = {ingot.id: melt.heats for melt in known.melts for ingot in melt.ingots}
@@ -76,7 +76,7 @@ def _anchors(problem: Problem, old: Week, known: Week) -> Iterator[tuple[Week, b
     yield old, False
 
 
-def _changes(old: Week, new: Week) -> int:
+def _changes(old: Period, new: Period) -> int:
     was = {pour.ingot.id: (melt.heats, pour.plate) for melt in old.melts for pour in melt.pours}
     return sum(
         (was[pour.ingot.id][0] != melt.heats) + (was[pour.ingot.id][1] != pour.plate)
@@ -90,7 +90,7 @@ def _heat_numbers(built: AnchoredModel) -> LinearExprT:
     return sum(slot.first_heat for slot in built.variables.slots)
 
 
-def _in_turn(built: AnchoredModel, goals: Sequence[LinearExprT]) -> Week | None:
+def _in_turn(built: AnchoredModel, goals: Sequence[LinearExprT]) -> Period | None:
     """Minimise each goal without giving up anything of those before it."""
     model, values = built.model, None
     for goal in goals:
@@ -105,4 +105,4 @@ def _in_turn(built: AnchoredModel, goals: Sequence[LinearExprT]) -> Week | None:
         model.proto.clear_solution_hint()
         model.proto.solution_hint.vars.extend(range(len(values)))
         model.proto.solution_hint.values.extend(values)
-    return None if values is None else built.week(values)
+    return None if values is None else built.period(values)

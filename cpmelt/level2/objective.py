@@ -36,6 +36,6 @@ class Objective:
         variables.model.minimize(self.sum)
 
     def bound(self, solver_bound: float, breaches: int) -> Decimal:
-        """The solver's bound as one on the objective of any week with so few breaches."""
+        """The solver's bound as one on the objective of any period with so few breaches."""
         steps = math.ceil(solver_bound - 1e-6 - abs(solver_bound) * 1e-15)
         return from_millionths((steps - self.penalty * breaches) * self.step)

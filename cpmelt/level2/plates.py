@@ -11,7 +11,7 @@ from heuristics.problem import PlateType
 
 @dataclass
 class Bay:
-    """The plates of one type that serve the whole week, or with open runners one `slot`.
+    """The plates of one type that serve the whole period, or with open runners one `slot`.
 
     `counts` gives, for each lot, the variables whose sum stands there.
     """
@@ -67,7 +67,7 @@ class Plates:
         """No plate holds more ingots or more weight than its type allows."""
         for (index, slot), counts in self.standing.items():
             sums: dict[Lot, LinearExprT] = {lot: LinearExpr.sum(n) for lot, n in counts.items()}
-            most_mass = self.shop.max_mass * (slot.heats if slot else self.shop.heats_per_week)
+            most_mass = self.shop.max_mass * (slot.heats if slot else self.shop.heats_per_period)
             packed = self._packing(self.shop.plates[index], sums, most_mass)
             self.bays.append(Bay(index, slot, counts, packed))
 

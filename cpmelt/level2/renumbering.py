@@ -1,35 +1,35 @@
-"""Giving a week's melts and plates the numbers that their ingots had. It needs no solver."""
+"""Giving a period's melts and plates the numbers that their ingots had. It needs no solver."""
 
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import replace
 from itertools import pairwise
 
-from heuristics.problem import Melt, Shop, Week
+from heuristics.problem import Melt, Period, Shop
 
 
-def renumbered(shop: Shop, week: Week, old: Week) -> Week:
+def renumbered(shop: Shop, period: Period, old: Period) -> Period:
     """The same melts on the same plates, numbered as most of their ingots were in `old`."""
-    shop = shop.in_week(week.number)
-    labels, heats = _plates(shop, week, old), _heats(shop, week, old)
+    shop = shop.in_period(period.number)
+    labels, heats = _plates(shop, period, old), _heats(shop, period, old)
     melts = (
         Melt(
             heats[index],
             melt.grade,
             tuple(replace(p, plate=labels.get(p.plate)) for p in melt.pours),
         )
-        for index, melt in enumerate(week.melts)
+        for index, melt in enumerate(period.melts)
     )
-    return Week(week.number, tuple(sorted(melts, key=lambda melt: melt.heats)))
+    return Period(period.number, tuple(sorted(melts, key=lambda melt: melt.heats)))
 
 
-def _plates(shop: Shop, week: Week, old: Week) -> dict[str | None, str]:
+def _plates(shop: Shop, period: Period, old: Period) -> dict[str | None, str]:
     was = {pour.ingot.id: pour.plate for melt in old.melts for pour in melt.pours}
-    votes = Counter((p.plate, was.get(p.ingot.id)) for melt in week.melts for p in melt.pours)
+    votes = Counter((p.plate, was.get(p.ingot.id)) for melt in period.melts for p in melt.pours)
     labels: dict[str | None, str] = {}
     for kind in shop.plates:
         names = [kind.label(number + 1) for number in range(kind.count)]
-        free, used = list(names), [name for name in week.moulds() if name in names]
+        free, used = list(names), [name for name in period.moulds() if name in names]
         for (now, before), _ in votes.most_common():
             if now in used and now not in labels and before in free:
                 labels[now] = free.pop(free.index(before))
@@ -37,26 +37,26 @@ def _plates(shop: Shop, week: Week, old: Week) -> dict[str | None, str]:
     return labels
 
 
-def _heats(shop: Shop, week: Week, old: Week) -> dict[int, tuple[int, ...]]:
+def _heats(shop: Shop, period: Period, old: Period) -> dict[int, tuple[int, ...]]:
     """Each melt's heats. If the old ones leave no room for a pair, single melts give way to it."""
     was = {ingot.id: melt.heats for melt in old.melts for ingot in melt.ingots}
     votes = Counter(
-        (n, was.get(i.id, ())) for n, melt in enumerate(week.melts) for i in melt.ingots
+        (n, was.get(i.id, ())) for n, melt in enumerate(period.melts) for i in melt.ingots
     )
     wishes = [wish for wish, _ in votes.most_common() if _is_in_a_row(wish[1])]
     claims = Counter(heat for heats in was.values() for heat in heats)
     rows = sorted(
         (
             (n, tuple(range(first, first + len(melt.heats))))
-            for n, melt in enumerate(week.melts)
-            for first in range(1, shop.heats_per_week + 1)
+            for n, melt in enumerate(period.melts)
+            for first in range(1, shop.heats_per_period + 1)
         ),
         key=lambda row: -len(row[1]),
     )
     least_claimed = sorted(rows, key=lambda row: sum(claims[heat] for heat in row[1]))
     pairs_first = sorted([*wishes, *least_claimed], key=lambda wish: len(wish[1]) == 1)
-    found = _granted(shop, week, [*wishes, *rows]) or _granted(shop, week, pairs_first)
-    return found or dict(enumerate(melt.heats for melt in week.melts))
+    found = _granted(shop, period, [*wishes, *rows]) or _granted(shop, period, pairs_first)
+    return found or dict(enumerate(melt.heats for melt in period.melts))
 
 
 def _is_in_a_row(heats: tuple[int, ...]) -> bool:
@@ -64,12 +64,12 @@ def _is_in_a_row(heats: tuple[int, ...]) -> bool:
 
 
 def _granted(
-    shop: Shop, week: Week, wishes: Iterable[tuple[int, tuple[int, ...]]]
+    shop: Shop, period: Period, wishes: Iterable[tuple[int, tuple[int, ...]]]
 ) -> dict[int, tuple[int, ...]] | None:
     """Each melt's first wish that is still free, if all get one."""
-    free, heats = set(range(1, shop.heats_per_week + 1)), {}
+    free, heats = set(range(1, shop.heats_per_period + 1)), {}
     for index, wish in wishes:
-        fits = len(wish) == len(week.melts[index].heats) and free.issuperset(wish)
+        fits = len(wish) == len(period.melts[index].heats) and free.issuperset(wish)
         if fits and index not in heats:
             heats[index], free = wish, free.difference(wish)
-    return heats if len(heats) == len(week.melts) else None
+    return heats if len(heats) == len(period.melts) else None

@@ -28,9 +28,9 @@ class Rules:
         self.slots_in_order()
 
     def heats(self) -> None:
-        """The week has only so many heats. The ladle rule implies it, but this guides the LP."""
+        """The period has only so many heats. The ladle rule implies it, but this guides the LP."""
         lit = LinearExpr.weighted_sum([s.lit for s in self.slots], [s.heats for s in self.slots])
-        self.model.add(lit <= self.shop.heats_per_week)
+        self.model.add(lit <= self.shop.heats_per_period)
 
     def ladle(self) -> None:
         """No heat belongs to two melts, so combined pairs are disjoint."""
@@ -77,7 +77,7 @@ class Rules:
                 self.model.add_linear_constraint(LinearExpr.sum(counts), least, size)
 
     def mix(self) -> None:
-        """No group of ingots is over its weekly limit."""
+        """No group of ingots is over its limit."""
         takers = self.variables.takers
         for limit in self.shop.limits:
             group = [(lot, n) for lot in takers if limit.covers(lot.sample) for n in takers[lot]]

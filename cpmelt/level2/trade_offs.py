@@ -1,4 +1,4 @@
-"""One week's efficient trade-offs between waste and lateness, by the ε-constraint method."""
+"""One period's efficient trade-offs between waste and lateness, by the ε-constraint method."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,28 +7,28 @@ from decimal import Decimal
 from ortools.sat.python.cp_model import LinearExpr
 
 from cpmelt.level2 import cp_sat
-from cpmelt.level2.model import WeekModel
-from cpmelt.level2.solver import week_solver
-from heuristics.problem import Budget, Ingot, Week, WeekTask
+from cpmelt.level2.model import PeriodModel
+from cpmelt.level2.solver import period_solver
+from heuristics.problem import Budget, Ingot, Period, PeriodTask
 from heuristics.problem.amounts import thousandths
 from heuristics.problem.ingot import total_mass
 
 _WASTE, _RELIEF, _TONNAGE = range(3)
 
 
-def efficient_weeks(task: WeekTask, known: Sequence[Week]) -> list[tuple[Week, bool]]:
-    """Weeks by rising waste, each with whether it is proven efficient.
+def efficient_periods(task: PeriodTask, known: Sequence[Period]) -> list[tuple[Period, bool]]:
+    """Periods by rising waste, each with whether it is proven efficient.
 
     Each step takes the least waste that relieves more lateness than the last, then the most relief
-    at that waste, then the most tonnage. `known` weeks, not empty, serve as hints.
+    at that waste, then the most tonnage. `known` periods, not empty, serve as hints.
     """
     rewards = {i.id: i.priority if i.due <= task.number else Decimal(0) for i in task.candidates}
     task = replace(task, rewards=rewards)
-    found: list[tuple[Week, bool]] = []
+    found: list[tuple[Period, bool]] = []
     least_relief = 0
     while not task.budget.expired:
         limits = {_RELIEF: -least_relief}
-        week = min(
+        period = min(
             (w for w in known if -_scores(task, w)[_RELIEF] >= least_relief),
             key=lambda w: _scores(task, w),
             default=None,
@@ -36,37 +36,37 @@ def efficient_weeks(task: WeekTask, known: Sequence[Week]) -> list[tuple[Week, b
         proven = True
         for goal in (_WASTE, _RELIEF, _TONNAGE):
             share = task.budget.at_most(task.budget.remaining / (40 if goal == _TONNAGE else 6))
-            week, finished = _best(task, known[0], week, goal, limits, share)
-            if week is None:
+            period, finished = _best(task, known[0], period, goal, limits, share)
+            if period is None:
                 return found
             proven = proven and (finished or goal == _TONNAGE)
-            limits[goal] = _scores(task, week)[goal]
-        assert week is not None
-        found.append((week, proven))
+            limits[goal] = _scores(task, period)[goal]
+        assert period is not None
+        found.append((period, proven))
         least_relief = 1 - limits[_RELIEF]
     return found
 
 
-def _relief(task: WeekTask, ingot: Ingot) -> int:
-    """The lateness, in thousandths of a week, that pouring the ingot this week saves."""
+def _relief(task: PeriodTask, ingot: Ingot) -> int:
+    """The lateness, in thousandths of a period, that pouring the ingot this period saves."""
     return thousandths(task.rewards[ingot.id])
 
 
-def _scores(task: WeekTask, week: Week) -> tuple[int, int, int]:
+def _scores(task: PeriodTask, period: Period) -> tuple[int, int, int]:
     """The three goals, each the lower the better."""
-    waste = week.wasted_mass(task.shop)
-    return waste, -sum(_relief(task, ingot) for ingot in week.ingots), -total_mass(week.ingots)
+    waste = period.wasted_mass(task.shop)
+    return waste, -sum(_relief(task, ingot) for ingot in period.ingots), -total_mass(period.ingots)
 
 
 def _best(
-    task: WeekTask,
-    usual: Week,
-    hint: Week | None,
+    task: PeriodTask,
+    usual: Period,
+    hint: Period | None,
     goal: int,
     limits: dict[int, int],
     budget: Budget,
-) -> tuple[Week | None, bool]:
-    built = WeekModel(task, usual)
+) -> tuple[Period | None, bool]:
+    built = PeriodModel(task, usual)
     slots, unit = built.variables.slots, built.variables.unit
     takes = [(lot, count) for slot in slots for lot, count in slot.takes.items()]
     scores = [
@@ -83,7 +83,7 @@ def _best(
     built.model.minimize(scores[goal])
     if hint:
         built.hint(hint)
-    outcome = cp_sat.run(built.model, week_solver(built), budget)
+    outcome = cp_sat.run(built.model, period_solver(built), budget)
     if outcome.values is None:
         return hint, outcome.finished and hint is None
-    return built.week(outcome.values), outcome.finished
+    return built.period(outcome.values), outcome.finished

@@ -1,4 +1,4 @@
-"""The week's decisions: which melts are lit, and how many ingots of each lot they take."""
+"""The period's decisions: which melts are lit, and how many ingots of each lot they take."""
 
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -6,13 +6,13 @@ from math import gcd
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
-from heuristics.problem import Ingot, Melt, WeekTask
+from heuristics.problem import Ingot, Melt, PeriodTask
 from heuristics.problem.ingot import group_ingots
 
 
 @dataclass(eq=False)
 class Lot:
-    """Ingots that nothing in this week tells apart, so one integer counts them."""
+    """Ingots that nothing in this period tells apart, so one integer counts them."""
 
     ingots: list[Ingot]
     size: int
@@ -24,7 +24,7 @@ class Lot:
 
 @dataclass(eq=False)
 class Slot:
-    """A melt that may be lit: an optional interval of one or two of the week's heats.
+    """A melt that may be lit: an optional interval of one or two of the period's heats.
 
     With an `origin` it is that melt of an earlier plan, in the same heats.
     """
@@ -49,7 +49,7 @@ class Slot:
 class Variables:
     """Loads and waste count in `unit`, the largest mass that divides every weight in play."""
 
-    def __init__(self, model: CpModel, task: WeekTask, may_breach: bool) -> None:
+    def __init__(self, model: CpModel, task: PeriodTask, may_breach: bool) -> None:
         self.model = model
         self.task = task
         self.may_breach = may_breach
@@ -90,8 +90,8 @@ class Variables:
         mass = sum(lot.sample.mass * len(lot.ingots) for lot in lots)
         count = sum(len(lot.ingots) for lot in lots)
         if 2 not in shop.melt_sizes:
-            return [1] * min(shop.heats_per_week, count, 2 * mass // (shop.max_mass + 1) + 1)
-        pairs = min(shop.heats_per_week // 2, count, mass // (shop.max_mass + 1))
+            return [1] * min(shop.heats_per_period, count, 2 * mass // (shop.max_mass + 1) + 1)
+        pairs = min(shop.heats_per_period // 2, count, mass // (shop.max_mass + 1))
         if mass <= shop.largest_melt:
             pairs = min(pairs, 1)
         return [2] * pairs + [1] * any(lot.sample.mass <= shop.max_mass for lot in lots)
@@ -100,7 +100,7 @@ class Variables:
         model, shop = self.model, self.task.shop
         room = shop.max_mass * heats // self.unit
         lit = model.new_bool_var("")
-        first_heat = model.new_int_var(1, shop.heats_per_week - heats + 1, "")
+        first_heat = model.new_int_var(1, shop.heats_per_period - heats + 1, "")
         takes = {
             lot: model.new_int_var(0, min(len(lot.ingots), room // lot.size), "")
             for lot in lots

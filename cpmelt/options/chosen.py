@@ -74,7 +74,7 @@ class Options:
         return None if self.max_waste == NO_LIMIT else self.max_waste
 
     @property
-    def most_weeks_early(self) -> int | None:
+    def most_periods_early(self) -> int | None:
         return None if self.max_early == NO_LIMIT else self.max_early
 
     @classmethod

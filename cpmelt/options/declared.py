@@ -12,9 +12,9 @@ from cpmelt.options.option import (
     currency,
     day,
     names,
+    periods,
+    periods_or_none,
     price,
-    weeks,
-    weeks_or_none,
 )
 from heuristics.problem import Budget, Shop
 from heuristics.problem.amounts import Number
@@ -63,7 +63,9 @@ class Keywords(TypedDict, total=False):
     ]
     max_early: Annotated[
         Whole | str | None,
-        Option("most weeks early, or none (default)", "W", weeks_or_none, key="planning.max_early"),
+        Option(
+            "most weeks early, or none (default)", "W", periods_or_none, key="planning.max_early"
+        ),
     ]
     consolidate: Annotated[
         Truth | None,
@@ -153,7 +155,7 @@ _OF_SOME_OPERATIONS = {
     "complete": Option("find heats and plates for rows that changed week", kind="switch"),
     "from_week": Option("a number or date: the first week that may change", "WEEK"),
     "due": Option("a number or date: can the order be poured by then?", "WEEK"),
-    "keep": Option("open weeks that stay", "K", weeks, from_text=int, key="planning.keep"),
+    "keep": Option("open weeks that stay", "K", periods, from_text=int, key="planning.keep"),
     "fill_kept": Option(
         "let ingots take spare room in the kept weeks", kind="toggle", key="planning.fill_kept"
     ),

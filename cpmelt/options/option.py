@@ -10,7 +10,7 @@ from typing import Any, Literal
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.amounts import exact, whole
-from heuristics.problem.limits import MAX_RATE, MAX_WEEK
+from heuristics.problem.limits import MAX_PERIOD, MAX_RATE
 
 NO_LIMIT = "none"
 """Unlike None, it overrides a limit that the shop file or the plan has."""
@@ -74,13 +74,13 @@ def allowance(name: str, value: Any) -> Decimal | str:
     return NO_LIMIT if str(value).lower() == NO_LIMIT else exact(value, "the allowable waste")
 
 
-def weeks(name: str, value: object) -> int:
+def periods(name: str, value: object) -> int:
     is_text = isinstance(value, str) and WHOLE_NUMBER.fullmatch(value)
-    return whole_option(name, int(str(value)) if is_text else value, 0, MAX_WEEK)
+    return whole_option(name, int(str(value)) if is_text else value, 0, MAX_PERIOD)
 
 
-def weeks_or_none(name: str, value: object) -> int | str:
-    return NO_LIMIT if str(value).lower() == NO_LIMIT else weeks(name, value)
+def periods_or_none(name: str, value: object) -> int | str:
+    return NO_LIMIT if str(value).lower() == NO_LIMIT else periods(name, value)
 
 
 def day(name: str, value: object) -> date:

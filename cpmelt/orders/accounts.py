@@ -17,7 +17,7 @@ class Account:
 
     Of those `made`, the plan only assumes the `unconfirmed` ones poured since the last replan, and
     the planner has `said` so of others. `unlike` were made, but are not what the line now asks for.
-    `scrapped` leaves out those written off before. `running` are ahead, in the first open week.
+    `scrapped` leaves out those written off before. `running` are ahead, in the first open period.
     """
 
     line: str
@@ -96,13 +96,13 @@ def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
 
     for ingot in situation.listed:
         account_of(ingot.line).listed.append(ingot)
-    for id_, (week, ingot, outcome) in _in_order(situation).items():
+    for id_, (period, ingot, outcome) in _in_order(situation).items():
         account, is_recent = account_of(ingot.line), id_ not in settled
         account.last_number = max(account.last_number, piece_number(ingot))
         account.open_before += is_recent
-        if week is None or not (plan.is_history(week) or id_ in situation.begun):
+        if period is None or not (plan.is_history(period) or id_ in situation.begun):
             account.ahead.append(ingot)
-            account.running += [ingot] * (week == plan.history_until + 1)
+            account.running += [ingot] * (period == plan.history_until + 1)
         elif outcome == "not poured":
             account.missed.append(ingot)
             account.open_before += not is_recent
@@ -132,20 +132,20 @@ def _enter_made(
 
 
 def _in_order(situation: Situation) -> dict[str, tuple[int | None, Ingot, Outcome | None]]:
-    """By id, with its week. The checker names a piece that is there twice."""
+    """By id, with its period. The checker names a piece that is there twice."""
     plan = situation.plan
-    first_week = plan.history_until + 1
+    first_period = plan.history_until + 1
     pours = sorted(
         plan.pours(),
         key=lambda each: (
             each[0].number,
-            each[1].heats * (each[0].number == first_week and situation.in_folder),
+            each[1].heats * (each[0].number == first_period and situation.in_folder),
             piece_number(each[2].ingot),
         ),
     )
     places: dict[str, tuple[int | None, Ingot, Outcome | None]] = {}
-    for week, _, pour in pours:
-        places.setdefault(pour.ingot.id, (week.number, pour.ingot, pour.outcome))
+    for period, _, pour in pours:
+        places.setdefault(pour.ingot.id, (period.number, pour.ingot, pour.outcome))
     for held in plan.held:
         places.setdefault(held.ingot.id, (None, held.ingot, None))
     return places

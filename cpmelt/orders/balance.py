@@ -34,7 +34,8 @@ def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:
     ends = (
         Entry.of("Open now", found.ingots),
         Entry.of(
-            "Planned", (i for week in new_plan.ahead.weeks for i in week.ingots if i not in begun)
+            "Planned",
+            (i for period in new_plan.ahead.periods for i in period.ingots if i not in begun),
         ),
     )
     total = sum(step.pieces for step in steps), sum((step.weight for step in steps), Decimal(0))
@@ -55,8 +56,8 @@ def changed_fields(found: Match) -> dict[Ingot, list[str]]:
 
 
 def changes(found: Match, new_plan: Plan) -> tuple[Change, ...]:
-    before, after = found.plan.week_of(), new_plan.ahead.week_of()
-    by_hand = {i: week for i, week in found.situation.moved_by_hand.items() if i in after}
+    before, after = found.plan.period_of(), new_plan.ahead.period_of()
+    by_hand = {i: period for i, period in found.situation.moved_by_hand.items() if i in after}
     kept = (i for i in rearranged(found.plan.ahead, new_plan) if after[i.id] <= new_plan.kept_until)
     happenings = [
         *(("poured", p.ingot) for _, m, p in found.plan.pours() if _is_told_of(found, m, p)),
@@ -68,7 +69,7 @@ def changes(found: Match, new_plan: Plan) -> tuple[Change, ...]:
 
 
 def _is_told_of(found: Match, melt: Melt, pour: Pour) -> bool:
-    """Whether it has just been poured, in the running week or out of turn."""
+    """Whether it has just been poured, in the running period or out of turn."""
     is_unusual = pour.ingot.id in found.situation.begun or not melt.heats
     return is_unusual and pour.outcome == "poured" and pour.ingot.id not in found.settled
 

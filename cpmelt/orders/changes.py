@@ -26,7 +26,7 @@ class Entry:
 
 @dataclass(frozen=True)
 class Change:
-    """The same thing happened to some pieces of one line. A week is None where there is none."""
+    """The same thing happened to some pieces of one line. A period is None where there is none."""
 
     what: str
     ingots: str
@@ -50,15 +50,15 @@ class Changes:
 
 
 def hand_moves(plan: Plan, before: Mapping[str, int]) -> Changes | None:
-    """`before` has the old week of each piece that the planner has moved."""
+    """`before` has the old period of each piece that the planner has moved."""
     moved = [("moved by hand", ingot) for ingot in plan.ingots if ingot.id in before]
-    return Changes(rows=change_rows(moved, before, plan.week_of())) if moved else None
+    return Changes(rows=change_rows(moved, before, plan.period_of())) if moved else None
 
 
 def change_rows(
     happenings: Iterable[tuple[str, Ingot]], before: Mapping[str, int], after: Mapping[str, int]
 ) -> tuple[Change, ...]:
-    """One row for the pieces of a line that share what happened and both their weeks."""
+    """One row for the pieces of a line that share what happened and both their periods."""
     keyed = [((what, i.line, before.get(i.id), after.get(i.id)), i) for what, i in happenings]
     keys = dict.fromkeys(key for key, _ in keyed)
     return tuple(

@@ -88,10 +88,10 @@ def _described(piece: Ingot, unit: str) -> str:
 
 
 def _saying(name: str, pieces: Sequence[Ingot], situation: Situation) -> str:
-    """Many pours of one week are confirmed by naming the week."""
-    week_of = situation.plan.week_of()
-    weeks = {week_of.get(piece.id) for piece in pieces}
+    """Many pours of one period are confirmed by naming the period."""
+    period_of = situation.plan.period_of()
+    periods = {period_of.get(piece.id) for piece in pieces}
     is_many = name == "poured" and len({piece.line for piece in pieces}) > _MOST_TYPED
     return option(
-        name, f"week {weeks.pop()}" if is_many and len(weeks) == 1 else typed_names(pieces)
+        name, f"week {periods.pop()}" if is_many and len(periods) == 1 else typed_names(pieces)
     )

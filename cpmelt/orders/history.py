@@ -1,4 +1,4 @@
-"""Turning planned weeks into history, with what the planner says became of their pieces."""
+"""Turning planned periods into history, with what the planner says became of their pieces."""
 
 from collections import Counter
 from collections.abc import Collection, Mapping
@@ -6,43 +6,45 @@ from dataclasses import replace
 
 from cpmelt.orders.naming import Names, Place
 from cpmelt.orders.situation import Situation
-from heuristics.problem import InputError, Melt, Plan, Pour, Shop, Week
+from heuristics.problem import InputError, Melt, Period, Plan, Pour, Shop
 from heuristics.problem.plan import Outcome
 
 WHATEVER_IS_LISTED = ""
 _SAID: dict[str, Outcome] = {"poured": "poured", "scrapped": "scrapped", "not_poured": "not poured"}
 
 
-def closed(situation: Situation, first_week: int, is_running: bool = False) -> Situation:
-    """The weeks before `first_week` as history, and each piece's outcome as it was said.
+def closed(situation: Situation, first_period: int, is_running: bool = False) -> Situation:
+    """The periods before `first_period` as history, and each piece's outcome as it was said.
 
-    If that week `is_running`, things may have happened in it too.
+    If that period `is_running`, things may have happened in it too.
     """
-    _require_sound(situation.plan, first_week)
-    plan, settled = replace(situation.plan, history_until=first_week - 1), situation.settled
-    last = first_week if is_running else first_week - 1
+    _require_sound(situation.plan, first_period)
+    plan, settled = replace(situation.plan, history_until=first_period - 1), situation.settled
+    last = first_period if is_running else first_period - 1
     flagged = _flagged(situation, plan, last)
     marked = {p.ingot.id: p.outcome for _, _, p in plan.pours() if p.ingot.id not in settled}
     outcomes = {**{id_: mark for id_, mark in marked.items() if mark}, **flagged}
-    week_of = plan.week_of()
-    # A mark with no history to go to is more likely a wrong first week.
-    out_of_turn = ("poured",) if first_week > 1 or situation.in_folder else ()
+    period_of = plan.period_of()
+    # A mark with no history to go to is more likely a wrong first period.
+    out_of_turn = ("poured",) if first_period > 1 or situation.in_folder else ()
     if faults := [
-        f"the plan gives {id_} the outcome {mark}, but it is planned for week {week_of[id_]}, "
+        f"the plan gives {id_} the outcome {mark}, but it is planned for week {period_of[id_]}, "
         f"and only weeks before {last + 1} have happened"
         for id_, mark in outcomes.items()
-        if id_ not in flagged and week_of[id_] > last and mark not in out_of_turn
+        if id_ not in flagged and period_of[id_] > last and mark not in out_of_turn
     ]:
         raise InputError(*faults)
     poured = {id_ for id_, outcome in outcomes.items() if outcome == "poured"}
-    places = {id_: (first_week - 1,) for id_ in poured if week_of.get(id_, last + 1) > last}
+    places = {id_: (first_period - 1,) for id_ in poured if period_of.get(id_, last + 1) > last}
     plan = with_outcomes(
         _put_into_history(
             plan, situation.shop, places | _among(situation.returned, poured, flagged)
         ),
         outcomes,
     )
-    running = {i.id for week in plan.weeks if week.number == first_week for i in week.ingots}
+    running = {
+        i.id for period in plan.periods if period.number == first_period for i in period.ingots
+    }
     said = {id_: what for id_, what in situation.said_poured.items() if id_ not in outcomes}
     # A mark in the workbook was made without today's book, so it answers no changed line.
     said |= {id_: WHATEVER_IS_LISTED if id_ in flagged else "as it was planned" for id_ in poured}
@@ -70,7 +72,8 @@ def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
                 faults.append(f"{name} cannot be {outcome}: {error}")
                 continue
             for id_ in ids:
-                # A piece that was scrapped was poured first, so a whole week may be called poured.
+                # A piece that was scrapped was poured first, so a whole period may be called
+                # poured.
                 if outcomes.get(id_) == "scrapped" != outcome:
                     faults.append(f"{id_} cannot be both scrapped and not poured")
                     break
@@ -85,7 +88,7 @@ def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
 def _require_sound(plan: Plan, from_week: int) -> None:
     ids = Counter(ingot.id for ingot in plan.ingots)
     faults = [f"the old plan pours {id_} {times} times" for id_, times in ids.items() if times > 1]
-    if len({week.number for week in plan.weeks}) < len(plan.weeks):
+    if len({period.number for period in plan.periods}) < len(plan.periods):
         faults.append("the old plan lists a week twice")
     if from_week <= plan.history_until:
         faults.append(
@@ -97,21 +100,23 @@ def _require_sound(plan: Plan, from_week: int) -> None:
 
 
 def _put_into_history(plan: Plan, shop: Shop, places: Mapping[str, Place]) -> Plan:
-    """A piece that was poured out of turn has no heat. Before week 1, it goes to week 0."""
+    """A piece that was poured out of turn has no heat. Before period 1, it goes to period 0."""
     if not places:
         return plan
     staying = {ingot.id: ingot for ingot in plan.ingots if ingot.id not in places}
-    weeks = {week.number: list(week.restricted(shop, staying).melts) for week in plan.weeks}
+    periods = {
+        period.number: list(period.restricted(shop, staying).melts) for period in plan.periods
+    }
     for ingot in (ingot for ingot in plan.ingots if ingot.id in places):
         number, heats = places[ingot.id][0], places[ingot.id][1:]
-        melts = weeks.setdefault(number, [])
+        melts = periods.setdefault(number, [])
         own = next((m for m in melts if heats and set(m.heats) & set(heats)), None)
         melts[:] = [melt for melt in melts if melt is not own]
         pours = (*(own.pours if own else ()), Pour(ingot))
         melts.append(Melt(heats, own.grade if own else ingot.grade, pours))
     return replace(
         plan,
-        weeks=tuple(Week(number, tuple(weeks[number])) for number in sorted(weeks)),
+        periods=tuple(Period(number, tuple(periods[number])) for number in sorted(periods)),
         held=tuple(held for held in plan.held if held.ingot.id in staying),
         history_from=min(plan.history_from, *(place[0] for place in places.values())),
     )
@@ -124,12 +129,12 @@ def with_outcomes(plan: Plan, outcomes: Mapping[str, Outcome | None]) -> Plan:
         pours = (replace(p, outcome=outcomes.get(p.ingot.id, p.outcome)) for p in melt.pours)
         return replace(melt, pours=tuple(pours))
 
-    weeks = (Week(week.number, tuple(map(marked, week.melts))) for week in plan.weeks)
-    return replace(plan, weeks=tuple(weeks))
+    periods = (Period(period.number, tuple(map(marked, period.melts))) for period in plan.periods)
+    return replace(plan, periods=tuple(periods))
 
 
 def with_pours_begun(situation: Situation, ids: Collection[str]) -> Situation:
-    """These pieces of the running week have been poured."""
+    """These pieces of the running period have been poured."""
     plan = with_outcomes(situation.plan, dict.fromkeys(ids, "poured"))
     return replace(situation, plan=plan, begun=situation.begun | set(ids))
 
@@ -138,12 +143,14 @@ def on_record(history: Plan, shop: Shop, not_poured: Collection[str]) -> Plan:
     """History without what was not poured, and with its waste fixed by the `shop` of its day."""
     # Only what went wrong needs saying.
     plain = {p.ingot.id: None for _, _, p in history.pours() if p.outcome == "poured"}
-    weeks = []
-    for week in with_outcomes(history, plain).weeks:
-        poured = {ingot.id: ingot for ingot in week.ingots if ingot.id not in not_poured}
+    periods = []
+    for period in with_outcomes(history, plain).periods:
+        poured = {ingot.id: ingot for ingot in period.ingots if ingot.id not in not_poured}
         melts = (
-            week.melts if len(poured) == len(week.ingots) else week.restricted(shop, poured).melts
+            period.melts
+            if len(poured) == len(period.ingots)
+            else period.restricted(shop, poured).melts
         )
         fixed = (replace(m, wasted=m.wasted_mass(shop)) if m.wasted is None else m for m in melts)
-        weeks.append(Week(week.number, tuple(fixed)))
-    return replace(history, weeks=tuple(week for week in weeks if week.melts))
+        periods.append(Period(period.number, tuple(fixed)))
+    return replace(history, periods=tuple(period for period in periods if period.melts))

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
 
-from heuristics.problem import Ingot, Plan, Week
+from heuristics.problem import Ingot, Period, Plan
 from heuristics.problem.grades import grade_key
 
 _PIECE = re.compile(r"(.+)/([1-9]\d{0,8})")
@@ -78,31 +78,33 @@ def customer(ingot: Ingot) -> str:
     return ingot.extra.get(customer_column(ingot.extra) or "", "")
 
 
-def with_ingots(week: Week, ingots: Mapping[str, Ingot]) -> Week:
-    """The week with `ingots` in the places of those whose ids they are listed under."""
+def with_ingots(period: Period, ingots: Mapping[str, Ingot]) -> Period:
+    """The period with `ingots` in the places of those whose ids they are listed under."""
     melts = (
         replace(
             melt,
             pours=tuple(replace(p, ingot=ingots.get(p.ingot.id, p.ingot)) for p in melt.pours),
         )
-        for melt in week.melts
+        for melt in period.melts
     )
-    return Week(week.number, tuple(melts))
+    return Period(period.number, tuple(melts))
 
 
 def plan_with_ingots(plan: Plan, ingots: Mapping[str, Ingot]) -> Plan:
     held = tuple(replace(each, ingot=ingots.get(each.ingot.id, each.ingot)) for each in plan.held)
-    return replace(plan, weeks=tuple(with_ingots(week, ingots) for week in plan.weeks), held=held)
+    return replace(
+        plan, periods=tuple(with_ingots(period, ingots) for period in plan.periods), held=held
+    )
 
 
 def in_pour_order(plan: Plan, before: Mapping[str, int]) -> Plan:
-    """Like pieces of a line swapped so that they keep their weeks of `before`, or else count up."""
-    week_of, swaps = plan.week_of(), {}
+    """Like pieces of a line swapped to keep their periods of `before`, or else count up."""
+    period_of, swaps = plan.period_of(), {}
     for pieces in by_line(pour.ingot for _, _, pour in plan.pours()).values():
         if pieces[1:] and len({repr(replace(piece, id="any")) for piece in pieces}) == 1:
             places: dict[int, list[str]] = {}
             for piece in pieces:
-                places.setdefault(week_of[piece.id], []).append(piece.id)
+                places.setdefault(period_of[piece.id], []).append(piece.id)
             others = []
             for piece in sorted(pieces, key=piece_number):
                 if free := places.get(before.get(piece.id, 0)):

@@ -41,7 +41,7 @@ class Match:
 
     @property
     def begun(self) -> list[Ingot]:
-        """What the running week has poured. It is no longer open, but has used its heats."""
+        """What the running period has poured. It is no longer open, but has used its heats."""
         pours = (pour for _, _, pour in self.plan.ahead.pours() if pour.outcome != "not poured")
         return [pour.ingot for pour in pours if pour.ingot.id in self.situation.begun]
 
@@ -82,7 +82,7 @@ def match(
 ) -> Match:
     """In a replan, the book may deny what has happened since the pieces that were `settled`.
 
-    In `midweek`, what has left a list of open orders from the running week was poured.
+    In `midperiod`, what has left a list of open orders from the running period was poured.
     """
     is_replan = settled is not None
     renaming = Renaming(situation, follows=is_replan, is_midweek=is_midweek)
@@ -150,13 +150,13 @@ def _settle(found: Match, account: Account, listed: dict[str, Ingot], taken: set
 
 
 def _lift_past_freezes(found: Match, lines: Sequence[Account]) -> None:
-    """A line that missed its frozen week must still be poured. In a new line that is a mistake."""
+    """A line that missed its frozen period must still be poured. In a new line it is a slip."""
     known = {account.line for account in lines if account.last_number}
     again = {ingot.id for ingot in found.returned} | found.replaced.keys()
-    lifted, first_week = [], found.plan.history_until + 1
+    lifted, first_period = [], found.plan.history_until + 1
     for index, ingot in enumerate(found.ingots):
         has_failed = ingot.id in again and bool(found.situation.begun)
-        if ingot.frozen and ingot.frozen < first_week + has_failed and ingot.line in known:
+        if ingot.frozen and ingot.frozen < first_period + has_failed and ingot.line in known:
             found.ingots[index] = replace(ingot, frozen=None)
             lifted.append(ingot)
     if lifted:

@@ -1,4 +1,4 @@
-"""The ingots whose week differs between two plans."""
+"""The ingots whose period differs between two plans."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from heuristics.problem import Ingot, Plan
 
 @dataclass(frozen=True)
 class Move:
-    """A week is None where that plan does not pour the ingot."""
+    """A period is None where that plan does not pour the ingot."""
 
     ingot: Ingot
     before: int | None
@@ -16,27 +16,27 @@ class Move:
 
 
 def moves(before: Plan, after: Plan) -> tuple[Move, ...]:
-    old, new = before.week_of(), after.week_of()
+    old, new = before.period_of(), after.period_of()
     ingots = {pour.ingot.id: pour.ingot for plan in (before, after) for _, _, pour in plan.pours()}
     found = (Move(ingot, old.get(id_), new.get(id_)) for id_, ingot in ingots.items())
     return tuple(move for move in found if move.before != move.after)
 
 
 def made_later(ingots: Iterable[Ingot], before: Plan, after: Plan) -> tuple[Ingot, ...]:
-    """The ingots that are more weeks late `after` than `before`."""
-    old, new = before.week_of(), after.week_of()
+    """The ingots that are more periods late `after` than `before`."""
+    old, new = before.period_of(), after.period_of()
     return tuple(
         i for i in ingots if i.id in old and i.tardiness(new[i.id]) > i.tardiness(old[i.id])
     )
 
 
 def rearranged(before: Plan, after: Plan) -> tuple[Ingot, ...]:
-    """The ingots that keep their week, but not their heats or plate."""
-    old = {p.ingot.id: (week.number, melt.heats, p.plate) for week, melt, p in before.pours()}
+    """The ingots that keep their period, but not their heats or plate."""
+    old = {p.ingot.id: (period.number, melt.heats, p.plate) for period, melt, p in before.pours()}
     return tuple(
         pour.ingot
-        for week, melt, pour in after.pours()
+        for period, melt, pour in after.pours()
         if (was := old.get(pour.ingot.id))
-        and was[0] == week.number
+        and was[0] == period.number
         and was[1:] != (melt.heats, pour.plate)
     )

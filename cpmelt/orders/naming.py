@@ -7,18 +7,18 @@ from difflib import get_close_matches
 from heuristics.problem import Ingot, InputError, Plan
 from heuristics.problem.ingot import some_ids
 
-_WEEK_OR_HEAT = re.compile(r"w(?:eek|k)?\W*(\d{1,7})(?:\W*h(?:eat)?\W*(\d{1,4}))?", re.IGNORECASE)
+_PERIOD_OR_HEAT = re.compile(r"w(?:eek|k)?\W*(\d{1,7})(?:\W*h(?:eat)?\W*(\d{1,4}))?", re.IGNORECASE)
 _RANGE = re.compile(r"(.+)/(\d{1,5})[-–](\d{1,5})")
 
 Place = tuple[int, ...]
-"""A week, and then the heats."""
+"""A period, and then the heats."""
 
 
 class Names:
-    """`past` has the place of each piece that may have been poured. Weeks to `last` have begun."""
+    """`past` has the place of each piece that may have happened. Periods to `last` have begun."""
 
     def __init__(self, plan: Plan, last: int, returned: Mapping[str, Place]) -> None:
-        self._last, self._week_of = last, plan.week_of()
+        self._last, self._period_of = last, plan.period_of()
         self._ingots = {ingot.id: ingot for ingot in plan.ingots}
         self._failed = {pour.ingot.id for _, _, pour in plan.pours() if pour.failed}
         self.past: dict[str, Place] = {
@@ -36,7 +36,7 @@ class Names:
         else:
             return self._in_place(name)
         if not as_poured and (ahead := [id_ for id_ in ids if id_ not in self.past]):
-            planned = f"planned for week {n}" if (n := self._week_of.get(ahead[0])) else "held"
+            planned = f"planned for week {n}" if (n := self._period_of.get(ahead[0])) else "held"
             raise InputError(
                 f"it is {planned}, and only weeks before {self._last + 1} have happened"
             )
@@ -65,15 +65,15 @@ class Names:
         return [ingot.id for ingot in past or ahead[:1] or pieces[-1:]]
 
     def _in_place(self, name: str) -> list[str]:
-        if (place := _WEEK_OR_HEAT.fullmatch(name.strip())) is None:
+        if (place := _PERIOD_OR_HEAT.fullmatch(name.strip())) is None:
             near = get_close_matches(name, self.past, 1) or get_close_matches(name, self._ingots, 1)
             forms = 'name an ingot, "week 3" or "week 3 heat 2"'
             advice = f"did you mean {near[0]}?" if near else forms
             raise InputError(f"the plan has no such ingot; {advice}")
         ids = [
             id_
-            for id_, (week, *heats) in self.past.items()
-            if week == int(place[1]) and (not place[2] or int(place[2]) in heats)
+            for id_, (period, *heats) in self.past.items()
+            if period == int(place[1]) and (not place[2] or int(place[2]) in heats)
         ]
         if not ids:
             raise InputError(f"history, which ends in week {self._last}, pours nothing there")

@@ -1,4 +1,4 @@
-"""Promised weeks, which a plan keeps whether or not the book has the order yet."""
+"""Promised periods, which a plan keeps whether or not the book has the order yet."""
 
 from collections.abc import Collection
 from dataclasses import replace
@@ -25,5 +25,5 @@ def dropped(situation: Situation, lines: Collection[str]) -> Situation:
             *(f"the plan has no promise for {x}; it promises {known}" for x in unknown)
         )
     ids = {piece.id for line in lines for piece in pieces.get(line, ())}
-    promises = {id_: week for id_, week in situation.promises.items() if id_ not in ids}
+    promises = {id_: period for id_, period in situation.promises.items() if id_ not in ids}
     return replace(situation, promises=promises, unlisted=situation.unlisted - set(lines))

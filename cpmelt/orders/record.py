@@ -1,4 +1,4 @@
-"""The orders that have come, and the weeks in which somebody was there to see them come."""
+"""The orders that have come, and the periods in which somebody was there to see them come."""
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
@@ -11,23 +11,23 @@ from cpmelt.orders.lines import by_line
 from heuristics.problem import Ingot, InputError
 from heuristics.problem.amounts import from_thousandths, thousandths
 from heuristics.problem.grades import grade_key
-from heuristics.problem.ingot import order_week
+from heuristics.problem.ingot import order_period
 
 # A shop with so many grades that has missed so many orders in a row has an old file.
 _MANY_GRADES, _MISSED_ORDERS = 3, 5
 _NEARLY_ALL, _MOST = 0.75, 0.6
-MOST_WEEKS = 156
+MOST_PERIODS = 156
 """How far back orders count at all."""
 
 
 class Order(NamedTuple):
-    """Like pieces that came in together, `notice` weeks before they were due.
+    """Like pieces that came in together, `notice` periods before they were due.
 
     Mass and diameter are in thousandths, and a diameter that is not known is 0.
     """
 
     grade: str
-    week: int
+    period: int
     notice: int
     priority: float
     piece_mass: int
@@ -40,66 +40,70 @@ class Order(NamedTuple):
 
 
 def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
-    """Of ingots with the weeks in which they came. Many books give each piece a row of its own."""
+    """Of ingots with the periods in which they came. Many books give each piece its own row."""
     pieces = Counter(
         (
             grade_key(i.grade),
-            week,
-            max(0, i.due - week),
+            period,
+            max(0, i.due - period),
             float(i.priority),
             i.mass,
             thousandths(i.diameter or Decimal(0)),
         )
-        for i, week in dated
+        for i, period in dated
     )
     return tuple(Order(*likeness, count) for likeness, count in sorted(pieces.items()))
 
 
 @dataclass(frozen=True)
 class OrderRecord:
-    """It has all the `orders` of the `weeks`, which rise. Those of any other tell of no rate."""
+    """It has all the `orders` of the `periods`, which rise. Those of any other tell of no rate."""
 
     orders: tuple[Order, ...] = ()
-    weeks: tuple[int, ...] = ()
+    periods: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, past: Iterable[Ingot], last_week: int) -> "OrderRecord":
-        """From all that was `ordered` up to `last_week`."""
+    def of(cls, past: Iterable[Ingot], last_period: int) -> "OrderRecord":
+        """From all that was `ordered` up to `last_period`."""
         dated = ((ingot, ingot.ordered) for ingot in past if ingot.ordered is not None)
-        orders = orders_of(pair for pair in dated if 0 <= last_week - pair[1] < MOST_WEEKS)
-        first_week = min((order.week for order in orders), default=last_week + 1)
-        return cls(orders, tuple(range(first_week, last_week + 1)))
+        orders = orders_of(pair for pair in dated if 0 <= last_period - pair[1] < MOST_PERIODS)
+        first_period = min((order.period for order in orders), default=last_period + 1)
+        return cls(orders, tuple(range(first_period, last_period + 1)))
 
     def over(self, older: "OrderRecord | None") -> "OrderRecord":
-        """With the `older` record for the weeks that this one lacks."""
-        own, older = set(self.weeks), older or OrderRecord()
-        others = (order for order in older.orders if order.week not in own)
-        return OrderRecord((*self.orders, *others), tuple(sorted(own.union(older.weeks))))
+        """With the `older` record for the periods that this one lacks."""
+        own, older = set(self.periods), older or OrderRecord()
+        others = (order for order in older.orders if order.period not in own)
+        return OrderRecord((*self.orders, *others), tuple(sorted(own.union(older.periods))))
 
     def seeing(
         self, new: Sequence[Ingot], cancelled: Sequence[Ingot], since: int | None, now: int
     ) -> "OrderRecord":
-        """After an export of week `now`, when the last one was of week `since`.
+        """After an export of period `now`, when the last one was of period `since`.
 
-        What the first export has came in over weeks unknown, so it tells of no rate.
+        What the first export has came in over periods unknown, so it tells of no rate.
         """
-        weeks = [] if since is None else list(range(since + 1, now + 1)) or [now] * bool(new)
-        came = zip(by_line(new).values(), cycle(weeks or [now]))
-        added = orders_of((piece, week) for pieces, week in came for piece in pieces)
-        if since is None and now in self.weeks:  # the past orders have them
+        periods = [] if since is None else list(range(since + 1, now + 1)) or [now] * bool(new)
+        came = zip(by_line(new).values(), cycle(periods or [now]))
+        added = orders_of((piece, period) for pieces, period in came for piece in pieces)
+        if since is None and now in self.periods:  # the past orders have them
             added = ()
         orders = (*_without(self.orders, cancelled), *added)
         return OrderRecord(
-            tuple(order for order in orders if now - order.week < MOST_WEEKS),
-            tuple(week for week in sorted({*self.weeks, *weeks}) if now - week < MOST_WEEKS),
+            tuple(order for order in orders if now - order.period < MOST_PERIODS),
+            tuple(
+                period
+                for period in sorted({*self.periods, *periods})
+                if now - period < MOST_PERIODS
+            ),
         )
 
     def ingots(self) -> Iterator[Ingot]:
         """As a book that says when each piece was ordered."""
         for number, order in enumerate(self.orders, 1):
-            weight, due = from_thousandths(order.piece_mass), order.week + order.notice
+            weight, due = from_thousandths(order.piece_mass), order.period + order.notice
             diameter = from_thousandths(order.diameter) if order.diameter else None
-            first = Ingot(f"{number}", weight, order.grade, due, diameter, ordered=order.week)
+            first = Ingot(f"{number}", weight, order.grade, due, diameter, ordered=order.period)
             first = replace(first, priority=Decimal(str(order.priority)), order=first.id)
             yield from (replace(first, id=f"{number}/{n + 1}") for n in range(order.pieces))
 
@@ -108,7 +112,7 @@ def _without(orders: Sequence[Order], cancelled: Sequence[Ingot]) -> Iterator[Or
     """A cancelled order was no demand."""
     left = Counter((grade_key(i.grade), i.mass, i.due) for i in cancelled)
     for order in orders:
-        key = order.grade, order.piece_mass, order.week + order.notice
+        key = order.grade, order.piece_mass, order.period + order.notice
         left[key] -= (gone := min(order.pieces, left[key]))
         if gone < order.pieces:
             yield order._replace(pieces=order.pieces - gone) if gone else order
@@ -117,11 +121,11 @@ def _without(orders: Sequence[Order], cancelled: Sequence[Ingot]) -> Iterator[Or
 def record_of_file(
     past: Sequence[Ingot], book: Sequence[Ingot], now: int
 ) -> tuple[OrderRecord, list[str]]:
-    """As seen in week `now`, with notices. All of `past` have their `ordered` week.
+    """As seen in period `now`, with notices. All of `past` have their `ordered` period.
 
     The `book` may give one too, and then carries the record on.
     """
-    earlier = [ingot for ingot in past if order_week(ingot) <= now]
+    earlier = [ingot for ingot in past if order_period(ingot) <= now]
     if (later := len(past) - len(earlier)) > _NEARLY_ALL * len(past):
         raise InputError(
             f"{later:,} of its {len(past):,} pieces were ordered after week {now}, where the plan "
@@ -130,13 +134,13 @@ def record_of_file(
     notices = [f"left out {later:,} pieces that were ordered after week {now}"] * bool(later)
     if not earlier:
         return OrderRecord(), ["there are no past orders, so the book's own mix is expected"]
-    first, last = min(map(order_week, earlier)), max(map(order_week, earlier))
+    first, last = min(map(order_period, earlier)), max(map(order_period, earlier))
     lines = {ingot.line for ingot in past}
     own = [i for i in book if i.ordered is not None and i.ordered >= first and i.line not in lines]
-    orders = orders_of((ingot, order_week(ingot)) for ingot in earlier)
+    orders = orders_of((ingot, order_period(ingot)) for ingot in earlier)
     weekly = len(orders) / (last + 1 - first)
     since = orders_of(
-        (ingot, order_week(ingot)) for ingot in own if last < order_week(ingot) <= now
+        (ingot, order_period(ingot)) for ingot in own if last < order_period(ingot) <= now
     )
     if since and len(since) >= _MOST * weekly * (now - last):
         last = now

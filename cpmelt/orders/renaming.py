@@ -29,7 +29,7 @@ class Renaming:
     def __init__(self, situation: Situation, *, follows: bool, is_midweek: bool) -> None:
         self._situation, plan = situation, situation.plan
         self._listed, self._planned = by_line(situation.listed), by_line(plan.ingots)
-        pours = [(week.number, pour) for week, _, pour in plan.pours()]
+        pours = [(period.number, pour) for period, _, pour in plan.pours()]
         unmade = (p.ingot for n, p in pours if not plan.is_history(n) or p.failed)
         self._open = by_line(i for i in unmade if i.id not in situation.written_off)
         # These lines have no reason to leave the book.

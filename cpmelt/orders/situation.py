@@ -53,7 +53,7 @@ class Situation:
     audited: Result | None = None
     origin: Origin = field(default_factory=Origin)
     in_folder: bool = False
-    """In a planner's folder, anything may join a kept week."""
+    """In a planner's folder, anything may join a kept period."""
     revision: str = ""
     """A folder's workbook says which revision it shows."""
 
@@ -62,17 +62,17 @@ class Situation:
     reading: Mapping[str, Any] = field(default_factory=dict)
     """The options that its books are read with."""
     promises: Mapping[str, int] = field(default_factory=dict)
-    """Weeks by ingot id."""
+    """Periods by ingot id."""
     unlisted: frozenset[str] = frozenset()
     """The lines that are planned although the book does not have them yet."""
     written_off: frozenset[str] = frozenset()
     """The pieces that a replan has found scrapped, or unlike their line."""
     begun: frozenset[str] = frozenset()
-    """The pieces of the first open week that have already happened."""
+    """The pieces of the first open period that have already happened."""
     said_poured: Mapping[str, str] = field(default_factory=dict)
     """The pieces that count as poured on the planner's word, with what their line asked for."""
     returned: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
-    """The week and heats of each pour that the book denied, should the planner say otherwise."""
+    """The period and heats of each pour that the book denied, should the planner say otherwise."""
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The planner's own cells, by ingot id and header."""
     record: OrderRecord | None = None
@@ -81,7 +81,7 @@ class Situation:
     # What the last operation has to say
 
     moved_by_hand: Mapping[str, int] = field(default_factory=dict)
-    """The week in which each was saved, for the rows whose week the planner has changed."""
+    """The period in which each was saved, for the rows whose period the planner has changed."""
     changes: Changes | None = None
     waiting: Waiting | None = None
     notices: tuple[str, ...] = ()
@@ -136,8 +136,8 @@ class Situation:
         if refused := dict.fromkeys(refusals[i.line] for i in ingots if i.line in refusals):
             raise InputError(*refused)
         rules = options.costs, options.allowance, bool(options.consolidate)
-        first_week, max_early = self.plan.history_until + 1, options.most_weeks_early
-        problem = Problem(ingots, self.shop, *rules, first_week, max_early=max_early)
+        first_period, max_early = self.plan.history_until + 1, options.most_periods_early
+        problem = Problem(ingots, self.shop, *rules, first_period, max_early=max_early)
         if self.listed and (faults := problem.unmatched_limits()):
             where = "" if isinstance(options.shop, Shop | None) else f"{options.shop}: "
             raise InputError(*(where + fault for fault in faults))

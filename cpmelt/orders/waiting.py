@@ -11,7 +11,7 @@ class Wait:
     If none comes, its ingots `cost` so much more than in a plan that expects none.
     """
 
-    week: int
+    period: int
     grade: str
     ingots: tuple[str, ...]
     waste: Decimal
@@ -24,11 +24,12 @@ class Waiting:
     """Against the best plan found for the known orders alone, this one costs `extra_cost` more if
     no order comes.
 
-    The forecast rests on so many `orders` over so many `weeks`; with no weeks, on the open book.
+    The forecast rests on so many `orders` over so many `periods`; with no periods, on the open
+    book.
     """
 
     orders: int
-    weeks: int
+    periods: int
     melts: tuple[Wait, ...]
     extra_cost: Decimal
 

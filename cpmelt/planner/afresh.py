@@ -6,35 +6,35 @@ from cpmelt.forecast.outlook import outlook_of
 from cpmelt.methods import default_seconds, solve_expecting
 from cpmelt.orders.lines import in_pour_order
 from cpmelt.orders.situation import Situation
-from heuristics.problem import Problem, Result, Week, check
+from heuristics.problem import Period, Problem, Result, check
 from heuristics.problem.remainder import after
 
 
 def free_problem(situation: Situation) -> Problem:
-    """What a new plan has to pour. A week that has begun stays as it is."""
+    """What a new plan has to pour. A period that has begun stays as it is."""
     return after(situation.problem, _begun(situation))
 
 
-def _begun(situation: Situation) -> tuple[Week, ...]:
-    return situation.plan.ahead.weeks[:1] if situation.begun else ()
+def _begun(situation: Situation) -> tuple[Period, ...]:
+    return situation.plan.ahead.periods[:1] if situation.begun else ()
 
 
 def planned(situation: Situation, method: str) -> Situation:
     problem, options = free_problem(situation), situation.options
     budget = options.budget(default_seconds(method))
-    outlook = outlook_of(problem, situation.expected(method), problem.first_week)
+    outlook = outlook_of(problem, situation.expected(method), problem.first_period)
     solved = solve_expecting(
         problem, method, outlook, options.effort, budget, on_progress=options.on_progress
     )
     new = with_new_plan(situation, solved.result)
-    return replace(new, waiting=solved.waiting(problem, new.plan.ahead.since(problem.first_week)))
+    return replace(new, waiting=solved.waiting(problem, new.plan.ahead.since(problem.first_period)))
 
 
 def with_new_plan(situation: Situation, result: Result) -> Situation:
-    """The result's weeks after what has happened, with each line's pieces counting up."""
+    """The result's periods after what has happened, with each line's pieces counting up."""
     plan = in_pour_order(result.plan, {})
     if begun := _begun(situation):
-        plan = replace(plan, weeks=begun + plan.weeks, kept_until=begun[0].number)
+        plan = replace(plan, periods=begun + plan.periods, kept_until=begun[0].number)
         whole = Result.of(situation.problem, plan, result.method, result.seconds)
         result = replace(whole, interrupted=result.interrupted)
     if (plan := plan.after(situation.plan.history)) != result.plan:

@@ -1,4 +1,4 @@
-"""Carrying an earlier plan's weeks into a changed book or shop, changing as little as can be."""
+"""Carrying an earlier plan's periods into a changed book or shop, changing as little as can be."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -7,37 +7,38 @@ from decimal import Decimal
 from cpmelt.level2 import ExactLevel2
 from cpmelt.level2.nearest import nearest
 from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
-from heuristics.problem import Budget, Ingot, Plan, Problem, Week, WeekTask, check
+from heuristics.problem import Budget, Ingot, Period, PeriodTask, Plan, Problem, check
 from heuristics.problem.amounts import from_millionths
+from heuristics.problem.period_rules import check_period
 from heuristics.problem.remainder import after
-from heuristics.problem.week_rules import check_week
 
 _LEAST_SECONDS = 0.5
 
 
-def still_ordered(problem: Problem, week: Week) -> Week:
-    """The week with the book's ingots as they now are, less those that the book no longer has."""
-    return week.restricted(problem.shop, problem.by_id)
+def still_ordered(problem: Problem, period: Period) -> Period:
+    """The period with the book's ingots as they now are, less those that the book no longer has."""
+    return period.restricted(problem.shop, problem.by_id)
 
 
-def open_again(problem: Problem, week: Week) -> Week:
-    """As `still_ordered`, for a week whose substitutions hold only if they are still asked for."""
-    week = still_ordered(problem, week)
+def open_again(problem: Problem, period: Period) -> Period:
+    """As `still_ordered`, for a period whose substitutions hold only if still asked for."""
+    period = still_ordered(problem, period)
     if problem.consolidate:
-        return week
+        return period
     melts = (
-        replace(m, pours=tuple(replace(p, substituted=False) for p in m.pours)) for m in week.melts
+        replace(m, pours=tuple(replace(p, substituted=False) for p in m.pours))
+        for m in period.melts
     )
-    return Week(week.number, tuple(melts))
+    return Period(period.number, tuple(melts))
 
 
-def newly_frozen(problem: Problem, week: Week) -> list[Ingot]:
-    there = {ingot.id for ingot in week.ingots}
-    return [i for i in problem.ingots if i.frozen == week.number and i.id not in there]
+def newly_frozen(problem: Problem, period: Period) -> list[Ingot]:
+    there = {ingot.id for ingot in period.ingots}
+    return [i for i in problem.ingots if i.frozen == period.number and i.id not in there]
 
 
 def ample(budget: Budget) -> Budget:
-    """The rest of the budget, or a moment more: a week that changes in vain is worse than that."""
+    """The rest of the budget, or a moment more: a period that changes in vain is worse."""
     if budget.remaining >= _LEAST_SECONDS:
         return budget
     return Budget(_LEAST_SECONDS, repeatable=budget.repeatable)
@@ -50,13 +51,13 @@ def most_of(
     closing: bool,
     budget: Budget,
     promised: Collection[str] = (),
-) -> WeekTask:
+) -> PeriodTask:
     """A task in which one more ingot outweighs any waste, and among equals the most urgent win.
 
     A `promised` one outweighs all the others.
     """
     shop = problem.shop
-    worth = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_week) + 1
+    worth = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_period) + 1
     urgency = {
         i.id: from_millionths(problem.late_rate(i)) * (i.due <= number and i.id not in promised)
         for i in ingots
@@ -66,54 +67,56 @@ def most_of(
         id_: (worth + more) * (1 + 2 * len(ingots) * (id_ in promised))
         for id_, more in urgency.items()
     }
-    return WeekTask(problem, number, tuple(ingots), rewards, closing, budget=budget)
+    return PeriodTask(problem, number, tuple(ingots), rewards, closing, budget=budget)
 
 
-def mended(problem: Problem, week: Week, budget: Budget, promised: Collection[str] = ()) -> Week:
-    """The week as it is if the rules allow, else with as many of its ingots as they do allow."""
-    incoming = newly_frozen(problem, week)
-    if not incoming and not check_week(problem, week):
-        return week
-    staying = [ingot for ingot in week.ingots if problem.may_pour(ingot, week.number)]
-    over = any(not problem.within_allowance(m.mass, len(m.heats)) for m in week.melts)
-    task = most_of(problem, week.number, (*incoming, *staying), over, budget, promised)
-    return ExactLevel2(effort=1.0).solve(task).week
+def mended(
+    problem: Problem, period: Period, budget: Budget, promised: Collection[str] = ()
+) -> Period:
+    """The period as it is if the rules allow, else with as many of its ingots as they do allow."""
+    incoming = newly_frozen(problem, period)
+    if not incoming and not check_period(problem, period):
+        return period
+    staying = [ingot for ingot in period.ingots if problem.may_pour(ingot, period.number)]
+    over = any(not problem.within_allowance(m.mass, len(m.heats)) for m in period.melts)
+    task = most_of(problem, period.number, (*incoming, *staying), over, budget, promised)
+    return ExactLevel2(effort=1.0).solve(task).period
 
 
 def familiar(
     problem: Problem, plan: Plan, old: Plan, budget: Budget, *, as_cheap: bool = False
 ) -> Plan:
-    """`plan` with the heats and plates of `old`, wherever its weeks can be poured with them.
+    """`plan` with the heats and plates of `old`, wherever its periods can be poured with them.
 
-    With no time, weeks that pour the same ingots as before are put back, and others renumbered.
+    With no time, periods that pour the same ingots as before are put back, and others renumbered.
     """
-    before = {week.number: week for week in old.weeks}
-    # The weeks that come first matter most, so each may take half of what is left.
-    weeks = tuple(
+    before = {period.number: period for period in old.periods}
+    # The periods that come first matter most, so each may take half of what is left.
+    periods = tuple(
         nearest(
             problem, before[w.number], w, budget.at_most(budget.remaining / 2), as_cheap=as_cheap
         )
         if w.number in before
         else w
-        for w in plan.weeks
+        for w in plan.periods
     )
-    # Which weeks are closing weeks can hang on how one of them is melted.
-    candidate = replace(plan, weeks=weeks)
+    # Which periods are closing periods can hang on how one of them is melted.
+    candidate = replace(plan, periods=periods)
     return candidate if problem.allowance is None or check(problem, candidate).ok else plan
 
 
-def carried_start(problem: Problem, weeks: Sequence[Week], budget: Budget) -> Plan | None:
-    """A plan to improve on: the old weeks mended, and what they lack poured after them.
+def carried_start(problem: Problem, periods: Sequence[Period], budget: Budget) -> Plan | None:
+    """A plan to improve on: the old periods mended, and what they lack poured after them.
 
-    None if that breaks the allowance, whose closing weeks must come last.
+    None if that breaks the allowance, whose closing periods must come last.
     """
-    old = {week.number: week for week in weeks if week.number >= problem.first_week}
+    old = {period.number: period for period in periods if period.number >= problem.first_period}
     last = max(old, default=0)
     numbers = {*old, *(i.frozen for i in problem.ingots if i.frozen and i.frozen <= last)}
     carried = [
-        mended(problem, open_again(problem, old.get(number, Week(number))), budget)
+        mended(problem, open_again(problem, old.get(number, Period(number))), budget)
         for number in sorted(numbers)
     ]
     rest = first_weekly_plan(after(problem, carried), WEEKLY_SETTINGS, budget)
-    plan = Plan(tuple(week for week in (*carried, *rest.weeks) if week.melts))
+    plan = Plan(tuple(period for period in (*carried, *rest.periods) if period.melts))
     return plan if check(problem, plan).ok else None

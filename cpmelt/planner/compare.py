@@ -14,8 +14,10 @@ class Comparison:
 
     @property
     def moved(self) -> dict[Ingot, tuple[int | None, ...]]:
-        """The week in each plan, for every ingot that is not in the same week in all."""
-        weeks = [result.plan.ahead.week_of() for result in self.results.values()]
+        """The period in each plan, for every ingot that is not in the same period in all."""
+        periods = [result.plan.ahead.period_of() for result in self.results.values()]
         ingots = next(iter(self.results.values())).problem.ingots
-        placed = {ingot: tuple(week_of.get(ingot.id) for week_of in weeks) for ingot in ingots}
+        placed = {
+            ingot: tuple(period_of.get(ingot.id) for period_of in periods) for ingot in ingots
+        }
         return {ingot: numbers for ingot, numbers in placed.items() if len(set(numbers)) > 1}

@@ -1,4 +1,4 @@
-"""Weeks that must be met, such as promises, as a price of lateness that outweighs all else."""
+"""Periods that must be met, such as promises, as a price of lateness that outweighs all else."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -13,20 +13,20 @@ from heuristics.problem.limits import MAX_PRIORITY, MAX_RATE
 def fortune(problem: Problem, plan: Plan) -> Decimal:
     """More than a deadline's room can cost: the plan, empty heats, and putting off all else."""
     shop, costs = problem.shop, problem.costs
-    empty_week = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_week)
+    empty_period = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_period)
     put_off = sum(costs.move + 2 * costs.late * ingot.priority for ingot in problem.ingots)
     hastened = costs.early * sum(
-        i.weight * problem.earliness(i, problem.first_week) for i in problem.ingots
+        i.weight * problem.earliness(i, problem.first_period) for i in problem.ingots
     )
-    return 1 + measure(problem, plan.weeks).cost + empty_week + put_off + hastened
+    return 1 + measure(problem, plan.periods).cost + empty_period + put_off + hastened
 
 
 def with_deadlines(problem: Problem, deadlines: Mapping[str, int], price: Decimal) -> Problem:
-    """The problem in which each week past an ingot's deadline costs about `price`."""
+    """The problem in which each period past an ingot's deadline costs about `price`."""
     if not deadlines:
         return problem
     usual = problem.costs.late
-    # A priority has a limit, so the price of a late week may have to rise, and the others' fall.
+    # A priority has a limit, so the price of a late period may have to rise, and the others' fall.
     late = min(
         Decimal(MAX_RATE), max(usual, Decimal(math.ceil(1000 * price / MAX_PRIORITY)) / 1000)
     )
@@ -43,11 +43,11 @@ def with_deadlines(problem: Problem, deadlines: Mapping[str, int], price: Decima
 
 
 def redated(problem: Problem, ingots: Iterable[Ingot]) -> Problem:
-    """The problem with these for its ingots. Their earliness still counts from the true weeks."""
+    """The problem with these for its ingots. Their earliness still counts from the true periods."""
     needed = {ingot.id: problem.needed(ingot) for ingot in problem.ingots}
-    return replace(problem, ingots=tuple(ingots), needed_weeks=needed)
+    return replace(problem, ingots=tuple(ingots), needed_periods=needed)
 
 
-def weeks_past(plan: Plan, deadlines: Mapping[str, int]) -> int:
-    week_of = plan.week_of()
-    return sum(max(0, week_of[id_] - week) for id_, week in deadlines.items())
+def periods_past(plan: Plan, deadlines: Mapping[str, int]) -> int:
+    period_of = plan.period_of()
+    return sum(max(0, period_of[id_] - period) for id_, period in deadlines.items())

@@ -11,16 +11,16 @@ from cpmelt.planner.waste_reasons import waste_reasons
 from cpmelt.planner.what_if import WhatIf
 from heuristics.frozen import check_frozen
 from heuristics.obstacles import Obstacle, obstacle
-from heuristics.problem import Budget, Ingot, InputError, Melt, NoPlanError, Plan, Problem, Week
+from heuristics.problem import Budget, Ingot, InputError, Melt, NoPlanError, Period, Plan, Problem
 from heuristics.problem.figures import melt_waste
 
 EXPLAIN_SECONDS = 10.0
-_MOST_WEEKS_SHOWN = 6
+_MOST_PERIODS_SHOWN = 6
 
 
 @dataclass(frozen=True)
 class OnTime:
-    """What it takes to pour the whole line by `week`, its due week or its first chance.
+    """What it takes to pour the whole line by `period`, its due period or its first chance.
 
     `moved` has the fewest changes found to the plan given, `proven` that none has fewer, and
     `extra_cost` what they add. If no such plan was found it is None, `conflict` may prove why,
@@ -28,7 +28,7 @@ class OnTime:
     costs `slack` less than the one given, whatever becomes of this line.
     """
 
-    week: int
+    period: int
     extra_cost: Decimal | None
     proven: bool = False
     slack: Decimal = Decimal(0)
@@ -44,7 +44,7 @@ class Placed:
     """The pieces of the line that one melt pours, and why that melt wastes steel."""
 
     pieces: tuple[Ingot, ...]
-    week: int
+    period: int
     melt: Melt
     is_history: bool
     waste: Decimal
@@ -53,13 +53,13 @@ class Placed:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`ingot` is the piece asked about, or else the line's last; `week` to `waste` are its own.
+    """`ingot` is the piece asked about, or else the line's last; `period` to `waste` are its own.
 
-    `obstacles` are by week, for the weeks that could have poured the line's last piece sooner.
+    `obstacles` are by period, for the periods that could have poured the line's last piece sooner.
     """
 
     ingot: Ingot
-    week: int | None
+    period: int | None
     melt: Melt | None
     waste: Decimal
     unavoidable_lateness: str | None
@@ -76,28 +76,28 @@ def explain(situation: Situation, name: str) -> Explanation:
     problem, plan = situation.problem, situation.plan
     budget, what_if = (
         situation.options.budget(EXPLAIN_SECONDS),
-        WhatIf(situation, problem.first_week),
+        WhatIf(situation, problem.first_period),
     )
     pieces = _line(plan, name)
     places = _places(problem, plan, pieces[0].line)
     by_id = what_if.problem.by_id
     ahead = [by_id[piece.id] for piece in pieces if piece.id in by_id]
-    last, first_week = (ahead or pieces)[-1], what_if.problem.first_week
+    last, first_period = (ahead or pieces)[-1], what_if.problem.first_period
     ingot = next((piece for piece in pieces if piece.id == name), last)
     place = next((p for p in places if any(ingot.id == piece.id for piece in p.pieces)), None)
-    poured = plan.week_of().get(last.id, max(first_week, plan.last_week) + 1)
-    first_chance = max(problem.release(last), first_week)
+    poured = plan.period_of().get(last.id, max(first_period, plan.last_period) + 1)
+    first_chance = max(problem.release(last), first_period)
     target = max(first_chance, last.due)
     is_late = bool(ahead) and poured > target
-    weeks = range(first_chance, min(poured, target + 1))[-_MOST_WEEKS_SHOWN:]
-    in_the_way = is_late or last.id not in plan.week_of()
+    periods = range(first_chance, min(poured, target + 1))[-_MOST_PERIODS_SHOWN:]
+    in_the_way = is_late or last.id not in plan.period_of()
     return Explanation(
         ingot=ingot,
-        week=place.week if place else None,
+        period=place.period if place else None,
         melt=place.melt if place else None,
         waste=place.waste if place else Decimal(0),
-        unavoidable_lateness=_unavoidable(last, poured, first_week, last.id in plan.pinned),
-        obstacles={n: _obstacle(what_if, n, last) for n in weeks if in_the_way},
+        unavoidable_lateness=_unavoidable(last, poured, first_period, last.id in plan.pinned),
+        obstacles={n: _obstacle(what_if, n, last) for n in periods if in_the_way},
         on_time=_on_time(what_if, ahead, target, budget) if is_late else None,
         waste_reasons=place.waste_reasons if place else (),
         places=places,
@@ -117,54 +117,58 @@ def _line(plan: Plan, name: str) -> list[Ingot]:
 
 def _places(problem: Problem, plan: Plan, line: str) -> tuple[Placed, ...]:
     places = []
-    for week in plan.weeks:
-        for melt in week.melts:
+    for period in plan.periods:
+        for melt in period.melts:
             if pieces := tuple(ingot for ingot in melt.ingots if ingot.line == line):
-                past, waste = plan.is_history(week.number), melt_waste(problem.shop, melt)
-                reasons = () if past else tuple(waste_reasons(problem, week, melt))
-                places.append(Placed(pieces, week.number, melt, past, waste, reasons))
+                past, waste = plan.is_history(period.number), melt_waste(problem.shop, melt)
+                reasons = () if past else tuple(waste_reasons(problem, period, melt))
+                places.append(Placed(pieces, period.number, melt, past, waste, reasons))
     return tuple(places)
 
 
 def _obstacle(what_if: WhatIf, number: int, ingot: Ingot) -> Obstacle:
-    week = next((week for week in what_if.plan.weeks if week.number == number), Week(number))
-    partners = [i for i in what_if.problem.ingots if what_if.week_of.get(i.id, number + 1) > number]
-    return obstacle(what_if.problem, week, ingot, partners)
+    period = next(
+        (period for period in what_if.plan.periods if period.number == number), Period(number)
+    )
+    partners = [
+        i for i in what_if.problem.ingots if what_if.period_of.get(i.id, number + 1) > number
+    ]
+    return obstacle(what_if.problem, period, ingot, partners)
 
 
-def _unavoidable(ingot: Ingot, poured: int, first_week: int, is_pinned: bool) -> str | None:
+def _unavoidable(ingot: Ingot, poured: int, first_period: int, is_pinned: bool) -> str | None:
     if poured <= ingot.due:
         return None
-    if poured < first_week:
+    if poured < first_period:
         return f"week {poured} is history, or has begun"
     if ingot.frozen:
         return f"it is {'pinned' if is_pinned else 'frozen'} to week {ingot.frozen}"
-    if ingot.release > max(ingot.due, first_week):
+    if ingot.release > max(ingot.due, first_period):
         return f"it is not released until week {ingot.release}"
-    if ingot.due < first_week:
-        return f"it was overdue before week {first_week}, the first open week"
+    if ingot.due < first_period:
+        return f"it was overdue before week {first_period}, the first open week"
     return None
 
 
-def _on_time(what_if: WhatIf, pieces: Sequence[Ingot], week: int, budget: Budget) -> OnTime:
+def _on_time(what_if: WhatIf, pieces: Sequence[Ingot], period: int, budget: Budget) -> OnTime:
     problem, line, given = what_if.problem, pieces[0].line, what_if.plan
-    if conflict := _frozen_in_the_way(problem, pieces[-1], week):
-        return OnTime(week, None, proven=True, conflict=conflict)
-    if len(what_if.week_of) < len(problem.ingots):
+    if conflict := _frozen_in_the_way(problem, pieces[-1], period):
+        return OnTime(period, None, proven=True, conflict=conflict)
+    if len(what_if.period_of) < len(problem.ingots):
         # A plan that holds ingots back is first made whole.
         given = what_if.cheapest(problem, {}, given, budget.at_most(budget.remaining / 4)) or given
-    wishes = {p.id: min(week, what_if.promises.get(p.id, week)) for p in pieces if not p.frozen}
+    wishes = {p.id: min(period, what_if.promises.get(p.id, period)) for p in pieces if not p.frozen}
     share = budget.at_most(0.85 * budget.remaining)
     fewest = what_if.fewest_moves(problem, wishes, what_if.promises, given, share)
     improved = what_if.cheapest(problem, {}, given, budget) or given
     extra = what_if.cost(fewest.plan) - what_if.cost(given)
-    is_met = all(fewest.plan.week_of()[id_] <= last for id_, last in wishes.items())
+    is_met = all(fewest.plan.period_of()[id_] <= last for id_, last in wishes.items())
     changes = [
         move for move in moves(what_if.plan, fewest.plan) if move.before or move.ingot.line == line
     ]
     promises = " while the plan's promises hold" * bool(what_if.promises)
     return OnTime(
-        week=week,
+        period=period,
         extra_cost=extra if is_met else None,
         proven=fewest.proven,
         slack=max(Decimal(0), what_if.cost(given) - what_if.cost(improved)),
@@ -177,16 +181,16 @@ def _on_time(what_if: WhatIf, pieces: Sequence[Ingot], week: int, budget: Budget
 
 
 def _frozen_in_the_way(problem: Problem, ingot: Ingot, last: int) -> str | None:
-    """The conflict in the last week, if frozen ingots or outages keep it out of every week."""
+    """The conflict in the last period, if frozen ingots or outages keep it out of every period."""
     message = None
-    for week in range(max(problem.release(ingot), problem.first_week), last + 1):
-        frozen = [other for other in problem.ingots if other.frozen == week]
+    for period in range(max(problem.release(ingot), problem.first_period), last + 1):
+        frozen = [other for other in problem.ingots if other.frozen == period]
         try:
-            check_frozen(replace(problem, ingots=(replace(ingot, frozen=week), *frozen)))
+            check_frozen(replace(problem, ingots=(replace(ingot, frozen=period), *frozen)))
         except NoPlanError as error:
             others = ", ".join(id_ for id_ in error.ingots if id_ != ingot.id)
             beside = f"beside the frozen ingots {others}" if others else "during the outage"
-            message = f"week {week} cannot pour it {beside} (rule: {error.rule})"
+            message = f"week {period} cannot pour it {beside} (rule: {error.rule})"
         else:
             return None
     return message

@@ -21,7 +21,7 @@ from heuristics.problem import Budget, Costs, Problem, Progress, Result
 from heuristics.problem.result import OnProgress
 
 FRONTIER_SECONDS = 60.0
-# The prices of a late week that anchor the frontier, in 125ths of the smallest heat.
+# The prices of a late period that anchor the frontier, in 125ths of the smallest heat.
 _ANCHORS = (10, 0.02, 200, 2, 40, 0.5)
 _ANCHOR_SHARE = 0.45
 _STEPS_PER_POINT_TO_GIVE_UP = 12
@@ -48,7 +48,7 @@ class _Archive:
         self.offer(start)
 
     def offer(self, candidate: Candidate, tell: bool = True) -> bool:
-        waste = sum(week.wasted_mass(self.problem.shop) for week in candidate.weeks.values())
+        waste = sum(period.wasted_mass(self.problem.shop) for period in candidate.periods.values())
         point, forced = (
             _Point(waste, candidate.tardiness, candidate),
             forced_breaches(self.problem, candidate.plan),
@@ -63,12 +63,14 @@ class _Archive:
         return gain
 
     def best_for(self, priced: Problem) -> Candidate:
-        candidates = (Candidate.of(priced, point.candidate.weeks.values()) for point in self.points)
+        candidates = (
+            Candidate.of(priced, point.candidate.periods.values()) for point in self.points
+        )
         return min(candidates, key=lambda candidate: candidate.cost)
 
 
 def _priced(problem: Problem, late: float) -> Problem:
-    """The problem at one unit a wasted ton and `late` 125ths of a heat a late week."""
+    """The problem at one unit a wasted ton and `late` 125ths of a heat a late period."""
     costs, heat = problem.costs, float(problem.shop.min_heat or 125)
     price = min(Decimal(10**6), max(Decimal("0.001"), round(Decimal(late * heat / 125), 3)))
     substitution = min(Decimal(10**6), round(costs.substitution / (costs.waste or 1), 3))
@@ -112,7 +114,7 @@ class _Share:
             index = random.randrange(len(points))
             point, candidate = (
                 points[index],
-                Candidate.of(problem, points[index].candidate.weeks.values()),
+                Candidate.of(problem, points[index].candidate.periods.values()),
             )
             if point.tardiness and random.random() < 0.5:
                 # Be less late than this point, for less waste than the next one takes.
@@ -152,7 +154,7 @@ def frontier(
     with WorkerPool(problem, spare_workers(problem, effort.workers, budget)) as pool:
         settings = effort.settings(WEEKLY_SETTINGS)
         first = first_weekly_plan(problem, settings, budget.at_most(limit / 2))
-        start = Candidate.of(problem, first.weeks)
+        start = Candidate.of(problem, first.periods)
         archive, seconds = _Archive(problem, start), budget.remaining
 
         def share(number: int) -> _Share:

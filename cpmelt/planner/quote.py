@@ -1,4 +1,4 @@
-"""The week that can be promised for a new order, and the price of the weeks around it."""
+"""The period that can be promised for a new order, and the price of the periods around it."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -15,17 +15,17 @@ from cpmelt.planner.carry_over import ample, familiar
 from cpmelt.planner.earliest import NewOrder
 from cpmelt.planner.what_if import WhatIf
 from heuristics.problem import Budget, Ingot, InputError, Plan, Result
-from heuristics.problem.limits import MAX_WEEK
+from heuristics.problem.limits import MAX_PERIOD
 
 QUOTE_SECONDS = 20.0
-_WEEKS_AROUND, _MOST_OTHER_WEEKS = 2, 12
+_PERIODS_AROUND, _MOST_OTHER_PERIODS = 2, 12
 
 
 @dataclass(frozen=True)
-class QuotedWeek:
-    """The cheapest plan found that pours the order by `week`. `extra_cost` is None without one."""
+class QuotedPeriod:
+    """The cheapest plan found that pours the order by `period`. Without one, its cost is None."""
 
-    week: int
+    period: int
     extra_cost: Decimal | None
     made_later: tuple[Ingot, ...] = ()
     moves: int = 0
@@ -34,23 +34,24 @@ class QuotedWeek:
 
 @dataclass(frozen=True)
 class Quote:
-    """By `week` the order can be poured with no other ingot more weeks late than planned.
+    """By `period` the order can be poured with no other ingot more periods late than planned.
 
-    It is the week `asked` for if that can be met, and else the `earliest` found, of which `proven`
-    says that none is earlier. The `situation` has a plan that keeps the promise. Extra costs are
-    over the plan given, which another plan was found to beat by `slack` even without the order.
+    It is the period `asked` for if that can be met, and else the `earliest` found, of which
+    `proven` says that none is earlier. The `situation` has a plan that keeps the promise. Extra
+    costs are over the plan given, which another plan was found to beat by `slack` even without the
+    order.
     Where more orders are expected, `expected_cost` is the extra cost once they have come.
-    `cheapest` is the first week found in which a promise costs least.
+    `cheapest` is the first period found in which a promise costs least.
     """
 
     order: tuple[Ingot, ...]
-    week: int
+    period: int
     proven: bool
     extra_cost: Decimal
     situation: Situation
-    around: tuple[QuotedWeek, ...]
+    around: tuple[QuotedPeriod, ...]
     earliest: int
-    cheapest: QuotedWeek
+    cheapest: QuotedPeriod
     asked: int | None
     asked_is_impossible: bool
     moved: tuple[Move, ...]
@@ -69,29 +70,29 @@ class Quote:
 
 
 def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | None) -> Quote:
-    """Quote `order`, whose own due weeks are ignored, in week `now`."""
+    """Quote `order`, whose own due periods are ignored, in period `now`."""
     problem, plan, options = situation.problem, situation.plan, situation.options
-    kept = whole_option("keep", options.keep or 0, 0, MAX_WEEK - now)
+    kept = whole_option("keep", options.keep or 0, 0, MAX_PERIOD - now)
     budget, is_filled = options.budget(QUOTE_SECONDS), situation.in_folder and options.fill_kept
     outlook = outlook_of(problem, situation.expected(), now, kept, is_filled)
     _require_quotable(plan, order)
     what_if = WhatIf(situation, now if is_filled else now + kept, range(now, now + kept), outlook)
     new = NewOrder(what_if, order)
     earliest = new.earliest(asked, budget.at_most(0.35 * budget.remaining))
-    week = earliest.week if asked is None else max(asked, earliest.week)
-    new, known = new.promised_for(week, earliest.plan, budget.at_most(0.2 * budget.remaining))
+    period = earliest.period if asked is None else max(asked, earliest.period)
+    new, known = new.promised_for(period, earliest.plan, budget.at_most(0.2 * budget.remaining))
     slips = list(_slipped_in(new, ample(budget.at_most(0.2 * budget.remaining))))
     promised = _least_changed(new, [known, *slips], budget.at_most(0.4 * budget.remaining))
     improved = what_if.cheapest(
         what_if.problem, {}, what_if.plan, budget.at_most(budget.remaining / 6)
     )
     around = tuple(_prices(new, asked, [promised, *slips], budget))
-    dated = tuple(replace(ingot, due=week, due_date=None) for ingot in new.pieces)
+    dated = tuple(replace(ingot, due=period, due_date=None) for ingot in new.pieces)
     book = replace(problem, ingots=(*problem.ingots, *dated))
-    weeks = (*what_if.settled, *plan_with_ingots(promised, book.by_id).weeks)
-    kept_until = max(plan.kept_until, what_if.problem.first_week - 1, now + kept - 1)
+    periods = (*what_if.settled, *plan_with_ingots(promised, book.by_id).periods)
+    kept_until = max(plan.kept_until, what_if.problem.first_period - 1, now + kept - 1)
     result = Result.of(
-        book, replace(plan, weeks=weeks, kept_until=kept_until), "quote", budget.elapsed
+        book, replace(plan, periods=periods, kept_until=kept_until), "quote", budget.elapsed
     )
     slack = what_if.expected_cost(what_if.plan) - what_if.expected_cost(improved or what_if.plan)
     waiting = waiting_in(new.problem, outlook, promised, known) if outlook else None
@@ -101,11 +102,11 @@ def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | N
     happenings += [*(("moved", m.ingot) for m in moved), *(("heat or plate", i) for i in shifted)]
     return Quote(
         order=dated,
-        week=week,
-        proven=earliest.ruled_out == earliest.week - 1,
+        period=period,
+        proven=earliest.ruled_out == earliest.period - 1,
         extra_cost=new.cost(promised),
         around=around,
-        earliest=earliest.week,
+        earliest=earliest.period,
         cheapest=_cheapest(new, promised, slips),
         asked=asked,
         asked_is_impossible=asked is not None and asked <= earliest.ruled_out,
@@ -114,9 +115,11 @@ def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | N
         slack=max(Decimal(0), slack),
         situation=replace(
             situation.with_result(replace(result, interrupted=budget.cancelled)),
-            promises={**situation.promises, **new.by(week)},
+            promises={**situation.promises, **new.by(period)},
             unlisted=situation.unlisted | {ingot.line for ingot in order},
-            changes=Changes(rows=change_rows(happenings, plan.week_of(), result.plan.week_of())),
+            changes=Changes(
+                rows=change_rows(happenings, plan.period_of(), result.plan.period_of())
+            ),
             waiting=waiting,
         ),
         expected_cost=new.expected_cost(promised) if outlook else None,
@@ -132,49 +135,51 @@ def _require_quotable(plan: Plan, order: Sequence[Ingot]) -> None:
 
 
 def _slipped_in(new: NewOrder, budget: Budget) -> Iterator[Plan]:
-    """Plans that change nothing else, from each week on in which the order might pour cheaply."""
+    """Plans that change nothing else, from each period on in which the order might pour cheaply."""
     what_if, problem, shop = new.what_if, new.problem, new.problem.shop
     grades = {grade for piece in new.pieces for grade in problem.grades_of(piece)}
-    kin = ((w.number, m) for w in what_if.plan.weeks for m in w.melts if m.grade in grades)
+    kin = ((w.number, m) for w in what_if.plan.periods for m in w.melts if m.grade in grades)
     emptiest = sorted(kin, key=lambda each: each[1].mass - len(each[1].heats) * shop.max_mass)
-    last = max(what_if.plan.last_week, new.needed) + 1
-    near = range(new.needed, new.needed + _WEEKS_AROUND + 1)
-    weeks = dict.fromkeys([*near, last, *(week for week, _ in emptiest if week >= new.first)])
-    for week in list(weeks)[:_MOST_OTHER_WEEKS]:
-        if plan := NewOrder(what_if, new.pieces, week).slipped_in(week, budget):
+    last = max(what_if.plan.last_period, new.needed) + 1
+    near = range(new.needed, new.needed + _PERIODS_AROUND + 1)
+    periods = dict.fromkeys(
+        [*near, last, *(period for period, _ in emptiest if period >= new.first)]
+    )
+    for period in list(periods)[:_MOST_OTHER_PERIODS]:
+        if plan := NewOrder(what_if, new.pieces, period).slipped_in(period, budget):
             yield plan
 
 
 def _least_changed(new: NewOrder, known: Sequence[Plan], budget: Budget) -> Plan:
-    """Fewest changes of week, then of heat and plate, then least cost. `known[0]` meets it."""
-    what_if, problem, week = new.what_if, new.problem, new.needed
+    """Fewest changes of period, then of heat and plate, then least cost. `known[0]` meets it."""
+    what_if, problem, period = new.what_if, new.problem, new.needed
     share = budget.at_most(0.7 * budget.remaining)
-    fewest = what_if.fewest_moves(problem, new.by(week), new.deadlines, known[0], share).plan
+    fewest = what_if.fewest_moves(problem, new.by(period), new.deadlines, known[0], share).plan
     plans = filter(new.is_met_by, [familiar(problem, fewest, what_if.plan, budget), *known])
     best = min(
         plans,
         key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), new.expected_cost(p)),
     )
-    return what_if.floored(problem, best, new.deadlines | new.by(week))
+    return what_if.floored(problem, best, new.deadlines | new.by(period))
 
 
-def _cheapest(new: NewOrder, promised: Plan, slips: Sequence[Plan]) -> QuotedWeek:
+def _cheapest(new: NewOrder, promised: Plan, slips: Sequence[Plan]) -> QuotedPeriod:
     what_if = new.what_if
     dated = [(NewOrder(what_if, new.pieces, new.last_pour(plan)), plan) for plan in slips]
     met = [(new, promised), *((order, plan) for order, plan in dated if order.is_met_by(plan))]
     order, plan = min(met, key=lambda each: (each[0].cost(each[1]), each[0].needed))
     expected = order.expected_cost(plan) if what_if.outlook else None
-    return QuotedWeek(order.needed, order.cost(plan), (), what_if.moves(plan), expected)
+    return QuotedPeriod(order.needed, order.cost(plan), (), what_if.moves(plan), expected)
 
 
 def _prices(
     new: NewOrder, asked: int | None, known: Sequence[Plan], budget: Budget
-) -> Iterator[QuotedWeek]:
+) -> Iterator[QuotedPeriod]:
     """Here other orders may be delayed, though none past a promise."""
     what_if, plans = new.what_if, list(known)
-    near = range(new.needed - _WEEKS_AROUND, new.needed + _WEEKS_AROUND + 1)
-    weeks = sorted(week for week in {*near, asked or 0} if week >= new.first)
-    orders = [NewOrder(what_if, new.pieces, week) for week in weeks]
+    near = range(new.needed - _PERIODS_AROUND, new.needed + _PERIODS_AROUND + 1)
+    periods = sorted(period for period in {*near, asked or 0} if period >= new.first)
+    orders = [NewOrder(what_if, new.pieces, period) for period in periods]
 
     def cheapest(order: NewOrder) -> Plan | None:
         in_time = filter(order.is_met_by, plans)
@@ -183,13 +188,13 @@ def _prices(
         )
 
     for index, order in enumerate(orders):
-        share, start = budget.at_most(budget.remaining / (len(weeks) - index)), cheapest(order)
+        share, start = budget.at_most(budget.remaining / (len(periods) - index)), cheapest(order)
         wishes = order.by(order.needed)
         plans += filter(None, [what_if.cheapest(order.problem, wishes, start or known[0], share)])
     for order in orders:
         if best := cheapest(order):
             expected = order.expected_cost(best) if what_if.outlook else None
             late = made_later(what_if.problem.ingots, what_if.plan, best)
-            yield QuotedWeek(order.needed, order.cost(best), late, what_if.moves(best), expected)
+            yield QuotedPeriod(order.needed, order.cost(best), late, what_if.moves(best), expected)
         else:
-            yield QuotedWeek(order.needed, None)
+            yield QuotedPeriod(order.needed, None)

@@ -15,7 +15,7 @@ from heuristics.problem.figures import total_cost
 class Relief:
     """A plan was found that keeps less: it `saves` so much, and the `late` ingots are less late.
 
-    With `filling`, nothing in the kept weeks moves. `moves` counts the ingots that change week.
+    With `filling`, nothing in the kept periods moves. `moves` counts the ingots that change period.
     """
 
     filling: bool
@@ -25,13 +25,13 @@ class Relief:
 
 
 def _objective(replanner: Replanner, plan: Plan) -> int:
-    with_moves = replace(replanner.problem, previous_weeks=replanner.old.week_of())
-    return total_cost(with_moves, plan_with_ingots(plan, with_moves.by_id).weeks)
+    with_moves = replace(replanner.problem, previous_periods=replanner.old.period_of())
+    return total_cost(with_moves, plan_with_ingots(plan, with_moves.by_id).periods)
 
 
 def _cost(problem: Problem, replanner: Replanner, plan: Plan) -> Decimal:
     true = plan_with_ingots(replanner.poured.unsealed(plan), problem.by_id)
-    return measure(problem, true.weeks).cost
+    return measure(problem, true.periods).cost
 
 
 def reliefs_for(
@@ -42,30 +42,30 @@ def reliefs_for(
     waiting: Collection[str],
     budget: Budget,
 ) -> Iterator[Relief]:
-    """If anything is later than it must or wants to be, plan with filled weeks, and with none."""
-    first, last, week_of = problem.first_week, plan.kept_until, plan.week_of()
+    """If anything is later than it must or wants to be, plan with filled periods, and with none."""
+    first, last, period_of = problem.first_period, plan.kept_until, plan.period_of()
     held_up = [
         ingot
         for ingot in problem.ingots
-        if week_of[ingot.id] > max(ingot.due, problem.release(ingot), first)
+        if period_of[ingot.id] > max(ingot.due, problem.release(ingot), first)
         and ingot.id not in waiting
         and ingot.id not in replanner.pinned
     ]
-    if last < first or not held_up or not replanner.old.weeks:
+    if last < first or not held_up or not replanner.old.periods:
         return
     best = plan
     for is_filled in (True, False)[filling != "none" :]:
         if budget.cancelled:
             return
         share = budget.at_most(budget.remaining / (1 + is_filled))
-        kept = replanner.kept_weeks((last - first + 1) * is_filled, share)
+        kept = replanner.kept_periods((last - first + 1) * is_filled, share)
         other = replanner.plan(kept, "fresh" if is_filled else "none", share, best).plan
         late = made_later(held_up, other, plan)
-        # A gain in the later weeks alone would come from the extra time, not from keeping less.
-        weeks = [week for m in moves(plan, other) for week in (m.before, m.after) if week]
+        # A gain in the later periods alone would come from the extra time, not from keeping less.
+        periods = [period for m in moves(plan, other) for period in (m.before, m.after) if period]
         if (
             late
-            and min(weeks) <= last
+            and min(periods) <= last
             and _objective(replanner, other) < _objective(replanner, best)
         ):
             saves = _cost(problem, replanner, plan) - _cost(problem, replanner, other)
@@ -83,15 +83,15 @@ def cost_of_pins(
     budget: Budget,
 ) -> Decimal:
     """What the best plan found without the pins saves, if no more orders come."""
-    keep, pins = plan.kept_until - problem.first_week + 1, pinned.pinned
+    keep, pins = plan.kept_until - problem.first_period + 1, pinned.pinned
     if pinned.outlook(keep, filling != "none"):
         share, pinned = budget.at_most(budget.remaining / 2), replace(pinned, outlook=_no_outlook)
-        plan = pinned.plan(pinned.kept_weeks(keep, share), filling, share, plan).plan
+        plan = pinned.plan(pinned.kept_periods(keep, share), filling, share, plan).plan
     # What was pinned may go anywhere, and at no price.
     others = {ingot.id: ingot for ingot in plan.ingots if ingot.id not in pins}
-    old = Plan(tuple(week.restricted(problem.shop, others) for week in plan.weeks))
+    old = Plan(tuple(period.restricted(problem.shop, others) for period in plan.periods))
     free = replace(free, old=old, fresh=pins, outlook=_no_outlook)
-    kept = free.kept_weeks(keep, budget)
+    kept = free.kept_periods(keep, budget)
     other = free.plan(kept, "any" if filling == "any" else "fresh", budget, plan).plan
     if not any(move.ingot.id in pins for move in moves(plan, other)):
         return Decimal(0)

@@ -1,4 +1,4 @@
-"""What a replan has to say about its kept weeks, its pins and its lost pieces."""
+"""What a replan has to say about its kept periods, its pins and its lost pieces."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
@@ -10,9 +10,9 @@ from cpmelt.words.spelling import Money, count, percent_up, spans
 from heuristics.problem import Ingot, Plan, Result
 
 
-def kept_weeks(plan: Plan) -> str | None:
-    weeks = range(plan.history_until + 1, plan.kept_until + 1)
-    return f"week{'s' * (len(weeks) > 1)} {spans(weeks)}" if weeks else None
+def kept_periods(plan: Plan) -> str | None:
+    periods = range(plan.history_until + 1, plan.kept_until + 1)
+    return f"week{'s' * (len(periods) > 1)} {spans(periods)}" if periods else None
 
 
 def of_lost_pieces(not_made_again: Sequence[Ingot]) -> Iterator[str]:
@@ -23,9 +23,9 @@ def of_lost_pieces(not_made_again: Sequence[Ingot]) -> Iterator[str]:
         )
 
 
-def of_broken_weeks(broken: Mapping[int, Sequence[str]]) -> Iterator[str]:
-    for week, reasons in broken.items():
-        yield f"Kept week {week} had to change: {'; '.join(dict.fromkeys(reasons))}."
+def of_broken_periods(broken: Mapping[int, Sequence[str]]) -> Iterator[str]:
+    for period, reasons in broken.items():
+        yield f"Kept week {period} had to change: {'; '.join(dict.fromkeys(reasons))}."
 
 
 def of_lifted_pins(pins: Mapping[str, int], lifted: Mapping[str, str]) -> Iterator[str]:
@@ -48,16 +48,16 @@ def of_pins(cost: Decimal | None, money: Money) -> Iterator[str]:
         )
 
 
-def verdict(plan: Plan, open_weeks: Result, expects_more: bool, money: Money) -> str:
-    """How far the weeks that could change can be from the best."""
-    problem, gap = open_weeks.problem, open_weeks.gap
+def verdict(plan: Plan, open_periods: Result, expects_more: bool, money: Money) -> str:
+    """How far the periods that could change can be from the best."""
+    problem, gap = open_periods.problem, open_periods.gap
     if gap is None or not problem.ingots:
         return ""
     how = f"are within {percent_up(gap)} of the best" if gap else "cannot be bettered"
-    given = f"With {kept} kept, and at" if (kept := kept_weeks(plan)) else "At"
+    given = f"With {kept} kept, and at" if (kept := kept_periods(plan)) else "At"
     known = " for the known orders" * expects_more
     return (
-        f"{given} {money(problem.costs.move)} a move, the weeks from {problem.first_week} on "
+        f"{given} {money(problem.costs.move)} a move, the weeks from {problem.first_period} on "
         f"{how}{known}."
     )
 
@@ -66,7 +66,7 @@ def of_reliefs(plan: Plan, reliefs: Sequence[Relief], money: Money) -> Iterator[
     if late := dict.fromkeys(ingot for relief in reliefs for ingot in relief.late):
         overdue = all(ingot.due <= plan.history_until for ingot in late)
         effect = f"makes {piece_names(late)} {'later still' if overdue else 'late'}"
-        yield f"Keeping {kept_weeks(plan)} (" + option("keep") + f") {effect}."
+        yield f"Keeping {kept_periods(plan)} (" + option("keep") + f") {effect}."
     for relief in reliefs:
         gain = f"costs {money(abs(relief.saves))} {'less' if relief.saves >= 0 else 'more'}"
         change = option("fill_kept", True) if relief.filling else option("keep", 0)

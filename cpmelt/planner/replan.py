@@ -1,4 +1,4 @@
-"""Planning a changed book again, around its history and its kept weeks."""
+"""Planning a changed book again, around its history and its kept periods."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -18,14 +18,14 @@ from cpmelt.planner import remarks
 from cpmelt.planner.reliefs import Relief, cost_of_pins, reliefs_for
 from cpmelt.planner.replanner import Around, Filling, Replanner
 from cpmelt.planner.restraints import promises_of, replanner_for, wanted_pins, with_pins
-from cpmelt.planner.running_week import can_go_on, ended
+from cpmelt.planner.running_period import can_go_on, ended
 from heuristics.problem import Ingot, NoPlanError, Plan, Problem, Result, check, measure
-from heuristics.problem.limits import MAX_WEEK
+from heuristics.problem.limits import MAX_PERIOD
 
 REPLAN_SECONDS = 8.0
 KEEP = 2
-# The shares of the time for finding out what the kept weeks cost, and the pins.
-_PRICING_WEEKS, _PRICING_PINS = 0.35, 0.2
+# The shares of the time for finding out what the kept periods cost, and the pins.
+_PRICING_PERIODS, _PRICING_PINS = 0.35, 0.2
 _SLIGHT_OVERRUN = 0.5
 
 
@@ -33,17 +33,18 @@ _SLIGHT_OVERRUN = 0.5
 class Replan:
     """The new plan and what changed.
 
-    `open_weeks` is the solve of the weeks that could change: its objective counts the moves, and
-    its bound holds for those weeks. `broken_weeks` says why a kept week could not stay as it was.
+    `open_periods` is the solve of the periods that could change: its objective counts the moves,
+    and its bound holds for those periods. `broken_periods` says why a kept period could not stay as
+    it was.
     """
 
     situation: Situation
-    open_weeks: Result
+    open_periods: Result
     moved: tuple[Move, ...]
     new: tuple[Move, ...]
     cancelled: tuple[Move, ...]
     changed: tuple[Ingot, ...]
-    broken_weeks: Mapping[int, tuple[str, ...]]
+    broken_periods: Mapping[int, tuple[str, ...]]
     reliefs: tuple[Relief, ...]
     not_made_again: tuple[Ingot, ...]
 
@@ -61,22 +62,22 @@ class Replan:
         return (self.situation.changes or Changes()).balance
 
 
-def replan(situation: Situation, first_week: int) -> Replan:
-    """Plan today's book from `first_week` on. The plan's earlier weeks become history."""
-    found = matched(situation, first_week)
+def replan(situation: Situation, first_period: int) -> Replan:
+    """Plan today's book from `first_period` on. The plan's earlier periods become history."""
+    found = matched(situation, first_period)
     found.situation, found.doubts = found.situation.noting(*found.doubts), []
     return replanned(found, REPLAN_SECONDS)
 
 
-def matched(situation: Situation, first_week: int, *, is_midweek: bool = False) -> Match:
+def matched(situation: Situation, first_period: int, *, is_midweek: bool = False) -> Match:
     """Today's book against the plan, once all that the planner says has been taken in."""
-    has_begun = bool(situation.begun) and first_week == situation.plan.history_until + 1
-    said = closed(situation, first_week, is_midweek or has_begun)
+    has_begun = bool(situation.begun) and first_period == situation.plan.history_until + 1
+    said = closed(situation, first_period, is_midweek or has_begun)
     said = dropped(said, situation.options.drop_promise or ())
     found = match(said, situation.settled, is_midweek=is_midweek)
     if can_go_on(found):
         return found
-    doubt = f"what week {first_week} has poured does not fit today's shop, so that week is over"
+    doubt = f"what week {first_period} has poured does not fit today's shop, so that week is over"
     again = match(ended(found.situation), found.settled)
     again.doubts = [*found.doubts, doubt]
     return again
@@ -89,7 +90,7 @@ def replanned(found: Match, default_seconds: float) -> Replan:
     replanner, kept, lifted = with_pins(free, pins, _keep(situation), budget)
     if situation.in_folder and (refused := sorted(lifted.keys() & situation.moved_by_hand)):
         raise NoPlanError("\n".join(remarks.of_refused_moves(refused, pins, lifted)), refused)
-    pricing = _PRICING_WEEKS * bool(kept.count and free.old.weeks) + _PRICING_PINS * bool(pins)
+    pricing = _PRICING_PERIODS * bool(kept.count and free.old.periods) + _PRICING_PINS * bool(pins)
     share = budget.at_most((1 - pricing) * budget.remaining)
     ends = budget.used + share.remaining
     around = replanner.plan(kept, filling, share, on_progress=situation.options.on_progress)
@@ -108,30 +109,30 @@ def replanned(found: Match, default_seconds: float) -> Replan:
     if spare.remaining or overrun < _SLIGHT_OVERRUN:
         reliefs = tuple(reliefs_for(problem, replanner, around.plan, filling, waits, spare))
 
-    plan, open_weeks = ahead.after(_history(found)), _open_weeks(around, problem, ahead)
+    plan, open_periods = ahead.after(_history(found)), _open_periods(around, problem, ahead)
     result = Result.of(problem, plan, f"replan ({replanner.method})", budget.elapsed)
-    verdict = remarks.verdict(plan, open_weeks, bool(waiting), situation.money)
-    if not (found.plan.ahead.weeks or pins) and around.first_open == problem.first_week:
-        result, verdict = replace(result, bound=open_weeks.bound), ""  # nothing bound the search
+    verdict = remarks.verdict(plan, open_periods, bool(waiting), situation.money)
+    if not (found.plan.ahead.periods or pins) and around.first_open == problem.first_period:
+        result, verdict = replace(result, bound=open_periods.bound), ""  # nothing bound the search
     said = (
         *remarks.of_pins(pins_cost, situation.money),
         *found.doubts,
         *remarks.of_lost_pieces(found.not_made_again),
         *remarks.of_lifted_pins(pins, lifted),
-        *remarks.of_broken_weeks(around.broken),
+        *remarks.of_broken_periods(around.broken),
         *remarks.of_reliefs(plan, reliefs, situation.money),
     )
     changed = Changes(balance(found, plan), changes(found, plan), said, verdict)
     after = _carried_on(found, replace(result, interrupted=budget.cancelled))
-    before, now = found.plan.week_of(), ahead.week_of()
+    before, now = found.plan.period_of(), ahead.period_of()
     return Replan(
         situation=replace(after, changes=changed, waiting=waiting),
-        open_weeks=open_weeks,
+        open_periods=open_periods,
         moved=tuple(m for m in moves(found.plan, ahead) if m.before and m.after),
         new=tuple(Move(i, None, now[i.id]) for i in found.new),
         cancelled=tuple(Move(i, before.get(i.id), None) for i in found.cancelled),
         changed=tuple(changed_fields(found)),
-        broken_weeks=around.broken,
+        broken_periods=around.broken,
         reliefs=reliefs,
         not_made_again=tuple(found.not_made_again),
     )
@@ -139,7 +140,7 @@ def replanned(found: Match, default_seconds: float) -> Replan:
 
 def _keep(situation: Situation) -> int:
     keep = KEEP if situation.options.keep is None else situation.options.keep
-    return whole_option("keep", keep, 0, MAX_WEEK - situation.plan.history_until - 1)
+    return whole_option("keep", keep, 0, MAX_PERIOD - situation.plan.history_until - 1)
 
 
 def _filling(situation: Situation) -> Filling:
@@ -154,30 +155,30 @@ def _history(found: Match) -> Plan:
 
 
 def _at_true_prices(searched: Problem, problem: Problem, plan: Plan) -> Problem:
-    """What was searched of the plan's weeks, without the prices and freezes that bound it."""
-    ids = plan.week_of()
+    """What was searched of the plan's periods, without the prices and freezes that bound it."""
+    ids = plan.period_of()
     ingots = tuple(ingot for ingot in problem.ingots if ingot.id in ids)
     return replace(searched, ingots=ingots, costs=problem.costs)
 
 
 def _waiting(around: Around, replanner: Replanner, problem: Problem, ahead: Plan) -> Waiting | None:
     solved = replace(around.solved, closed=replanner.poured.unsealed(around.solved.closed))
-    plan = ahead.since(solved.result.problem.first_week)
+    plan = ahead.since(solved.result.problem.first_period)
     return solved.waiting(_at_true_prices(solved.result.problem, problem, plan), plan)
 
 
-def _open_weeks(around: Around, problem: Problem, ahead: Plan) -> Result:
+def _open_periods(around: Around, problem: Problem, ahead: Plan) -> Result:
     """In their final form. The bound stays if the price that held the promises added nothing."""
     solved, first = around.solved.result, around.first_open
     searched, plan = solved.problem, ahead.since(first)
-    true = replace(_at_true_prices(searched, problem, plan), first_week=first)
+    true = replace(_at_true_prices(searched, problem, plan), first_period=first)
     audit = check(true, plan)
     pressed = plan_with_ingots(around.plan, searched.by_id)
     whole, own = (
-        measure(searched, pressed.since(n).weeks).cost for n in (searched.first_week, first)
+        measure(searched, pressed.since(n).periods).cost for n in (searched.first_period, first)
     )
     is_alike = searched.costs == problem.costs and own == audit.figures.cost
-    # Whatever the bound counts for the weeks before, it is no more than they cost.
+    # Whatever the bound counts for the periods before, it is no more than they cost.
     bound = (
         max(Decimal(0), solved.bound - (whole - own))
         if is_alike and solved.bound is not None

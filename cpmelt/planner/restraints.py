@@ -1,4 +1,4 @@
-"""All that binds a replan, put in a search's terms: promises, pins and the running week."""
+"""All that binds a replan, put in a search's terms: promises, pins and the running period."""
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
@@ -9,13 +9,13 @@ from cpmelt.orders.balance import changed_fields
 from cpmelt.orders.matching import Match
 from cpmelt.planner.carry_over import still_ordered
 from cpmelt.planner.deadlines import fortune, with_deadlines
-from cpmelt.planner.kept_weeks import KeptWeeks
+from cpmelt.planner.kept_periods import KeptPeriods
 from cpmelt.planner.replanner import Replanner
-from cpmelt.planner.running_week import PouredMelts
+from cpmelt.planner.running_period import PouredMelts
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, InputError, NoPlanError, Plan, Problem
+from heuristics.problem.period_rules import check_period
 from heuristics.problem.pins import pins_of, with_frozen
-from heuristics.problem.week_rules import check_week
 
 
 def promises_of(found: Match) -> dict[str, int]:
@@ -29,32 +29,34 @@ def replanner_for(found: Match, problem: Problem) -> Replanner:
     """Without the pins."""
     situation, old, promises = found.situation, _old_plan(found, problem), promises_of(found)
     options, poured = situation.options, PouredMelts.of(problem, old, {i.id for i in found.begun})
-    fresh = problem.by_id.keys() - old.week_of().keys() | {i.id for i in changed_fields(found)}
+    fresh = problem.by_id.keys() - old.period_of().keys() | {i.id for i in changed_fields(found)}
     pressed = with_deadlines(_after_misses(found, problem), promises, fortune(problem, old))
     method, sealed = options.method or "horizon", poured.sealed_problem(pressed)
-    outlook = cache(partial(outlook_of, problem, situation.expected(method), problem.first_week))
+    outlook = cache(partial(outlook_of, problem, situation.expected(method), problem.first_period))
     return Replanner(sealed, old, method, options.effort, outlook, fresh, promises, (), poured)
 
 
 def _old_plan(found: Match, problem: Problem) -> Plan:
-    """Less what the running week missed, and the hand moves that have no heat and plate yet."""
-    by_hand, weeks = found.situation.moved_by_hand.keys(), []
-    for week in found.plan.ahead.weeks:
-        ids = {ingot.id for ingot in week.ingots}
-        gone = {p.ingot.id for melt in week.melts for p in melt.pours if p.outcome == "not poured"}
-        if ids & by_hand and check_week(problem, still_ordered(problem, week)):
+    """Less what the running period missed, and the hand moves that have no heat and plate yet."""
+    by_hand, periods = found.situation.moved_by_hand.keys(), []
+    for period in found.plan.ahead.periods:
+        ids = {ingot.id for ingot in period.ingots}
+        gone = {
+            p.ingot.id for melt in period.melts for p in melt.pours if p.outcome == "not poured"
+        }
+        if ids & by_hand and check_period(problem, still_ordered(problem, period)):
             gone |= by_hand
-        staying = {ingot.id: ingot for ingot in week.ingots if ingot.id not in gone}
-        weeks.append(week.restricted(problem.shop, staying) if ids & gone else week)
-    return Plan(tuple(weeks))
+        staying = {ingot.id: ingot for ingot in period.ingots if ingot.id not in gone}
+        periods.append(period.restricted(problem.shop, staying) if ids & gone else period)
+    return Plan(tuple(periods))
 
 
 def _after_misses(found: Match, problem: Problem) -> Problem:
-    """What the running week could not pour is not put back into it."""
+    """What the running period could not pour is not put back into it."""
     missed = {ingot.id for ingot in found.returned} & found.situation.begun
     if not missed:
         return problem
-    later = problem.first_week + 1
+    later = problem.first_period + 1
     ingots = (
         replace(i, release=max(i.release, later)) if i.id in missed else i for i in problem.ingots
     )
@@ -62,7 +64,7 @@ def _after_misses(found: Match, problem: Problem) -> Problem:
 
 
 def wanted_pins(found: Match) -> dict[str, int]:
-    """Weeks by ingot id, today's hand moves first."""
+    """Periods by ingot id, today's hand moves first."""
     situation, plan = found.situation, found.plan
     pins = pins_of(replace(plan, pinned=plan.pinned.union(situation.moved_by_hand)))
     still_open = {i.id for i in found.ingots} - {i.id for i in found.returned}
@@ -84,18 +86,18 @@ def _unpinned(found: Match, pins: Mapping[str, int], names: Collection[str]) -> 
 
 def with_pins(
     free: Replanner, pins: Mapping[str, int], keep: int, budget: Budget
-) -> tuple[Replanner, KeptWeeks, dict[str, str]]:
+) -> tuple[Replanner, KeptPeriods, dict[str, str]]:
     """With as many of the pins as can hold, and by id why each of the others cannot."""
     by_id, lifted = free.problem.by_id, {}
-    for id_, week in pins.items():
-        if not free.problem.may_pour(by_id[id_], week):
+    for id_, period in pins.items():
+        if not free.problem.may_pour(by_id[id_], period):
             lifted[id_] = f"it is {free.problem.bar(by_id[id_])}"
     while True:
-        holding = {id_: week for id_, week in pins.items() if id_ not in lifted}
+        holding = {id_: period for id_, period in pins.items() if id_ not in lifted}
         pinned = replace(free, problem=with_frozen(free.problem, holding), pinned=holding.keys())
         try:
             check_frozen(pinned.problem)
-            return pinned, pinned.kept_weeks(keep, budget), lifted
+            return pinned, pinned.kept_periods(keep, budget), lifted
         except NoPlanError as error:
             if (culprit := next((id_ for id_ in holding if id_ in error.ingots), None)) is None:
                 raise

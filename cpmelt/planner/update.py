@@ -14,7 +14,7 @@ from cpmelt.words.messages import option
 from cpmelt.words.spelling import count
 from heuristics.problem import Costs, Ingot, InputError, Shop
 
-# A move costs as much as a late week, and at most this share of an empty heat.
+# A move costs as much as a late period, and at most this share of an empty heat.
 _MOVE_IN_HEATS = Decimal("0.02")
 _FEW_LINES = 3
 
@@ -33,15 +33,17 @@ def as_in_a_folder(situation: Situation) -> Situation:
     return replace(situation, options=options, record=record, in_folder=True)
 
 
-def update(situation: Situation, week: int, *, is_midweek: bool = False) -> Replan:
-    """The situation has today's book beside the latest plan, and `week` is the running one."""
-    last_week = situation.plan.history_until + 1 if situation.origin.method else None
-    found = matched(situation, week, is_midweek=is_midweek)
+def update(situation: Situation, period: int, *, is_midweek: bool = False) -> Replan:
+    """The situation has today's book beside the latest plan, and `period` is the running one."""
+    last_period = situation.plan.history_until + 1 if situation.origin.method else None
+    found = matched(situation, period, is_midweek=is_midweek)
     if not situation.options.yes:
         _refuse_to_cancel_most(found)
-    record = (situation.record or OrderRecord()).seeing(found.new, found.cancelled, last_week, week)
+    record = (situation.record or OrderRecord()).seeing(
+        found.new, found.cancelled, last_period, period
+    )
     found.situation = replace(found.situation, record=record)
-    return replanned(found, REPLAN_SECONDS if found.plan.ahead.weeks else DEFAULT_SECONDS)
+    return replanned(found, REPLAN_SECONDS if found.plan.ahead.periods else DEFAULT_SECONDS)
 
 
 def _refuse_to_cancel_most(found: Match) -> None:

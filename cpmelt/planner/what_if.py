@@ -12,7 +12,7 @@ from cpmelt.methods import solve
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import carried_start, familiar
-from cpmelt.planner.deadlines import fortune, redated, weeks_past, with_deadlines
+from cpmelt.planner.deadlines import fortune, periods_past, redated, with_deadlines
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, Costs, NoPlanError, Plan, Problem, Result, check, measure
 from heuristics.problem.limits import MAX_RATE
@@ -28,7 +28,7 @@ Deadlines = Mapping[str, int]
 
 @dataclass(frozen=True)
 class Fewest:
-    """A plan of the open weeks that comes nearest to a wish, with the fewest moves found.
+    """A plan of the open periods that comes nearest to a wish, with the fewest moves found.
 
     `proven` says that none comes nearer or as near with fewer, and `impossible` that none meets it.
     """
@@ -44,78 +44,82 @@ def require_valid(problem: Problem, plan: Plan) -> None:
 
 
 class WhatIf:
-    """The weeks of an audited plan from `first_week` on, or after a week that has begun.
+    """The periods of an audited plan from `first_period` on, or after a period that has begun.
 
-    Whatever is asked, its promises and pins hold, and so do the ingots of the weeks `held`.
+    Whatever is asked, its promises and pins hold, and so do the ingots of the periods `held`.
     """
 
     def __init__(
         self,
         situation: Situation,
-        first_week: int,
+        first_period: int,
         held: Container[int] = (),
         outlook: Outlook | None = None,
     ) -> None:
         problem, plan = situation.problem, situation.plan
-        first = max(first_week, problem.first_week + bool(situation.begun))
-        self.settled = tuple(week for week in plan.weeks if week.number < first)
-        free = after(problem, replace(plan, weeks=self.settled).ahead.weeks, first)
+        first = max(first_period, problem.first_period + bool(situation.begun))
+        self.settled = tuple(period for period in plan.periods if period.number < first)
+        free = after(problem, replace(plan, periods=self.settled).ahead.periods, first)
         check_frozen(free)
         require_valid(problem, plan)
-        open_plan = Plan(plan.since(first).weeks)
-        self.week_of, self.effort, self.outlook = (
-            open_plan.week_of(),
+        open_plan = Plan(plan.since(first).periods)
+        self.period_of, self.effort, self.outlook = (
+            open_plan.period_of(),
             situation.options.effort,
             outlook,
         )
-        fixed = {i: week for i, week in self.week_of.items() if week in held or i in plan.pinned}
+        fixed = {
+            i: period for i, period in self.period_of.items() if period in held or i in plan.pinned
+        }
         self.problem = with_frozen(free, fixed)
         self.plan = replace(
             plan_with_ingots(open_plan, self.problem.by_id), kept_until=plan.kept_until
         )
         self.promises = {
-            id_: max(week, self.week_of[id_])
-            for id_, week in situation.promises.items()
-            if id_ in self.week_of
+            id_: max(period, self.period_of[id_])
+            for id_, period in situation.promises.items()
+            if id_ in self.period_of
         }
         self._closed_until = 0 if situation.in_folder else plan.kept_until
-        # A search knows no kept weeks, so a melt that only they excuse is frozen for it.
+        # A search knows no kept periods, so a melt that only they excuse is frozen for it.
         excused = (b for b in situation.result.audit.breaches if b.excuse == "kept week")
         self._frozen = {
-            i.id: b.week
+            i.id: b.period
             for b in excused
-            if b.week >= first
+            if b.period >= first
             for i in b.melt.ingots
             if i.id not in fixed
         }
 
     def cost(self, plan: Plan, problem: Problem | None = None) -> Decimal:
         """Of a plan for this book, or for a `problem` with more in it."""
-        return measure(problem or self.problem, plan.weeks).cost
+        return measure(problem or self.problem, plan.periods).cost
 
     def expected_cost(self, plan: Plan, problem: Problem | None = None) -> Decimal:
         """With no orders expected, it is the cost."""
         if self.outlook is None:
             return self.cost(plan, problem)
-        return estimate(self.outlook.expected_cost(problem or self.problem, plan.weeks))
+        return estimate(self.outlook.expected_cost(problem or self.problem, plan.periods))
 
     def moves(self, plan: Plan) -> int:
-        return sum(self.week_of.get(id_, week) != week for id_, week in plan.week_of().items())
+        return sum(
+            self.period_of.get(id_, period) != period for id_, period in plan.period_of().items()
+        )
 
     def _to_search(self, problem: Problem) -> Problem:
-        return replace(with_frozen(problem, self._frozen), previous_weeks=self.week_of)
+        return replace(with_frozen(problem, self._frozen), previous_periods=self.period_of)
 
     def floored(self, problem: Problem, plan: Plan, deadlines: Deadlines) -> Plan:
         """With no step left that saves more than its moves cost, and keeps the deadlines."""
         searched = self._to_search(problem)
-        known = Candidate.of(searched, plan_with_ingots(plan, searched.by_id).weeks)
+        known = Candidate.of(searched, plan_with_ingots(plan, searched.by_id).periods)
 
         def allows(before: Candidate, after: Candidate) -> bool:
-            weeks = map(after.week, before.replaced_by(after))
+            periods = map(after.period, before.replaced_by(after))
             return all(
-                week.number > self._closed_until
-                and all(week.number <= deadlines[i.id] for i in week.ingots)
-                for week in weeks
+                period.number > self._closed_until
+                and all(period.number <= deadlines[i.id] for i in period.ingots)
+                for period in periods
             )
 
         found = floored_expecting(searched, known, self.outlook, allows)
@@ -128,18 +132,18 @@ class WhatIf:
         budget: Budget,
         on_progress: OnProgress | None = None,
     ) -> Result:
-        """An altered `problem`, solved from `near`. Each ingot that leaves its week is a move."""
+        """An altered `problem`, solved from `near`. Each ingot that leaves its period is a move."""
         problem = self._to_search(problem)
-        start = carried_start(problem, near.weeks, budget)
+        start = carried_start(problem, near.periods, budget)
         result = solve(
             problem, "horizon", self.effort, start=start, budget=budget, on_progress=on_progress
         )
         return replace(result, bound=None) if self._frozen else result
 
     def restored(self, problem: Problem, plan: Plan) -> Plan:
-        """The book's ingots for altered ones, and the old form of each week that pours the same."""
-        own = in_pour_order(plan_with_ingots(plan, problem.by_id), self.week_of)
-        if weeks_past(own, self.promises) > weeks_past(plan, self.promises):
+        """The book's ingots for altered ones, and the old form of each unchanged period."""
+        own = in_pour_order(plan_with_ingots(plan, problem.by_id), self.period_of)
+        if periods_past(own, self.promises) > periods_past(plan, self.promises):
             own = plan_with_ingots(plan, problem.by_id)
         return familiar(
             problem, replace(own, kept_until=self.plan.kept_until), self.plan, Budget(0)
@@ -153,7 +157,7 @@ class WhatIf:
         costs = replace(problem.costs, move=round(problem.costs.move / 10, 3))
         pressed = with_deadlines(replace(problem, costs=costs), deadlines, fortune(problem, near))
         plan = self.resolve(pressed, near, budget).plan
-        return None if weeks_past(plan, deadlines) else self.restored(problem, plan)
+        return None if periods_past(plan, deadlines) else self.restored(problem, plan)
 
     def fewest_moves(
         self, problem: Problem, wishes: Deadlines, firm: Deadlines, near: Plan, budget: Budget
@@ -165,8 +169,8 @@ class WhatIf:
 
         def rank(plan: Plan) -> tuple[int, int, int, Decimal]:
             return (
-                weeks_past(plan, firm),
-                weeks_past(plan, wishes),
+                periods_past(plan, firm),
+                periods_past(plan, wishes),
                 self.moves(plan),
                 self.expected_cost(plan, problem),
             )
@@ -178,20 +182,20 @@ class WhatIf:
         dear_moves = replace(problem, costs=replace(problem.costs, move=move))
         priced = with_deadlines(dear_moves, {**firm, **wishes}, _MOVES_A_DEADLINE * move)
         best = better(near, self.resolve(priced, near, budget.at_most(budget.remaining / 2)))
-        must_move = sum(self.week_of.get(id_, week) > week for id_, week in wishes.items())
+        must_move = sum(self.period_of.get(id_, period) > period for id_, period in wishes.items())
         if rank(best)[:3] == (0, 0, must_move):
             return Fewest(best, proven=True, impossible=False)
         counting = _counting_moves(problem, wishes, firm)
         counted = self.resolve(counting, best, budget.at_most(0.7 * budget.remaining))
         if rank(fewer := better(best, counted))[:3] < rank(best)[:3]:
             best = better(fewer, self.resolve(priced, fewer, budget))
-        score = counting.costs.late * weeks_past(best, wishes) + self.moves(best)
+        score = counting.costs.late * periods_past(best, wishes) + self.moves(best)
         bound = counted.bound or Decimal(0)
         return Fewest(best, proven=bound >= score, impossible=bound >= counting.costs.late)
 
 
 def _counting_moves(problem: Problem, wishes: Deadlines, firm: Deadlines) -> Problem:
-    """A move costs 1, and a week past a deadline more than moving everything."""
+    """A move costs 1, and a period past a deadline more than moving everything."""
     ingots = (
         replace(i, due=wishes[i.id], priority=Decimal(1))
         if i.id in wishes

@@ -41,7 +41,7 @@ def _waste(result: Result) -> Iterator[CostPart]:
     """At the usual price, and then at each other one."""
     problem, unit = result.problem, result.problem.shop.weight_unit
     by_rate: dict[int, Counter[str]] = {problem.waste_rate: Counter()}
-    for melt in (melt for week in result.plan.ahead.weeks for melt in week.melts):
+    for melt in (melt for period in result.plan.ahead.periods for melt in period.melts):
         if wasted := melt.wasted_mass(problem.shop):
             by_rate.setdefault(problem.waste_rate_of(melt.grade), Counter())[melt.grade] += wasted
     for rate, masses in by_rate.items():

@@ -1,4 +1,4 @@
-"""The sheets that the furnace crew holds: a page a week, in large type."""
+"""The sheets that the furnace crew holds: a page a period, in large type."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from cpmelt.orders.lines import customer, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.sections import Value
 from cpmelt.words.spelling import dated, heats_label, number
-from heuristics.problem import Ingot, Melt, Shop, Week
+from heuristics.problem import Ingot, Melt, Period, Shop
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 from heuristics.problem.ingot import group_ingots
@@ -46,31 +46,31 @@ class HeatSheet:
 
 
 def heat_sheets(situation: Situation) -> Iterator[HeatSheet]:
-    """In a week too long for a page, a few like pieces share a row, each with a box of its own."""
+    """In a period too long for a page, a few like pieces share a row, each with its own box."""
     shop = situation.shop
     weight, length = f"({shop.weight_unit})", f"({shop.length_unit})"
     describing = ["Ingot", "Customer", f"Weight {weight}", f"Ø {length}", "Plate"]
-    for week in situation.plan.ahead.weeks:
-        crowded = len(week.ingots) + len(week.melts) > ROWS_A_PAGE
-        boxes = min(_PIECES_A_SHARED_ROW, _longest_run(week)) if crowded else 1
+    for period in situation.plan.ahead.periods:
+        crowded = len(period.ingots) + len(period.melts) > ROWS_A_PAGE
+        boxes = min(_PIECES_A_SHARED_ROW, _longest_run(period)) if crowded else 1
         header = [*describing, f"Actual {weight}", *[""] * (boxes - 1), "Heat no."]
-        pages = list(_pages([_block(shop, melt, boxes) for melt in _in_order(week)]))
+        pages = list(_pages([_block(shop, melt, boxes) for melt in _in_order(period)]))
         for index, blocks in enumerate(pages, 1):
             part = f", sheet {index} of {len(pages)}" if pages[1:] else ""
-            title = f"Week {dated(week.number, situation.start)}{part}"
+            title = f"Week {dated(period.number, situation.start)}{part}"
             yield HeatSheet(title, f"Issued {date.today()}", header, blocks)
 
 
-def _in_order(week: Week) -> list[Melt]:
-    return sorted(week.melts, key=lambda melt: melt.heats)
+def _in_order(period: Period) -> list[Melt]:
+    return sorted(period.melts, key=lambda melt: melt.heats)
 
 
 def _alike(melt: Melt) -> list[list[Ingot]]:
     return group_ingots(((p.ingot.line, p.ingot.weight, p.plate), p.ingot) for p in melt.pours)
 
 
-def _longest_run(week: Week) -> int:
-    return max(len(pieces) for melt in week.melts for pieces in _alike(melt))
+def _longest_run(period: Period) -> int:
+    return max(len(pieces) for melt in period.melts for pieces in _alike(melt))
 
 
 def _block(shop: Shop, melt: Melt, boxes: int) -> Block:

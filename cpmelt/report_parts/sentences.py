@@ -7,16 +7,16 @@ from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, dated, heats_label, number, percent_up, spans
 from heuristics.problem import Plan, Result, Shop, measure
-from heuristics.problem.calendar import week_start
+from heuristics.problem.calendar import period_start
 
-EARLY_WEEKS = 15
+EARLY_PERIODS = 15
 """The thesis considers no order that is due further ahead."""
 
 
 def scope(result: Result) -> str:
     """What the totals are for."""
     figures, plan = result.figures, result.plan
-    busy = sum(bool(week.melts) for week in plan.ahead.weeks)
+    busy = sum(bool(period.melts) for period in plan.ahead.periods)
     ahead = f" from week {plan.history_until + 1}" if plan.history_until else ""
     held = f", {len(plan.held):,} held" if plan.held else ""
     return (
@@ -32,7 +32,7 @@ def earliness(result: Result) -> Iterator[str]:
     if not figures.early_ingots:
         yield "Nothing is poured before its due week."
         return
-    most, mean = count(figures.most_weeks_early, "week"), figures.earliness / figures.tonnage
+    most, mean = count(figures.most_periods_early, "week"), figures.earliness / figures.tonnage
     yield (
         f"Poured early: {count(figures.early_ingots, 'ingot')}, by up to {most}; "
         f"the mean by weight is {mean:.1f}."
@@ -43,13 +43,15 @@ def earliness(result: Result) -> Iterator[str]:
 def early_advice(results: Iterable[Result]) -> Iterator[str]:
     far = max(
         sum(
-            r.problem.earliness(p.ingot, w.number) > EARLY_WEEKS for w, _, p in r.plan.ahead.pours()
+            r.problem.earliness(p.ingot, w.number) > EARLY_PERIODS
+            for w, _, p in r.plan.ahead.pours()
         )
         for r in results
     )
     if far:
         yield (
-            f"Over {EARLY_WEEKS} weeks early: {count(far, 'ingot')}. Early steel must be kept hot; "
+            f"Over {EARLY_PERIODS} weeks early: {count(far, 'ingot')}. "
+            "Early steel must be kept hot; "
             + option("max_early")
             + " limits that, and "
             + option("early_cost")
@@ -58,7 +60,7 @@ def early_advice(results: Iterable[Result]) -> Iterator[str]:
 
 
 def history_line(result: Result) -> Iterator[str]:
-    if past := result.plan.history.weeks:
+    if past := result.plan.history.periods:
         sums, unit = measure(result.problem, past), result.problem.shop.weight_unit
         lost = sum(pour.outcome == "scrapped" for _, _, pour in result.plan.history.pours())
         yield (
@@ -76,21 +78,22 @@ def settings_line(situation: Situation) -> str:
     if problem.max_early is not None:
         sentences.append(f"An ingot may be {count(problem.max_early, 'week')} early.")
     if situation.start:
-        sentences.append(f"Week 1 starts on {week_start(situation.start, 1)}.")
+        sentences.append(f"Week 1 starts on {period_start(situation.start, 1)}.")
     return " ".join(sentences)
 
 
 def remarks(situation: Situation) -> Iterator[str]:
     """What the planner should look at: broken promises first."""
-    week_of, ingots = situation.plan.ahead.week_of(), situation.problem.ingots
+    period_of, ingots = situation.plan.ahead.period_of(), situation.problem.ingots
     promised = by_line(i for i in ingots if i.id in situation.promises)
     for pieces in promised.values():
-        week = max(situation.promises[piece.id] for piece in pieces)
-        if missed := [piece for piece in pieces if week_of.get(piece.id, week + 1) > week]:
-            now = spans(week_of[piece.id] for piece in missed if piece.id in week_of)
+        period = max(situation.promises[piece.id] for piece in pieces)
+        if missed := [piece for piece in pieces if period_of.get(piece.id, period + 1) > period]:
+            now = spans(period_of[piece.id] for piece in missed if piece.id in period_of)
             yield (
                 f"Promise broken: {piece_names(missed)}, promised for week "
-                f"{dated(week, situation.start)}, is {f'poured in week {now}' if now else 'held'}."
+                f"{dated(period, situation.start)}, is "
+                f"{f'poured in week {now}' if now else 'held'}."
             )
     if unlisted := [ingot for ingot in ingots if ingot.line in situation.unlisted]:
         yield f"Planned, though not in the book: {piece_names(unlisted)}."
@@ -135,14 +138,14 @@ def verdict(situation: Situation) -> Iterator[str]:
         yield situation.changes.verdict
 
 
-def week_notes(shop: Shop, plan: Plan, week: int) -> Iterator[str]:
-    if week <= plan.kept_until:
+def period_notes(shop: Shop, plan: Plan, period: int) -> Iterator[str]:
+    if period <= plan.kept_until:
         yield "kept"
-    melts = (melt for each in plan.weeks if each.number == week for melt in each.melts)
+    melts = (melt for each in plan.periods if each.number == period for melt in each.melts)
     if poured := [
         heats_label(m) for m in melts if any(p.outcome in ("poured", "scrapped") for p in m.pours)
     ]:
         yield f"poured: heat {', '.join(poured)}"
-    for usual, left in zip(shop.plates, shop.in_week(week).plates, strict=True):
+    for usual, left in zip(shop.plates, shop.in_period(period).plates, strict=True):
         if left.count < usual.count:
             yield f"outage: {left.count} of {usual.count} type {usual.name} plates left"

@@ -1,10 +1,10 @@
-"""A week seen from its plates."""
+"""A period seen from its plates."""
 
 from dataclasses import dataclass
 from decimal import Decimal
 
 from cpmelt.words.spelling import heats_label
-from heuristics.problem import Ingot, Week
+from heuristics.problem import Ingot, Period
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class PlateSetUp:
     ingots: list[Ingot]
 
 
-def plates_of(week: Week) -> list[PlateSetUp]:
+def plates_of(period: Period) -> list[PlateSetUp]:
     return [
         PlateSetUp(
             name,
@@ -23,5 +23,5 @@ def plates_of(week: Week) -> list[PlateSetUp]:
             sum((ingot.weight for _, ingot in standing), Decimal(0)),
             [ingot for _, ingot in standing],
         )
-        for name, standing in week.moulds().items()
+        for name, standing in period.moulds().items()
     ]

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from heuristics.problem import Ingot, Melt, Plan, Shop, Week
+from heuristics.problem import Ingot, Melt, Period, Plan, Shop
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import group_ingots, total_mass
 from heuristics.rewards import least_waste
@@ -11,35 +11,35 @@ from heuristics.rewards import least_waste
 
 @dataclass(frozen=True)
 class Substitution:
-    """`waste_saved` is against melting the ingot in its own grade in the same week.
+    """`waste_saved` is against melting the ingot in its own grade in the same period.
 
     Ingots of one grade in one melt move together, and share the saving by weight.
     """
 
     ingot: Ingot
-    week: int
+    period: int
     grade: str
     waste_saved: Decimal
 
 
 def substitutions(shop: Shop, plan: Plan) -> list[Substitution]:
     found = []
-    for week in plan.weeks:
-        for melt in week.melts:
+    for period in plan.periods:
+        for melt in period.melts:
             for guests in group_ingots((i.grade, i) for i in melt.ingots if i.grade != melt.grade):
-                saved, mass = _saved(shop, week, melt, guests), total_mass(guests)
+                saved, mass = _saved(shop, period, melt, guests), total_mass(guests)
                 found += [
                     Substitution(
-                        i, week.number, melt.grade, from_thousandths(saved * i.mass // mass)
+                        i, period.number, melt.grade, from_thousandths(saved * i.mass // mass)
                     )
                     for i in guests
                 ]
     return found
 
 
-def _saved(shop: Shop, week: Week, host: Melt, guests: list[Ingot]) -> int:
+def _saved(shop: Shop, period: Period, host: Melt, guests: list[Ingot]) -> int:
     mass = total_mass(guests)
-    own = [melt.mass for melt in week.melts if melt.grade == guests[0].grade]
+    own = [melt.mass for melt in period.melts if melt.grade == guests[0].grade]
     joined = (load for load in (0, *own) if load + mass <= shop.largest_melt)
     at_home = min(
         (least_waste(shop, load + mass) - least_waste(shop, load) for load in joined), default=0

@@ -1,4 +1,4 @@
-"""The tables of a plan. All but `history` are about the weeks that lie ahead."""
+"""The tables of a plan. All but `history` are about the periods that lie ahead."""
 
 from collections.abc import Sequence
 from decimal import Decimal
@@ -11,7 +11,7 @@ from cpmelt.report_parts.sections import Section, Value
 from cpmelt.report_parts.set_ups import plates_of
 from cpmelt.report_parts.substitutions import substitutions
 from cpmelt.words.spelling import dated, due, spans
-from heuristics.problem import Ingot, Week, measure
+from heuristics.problem import Ingot, Period, measure
 from heuristics.problem.ingot import group_ingots
 
 _MOST_OTHER_COLUMNS = 3
@@ -29,7 +29,7 @@ class Tables:
         self.unit, self.money = situation.shop.weight_unit, situation.money
         self._tons = f">Weight ({self.unit})"
 
-    def _week(self, number: int) -> str:
+    def _period(self, number: int) -> str:
         return dated(number, self.situation.start)
 
     def balance(self) -> Section:
@@ -51,28 +51,33 @@ class Tables:
             total,
         )
 
-    def weeks(self) -> Section:
-        def row(name: str, weeks: Sequence[Week]) -> list[Value]:
-            sums = measure(self.problem, weeks)
+    def periods(self) -> Section:
+        def row(name: str, periods: Sequence[Period]) -> list[Value]:
+            sums = measure(self.problem, periods)
             return [name, sums.heats, sums.ingots, sums.late_ingots, sums.tonnage, sums.waste]
 
-        busy = [week for week in self.ahead.weeks if week.melts]
+        busy = [period for period in self.ahead.periods if period.melts]
         header = ["Week", ">Heats", ">Ingots", ">Late", self._tons, f">Waste ({self.unit})"]
-        rows = (row(self._week(week.number), [week]) for week in busy)
+        rows = (row(self._period(period.number), [period]) for period in busy)
         return Section.of("Weeks", header, rows, row("Total", busy))
 
     def orders(self, *, other_columns: bool = False) -> Section:
         """A row per order line, in the book's order."""
-        ingots, week_of = self.problem.ingots, self.ahead.week_of()
+        ingots, period_of = self.problem.ingots, self.ahead.period_of()
         names = dict.fromkeys(name for i in ingots for name in i.extra if other_columns)
         others = [name for name in names if name != customer_column(names)][:_MOST_OTHER_COLUMNS]
         rows = []
         for line, pieces in by_line(ingots).items():
-            first, weeks = pieces[0], [week_of[p.id] for p in pieces if p.id in week_of]
+            first, periods = pieces[0], [period_of[p.id] for p in pieces if p.id in period_of]
             promised = max(self.situation.promises.get(piece.id, 0) for piece in pieces)
-            late = sum(week > first.due for week in weeks)
+            late = sum(period > first.due for period in periods)
             described = [customer(first), *map(first.extra.get, others), first.grade]
-            timing: list[Value] = [due(first), promised or None, spans(weeks) or "–", late or None]
+            timing: list[Value] = [
+                due(first),
+                promised or None,
+                spans(periods) or "–",
+                late or None,
+            ]
             rows.append([line, *described, len(pieces), _weight(pieces), *timing])
         header = ["Order", "Customer", *(f"?{name}" for name in others), "?Grade", ">Pcs"]
         header += [f"?{self._tons}", "Due", ">Promised", "Weeks", "?>Late"]
@@ -81,15 +86,17 @@ class Tables:
         return Section.of("Orders", header, rows, total)
 
     def late(self) -> Section:
-        """A row for the pieces of a line that are late in one week."""
-        week_of, figures = self.ahead.week_of(), self.result.figures
-        pours = ((week.number, pour.ingot) for week, _, pour in self.ahead.pours())
+        """A row for the pieces of a line that are late in one period."""
+        period_of, figures = self.ahead.period_of(), self.result.figures
+        pours = ((period.number, pour.ingot) for period, _, pour in self.ahead.pours())
         rows: list[list[Value]] = []
         for pieces in group_ingots(((i.line, i.due, n), i) for n, i in pours if n > i.due):
-            first, week = pieces[0], week_of[pieces[0].id]
-            cost = sum(p.priority for p in pieces) * first.tardiness(week) * self.problem.costs.late
+            first, period = pieces[0], period_of[pieces[0].id]
+            cost = (
+                sum(p.priority for p in pieces) * first.tardiness(period) * self.problem.costs.late
+            )
             priority = first.priority if figures.weighted_tardiness != figures.tardiness else None
-            timing: list[Value] = [due(first), self._week(week), first.tardiness(week)]
+            timing: list[Value] = [due(first), self._period(period), first.tardiness(period)]
             rows.append([piece_names(pieces), customer(first), *timing, priority, cost])
         header = ["Ingots", "?Customer", "Due", "New week", ">Weeks late", "?>Prio"]
         header.append(self.money.header("?>Cost"))
@@ -99,15 +106,21 @@ class Tables:
 
     def plates(self) -> Section:
         rows = (
-            (None if index else week.number, p.name, p.heats, p.load, piece_names(p.ingots))
-            for week in self.ahead.weeks
-            for index, p in enumerate(plates_of(week))
+            (None if index else period.number, p.name, p.heats, p.load, piece_names(p.ingots))
+            for period in self.ahead.periods
+            for index, p in enumerate(plates_of(period))
         )
         return Section.of("Plates", ["Week", "Plate", "From heats", ">Load", "Ingots"], rows)
 
     def substitutions(self) -> Section:
         rows = (
-            (each.ingot.id, each.ingot.grade, each.grade, self._week(each.week), each.waste_saved)
+            (
+                each.ingot.id,
+                each.ingot.grade,
+                each.grade,
+                self._period(each.period),
+                each.waste_saved,
+            )
             for each in substitutions(self.problem.shop, self.ahead)
         )
         header = ["Ingot", "Ordered as", "Melted as", "Week", f">Waste saved ({self.unit})"]
@@ -122,11 +135,11 @@ class Tables:
     def history(self) -> Section:
         rows = (
             (
-                self._week(week.number),
-                _weight(week.ingots),
-                piece_names(week.ingots),
-                piece_names(p.ingot for m in week.melts for p in m.pours if p.failed),
+                self._period(period.number),
+                _weight(period.ingots),
+                piece_names(period.ingots),
+                piece_names(p.ingot for m in period.melts for p in m.pours if p.failed),
             )
-            for week in self.result.plan.history.weeks
+            for period in self.result.plan.history.periods
         )
         return Section.of("Already poured", ["Week", self._tons, "Ingots", "Scrapped"], rows)

@@ -11,7 +11,7 @@ from cpmelt.words.spelling import count, dated
 
 
 def expectation(waiting: Waiting) -> str:
-    past = f"like the {count(waiting.orders, 'order')} of {count(waiting.weeks, 'past week')}"
+    past = f"like the {count(waiting.orders, 'order')} of {count(waiting.periods, 'past week')}"
     return f"More orders are expected, {past if waiting.orders else 'in the mix of this book'}."
 
 
@@ -45,7 +45,7 @@ def waiting_section(situation: Situation) -> Section:
     by_id, unit = situation.problem.by_id, situation.shop.weight_unit
     rows = (
         (
-            dated(wait.week, situation.start),
+            dated(wait.period, situation.start),
             wait.grade,
             piece_names(by_id[id_] for id_ in wait.ingots),
             wait.waste,

@@ -6,7 +6,7 @@ import pandas as pd
 
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.compare import Comparison
-from cpmelt.planner.week_frontier import WeekOption
+from cpmelt.planner.period_frontier import PeriodOption
 from cpmelt.report_parts.sentences import early_advice
 from cpmelt.reports.plan import opening
 from cpmelt.reports.scatter import Scatter
@@ -16,8 +16,8 @@ from cpmelt.words.spelling import count, due
 from heuristics.problem import Result
 
 
-def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.DataFrame:
-    """`lateness` is what is traded against waste; `price` is the waste per late week saved."""
+def options_table(results: Sequence[Result], seen: Sequence[PeriodOption]) -> pd.DataFrame:
+    """`lateness` is what is traded against waste; `price` is the waste per late period saved."""
     if seen:
         frame = pd.DataFrame(
             {
@@ -27,7 +27,7 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
                 "tardiness": option.figures.tardiness,
                 "remaining_tardiness": option.remaining_tardiness,
                 "tonnage": float(option.figures.tonnage),
-                "most_weeks_early": option.figures.most_weeks_early,
+                "most_weeks_early": option.figures.most_periods_early,
                 "found_by": option.found_by,
                 "proven": option.proven,
             }
@@ -41,8 +41,8 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
                 "lateness": float(result.figures.weighted_tardiness),
                 "tardiness": result.figures.tardiness,
                 "late_ingots": result.figures.late_ingots,
-                "most_weeks_early": result.figures.most_weeks_early,
-                "weeks": result.plan.last_week,
+                "most_weeks_early": result.figures.most_periods_early,
+                "weeks": result.plan.last_period,
                 "cost": float(result.figures.cost),
             }
             for number, result in enumerate(results, 1)
@@ -52,15 +52,15 @@ def options_table(results: Sequence[Result], seen: Sequence[WeekOption]) -> pd.D
 
 
 def frontier_report(
-    results: Sequence[Result], seen: Sequence[WeekOption], situation: Situation
+    results: Sequence[Result], seen: Sequence[PeriodOption], situation: Situation
 ) -> Report:
     yield from opening(situation)
     frame, problem = options_table(results, seen), results[0].problem
     unit = problem.shop.weight_unit
     weighted = any(ingot.priority != 1 for ingot in problem.ingots)
-    subject = f"week {results[0].plan.last_week}" if seen else "the whole book"
-    if not seen and problem.first_week > 1:
-        subject = f"the weeks from {problem.first_week} on"
+    subject = f"week {results[0].plan.last_period}" if seen else "the whole book"
+    if not seen and problem.first_period > 1:
+        subject = f"the weeks from {problem.first_period} on"
     yield line(
         f"{count(len(results), 'option')} for {subject}, from least waste to least tardiness.",
         "bold",
@@ -109,7 +109,7 @@ def _early(results: Iterable[Result]) -> Report:
     yield from map(line, early_advice(results))
 
 
-def _verdict(option: WeekOption) -> str:
+def _verdict(option: PeriodOption) -> str:
     return "proven" if option.proven else "unproven" if option.number else "no"
 
 
@@ -125,9 +125,9 @@ def comparison_report(comparison: Comparison, situation: Situation) -> Report:
             result.figures.cost,
             result.figures.waste,
             result.figures.tardiness,
-            result.figures.most_weeks_early,
+            result.figures.most_periods_early,
             result.figures.late_ingots,
-            result.plan.last_week,
+            result.plan.last_period,
             result.bound,
             f"{result.seconds:.1f}" if result.seconds else None,
             _standing(result),
@@ -156,7 +156,8 @@ def comparison_report(comparison: Comparison, situation: Situation) -> Report:
     yield heading(f"{count(len(moved), 'ingot')} moved")
     if moved:
         rows = [
-            [i.id, i.grade, due(i), *(week or "–" for week in weeks)] for i, weeks in moved.items()
+            [i.id, i.grade, due(i), *(period or "–" for period in periods)]
+            for i, periods in moved.items()
         ]
         yield table(["Ingot", "?Grade", "Due", *(f">{name}" for name in results)], rows)
 

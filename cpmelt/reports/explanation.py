@@ -35,11 +35,11 @@ def explanation_report(why: Explanation, situation: Situation) -> Report:
         )
         yield table(["Week", "Rule", "Reason"], rows)
     if why.on_time:
-        yield heading(f"Pouring all of it by week {dated(why.on_time.week, start)}")
+        yield heading(f"Pouring all of it by week {dated(why.on_time.period, start)}")
         yield from _on_time(why.on_time, situation.money)
     ahead = [place for place in why.places if not place.is_history]
     for place in (place for place in ahead if place.waste):
-        melt = f"week {place.week}, heat {heats_label(place.melt)}"
+        melt = f"week {place.period}, heat {heats_label(place.melt)}"
         yield heading(f"Why its melt in {melt} wastes {number(place.waste)} {unit}")
         yield from (line("- " + reason) for reason in place.waste_reasons)
     if ahead and not any(place.waste for place in ahead):
@@ -49,11 +49,11 @@ def explanation_report(why: Explanation, situation: Situation) -> Report:
 
 
 def _place(place: Placed, start: date | None) -> str:
-    late = place.pieces[0].tardiness(place.week)
+    late = place.pieces[0].tardiness(place.period)
     timing = f"{count(late, 'week')} late" if late else "on time"
     lost = [pour.ingot for pour in place.melt.pours if pour.failed and pour.ingot in place.pieces]
     verb = "poured in " if place.is_history else ""
-    where = f"{verb}week {dated(place.week, start)}, heat {heats_label(place.melt)}"
+    where = f"{verb}week {dated(place.period, start)}, heat {heats_label(place.melt)}"
     scrap = f"; {piece_names(lost)} scrapped" * bool(lost)
     return f"{piece_names(place.pieces)}: {where}, {timing}{scrap}."
 

@@ -13,12 +13,12 @@ from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.sentences import early_advice, remarks, scope
 from cpmelt.report_parts.tables import Tables
-from cpmelt.reports.plan import cost_line, opening, week_heading
+from cpmelt.reports.plan import cost_line, opening, period_heading
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.messages import shortened
 from cpmelt.words.spelling import count, dated, heats_label, number
-from heuristics.problem import Week
+from heuristics.problem import Period
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 
@@ -28,7 +28,7 @@ _MOST_REMARKS, _LONGEST_REMARK, _MOST_CHANGES, _MOST_MELTS = 4, 220, 4, 8
 def init_report(folder: Path, start: date | None, record: OrderRecord | None) -> Report:
     yield line(f"Made the folder {folder}. Week 1 starts on {start}.", "bold")
     if record and record.orders:
-        past = f"{count(len(record.orders), 'order')} of {count(len(record.weeks), 'past week')}"
+        past = f"{count(len(record.orders), 'order')} of {count(len(record.periods), 'past week')}"
         yield line(f"It knows the {past}.")
     yield line(f"See that {folder / 'shop.toml'} has your furnace, plates and prices.")
     yield line("Then give the folder and an export of your open orders to cpmelt update.")
@@ -42,7 +42,7 @@ def undo_report(what: str, now: str, kept: Path | None) -> Report:
 
 
 def update_report(situation: Situation, folder: Path, on: date, revision: int) -> Report:
-    balance, number_ = Tables(situation).balance(), situation.problem.first_week
+    balance, number_ = Tables(situation).balance(), situation.problem.first_period
     yield from opening(situation)
     yield line(f"Balance on {on}, in week {dated(number_, situation.start)}", "bold")
     yield table(balance.header, balance.rows)
@@ -54,9 +54,11 @@ def update_report(situation: Situation, folder: Path, on: date, revision: int) -
         yield _OneLine(line(f"Waiting for more orders, in {count(len(waits), 'melt')}: {names}"))
     yield from _to_decide(situation)
     yield from _changed(situation)
-    week = next((week for week in situation.plan.weeks if week.number == number_), Week(number_))
-    yield week_heading(situation.result, week, situation.start)
-    yield from _heats(situation, week)
+    period = next(
+        (period for period in situation.plan.periods if period.number == number_), Period(number_)
+    )
+    yield period_heading(situation.result, period, situation.start)
+    yield from _heats(situation, period)
     yield line(f"Revision {revision}. The rest is in plan.html and plan.xlsx, in {folder}.", "dim")
 
 
@@ -94,8 +96,8 @@ def _changed(situation: Situation) -> Report:
     by_kind: dict[str, list[tuple[int, str]]] = {}
     for row in situation.changes.rows if situation.changes else ():
         has_moved = row.before and row.after and row.before != row.after
-        weeks = f" (week {row.before} to {row.after})" * bool(has_moved)
-        by_kind.setdefault(row.what, []).append((row.pieces, row.ingots + weeks))
+        periods = f" (week {row.before} to {row.after})" * bool(has_moved)
+        by_kind.setdefault(row.what, []).append((row.pieces, row.ingots + periods))
     yield heading("Changes" if by_kind else "Nothing has changed.")
     for what, rows in list(by_kind.items())[:_MOST_CHANGES]:
         pieces, names = sum(n for n, _ in rows), ", ".join(text for _, text in rows)
@@ -103,8 +105,8 @@ def _changed(situation: Situation) -> Report:
     yield from _more(list(by_kind), _MOST_CHANGES, "kind")
 
 
-def _heats(situation: Situation, week: Week) -> Report:
-    melts, unit = sorted(week.melts, key=lambda melt: melt.heats), situation.shop.weight_unit
+def _heats(situation: Situation, period: Period) -> Report:
+    melts, unit = sorted(period.melts, key=lambda melt: melt.heats), situation.shop.weight_unit
     rows = [
         (
             f"Heat {heats_label(melt)}",

@@ -1,4 +1,4 @@
-"""The page's week-by-heat chart."""
+"""The page's period-by-heat chart."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -6,11 +6,11 @@ from itertools import groupby
 from xml.etree.ElementTree import Element
 
 from cpmelt.orders.lines import by_line, piece_names
-from cpmelt.report_parts.sentences import week_notes
+from cpmelt.report_parts.sentences import period_notes
 from cpmelt.reports.page_markup import tag, text
-from heuristics.problem import Melt, Result, Week
+from heuristics.problem import Melt, Period, Result
 from heuristics.problem.amounts import from_thousandths
-from heuristics.problem.calendar import week_start
+from heuristics.problem.calendar import period_start
 from heuristics.problem.figures import melt_waste
 
 _HEATS_ACROSS = 8
@@ -18,21 +18,21 @@ _GOLDEN_ANGLE = 137
 
 
 class Chart:
-    """A row per week that pours or has an outage. A run of idle weeks is one line."""
+    """A row per period that pours or has an outage. A run of idle periods is one line."""
 
     def __init__(self, result: Result, start: date | None) -> None:
         self._plan, self._shop, self._start = result.plan.ahead, result.problem.shop, start
         self._first = result.plan.history_until + 1
-        self._breaches = {(b.week, b.melt.heats): b for b in result.audit.breaches}
-        melts = [melt for week in self._plan.weeks for melt in week.melts]
+        self._breaches = {(b.period, b.melt.heats): b for b in result.audit.breaches}
+        melts = [melt for period in self._plan.periods for melt in period.melts]
         grades = sorted({melt.grade for melt in melts})
         self._hues = {grade: (210 + n * _GOLDEN_ANGLE) % 360 for n, grade in enumerate(grades)}
-        self._heats = max([1, self._shop.heats_per_week, *(h for m in melts for h in m.heats)])
+        self._heats = max([1, self._shop.heats_per_period, *(h for m in melts for h in m.heats)])
         self._wraps = self._heats > _HEATS_ACROSS
         self._across = min(self._heats, _HEATS_ACROSS)
 
     def section(self) -> Element | None:
-        if not self._plan.last_week:
+        if not self._plan.last_period:
             return None
         names = ["Heats"] if self._wraps else [f"Heat {n + 1}" for n in range(self._heats)]
         heads = (tag("th", name, colspan=self._across // len(names)) for name in names)
@@ -42,32 +42,34 @@ class Chart:
         return tag("section", tag("h2", "Heats by week"), tag("p", key, kind="quiet"), table)
 
     def _rows(self) -> Iterator[Element]:
-        last_week = self._plan.last_week
-        weeks = {n: Week(n) for n in self._shop.outage_weeks if self._first <= n < last_week}
-        weeks |= {week.number: week for week in self._plan.weeks if week.melts}
+        last_period = self._plan.last_period
+        periods = {
+            n: Period(n) for n in self._shop.outage_periods if self._first <= n < last_period
+        }
+        periods |= {period.number: period for period in self._plan.periods if period.melts}
         following = self._first
-        for number in sorted(weeks):
+        for number in sorted(periods):
             if number > following:
                 last = number - 1
                 span = f"Weeks {following} to {last}" if last > following else f"Week {last}"
                 idle = tag("td", "nothing poured", kind="idle", colspan=self._across)
                 yield tag("tr", tag("th", span, scope="row"), idle)
-            first, *others = self._lines(weeks[number])
-            yield tag("tr", self._week_head(number, 1 + len(others)), *first)
+            first, *others = self._lines(periods[number])
+            yield tag("tr", self._period_head(number, 1 + len(others)), *first)
             yield from (tag("tr", *cells) for cells in others)
             following = number + 1
 
-    def _week_head(self, number: int, lines: int) -> Element:
-        notes = [str(week_start(self._start, number))] if self._start else []
-        notes += week_notes(self._shop, self._plan, number)
+    def _period_head(self, number: int, lines: int) -> Element:
+        notes = [str(period_start(self._start, number))] if self._start else []
+        notes += period_notes(self._shop, self._plan, number)
         smalls = (tag("small", note) for note in notes)
         return tag("th", f"Week {number}", *smalls, scope="row", rowspan=lines)
 
-    def _lines(self, week: Week) -> list[list[Element]]:
-        """The week's cells, wrapped where a shop has more heats than fit across a page."""
+    def _lines(self, period: Period) -> list[list[Element]]:
+        """The period's cells, wrapped where a shop has more heats than fit across a page."""
         lines: list[list[Element]] = [[]]
         room = self._across
-        for cell, width in self._cells(week):
+        for cell, width in self._cells(period):
             if width > room:
                 lines.append([])
                 room = self._across
@@ -76,9 +78,9 @@ class Chart:
             room -= width
         return lines
 
-    def _cells(self, week: Week) -> Iterator[tuple[Element, int]]:
-        there = self._shop.in_week(week.number).heats_per_week
-        melts = {heat: melt for melt in week.melts for heat in melt.heats}
+    def _cells(self, period: Period) -> Iterator[tuple[Element, int]]:
+        there = self._shop.in_period(period.number).heats_per_period
+        melts = {heat: melt for melt in period.melts for heat in melt.heats}
 
         def use(heat: int) -> Melt | str:
             return melts.get(heat) or ("idle" if heat <= there else "outage")
@@ -86,14 +88,14 @@ class Chart:
         for what, run in groupby(range(1, self._heats + 1), use):
             heats = list(run)
             if isinstance(what, Melt):
-                yield self._melt(week.number, what), len(heats)
+                yield self._melt(period.number, what), len(heats)
             else:
                 label = tag("small", _heats_text(heats, " to ")) if self._wraps else None
                 cell = tag("td", label, "not lit" if what == "idle" else what, kind=what)
                 yield cell, 1 if self._wraps else len(heats)
 
-    def _melt(self, week: int, melt: Melt) -> Element:
-        unit, breach = self._shop.weight_unit, self._breaches.get((week, melt.heats))
+    def _melt(self, period: int, melt: Melt) -> Element:
+        unit, breach = self._shop.weight_unit, self._breaches.get((period, melt.heats))
         load, waste = from_thousandths(melt.mass), melt_waste(self._shop, melt)
         full = self._shop.max_heat * len(melt.heats)
         bars = (
@@ -102,7 +104,7 @@ class Chart:
         )
         ingots = (
             tag("span", piece_names(pieces), "*", kind="late")
-            if pieces[0].tardiness(week)
+            if pieces[0].tardiness(period)
             else tag("span", piece_names(pieces))
             for pieces in by_line(melt.ingots).values()
         )

@@ -1,4 +1,4 @@
-"""A plan in the terminal: the totals, each week's heats, then plates, orders and late ingots."""
+"""A plan in the terminal: the totals, each period's heats, then plates, orders and late ingots."""
 
 from collections.abc import Iterator
 from datetime import date
@@ -11,14 +11,21 @@ from cpmelt.orders.lines import customer, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.costs import cost_parts
 from cpmelt.report_parts.intake import what_was_read
-from cpmelt.report_parts.sentences import earliness, history_line, proof, remarks, scope, week_notes
+from cpmelt.report_parts.sentences import (
+    earliness,
+    history_line,
+    period_notes,
+    proof,
+    remarks,
+    scope,
+)
 from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, dated, heats_label, number
-from heuristics.problem import Breach, Melt, Result, Shop, Week, measure
+from heuristics.problem import Breach, Melt, Period, Result, Shop, measure
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 
@@ -67,10 +74,10 @@ def details(situation: Situation) -> Report:
     tables, result, ingots = Tables(situation), situation.result, situation.problem.ingots
     yield from section(waiting_section(situation))
     yield from section(tables.changes())
-    for week in result.plan.ahead.weeks:
-        yield from _week(result, week, situation.start)
+    for period in result.plan.ahead.periods:
+        yield from _period(result, period, situation.start)
     yield from section(tables.plates())
-    # With one piece a line and no customers, the weeks have said it all.
+    # With one piece a line and no customers, the periods have said it all.
     if situation.promises or any(i.id != i.line or i.due_date or customer(i) for i in ingots):
         yield from section(tables.orders())
     for part in (tables.substitutions(), tables.late(), tables.held()):
@@ -106,35 +113,37 @@ def check_report(situation: Situation, completed: bool) -> Report:
     for breach in result.audit.breaches:
         if breach.excuse:
             heats = heats_label(breach.melt)
-            yield line(f"Week {breach.week}, heat {heats} is over the allowance: {breach.excuse}.")
+            yield line(
+                f"Week {breach.period}, heat {heats} is over the allowance: {breach.excuse}."
+            )
     yield from (line(sentence, "dim") for sentence in history_line(result))
     if edited and situation.changes and not violations:
         yield from section(changes)
-        touched = {week for row in situation.changes.rows for week in (row.before, row.after)}
-        for week in result.plan.ahead.weeks:
-            yield from _week(result, week, situation.start) if week.number in touched else ()
+        touched = {period for row in situation.changes.rows for period in (row.before, row.after)}
+        for period in result.plan.ahead.periods:
+            yield from _period(result, period, situation.start) if period.number in touched else ()
 
 
-def _week(result: Result, week: Week, start: date | None) -> Report:
-    breaches = {b.melt.heats: b for b in result.audit.breaches if b.week == week.number}
-    yield week_heading(result, week, start)
-    yield _heats(result.problem.shop, week, breaches)
+def _period(result: Result, period: Period, start: date | None) -> Report:
+    breaches = {b.melt.heats: b for b in result.audit.breaches if b.period == period.number}
+    yield period_heading(result, period, start)
+    yield _heats(result.problem.shop, period, breaches)
 
 
-def week_heading(result: Result, week: Week, start: date | None) -> Text:
-    shop, figures = result.problem.shop, measure(result.problem, [week])
+def period_heading(result: Result, period: Period, start: date | None) -> Text:
+    shop, figures = result.problem.shop, measure(result.problem, [period])
     unit = shop.weight_unit
     tons = f"{number(figures.tonnage)} {unit}, waste {number(figures.waste)} {unit}"
-    notes = "; ".join([tons, *week_notes(shop, result.plan, week.number)])
-    return heading(f"Week {dated(week.number, start)}") + line(f": {notes}", "not bold")
+    notes = "; ".join([tons, *period_notes(shop, result.plan, period.number)])
+    return heading(f"Week {dated(period.number, start)}") + line(f": {notes}", "not bold")
 
 
-def _heats(shop: Shop, week: Week, breaches: dict[tuple[int, ...], Breach]) -> RenderableType:
-    melts = {heat: melt for melt in week.melts for heat in melt.heats}
-    there = shop.in_week(week.number).heats_per_week
+def _heats(shop: Shop, period: Period, breaches: dict[tuple[int, ...], Breach]) -> RenderableType:
+    melts = {heat: melt for melt in period.melts for heat in melt.heats}
+    there = shop.in_period(period.number).heats_per_period
     rows: list[list[Cell]] = []
     for use, run in groupby(
-        range(1, shop.heats_per_week + 1), lambda h: melts.get(h) or h <= there
+        range(1, shop.heats_per_period + 1), lambda h: melts.get(h) or h <= there
     ):
         heats = list(run)
         if isinstance(use, Melt):

@@ -57,16 +57,16 @@ def frontier_plot(options: pd.DataFrame, unit: str, suffix: str) -> bytes:
 
 
 def bicriterion_plot(policy: str, runs: Mapping[int, PolicyRun], suffix: str) -> bytes:
-    """Like Figures 8 to 10: a column per book, and a row per plotted week."""
-    weeks = sorted({week for run in runs.values() for week in run.schedules}) or [0]
-    figure, grid = new_figure(len(weeks), len(runs), 11, 3.2 * len(weeks))
+    """Like Figures 8 to 10: a column per book, and a row per plotted period."""
+    periods = sorted({period for run in runs.values() for period in run.schedules}) or [0]
+    figure, grid = new_figure(len(periods), len(runs), 11, 3.2 * len(periods))
     for column, (book, run) in zip(grid.T, runs.items(), strict=True):
-        for axes, week in zip(column, weeks, strict=True):
+        for axes, period in zip(column, periods, strict=True):
             for allowed, colour, label in (
                 (False, GREY, "Over the allowance"),
                 (True, BLUE, "Allowed"),
             ):
-                if points := [s for s in run.schedules.get(week, ()) if s.allowed == allowed]:
+                if points := [s for s in run.schedules.get(period, ()) if s.allowed == allowed]:
                     axes.scatter(
                         [s.waste for s in points],
                         [s.tardiness for s in points],
@@ -75,7 +75,7 @@ def bicriterion_plot(policy: str, runs: Mapping[int, PolicyRun], suffix: str) ->
                         label=label,
                     )
             axes.set(
-                title=f"Book {book}, week {week}",
+                title=f"Book {book}, week {period}",
                 xlabel="Waste (t)",
                 ylabel="Mean tardiness, with remaining",
             )

@@ -19,8 +19,8 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
     yield from opening(quote.situation)
     if quote.asked is not None:
         yield line(_verdict(quote, dated(quote.asked, start)), "bold")
-    yield line(f"Promise week {dated(quote.week, start)} for {piece_names(quote.order)}.", "bold")
-    which = "It" if quote.earliest == quote.week else f"Week {dated(quote.earliest, start)}"
+    yield line(f"Promise week {dated(quote.period, start)} for {piece_names(quote.order)}.", "bold")
+    which = "It" if quote.earliest == quote.period else f"Week {dated(quote.earliest, start)}"
     how = "proven the earliest week" if quote.proven else "the earliest week found"
     yield line(f"{which} is {how} that makes no other ingot later.")
     extra = money.signed(quote.extra_cost)
@@ -61,13 +61,16 @@ def _cheapest(quote: Quote) -> str:
     cheapest, situation = quote.cheapest, quote.situation
     if cheapest.extra_cost is None or cheapest.extra_cost >= quote.extra_cost:
         return "That is also the cheapest date found."
-    week, cost = dated(cheapest.week, situation.start), situation.money.signed(cheapest.extra_cost)
-    advice = "; " + option("due", cheapest.week) + " promises that one."
-    return f"The cheapest date found is week {week}, at {cost}" + advice
+    period, cost = (
+        dated(cheapest.period, situation.start),
+        situation.money.signed(cheapest.extra_cost),
+    )
+    advice = "; " + option("due", cheapest.period) + " promises that one."
+    return f"The cheapest date found is week {period}, at {cost}" + advice
 
 
 def _verdict(quote: Quote, asked: str) -> str:
-    if quote.week == quote.asked:
+    if quote.period == quote.asked:
         return f"Yes: it can be poured by week {asked}."
     if quote.asked_is_impossible:
         return f"No: it cannot be poured by week {asked} with nothing else made later."
@@ -85,11 +88,11 @@ def _rows(quote: Quote) -> list[list[Cell]]:
         len(quote.moved),
         "none",
     )
-    rows: list[list[Cell]] = [["promised", dated(quote.week, start), *own]]
+    rows: list[list[Cell]] = [["promised", dated(quote.period, start), *own]]
     seen = {own}
     for each in quote.around:
         if each.extra_cost is None:
-            rows.append(["none found", dated(each.week, start)])
+            rows.append(["none found", dated(each.period, start)])
             continue
         names = piece_names(each.made_later[:12]) + ", …" * bool(each.made_later[12:])
         figures: tuple[str | int, ...] = (
@@ -97,9 +100,9 @@ def _rows(quote: Quote) -> list[list[Cell]]:
             each.moves,
             names or "none",
         )
-        # A later week with the same figures is the same plan again.
-        if figures not in seen or (figures == own and each.week < quote.week):
+        # A later period with the same figures is the same plan again.
+        if figures not in seen or (figures == own and each.period < quote.period):
             seen.add(figures)
             kind = f"delays {count(len(each.made_later), 'other')}" if names else "other"
-            rows.append([kind, dated(each.week, start), *figures])
+            rows.append([kind, dated(each.period, start), *figures])
     return rows

@@ -13,7 +13,7 @@ def replan_report(replan: Replan) -> Report:
     result, situation = replan.result, replan.situation
     balance = Tables(situation).balance()
     yield from opening(situation)
-    yield line(f"Balance at week {dated(result.problem.first_week, situation.start)}", "bold")
+    yield line(f"Balance at week {dated(result.problem.first_period, situation.start)}", "bold")
     yield table(balance.header, balance.rows)
     yield line("")
     yield from totals(situation)

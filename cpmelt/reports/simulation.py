@@ -29,8 +29,8 @@ _STYLES: dict[str, dict[str, object]] = {
 _FIGURES = "cost", "waste", "tardiness", "late_ingots", "heats", "most_weeks_early"
 
 
-def _figures(result: Result, weeks: slice = slice(None)) -> dict[str, float]:
-    figures = measure(result.problem, result.plan.weeks[weeks])
+def _figures(result: Result, periods: slice = slice(None)) -> dict[str, float]:
+    figures = measure(result.problem, result.plan.periods[periods])
     values = ((name, getattr(figures, name)) for name in _FIGURES)
     return {name: value if isinstance(value, int) else float(value) for name, value in values}
 
@@ -39,11 +39,11 @@ def standings_table(standings: Standings) -> pd.DataFrame:
     return pd.DataFrame({"policy": name, **_figures(r)} for name, r in standings.results.items())
 
 
-def weeks_table(standings: Standings) -> pd.DataFrame:
+def periods_table(standings: Standings) -> pd.DataFrame:
     return pd.DataFrame(
-        {"policy": name, "week": week.number, **_figures(result, slice(index, index + 1))}
+        {"policy": name, "week": period.number, **_figures(result, slice(index, index + 1))}
         for name, result in standings.results.items()
-        for index, week in enumerate(result.plan.weeks)
+        for index, period in enumerate(result.plan.periods)
     )
 
 
@@ -52,7 +52,7 @@ def simulation_report(standings: Standings, situation: Situation) -> Report:
     world, results = standings.world, standings.results
     unit, total = world.problem.shop.weight_unit, next(iter(results.values())).figures
     yield line(
-        f"Played {count(world.last_week, 'week')}: {count(total.ingots, 'ingot')}, "
+        f"Played {count(world.last_period, 'week')}: {count(total.ingots, 'ingot')}, "
         f"{number(total.tonnage)} {unit}, after {count(len(world.past), 'past ingot')}.",
         "bold",
     )
@@ -61,7 +61,7 @@ def simulation_report(standings: Standings, situation: Situation) -> Report:
         [
             name,
             *((None, None) if name == HINDSIGHT else (each.keep, f"{each.moves:.1f}")),
-            *(r.figures.waste, r.figures.tardiness, r.figures.most_weeks_early, r.objective),
+            *(r.figures.waste, r.figures.tardiness, r.figures.most_periods_early, r.objective),
             Text("█" * round(_BAR * r.objective / dearest), "cyan"),
         ]
         for (name, each), r in zip(standings.played.items(), results.values(), strict=True)
@@ -107,10 +107,10 @@ def _verdicts(standings: Standings, money: Money) -> list[str]:
 
 def simulation_plot(standings: Standings, suffix: str) -> bytes:
     figure, [[lines, bars]] = new_figure(1, 2, 12, 4.6)
-    for name, weeks in weeks_table(standings).groupby("policy", sort=False):
+    for name, periods in periods_table(standings).groupby("policy", sort=False):
         style = _STYLES.get(str(name), {})
         lines.step(
-            [0, *weeks["week"]], [0, *weeks["cost"].cumsum()], where="post", label=name, **style
+            [0, *periods["week"]], [0, *periods["cost"].cumsum()], where="post", label=name, **style
         )
     lines.set(title="Cost so far", xlabel="Week", ylabel="Cost")
     lines.legend()
@@ -119,7 +119,7 @@ def simulation_plot(standings: Standings, suffix: str) -> bytes:
     waste = [
         sum(
             r.problem.waste_cost(m.mass, len(m.heats), m.grade)
-            for w in r.plan.weeks
+            for w in r.plan.periods
             for m in w.melts
         )
         / 1e6

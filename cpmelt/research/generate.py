@@ -10,7 +10,7 @@ from heuristics.problem import Ingot, InputError, Problem, default_shop
 from heuristics.problem.amounts import whole
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import total_mass
-from heuristics.problem.limits import MAX_INGOTS, MAX_WEEK
+from heuristics.problem.limits import MAX_INGOTS, MAX_PERIOD
 
 _ROLL_DIAMETERS = (40, 42, 44, 46, 48)
 # The diameters of forgings, with how often each is ordered.
@@ -60,10 +60,10 @@ def generate(
     random, shop = Random(seed), default_shop()
     orders = draw_orders(random, size, grades, mixed)
     mass = sum(map(total_mass, orders))
-    weeks = min(MAX_WEEK, max(1, round(mass / (load * shop.heats_per_week * shop.max_mass))))
+    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.heats_per_period * shop.max_mass))))
     ingots = []
     for order in orders:
-        due = random.randint(0, weeks)
+        due = random.randint(0, periods)
         late_comer = random.random() < arrivals
         release = max(2, due - random.randint(1, 4)) if late_comer else 1
         ingots += [replace(i, due=max(due, release * late_comer), release=release) for i in order]
@@ -94,18 +94,18 @@ def draw_orders(random: Random, size: int, grades: int, mixed: bool) -> list[lis
 
 def _freeze(random: Random, ingots: list[Ingot], count: int) -> tuple[Ingot, ...]:
     problem = Problem(())
-    weeks: dict[int, list[Ingot]] = {}
+    periods: dict[int, list[Ingot]] = {}
     for index in random.sample(range(len(ingots)), len(ingots)):
         if not count:
             break
         ingot = ingots[index]
-        week = max(ingot.due, ingot.release)
-        together = [*weeks.get(week, ()), ingot]
+        period = max(ingot.due, ingot.release)
+        together = [*periods.get(period, ()), ingot]
         try:
-            if fit_all(problem, problem.shop, week, together) is None:
+            if fit_all(problem, problem.shop, period, together) is None:
                 continue
         except UndecidedError:
             continue
-        weeks[week], ingots[index] = together, replace(ingot, frozen=week)
+        periods[period], ingots[index] = together, replace(ingot, frozen=period)
         count -= 1
     return tuple(ingots)

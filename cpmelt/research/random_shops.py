@@ -8,7 +8,7 @@ from random import Random
 from heuristics.problem import Ingot, InputError, MixLimit, PlateType, Shop
 from heuristics.problem.amounts import whole
 from heuristics.problem.ingot import total_mass
-from heuristics.problem.limits import MAX_INGOTS, MAX_WEEK
+from heuristics.problem.limits import MAX_INGOTS, MAX_PERIOD
 
 _THINNEST, _THICKEST = 20, 60
 _PRODUCTS = "shaft", "roll", "ring", "block"
@@ -40,7 +40,7 @@ def random_shop(
     heat = random.choice((20, 35, 45, 60, 90, 120, 145))
     made = _Range(heat, 0.85 * heat / pieces)
     shop = Shop(
-        heats_per_week=heats,
+        heats_per_period=heats,
         min_heat=Decimal(round(heat * random.uniform(0.75, 0.9))),
         max_heat=Decimal(heat),
         combine_heats=random.random() < 0.7,
@@ -86,10 +86,10 @@ def _book(
             [replace(article, id=f"N{n:04}", priority=Decimal(priority)) for n in numbers]
         )
     mass = sum(map(total_mass, orders))
-    weeks = min(MAX_WEEK, max(1, round(mass / (load * shop.heats_per_week * shop.max_mass))))
-    dues = (random.randint(1, weeks) for _ in orders)
+    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.heats_per_period * shop.max_mass))))
+    dues = (random.randint(1, periods) for _ in orders)
     # Customers favour the ends of months.
-    dues = (min(weeks, -(-due // 4) * 4) if random.random() < 0.3 else due for due in dues)
+    dues = (min(periods, -(-due // 4) * 4) if random.random() < 0.3 else due for due in dues)
     return tuple(
         replace(i, due=due) for order, due in zip(orders, dues, strict=True) for i in order
     )
@@ -114,7 +114,7 @@ def _limits(
     random: Random, shop: Shop, ingots: tuple[Ingot, ...], weekly: float
 ) -> tuple[MixLimit, ...]:
     """Each allows a little more than its group's share of a full week."""
-    thick, tons = (Decimal(50), Decimal("inf")), shop.heats_per_week * shop.max_heat
+    thick, tons = (Decimal(50), Decimal("inf")), shop.heats_per_period * shop.max_heat
     limits = (
         MixLimit("thick", thick, max_ingots=math.ceil(0.27 * weekly * random.uniform(1, 1.4))),
         MixLimit(

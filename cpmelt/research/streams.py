@@ -5,14 +5,14 @@ from random import Random
 
 from cpmelt.research.generate import draw_orders
 from heuristics.problem import Ingot, Shop, default_shop
-from heuristics.problem.ingot import order_week, total_mass
+from heuristics.problem.ingot import order_period, total_mass
 
 _PAST_WEEKS = 52
 _PIECES_A_HEAT = 3
 
 
 def order_stream(
-    weeks: int = 30,
+    periods: int = 30,
     *,
     load: float = 0.7,
     grades: int = 18,
@@ -29,8 +29,8 @@ def order_stream(
     another `shop`, which has no plates, the forge's ingots are scaled to its heats and each is cut
     into so many `pieces`.
     """
-    random, span = Random(f"stream {seed}"), _PAST_WEEKS + weeks
-    heats = (shop or default_shop()).heats_per_week
+    random, span = Random(f"stream {seed}"), _PAST_WEEKS + periods
+    heats = (shop or default_shop()).heats_per_period
     orders = draw_orders(random, round(2 * load * span * heats * _PIECES_A_HEAT), grades, mixed)
     if shop:
         orders = [[piece for i in order for piece in _cut(i, shop, pieces)] for order in orders]
@@ -39,11 +39,11 @@ def order_stream(
     for order in orders:
         if (room := room - total_mass(order)) < 0:
             break
-        ordered = random.randint(1 - _PAST_WEEKS, weeks)
+        ordered = random.randint(1 - _PAST_WEEKS, periods)
         due, grade = ordered + random.randint(*notice), order[0].grade
-        grade = heirs[grade] if shift and 2 * ordered > weeks else grade
+        grade = heirs[grade] if shift and 2 * ordered > periods else grade
         ingots += [replace(ingot, grade=grade, due=due, ordered=ordered) for ingot in order]
-    return tuple(sorted(ingots, key=order_week))
+    return tuple(sorted(ingots, key=order_period))
 
 
 def _cut(ingot: Ingot, shop: Shop, pieces: int) -> list[Ingot]:

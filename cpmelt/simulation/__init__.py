@@ -1,1 +1,1 @@
-"""A book played through the weeks in which its orders came: the world, and policies in it."""
+"""A book played through the periods in which its orders came: the world, and policies in it."""

@@ -16,9 +16,9 @@ from cpmelt.planner.replanner import Filling, Replanner
 from cpmelt.planner.update import as_in_a_folder, update
 from cpmelt.simulation.world import Decision, Monday
 from heuristics.problem import Plan, Problem
-from heuristics.problem.ingot import order_week
+from heuristics.problem.ingot import order_period
 
-WEEK_SECONDS = 3.0
+PERIOD_SECONDS = 3.0
 UPDATE, THESIS_AS_UPDATE = "update", "thesis with kept weeks"
 # The thesis's method hangs on its allowance, so it gets several: 5, 15 and 40 t in its own forge.
 _THESIS_ALLOWANCES = Decimal("0.04"), Decimal("0.12"), Decimal("0.32")
@@ -36,19 +36,19 @@ class Update:
         return int(as_in_a_folder(Situation(options=self.choices)).options.keep)
 
     def decide(self, monday: Monday, effort: Effort) -> Decision:
-        problem, week = monday.problem, monday.problem.first_week
-        seconds = WEEK_SECONDS if effort.time_limit is None else effort.time_limit
+        problem, period = monday.problem, monday.problem.first_period
+        seconds = PERIOD_SECONDS if effort.time_limit is None else effort.time_limit
         options = self.choices.but(**asdict(effort)).but(time_limit=seconds)
         last = monday.folder or Situation(problem.shop, record=self._past(monday))
         today = as_in_a_folder(replace(last, options=options, book=Book(problem.ingots)))
-        after = with_recent_history(update(today, week).situation, 1)
+        after = with_recent_history(update(today, period).situation, 1)
         origin = Origin(after.shop, after.result.method)
         return Decision(
             after.plan.ahead, replace(after.as_saved(), origin=origin, record=after.record)
         )
 
     def _past(self, monday: Monday) -> OrderRecord:
-        past = [ingot for ingot in monday.ordered if order_week(ingot) < 1]
+        past = [ingot for ingot in monday.ordered if order_period(ingot) < 1]
         return record_of_file(past, (), 1)[0]
 
 
@@ -56,7 +56,7 @@ class Update:
 class Policy:
     """A method, what it `expects` more orders from, and an `allowance` of its own, if any.
 
-    Each Monday it keeps so many weeks of its last plan, with this `filling`.
+    Each Monday it keeps so many periods of its last plan, with this `filling`.
     """
 
     method: str
@@ -72,7 +72,7 @@ class Policy:
         return f"{self.method} with {self.expects}" if self.expects else self.method
 
     def decide(self, monday: Monday, effort: Effort) -> Decision:
-        budget, problem, old = effort.budget(WEEK_SECONDS), monday.problem, monday.previous
+        budget, problem, old = effort.budget(PERIOD_SECONDS), monday.problem, monday.previous
         if not problem.ingots:
             return Decision(Plan())
         if self.allowance is not None:
@@ -82,17 +82,17 @@ class Policy:
             return Decision(
                 solve_expecting(problem, self.method, outlook, effort, budget).result.plan
             )
-        fresh = problem.by_id.keys() - old.week_of().keys()
+        fresh = problem.by_id.keys() - old.period_of().keys()
         replanner = Replanner(problem, old, self.method, effort, lambda *_: outlook, fresh)
-        kept = replanner.kept_weeks(self.keep, budget)
+        kept = replanner.kept_periods(self.keep, budget)
         return Decision(replanner.plan(kept, self.filling, budget).plan)
 
     def _outlook(self, monday: Monday) -> Outlook | None:
         if self.expects is None or monday.is_closed:
             return None
-        problem, week = monday.problem, monday.problem.first_week
+        problem, period = monday.problem, monday.problem.first_period
         past = monday.ordered if self.expects == "past orders" else ()
-        return outlook_of(problem, OrderRecord.of(past, week), week, self.keep)
+        return outlook_of(problem, OrderRecord.of(past, period), period, self.keep)
 
 
 def thesis_policies(problem: Problem, keep: int = 0, filling: Filling = "none") -> list[Policy]:

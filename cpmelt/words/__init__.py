@@ -1,1 +1,1 @@
-"""How numbers, weeks and options are spelt in what a user reads."""
+"""How numbers, periods and options are spelt in what a user reads."""

@@ -1,4 +1,4 @@
-"""The spellings of numbers and weeks that all reports share."""
+"""The spellings of numbers and periods that all reports share."""
 
 import math
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from heuristics.problem import Ingot, Melt
-from heuristics.problem.calendar import week_start
+from heuristics.problem.calendar import period_start
 
 
 def number(value: int | float | Decimal) -> str:
@@ -47,8 +47,8 @@ def percent_up(share: float) -> str:
     return f"{math.ceil(round(share * 1000, 6)) / 10}%"
 
 
-def dated(week: int, start: date | None) -> str:
-    return f"{week} ({week_start(start, week)})" if start else str(week)
+def dated(period: int, start: date | None) -> str:
+    return f"{period} ({period_start(start, period)})" if start else str(period)
 
 
 def due(ingot: Ingot) -> str:
@@ -60,8 +60,8 @@ def heats_label(melt: Melt) -> str:
     return "+".join(map(str, melt.heats))
 
 
-def spans(weeks: Iterable[int]) -> str:
-    """Week numbers, with each unbroken run as `2–4`."""
-    runs = groupby(enumerate(sorted(set(weeks))), lambda pair: pair[1] - pair[0])
-    rows = ([week for _, week in run] for _, run in runs)
+def spans(periods: Iterable[int]) -> str:
+    """Period numbers, with each unbroken run as `2–4`."""
+    runs = groupby(enumerate(sorted(set(periods))), lambda pair: pair[1] - pair[0])
+    rows = ([period for _, period in run] for _, run in runs)
     return ", ".join(f"{row[0]}–{row[-1]}" if row[1:] else str(row[0]) for row in rows)

@@ -9,8 +9,8 @@ from heuristics.problem.errors import InputError, NoPlanError
 from heuristics.problem.figures import Figures, measure, remaining_tardiness
 from heuristics.problem.grades import Grade
 from heuristics.problem.ingot import Ingot
-from heuristics.problem.level2 import Level2, WeekResult, WeekTask
-from heuristics.problem.plan import Held, Melt, Plan, Pour, Week
+from heuristics.problem.level2 import Level2, PeriodResult, PeriodTask
+from heuristics.problem.plan import Held, Melt, Period, Plan, Pour
 from heuristics.problem.problem import Problem
 from heuristics.problem.result import Progress, Result
 from heuristics.problem.shop import Shop, default_shop
@@ -31,6 +31,9 @@ __all__ = [
     "MixLimit",
     "NoPlanError",
     "Outage",
+    "Period",
+    "PeriodResult",
+    "PeriodTask",
     "Plan",
     "PlateType",
     "Pour",
@@ -40,9 +43,6 @@ __all__ = [
     "Rule",
     "Shop",
     "Violation",
-    "Week",
-    "WeekResult",
-    "WeekTask",
     "check",
     "default_shop",
     "measure",

@@ -1,4 +1,4 @@
-"""The allowable waste: when the closing weeks begin, and when a breach is excused."""
+"""The allowable waste: when the closing periods begin, and when a breach is excused."""
 
 import math
 from collections import Counter
@@ -19,10 +19,10 @@ from heuristics.problem.shop import Shop
 class Breach:
     """A melt over the allowance. With no excuse, it breaks the rule.
 
-    It is `undecided` if its week may be a closing week, but the search for a proof gave up.
+    It is `undecided` if its period may be a closing period, but the search for a proof gave up.
     """
 
-    week: int
+    period: int
     melt: Melt
     excuse: Literal["frozen ingot", "closing week", "kept week"] | None
     undecided: bool = False
@@ -31,9 +31,9 @@ class Breach:
 def allowed_charge_left(
     problem: Problem, left: Sequence[Ingot], *, thorough: bool = True, only: str | None = None
 ) -> Charge | None:
-    """A melt within the allowance that some week could still pour from `left`.
+    """A melt within the allowance that some period could still pour from `left`.
 
-    The closing weeks begin when there is none. A search that gives up raises `UndecidedError`.
+    The closing periods begin when there is none. A search that gives up raises `UndecidedError`.
     """
     doubt = None
     for shop, pool in _pools(problem, left):
@@ -48,15 +48,18 @@ def allowed_charge_left(
 
 
 def _pools(problem: Problem, left: Sequence[Ingot]) -> Iterator[tuple[Shop, list[Ingot]]]:
-    """The free ingots, then each frozen week's own with the free ones that could join them."""
+    """The free ingots, then each frozen period's own with the free ones that could join them."""
     free = [ingot for ingot in left if ingot.frozen is None]
     yield problem.shop, free
     by_grade = takers_by_grade(problem, free)
     for frozen in group_ingots((ingot.frozen, ingot) for ingot in left if ingot.frozen):
-        week = problem.release(frozen[0])
+        period = problem.release(frozen[0])
         grades = dict.fromkeys(grade for ingot in frozen for grade in problem.grades_of(ingot))
         kin = dict.fromkeys(ingot for grade in grades for ingot in by_grade.get(grade, ()))
-        yield problem.shop.in_week(week), [*frozen, *(i for i in kin if problem.may_pour(i, week))]
+        yield (
+            problem.shop.in_period(period),
+            [*frozen, *(i for i in kin if problem.may_pour(i, period))],
+        )
 
 
 def find_allowed_charge_left(problem: Problem, left: Sequence[Ingot]) -> Charge | None:
@@ -67,7 +70,7 @@ def find_allowed_charge_left(problem: Problem, left: Sequence[Ingot]) -> Charge 
 
 
 def is_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
-    """Whether the closing weeks have begun. It raises `UndecidedError` if that is not known."""
+    """Whether the closing periods have begun. It raises `UndecidedError` if that is not known."""
     key = frozenset(
         Counter((problem.likeness(i), i.frozen, problem.release(i)) for i in left).items()
     )
@@ -99,33 +102,33 @@ def is_plainly_closing(problem: Problem, left: Sequence[Ingot], only: str | None
 
 def breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
     """Every melt of the plan that wastes more than the allowance."""
-    closing, last_within = False, _last_week_within(problem, plan)
-    for week in sorted(plan.weeks, key=lambda week: week.number):
-        over = [m for m in week.melts if not problem.within_allowance(m.mass, len(m.heats))]
+    closing, last_within = False, _last_period_within(problem, plan)
+    for period in sorted(plan.periods, key=lambda period: period.number):
+        over = [m for m in period.melts if not problem.within_allowance(m.mass, len(m.heats))]
         undecided = False
         try:
-            if over and not closing and week.number > last_within:
-                closing = _is_closing_week(problem, plan, week.number)
+            if over and not closing and period.number > last_within:
+                closing = _is_closing_period(problem, plan, period.number)
         except UndecidedError:
             undecided = True
         for melt in over:
-            if any(ingot.frozen == week.number for ingot in melt.ingots):
-                yield Breach(week.number, melt, "frozen ingot")
-            elif week.number <= plan.kept_until:
-                yield Breach(week.number, melt, "kept week")
+            if any(ingot.frozen == period.number for ingot in melt.ingots):
+                yield Breach(period.number, melt, "frozen ingot")
+            elif period.number <= plan.kept_until:
+                yield Breach(period.number, melt, "kept week")
             else:
-                yield Breach(week.number, melt, "closing week" if closing else None, undecided)
+                yield Breach(period.number, melt, "closing week" if closing else None, undecided)
 
 
-def _last_week_within(problem: Problem, plan: Plan) -> float:
-    for week in sorted(plan.weeks, key=lambda week: -week.number):
-        if any(problem.within_allowance(m.mass, len(m.heats)) for m in week.melts):
-            return week.number
+def _last_period_within(problem: Problem, plan: Plan) -> float:
+    for period in sorted(plan.periods, key=lambda period: -period.number):
+        if any(problem.within_allowance(m.mass, len(m.heats)) for m in period.melts):
+            return period.number
     return -math.inf
 
 
-def _is_closing_week(problem: Problem, plan: Plan, number: int) -> bool:
-    melts = [melt for week in plan.weeks if week.number >= number for melt in week.melts]
+def _is_closing_period(problem: Problem, plan: Plan, number: int) -> bool:
+    melts = [melt for period in plan.periods if period.number >= number for melt in period.melts]
     left = {ingot.id for melt in melts for ingot in melt.ingots}
     left |= {held.ingot.id for held in plan.held}
     return is_closing(problem, [ingot for ingot in problem.ingots if ingot.id in left])

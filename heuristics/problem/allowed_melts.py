@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import accumulate
 from math import gcd
 
-from heuristics.problem.caps import Cap, weekly_caps
+from heuristics.problem.caps import Cap, period_caps
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.ingot import Ingot, group_ingots, total_mass
 from heuristics.problem.plan import Charge
@@ -108,7 +108,7 @@ class _Search:
             0, self.least - total_mass(self.start), self.most - total_mass(self.start)
         ):
             return None
-        heaviest = _Heaviest(lots, weekly_caps(self.shop, [*self.start, *(x[0] for x in lots)]))
+        heaviest = _Heaviest(lots, period_caps(self.shop, [*self.start, *(x[0] for x in lots)]))
         stack, steps, undecided = [(0, self.start, total_mass(self.start), True)], 0, False
         while stack:
             index, chosen, mass, is_new = stack.pop()

@@ -1,4 +1,4 @@
-"""What the plates and the mix limits let a week pour, as plain counts and masses."""
+"""What the plates and the mix limits let a period pour, as plain counts and masses."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -11,14 +11,14 @@ from heuristics.problem.shop import Shop
 
 @dataclass(frozen=True)
 class Cap:
-    """A week pours at most so many of the covered ingots, and so much of their mass."""
+    """A period pours at most so many of the covered ingots, and so much of their mass."""
 
     covers: Callable[[Ingot], bool]
     count: int | None
     mass: int | None
 
 
-def weekly_caps(shop: Shop, ingots: Sequence[Ingot]) -> list[Cap]:
+def period_caps(shop: Shop, ingots: Sequence[Ingot]) -> list[Cap]:
     """The mix limits, and the places and loads of each set of plate types that ingots depend on."""
     caps = [
         Cap(

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 
 from heuristics.problem.allowance import Breach, breaches
 from heuristics.problem.figures import Figures, measure, melt_waste
+from heuristics.problem.period_rules import check_period
 from heuristics.problem.pins import pins_of, with_frozen
 from heuristics.problem.plan import Plan
 from heuristics.problem.problem import Problem
 from heuristics.problem.violation import Rule, Violation
-from heuristics.problem.week_rules import check_week
 
 
 @dataclass(frozen=True)
@@ -31,36 +31,36 @@ def check(problem: Problem, plan: Plan) -> Audit:
     ahead = plan.ahead
     over = tuple(_breaches(problem, ahead))
     violations = (
-        *_each_week_once(plan),
-        *(violation for week in ahead.weeks for violation in check_week(problem, week)),
+        *_each_period_once(plan),
+        *(violation for period in ahead.periods for violation in check_period(problem, period)),
         *_each_ingot_once(problem, plan),
         *_only_the_book(problem, ahead),
         *_frozen_not_held(plan),
         *(_unexcused(problem, breach) for breach in over if breach.excuse is None),
     )
-    return Audit(violations, measure(problem, ahead.weeks), over)
+    return Audit(violations, measure(problem, ahead.periods), over)
 
 
 def _breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
     if problem.allowance is None or not (pins := pins_of(plan)):
         return breaches(problem, plan)
     problem = with_frozen(problem, pins)
-    weeks = (week.restricted(problem.shop, problem.by_id) for week in plan.weeks)
-    return breaches(problem, replace(plan, weeks=tuple(weeks)))
+    periods = (period.restricted(problem.shop, problem.by_id) for period in plan.periods)
+    return breaches(problem, replace(plan, periods=tuple(periods)))
 
 
-def _each_week_once(plan: Plan) -> Iterator[Violation]:
-    for number, times in Counter(week.number for week in plan.weeks).items():
+def _each_period_once(plan: Plan) -> Iterator[Violation]:
+    for number, times in Counter(period.number for period in plan.periods).items():
         if times > 1:
             yield Violation(Rule.TIME, f"the week is listed {times} times", number)
 
 
 def _each_ingot_once(problem: Problem, plan: Plan) -> Iterator[Violation]:
     seen: dict[str, list[str]] = defaultdict(list)
-    for week, melt, pour in plan.pours():
-        if pour.failed and plan.is_history(week.number):
+    for period, melt, pour in plan.pours():
+        if pour.failed and plan.is_history(period.number):
             continue
-        where = f"week {week.number} heat {'+'.join(map(str, melt.heats))}"
+        where = f"week {period.number} heat {'+'.join(map(str, melt.heats))}"
         seen[pour.ingot.id].append(f"poured in {where}")
     for held in plan.held:
         seen[held.ingot.id].append("held")
@@ -74,18 +74,18 @@ def _each_ingot_once(problem: Problem, plan: Plan) -> Iterator[Violation]:
 
 def _only_the_book(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """A plan pours the book's ingots as the book has them."""
-    for week, melt, pour in plan.pours():
+    for period, melt, pour in plan.pours():
         ordered = problem.by_id.get(pour.ingot.id)
         if ordered != pour.ingot:
             message = "differs from the book" if ordered else "not in the book"
-            yield Violation(Rule.BOOK, message, week.number, melt.heats, (pour.ingot.id,))
+            yield Violation(Rule.BOOK, message, period.number, melt.heats, (pour.ingot.id,))
     for held in plan.held:
         if held.ingot.id not in problem.by_id:
             yield Violation(Rule.BOOK, "held but not in the book", ingots=(held.ingot.id,))
 
 
 def _frozen_not_held(plan: Plan) -> Iterator[Violation]:
-    covered = max((week.number for week in plan.weeks), default=1)
+    covered = max((period.number for period in plan.periods), default=1)
     for held in plan.held:
         frozen = held.ingot.frozen
         if frozen is not None and frozen <= covered:
@@ -101,4 +101,4 @@ def _unexcused(problem: Problem, breach: Breach) -> Violation:
     if breach.undecided:
         message += ", and it could not be proven that no melt within it was left to make"
     ids = tuple(ingot.id for ingot in melt.ingots)
-    return Violation(Rule.ALLOWANCE, message, breach.week, melt.heats, ids)
+    return Violation(Rule.ALLOWANCE, message, breach.period, melt.heats, ids)

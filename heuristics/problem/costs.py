@@ -9,9 +9,9 @@ from heuristics.problem.limits import MAX_RATE
 
 @dataclass(frozen=True)
 class Costs:
-    """The price of a wasted ton, a late week at priority 1, a substituted ton and a moved ingot.
+    """The price of a wasted ton, a late period at priority 1, a substituted ton and a moved ingot.
 
-    `early` is the price of a ton that is poured one week before it is due.
+    `early` is the price of a ton that is poured one period before it is due.
     """
 
     waste: Decimal = Decimal(1)

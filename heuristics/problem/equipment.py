@@ -1,4 +1,4 @@
-"""The parts of a shop: plate types, outages and limits on the weekly mix."""
+"""The parts of a shop: plate types, outages and limits on the mix."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
@@ -7,10 +7,10 @@ from decimal import Decimal
 from functools import lru_cache
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
-from heuristics.problem.calendar import week_of
+from heuristics.problem.calendar import period_of
 from heuristics.problem.errors import InputError
 from heuristics.problem.ingot import Ingot, total_mass
-from heuristics.problem.limits import MAX_HEATS, MAX_INGOTS, MAX_PLACES, MAX_PLATES, MAX_WEEK
+from heuristics.problem.limits import MAX_HEATS, MAX_INGOTS, MAX_PERIOD, MAX_PLACES, MAX_PLATES
 from heuristics.problem.plain import settle_plain
 
 
@@ -67,37 +67,37 @@ class PlateType:
 
 @dataclass(frozen=True)
 class Outage:
-    """What one week has left. Whatever is not named is there as usual.
+    """What one period has left. Whatever is not named is there as usual.
 
-    `week` may be a day in that week, once the first day of week 1 is known.
+    `period` may be a day in that period, once the first day of period 1 is known.
     """
 
-    week: int | date
+    period: int | date
     heats: int | None = None
     plates: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         settle_plain(self)
-        if not isinstance(self.week, date):
-            whole(self.week, "week", 1, MAX_WEEK)
+        if not isinstance(self.period, date):
+            whole(self.period, "week", 1, MAX_PERIOD)
         if self.heats is not None:
             whole(self.heats, "heats", 0, MAX_HEATS)
         for name, count in self.plates.items():
             whole(count, f"plates of type {name}", 0, MAX_PLATES)
 
     def numbered(self, start: date | None) -> "Outage | None":
-        """The outage with a number for its week, or None if it was over before week 1."""
-        if not isinstance(self.week, date):
+        """The outage with a number for its period, or None if it was over before period 1."""
+        if not isinstance(self.period, date):
             return self
         if start is None:
-            raise InputError(f"the outage on {self.week} needs a start, the first day of week 1")
-        number = week_of(start, self.week)
-        return replace(self, week=number) if number >= 1 else None
+            raise InputError(f"the outage on {self.period} needs a start, the first day of week 1")
+        number = period_of(start, self.period)
+        return replace(self, period=number) if number >= 1 else None
 
 
 @dataclass(frozen=True)
 class MixLimit:
-    """A weekly cap on the count or tonnage of a group of ingots.
+    """A cap on the count or tonnage of a group of ingots.
 
     The group is a diameter range, the ingots whose `column` holds one of `values`, or both at once.
     """
@@ -140,12 +140,12 @@ class MixLimit:
         return self.column is None or _folded(self.cell(ingot) or "") in self._folded_values
 
     def allows(self, ingots: Iterable[Ingot]) -> bool:
-        """Whether one week may pour all of `ingots`."""
+        """Whether one period may pour all of `ingots`."""
         group = [ingot for ingot in ingots if self.covers(ingot)]
         return self.holds(len(group), total_mass(group))
 
     def holds(self, count: int, mass: int) -> bool:
-        """Whether one week may pour so much of the group."""
+        """Whether one period may pour so much of the group."""
         return (self.max_ingots is None or count <= self.max_ingots) and (
             self.max_tons is None or mass <= thousandths(self.max_tons)
         )

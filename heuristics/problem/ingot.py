@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
 from heuristics.problem.errors import InputError
-from heuristics.problem.limits import MAX_PRIORITY, MAX_WEEK
+from heuristics.problem.limits import MAX_PERIOD, MAX_PRIORITY
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Ingot:
     """An ordered ingot. Numbers given as int, float or text become exact decimals.
 
     `extra` holds the book's other columns. `order` is the id of the order line that it is a piece
-    of, and `due_date` the day that the book gives. `ordered` is the week in which the order came
+    of, and `due_date` the day that the book gives. `ordered` is the period in which the order came
     in, where that is needed. `mass` is the weight in thousandths.
     """
 
@@ -45,8 +45,8 @@ class Ingot:
             self,
             weight=weight,
             mass=thousandths(weight),
-            due=whole(self.due, "due", -MAX_WEEK, MAX_WEEK),
-            release=max(1, whole(self.release, "release", -MAX_WEEK, MAX_WEEK)),
+            due=whole(self.due, "due", -MAX_PERIOD, MAX_PERIOD),
+            release=max(1, whole(self.release, "release", -MAX_PERIOD, MAX_PERIOD)),
             priority=exact(self.priority, "priority", most=MAX_PRIORITY),
             alt_grades=tuple(dict.fromkeys(g for g in self.alt_grades if g != self.grade)),
         )
@@ -54,9 +54,9 @@ class Ingot:
             if getattr(self, name) is not None:
                 settle(self, **{name: exact(getattr(self, name), name, positive=True)})
         if self.ordered is not None:
-            settle(self, ordered=whole(self.ordered, "ordered", -MAX_WEEK, MAX_WEEK))
+            settle(self, ordered=whole(self.ordered, "ordered", -MAX_PERIOD, MAX_PERIOD))
         if self.frozen is not None:
-            settle(self, frozen=whole(self.frozen, "frozen", 1, MAX_WEEK))
+            settle(self, frozen=whole(self.frozen, "frozen", 1, MAX_PERIOD))
             if self.frozen < self.release:
                 raise InputError(f"frozen week {self.frozen} is before release week {self.release}")
 
@@ -68,15 +68,15 @@ class Ingot:
         """The id of its order line. An ingot that names none is a line of its own."""
         return self.order or self.id
 
-    def tardiness(self, week: int) -> int:
-        """The weeks by which a pour in `week` is late."""
-        return max(0, week - self.due)
+    def tardiness(self, period: int) -> int:
+        """The periods by which a pour in `period` is late."""
+        return max(0, period - self.due)
 
-    def may_pour_in(self, week: int) -> bool:
-        return week >= self.release if self.frozen is None else week == self.frozen
+    def may_pour_in(self, period: int) -> bool:
+        return period >= self.release if self.frozen is None else period == self.frozen
 
 
-def order_week(ingot: Ingot) -> int:
+def order_period(ingot: Ingot) -> int:
     """For an ingot of a book that was read with its column `ordered`."""
     assert ingot.ordered is not None
     return ingot.ordered

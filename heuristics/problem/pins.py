@@ -1,4 +1,4 @@
-"""To a search, and to the allowance, a pinned ingot is one that is frozen to its week."""
+"""To a search, and to the allowance, a pinned ingot is one that is frozen to its period."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -8,17 +8,19 @@ from heuristics.problem.problem import Problem
 
 
 def pins_of(plan: Plan) -> dict[str, int]:
-    """Weeks by ingot id."""
-    week_of = plan.ahead.week_of() if plan.pinned else {}
-    return {id_: week for id_, week in week_of.items() if id_ in plan.pinned}
+    """Periods by ingot id."""
+    period_of = plan.ahead.period_of() if plan.pinned else {}
+    return {id_: period for id_, period in period_of.items() if id_ in plan.pinned}
 
 
-def with_frozen(problem: Problem, weeks: Mapping[str, int]) -> Problem:
-    """An ingot is not frozen to a week that may not pour it."""
-    if not weeks:
+def with_frozen(problem: Problem, periods: Mapping[str, int]) -> Problem:
+    """An ingot is not frozen to a period that may not pour it."""
+    if not periods:
         return problem
     ingots = (
-        replace(i, frozen=weeks[i.id]) if i.id in weeks and problem.may_pour(i, weeks[i.id]) else i
+        replace(i, frozen=periods[i.id])
+        if i.id in periods and problem.may_pour(i, periods[i.id])
+        else i
         for i in problem.ingots
     )
     return replace(problem, ingots=tuple(ingots))

@@ -1,4 +1,4 @@
-"""A plan: which ingots are poured in which week, from which heats, on which plates."""
+"""A plan: which ingots are poured in which period, from which heats, on which plates."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -56,7 +56,7 @@ class Melt:
 
 
 @dataclass(frozen=True)
-class Week:
+class Period:
     number: int
     melts: tuple[Melt, ...] = ()
 
@@ -81,13 +81,13 @@ class Week:
         return sum(melt.wasted_mass(shop) for melt in self.melts)
 
     def free_heats(self, shop: Shop) -> int:
-        """The heats that `shop` has this week and that are not lit."""
-        return shop.in_week(self.number).heats_per_week - sum(
+        """The heats that `shop` has this period and that are not lit."""
+        return shop.in_period(self.number).heats_per_period - sum(
             len(melt.heats) for melt in self.melts
         )
 
-    def restricted(self, shop: Shop, ingots: Mapping[str, Ingot]) -> "Week":
-        """The week with these ingots for its own of the same ids, and without the others.
+    def restricted(self, shop: Shop, ingots: Mapping[str, Ingot]) -> "Period":
+        """The period with these ingots for its own of the same ids, and without the others.
 
         Heats and plates keep their names. A melt that no longer needs its second heat drops it.
         """
@@ -98,18 +98,18 @@ class Week:
             if rest.mass < melt.mass:
                 rest = replace(rest, heats=melt.heats[: shop.heats_for(rest.mass)], wasted=None)
             melts += [rest] if rest.pours else []
-        return Week(self.number, tuple(melts))
+        return Period(self.number, tuple(melts))
 
-    def without(self, shop: Shop, ids: Collection[str]) -> "Week":
-        """The week less some ingots. The others keep their melts and plates."""
+    def without(self, shop: Shop, ids: Collection[str]) -> "Period":
+        """The period less some ingots. The others keep their melts and plates."""
         rest = [(grade, [i for i in ingots if i.id not in ids]) for grade, ingots in self.charges]
         plates = {p.ingot.id: p.plate for melt in self.melts for p in melt.pours if p.plate}
-        return Week.of(self.number, shop, [charge for charge in rest if charge[1]], plates)
+        return Period.of(self.number, shop, [charge for charge in rest if charge[1]], plates)
 
     @classmethod
     def of(
         cls, number: int, shop: Shop, charges: Iterable[Charge], plates: Mapping[str, str]
-    ) -> "Week":
+    ) -> "Period":
         """Light the charges in order, each with the fewest heats. `plates` is by ingot id."""
         melts, first = [], 1
         for grade, ingots in charges:
@@ -122,7 +122,7 @@ class Week:
 
 @dataclass(frozen=True)
 class Held:
-    """An ingot that a one-week plan leaves out, and why."""
+    """An ingot that a one-period plan leaves out, and why."""
 
     ingot: Ingot
     reason: str
@@ -130,59 +130,64 @@ class Held:
 
 @dataclass(frozen=True)
 class Plan:
-    """Weeks in rising order; idle ones may be absent.
+    """Periods in rising order; idle ones may be absent.
 
-    After a replan, weeks up to `history_until` are a record of what happened, which no rule and no
-    figure applies to. Weeks up to `kept_until` were carried over from the earlier plan.
-    History starts with week 0 if something was poured before the first plan.
-    The `pinned` ingots keep their weeks in a replan.
+    After a replan, periods up to `history_until` are a record of what happened, which no rule and
+    no figure applies to. Periods up to `kept_until` were carried over from the earlier plan.
+    History starts with period 0 if something was poured before the first plan.
+    The `pinned` ingots keep their periods in a replan.
     """
 
-    weeks: tuple[Week, ...] = ()
+    periods: tuple[Period, ...] = ()
     held: tuple[Held, ...] = ()
     history_until: int = 0
     kept_until: int = 0
     pinned: frozenset[str] = frozenset()
     history_from: int = 1
 
-    def is_history(self, week: int) -> bool:
-        return self.history_from <= week <= self.history_until
+    def is_history(self, period: int) -> bool:
+        return self.history_from <= period <= self.history_until
 
     @property
     def history(self) -> "Plan":
-        weeks = tuple(week for week in self.weeks if self.is_history(week.number))
-        return Plan(weeks, (), self.history_until, history_from=self.history_from)
+        periods = tuple(period for period in self.periods if self.is_history(period.number))
+        return Plan(periods, (), self.history_until, history_from=self.history_from)
 
     @property
     def ahead(self) -> "Plan":
         """The plan without its history."""
-        weeks = tuple(week for week in self.weeks if not self.is_history(week.number))
-        return Plan(weeks, self.held, 0, self.kept_until, self.pinned)
+        periods = tuple(period for period in self.periods if not self.is_history(period.number))
+        return Plan(periods, self.held, 0, self.kept_until, self.pinned)
 
-    def since(self, first_week: int) -> "Plan":
-        return replace(self, weeks=tuple(week for week in self.weeks if week.number >= first_week))
+    def since(self, first_period: int) -> "Plan":
+        return replace(
+            self, periods=tuple(period for period in self.periods if period.number >= first_period)
+        )
 
     def after(self, history: "Plan") -> "Plan":
-        """These weeks with that history before them."""
+        """These periods with that history before them."""
         since, until = history.history_from, history.history_until
-        weeks = history.weeks + self.weeks
-        return replace(self, weeks=weeks, history_from=since, history_until=until)
+        periods = history.periods + self.periods
+        return replace(self, periods=periods, history_from=since, history_until=until)
 
-    def pours(self) -> Iterator[tuple[Week, Melt, Pour]]:
-        for week in self.weeks:
-            for melt in week.melts:
+    def pours(self) -> Iterator[tuple[Period, Melt, Pour]]:
+        for period in self.periods:
+            for melt in period.melts:
                 for pour in melt.pours:
-                    yield week, melt, pour
+                    yield period, melt, pour
 
     @property
     def ingots(self) -> list[Ingot]:
         """The poured ingots, then the held."""
-        return [*(i for week in self.weeks for i in week.ingots), *(h.ingot for h in self.held)]
+        return [
+            *(i for period in self.periods for i in period.ingots),
+            *(h.ingot for h in self.held),
+        ]
 
-    def week_of(self) -> dict[str, int]:
-        """The week of each poured ingot, by id."""
-        return {pour.ingot.id: week.number for week, _, pour in self.pours()}
+    def period_of(self) -> dict[str, int]:
+        """The period of each poured ingot, by id."""
+        return {pour.ingot.id: period.number for period, _, pour in self.pours()}
 
     @property
-    def last_week(self) -> int:
-        return max((week.number for week in self.weeks if week.melts), default=0)
+    def last_period(self) -> int:
+        return max((period.number for period in self.periods if period.melts), default=0)

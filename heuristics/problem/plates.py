@@ -1,4 +1,4 @@
-"""Giving ingots their places on one week's plates."""
+"""Giving ingots their places on one period's plates."""
 
 import math
 from collections.abc import Hashable, Iterator, Mapping, Sequence
@@ -10,7 +10,7 @@ from heuristics.problem.equipment import PlateType
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import Ingot, group_ingots, total_mass
-from heuristics.problem.plan import Charge, Melt, Week
+from heuristics.problem.plan import Charge, Melt, Period
 from heuristics.problem.shop import Shop
 
 QUICK_STEPS = 300
@@ -53,16 +53,16 @@ class SetUp:
 
 
 class Floor:
-    """All the plates of one week."""
+    """All the plates of one period."""
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
         self.set_ups: list[list[SetUp]] = [[] for _ in shop.plates]
 
     @classmethod
-    def of(cls, shop: Shop, week: Week) -> "Floor":
-        """The plates as `week` has set them up. Its melts count from 0."""
-        return cls.holding(shop, dict(enumerate(week.melts)))
+    def of(cls, shop: Shop, period: Period) -> "Floor":
+        """The plates as `period` has set them up. Its melts count from 0."""
+        return cls.holding(shop, dict(enumerate(period.melts)))
 
     @classmethod
     def holding(cls, shop: Shop, melts: Mapping[int, Melt]) -> "Floor":
@@ -217,39 +217,41 @@ def _rivals(shop: Shop, melts: Sequence[Sequence[Ingot]]) -> list[list[tuple[Ing
     ]
 
 
-def with_charge(shop: Shop, week: Week, charge: Charge, *, patient: bool = False) -> Week | None:
-    """The week with one more melt, on plates as they stand if it can be. None proves nothing."""
-    charges, mass = [*week.charges, charge], total_mass(charge[1])
-    if shop.heats_for(mass) > min(week.free_heats(shop), len(shop.melt_sizes)):
+def with_charge(
+    shop: Shop, period: Period, charge: Charge, *, patient: bool = False
+) -> Period | None:
+    """The period with one more melt, on plates as they stand if it can be. None proves nothing."""
+    charges, mass = [*period.charges, charge], total_mass(charge[1])
+    if shop.heats_for(mass) > min(period.free_heats(shop), len(shop.melt_sizes)):
         return None
-    floor = Floor.of(shop, week)
-    if shop.allows_mix([*week.ingots, *charge[1]]) and floor.place_together(
-        charge[1], len(week.melts)
+    floor = Floor.of(shop, period)
+    if shop.allows_mix([*period.ingots, *charge[1]]) and floor.place_together(
+        charge[1], len(period.melts)
     ):
-        return Week.of(week.number, shop, charges, floor.labels())
-    return find_week(shop, week.number, charges, patient=patient)
+        return Period.of(period.number, shop, charges, floor.labels())
+    return find_period(shop, period.number, charges, patient=patient)
 
 
-def find_week(
+def find_period(
     shop: Shop, number: int, charges: Sequence[Charge], *, patient: bool = False
-) -> Week | None:
-    """A look for a `pourable_week`, quick unless `patient`. Finding none proves nothing."""
+) -> Period | None:
+    """A look for a `pourable_period`, quick unless `patient`. Finding none proves nothing."""
     with suppress(UndecidedError):
-        return pourable_week(shop, number, charges, None if patient else QUICK_STEPS)
+        return pourable_period(shop, number, charges, None if patient else QUICK_STEPS)
     return None
 
 
-def pourable_week(
+def pourable_period(
     shop: Shop, number: int, charges: Sequence[Charge], most_steps: int | None = None
-) -> Week | None:
-    """The week that pours the charges as given, or None. May raise `UndecidedError`."""
+) -> Period | None:
+    """The period that pours the charges as given, or None. May raise `UndecidedError`."""
     melts = [ingots for _, ingots in charges]
     masses = [sum(ingot.mass for ingot in ingots) for ingots in melts]
-    if sum(map(shop.heats_for, masses)) > shop.heats_per_week:
+    if sum(map(shop.heats_for, masses)) > shop.heats_per_period:
         return None
     if any(mass > shop.largest_melt for mass in masses):
         return None
     if shop.limits and not shop.allows_mix([ingot for ingots in melts for ingot in ingots]):
         return None
     plates = allot_plates(shop, melts, most_steps)
-    return None if plates is None else Week.of(number, shop, charges, plates)
+    return None if plates is None else Period.of(number, shop, charges, plates)

@@ -11,7 +11,7 @@ from heuristics.problem.costs import Costs
 from heuristics.problem.errors import InputError
 from heuristics.problem.grades import grade_key
 from heuristics.problem.ingot import Ingot
-from heuristics.problem.limits import MAX_INGOTS, MAX_WEEK
+from heuristics.problem.limits import MAX_INGOTS, MAX_PERIOD
 from heuristics.problem.shop import Shop, default_shop
 
 
@@ -20,11 +20,12 @@ class Problem:
     """What to plan. The cost methods count in millionths, so that sums are exact.
 
     `max_waste` is the allowance per heat. With `consolidate`, an ingot may be melted in one of its
-    `alt_grades`. Nothing is poured before `first_week`. An ingot whose id is in `previous_weeks`
-    pays the move cost in any other week.
+    `alt_grades`. Nothing is poured before `first_period`. An ingot whose id is in
+    `previous_periods` pays the move cost in any other period.
 
-    Unless it is frozen, no ingot is poured over `max_early` weeks before it is needed. That is its
-    due week, or the one in `needed_weeks` where a deadline has taken the due week's place.
+    Unless it is frozen, no ingot is poured over `max_early` periods before it is needed. That is
+    its due period, or the one in `needed_periods` where a deadline has taken the due period's
+    place.
     """
 
     ingots: tuple[Ingot, ...]
@@ -32,22 +33,22 @@ class Problem:
     costs: Costs = field(default_factory=Costs)
     max_waste: Decimal | None = None
     consolidate: bool = False
-    first_week: int = 1
-    previous_weeks: Mapping[str, int] = field(default_factory=dict)
+    first_period: int = 1
+    previous_periods: Mapping[str, int] = field(default_factory=dict)
     max_early: int | None = None
-    needed_weeks: Mapping[str, int] = field(default_factory=dict)
+    needed_periods: Mapping[str, int] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         settle(self, ingots=tuple(self.ingots), shop=self.shop.starting(None))
         if not all(isinstance(ingot, Ingot) for ingot in self.ingots):
             raise InputError("a problem takes Ingot objects; cpmelt.read_problem reads a book")
         whole(len(self.ingots), "the number of ingots", 0, MAX_INGOTS)
-        first_week = whole(self.first_week, "the first week", 1, MAX_WEEK + MAX_INGOTS)
-        settle(self, first_week=first_week, consolidate=bool(self.consolidate))
+        first_period = whole(self.first_period, "the first week", 1, MAX_PERIOD + MAX_INGOTS)
+        settle(self, first_period=first_period, consolidate=bool(self.consolidate))
         if self.max_waste is not None:
             settle(self, max_waste=exact(self.max_waste, "the allowable waste"))
         if self.max_early is not None:
-            settle(self, max_early=whole(self.max_early, "the most weeks early", 0, 2 * MAX_WEEK))
+            settle(self, max_early=whole(self.max_early, "the most weeks early", 0, 2 * MAX_PERIOD))
         if faults := self._faults():
             raise InputError(*faults)
 
@@ -116,18 +117,18 @@ class Problem:
         return self.waste_rate_of(grade) * self.shop.wasted_mass(mass, heats)
 
     def late_rate(self, ingot: Ingot) -> int:
-        """The cost of each week that the ingot is late."""
+        """The cost of each period that the ingot is late."""
         return millionths(self.costs.late * ingot.priority)
 
     def needed(self, ingot: Ingot) -> int:
-        """The week from which the ingot is no longer early."""
-        return self.needed_weeks.get(ingot.id, ingot.due)
+        """The period from which the ingot is no longer early."""
+        return self.needed_periods.get(ingot.id, ingot.due)
 
-    def earliness(self, ingot: Ingot, week: int) -> int:
-        return max(0, self.needed(ingot) - week)
+    def earliness(self, ingot: Ingot, period: int) -> int:
+        return max(0, self.needed(ingot) - period)
 
     def early_rate(self, ingot: Ingot) -> int:
-        """The cost of each week that the ingot is early."""
+        """The cost of each period that the ingot is early."""
         return self._early_rate * ingot.mass
 
     @cached_property
@@ -135,31 +136,35 @@ class Problem:
         return thousandths(self.costs.early)
 
     def release(self, ingot: Ingot) -> int:
-        """The first week that may pour the ingot. It may lie before `first_week`."""
+        """The first period that may pour the ingot. It may lie before `first_period`."""
         if ingot.frozen or self.max_early is None:
             return ingot.frozen or ingot.release
         return max(ingot.release, self.needed(ingot) - self.max_early)
 
-    def may_pour(self, ingot: Ingot, week: int) -> bool:
-        return week == ingot.frozen if ingot.frozen else week >= self.release(ingot)
+    def may_pour(self, ingot: Ingot, period: int) -> bool:
+        return period == ingot.frozen if ingot.frozen else period >= self.release(ingot)
 
     def bar(self, ingot: Ingot) -> str:
-        """In words, what keeps the ingot out of a week that may not pour it."""
+        """In words, what keeps the ingot out of a period that may not pour it."""
         if ingot.frozen:
             return f"frozen to week {ingot.frozen}"
-        if (week := self.release(ingot)) == ingot.release:
-            return f"not released until week {week}"
-        return f"too early before week {week}, since it is due in week {self.needed(ingot)}"
+        if (period := self.release(ingot)) == ingot.release:
+            return f"not released until week {period}"
+        return f"too early before week {period}, since it is due in week {self.needed(ingot)}"
 
-    def move_cost(self, ingot: Ingot, week: int) -> int:
-        return millionths(self.costs.move) if self.previous_weeks.get(ingot.id, week) != week else 0
+    def move_cost(self, ingot: Ingot, period: int) -> int:
+        return (
+            millionths(self.costs.move)
+            if self.previous_periods.get(ingot.id, period) != period
+            else 0
+        )
 
-    def week_cost(self, ingot: Ingot, week: int) -> int:
-        """What pouring the ingot in `week` costs in lateness, earliness and moves."""
-        cost = self.late_rate(ingot) * (week - ingot.due) if week > ingot.due else 0
+    def period_cost(self, ingot: Ingot, period: int) -> int:
+        """What pouring the ingot in `period` costs in lateness, earliness and moves."""
+        cost = self.late_rate(ingot) * (period - ingot.due) if period > ingot.due else 0
         if self._early_rate:
-            cost += self.early_rate(ingot) * self.earliness(ingot, week)
-        return cost + self.move_cost(ingot, week) if self.previous_weeks else cost
+            cost += self.early_rate(ingot) * self.earliness(ingot, period)
+        return cost + self.move_cost(ingot, period) if self.previous_periods else cost
 
     def grade_cost(self, ingot: Ingot, grade: str) -> int:
         return 0 if grade == ingot.grade else thousandths(self.costs.substitution) * ingot.mass

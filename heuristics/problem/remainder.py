@@ -1,16 +1,16 @@
-"""What is still to plan once some weeks are settled."""
+"""What is still to plan once some periods are settled."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
-from heuristics.problem.plan import Week
+from heuristics.problem.plan import Period
 from heuristics.problem.problem import Problem
 
 
-def after(problem: Problem, settled: Sequence[Week], first_week: int | None = None) -> Problem:
-    """The ingots that `settled` leaves, from `first_week` on or else from the week after it."""
-    if not settled and first_week is None:
+def after(problem: Problem, settled: Sequence[Period], first_period: int | None = None) -> Problem:
+    """The ingots that `settled` leaves, from `first_period` on or else from the period after it."""
+    if not settled and first_period is None:
         return problem
-    poured = {ingot.id for week in settled for ingot in week.ingots}
+    poured = {ingot.id for period in settled for ingot in period.ingots}
     left = tuple(ingot for ingot in problem.ingots if ingot.id not in poured)
-    return replace(problem, ingots=left, first_week=first_week or settled[-1].number + 1)
+    return replace(problem, ingots=left, first_period=first_period or settled[-1].number + 1)

@@ -31,7 +31,7 @@ OnProgress = Callable[[Progress], None]
 class Result:
     """A plan that passed the checker.
 
-    `objective` is the cost of a whole plan, or the Level II objective of one week. `bound` is a
+    `objective` is the cost of a whole plan, or the Level II objective of one period. `bound` is a
     proven lower bound on it, and `unavoidable_waste` one on the waste of any plan. `trace` holds
     each moment at which the cost or the bound improved.
     """

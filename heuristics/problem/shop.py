@@ -20,7 +20,7 @@ from heuristics.problem.plain import settle_plain
 class Shop:
     """The furnace and its plates. With no plates it is a plain foundry, without pouring limits."""
 
-    heats_per_week: int
+    heats_per_period: int
     min_heat: Decimal
     max_heat: Decimal
     combine_heats: bool = True
@@ -43,7 +43,7 @@ class Shop:
             raise InputError(f"min_heat {low} is above max_heat {high}")
         if not isinstance(self.combine_heats, bool):
             raise InputError(f"combine_heats must be true or false, not {self.combine_heats!r}")
-        whole(self.heats_per_week, "heats_per_week", 0, MAX_HEATS)
+        whole(self.heats_per_period, "heats_per_week", 0, MAX_HEATS)
         whole(len(self.plates), "the number of plate types", 0, MAX_PLATE_TYPES)
         settle(self, min_heat=low, max_heat=high)
         settle(self, min_mass=thousandths(low), max_mass=thousandths(high))
@@ -54,7 +54,7 @@ class Shop:
 
     def _repeats(self) -> list[str]:
         names = Counter(f"plate type {plate.name}" for plate in self.plates)
-        names.update(f"the outage of week {outage.week}" for outage in self.outages)
+        names.update(f"the outage of week {outage.period}" for outage in self.outages)
         spelling = {grade_key(grade.name): grade.name for grade in self.grades}
         names.update(f"grade {spelling[grade_key(grade.name)]}" for grade in self.grades)
         return [f"{name} is given {times} times" for name, times in names.items() if times > 1]
@@ -62,47 +62,47 @@ class Shop:
     def _outage_faults(self, outage: Outage) -> list[str]:
         usual = {plate.name: plate.count for plate in self.plates}
         faults = []
-        if outage.heats is not None and outage.heats > self.heats_per_week:
-            faults.append(f"leaves {outage.heats} heats, but the shop has {self.heats_per_week}")
+        if outage.heats is not None and outage.heats > self.heats_per_period:
+            faults.append(f"leaves {outage.heats} heats, but the shop has {self.heats_per_period}")
         for name, count in outage.plates.items():
             if name not in usual:
                 faults.append(f"names plate type {name}, but the shop has {', '.join(usual)}")
             elif count > usual[name]:
                 faults.append(f"leaves {count} of plate type {name}; the shop has {usual[name]}")
-        return [f"the outage of week {outage.week} {fault}" for fault in faults]
+        return [f"the outage of week {outage.period} {fault}" for fault in faults]
 
     @cached_property
-    def _reduced_weeks(self) -> dict[int | date, "Shop"]:
+    def _reduced_periods(self) -> dict[int | date, "Shop"]:
         """Like outages share one shop, and so what it remembers."""
 
         @cache
         def reduced(heats: int | None, counts: tuple[int, ...]) -> Shop:
             plates = (replace(p, count=n) for p, n in zip(self.plates, counts, strict=True))
-            heats = self.heats_per_week if heats is None else heats
-            return replace(self, heats_per_week=heats, plates=tuple(plates), outages=())
+            heats = self.heats_per_period if heats is None else heats
+            return replace(self, heats_per_period=heats, plates=tuple(plates), outages=())
 
         return {
-            o.week: reduced(o.heats, tuple(o.plates.get(p.name, p.count) for p in self.plates))
+            o.period: reduced(o.heats, tuple(o.plates.get(p.name, p.count) for p in self.plates))
             for o in self.outages
         }
 
     def starting(self, start: date | None) -> "Shop":
-        """The shop with a week number for each outage, if week 1 starts on `start`."""
+        """The shop with a period number for each outage, if period 1 starts on `start`."""
         numbered = tuple(filter(None, (outage.numbered(start) for outage in self.outages)))
         return self if numbered == self.outages else replace(self, outages=numbered)
 
     @property
-    def outage_weeks(self) -> list[int]:
-        return sorted(o.week for o in self.outages if not isinstance(o.week, date))
+    def outage_periods(self) -> list[int]:
+        return sorted(o.period for o in self.outages if not isinstance(o.period, date))
 
-    def in_week(self, week: int) -> "Shop":
-        """The shop with the heats and plates that `week` has."""
-        return self._reduced_weeks.get(week, self)
+    def in_period(self, period: int) -> "Shop":
+        """The shop with the heats and plates that `period` has."""
+        return self._reduced_periods.get(period, self)
 
     @cached_property
     def melt_sizes(self) -> tuple[int, ...]:
         """The numbers of heats that a melt can have."""
-        return (1, 2)[: min(self.heats_per_week, 2 if self.combine_heats else 1)]
+        return (1, 2)[: min(self.heats_per_period, 2 if self.combine_heats else 1)]
 
     @cached_property
     def largest_melt(self) -> int:
@@ -153,7 +153,7 @@ class Shop:
 
     def refusal(self, ingot: Ingot) -> str | None:
         """Why this shop cannot pour the ingot even alone, or None when it can."""
-        if not self.heats_per_week:
+        if not self.heats_per_period:
             return "the shop has no heats"
         if ingot.mass > self.largest_melt:
             most = self.max_heat * len(self.melt_sizes)
@@ -173,7 +173,7 @@ class Shop:
 
 
 class Mix:
-    """The count and the mass that one week pours so far under each of the shop's limits."""
+    """The count and the mass that one period pours so far under each of the shop's limits."""
 
     def __init__(self, shop: Shop, ingots: Collection[Ingot] = ()) -> None:
         self.shop = shop
@@ -200,7 +200,7 @@ def default_shop() -> Shop:
     """The BethForge shop of the thesis."""
     load = Decimal(145)
     return Shop(
-        heats_per_week=6,
+        heats_per_period=6,
         min_heat=Decimal(125),
         max_heat=Decimal(145),
         plates=(

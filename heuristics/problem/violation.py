@@ -22,12 +22,12 @@ class Rule(StrEnum):
 class Violation:
     rule: Rule
     message: str
-    week: int | None = None
+    period: int | None = None
     heats: tuple[int, ...] = ()
     ingots: tuple[str, ...] = ()
 
     def __str__(self) -> str:
-        place = [] if self.week is None else [f"week {self.week}"]
+        place = [] if self.period is None else [f"week {self.period}"]
         for noun, items in (("heat", self.heats), ("ingot", self.ingots)):
             if items:
                 place.append(f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items))}")

@@ -4,7 +4,7 @@ import time
 from statistics import median
 
 from cpmelt import ExactLevel2, Problem
-from cpmelt.level2.model import WeekModel
+from cpmelt.level2.model import PeriodModel
 from heuristics import Packer, SearchSettings
 from heuristics.knapsack import Knapsack, by_index, within_cutoff
 from tests.benchmarks.common import REFERENCE, shown, thesis
@@ -47,7 +47,7 @@ def measure(problem):
         "packed": task.objective(packed),
         "exact": exact,
         "packing": packing,
-        "building": timed(lambda: WeekModel(task, packed).hint(packed))[1],
+        "building": timed(lambda: PeriodModel(task, packed).hint(packed))[1],
         "unhinted": timed(lambda: ExactLevel2(hint=False).solve(task))[1],
     }
 

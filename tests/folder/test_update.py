@@ -196,7 +196,7 @@ def test_it_prints_one_screen_and_the_files_carry_every_warning(new):
 
 def test_old_history_is_left_to_older_revisions(new, monkeypatch):
     monkeypatch.setattr("cpmelt.folder.folder.PLAN_PIECES", 0)
-    weeks = ageing.PLAN_WEEKS + 3
+    weeks = ageing.PLAN_PERIODS + 3
     new.update(0, "OLD,130,100,G,1,1,1", "LONG,130,100,G,1,1,1")
     new.update(7 * weeks, "LONG,130,100,G,1,2,1")
     assert (new.weeks.keys(), new.weeks["LONG"]) == ({"LONG", "LONG/2", "LONG/3"}, 1)

@@ -79,7 +79,7 @@ def test_a_search_that_gives_up_claims_nothing_false(limits, seed, monkeypatch):
     if not (outcomes := plan_outcomes(problem)):
         return
     start = solve(problem, "thesis", Effort(repeatable=True, iterations=1)).plan
-    incumbent = Incumbent(problem, Candidate.of(problem, start.weeks), 1)
+    incumbent = Incumbent(problem, Candidate.of(problem, start.periods), 1)
     incumbent.offer = lambda *_: None
     plates, budget = PlateInequalities(problem.shop, problem.ingots), Budget(0.3, repeatable=True)
     for _ in Prover(incumbent, plates, seed, budget).steps():

@@ -5,7 +5,7 @@ import pytest
 
 from cpmelt import Budget, Effort, NoPlanError, Problem, solve
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
-from cpmelt.horizon.improve.windows import weeks_around
+from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.research.random_shops import random_shop
@@ -16,8 +16,8 @@ from tests.shops import forge_book, random_problem
 
 
 def annealed(problem, seconds, cooling=None, seed=0, part=slice(None)):
-    start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.weeks)
-    weeks, budget = weeks_around(problem, start)[part], Budget(seconds, repeatable=True)
+    start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
+    weeks, budget = periods_around(problem, start)[part], Budget(seconds, repeatable=True)
     cooling = cooling or coolings(problem)[0]
     return start, anneal(problem, start, weeks, cooling, seed, budget, lambda: 0)
 
@@ -55,7 +55,7 @@ def test_a_window_under_an_allowance_leaves_the_other_weeks_alone():
     start, found = annealed(problem, 0.1, part=slice(2, 6))
     assert_keeps_every_rule(problem, start, found)
     assert found.cost < start.cost
-    assert all(found.week(n) == week for n, week in start.weeks.items() if not 3 <= n <= 6)
+    assert all(found.period(n) == week for n, week in start.periods.items() if not 3 <= n <= 6)
 
 
 def test_annealing_alone_finds_most_small_optima():

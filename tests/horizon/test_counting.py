@@ -9,7 +9,7 @@ from cpmelt.horizon.formulation.buckets import all_buckets
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.recounting import recount
-from cpmelt.horizon.improve.windows import weeks_around
+from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.research.random_shops import random_shop
 from heuristics import PlateType, Shop, check
@@ -19,13 +19,13 @@ from tests.shops import lot, random_problem
 
 
 def hurried(problem):
-    return Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.weeks)
+    return Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
 
 
 def bound_of(problem, seed=0):
     start, plates = hurried(problem), PlateInequalities(problem.shop, problem.ingots)
     model = CountingModel(
-        Region(problem, plates, problem.ingots, all_buckets(problem, start.weeks))
+        Region(problem, plates, problem.ingots, all_buckets(problem, start.periods))
     )
     budget = Budget(1, repeatable=True)
     return counting_bound(model, start.cost + 10**9, budget, lowest_first=seed % 2 == 0)[0]
@@ -33,7 +33,7 @@ def bound_of(problem, seed=0):
 
 def recounted(problem, seed):
     start, plates = hurried(problem), PlateInequalities(problem.shop, problem.ingots)
-    weeks, budget = weeks_around(problem, start), Budget(0.1, repeatable=True)
+    weeks, budget = periods_around(problem, start), Budget(0.1, repeatable=True)
     return start, recount(problem, plates, start, weeks, (), seed, budget)
 
 

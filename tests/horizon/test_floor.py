@@ -33,7 +33,7 @@ def poor_start(seed):
         plan = solve(replace(problem, ingots=others, max_early=None), "thesis", Effort(0)).plan
     except NoPlanError:
         return poor_start(seed + 10_000)
-    start = Candidate.of(problem, (w.restricted(problem.shop, problem.by_id) for w in plan.weeks))
+    start = Candidate.of(problem, (w.restricted(problem.shop, problem.by_id) for w in plan.periods))
     return (problem, start) if check(problem, start.plan).ok else poor_start(seed + 10_000)
 
 
@@ -58,7 +58,7 @@ def test_a_starved_search_leaves_no_glaring_gain(seed):
 def test_a_poor_plan_is_bettered_until_no_glaring_gain_is_left(seed):
     problem, start = poor_start(seed)
     found = floored(problem, start)
-    assert found.cost == Candidate.of(problem, found.weeks.values()).cost <= start.cost
+    assert found.cost == Candidate.of(problem, found.periods.values()).cost <= start.cost
     assert next(glaring_gains(problem, found.plan), None) is None
     assert not found.replaced_by(floored(problem, found))
 
@@ -95,15 +95,15 @@ def test_other_melts_keep_their_heats_and_plates():
     melts = [Melt((heat,), i.grade, (Pour(i, plate),)) for heat, i, plate in stands]
     start = Candidate.of(problem, [Week(1, tuple(melts[:3])), Week(2, (melts[3],))])
     found = floored(problem, start)
-    assert found.weeks[1].melts[1:] == (melts[2],)
-    assert found.weeks[2] is start.weeks[2]
+    assert found.periods[1].melts[1:] == (melts[2],)
+    assert found.periods[2] is start.periods[2]
 
 
 def test_a_week_closes_up_if_a_combined_melt_has_no_room_otherwise():
     a, b = ingot("a", 130), ingot("b", 260, grade="B")
     problem = Problem([a, b], replace(FOUNDRY, heats_per_week=3))
     found = floored(problem, draft(problem, [((2,), [a])], [((1, 2), [b])]))
-    assert [melt.heats for melt in found.weeks[1].melts] == [(1,), (2, 3)]
+    assert [melt.heats for melt in found.periods[1].melts] == [(1,), (2, 3)]
 
 
 def test_a_millionth_is_a_gain_beside_the_largest_costs():
@@ -119,4 +119,4 @@ def test_a_breach_in_a_kept_week_does_not_stop_the_floor():
     problem = Problem([odd, full], FOUNDRY, max_waste=0)
     found = floored(problem, draft(problem, [((1,), [odd])], [((1,), [full])]))
     assert found.plan.week_of() == {"odd": 1, "full": 1}
-    assert check(problem, Plan(found.plan.weeks, kept_until=1)).ok
+    assert check(problem, Plan(found.plan.periods, kept_until=1)).ok

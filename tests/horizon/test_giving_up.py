@@ -12,7 +12,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics import Budget, Plan, check, frozen
 from heuristics.problem import allowed_melts, plates
-from heuristics.problem.plates import pourable_week
+from heuristics.problem.plates import pourable_period
 from tests.brute_force import is_closing, plan_outcomes
 from tests.shops import FORGE, ingot, lot, random_problem
 
@@ -38,7 +38,7 @@ def impatient(monkeypatch):
 def test_the_one_allowed_melt_is_found_in_any_row_order(rows):
     # Only the six heavy rolls reach 125 t, so the light ones must wait for them.
     result = solve(Problem(rows, SIX_ROLLS, max_waste=0), "horizon", EFFORT)
-    assert {ingot.id for ingot in result.plan.weeks[0].ingots} == {ingot.id for ingot in HEAVY}
+    assert {ingot.id for ingot in result.plan.periods[0].ingots} == {ingot.id for ingot in HEAVY}
     assert result.figures.tardiness == 47
 
 
@@ -58,7 +58,7 @@ def test_many_light_pieces_that_cannot_fill_a_melt_are_planned():
 def test_the_checker_does_not_excuse_a_breach_in_doubt(impatient):
     problem = Problem(LIGHT + HEAVY, SIX_ROLLS, max_waste=0)
     rows = [LIGHT[:6], LIGHT[6:12], LIGHT[12:], HEAVY[:3], HEAVY[3:]]
-    weeks = (pourable_week(SIX_ROLLS, n, [("A", row)]) for n, row in enumerate(rows, 1))
+    weeks = (pourable_period(SIX_ROLLS, n, [("A", row)]) for n, row in enumerate(rows, 1))
     assert not check(problem, Plan(tuple(weeks))).ok
 
 
@@ -76,7 +76,9 @@ def test_with_the_lowest_limits_nothing_false_is_claimed(seed, impatient):
         return
     assert result.bound <= min(cost for _, _, cost in outcomes) <= result.objective
     for breach in result.audit.breaches:
-        left = [i for week in result.plan.weeks if week.number >= breach.week for i in week.ingots]
+        left = [
+            i for week in result.plan.periods if week.number >= breach.period for i in week.ingots
+        ]
         assert breach.excuse == "frozen ingot" or is_closing(problem, left)
 
 
@@ -97,7 +99,7 @@ def test_a_repeatable_search_ends_though_its_ways_count_no_work(monkeypatch):
     problem, budget = Problem(HEAVY), Budget(0.01, repeatable=True)
     monkeypatch.setattr(Improver, "_reform", lambda self, budget: None)
     monkeypatch.setattr(Improver, "_anneal", lambda *_: 0)
-    first = Candidate.of(problem, solve(problem, "thesis").plan.weeks)
+    first = Candidate.of(problem, solve(problem, "thesis").plan.periods)
     improver = Improver(Incumbent(problem, first), 0)
     for _ in range(1_000):
         improver.step(budget)

@@ -32,7 +32,7 @@ def test_ingots_that_a_search_has_shuffled_go_back_to_their_melts():
     kept = week_of(*(pieces[n : n + 8] for n in range(0, 32, 8)))
     shuffled = week_of(*(pieces[n::4] for n in range(4)))
     result = replanned(kept, shuffled, 1)
-    assert (len(strays([kept], [shuffled])), strays([kept], result.plan.weeks)) == (24, set())
+    assert (len(strays([kept], [shuffled])), strays([kept], result.plan.periods)) == (24, set())
 
 
 @pytest.mark.parametrize(("move", "waste"), [(1, 0), (10, 4)])

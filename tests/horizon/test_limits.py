@@ -40,14 +40,17 @@ def calls(monkeypatch):
 def test_the_weeks_before_a_far_due_date_are_not_searched_one_by_one(calls):
     ingots = [ingot("a", 70, due=100_000), ingot("b", 70, due=100_000, release=99_000)]
     problem = Problem(ingots, costs=Costs(late=10_000, early="0.001"), max_waste=10)
-    weeks = calls(bilevel, "_week")
+    weeks = calls(bilevel, "_period")
     assert solve(problem, "thesis").figures.waste == 0
     assert len(weeks) < 200
 
 
 @pytest.mark.parametrize("options", [{"max_early": 0}, {"consolidate": True}])
 def test_with_no_time_no_week_is_searched_under_an_allowance(options, calls):
-    problem, weeks = Problem(generate(400, seed=1), max_waste=5, **options), calls(bilevel, "_week")
+    problem, weeks = (
+        Problem(generate(400, seed=1), max_waste=5, **options),
+        calls(bilevel, "_period"),
+    )
     assert solve(problem, "weekly", Effort(0)).audit.breaches
     assert not weeks
 
@@ -77,7 +80,7 @@ def test_a_model_that_takes_longer_to_build_than_is_left_is_not_built():
     shop = Shop(40, 125, 145, plates=[PlateType("P", 200, 3, (1, 99), 100, open_runners=True)])
     problem = Problem([ingot(f"n{n}", 20 + n / 4) for n in range(100)], shop)
     budget = Budget(1, repeatable=True)
-    assert ExactLevel2().solve(task_of(problem, budget=budget)).week.melts
+    assert ExactLevel2().solve(task_of(problem, budget=budget)).period.melts
     assert not budget.used
 
 
@@ -117,7 +120,7 @@ def test_pricing_without_memory_raises():
     relaxation.pricer._efforts["cells"] = 2**31
     prices = relaxation.master.rows.prices(np.zeros(20_000), np.zeros(len(relaxation.master.rows)))
     with pytest.raises(MemoryError):
-        relaxation.pricer.best(prices, relaxation.region.demands)
+        relaxation.pricer.best(prices)
 
 
 def tell_if_standard_input_is_idle(channel):

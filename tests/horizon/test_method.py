@@ -83,7 +83,7 @@ def test_cancelling_gives_the_best_plan_so_far():
 
 @pytest.mark.parametrize("method", ["thesis", "weekly", "horizon"])
 def test_an_empty_book_and_a_single_ingot(method):
-    assert solve(Problem(()), method).plan.weeks == ()
+    assert solve(Problem(()), method).plan.periods == ()
     assert solve(Problem([ingot("a", 100, due=99_000, release=98_000)]), method).objective == 25
 
 
@@ -96,7 +96,7 @@ def test_far_off_weeks_add_only_a_few_buckets():
     problem = Problem([ingot("a", 9, due=99_999), ingot("b", 9, due=90_001, release=90_000)])
     buckets = all_buckets(problem, [1, 90_000])
     assert len(buckets) <= 6
-    assert [p.weeks.start for p in buckets[1:]] == [p.weeks.stop for p in buckets[:-1]]
+    assert [p.periods.start for p in buckets[1:]] == [p.periods.stop for p in buckets[:-1]]
 
 
 def test_hundreds_of_identical_pieces_in_a_wide_shop():
@@ -145,5 +145,5 @@ def test_changes_to_different_melts_merge_and_rival_ones_do_not():
 @pytest.mark.parametrize("seed", range(4))
 def test_no_more_plates_are_set_up_than_needed(seed):
     ingots = [*lot("roll", 12, 21.5, 44), *lot("shell", 3, 130, 100, grade="B")]
-    week = solve(Problem(ingots), "horizon", Effort(2, seed=seed, repeatable=True)).plan.weeks[0]
+    week = solve(Problem(ingots), "horizon", Effort(2, seed=seed, repeatable=True)).plan.periods[0]
     assert sum(plate.startswith("3-") for plate in week.moulds()) == 2

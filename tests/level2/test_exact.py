@@ -6,7 +6,7 @@ import pytest
 from ortools.sat.python import cp_model
 
 from cpmelt import ExactLevel2
-from cpmelt.level2.model import WeekModel
+from cpmelt.level2.model import PeriodModel
 from heuristics import Budget, MixLimit, NoPlanError, Outage, Packer, PlateType, Problem
 from tests.brute_force import best_week
 from tests.shops import FORGE, FOUNDRY, forge_book, ingot, lot, random_problem, task_of
@@ -42,7 +42,7 @@ def hinted_tasks():
 def test_the_packers_week_is_a_complete_hint_that_the_solver_accepts():
     for task in hinted_tasks():
         packed = Packer().solve(task).week
-        built = WeekModel(task, packed)
+        built = PeriodModel(task, packed)
         built.hint(packed)
         proto = built.model.proto
         assert sorted(proto.solution_hint.vars) == list(range(len(proto.variables)))

@@ -7,7 +7,7 @@ import pytest
 from cpmelt import Budget, ExactLevel2, Problem, Week, WeekTask
 from cpmelt.level2.nearest import filled, nearest
 from heuristics import Melt, Pour
-from heuristics.problem.week_rules import check_week
+from heuristics.problem.period_rules import check_period
 from tests.shops import FOUNDRY, ingot, random_problem, task_of
 
 
@@ -83,7 +83,7 @@ def test_every_rule_is_kept_and_filling_moves_nothing(seed):
     others = tuple(i for i in task.candidates if i not in old.ingots)
     fuller = filled(replace(task, candidates=others), old)
     assert places(fuller).items() >= places(old).items()
-    assert (check_week(problem, fuller), task.breaches(fuller)) == ([], 0)
+    assert (check_period(problem, fuller), task.breaches(fuller)) == ([], 0)
 
 
 def test_with_no_time_a_single_melt_gives_way_to_one_that_has_grown():
@@ -95,4 +95,4 @@ def test_with_no_time_a_single_melt_gives_way_to_one_that_has_grown():
     known = Week(1, (*week_of(((1,), d, None), ((2,), c, None), ((3,), b, None)).melts, pair))
     week = nearest(problem, old, known, Budget(0))
     same = [id_ for id_, place in places(old).items() if places(week)[id_] == place]
-    assert (len(same), list(check_week(problem, week))) == (2, [])
+    assert (len(same), list(check_period(problem, week))) == (2, [])

@@ -4,7 +4,7 @@ import pytest
 
 from cpmelt import Effort, NoPlanError, Problem
 from cpmelt.planner.frontier import frontier
-from cpmelt.planner.week_frontier import week_frontier
+from cpmelt.planner.period_frontier import period_frontier
 from tests.brute_force import plan_outcomes, unbeaten, weeks_from
 from tests.shops import forge_book, ingot, random_problem
 
@@ -51,15 +51,15 @@ def test_a_weeks_proven_options_equal_brute_force(seed):
     expected = unbeaten({(sum(melt[1] for melt in way), lateness(poured)) for poured, way in weeks})
     if not expected:
         with pytest.raises(NoPlanError, match="nothing can be poured"):
-            week_frontier(problem, 1, None, EFFORT)
+            period_frontier(problem, 1, None, EFFORT)
         return
-    options = [option for option in week_frontier(problem, 1, None, EFFORT) if option.number]
+    options = [option for option in period_frontier(problem, 1, None, EFFORT) if option.number]
     assert [(option.figures.waste, option.lateness) for option in options] == expected
     assert all(option.proven and option.figures.ingots for option in options)
 
 
 def test_a_later_week_follows_the_earlier_ones_and_shows_both_sources():
-    options = week_frontier(forge_book("40b"), 2, None, Effort(time_limit=8, repeatable=True))
+    options = period_frontier(forge_book("40b"), 2, None, Effort(time_limit=8, repeatable=True))
     assert {option.found_by for option in options} == {"exact", "search"}
     assert len({option.result.plan.weeks[0] for option in options}) == 1
     assert all(option.result.plan.last_week == 2 for option in options)

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 
 from cpmelt.files.book.amount_headers import Amount, amount_of
-from cpmelt.files.book.fields import WEEK_FIELDS, WEIGHT_FIELDS, base_field
+from cpmelt.files.book.fields import PERIOD_FIELDS, WEIGHT_FIELDS, base_field
 from cpmelt.files.book.headers import field_of, squashed
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import Row
@@ -18,7 +18,7 @@ _OF_WEEKS = re.compile(
 _OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure(?:code)?|einheit)|()(um|me|bun|wun)")
 _OF_ANY_AMOUNT = ("", "base", "sales", "order", "stock")
 _HARMLESS = {
-    **dict.fromkeys(WEEK_FIELDS, _OF_WEEKS),
+    **dict.fromkeys(PERIOD_FIELDS, _OF_WEEKS),
     **dict.fromkeys(DIMENSIONS, re.compile("each|net|peringot|perpiece|optional|")),
     "quantity": re.compile("pc[se]?|pieces?|ea|each|ingots?|nos?|units?|x|st|stk|stück|optional|"),
 }
@@ -37,7 +37,7 @@ def unit_of(field: str, said: Iterable[str]) -> str | None:
         elif dimension and field != "quantity":
             units.add(dimension.known_unit(remark.removeprefix("in ")))
         else:
-            counted = "weeks or dates" if field in WEEK_FIELDS else "ingots or by weight"
+            counted = "weeks or dates" if field in PERIOD_FIELDS else "ingots or by weight"
             raise InputError(f"{field} is given in {counted}, not in {quoted(remark)}")
     if len(units) > 1:
         units.discard("ton")

@@ -1,6 +1,6 @@
 """The fields that a book's columns may hold, by kind."""
 
-WEEK_FIELDS = ("due", "release", "frozen", "ordered")
+PERIOD_FIELDS = ("due", "release", "frozen", "ordered")
 WEIGHT_FIELDS = ("weight", "line_weight", "open_weight", "other_weight")
 QUANTITY_FIELDS = ("quantity", "open_quantity", "done_quantity")
 

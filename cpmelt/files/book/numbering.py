@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from cpmelt.files.book.amount_headers import words_of
 from cpmelt.files.book.cells import Cells
-from cpmelt.files.book.fields import WEEK_FIELDS
+from cpmelt.files.book.fields import PERIOD_FIELDS
 from cpmelt.files.book.headers import CALENDAR_WORDS
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.calendar_weeks import CalendarWeek, marked_week, packed_week, unmarked_week
@@ -15,7 +15,7 @@ from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import week_of
+from heuristics.problem.calendar import period_of
 
 _NAMED_WEEK = re.compile(r"(?:w|wk|week)\.? ?(-?\d{1,9})", re.IGNORECASE)
 _OF_WEEKS = {*CALENDAR_WORDS, "week", "wk", "woche", "dueweek"}
@@ -45,7 +45,7 @@ class Numbering:
         self, cells: Cells, rows: Sequence[Row], options: BookOptions, today: date
     ) -> None:
         self._cells, self._rows, self._options, self._today = cells, rows, options, today
-        columns = {f: c for f, c in cells.columns.fields.items() if f in WEEK_FIELDS}
+        columns = {f: c for f, c in cells.columns.fields.items() if f in PERIOD_FIELDS}
         self._words = {f: set(words_of(c.header)) for f, c in columns.items()}
         self._texts = {f: set(cells.all(rows, [f])) - {""} for f in columns}
         self._packed = {f for f in columns if options.weeks != "plan" and self._all_packed(f)}
@@ -109,7 +109,7 @@ class Numbering:
             number, due = _number(self._cells.columns.cell(row, field)), self._due_day(row)
             if number and due:
                 apart = (due.isocalendar().week - number + _HALF_A_YEAR) % 52 - _HALF_A_YEAR
-                due_week = week_of(self._options.start, due)
+                due_week = period_of(self._options.start, due)
                 if field == "frozen" and due_week - apart < 1:
                     return False
                 gain += abs(due_week - number) - abs(apart)

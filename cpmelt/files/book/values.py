@@ -7,8 +7,8 @@ from typing import Any
 
 from cpmelt.files.book.amounts import Amounts
 from cpmelt.files.book.cells import Cells
-from cpmelt.files.book.fields import WEEK_FIELDS
-from cpmelt.files.book.weeks import Weeks
+from cpmelt.files.book.fields import PERIOD_FIELDS
+from cpmelt.files.book.periods import Periods
 from cpmelt.files.findings import quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.cells import Row, name_in
@@ -22,13 +22,13 @@ class Values:
 
     def __init__(self, cells: Cells, rows: Sequence[Row], options: BookOptions) -> None:
         self._cells, self._columns = cells, cells.columns
-        self._amounts, weeks = Amounts(cells), Weeks(cells, rows, options)
+        self._amounts, periods = Amounts(cells), Periods(cells, rows, options)
         ranks = (cells.number(row, "priority") for row in rows if options.most_urgent == "lowest")
         self._last_rank = max((rank for rank in ranks if rank is not None), default=None)
         self._readers: dict[str, Callable[[Row, str], object]] = {
             **dict.fromkeys(("id", "grade"), lambda row, f: name_in(self._columns.cell(row, f))),
             **dict.fromkeys(("diameter", "height"), cells.measure),
-            **dict.fromkeys(WEEK_FIELDS, weeks.of),
+            **dict.fromkeys(PERIOD_FIELDS, periods.of),
             "priority": self._priority,
             "alt_grades": self._alt_grades,
         }
@@ -45,7 +45,9 @@ class Values:
                 values[field] = self._cells.read(row, field, self._readers[field])
         if values.get("due"):
             values["due_date"] = values["due"].day
-        return values | {field: values[field].week for field in WEEK_FIELDS if values.get(field)}
+        return values | {
+            field: values[field].period for field in PERIOD_FIELDS if values.get(field)
+        }
 
     def _priority(self, row: Row, field: str) -> Decimal:
         """Where the lowest is most urgent, the last rank counts once, the one before it twice."""

@@ -41,6 +41,6 @@ def book_header(header: str) -> str:
     return header.removeprefix(_BOOK_PREFIX)
 
 
-def saved_as(week: int, heats: Sequence[int], plate: str | None) -> str:
+def saved_as(period: int, heats: Sequence[int], plate: str | None) -> str:
     """A row's place when it was written, by which a later edit is told."""
-    return f"week {week} heats {'+'.join(map(str, heats))} plate {plate or ''}".strip()
+    return f"week {period} heats {'+'.join(map(str, heats))} plate {plate or ''}".strip()

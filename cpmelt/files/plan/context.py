@@ -82,12 +82,12 @@ def _changes(value: Mapping[str, Any]) -> Changes:
     return Changes(tuple(balance), tuple(rows), remarks, verdict)
 
 
-def _weeks_by_id(value: Mapping[str, Any]) -> dict[str, int]:
-    return {text_in(id_): ordinal_in(week) for id_, week in value.items()}
+def _periods_by_id(value: Mapping[str, Any]) -> dict[str, int]:
+    return {text_in(id_): ordinal_in(period) for id_, period in value.items()}
 
 
-def _place(week: object, *heats: object) -> tuple[int, ...]:
-    return tuple(map(ordinal_in, (week, *heats)))
+def _place(period: object, *heats: object) -> tuple[int, ...]:
+    return tuple(map(ordinal_in, (period, *heats)))
 
 
 def _proof(value: Mapping[str, Any]) -> Proof:
@@ -98,7 +98,7 @@ def _proof(value: Mapping[str, Any]) -> Proof:
 CONTEXT: dict[str, Callable[[Any], object]] = {
     "shop": recorded_shop,
     "reading": _reading,
-    **dict.fromkeys(("promises", "frozen"), _weeks_by_id),
+    **dict.fromkeys(("promises", "frozen"), _periods_by_id),
     **dict.fromkeys(("unlisted", "written_off", "begun"), lambda value: frozenset(_texts(value))),
     "said_poured": lambda value: {text_in(id_): prose_in(what) for id_, what in value.items()},
     "returned": lambda value: {text_in(id_): _place(*place) for id_, place in value.items()},

@@ -10,9 +10,10 @@ from typing import Any
 from cpmelt.files.plan.context import context_record
 from cpmelt.files.plan.records import FORMAT, details, history_marks, settings, totals
 from cpmelt.orders.situation import Situation
-from heuristics.problem import Ingot, Melt, Pour, Result, Shop, Week
+from cpmelt.orders.waiting import Waiting
+from heuristics.problem import Ingot, Melt, Period, Pour, Result, Shop
 from heuristics.problem.amounts import from_thousandths
-from heuristics.problem.calendar import week_start
+from heuristics.problem.calendar import period_start
 from heuristics.problem.figures import melt_waste
 
 Excuses = Mapping[tuple[int, tuple[int, ...]], str]
@@ -24,18 +25,18 @@ def plan_document(situation: Situation) -> dict[str, Any]:
     shop, plan, excuses = result.problem.shop, result.plan, breach_excuses(result)
     document = {
         "format": FORMAT,
-        "weeks": [_week(week, shop, excuses, situation) for week in plan.weeks],
+        "weeks": [_period(period, shop, excuses, situation) for period in plan.periods],
         "held": [_ingot(held.ingot, situation, reason=held.reason) for held in plan.held],
         **totals(result),
         "earliness": result.figures.earliness,
-        "most_weeks_early": result.figures.most_weeks_early,
+        "most_weeks_early": result.figures.most_periods_early,
         "bound": _rounded_down(result.bound),
         "status": result.status,
         "seconds": round(result.seconds, 6),
         "unavoidable_waste": _rounded_down(result.unavoidable_waste),
         "method": result.method,
         "settings": settings(situation),
-        **_given(waiting=situation.waiting and asdict(situation.waiting)),
+        **_given(waiting=situation.waiting and _waiting(situation.waiting)),
         **history_marks(result),
         **context_record(situation),
     }
@@ -47,15 +48,21 @@ def json_bytes(document: Mapping[str, Any]) -> bytes:
 
 
 def breach_excuses(result: Result) -> Excuses:
-    """Why each melt over the allowance is there, by week and heats."""
-    return {(b.week, b.melt.heats): b.excuse or "not excused" for b in result.audit.breaches}
+    """Why each melt over the allowance is there, by period and heats."""
+    return {(b.period, b.melt.heats): b.excuse or "not excused" for b in result.audit.breaches}
 
 
-def _week(week: Week, shop: Shop, excuses: Excuses, situation: Situation) -> dict[str, Any]:
+def _waiting(waiting: Waiting) -> dict[str, Any]:
+    record = asdict(waiting)
+    melts = [{"week": melt.pop("period"), **melt} for melt in record.pop("melts")]
+    return {"weeks": record.pop("periods"), **record, "melts": melts}
+
+
+def _period(period: Period, shop: Shop, excuses: Excuses, situation: Situation) -> dict[str, Any]:
     start = situation.start
-    dated = {"week_start": week_start(start, week.number).isoformat()} if start else {}
-    melts = [_melt(m, shop, excuses.get((week.number, m.heats)), situation) for m in week.melts]
-    return {"week": week.number, **dated, "melts": melts}
+    dated = {"week_start": period_start(start, period.number).isoformat()} if start else {}
+    melts = [_melt(m, shop, excuses.get((period.number, m.heats)), situation) for m in period.melts]
+    return {"week": period.number, **dated, "melts": melts}
 
 
 def _melt(melt: Melt, shop: Shop, excuse: str | None, situation: Situation) -> dict[str, Any]:

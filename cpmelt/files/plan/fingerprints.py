@@ -20,7 +20,7 @@ def plan_fingerprint(plan: Plan) -> str:
 
 
 def proof_of(result: Result) -> Proof | None:
-    """One week's objective is no cost, and a saved plan is read for its cost."""
+    """One period's objective is no cost, and a saved plan is read for its cost."""
     if result.bound is None or result.method.startswith("week ("):
         return None
     proof = Proof(result.bound, result.unavoidable_waste)
@@ -40,7 +40,7 @@ def _fingerprint(proof: Proof, result: Result) -> str:
         (i.id, details(i), [limit.covers(i) for limit in problem.shop.limits])
         for i in sorted(problem.ingots, key=lambda ingot: ingot.id)
     ]
-    rules = problem.max_waste, problem.consolidate, problem.first_week
+    rules = problem.max_waste, problem.consolidate, problem.first_period
     costs = problem.costs
     prices = costs.waste, costs.late, costs.substitution, Decimal(0)
     # Only where they are in use, so that a proof from before these options still holds.

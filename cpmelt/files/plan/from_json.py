@@ -19,7 +19,7 @@ from cpmelt.files.plan.values import (
     text_in,
     truth_in,
 )
-from heuristics.problem import Held, Ingot, InputError, Melt, Plan, Pour, Week
+from heuristics.problem import Held, Ingot, InputError, Melt, Period, Plan, Pour
 
 T = TypeVar("T")
 Object = dict[str, Any]
@@ -91,7 +91,7 @@ def _within(place: str, key: str) -> str:
 
 
 class JsonPlan:
-    """Places are paths such as weeks[0].melts[2].grade."""
+    """Places are paths such as periods[0].melts[2].grade."""
 
     def __init__(self, document: Object, matcher: Matcher) -> None:
         self._document, self._matcher, self._findings = document, matcher, matcher.findings
@@ -129,18 +129,18 @@ class JsonPlan:
 
     def rows(self) -> Plan:
         document = self._document
-        weeks = tuple(self._week(*entry) for entry in self._each("", document, "weeks"))
+        periods = tuple(self._period(*entry) for entry in self._each("", document, "weeks"))
         held = tuple(
             Held(self._ingot(place, entry, ""), self._get(place, entry, "reason", prose_in) or "")
             for place, entry in self._each("", document, "held")
         )
-        return Plan(weeks, held)
+        return Plan(periods, held)
 
-    def _week(self, place: str, week: Object) -> Week:
-        number = self._need(place, week, "week", ordinal_in) or 0
+    def _period(self, place: str, period: Object) -> Period:
+        number = self._need(place, period, "week", ordinal_in) or 0
         is_past = self._matcher.is_history(number)
-        melts = (self._melt(*melt, is_past) for melt in self._each(place, week, "melts"))
-        return Week(number, tuple(melts))
+        melts = (self._melt(*melt, is_past) for melt in self._each(place, period, "melts"))
+        return Period(number, tuple(melts))
 
     def _melt(self, place: str, melt: Object, is_past: bool) -> Melt:
         take = self._get if self._matcher.completing else self._need

@@ -16,8 +16,8 @@ from cpmelt.files.tables.cells import DateCell, Row, computed
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.files.tables.table import Table, row_text
 from cpmelt.orders.lines import line_of
-from heuristics.problem import Held, Ingot, InputError, Melt, Plan, Pour, Week
-from heuristics.problem.calendar import week_of
+from heuristics.problem import Held, Ingot, InputError, Melt, Period, Plan, Pour
+from heuristics.problem.calendar import period_of
 
 T = TypeVar("T")
 GradedPour = tuple[str, Pour]
@@ -34,7 +34,7 @@ def table_plan(table: Table, matcher: Matcher) -> Plan:
         matcher.findings.notice(f"row {row.number}", f"skipped {row_text(row.cells)}", "title")
     for row in table.rows:
         reader.take(row)
-    return Plan(tuple(reader.weeks()), tuple(reader.held))
+    return Plan(tuple(reader.periods()), tuple(reader.held))
 
 
 def _undated(cell: str) -> str:
@@ -69,11 +69,13 @@ class _Reader:
 
     def take(self, row: Row) -> None:
         place = f"row {row.number}"
-        id_, week, heats, held = (self._cell(row, name) for name in ("id", "week", "heats", "held"))
+        id_, period, heats, held = (
+            self._cell(row, name) for name in ("id", "week", "heats", "held")
+        )
         if not id_:
             if len(list(filter(None, row.cells))) > sum(bool(self._cell(row, n)) for n in HIDDEN):
                 self._findings.fault(f"{place}, column id", "the row has no id")
-        elif week:
+        elif period:
             self._take_pour(row)
         elif held:
             self.held.append(Held(self._ingot(row, ""), str(held)))
@@ -84,7 +86,7 @@ class _Reader:
             self._findings.notice(place, f"{quoted(id_)} has no week and is not held")
 
     def _take_pour(self, row: Row) -> None:
-        week = self._read(row, "week", ordinal_in)
+        period = self._read(row, "week", ordinal_in)
         heats = self._read(row, "heats", _heats_in) or ()
         grade = self._matcher.grade(self._read(row, "grade", text_in) or "")
         pour = Pour(
@@ -93,21 +95,21 @@ class _Reader:
             bool(self._read(row, "substituted", truth_in)),
             self._read(row, "outcome", outcome_in),
         )
-        if week is None:
+        if period is None:
             return
         if self._read(row, "pinned", truth_in):
             self._matcher.pinned.add(pour.ingot.id)
-        if self._matcher.is_history(week):
-            self._wasted.setdefault((week, heats), self._read(row, "melt_waste", mass_in))
-        was, old_heats, old_plate = self._place_before(row, heats, pour.plate) or (week, (), None)
-        if was != week:
-            self._note_move(row, pour.ingot, was, week, heats == old_heats)
-        self._refuse_idle_edits(row, pour.ingot, was, week)
-        if was != week and self._matcher.completing:
-            # The old week's heats and plate mean nothing in the new one.
+        if self._matcher.is_history(period):
+            self._wasted.setdefault((period, heats), self._read(row, "melt_waste", mass_in))
+        was, old_heats, old_plate = self._place_before(row, heats, pour.plate) or (period, (), None)
+        if was != period:
+            self._note_move(row, pour.ingot, was, period, heats == old_heats)
+        self._refuse_idle_edits(row, pour.ingot, was, period)
+        if was != period and self._matcher.completing:
+            # The old period's heats and plate mean nothing in the new one.
             heats = () if heats == old_heats else heats
             pour = replace(pour, plate=None) if pour.plate == old_plate else pour
-        self._poured[week].setdefault(heats, []).append((grade or pour.ingot.grade, pour))
+        self._poured[period].setdefault(heats, []).append((grade or pour.ingot.grade, pour))
 
     def _place_before(
         self, row: Row, heats: Heats, plate: str | None
@@ -118,21 +120,21 @@ class _Reader:
             return int(saved[1]), numbers, saved[3] or None
         start, days = self._matcher.facts.get("start"), date_readings(self._cell(row, "week_start"))
         if start and len(set(days.values())) == 1:
-            return week_of(start, next(iter(days.values()))), heats, plate
+            return period_of(start, next(iter(days.values()))), heats, plate
         return None
 
-    def _note_move(self, row: Row, ingot: Ingot, was: int, week: int, same_heats: bool) -> None:
+    def _note_move(self, row: Row, ingot: Ingot, was: int, period: int, same_heats: bool) -> None:
         self._matcher.moved_from[ingot.id] = was
-        if self._matcher.is_history(week) and same_heats:
-            cause = f"{ingot.id} was moved from week {was} to week {week}, which is history"
+        if self._matcher.is_history(period) and same_heats:
+            cause = f"{ingot.id} was moved from week {was} to week {period}, which is history"
             self._findings.fault(f"row {row.number}, column week", cause)
 
-    def _refuse_idle_edits(self, row: Row, ingot: Ingot, was: int, week: int) -> None:
-        """Only the column week moves a piece, so an edit that tries another way must not pass."""
+    def _refuse_idle_edits(self, row: Row, ingot: Ingot, was: int, period: int) -> None:
+        """Only the column period moves a piece, so an edit that tries another way must not pass."""
         advice = "to move a piece, change its week; it then stays pinned there"
         start, days = self._matcher.facts.get("start"), date_readings(self._cell(row, "week_start"))
-        if start and days and not {was, week} & {week_of(start, day) for day in days.values()}:
-            cause = f"this date is not in week {week}; {advice}"
+        if start and days and not {was, period} & {period_of(start, day) for day in days.values()}:
+            cause = f"this date is not in week {period}; {advice}"
             self._findings.fault(f"row {row.number}, column week_start", cause, "week_start")
         frozen = self._matcher.context.get("frozen")  # older plans do not say
         if (
@@ -159,14 +161,14 @@ class _Reader:
         self._matcher.note(ingot.id, self._layout.notes(row))
         return ingot
 
-    def weeks(self) -> Iterator[Week]:
+    def periods(self) -> Iterator[Period]:
         for number, by_heats in self._poured.items():
             melts = (
                 Melt(heats, grade, tuple(pours), self._wasted.get((number, heats)))
                 for heats, rows in by_heats.items()
                 for grade, pours in self._by_grade(rows).items()
             )
-            yield Week(number, tuple(melts))
+            yield Period(number, tuple(melts))
 
     def _by_grade(self, rows: list[GradedPour]) -> dict[str, list[Pour]]:
         """The rows of one heat are one melt, of the grade that most of them state.

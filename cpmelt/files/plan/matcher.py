@@ -19,13 +19,13 @@ from cpmelt.orders.lines import by_line, line_of
 from cpmelt.orders.situation import CARRIED, Origin, Situation
 from heuristics.problem import Ingot, InputError, Plan
 from heuristics.problem.grades import grade_key
-from heuristics.problem.limits import MAX_WEEK
+from heuristics.problem.limits import MAX_PERIOD
 
 
 class Matcher:
     """Matches a file's ids and grades to the book's, and gathers what else the file records.
 
-    When `completing`, an ingot may lack heats and a plate. `moved_from` has the week in which
+    When `completing`, an ingot may lack heats and a plate. `moved_from` has the period in which
     each ingot was saved, if the planner has changed it.
     """
 
@@ -66,8 +66,8 @@ class Matcher:
                 read = self.findings.attempt(place or name, context_in, name, record[name])
                 self.context |= {} if read is None else {name: read}
 
-    def is_history(self, week: int) -> bool:
-        return self._marks().is_history(week)
+    def is_history(self, period: int) -> bool:
+        return self._marks().is_history(period)
 
     def _marks(self) -> Plan:
         return Plan(**{name: self.facts[name] for name in MARKS if name in self.facts})
@@ -96,7 +96,7 @@ class Matcher:
         if not line or line_of(id_, [line]) != line:
             line = ordered.line if ordered else line_of(id_, self._lines)
         model = described or ordered or self._lines.get(line, [None])[0]
-        model = model or Ingot(id_, Decimal("0.001"), grade or "?", MAX_WEEK)
+        model = model or Ingot(id_, Decimal("0.001"), grade or "?", MAX_PERIOD)
         return (
             model if (model.id, model.line) == (id_, line) else replace(model, id=id_, order=line)
         )
@@ -127,8 +127,10 @@ class Matcher:
 
     def filled(self, situation: Situation, rows: Plan) -> Situation:
         self.findings.raise_faults()
-        weeks = tuple(sorted(rows.weeks, key=lambda week: week.number))
-        plan = replace(situation.plan, weeks=weeks, held=rows.held, pinned=frozenset(self.pinned))
+        periods = tuple(sorted(rows.periods, key=lambda period: period.number))
+        plan = replace(
+            situation.plan, periods=periods, held=rows.held, pinned=frozenset(self.pinned)
+        )
         whole = replace(
             situation,
             plan=plan,

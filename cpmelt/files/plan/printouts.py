@@ -26,7 +26,7 @@ from cpmelt.words.spelling import dated, heats_label
 _MOST_BREAKS = 1_000  # Excel takes no more
 _PROSE_WIDTH = 90
 _HEAT_SHEET_WIDTHS = {"A": 22, "B": 19, "C": 12, "D": 8, "E": 8, **dict.fromkeys("FGHIJ", 12)}
-# In points. A short week's rows grow, which leaves more room to write.
+# In points. A short period's rows grow, which leaves more room to write.
 _PAGE_HEIGHT, _TALLEST_ROW = 660, 34
 _BOX, _BAND = Border(THIN, THIN, THIN, THIN), Border(top=THIN, bottom=THIN)
 
@@ -101,17 +101,17 @@ def for_the_crew(sheet: Worksheet, pages: Iterable[HeatSheet]) -> list[Line]:
 
 
 def plate_set_ups(sheet: Worksheet, situation: Situation) -> list[Line]:
-    """A page a week, with a rule above each plate."""
+    """A page a period, with a rule above each plate."""
     shop = situation.shop
     weight, length = f"({shop.weight_unit})", f"({shop.length_unit})"
     sizes = [f"Diameter {length}", f"Height {length}", f"Weight {weight}"]
     lines: list[Line] = [["Week", "Plate", f"Load {weight}", "Ingot", *sizes, "Heats", "Grade"]]
     ruled = []
-    for week in situation.plan.ahead.weeks:
+    for period in situation.plan.ahead.periods:
         _new_page(sheet, lines)
-        for plate, moulds in week.moulds().items():
+        for plate, moulds in period.moulds().items():
             ruled.append(len(lines))
-            head = [dated(week.number, situation.start), plate, sum(i.weight for _, i in moulds)]
+            head = [dated(period.number, situation.start), plate, sum(i.weight for _, i in moulds)]
             for index, (melt, i) in enumerate(moulds):
                 own = [i.id, i.diameter, i.height, i.weight, heats_label(melt), melt.grade]
                 lines.append([*([None] * len(head) if index else head), *own])

@@ -53,7 +53,7 @@ def open_plan(
 
     Of the options only `encoding` applies, to a CSV that is not UTF-8. With `option`, the file is
     a frontier, and the plan is that option of it, counted from 1. When `completing`, a row that
-    was moved to another week loses the heats and plate that it had.
+    was moved to another period loses the heats and plate that it had.
     """
     path = Loaded.of(path) if isinstance(path, str | PathLike) else path
     paths = (Path(path.name),) if isinstance(path, Loaded) else ()

@@ -53,4 +53,4 @@ def settings(situation: Situation) -> dict[str, Any]:
 
 def history_marks(result: Result) -> dict[str, int]:
     marks = {name: getattr(result.plan, name) for name in MARKS}
-    return {name: week for name, week in marks.items() if week != getattr(Plan(), name)}
+    return {name: period for name, period in marks.items() if period != getattr(Plan(), name)}

@@ -16,7 +16,7 @@ from cpmelt.options import OPTIONS
 from cpmelt.options.option import currency
 from heuristics.problem import Costs, InputError
 from heuristics.problem.amounts import exact, thousandths, whole
-from heuristics.problem.limits import MAX_AMOUNT, MAX_RATE, MAX_WEEK
+from heuristics.problem.limits import MAX_AMOUNT, MAX_PERIOD, MAX_RATE
 from heuristics.problem.plan import Outcome
 
 TOTALS = ("waste", "tardiness", "objective")
@@ -37,11 +37,11 @@ def number_in(value: object) -> Decimal:
 
 
 def ordinal_in(value: object) -> int:
-    """A week or heat. One that the shop lacks is the checker's to name."""
+    """A period or heat. One that the shop lacks is the checker's to name."""
     number = number_in(value)
     if number != number.to_integral_value():
         raise InputError(f"{quoted(value)} is not a whole number")
-    return whole(int(number), "the number", -MAX_WEEK, 2 * MAX_WEEK)
+    return whole(int(number), "the number", -MAX_PERIOD, 2 * MAX_PERIOD)
 
 
 def is_truth(value: object) -> bool:
@@ -114,7 +114,7 @@ FACTS: dict[str, Callable[[object], object]] = {
     "format": _format_in,
     "method": text_in,
     "max_waste": lambda value: exact(number_in(value), "max_waste"),
-    "max_early": lambda value: whole(ordinal_in(value), "max_early", 0, MAX_WEEK),
+    "max_early": lambda value: whole(ordinal_in(value), "max_early", 0, MAX_PERIOD),
     "consolidate": truth_in,
     "currency": lambda value: currency("currency", value),
     "start": _date_in,

@@ -80,7 +80,7 @@ def _summary(tables: Tables) -> Iterator[str | Section]:
     yield from (*proof(situation), *verdict(situation))
     yield from waiting_remarks(situation)
     yield waiting_section(situation)
-    yield from (tables.cost(), tables.weeks(), tables.substitutions(), tables.held())
+    yield from (tables.cost(), tables.periods(), tables.substitutions(), tables.held())
     yield from (*history_line(result), settings_line(situation))
     yield _IN_A_FOLDER if situation.in_folder else _ADVICE
 

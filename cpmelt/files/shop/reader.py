@@ -12,8 +12,8 @@ from cpmelt.files.findings import Findings, quoted, suggestion
 from cpmelt.files.limits import MAX_SHOP_BYTES
 from cpmelt.files.shop.choices import TABLES, chosen, home_of
 from cpmelt.files.shop.key_lines import KeyLines, KeyPath
-from cpmelt.files.shop.outage_weeks import doubt_about, outage_week
-from cpmelt.files.shop.record import SECTIONS
+from cpmelt.files.shop.outage_periods import doubt_about, outage_period
+from cpmelt.files.shop.record import SECTIONS, file_key
 from cpmelt.files.source import FilePath, decode, read_bytes
 from cpmelt.files.tables.cells import name_in, tidy
 from cpmelt.files.units import LENGTH, WEIGHT
@@ -29,7 +29,7 @@ _ANY_PLATE = PlateType("any", 1, 1, (Decimal(0), Decimal(0)))
 _ANY_OUTAGE = Outage(1)
 _ANY_LIMIT = MixLimit("any", column="any", values=("any",), max_ingots=1)
 _ANY_GRADE = Grade("any", Decimal(0))
-_SHOP_KEYS = [field.name for field in fields(Shop) if field.init]
+_SHOP_KEYS = [file_key(field.name) for field in fields(Shop) if field.init]
 _TABLE_NAMES = (*SECTIONS, *TABLES)
 _MOVE_IT = "move it above the first [[table]]"
 
@@ -43,7 +43,8 @@ def read_shop_file(
 ) -> tuple[Shop, Options]:
     """The shop and its standing choices. One `InputError` holds all of the file's faults.
 
-    `start` is the first day of week 1, which an outage with a date needs. `tell` gets the notices.
+    `start` is the first day of period 1, which an outage with a date needs. `tell` gets the
+    notices.
     """
     findings = Findings(fspath(path))
     text = decode(read_bytes(path, findings, MAX_SHOP_BYTES), findings)
@@ -134,22 +135,22 @@ class _ShopFile:
         }
         for field in fields(lenient):
             needed = field.init and field.default is field.default_factory is MISSING
-            if needed and field.name not in table:
-                findings.fault(self._place(path), f"the key {field.name} is missing")
+            if needed and file_key(field.name) not in table:
+                findings.fault(self._place(path), f"the key {file_key(field.name)} is missing")
         if findings.fault_count > before:
             return None
         build: Callable[..., Part] = type(lenient)
         return findings.attempt(self._place(path or ("min_heat",)), lambda: build(**values))
 
     def _checked(self, lenient: Part, key: str, value: Any) -> Any:
-        known = [field.name for field in fields(lenient) if field.init]
+        known = [file_key(field.name) for field in fields(lenient) if field.init]
         if key not in known:
             misplaced = key in _SHOP_KEYS and key not in SECTIONS
             known += TABLES if lenient is _ANY_SHOP else ()
             advice = _MOVE_IT if misplaced else home_of(key) or suggestion(key, known)
             raise InputError(f"there is no such key here; {advice}")
         value = _SHAPES.get(key, _number)(value)
-        value = outage_week(value, self._start) if key == "week" else value
+        value = outage_period(value, self._start) if key == "week" else value
         replace(lenient, **{key: value})
         return value
 

@@ -15,6 +15,10 @@ SECTIONS: dict[str, Any] = {
 }
 
 
+def file_key(field: str) -> str:
+    return field.replace("period", "week")
+
+
 def shop_record(shop: Shop) -> dict[str, Any]:
     record: dict[str, Any] = _plain(shop)
     # A proof's fingerprint is made from the record, and older ones have no such key.
@@ -24,7 +28,9 @@ def shop_record(shop: Shop) -> dict[str, Any]:
 def _plain(value: Any) -> Any:
     if is_dataclass(value):
         keys = (field.name for field in fields(value) if field.init)
-        return {key: _plain(item) for key in keys if (item := getattr(value, key)) is not None}
+        return {
+            file_key(key): _plain(item) for key in keys if (item := getattr(value, key)) is not None
+        }
     if isinstance(value, Mapping):
         return {key: _plain(value[key]) for key in sorted(value)}
     if isinstance(value, tuple | list):

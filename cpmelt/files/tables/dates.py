@@ -11,7 +11,7 @@ from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import week_of
+from heuristics.problem.calendar import period_of
 
 _SERIAL_ZERO = date(1899, 12, 30)
 _NEAR = timedelta(days=8 * 365)
@@ -109,8 +109,8 @@ class Dates:
             + "; give one of them"
         )
 
-    def week(self, cell: str, day: date) -> int:
-        """The week of the cell's day."""
+    def period(self, cell: str, day: date) -> int:
+        """The period of the cell's day."""
         if self._start is None:
             cause = f"{quoted(cell)} reads as a date, so give the first day of week 1 with "
             raise AmbiguityError(cause + option("start"))
@@ -118,4 +118,4 @@ class Dates:
         far = abs(day.toordinal() - self._start.toordinal()) > _NEAR.days
         if far and not re.search(r"\d{4}", cell):
             raise InputError(f"{quoted(cell)} would be {day}; write the year with four digits")
-        return week_of(self._start, day)
+        return period_of(self._start, day)

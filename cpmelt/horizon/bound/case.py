@@ -9,7 +9,7 @@ from cpmelt.horizon.bound.branching import Branches
 from cpmelt.horizon.column_generation.master import Solution
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.counting.bound import counting_bound
-from cpmelt.horizon.counting.model import CountingModel, suits, variables_a_week
+from cpmelt.horizon.counting.model import CountingModel, suits, variables_a_period
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
@@ -21,7 +21,7 @@ Way = Callable[[Budget], None]
 
 
 class Case:
-    """The plans whose closing weeks start at `closing`; without an allowance, all plans.
+    """The plans whose closing periods start at `closing`; without an allowance, all plans.
 
     `bound` is in millionths, and `on_bound` hears when it rises.
     """
@@ -94,15 +94,15 @@ class Case:
 
     def _offer(self, placement: Placement | None) -> None:
         if placement:
-            self.incumbent.offer(Candidate.of(self.incumbent.problem, placement.weeks.values()))
+            self.incumbent.offer(Candidate.of(self.incumbent.problem, placement.periods.values()))
 
     def _relax(self, budget: Budget) -> None:
         del self._spent[self._relax]
         region, best = self._region(), self.incumbent.best
         share = budget.at_most(tuning.ROOT_SHARES[self._count in self._spent] * budget.remaining)
         relaxation = Relaxation(region, share, lambda bound: self._raise(region.proven(bound)))
-        relaxation.master.add_columns(relaxation.columns_of(best.weeks.values()))
-        relaxation.add_lone_ingots(region.bucket_of(max(best.weeks)) or 0)
+        relaxation.master.add_columns(relaxation.columns_of(best.periods.values()))
+        relaxation.add_lone_ingots(region.bucket_of(max(best.periods)) or 0)
         if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
             relaxation.work_within(budget)
             self._solved = relaxation, solution
@@ -120,7 +120,7 @@ class Case:
         choice = Shortlist(self._columns, tuning.PROOF_VARIETY).choose(
             relaxation,
             solution,
-            best.weeks.values(),
+            best.periods.values(),
             region.ceiling(best.cost),
             budget.at_most(self._seconds),
             self.random.getrandbits(30),
@@ -137,7 +137,7 @@ class Case:
     def _count(self, budget: Budget) -> None:
         """The counting model knows that plates are whole. Each try is longer than the last."""
         region, finished = self._region(), True
-        size = variables_a_week(region.problem, region.samples) * len(region.buckets)
+        size = variables_a_period(region.problem, region.samples) * len(region.buckets)
         if size <= tuning.MOST_BOUND_VARIABLES:
             share = budget.at_most(tuning.FIRST_COUNTING_BOUND_SECONDS * 2**self._counts)
             self._counts += 1

@@ -18,7 +18,7 @@ from heuristics.problem.allowance import find_allowed_charge_left
 
 @dataclass(frozen=True)
 class Split:
-    """All plans, dealt out: for each prover, open nodes as a closing week, branches and a bound."""
+    """All plans, dealt out: for each prover, open nodes as closing period, branches and bound."""
 
     buckets: list[Bucket]
     shares: list[list[tuple[int | None, Branches, int]]]
@@ -49,7 +49,7 @@ class Prover:
             self._take_share(split)
             yield from self._work(split.buckets)
             return
-        problem, busy = self.problem, self.incumbent.best.weeks
+        problem, busy = self.problem, self.incumbent.best.periods
         buckets = all_buckets(problem, busy)
         lots = len(
             {(problem.likeness(ingot), ingot.due, ingot.priority) for ingot in problem.ingots}
@@ -69,27 +69,31 @@ class Prover:
             self.incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
 
     def _prove(self) -> Iterator[bool]:
-        # Weeks that an allowance keeps idle would flatter most if they had no limits.
-        busy, problem = self.incumbent.best.weeks, self.problem
-        first = problem.allowance is not None and len(busy) <= max(busy) - problem.first_week
+        # Periods that an allowance keeps idle would flatter most if they had no limits.
+        busy, problem = self.incumbent.best.periods, self.problem
+        first = problem.allowance is not None and len(busy) <= max(busy) - problem.first_period
         for refinement in range(first, tuning.MOST_REFINEMENTS + 1):
-            buckets = all_buckets(self.problem, self.incumbent.best.weeks, refinement)
+            buckets = all_buckets(self.problem, self.incumbent.best.periods, refinement)
             self._cases = [self._case(None, self.incumbent.bound, buckets)]
             self._cases[0].step(self.budget)
             if refinement == first:
                 self._bound_waste()
             yield True
             if self.problem.allowance is not None:
-                closings = [bucket.weeks[0] for bucket in buckets if self._may_close(bucket)]
-                self._cases = [self._case(week, self.incumbent.bound, buckets) for week in closings]
+                closings = [bucket.periods[0] for bucket in buckets if self._may_close(bucket)]
+                self._cases = [
+                    self._case(period, self.incumbent.bound, buckets) for period in closings
+                ]
             yield from self._work(buckets)
             if not min(self._cases, key=self._urgency).has_solution:
                 return
 
     def _may_close(self, bucket: Bucket) -> bool:
-        """Not while the ingots that no earlier week can pour make a melt within the allowance."""
-        problem, week = self.problem, bucket.weeks[-1]
-        left = [i for i in problem.ingots if max(problem.release(i), problem.first_week) >= week]
+        """Not while the ingots that no earlier period can pour make a melt within the allowance."""
+        problem, period = self.problem, bucket.periods[-1]
+        left = [
+            i for i in problem.ingots if max(problem.release(i), problem.first_period) >= period
+        ]
         return not (left and find_allowed_charge_left(problem, left))
 
     def _case(self, closing: int | None, bound: int, buckets: list[Bucket]) -> Case:
@@ -124,7 +128,7 @@ class Prover:
         self._report()
 
     def _urgency(self, case: Case) -> tuple[int, int]:
-        return case.bound, abs((case.closing or 0) - max(self.incumbent.best.weeks) + 1)
+        return case.bound, abs((case.closing or 0) - max(self.incumbent.best.periods) + 1)
 
     def _report(self) -> None:
         bound = min(case.bound for case in self._cases)

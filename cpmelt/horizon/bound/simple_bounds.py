@@ -9,7 +9,7 @@ from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
-from heuristics.problem import Budget, Costs, Problem, Week, measure
+from heuristics.problem import Budget, Costs, Period, Problem, measure
 from heuristics.problem.amounts import thousandths
 from heuristics.rewards import least_waste
 
@@ -30,7 +30,7 @@ def tonnage_waste(problem: Problem) -> int:
 
 
 def cost_floor(problem: Problem, wasted_mass: int) -> int:
-    """That waste, plus the lateness of every ingot in the first week that may pour it.
+    """That waste, plus the lateness of every ingot in the first period that may pour it.
 
     Waste that no grade's tonnage accounts for is taken to be of the cheapest.
     """
@@ -38,7 +38,7 @@ def cost_floor(problem: Problem, wasted_mass: int) -> int:
     waste = sum(problem.waste_rate_of(grade) * mass for grade, mass in by_grade.items())
     waste += problem.waste_rates[0] * max(0, wasted_mass - sum(by_grade.values()))
     return waste + sum(
-        problem.late_rate(i) * i.tardiness(max(problem.release(i), problem.first_week))
+        problem.late_rate(i) * i.tardiness(max(problem.release(i), problem.first_period))
         for i in problem.ingots
     )
 
@@ -46,7 +46,7 @@ def cost_floor(problem: Problem, wasted_mass: int) -> int:
 def packing_waste(
     problem: Problem, inequalities: PlateInequalities, candidate: Candidate, budget: Budget
 ) -> int:
-    """A bound on wasted mass from the relaxation of the same book with no weeks to keep."""
+    """A bound on wasted mass from the relaxation of the same book with no periods to keep."""
     timeless = replace(
         problem.priced(Costs(Decimal(1), Decimal(0), Decimal(0), Decimal(0))),
         ingots=tuple(
@@ -54,12 +54,12 @@ def packing_waste(
         ),
         max_waste=None,
         max_early=None,
-        previous_weeks={},
+        previous_periods={},
     )
     region = Region(timeless, inequalities, timeless.ingots, [Bucket(range(1, 2), spacious=True)])
     relaxation = Relaxation(region, budget)
-    melts = tuple(melt for week in candidate.weeks.values() for melt in week.melts)
-    relaxation.master.add_columns(relaxation.columns_of([Week(1, melts)]))
-    known = thousandths(measure(problem, candidate.weeks.values()).waste)
+    melts = tuple(melt for period in candidate.periods.values() for melt in period.melts)
+    relaxation.master.add_columns(relaxation.columns_of([Period(1, melts)]))
+    known = thousandths(measure(problem, candidate.periods.values()).waste)
     relaxation.tighten(region.ceiling(1000 * known), rounds=10)
     return -(-region.proven(relaxation.bound) // 1000)

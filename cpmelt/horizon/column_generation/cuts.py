@@ -19,7 +19,7 @@ def poured_by_bucket(region: Region, columns: Columns, amounts: Floats) -> Float
 
 
 def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
-    """For each week, the plate inequality that it breaks most."""
+    """For each period, the plate inequality that it breaks most."""
     if not len(region.plate_sizes):
         return []
     excess = region.plate_sizes @ poured_by_bucket(region, columns, amounts) - region.plate_room
@@ -35,7 +35,7 @@ def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
 
 
 def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[Row]:
-    """For every week, the plate inequalities most often broken so far, beyond those `added`."""
+    """For every period, the plate inequalities most often broken so far, beyond those `added`."""
     rows = []
     reach = region.plate_sizes @ np.minimum(
         poured_by_bucket(region, columns, np.ones(len(columns))), region.demands[:, None]
@@ -104,7 +104,7 @@ def closing_melts(region: Region, late: Ints) -> Iterator[Ints]:
 
 
 def closing_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
-    """The closing weeks lack some part of every melt that would keep the allowance."""
+    """The closing periods lack some part of every melt that would keep the allowance."""
     closing = ~region.phases()[0]
     if not closing.any():
         return []

@@ -1,4 +1,4 @@
-"""A grade lights whole heats: a span of weeks has enough for a set of ingots, or leaves some out.
+"""A grade lights whole heats: a span of periods has enough for a set of ingots, or leaves some out.
 
 The cuts are the mixed-integer rounding of "load is at most capacity times heats".
 """
@@ -28,7 +28,7 @@ def heat_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
 
 
 def whole_heats(region: Region) -> list[Row]:
-    """The cuts that nearly always bind: over all weeks, each grade has heats for its tonnage."""
+    """The cuts that nearly always bind: over all periods, each grade has heats for its tonnage."""
     return [
         replace(_Family(region, grades, lots).row(slice(None), lots >= 0), cut=False)
         for grades, lots in region.families

@@ -50,7 +50,7 @@ class Master:
         self.lp = Simplex()
         self._known: set[tuple[int, int, bytes]] = set()
         self._variables = self._breaches = np.zeros(0, np.int64)
-        self._dearest = 1000 + 4 * float(region.week_costs[region.open].max(initial=0))
+        self._dearest = 1000 + 4 * float(region.period_costs[region.open].max(initial=0))
         lots, demands = np.arange(len(region.lots)), region.demands.astype(np.float64)
         self.lp.add_rows(demands, demands)
         self._missing, self._surplus = self._artificials(lots, 1), self._artificials(lots, -1)

@@ -81,7 +81,7 @@ class Melts:
         )
 
     def _caps(self, lots: Ints) -> tuple[Floats, Floats]:
-        """Limits of a usual week that one melt of these lots could break all by itself."""
+        """Limits of a usual period that one melt of these lots could break all by itself."""
         region, shop = self.region, self.region.problem.shop
         most = np.minimum(region.demands[lots], shop.largest_melt // region.masses[lots])
 
@@ -106,7 +106,9 @@ class Melts:
         masses = (amounts * region.masses[lots]).sum(axis=1)
         heats = -(-masses // shop.max_mass)
         cost = np.maximum(0, shop.min_mass * heats - masses) * self._waste_costs[grades]
-        each = region.week_costs[lots, buckets[:, None]] + self._substitution[grades[:, None], lots]
+        each = (
+            region.period_costs[lots, buckets[:, None]] + self._substitution[grades[:, None], lots]
+        )
         plates = np.zeros((len(picks), len(region.open_plates.groups)))
         library().count_plates(
             self.struct.address, picks.ctypes.data, len(picks), plates.ctypes.data

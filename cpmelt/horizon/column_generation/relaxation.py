@@ -16,7 +16,7 @@ from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Prices, Row, shop_rows
-from heuristics.problem import Budget, Melt, Week
+from heuristics.problem import Budget, Melt, Period
 
 Separator = Callable[[Region, Columns, Floats], list[Row]]
 
@@ -59,15 +59,15 @@ class Relaxation:
     def bound(self) -> float:
         return self.certificate.bound if self.certificate else 0.0
 
-    def columns_of(self, weeks: Iterable[Week]) -> Columns:
-        """The melts of `weeks`, all of the region's ingots, as far as the region allows them."""
+    def columns_of(self, periods: Iterable[Period]) -> Columns:
+        """The melts of `periods`, all of the region's ingots, as far as the region allows them."""
         region = self.region
         melts: list[Melt] = []
         buckets: list[int] = []
-        for week in weeks:
-            if (bucket := region.bucket_of(week.number)) is not None:
-                melts += week.melts
-                buckets += [bucket] * len(week.melts)
+        for period in periods:
+            if (bucket := region.bucket_of(period.number)) is not None:
+                melts += period.melts
+                buckets += [bucket] * len(period.melts)
         number = {grade: index for index, grade in enumerate(region.grades)}
         grades = np.array([number[melt.grade] for melt in melts], dtype=np.int64)
         lots = [[region.lot_of[pour.ingot.id] for pour in melt.pours] for melt in melts]
@@ -146,10 +146,10 @@ class Relaxation:
         region, limits = self.region, np.where(solution.tolls > 0, self.master.rows.limits, 0)
         base = solution.lot_duals @ region.demands - solution.tolls @ limits
         most_melts = np.array([region.demands[lots].sum() for lots in region.grade_lots])
-        by_week = least.min(axis=0)[region.limited] @ region.free_heats[region.limited]
-        by_week += least[:, ~region.limited].min(axis=1, initial=0) @ most_melts
+        by_period = least.min(axis=0)[region.limited] @ region.free_heats[region.limited]
+        by_period += least[:, ~region.limited].min(axis=1, initial=0) @ most_melts
         sizes = abs(solution.lot_duals) @ region.demands + solution.tolls @ abs(limits)
-        return float(base + max(by_week, least.min(axis=1) @ most_melts) - _ROUNDING * sizes)
+        return float(base + max(by_period, least.min(axis=1) @ most_melts) - _ROUNDING * sizes)
 
     def fork(self, budget: Budget) -> "Relaxation":
         """A copy whose programme can take rows that hold only in a tree."""

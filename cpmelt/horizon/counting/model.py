@@ -9,7 +9,7 @@ import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.region import Region
-from heuristics.problem import Ingot, Problem, Week
+from heuristics.problem import Ingot, Period, Problem
 from heuristics.problem.ingot import total_mass
 
 Terms = dict[int, int]
@@ -42,7 +42,7 @@ def suits(problem: Problem) -> bool:
     return pieces >= tuning.SMALL_PIECES_A_HEAT * total_mass(problem.ingots)
 
 
-def variables_a_week(problem: Problem, ingots: Iterable[Ingot]) -> int:
+def variables_a_period(problem: Problem, ingots: Iterable[Ingot]) -> int:
     lots = {(problem.likeness(i), i.due, i.priority): i for i in ingots}.values()
     types = problem.shop.plate_types_for
     return sum(len(problem.grades_of(i)) * max(1, len(types(i))) for i in lots)
@@ -93,7 +93,9 @@ class CountingModel:
             sample, size = region.samples[lot], len(region.lots[lot])
             kinds = problem.shop.plate_types_for(sample) if region.limited[bucket] else ()
             for grade in problem.grades_of(sample):
-                cost = int(region.week_millionths[lot, bucket]) + problem.grade_cost(sample, grade)
+                cost = int(region.period_millionths[lot, bucket]) + problem.grade_cost(
+                    sample, grade
+                )
                 for kind in kinds or (NO_PLATE,):
                     added.append(each := Pieces(lot, grade, bucket, kind))
                     self.pieces[each] = variable = self._variable(size, cost)
@@ -101,7 +103,7 @@ class CountingModel:
         return added
 
     def _light_heats(self, bucket: int, pieces: list[Pieces]) -> None:
-        """A grade's heats hold its load, and waste what it lacks. A week has only so many."""
+        """A grade's heats hold its load, and waste what it lacks. A period has only so many."""
         region, shop, lit = self.region, self.problem.shop, {}
         least, most = shop.min_mass // self.unit, shop.max_mass // self.unit
         limited = region.limited[bucket]
@@ -148,19 +150,19 @@ class CountingModel:
             self.rows.append((terms, int(room)))
 
     def keep_allowance(self) -> None:
-        """For plans only, since closing weeks break it."""
+        """For plans only, since closing periods break it."""
         if (allowed := self.problem.allowance) is not None:
             for key, heats in self.heats.items():
                 self.rows.append(({self.waste[key]: self.unit, heats: -allowed}, 0))
 
-    def values_of(self, weeks: Iterable[Week]) -> list[int]:
+    def values_of(self, periods: Iterable[Period]) -> list[int]:
         """The variables for a plan of the region's ingots."""
         region, shop, values = self.region, self.problem.shop, [0] * len(self.most)
         kinds = {k.label(n + 1): t for t, k in enumerate(shop.plates) for n in range(k.count)}
-        for week in weeks:
-            bucket = region.bucket_of(week.number)
+        for period in periods:
+            bucket = region.bucket_of(period.number)
             assert bucket is not None
-            for melt in week.melts:
+            for melt in period.melts:
                 values[self.heats[melt.grade, bucket]] += len(melt.heats)
                 values[self.waste[melt.grade, bucket]] += melt.wasted_mass(shop) // self.unit
                 set_up = {}

@@ -1,19 +1,19 @@
-"""From counts to weeks that can be poured. What does not fit is left over."""
+"""From counts to periods that can be poured. What does not fit is left over."""
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from cpmelt.horizon.counting.model import NO_PLATE, CountingModel
-from heuristics.problem import Ingot, Shop, Week
+from heuristics.problem import Ingot, Period, Shop
 from heuristics.problem.plates import SetUp
 
 _Piece = tuple[Ingot, int]
 """An ingot with the number of its plate type."""
 
 
-def poured(model: CountingModel, values: Sequence[int]) -> tuple[dict[int, Week], list[Ingot]]:
-    """The region's weeks by number, and the ingots left over."""
+def poured(model: CountingModel, values: Sequence[int]) -> tuple[dict[int, Period], list[Ingot]]:
+    """The region's periods by number, and the ingots left over."""
     region = model.region
     left = [list(lot) for lot in region.lots]
     pieces: dict[tuple[str, int], list[_Piece]] = defaultdict(list)
@@ -22,12 +22,12 @@ def poured(model: CountingModel, values: Sequence[int]) -> tuple[dict[int, Week]
     plates: dict[tuple[str, int], Counter[int]] = defaultdict(Counter)
     for (grade, bucket, kind, _), variable in model.plates.items():
         plates[grade, bucket] += Counter({kind: values[variable]})
-    weeks, over = [_Week(shop) for shop in region.shops], [i for lot in left for i in lot]
+    periods, over = [_Period(shop) for shop in region.shops], [i for lot in left for i in lot]
     for (grade, bucket), variable in model.heats.items():
         own = pieces[grade, bucket], plates[grade, bucket]
-        over += weeks[bucket].pour(grade, values[variable], *own)
-    numbers = region.first_weeks.tolist()
-    return {n: week.numbered(n) for n, week in zip(numbers, weeks, strict=True)}, over
+        over += periods[bucket].pour(grade, values[variable], *own)
+    numbers = region.first_periods.tolist()
+    return {n: period.numbered(n) for n, period in zip(numbers, periods, strict=True)}, over
 
 
 @dataclass(eq=False)
@@ -41,7 +41,7 @@ class _Melt:
     plates: dict[int, list[SetUp]] = field(default_factory=dict)
 
 
-class _Week:
+class _Period:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
         self.melts: list[_Melt] = []
@@ -91,6 +91,6 @@ class _Week:
         self.labels[ingot.id] = place.kind.label(place.number)
         return True
 
-    def numbered(self, number: int) -> Week:
+    def numbered(self, number: int) -> Period:
         charges = [(melt.grade, melt.ingots) for melt in self.melts if melt.ingots]
-        return Week.of(number, self.shop, charges, self.labels)
+        return Period.of(number, self.shop, charges, self.labels)

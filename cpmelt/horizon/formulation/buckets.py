@@ -1,4 +1,4 @@
-"""All future weeks as a short list of buckets, so that a bound holds for plans of any length."""
+"""All future periods as a short list of buckets, so that a bound holds for plans of any length."""
 
 from bisect import bisect_left
 from collections.abc import Collection
@@ -13,66 +13,70 @@ _LONGEST_IDLE_RUN = 50
 
 @dataclass(frozen=True)
 class Bucket:
-    """One week with its true limits, or a `spacious` stretch of weeks taken to have none.
+    """One period with its true limits, or a `spacious` stretch of periods taken to have none.
 
-    A stretch has the lateness of its first week and the earliness of its last, so it only flatters.
+    A stretch has the lateness of its first period and the earliness of its last, so it only
+    flatters.
     """
 
-    weeks: range
+    periods: range
     spacious: bool = False
 
     @classmethod
-    def of_week(cls, week: int) -> "Bucket":
-        return cls(range(week, week + 1))
+    def of_period(cls, period: int) -> "Bucket":
+        return cls(range(period, period + 1))
 
 
 def all_buckets(problem: Problem, busy: Collection[int], refinement: int = 0) -> list[Bucket]:
-    """Single weeks where a plan was `busy` and a little beyond; more with each `refinement`."""
+    """Single periods where a plan was `busy` and a little beyond; more with each `refinement`."""
     used, buckets = sorted(busy), []
     spare = 2 << refinement
     if problem.costs.early:
-        return _around_due_weeks(problem, busy, spare)
+        return _around_due_periods(problem, busy, spare)
     for start, end in pairwise([*_turning_points(problem), _FOREVER]):
         count = bisect_left(used, end) - bisect_left(used, start)
-        calm_end = min(end, _last_calm_week(problem, start) + 1)
+        calm_end = min(end, _last_calm_period(problem, start) + 1)
         if calm_end - start >= (count + spare) * spare:
             buckets.append(Bucket(range(start, calm_end), spacious=True))
             start, count = calm_end, 0
         single_end = min(end, start + count + spare) if count or refinement else start
         single_end = end if end - single_end == 1 else single_end
-        buckets += [Bucket.of_week(week) for week in range(start, single_end)]
+        buckets += [Bucket.of_period(period) for period in range(start, single_end)]
         if single_end < end:
             buckets.append(Bucket(range(single_end, end), spacious=True))
     return buckets
 
 
-def _around_due_weeks(problem: Problem, busy: Collection[int], spare: int) -> list[Bucket]:
-    """Where earliness has a price, no two weeks cost the same. Only long idle runs are joined."""
+def _around_due_periods(problem: Problem, busy: Collection[int], spare: int) -> list[Bucket]:
+    """Where earliness has a price, no two periods cost the same. Only long idle runs are joined."""
     marks = {*busy, *_turning_points(problem), *map(problem.needed, problem.ingots)}
-    near = {week + step for week in marks for step in range(-spare, spare + 1)}
+    near = {period + step for period in marks for step in range(-spare, spare + 1)}
     buckets: list[Bucket] = []
-    for week, following in pairwise(
-        [*sorted(w for w in near if w >= problem.first_week), _FOREVER]
+    for period, following in pairwise(
+        [*sorted(w for w in near if w >= problem.first_period), _FOREVER]
     ):
-        if following - week <= _LONGEST_IDLE_RUN:
-            buckets += map(Bucket.of_week, range(week, following))
+        if following - period <= _LONGEST_IDLE_RUN:
+            buckets += map(Bucket.of_period, range(period, following))
         else:
-            buckets += [Bucket.of_week(week), Bucket(range(week + 1, following), spacious=True)]
+            buckets += [
+                Bucket.of_period(period),
+                Bucket(range(period + 1, following), spacious=True),
+            ]
     return buckets
 
 
 def _turning_points(problem: Problem) -> list[int]:
-    """The weeks in which some ingot becomes cheaper to pour, or stops being pourable."""
-    points = {problem.first_week}
+    """The periods in which some ingot becomes cheaper to pour, or stops being pourable."""
+    points = {problem.first_period}
     for ingot in problem.ingots:
         points |= {ingot.release, problem.release(ingot)}
-        for week in (ingot.frozen, problem.previous_weeks.get(ingot.id)):
-            if week is not None:
-                points |= {week, week + 1}
-    return sorted(week for week in points if week >= problem.first_week)
+        for period in (ingot.frozen, problem.previous_periods.get(ingot.id)):
+            if period is not None:
+                points |= {period, period + 1}
+    return sorted(period for period in points if period >= problem.first_period)
 
 
-def _last_calm_week(problem: Problem, start: int) -> int:
-    """The last week up to which waiting costs nothing, for the ingots released by `start`."""
+def _last_calm_period(problem: Problem, start: int) -> int:
+    """The last period up to which waiting costs nothing, for the ingots released by `start`."""
     waiting = (i for i in problem.ingots if problem.may_pour(i, start) and not i.frozen)
     return min((ingot.due for ingot in waiting if problem.late_rate(ingot)), default=_FOREVER)

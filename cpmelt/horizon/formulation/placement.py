@@ -1,4 +1,4 @@
-"""Turning columns into real weeks, with every rule checked as each melt is added."""
+"""Turning columns into real periods, with every rule checked as each melt is added."""
 
 from collections.abc import Iterator, Sequence
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
-from heuristics.problem import Ingot, Week
+from heuristics.problem import Ingot, Period
 from heuristics.problem.allowance import is_known_to_be_closing
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
@@ -18,9 +18,9 @@ class Placement:
 
     def __init__(self, region: Region) -> None:
         self.region = region
-        self.weeks = dict(region.fixed)
+        self.periods = dict(region.fixed)
         self.left = region.demands.copy()
-        self._first_with_room = [bucket.weeks[0] for bucket in region.buckets]
+        self._first_with_room = [bucket.periods[0] for bucket in region.buckets]
 
     def charge(self, columns: Columns, index: int) -> Charge:
         """The column's melt, made of ingots that are still left."""
@@ -30,27 +30,27 @@ class Placement:
         return self.region.grades[columns.grade[index]], ingots
 
     def place(self, columns: Columns, index: int) -> bool:
-        """Pour the column in the first week of its bucket that can take it, if there is one."""
+        """Pour the column in the first period of its bucket that can take it, if there is one."""
         _, lots, counts = columns[index : index + 1].entries()
         if (counts > self.left[lots]).any():
             return False
         charge, problem = self.charge(columns, index), self.region.problem
-        for number in self._weeks_for(columns.bucket[index], charge[1]):
-            there = self.weeks.get(number, Week(number))
-            if week := with_charge(problem.shop.in_week(number), there, charge, patient=True):
+        for number in self._periods_for(columns.bucket[index], charge[1]):
+            there = self.periods.get(number, Period(number))
+            if period := with_charge(problem.shop.in_period(number), there, charge, patient=True):
                 if self._reopens(number, charge):
                     return False
-                self.weeks[number] = week
+                self.periods[number] = period
                 self.left[lots] -= counts.astype(np.int64)
                 return True
-            if not there.melts and problem.shop.in_week(number) is problem.shop:
+            if not there.melts and problem.shop.in_period(number) is problem.shop:
                 break
         return False
 
-    def _weeks_for(self, bucket: int, ingots: Sequence[Ingot]) -> Iterator[int]:
+    def _periods_for(self, bucket: int, ingots: Sequence[Ingot]) -> Iterator[int]:
         region, shop = self.region, self.region.problem.shop
-        start, stop = self._first_with_room[bucket], region.buckets[bucket].weeks.stop
-        while start in self.weeks and start < stop and not self.weeks[start].free_heats(shop):
+        start, stop = self._first_with_room[bucket], region.buckets[bucket].periods.stop
+        while start in self.periods and start < stop and not self.periods[start].free_heats(shop):
             start += 1
         self._first_with_room[bucket] = start
         if region.closing is not None:
@@ -62,11 +62,13 @@ class Placement:
         return iter(range(start, stop))
 
     def _reopens(self, number: int, charge: Charge) -> bool:
-        """Whether the closing weeks might then hold ingots that can keep the allowance."""
+        """Whether the closing periods might then hold ingots that can keep the allowance."""
         closing, problem = self.region.closing, self.region.problem
         if closing is None or number < closing:
             return False
         grades = {grade for ingot in charge[1] for grade in problem.grades_of(ingot)}
-        late = (i for week in self.weeks.values() if week.number >= closing for i in week.ingots)
+        late = (
+            i for period in self.periods.values() if period.number >= closing for i in period.ingots
+        )
         related = [ingot for ingot in late if grades.intersection(problem.grades_of(ingot))]
         return not is_known_to_be_closing(problem, [*related, *charge[1]])

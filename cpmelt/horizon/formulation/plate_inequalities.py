@@ -1,8 +1,8 @@
-"""The plates' rules as inequalities on what one week pours.
+"""The plates' rules as inequalities on what one period pours.
 
 A measure gives each ingot a size on one plate type, such that no plate holds more than a known
 total. Take one measure per type and charge each ingot its smallest size over the types that take
-it: the week's ingots then total no more than all the plates hold.
+it: the period's ingots then total no more than all the plates hold.
 """
 
 from collections import Counter

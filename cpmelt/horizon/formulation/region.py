@@ -11,7 +11,7 @@ from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.open_plates import OpenPlates
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from heuristics.problem import Ingot, Problem, Shop, Week
+from heuristics.problem import Ingot, Period, Problem, Shop
 from heuristics.problem.amounts import millionths, thousandths
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import group_ingots
@@ -25,7 +25,7 @@ def _margin(value: float) -> float:
 class Region:
     """`ingots` to pour in `buckets`, beside the melts of `fixed`, which stay where they are.
 
-    With an allowance, the closing weeks start at week `closing`; None leaves the order of melts
+    With an allowance, the closing periods start at period `closing`; None leaves the order of melts
     within and over the allowance open. `most_tardiness` caps priority × tardiness, in thousandths.
     The frozen ingots in `excused`, by default all, may force a breach.
 
@@ -36,7 +36,7 @@ class Region:
     inequalities: PlateInequalities
     ingots: Sequence[Ingot]
     buckets: Sequence[Bucket]
-    fixed: Mapping[int, Week] = field(default_factory=dict)
+    fixed: Mapping[int, Period] = field(default_factory=dict)
     closing: int | None = None
     most_tardiness: int | None = None
     excused: Collection[str] | None = None
@@ -60,63 +60,69 @@ class Region:
         self.lot_of = {ingot.id: index for index, lot in enumerate(self.lots) for ingot in lot}
         self.may_breach = np.array([any(map(self._is_excused, lot)) for lot in self.lots])
         self.limited = np.array([not bucket.spacious for bucket in self.buckets])
-        self.first_weeks = np.array([bucket.weeks.start for bucket in self.buckets])
-        self.last_weeks = np.array([bucket.weeks[-1] for bucket in self.buckets])
+        self.first_periods = np.array([bucket.periods.start for bucket in self.buckets])
+        self.last_periods = np.array([bucket.periods[-1] for bucket in self.buckets])
         self.shops = [self._shop_of(bucket) for bucket in self.buckets]
-        self._price_weeks()
+        self._price_periods()
         self._find_steps()
 
     def _lot_key(self, ingot: Ingot) -> tuple[object, ...]:
-        problem, first, last = self.problem, self.buckets[0].weeks[0], self.buckets[-1].weeks[-1]
-        # Overdue ingots differ only by a constant, and ingots due after the last week not at all.
+        problem, first, last = (
+            self.problem,
+            self.buckets[0].periods[0],
+            self.buckets[-1].periods[-1],
+        )
+        # Overdue ingots differ only by a constant, and ingots due after the last period not at all.
         due = min(max(ingot.due, first), last)
         needed = max(problem.needed(ingot), first) if problem.costs.early else None
-        release, before = max(problem.release(ingot), first), problem.previous_weeks.get(ingot.id)
+        release, before = max(problem.release(ingot), first), problem.previous_periods.get(ingot.id)
         timing = due, needed, release, ingot.frozen, before
         return problem.likeness(ingot), ingot.priority, timing
 
     def _is_excused(self, ingot: Ingot) -> bool:
         return ingot.frozen is not None and (self.excused is None or ingot.id in self.excused)
 
-    def bucket_of(self, week: int) -> int | None:
-        bucket = int(np.searchsorted(self.first_weeks, week, side="right")) - 1
-        return bucket if week in self.buckets[bucket].weeks else None
+    def bucket_of(self, period: int) -> int | None:
+        bucket = int(np.searchsorted(self.first_periods, period, side="right")) - 1
+        return bucket if period in self.buckets[bucket].periods else None
 
     def _shop_of(self, bucket: Bucket) -> Shop:
-        return self.problem.shop if bucket.spacious else self.problem.shop.in_week(bucket.weeks[0])
+        return (
+            self.problem.shop if bucket.spacious else self.problem.shop.in_period(bucket.periods[0])
+        )
 
-    def _price_weeks(self) -> None:
+    def _price_periods(self) -> None:
         """The lots' costs by bucket: lateness from their first chance on, earliness and moves."""
-        problem, weeks = self.problem, self.first_weeks[None, :]
+        problem, periods = self.problem, self.first_periods[None, :]
 
         def column(values: Sequence[float]) -> Floats:
             return np.array(values, dtype=np.float64)[:, None]
 
         release = column([problem.release(ingot) for ingot in self.samples])
         frozen = np.array([ingot.frozen is not None for ingot in self.samples], dtype=bool)
-        self.open: Flags = np.where(frozen[:, None], weeks == release, weeks >= release)
-        first = [max(problem.release(i), self.buckets[0].weeks[0]) for i in self.ingots]
-        sunk = [(i, i.tardiness(week)) for i, week in zip(self.ingots, first, strict=True)]
+        self.open: Flags = np.where(frozen[:, None], periods == release, periods >= release)
+        first = [max(problem.release(i), self.buckets[0].periods[0]) for i in self.ingots]
+        sunk = [(i, i.tardiness(period)) for i, period in zip(self.ingots, first, strict=True)]
         self.offset = sum(problem.late_rate(ingot) * late for ingot, late in sunk)
         self.sunk_tardiness = sum(thousandths(ingot.priority) * late for ingot, late in sunk)
         on_time = np.maximum(
-            column([i.due for i in self.samples]), np.maximum(release, weeks[0, 0])
+            column([i.due for i in self.samples]), np.maximum(release, periods[0, 0])
         )
-        late = np.maximum(0, weeks - on_time) * self.open
+        late = np.maximum(0, periods - on_time) * self.open
         self.tardiness = late * column([thousandths(ingot.priority) for ingot in self.samples])
-        before = column([problem.previous_weeks.get(ingot.id, 0) for ingot in self.samples])
-        moves = ((before > 0) & (before != weeks)) * float(millionths(problem.costs.move))
-        self.week_millionths: Floats = self.tardiness * thousandths(problem.costs.late) + moves
+        before = column([problem.previous_periods.get(ingot.id, 0) for ingot in self.samples])
+        moves = ((before > 0) & (before != periods)) * float(millionths(problem.costs.move))
+        self.period_millionths: Floats = self.tardiness * thousandths(problem.costs.late) + moves
         early_rates = column([problem.early_rate(ingot) for ingot in self.samples])
-        early = np.maximum(0, column([problem.needed(i) for i in self.samples]) - self.last_weeks)
-        self.week_millionths += early * early_rates
+        early = np.maximum(0, column([problem.needed(i) for i in self.samples]) - self.last_periods)
+        self.period_millionths += early * early_rates
         rates = [
             max(self.waste_rates, default=0) * problem.shop.min_mass / 100,
             moves.max(initial=0) / 20,
         ]
         rates.append(early_rates.max(initial=0) / 100)
         self.scale = max(1.0, *rates, *(problem.late_rate(i) / 100 for i in self.samples))
-        self.week_costs: Floats = np.where(self.open, self.week_millionths / self.scale, BARRED)
+        self.period_costs: Floats = np.where(self.open, self.period_millionths / self.scale, BARRED)
 
     def _find_steps(self) -> None:
         """Every column costs a multiple of `step`, and every plan `residue` plus one of `stride`.
@@ -180,16 +186,20 @@ class Region:
                 found.append((flags, np.array(own)))
         return found
 
-    def fixed_week(self, bucket: int) -> Week:
-        number = self.buckets[bucket].weeks[0]
+    def fixed_period(self, bucket: int) -> Period:
+        number = self.buckets[bucket].periods[0]
         known = None if self.buckets[bucket].spacious else self.fixed.get(number)
-        return known or Week(number)
+        return known or Period(number)
 
     @cached_property
     def free_heats(self) -> Ints:
-        """The heats that each bucket has left; for a stretch, those of one week."""
-        lit = [sum(len(m.heats) for m in self.fixed_week(p).melts) for p in range(len(self.shops))]
-        return np.array([shop.heats_per_week - n for shop, n in zip(self.shops, lit, strict=True)])
+        """The heats that each bucket has left; for a stretch, those of one period."""
+        lit = [
+            sum(len(m.heats) for m in self.fixed_period(p).melts) for p in range(len(self.shops))
+        ]
+        return np.array(
+            [shop.heats_per_period - n for shop, n in zip(self.shops, lit, strict=True)]
+        )
 
     @cached_property
     def open_plates(self) -> OpenPlates:
@@ -228,7 +238,7 @@ class Region:
         """What the fixed melts leave of each plate inequality, by bucket."""
         rooms = [
             self.inequalities.room(shop)
-            - self.inequalities.of(self.fixed_week(p).ingots).sum(axis=1)
+            - self.inequalities.of(self.fixed_period(p).ingots).sum(axis=1)
             for p, shop in enumerate(self.shops)
         ]
         return np.array(rooms).T
@@ -237,10 +247,14 @@ class Region:
         """The buckets that may hold melts within the allowance, and those that may hold others."""
         if self.closing is None or self.problem.allowance is None:
             return (np.ones(len(self.buckets), dtype=bool),) * 2
-        stretch_start = (self.first_weeks == self.closing) & ~self.limited
-        return (self.first_weeks < self.closing) | stretch_start, self.last_weeks >= self.closing
+        stretch_start = (self.first_periods == self.closing) & ~self.limited
+        return (
+            self.first_periods < self.closing
+        ) | stretch_start, self.last_periods >= self.closing
 
     @cached_property
     def fixed_in_closing(self) -> list[Ingot]:
         closing = math.inf if self.closing is None else self.closing
-        return [i for week in self.fixed.values() if week.number >= closing for i in week.ingots]
+        return [
+            i for period in self.fixed.values() if period.number >= closing for i in period.ingots
+        ]

@@ -1,4 +1,4 @@
-"""The inequalities that columns share: a week's limits, and cuts."""
+"""The inequalities that columns share: a period's limits, and cuts."""
 
 from collections.abc import Sequence
 from copy import copy
@@ -114,7 +114,7 @@ class Rows:
         """`tolls` is what one unit of each row costs, never negative."""
         linear = np.flatnonzero((tolls > 0) & (self.divisors == 0))
         by_bucket = tolls[linear, None] * self.buckets[linear]
-        lots = self.region.week_costs - lot_duals[:, None] + self.lots[linear].T @ by_bucket
+        lots = self.region.period_costs - lot_duals[:, None] + self.lots[linear].T @ by_bucket
         if self.late.any():
             lots += tolls[self.late].sum() * self.region.tardiness / 1000
         groups = np.arange(len(self.region.open_plates.groups))
@@ -130,11 +130,11 @@ class Rows:
 
 
 def shop_rows(region: Region) -> list[Row]:
-    """Each single week's heats, open-runner plates and mix limits, and the cap on tardiness."""
+    """Each single period's heats, open-runner plates and mix limits, and the cap on tardiness."""
     rows, open_plates = [], region.open_plates
     mixes = [_without_unit(sizes) for sizes in region.mix_sizes]
     for bucket in np.flatnonzero(region.limited).tolist():
-        only, fixed = np.arange(len(region.buckets)) == bucket, region.fixed_week(bucket)
+        only, fixed = np.arange(len(region.buckets)) == bucket, region.fixed_period(bucket)
         rows.append(Row(only, region.free_heats[bucket], heats=np.ones(len(region.grades))))
         plates = open_plates.plates(region.shops[bucket])
         plates -= sum(open_plates.needed(melt.ingots) for melt in fixed.melts)

@@ -1,4 +1,4 @@
-"""Simulated annealing of a plan, or of some of its weeks. kernel/annealing.c makes the moves."""
+"""Simulated annealing of a plan, or of some of its periods. kernel/annealing.c makes the moves."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -9,12 +9,12 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.improve.annealing_model import MOST_LIMITS, AnnealingModel
 from cpmelt.horizon.kernel import library
 from cpmelt.horizon.plans.candidate import Candidate
-from heuristics.problem import Budget, Problem, Week
+from heuristics.problem import Budget, Period, Problem
 from heuristics.problem.figures import total_cost
 from heuristics.problem.ingot import total_mass
 
 _SECONDS_A_WORK = 5e-9
-_MOST_PLATE_WEEKS = 5_000_000
+_MOST_PLATE_PERIODS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -48,14 +48,14 @@ def coolings(problem: Problem) -> list[Cooling]:
 def _is_bin_packing(problem: Problem) -> bool:
     """Heats have one size, and nothing is due within twice the time that the book takes."""
     shop = problem.shop
-    weeks = total_mass(problem.ingots) / shop.max_mass / shop.heats_per_week
-    is_calm = all(ingot.due >= problem.first_week + 2 * weeks for ingot in problem.ingots)
+    periods = total_mass(problem.ingots) / shop.max_mass / shop.heats_per_period
+    is_calm = all(ingot.due >= problem.first_period + 2 * periods for ingot in problem.ingots)
     return shop.min_mass == shop.max_mass and is_calm
 
 
-def can_anneal(problem: Problem, weeks: int) -> bool:
+def can_anneal(problem: Problem, periods: int) -> bool:
     plates = sum(kind.count for kind in problem.shop.plates)
-    return len(problem.shop.limits) <= MOST_LIMITS and plates * weeks <= _MOST_PLATE_WEEKS
+    return len(problem.shop.limits) <= MOST_LIMITS and plates * periods <= _MOST_PLATE_PERIODS
 
 
 def anneal(
@@ -69,20 +69,20 @@ def anneal(
     *,
     afresh: bool = False,
     outlook: Outlook | None = None,
-    kept: Sequence[Week] = (),
+    kept: Sequence[Period] = (),
 ) -> Candidate | None:
-    """The best plan met in the weeks `numbers`, if it is no dearer. `afresh` asks for another
+    """The best plan met in the periods `numbers`, if it is no dearer. `afresh` asks for another
     plan than the candidate, even a dearer one. With an `outlook`, the best is by expected cost,
-    and with `kept` weeks, it counts the ingots that leave their melts.
+    and with `kept` periods, it counts the ingots that leave their melts.
 
     It takes all of `budget`, unless a plan reaches the `bound`.
     """
-    weeks = [candidate.week(number) for number in numbers]
-    if not any(week.melts for week in weeks):
+    periods = [candidate.period(number) for number in numbers]
+    if not any(period.melts for period in periods):
         return None
     started = budget.used
-    model = AnnealingModel(problem, weeks, numbers[-1] >= max(candidate.weeks), outlook, kept)
-    elsewhere = candidate.cost - total_cost(problem, weeks)
+    model = AnnealingModel(problem, periods, numbers[-1] >= max(candidate.periods), outlook, kept)
+    elsewhere = candidate.cost - total_cost(problem, periods)
     pours, kernel = model.pours(), library()
     budget.spend(1e-5 * len(pours))
     # Reading the answer back takes about as long as setting up did.
@@ -107,5 +107,5 @@ def anneal(
         kernel.annealer_read(state, pours.ctypes.data)
     finally:
         kernel.annealer_free(state)
-    found = candidate.changed(problem, model.weeks_of(pours))
+    found = candidate.changed(problem, model.periods_of(pours))
     return found if afresh or outlook or kept or found.cost <= candidate.cost else None

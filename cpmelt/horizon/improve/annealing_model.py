@@ -1,4 +1,4 @@
-"""Some weeks of a plan in the kernel's tables, and back. kernel/annealing.h has their layout."""
+"""Some periods of a plan in the kernel's tables, and back. kernel/annealing.h has their layout."""
 
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
@@ -9,7 +9,7 @@ import numpy as np
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.kernel import Struct, table
 from cpmelt.horizon.plans.kept_melts import homes
-from heuristics.problem import Ingot, Problem, Week
+from heuristics.problem import Ingot, Period, Problem
 from heuristics.problem.amounts import millionths, thousandths
 
 _NO_LIMIT = 2**60
@@ -21,38 +21,38 @@ def _bits(positions: Iterable[int]) -> int:
 
 
 class AnnealingModel:
-    """The ingots of `weeks` may go to any of them. Costs are in units, not in millionths.
+    """The ingots of `periods` may go to any of them. Costs are in units, not in millionths.
 
-    With `may_close`, these are the plan's last weeks, so closing weeks may be among them.
+    With `may_close`, these are the plan's last periods, so closing periods may be among them.
     With an `outlook`, costs are those expected once more orders have come. To leave a melt of
-    the `kept` weeks costs a move.
+    the `kept` periods costs a move.
     """
 
     def __init__(
         self,
         problem: Problem,
-        weeks: Sequence[Week],
+        periods: Sequence[Period],
         may_close: bool,
         outlook: Outlook | None = None,
-        kept: Sequence[Week] = (),
+        kept: Sequence[Period] = (),
     ) -> None:
-        self.problem, self.weeks, shop = problem, weeks, problem.shop
-        self.outlook, self._homes = outlook, homes(kept, weeks)
-        self.numbers = [week.number for week in weeks]
-        self.ingots = sorted((i for week in weeks for i in week.ingots), key=lambda i: i.due)
+        self.problem, self.periods, shop = problem, periods, problem.shop
+        self.outlook, self._homes = outlook, homes(kept, periods)
+        self.numbers = [period.number for period in periods]
+        self.ingots = sorted((i for period in periods for i in period.ingots), key=lambda i: i.due)
         usable = [problem.grades_of(ingot) for ingot in self.ingots]
         self.grades = list(dict.fromkeys(grade for grades in usable for grade in grades))
         self._grade_number = {grade: number for number, grade in enumerate(self.grades)}
         self.labels = [kind.label(n + 1) for kind in shop.plates for n in range(kind.count)]
-        shops = [shop.in_week(number) for number in self.numbers]
-        rows = [outlook.row(n - problem.first_week) if outlook else -1 for n in self.numbers]
+        shops = [shop.in_period(number) for number in self.numbers]
+        rows = [outlook.row(n - problem.first_period) if outlook else -1 for n in self.numbers]
         self.struct = Struct(
             ingot_count=len(self.ingots),
-            week_count=len(weeks),
+            period_count=len(periods),
             type_count=len(shop.plates),
             limit_count=len(shop.limits),
             grade_count=len(self.grades),
-            plates_a_week=len(self.labels),
+            plates_a_period=len(self.labels),
             min_mass=shop.min_mass,
             max_mass=shop.max_mass,
             most_heats=len(shop.melt_sizes),
@@ -65,8 +65,10 @@ class AnnealingModel:
             overload_cost=1e9 / shop.max_mass,
             toll=float(outlook.toll) if outlook else 0.0,
             ingots=self._ingot_table(usable),
-            weeks=table(
-                number=self.numbers, heats=[each.heats_per_week for each in shops], outlook_row=rows
+            periods=table(
+                number=self.numbers,
+                heats=[each.heats_per_period for each in shops],
+                outlook_row=rows,
             ),
             types=self._type_table(),
             limits=self._limit_table(),
@@ -90,7 +92,7 @@ class AnnealingModel:
 
     def _ingot_table(self, usable: Sequence[Sequence[str]]) -> np.ndarray:
         problem, shop, ingots = self.problem, self.problem.shop, self.ingots
-        melts = (melt for week in self.weeks for melt in week.melts)
+        melts = (melt for period in self.periods for melt in period.melts)
         over = {
             i for m in melts if not problem.within_allowance(m.mass, len(m.heats)) for i in m.ingots
         }
@@ -100,16 +102,18 @@ class AnnealingModel:
             mass=[i.mass for i in ingots],
             due=[i.due for i in ingots],
             needed=[problem.needed(i) for i in ingots],
-            first_week=[problem.release(i) for i in ingots],
-            last_week=[i.frozen or _NO_LIMIT for i in ingots],
-            previous_week=[problem.previous_weeks.get(i.id, 0) for i in ingots],
+            first_period=[problem.release(i) for i in ingots],
+            last_period=[i.frozen or _NO_LIMIT for i in ingots],
+            previous_period=[problem.previous_periods.get(i.id, 0) for i in ingots],
             due_position=np.maximum(0, np.searchsorted(self.numbers, on_time, side="right") - 1),
             height=[thousandths(i.height) if i.height else 0 for i in ingots],
             first_grade=np.cumsum(counts) - counts,
             grade_count=counts,
             may_breach=[bool(i.frozen) and i in over for i in ingots],
             home=[self._homes.get(i.id, -1) for i in ingots],
-            last_hope_week=list(map(self.outlook.last_hope_week, ingots)) if self.outlook else 0,
+            last_hope_period=list(map(self.outlook.last_hope_period, ingots))
+            if self.outlook
+            else 0,
             plate_types=np.array([_bits(shop.plate_types_for(i)) for i in ingots], np.uint64),
             limits=np.array([_bits(shop.limits_on(i)) for i in ingots], np.uint64),
             late_cost=[problem.late_rate(i) / 1e6 for i in ingots],
@@ -136,10 +140,12 @@ class AnnealingModel:
         )
 
     def pours(self) -> np.ndarray:
-        """For each ingot its melt, week, grade and plate."""
+        """For each ingot its melt, period, grade and plate."""
         plates = {label: number for number, label in enumerate(self.labels)}
         melts = (
-            (position, melt) for position, week in enumerate(self.weeks) for melt in week.melts
+            (position, melt)
+            for position, period in enumerate(self.periods)
+            for melt in period.melts
         )
         rows = {
             p.ingot.id: (
@@ -153,7 +159,7 @@ class AnnealingModel:
         }
         return np.array([rows[ingot.id] for ingot in self.ingots], np.int64)
 
-    def weeks_of(self, pours: np.ndarray) -> dict[int, Week]:
+    def periods_of(self, pours: np.ndarray) -> dict[int, Period]:
         charges: list[dict[int, tuple[str, list[Ingot]]]] = [{} for _ in self.numbers]
         labels = {}
         for ingot, (melt, position, grade, plate) in zip(self.ingots, pours.tolist(), strict=True):
@@ -161,6 +167,6 @@ class AnnealingModel:
             if plate >= 0:
                 labels[ingot.id] = self.labels[plate]
         return {
-            number: Week.of(number, self.problem.shop, melts.values(), labels)
+            number: Period.of(number, self.problem.shop, melts.values(), labels)
             for number, melts in zip(self.numbers, charges, strict=True)
         }

@@ -13,7 +13,7 @@ from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
 from cpmelt.horizon.improve.recombination import Recombination
 from cpmelt.horizon.improve.recounting import Recounting
-from cpmelt.horizon.improve.windows import ingots_in, weeks_around, window
+from cpmelt.horizon.improve.windows import ingots_in, periods_around, window
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget
 
@@ -67,10 +67,10 @@ class Improver:
         started, cost, size = budget.used, self.incumbent.best.cost, len(self.problem.ingots)
         # A way that finds nothing to do counts no work, and would have every turn without end.
         budget.spend(_SECONDS_A_STEP)
-        if not can_anneal(self.problem, len(self._weeks)):
+        if not can_anneal(self.problem, len(self._periods)):
             self._reform(budget)
         elif size > max(self._many, budget.remaining / tuning.STARVED_SECONDS_AN_INGOT):
-            self._anneal(self._weeks, self._coolings[0], budget)
+            self._anneal(self._periods, self._coolings[0], budget)
             self.is_done = True  # setting up another would overrun the moment that is left
         elif opening := next(self._opening, None):
             opening(budget)
@@ -83,8 +83,8 @@ class Improver:
         self.idle_seconds = self.idle_seconds + budget.used - started if is_idle else 0.0
 
     @property
-    def _weeks(self) -> list[int]:
-        return weeks_around(self.problem, self.incumbent.best)
+    def _periods(self) -> list[int]:
+        return periods_around(self.problem, self.incumbent.best)
 
     def _open(self) -> Iterator[_Way]:
         """These gain most of all there is, which says nothing of what pays after them."""
@@ -100,23 +100,23 @@ class Improver:
         turn = min(1, self.anneals)
         seconds = tuning.opening_anneal_seconds(len(self.problem.ingots))[turn]
         share = tuning.OPENING_ANNEAL_SHARES[turn] * budget.remaining
-        self._anneal(self._weeks, self._coolings[0], budget.at_most(min(seconds, share)))
+        self._anneal(self._periods, self._coolings[0], budget.at_most(min(seconds, share)))
 
     def _anneal_again(self, budget: Budget) -> None:
         """Each takes longer than the last."""
         started, arms, best = budget.used, self._cooling_arms, self.incumbent.best
         index = min(range(len(arms)), key=lambda n: arms[n].spent)
-        weeks = window(self.problem, best, self.random)
-        quick = tuning.opening_anneal_seconds(ingots_in(best, weeks))[0]
+        periods = window(self.problem, best, self.random)
+        quick = tuning.opening_anneal_seconds(ingots_in(best, periods))[0]
         seconds = min(quick, tuning.LATER_ANNEAL_SECONDS)
         seconds *= min(tuning.MOST_ANNEAL_GROWTH, 1.2 ** min(self.anneals, 100))
-        gain = self._anneal(weeks, self._coolings[index], budget.at_most(seconds))
+        gain = self._anneal(periods, self._coolings[index], budget.at_most(seconds))
         arms[index].charge(budget.used - started, gain, arms, tuning.IMPROVER_MEMORY_SECONDS)
 
-    def _anneal(self, weeks: list[int], cooling: Cooling, budget: Budget) -> int:
+    def _anneal(self, periods: list[int], cooling: Cooling, budget: Budget) -> int:
         """Returns what it gained."""
         incumbent, base, seed = self.incumbent, self.incumbent.best, self.random.getrandbits(60)
-        found = anneal(self.problem, base, weeks, cooling, seed, budget, lambda: incumbent.bound)
+        found = anneal(self.problem, base, periods, cooling, seed, budget, lambda: incumbent.bound)
         self.anneals += 1
         if found:
             incumbent.offer(found, base)

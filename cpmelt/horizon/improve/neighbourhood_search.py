@@ -12,7 +12,7 @@ from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, region_of
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
-from heuristics.problem import Budget, Problem, Week
+from heuristics.problem import Budget, Period, Problem
 from heuristics.problem.figures import total_cost
 
 
@@ -32,7 +32,7 @@ class NeighbourhoodSearch:
     def __init__(self, problem: Problem, inequalities: PlateInequalities, seed: int) -> None:
         self.problem, self.inequalities = problem, inequalities
         self.random = Random(seed)
-        ways = Chooser.weeks, Chooser.grades, Chooser.block
+        ways = Chooser.periods, Chooser.grades, Chooser.block
         self.ways = [
             _Way(way, depth, depth.melts, Arm(depth.time_share))
             for depth in tuning.DEPTHS
@@ -62,8 +62,10 @@ class NeighbourhoodSearch:
         placement, finished = self._solve(relaxation, freed, ceiling, way.depth, budget)
         found = None
         if placement:
-            weeks = {n: w for n, w in placement.weeks.items() if w is not candidate.weeks.get(n)}
-            found = candidate.changed(problem, weeks)
+            periods = {
+                n: w for n, w in placement.periods.items() if w is not candidate.periods.get(n)
+            }
+            found = candidate.changed(problem, periods)
         better = found is not None and found.cost < candidate.cost + slack
         gain, arms = max(0, candidate.cost - found.cost) if found else 0, [w.arm for w in self.ways]
         way.arm.charge(budget.used - started, gain, arms, tuning.NEIGHBOURHOOD_MEMORY_SECONDS)
@@ -77,7 +79,7 @@ class NeighbourhoodSearch:
     def _solve(
         self,
         relaxation: Relaxation,
-        freed: list[Week],
+        freed: list[Period],
         ceiling: float,
         depth: tuning.Depth,
         budget: Budget,

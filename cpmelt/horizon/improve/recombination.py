@@ -10,7 +10,7 @@ from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
 from cpmelt.horizon.improve.neighbourhoods import region_of
-from cpmelt.horizon.improve.windows import weeks_around
+from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -39,9 +39,9 @@ class Recombination:
         problem, best, usual = self.problem, self.incumbent.best, coolings(self.problem)[0]
         cooling = Cooling(usual.hot * self.random.uniform(*tuning.PARENT_HEATS), usual.cold)
         share = budget.at_most(tuning.PARENT_SECONDS_AN_INGOT * len(problem.ingots))
-        weeks, seed = weeks_around(problem, best), self.random.getrandbits(60)
+        periods, seed = periods_around(problem, best), self.random.getrandbits(60)
         if found := anneal(
-            problem, best, weeks, cooling, seed, share, lambda: self.incumbent.bound, afresh=True
+            problem, best, periods, cooling, seed, share, lambda: self.incumbent.bound, afresh=True
         ):
             self.incumbent.offer(found)
             self._parents.append(found)
@@ -50,9 +50,9 @@ class Recombination:
     def _recombine(self, budget: Budget) -> None:
         best = self.incumbent.best
         self._parents, self._newcomers = self._parents[-round(self._wanted) :], 0
-        melts = [(number, melt) for number, week in best.weeks.items() for melt in week.melts]
+        melts = [(number, melt) for number, period in best.periods.items() for melt in period.melts]
         region, _ = region_of(self.problem, self.inequalities, best, melts)
-        known = [week for plan in (best, *self._parents) for week in plan.weeks.values()]
+        known = [period for plan in (best, *self._parents) for period in plan.periods.values()]
         # The LP is solved for its cuts, without which CP-SAT gets nowhere.
         relaxation = Relaxation(region, budget.at_most(tuning.CUTS_SHARE * budget.remaining))
         relaxation.master.add_columns(relaxation.columns_of(known))
@@ -63,4 +63,4 @@ class Recombination:
         growth = tuning.MORE_PARENTS if choice.finished else tuning.FEWER_PARENTS
         self._wanted = max(3.0, self._wanted * growth)
         if choice.placement:
-            self.incumbent.offer(Candidate.of(self.problem, choice.placement.weeks.values()))
+            self.incumbent.offer(Candidate.of(self.problem, choice.placement.periods.values()))

@@ -1,4 +1,4 @@
-"""Forming some weeks again from the counting model. Annealing cannot light a heat of 50 pieces."""
+"""Forming periods again from the counting model. Annealing cannot light a heat of 50 pieces."""
 
 from collections.abc import Collection, Sequence
 from dataclasses import replace
@@ -6,17 +6,17 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.counting.counts import better_counts
-from cpmelt.horizon.counting.model import CountingModel, variables_a_week
+from cpmelt.horizon.counting.model import CountingModel, variables_a_period
 from cpmelt.horizon.counting.pouring import poured
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
-from cpmelt.horizon.improve.windows import ingots_in, weeks_around
+from cpmelt.horizon.improve.windows import ingots_in, periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
-from heuristics.problem import Budget, Problem, Week
+from heuristics.problem import Budget, Period, Problem
 
 
 class Recounting:
@@ -29,44 +29,44 @@ class Recounting:
 
     def all_grades(self, budget: Budget) -> None:
         seconds = min(tuning.FIRST_COUNTING_SECONDS, tuning.FIRST_COUNTING_SHARE * budget.remaining)
-        self._step(self._weeks(tuning.MOST_COUNTING_VARIABLES), (), seconds, budget)
+        self._step(self._periods(tuning.MOST_COUNTING_VARIABLES), (), seconds, budget)
 
     def some_grades(self, budget: Budget) -> None:
-        weeks = self._weeks(self.random.choice(tuning.LATER_COUNTING_VARIABLES))
-        melts = (melt for number in weeks for melt in self.incumbent.best.week(number).melts)
+        periods = self._periods(self.random.choice(tuning.LATER_COUNTING_VARIABLES))
+        melts = (melt for number in periods for melt in self.incumbent.best.period(number).melts)
         grades = list(dict.fromkeys(melt.grade for melt in melts))
         held = max(0, len(grades) - self.random.randint(*tuning.FREE_GRADES))
-        self._step(weeks, self.random.sample(grades, held), tuning.LATER_COUNTING_SECONDS, budget)
+        self._step(periods, self.random.sample(grades, held), tuning.LATER_COUNTING_SECONDS, budget)
 
     def _step(
-        self, weeks: list[int], held: Collection[str], seconds: float, budget: Budget
+        self, periods: list[int], held: Collection[str], seconds: float, budget: Budget
     ) -> None:
         base, seed = self.incumbent.best, self.random.getrandbits(30)
         share = budget.at_most(seconds)
-        if found := recount(self.problem, self.inequalities, base, weeks, held, seed, share):
-            found = self._polished(found, sorted({*weeks, *base.replaced_by(found)}), budget)
+        if found := recount(self.problem, self.inequalities, base, periods, held, seed, share):
+            found = self._polished(found, sorted({*periods, *base.replaced_by(found)}), budget)
             self.incumbent.offer(found, base)
             self.has_gained |= found.cost < base.cost
 
-    def _weeks(self, most_variables: int) -> list[int]:
+    def _periods(self, most_variables: int) -> list[int]:
         """All of them, or as long a stretch as gives a model of that size."""
         candidate = self.incumbent.best
-        weeks = weeks_around(self.problem, candidate)[:-1]
-        while len(weeks) > 2:
-            ingots = (ingot for number in weeks for ingot in candidate.week(number).ingots)
-            size = len(weeks) * variables_a_week(self.problem, ingots)
+        periods = periods_around(self.problem, candidate)[:-1]
+        while len(periods) > 2:
+            ingots = (ingot for number in periods for ingot in candidate.period(number).ingots)
+            size = len(periods) * variables_a_period(self.problem, ingots)
             if size <= most_variables:
                 break
-            cut = 1 + len(weeks) // 8
-            weeks = self.random.choice((weeks[cut:], weeks[:-cut], weeks[:-cut]))
-        return weeks
+            cut = 1 + len(periods) // 8
+            periods = self.random.choice((periods[cut:], periods[:-cut], periods[:-cut]))
+        return periods
 
-    def _polished(self, found: Candidate, weeks: list[int], budget: Budget) -> Candidate:
+    def _polished(self, found: Candidate, periods: list[int], budget: Budget) -> Candidate:
         usual, seed = coolings(self.problem)[0], self.random.getrandbits(60)
         cooling = Cooling(usual.hot / tuning.POLISH_COOLER, usual.cold / tuning.POLISH_COOLER)
-        share = budget.at_most(tuning.POLISH_SECONDS_AN_INGOT * ingots_in(found, weeks))
+        share = budget.at_most(tuning.POLISH_SECONDS_AN_INGOT * ingots_in(found, periods))
         bound = self.incumbent.bound
-        return anneal(self.problem, found, weeks, cooling, seed, share, lambda: bound) or found
+        return anneal(self.problem, found, periods, cooling, seed, share, lambda: bound) or found
 
 
 def recount(
@@ -78,27 +78,33 @@ def recount(
     seed: int,
     budget: Budget,
 ) -> Candidate | None:
-    """The plan with promising counts in the weeks `numbers`. The grades `held` keep their heats.
+    """The plan with promising counts in the periods `numbers`. The grades `held` keep their heats.
 
     Ingots that the split into melts leaves over go to the plan's end, for annealing to bring back.
     """
-    weeks = [week for week in map(candidate.week, numbers) if _keeps_allowance(problem, week)]
-    if not (ingots := [ingot for week in weeks for ingot in week.ingots]):
+    periods = [
+        period for period in map(candidate.period, numbers) if _keeps_allowance(problem, period)
+    ]
+    if not (ingots := [ingot for period in periods for ingot in period.ingots]):
         return None
-    region = Region(problem, inequalities, ingots, [Bucket.of_week(w.number) for w in weeks])
+    region = Region(problem, inequalities, ingots, [Bucket.of_period(w.number) for w in periods])
     model = CountingModel(region)
     model.keep_allowance()
     budget.spend(1e-5 * len(model.most))
-    if (counts := better_counts(model, model.values_of(weeks), held, seed, budget)) is None:
+    if (counts := better_counts(model, model.values_of(periods), held, seed, budget)) is None:
         return None
     changed, over = poured(model, counts)
     if any(ingot.frozen for ingot in over):
         return None
     if over:
-        rest = replace(problem, ingots=tuple(over), first_week=max(*candidate.weeks, *changed) + 1)
-        changed |= {w.number: w for w in first_weekly_plan(rest, WEEKLY_SETTINGS, Budget(0)).weeks}
+        rest = replace(
+            problem, ingots=tuple(over), first_period=max(*candidate.periods, *changed) + 1
+        )
+        changed |= {
+            w.number: w for w in first_weekly_plan(rest, WEEKLY_SETTINGS, Budget(0)).periods
+        }
     return candidate.changed(problem, changed)
 
 
-def _keeps_allowance(problem: Problem, week: Week) -> bool:
-    return all(problem.within_allowance(melt.mass, len(melt.heats)) for melt in week.melts)
+def _keeps_allowance(problem: Problem, period: Period) -> bool:
+    return all(problem.within_allowance(melt.mass, len(melt.heats)) for melt in period.melts)

@@ -16,14 +16,14 @@ NoGood = list[tuple[Floats, int]]
 
 
 def reopening(region: Region, columns: Columns, amounts: Ints) -> Iterator[NoGood]:
-    """Ingots in the closing weeks that could have made a melt within the allowance."""
+    """Ingots in the closing periods that could have made a melt within the allowance."""
     in_closing = columns.counts(len(region.lots)) * ~region.phases()[0][columns.bucket, None]
     for counts in closing_melts(region, (amounts @ in_closing).astype(np.int64)):
         yield [(in_closing[:, lot], int(counts[lot])) for lot in np.flatnonzero(counts)]
 
 
 def clashes(region: Region, columns: Columns, amounts: Ints) -> Iterator[NoGood]:
-    """The fewest columns of a week that are proven not to fit its plates together."""
+    """The fewest columns of a period that are proven not to fit its plates together."""
     for bucket, limited in enumerate(region.limited):
         chosen = np.flatnonzero(amounts * (columns.bucket == bucket)).tolist()
         together = [{i: int(amounts[i]) for i in chosen}] if limited else [{i: 1} for i in chosen]
@@ -36,7 +36,7 @@ def clashes(region: Region, columns: Columns, amounts: Ints) -> Iterator[NoGood]
 
 
 def _unpourable(region: Region, columns: Columns, bucket: int, copies: dict[int, int]) -> bool:
-    shop, melts = region.shops[bucket], [melt.ingots for melt in region.fixed_week(bucket).melts]
+    shop, melts = region.shops[bucket], [melt.ingots for melt in region.fixed_period(bucket).melts]
     for index, count in copies.items():
         lots = np.repeat(*columns.picks[index].T)
         melts += [[region.samples[lot] for lot in lots]] * count

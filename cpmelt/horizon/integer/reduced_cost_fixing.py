@@ -11,7 +11,7 @@ from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.integer.restricted_master import Choice, RestrictedMaster
-from heuristics.problem import Budget, Week
+from heuristics.problem import Budget, Period
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Shortlist:
         self,
         relaxation: Relaxation,
         solution: Solution,
-        known: Iterable[Week],
+        known: Iterable[Period],
         ceiling: float,
         budget: Budget,
         seed: int,

@@ -17,14 +17,14 @@ bool is_excused(const Model *m, const Melt *melt) {
     return false;
 }
 
-/* Every melt within the allowance comes before the first week with one over it. */
+/* Every melt within the allowance comes before the first period with one over it. */
 bool keeps_closing_order(State *s) {
-    int week = 0, weeks = s->model.week_count;
-    while (week < weeks && !s->over[week]) week++;
-    int first = week;
-    while (week < weeks && !s->within[week]) week++;
-    s->work += weeks;
-    if (week < weeks || (first < weeks && !s->model.may_close)) return false;
+    int period = 0, periods = s->model.period_count;
+    while (period < periods && !s->over[period]) period++;
+    int first = period;
+    while (period < periods && !s->within[period]) period++;
+    s->work += periods;
+    if (period < periods || (first < periods && !s->model.may_close)) return false;
     s->first_over = first;
     return true;
 }
@@ -40,7 +40,7 @@ static bool reaches(const Model *m, const int *pool, int count, whole mass, whol
            reaches(m, pool + 1, count - 1, mass, rest - next, steps);
 }
 
-/* Whether the ingot and others in the closing weeks might make a melt within the allowance. */
+/* Whether the ingot and others in the closing periods might make a melt within the allowance. */
 bool could_reopen(State *s, int index) {
     const Model *m = &s->model;
     const Ingot *ingot = &m->ingots[index];
@@ -49,7 +49,7 @@ bool could_reopen(State *s, int index) {
         whole rest = 0;
         for (int n = s->kin_start[grade]; n < s->kin_start[grade + 1]; n++) {
             int other = s->kin[n];
-            if (other != index && s->melts[s->melt_of[other]].week >= s->first_over)
+            if (other != index && s->melts[s->melt_of[other]].period >= s->first_over)
                 s->scratch[count++] = other, rest += m->ingots[other].mass;
         }
         bool found = reaches(m, s->scratch, count, ingot->mass, rest, &steps);

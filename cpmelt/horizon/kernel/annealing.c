@@ -16,12 +16,12 @@ static void *zeros(State *s, size_t count, size_t size) {
 static void remember(State *s) {
     for (int n = 0; n < s->model.ingot_count; n++) {
         const Melt *melt = &s->melts[s->melt_of[n]];
-        s->best[n] = (Pour){s->melt_of[n], melt->week, melt->grade, s->plate_of[n]};
+        s->best[n] = (Pour){s->melt_of[n], melt->period, melt->grade, s->plate_of[n]};
     }
     s->best_cost = s->cost, s->work_at_best = s->work;
 }
 
-/* The ingots come in order of due week, and keep it within each grade. */
+/* The ingots come in order of due period, and keep it within each grade. */
 static void list_kin(State *s) {
     const Model *m = &s->model;
     const Ingot *last = &m->ingots[m->ingot_count - 1];
@@ -43,9 +43,10 @@ static void list_kin(State *s) {
 
 static void allocate(State *s, int melts) {
     const Model *m = &s->model;
-    size_t ingots = m->ingot_count, weeks = m->week_count;
-    for (size_t week = 0; week < weeks; week++)
-        s->most_melts_a_week = MAX(s->most_melts_a_week, m->weeks[week].heats + MOST_CHANGES);
+    size_t ingots = m->ingot_count, periods = m->period_count;
+    for (size_t period = 0; period < periods; period++)
+        s->most_melts_a_period =
+            MAX(s->most_melts_a_period, m->periods[period].heats + MOST_CHANGES);
     s->melt_capacity = MIN(m->ingot_count + 1, 2 * melts + 16);
     s->melts = zeros(s, s->melt_capacity, sizeof(Melt));
     s->unused = zeros(s, s->melt_capacity, sizeof(int));
@@ -53,16 +54,16 @@ static void allocate(State *s, int melts) {
         s->melts[n] = (Melt){.id = n, .ingots = zeros(s, m->most_pieces, sizeof(int))};
     for (int n = 0; n < MOST_CHANGES; n++)
         s->changes[n].melt.ingots = zeros(s, m->most_pieces, sizeof(int));
-    int **by_ingot[] = {&s->melt_of,    &s->plate_of,      &s->plate_week,
+    int **by_ingot[] = {&s->melt_of,    &s->plate_of,      &s->plate_period,
                         &s->plate_melt, &s->next_on_plate, &s->scratch};
     for (int n = 0; n < 6; n++) *by_ingot[n] = zeros(s, ingots, sizeof(int));
-    int **by_week[] = {&s->week_melt_count, &s->lit, &s->within, &s->over};
-    for (int n = 0; n < 4; n++) *by_week[n] = zeros(s, weeks, sizeof(int));
-    s->week_melts = zeros(s, weeks * s->most_melts_a_week, sizeof(int));
-    s->limit_count = zeros(s, weeks * m->limit_count, sizeof(whole));
-    s->limit_mass = zeros(s, weeks * m->limit_count, sizeof(whole));
-    s->plates = zeros(s, weeks * m->plates_a_week, sizeof(Plate));
-    s->type_of_plate = zeros(s, m->plates_a_week, sizeof(int));
+    int **by_period[] = {&s->period_melt_count, &s->lit, &s->within, &s->over};
+    for (int n = 0; n < 4; n++) *by_period[n] = zeros(s, periods, sizeof(int));
+    s->period_melts = zeros(s, periods * s->most_melts_a_period, sizeof(int));
+    s->limit_count = zeros(s, periods * m->limit_count, sizeof(whole));
+    s->limit_mass = zeros(s, periods * m->limit_count, sizeof(whole));
+    s->plates = zeros(s, periods * m->plates_a_period, sizeof(Plate));
+    s->type_of_plate = zeros(s, m->plates_a_period, sizeof(int));
     /* A move lifts each ingot of its melts once, and each then takes a few pushes at most. */
     s->undo_capacity = 32 * MOST_CHANGES * m->most_pieces + 1024;
     s->undo = zeros(s, s->undo_capacity, sizeof(Undo));
@@ -91,11 +92,11 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
             s->type_of_plate[m->types[kind].first_plate + n] = kind;
     for (int n = 0; n < m->ingot_count; n++) {
         Melt *melt = &s->melts[pours[n].melt];
-        melt->week = pours[n].week, melt->grade = pours[n].grade;
+        melt->period = pours[n].period, melt->grade = pours[n].grade;
         melt->ingots[melt->count++] = n;
         melt->mass += m->ingots[n].mass;
         s->plate_of[n] = NONE, s->undo_count = 0;
-        stand(s, n, melt->week, pours[n].plate, pours[n].melt);
+        stand(s, n, melt->period, pours[n].plate, pours[n].melt);
     }
     for (int id = 0; id < s->melt_capacity; id++) {
         enter(s, id);
@@ -129,7 +130,8 @@ static void after_commit(State *s) {
 
 /* Most likely twins have changed places, which is not worth finding plates for. */
 static bool is_like(const Melt *a, const Melt *b) {
-    return a->mass == b->mass && a->week == b->week && a->grade == b->grade && a->cost == b->cost;
+    return a->mass == b->mass && a->period == b->period && a->grade == b->grade &&
+           a->cost == b->cost;
 }
 
 static void step(State *s, double temperature) {

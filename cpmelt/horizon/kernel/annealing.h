@@ -3,16 +3,16 @@
 
 #include "kernel.h"
 
-/* The problem, as improve/annealing_model.py fills it in. Weeks are positions in `weeks`. */
+/* The problem, as improve/annealing_model.py fills it in. Periods are positions in `periods`. */
 
 typedef struct {
-    whole mass, due, needed, first_week, last_week, previous_week;
-    whole due_position;             /* the last week in which it is on time, or else its first */
+    whole mass, due, needed, first_period, last_period, previous_period;
+    whole due_position;             /* the last period in which it is on time, or else its first */
     whole height;                   /* 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
     whole may_breach;
     whole home;                   /* the melt that it costs a move to leave, or NONE */
-    whole last_hope_week;         /* later than this, it may not wait for an order to come */
+    whole last_hope_period;       /* later than this, it may not wait for an order to come */
     uint64_t plate_types, limits; /* a bit for each */
     double late_cost, early_cost, substitution_cost;
 } Ingot;
@@ -20,7 +20,7 @@ typedef struct {
 typedef struct {
     whole number, heats;
     whole outlook_row; /* NONE if no order still to come can join its melts */
-} Week;
+} Period;
 typedef struct {
     whole places, max_mass, open_runners, first_plate, count;
 } PlateType;
@@ -28,23 +28,23 @@ typedef struct {
     whole max_count, max_mass;
 } Limit;
 typedef struct {
-    whole melt, week, grade, plate;
+    whole melt, period, grade, plate;
 } Pour;
 
 typedef struct {
-    whole ingot_count, week_count, type_count, limit_count, grade_count, plates_a_week;
+    whole ingot_count, period_count, type_count, limit_count, grade_count, plates_a_period;
     whole min_mass, max_mass, most_heats, most_pieces;
     whole allowance; /* -1 for none */
-    whole may_close; /* whether these weeks may end in closing weeks */
+    whole may_close; /* whether these periods may end in closing periods */
     whole outlook_rows, cells_a_heat;
     double move_cost, overload_cost;
     double toll; /* for a heat that is taken from the orders to come */
     const Ingot *ingots;
-    const Week *weeks;
+    const Period *periods;
     const PlateType *types;
     const Limit *limits;
     const whole *grades;
-    const whole *plate_counts; /* by week and type */
+    const whole *plate_counts; /* by period and type */
     const double *waste_costs; /* by grade */
     const double *outlook;     /* by grade, row and cell of a load: what waiting adds to its cost */
     const double *least_expected; /* by grade and row: the least that a load then costs */
@@ -53,7 +53,7 @@ typedef struct {
 /* The state. */
 
 typedef struct {
-    int id, week, grade, count;
+    int id, period, grade, count;
     whole mass;
     double cost;
     int *ingots;
@@ -71,14 +71,14 @@ typedef struct {
 } Change;
 
 typedef struct {
-    int ingot, week, plate, melt;
+    int ingot, period, plate, melt;
 } Undo;
 
-/* A melt that counts on the orders of so many `weeks`, and what it would save if it were `alone`.
+/* A melt that counts on the orders of so many `periods`, and what it would save if it were `alone`.
  */
 typedef struct {
     const Melt *melt;
-    int weeks;
+    int periods;
     double alone;
 } Hopeful;
 
@@ -101,22 +101,22 @@ typedef struct {
     Melt *melts;
     int melt_capacity, *unused, unused_count;
     int *melt_of;
-    int *week_melts, *week_melt_count, most_melts_a_week, *lit;
-    whole *limit_count, *limit_mass; /* by week and limit */
-    int *within, *over;              /* melts by week, as the allowance sees them */
+    int *period_melts, *period_melt_count, most_melts_a_period, *lit;
+    whole *limit_count, *limit_mass; /* by period and limit */
+    int *within, *over;              /* melts by period, as the allowance sees them */
     int first_over;
 
     Plate *plates;
-    int *type_of_plate, *plate_of, *plate_week, *plate_melt, *next_on_plate;
+    int *type_of_plate, *plate_of, *plate_period, *plate_melt, *next_on_plate;
     Undo *undo;
     int undo_count, undo_capacity;
 
-    /* For each grade, the ingots that it may take by due week, and each ingot's place there. */
+    /* For each grade, the ingots that it may take by due period, and each ingot's place there. */
     int *kin, *kin_start, *kin_position;
 
     Change changes[MOST_CHANGES];
     int change_count, pinned, *scratch;
-    bool ignores_weeks;
+    bool ignores_periods;
 
     double *overlap; /* by grade */
     Hopeful *hopeful;
@@ -151,11 +151,11 @@ static inline double grade_cost(const Model *m, const Ingot *ingot, int grade) {
 
 static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     const Ingot *ingot = &m->ingots[index];
-    whole week = m->weeks[melt->week].number;
-    if (week < ingot->first_week || week > ingot->last_week) return BARRED;
-    double cost = ingot->late_cost * MAX(0, week - ingot->due);
-    cost += ingot->early_cost * MAX(0, ingot->needed - week);
-    if (ingot->previous_week && ingot->previous_week != week) cost += m->move_cost;
+    whole period = m->periods[melt->period].number;
+    if (period < ingot->first_period || period > ingot->last_period) return BARRED;
+    double cost = ingot->late_cost * MAX(0, period - ingot->due);
+    cost += ingot->early_cost * MAX(0, ingot->needed - period);
+    if (ingot->previous_period && ingot->previous_period != period) cost += m->move_cost;
     if (ingot->home != NONE && ingot->home != melt->id) cost += m->move_cost;
     return cost + grade_cost(m, ingot, melt->grade);
 }
@@ -166,17 +166,18 @@ static inline double outlook_entry(const Model *m, int grade, whole row, whole m
     return m->outlook[(grade * m->outlook_rows + row) * cells + cell];
 }
 
-/* What the orders still to come are expected to add to the cost of a load in the melt's week. */
+/* What the orders still to come are expected to add to the cost of a load in the melt's period. */
 static inline double outlook_cost(const Model *m, const Melt *melt, whole mass) {
-    whole row = m->weeks[melt->week].outlook_row;
+    whole row = m->periods[melt->period].outlook_row;
     if (row == NONE || !mass || mass > m->most_heats * m->max_mass) return 0;
     return outlook_entry(m, melt->grade, row, mass);
 }
 
 static inline bool may_hope(const Model *m, const Melt *melt) {
-    if (!melt->count || m->weeks[melt->week].outlook_row == NONE) return false;
+    if (!melt->count || m->periods[melt->period].outlook_row == NONE) return false;
     for (int n = 0; n < melt->count; n++)
-        if (m->weeks[melt->week].number > m->ingots[melt->ingots[n]].last_hope_week) return false;
+        if (m->periods[melt->period].number > m->ingots[melt->ingots[n]].last_hope_period)
+            return false;
     return true;
 }
 
@@ -204,9 +205,9 @@ void add_kin(State *s, int ingot, int count);
 int some_ingot(State *s);
 int some_grade(State *s, int index);
 int some_distance(State *s, int most);
-int some_week(State *s, int index, int now);
+int some_period(State *s, int index, int now);
 int earliest(const State *s, const Melt *melt);
-bool has_room(const State *s, int week, int heats);
+bool has_room(const State *s, int period, int heats);
 
 /* room.c */
 bool make_room(State *s, int vacated);
@@ -219,7 +220,7 @@ bool regroup(State *s, int first);
 
 /* commit.c */
 double melt_cost(const Model *m, const Melt *melt);
-int heats_after_changes(const State *s, int week);
+int heats_after_changes(const State *s, int period);
 void enter(State *s, int id);
 bool commit(State *s);
 
@@ -229,7 +230,7 @@ double overlap_rise(State *s, double most);
 void keep_overlaps(State *s);
 
 /* plates.c */
-void stand(State *s, int ingot, int week, int plate, int melt);
+void stand(State *s, int ingot, int period, int plate, int melt);
 void lift(State *s, int ingot);
 bool find_place(State *s, int ingot, int depth);
 void undo_plates(State *s, int until);

@@ -1,4 +1,4 @@
-/* The random choices that moves are made of: which ingot, which melts and which week. */
+/* The random choices that moves are made of: which ingot, which melts and which period. */
 #include "annealing.h"
 
 enum { CONTENDERS = 10 };
@@ -38,25 +38,27 @@ Change *kindred_melt(State *s, int index) {
     return NULL;
 }
 
-bool has_room(const State *s, int week, int heats) {
-    return heats_after_changes(s, week) + heats <= s->model.weeks[week].heats;
+bool has_room(const State *s, int period, int heats) {
+    return heats_after_changes(s, period) + heats <= s->model.periods[period].heats;
 }
 
-int some_week(State *s, int index, int now) {
-    int weeks = s->model.week_count, due = s->model.ingots[index].due_position, draw = below(s, 10);
-    if (draw < 1) return MIN(weeks - 1, now + some_distance(s, weeks));
+int some_period(State *s, int index, int now) {
+    int periods = s->model.period_count, due = s->model.ingots[index].due_position,
+        draw = below(s, 10);
+    if (draw < 1) return MIN(periods - 1, now + some_distance(s, periods));
     if (draw <= 5)
-        return MAX(0, MIN(weeks - 1, now + (chance(s, 50) ? 1 : -1) * (1 + below(s, 2))));
-    int week = MAX(0, due + 1 - some_distance(s, due + 1));
-    for (int looked = 0; draw > 7 && week && looked < 30 && !has_room(s, week, 1); looked++) week--;
-    return week;
+        return MAX(0, MIN(periods - 1, now + (chance(s, 50) ? 1 : -1) * (1 + below(s, 2))));
+    int period = MAX(0, due + 1 - some_distance(s, due + 1));
+    for (int looked = 0; draw > 7 && period && looked < 30 && !has_room(s, period, 1); looked++)
+        period--;
+    return period;
 }
 
 void add_kin(State *s, int ingot, int count) {
     while (count--) kindred_melt(s, ingot);
 }
 
-/* The ingots are in order of due week. */
+/* The ingots are in order of due period. */
 int earliest(const State *s, const Melt *melt) {
     int first = melt->ingots[0];
     for (int n = 1; n < melt->count; n++) first = MIN(first, melt->ingots[n]);

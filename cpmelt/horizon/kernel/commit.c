@@ -9,32 +9,32 @@ double melt_cost(const Model *m, const Melt *melt) {
     if (heats > m->most_heats) return BARRED;
     double cost = m->waste_costs[melt->grade] * MAX(0, heats * m->min_mass - melt->mass);
     for (int n = 0; n < melt->count; n++) cost += ingot_cost(m, melt->ingots[n], melt);
-    if (m->weeks[melt->week].outlook_row == NONE) return cost;
+    if (m->periods[melt->period].outlook_row == NONE) return cost;
     return cost + (may_hope(m, melt) ? outlook_cost(m, melt, melt->mass) : m->toll * heats);
 }
 
-int heats_after_changes(const State *s, int week) {
-    int lit = s->lit[week];
+int heats_after_changes(const State *s, int period) {
+    int lit = s->lit[period];
     for (int n = 0; n < s->change_count; n++) {
         const Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].melt.id];
-        if (now->week == week) lit += heats_for(&s->model, now->mass);
-        if (was->week == week) lit -= heats_for(&s->model, was->mass);
+        if (now->period == period) lit += heats_for(&s->model, now->mass);
+        if (was->period == period) lit -= heats_for(&s->model, was->mass);
     }
     return lit;
 }
 
-/* Add the melt to its week's totals, or with a `sign` of -1 take it out. */
+/* Add the melt to its period's totals, or with a `sign` of -1 take it out. */
 static void count_in(State *s, const Melt *melt, int sign) {
     const Model *m = &s->model;
-    s->lit[melt->week] += sign * heats_for(m, melt->mass);
+    s->lit[melt->period] += sign * heats_for(m, melt->mass);
     if (!is_over(m, melt))
-        s->within[melt->week] += sign;
+        s->within[melt->period] += sign;
     else if (!is_excused(m, melt))
-        s->over[melt->week] += sign;
+        s->over[melt->period] += sign;
     for (int n = 0; n < melt->count && m->limit_count; n++) {
         const Ingot *ingot = &m->ingots[melt->ingots[n]];
         for (uint64_t limits = ingot->limits; limits; limits &= limits - 1) {
-            size_t cell = melt->week * m->limit_count + __builtin_ctzll(limits);
+            size_t cell = melt->period * m->limit_count + __builtin_ctzll(limits);
             s->limit_count[cell] += sign;
             s->limit_mass[cell] += sign * ingot->mass;
         }
@@ -45,7 +45,8 @@ void enter(State *s, int id) {
     const Melt *melt = &s->melts[id];
     if (!melt->count) return;
     count_in(s, melt, 1);
-    s->week_melts[melt->week * s->most_melts_a_week + s->week_melt_count[melt->week]++] = id;
+    s->period_melts[melt->period * s->most_melts_a_period + s->period_melt_count[melt->period]++] =
+        id;
     for (int n = 0; n < melt->count; n++) s->melt_of[melt->ingots[n]] = id;
 }
 
@@ -53,9 +54,9 @@ static void leave(State *s, int id) {
     const Melt *melt = &s->melts[id];
     if (!melt->count) return;
     count_in(s, melt, -1);
-    int *melts = &s->week_melts[melt->week * s->most_melts_a_week], n = 0;
+    int *melts = &s->period_melts[melt->period * s->most_melts_a_period], n = 0;
     while (melts[n] != id) n++;
-    melts[n] = melts[--s->week_melt_count[melt->week]];
+    melts[n] = melts[--s->period_melt_count[melt->period]];
 }
 
 /* The changes take the melts' places and the melts theirs, so doing it again undoes it. */
@@ -71,10 +72,10 @@ static void exchange(State *s) {
     }
 }
 
-static bool keeps_mix(const State *s, int week) {
+static bool keeps_mix(const State *s, int period) {
     const Model *m = &s->model;
     for (int n = 0; n < m->limit_count; n++) {
-        size_t cell = week * m->limit_count + n;
+        size_t cell = period * m->limit_count + n;
         if (s->limit_count[cell] > m->limits[n].max_count) return false;
         if (s->limit_mass[cell] > m->limits[n].max_mass) return false;
     }
@@ -87,9 +88,9 @@ static bool keeps_allowance(State *s) {
     if (!keeps_closing_order(s)) return false;
     for (int n = 0; n < s->change_count; n++) {
         const Melt *was = &s->changes[n].melt;
-        for (int k = 0; k < was->count && was->week < first_over; k++) {
+        for (int k = 0; k < was->count && was->period < first_over; k++) {
             int ingot = was->ingots[k];
-            if (s->melts[s->melt_of[ingot]].week >= s->first_over && could_reopen(s, ingot))
+            if (s->melts[s->melt_of[ingot]].period >= s->first_over && could_reopen(s, ingot))
                 return false;
         }
     }
@@ -104,7 +105,7 @@ static bool keeps_plates(State *s) {
         for (int k = 0; k < melt->count; k++) {
             int ingot = melt->ingots[k];
             bool is_tied = m->types[s->type_of_plate[s->plate_of[ingot]]].open_runners;
-            if (s->plate_week[ingot] != melt->week || (is_tied && s->plate_melt[ingot] != id))
+            if (s->plate_period[ingot] != melt->period || (is_tied && s->plate_melt[ingot] != id))
                 lift(s, ingot);
         }
     }
@@ -123,15 +124,15 @@ static bool keeps_plates(State *s) {
 bool commit(State *s) {
     const Model *m = &s->model;
     for (int n = 0; n < s->change_count; n++) {
-        int week = s->changes[n].melt.week;
-        if (heats_after_changes(s, week) > m->weeks[week].heats) return false;
+        int period = s->changes[n].melt.period;
+        if (heats_after_changes(s, period) > m->periods[period].heats) return false;
     }
     int first_over = s->first_over;
     bool allowed = true;
     exchange(s);
     s->undo_count = 0;
     for (int n = 0; n < s->change_count && allowed; n++)
-        allowed = keeps_mix(s, s->melts[s->changes[n].melt.id].week);
+        allowed = keeps_mix(s, s->melts[s->changes[n].melt.id].period);
     allowed = allowed && (m->allowance < 0 || keeps_allowance(s));
     if (allowed && (!m->type_count || keeps_plates(s))) return true;
     undo_plates(s, 0);

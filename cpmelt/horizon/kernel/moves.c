@@ -4,12 +4,12 @@
 enum { MOST_KIN = 5 };
 
 /* For an ingot whose home is not lit, it is that one. */
-static Change *new_melt(State *s, int ingot, int week, int grade) {
+static Change *new_melt(State *s, int ingot, int period, int grade) {
     whole home = s->model.ingots[ingot].home;
     for (int n = 0, last = s->unused_count - 1; n < last && home != NONE; n++)
         if (s->unused[n] == home) s->unused[n] = s->unused[last], s->unused[last] = home;
     Change *change = s->unused_count ? change_of(s, s->unused[s->unused_count - 1]) : NULL;
-    if (change) change->melt.week = week, change->melt.grade = grade, change->heats = 1;
+    if (change) change->melt.period = period, change->melt.grade = grade, change->heats = 1;
     return change;
 }
 
@@ -44,10 +44,10 @@ static bool trade(State *s, int ingot, Change *own, Change *other) {
 
 /* A trade of another grade the other way, which may free the plates that the first one needs. */
 static void trade_back(State *s, int from, int to) {
-    const int *melts = &s->week_melts[from * s->most_melts_a_week];
-    const int *targets = &s->week_melts[to * s->most_melts_a_week];
-    const Melt *melt = &s->melts[melts[below(s, s->week_melt_count[from])]];
-    int ingot = melt->ingots[below(s, melt->count)], count = s->week_melt_count[to];
+    const int *melts = &s->period_melts[from * s->most_melts_a_period];
+    const int *targets = &s->period_melts[to * s->most_melts_a_period];
+    const Melt *melt = &s->melts[melts[below(s, s->period_melt_count[from])]];
+    int ingot = melt->ingots[below(s, melt->count)], count = s->period_melt_count[to];
     for (int n = 0, start = below(s, count); n < count; n++) {
         int target = targets[(start + n) % count];
         if (!takes_grade(&s->model, &s->model.ingots[ingot], s->melts[target].grade)) continue;
@@ -67,26 +67,27 @@ static bool change_heats(State *s, int ingot, Change *own) {
         if (other && other->heats < m->most_heats)
             other->heats++;
         else
-            other = new_melt(s, ingot, some_week(s, ingot, own->melt.week), grade);
+            other = new_melt(s, ingot, some_period(s, ingot, own->melt.period), grade);
         if (!shift(s, ingot, own, other)) return false;
         other->heats = MAX(other->heats, heats_for(m, m->ingots[ingot].mass));
     }
     add_kin(s, ingot, below(s, MOST_KIN - 1) + (draw < 3));
-    /* Fewer heats often need other weeks. Then the melts are formed first, and dated after. */
-    s->ignores_weeks = chance(s, draw < 3 ? 20 : 8);
+    /* Fewer heats often need other periods. Then the melts are formed first, and dated after. */
+    s->ignores_periods = chance(s, draw < 3 ? 20 : 8);
     if (!settle(s, 0, true)) return false;
-    for (int n = 0; n < s->change_count && s->ignores_weeks; n++) {
+    for (int n = 0; n < s->change_count && s->ignores_periods; n++) {
         Melt *melt = &s->changes[n].melt;
-        int due = melt->count ? m->ingots[earliest(s, melt)].due_position : melt->week;
-        if (due < melt->week)
-            melt->week = chance(s, 50) ? due : MAX(0, due + 1 - some_distance(s, due + 1));
+        int due = melt->count ? m->ingots[earliest(s, melt)].due_position : melt->period;
+        if (due < melt->period)
+            melt->period = chance(s, 50) ? due : MAX(0, due + 1 - some_distance(s, due + 1));
     }
-    s->ignores_weeks = false;
+    s->ignores_periods = false;
     return true;
 }
 
 static bool relocate(State *s, int ingot, Change *own) {
-    own->melt.week = some_week(s, chance(s, 60) ? earliest(s, &own->melt) : ingot, own->melt.week);
+    own->melt.period =
+        some_period(s, chance(s, 60) ? earliest(s, &own->melt) : ingot, own->melt.period);
     if (chance(s, 15)) own->melt.grade = s->model.grades[some_grade(s, ingot)];
     if (chance(s, 50)) return true;
     add_kin(s, ingot, 1 + below(s, 2));
@@ -94,19 +95,20 @@ static bool relocate(State *s, int ingot, Change *own) {
 }
 
 bool propose(State *s) {
-    s->change_count = 0, s->pinned = NONE, s->ignores_weeks = false;
+    s->change_count = 0, s->pinned = NONE, s->ignores_periods = false;
     int ingot = some_ingot(s), draw = below(s, 100);
     Change *own = change_of(s, s->melt_of[ingot]);
-    int week = own->melt.week;
+    int period = own->melt.period;
     s->leeway += s->overlap[own->melt.grade]; /* which joining two melts may save */
     if (draw < 28) {
         Change *other = kindred_melt(s, ingot);
         if (!trade(s, ingot, own, other)) return false;
-        if (other->melt.week != week && chance(s, 15)) trade_back(s, other->melt.week, week);
+        if (other->melt.period != period && chance(s, 15))
+            trade_back(s, other->melt.period, period);
     } else if (draw < 55) {
         if (!relocate(s, ingot, own)) return false;
     } else if (!change_heats(s, ingot, own)) {
         return false;
     }
-    return make_room(s, week);
+    return make_room(s, period);
 }

@@ -3,37 +3,37 @@
  * A melt's own cost is as if it had every order to itself. A grade's `overlap` corrects that. */
 #include "annealing.h"
 
-/* What the orders of so many `weeks` are expected to save the melt. */
-static double saved_by(const Model *m, const Melt *melt, int weeks) {
-    if (!weeks) return 0;
+/* What the orders of so many `periods` are expected to save the melt. */
+static double saved_by(const Model *m, const Melt *melt, int periods) {
+    if (!periods) return 0;
     return m->toll * heats_for(m, melt->mass) -
-           outlook_entry(m, melt->grade, weeks - 1, melt->mass);
+           outlook_entry(m, melt->grade, periods - 1, melt->mass);
 }
 
 static int add_hopeful(State *s, int count, const Melt *melt, int grade) {
     const Model *m = &s->model;
     if (melt->grade != grade || !may_hope(m, melt)) return count;
-    double alone = saved_by(m, melt, m->weeks[melt->week].outlook_row + 1);
+    double alone = saved_by(m, melt, m->periods[melt->period].outlook_row + 1);
     if (alone > 0) s->hopeful[count++] = (Hopeful){melt, 0, alone};
     return count;
 }
 
-/* Each week's orders, from the last, go to the melt that is still open and gains most by them. */
+/* Each period's orders, from the last, go to the melt that is still open and gains most by them. */
 static double shared_saving(State *s, int count) {
     const Model *m = &s->model;
     double total = 0;
-    for (int week = m->week_count - 1; week >= -m->weeks[0].outlook_row; week--) {
+    for (int period = m->period_count - 1; period >= -m->periods[0].outlook_row; period--) {
         Hopeful *best = NULL;
         double most = 0;
         for (Hopeful *each = s->hopeful; each < s->hopeful + count; each++) {
-            if (each->melt->week < week || each->weeks == m->outlook_rows) continue;
+            if (each->melt->period < period || each->periods == m->outlook_rows) continue;
             double gain =
-                saved_by(m, each->melt, each->weeks + 1) - saved_by(m, each->melt, each->weeks);
+                saved_by(m, each->melt, each->periods + 1) - saved_by(m, each->melt, each->periods);
             if (gain > most) best = each, most = gain;
         }
-        if (best) best->weeks++, total += most;
+        if (best) best->periods++, total += most;
     }
-    s->work += 2 * count * m->week_count;
+    s->work += 2 * count * m->period_count;
     return total;
 }
 

@@ -41,7 +41,7 @@ static double expected_excess(const Search *t) {
     double cost = -t->least_expected;
     for (int n = 0; n < t->melt_count && m->outlook_rows; n++) {
         const Melt *melt = &t->changes[n].melt;
-        if (m->weeks[melt->week].outlook_row == NONE) continue;
+        if (m->periods[melt->period].outlook_row == NONE) continue;
         whole mass = t->changes[n].heats * m->max_mass - t->room[n];
         cost += m->waste_costs[melt->grade] * MAX(0, heats_for(m, mass) * m->min_mass - mass);
         cost += outlook_cost(m, melt, mass);
@@ -92,9 +92,9 @@ bool regroup(State *s, int first) {
     t.cheapest_waste = BARRED, t.ceiling = s->leeway + 1e-7;
     for (int n = 0; n < t.melt_count; n++) {
         t.lack[n] = changes[n].heats * m->min_mass, t.room[n] = changes[n].heats * m->max_mass;
-        bool is_held = m->allowance >= 0 && changes[n].melt.week < s->first_over;
+        bool is_held = m->allowance >= 0 && changes[n].melt.period < s->first_over;
         t.allowed[n] = changes[n].heats * (is_held ? m->allowance : m->min_mass);
-        whole grade = changes[n].melt.grade, row = m->weeks[changes[n].melt.week].outlook_row;
+        whole grade = changes[n].melt.grade, row = m->periods[changes[n].melt.period].outlook_row;
         t.waste_costs[n] = row == NONE ? m->waste_costs[grade] : 0;
         if (t.waste_costs[n]) t.cheapest_waste = MIN(t.cheapest_waste, t.waste_costs[n]);
         if (row != NONE) t.least_expected += m->least_expected[grade * m->outlook_rows + row];
@@ -115,7 +115,7 @@ bool regroup(State *s, int first) {
             bool is_barred =
                 t.room[n] < piece->mass || (piece->ingot == s->pinned && n != piece->home);
             piece->costs[n] = is_barred ? BARRED
-                              : s->ignores_weeks
+                              : s->ignores_periods
                                   ? grade_cost(m, &m->ingots[piece->ingot], changes[n].melt.grade)
                                   : ingot_cost(m, piece->ingot, &changes[n].melt);
             own = MIN(own, piece->costs[n]);

@@ -4,50 +4,54 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-from heuristics.problem import Melt, Plan, Problem, Week
+from heuristics.problem import Melt, Period, Plan, Problem
 from heuristics.problem.allowance import breaches
 from heuristics.problem.amounts import thousandths
 from heuristics.problem.figures import total_cost
-from heuristics.problem.plates import find_week
+from heuristics.problem.plates import find_period
 
 _Identity = tuple[str, frozenset[str]]
 
 
 @dataclass(frozen=True)
 class Candidate:
-    """The busy weeks by number, and their cost in millionths."""
+    """The busy periods by number, and their cost in millionths."""
 
-    weeks: Mapping[int, Week]
+    periods: Mapping[int, Period]
     cost: int
 
     @classmethod
-    def of(cls, problem: Problem, weeks: Iterable[Week]) -> "Candidate":
-        busy = sorted((week for week in weeks if week.melts), key=lambda week: week.number)
-        return cls({week.number: week for week in busy}, total_cost(problem, busy))
+    def of(cls, problem: Problem, periods: Iterable[Period]) -> "Candidate":
+        busy = sorted(
+            (period for period in periods if period.melts), key=lambda period: period.number
+        )
+        return cls({period.number: period for period in busy}, total_cost(problem, busy))
 
-    def changed(self, problem: Problem, weeks: Mapping[int, Week]) -> "Candidate":
-        """This candidate with `weeks` in place of its own of the same numbers."""
-        old = [self.weeks[number] for number in weeks if number in self.weeks]
-        cost = self.cost - total_cost(problem, old) + total_cost(problem, weeks.values())
-        merged = {**self.weeks, **weeks}
+    def changed(self, problem: Problem, periods: Mapping[int, Period]) -> "Candidate":
+        """This candidate with `periods` in place of its own of the same numbers."""
+        old = [self.periods[number] for number in periods if number in self.periods]
+        cost = self.cost - total_cost(problem, old) + total_cost(problem, periods.values())
+        merged = {**self.periods, **periods}
         return Candidate({n: merged[n] for n in sorted(merged) if merged[n].melts}, cost)
 
-    def week(self, number: int) -> Week:
-        return self.weeks.get(number) or Week(number)
+    def period(self, number: int) -> Period:
+        return self.periods.get(number) or Period(number)
 
-    def replaced_by(self, other: "Candidate") -> dict[int, Week]:
-        """This candidate's weeks that are not the very same in `other`."""
-        numbers = self.weeks.keys() | other.weeks.keys()
-        return {n: self.week(n) for n in numbers if self.weeks.get(n) is not other.weeks.get(n)}
+    def replaced_by(self, other: "Candidate") -> dict[int, Period]:
+        """This candidate's periods that are not the very same in `other`."""
+        numbers = self.periods.keys() | other.periods.keys()
+        return {
+            n: self.period(n) for n in numbers if self.periods.get(n) is not other.periods.get(n)
+        }
 
     @property
     def plan(self) -> Plan:
-        return Plan(tuple(self.weeks.values()))
+        return Plan(tuple(self.periods.values()))
 
     @cached_property
     def tardiness(self) -> int:
         """Priority × tardiness, in thousandths."""
-        poured = ((i, n) for n, week in self.weeks.items() for i in week.ingots if n > i.due)
+        poured = ((i, n) for n, period in self.periods.items() for i in period.ingots if n > i.due)
         return sum(thousandths(ingot.priority) * ingot.tardiness(n) for ingot, n in poured)
 
 
@@ -58,30 +62,30 @@ def forced_breaches(problem: Problem, plan: Plan) -> int | None:
 
 
 def merged(
-    problem: Problem, onto: Candidate, before: Mapping[int, Week], after: Candidate
+    problem: Problem, onto: Candidate, before: Mapping[int, Period], after: Candidate
 ) -> Candidate | None:
-    """`onto` with the change that led from the weeks `before` to `after`, if the two agree.
+    """`onto` with the change that led from the periods `before` to `after`, if the two agree.
 
     Workers improve different corners of a large plan at once, and this keeps all their gains.
     """
-    weeks = {}
+    periods = {}
     for number, old in before.items():
         ours, gone, new = (
-            melts_by_identity(w) for w in (onto.week(number), old, after.week(number))
+            melts_by_identity(w) for w in (onto.period(number), old, after.period(number))
         )
         if ours.keys() == gone.keys():
-            weeks[number] = after.week(number)
+            periods[number] = after.period(number)
             continue
         removed = gone.keys() - new.keys()
         if not removed <= ours.keys():
             return None
         melts = [melt for key, melt in ours.items() if key not in removed]
         melts += [melt for key, melt in new.items() if key not in gone]
-        charges = Week(number, tuple(melts)).charges
-        if (week := find_week(problem.shop.in_week(number), number, charges)) is None:
+        charges = Period(number, tuple(melts)).charges
+        if (period := find_period(problem.shop.in_period(number), number, charges)) is None:
             return None
-        weeks[number] = week
-    return onto.changed(problem, weeks)
+        periods[number] = period
+    return onto.changed(problem, periods)
 
 
 def identity(melt: Melt) -> _Identity:
@@ -89,5 +93,5 @@ def identity(melt: Melt) -> _Identity:
     return melt.grade, frozenset(ingot.id for ingot in melt.ingots)
 
 
-def melts_by_identity(week: Week) -> dict[_Identity, Melt]:
-    return {identity(melt): melt for melt in week.melts}
+def melts_by_identity(period: Period) -> dict[_Identity, Melt]:
+    return {identity(melt): melt for melt in period.melts}

@@ -5,18 +5,18 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches, merged
-from heuristics.problem import Problem, Week
+from heuristics.problem import Period, Problem
 
 
 @dataclass(frozen=True)
 class News:
-    """A plan with the weeks that it replaced, and bounds on cost and on wasted mass.
+    """A plan with the periods that it replaced, and bounds on cost and on wasted mass.
 
     Once a `split` has dealt out the proof, `shares` has each prover's bound on its own part.
     """
 
     candidate: Candidate | None = None
-    before: Mapping[int, Week] = field(default_factory=dict)
+    before: Mapping[int, Period] = field(default_factory=dict)
     bound: int = 0
     waste_bound: int = 0
     split: object = None

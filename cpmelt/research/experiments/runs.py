@@ -7,16 +7,16 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from heuristics import Packer, SearchSettings, search
+from heuristics.period_search import PeriodSearch
 from heuristics.problem import Budget, Plan, Problem, Result, measure, remaining_tardiness
 from heuristics.problem.remainder import after
-from heuristics.week_search import WeekSearch
 
 MEASURES = ("tardiness", "tardiness sd", "waste %", "CPU seconds")
 
 
 def measures(result: Result, cpu_seconds: float) -> dict[str, float]:
     """The measures of §4.1: mean and spread of tardiness, waste by tonnage poured, and time."""
-    late = [pour.ingot.tardiness(week.number) for week, _, pour in result.plan.pours()]
+    late = [pour.ingot.tardiness(period.number) for period, _, pour in result.plan.pours()]
     waste = float(100 * result.figures.waste / result.figures.tonnage)
     values = statistics.fmean(late), statistics.pstdev(late), waste, cpu_seconds
     return dict(zip(MEASURES, values, strict=True))
@@ -57,7 +57,7 @@ class PolicyRun:
 def policy_run(problem: Problem, plotted_weeks: tuple[int, ...], seed: int) -> PolicyRun:
     settings = SearchSettings(seed=seed)
     result = search(problem, None, settings)
-    weekly = {week.number: measure(problem, [week]) for week in result.plan.weeks}
+    weekly = {period.number: measure(problem, [period]) for period in result.plan.periods}
     return PolicyRun(
         waste={number: float(figures.waste) for number, figures in weekly.items()},
         tardiness={number: f.tardiness / f.ingots for number, f in weekly.items()},
@@ -72,15 +72,15 @@ def _schedules(
     problem: Problem, plan: Plan, number: int, settings: SearchSettings
 ) -> list[Schedule]:
     """What the search meets in that week, under the policy's allowance and with it lifted."""
-    rest = after(problem, [week for week in plan.weeks if week.number < number], number)
+    rest = after(problem, [period for period in plan.periods if period.number < number], number)
     packer, points = Packer(settings.passes, settings.perturbation), set()
     for lifted in {False, rest.allowance is not None}:
-        week_search = WeekSearch(rest, number, rest.ingots, packer, settings, Budget(), lifted)
-        for week in filter(lambda week: week.melts, week_search.weeks()):
-            poured, figures = set(week.ingots), measure(rest, [week])
+        period_search = PeriodSearch(rest, number, rest.ingots, packer, settings, Budget(), lifted)
+        for period in filter(lambda period: period.melts, period_search.periods()):
+            poured, figures = set(period.ingots), measure(rest, [period])
             late = figures.tardiness + remaining_tardiness(set(rest.ingots) - poured, number)
             allowed = not lifted or all(
-                rest.within_allowance(m.mass, len(m.heats)) for m in week.melts
+                rest.within_allowance(m.mass, len(m.heats)) for m in period.melts
             )
             points.add((float(figures.waste), late / len(rest.ingots), allowed))
     return [Schedule(*point) for point in sorted(points)]

@@ -11,14 +11,14 @@ from heuristics.problem import Problem
 def floored(problem: Problem, candidate: Candidate, allows: Allows | None = None) -> Candidate:
     """The plan once no step makes it cheaper. It reads no clock.
 
-    A step takes one ingot or a whole melt into another melt, or to a free heat, in any week. It
+    A step takes one ingot or a whole melt into another melt, or to a free heat, in any period. It
     keeps every rule, and takes no more melts with frozen ingots over the allowance. `allows` sees
     the plan before and after each such step, and may refuse it.
 
-    Weeks that no step touches are the very same. Other melts of a touched week keep their heats
+    Periods that no step touches are the very same. Other melts of a touched period keep their heats
     and plates, unless the step has no room otherwise.
     """
-    if not candidate.weeks:
+    if not candidate.periods:
         return candidate
     guard = AllowanceGuard(problem, candidate)
     found = _descended(Draft(problem, candidate, guard, allows))
@@ -29,11 +29,12 @@ def floored(problem: Problem, candidate: Candidate, allows: Allows | None = None
 
 
 def restless_ingots(problem: Problem, candidate: Candidate) -> int:
-    """Those that another week or grade may suit better. The floor spends its time on them."""
+    """Those that another period or grade may suit better. The floor spends its time on them."""
     return sum(
-        len(problem.grades_of(ingot)) > 1 or (not ingot.frozen and problem.week_cost(ingot, n) > 0)
-        for n, week in candidate.weeks.items()
-        for ingot in week.ingots
+        len(problem.grades_of(ingot)) > 1
+        or (not ingot.frozen and problem.period_cost(ingot, n) > 0)
+        for n, period in candidate.periods.items()
+        for ingot in period.ingots
     )
 
 

@@ -20,10 +20,10 @@ _NEVER = 10**9
 
 
 class AllowanceGuard:
-    """A melt is within the allowance, forced over it by a frozen ingot, or of the closing weeks.
+    """A melt is within the allowance, forced over it by a frozen ingot, or of the closing periods.
 
-    A breach of the start that has no excuse, such as one in a kept week, may stay as it is.
-    With `keeps_closing_ingots`, no ingot enters or leaves the closing weeks.
+    A breach of the start that has no excuse, such as one in a kept period, may stay as it is.
+    With `keeps_closing_ingots`, no ingot enters or leaves the closing periods.
     """
 
     def __init__(
@@ -32,15 +32,15 @@ class AllowanceGuard:
         self.problem, self.keeps_closing_ingots = problem, keeps_closing_ingots
         self.is_idle = problem.allowance is None
         self._unexcused = self._unexcused_in(start)
-        self._weeks: dict[_Standing, list[int]] = {"within": [], "forced": [], "closing": []}
+        self._periods: dict[_Standing, list[int]] = {"within": [], "forced": [], "closing": []}
         self._ingots: dict[int, set[Ingot]] = defaultdict(set)
         self._takers: dict[str, dict[Ingot, int]] = defaultdict(dict)
-        for number, week in () if self.is_idle else start.weeks.items():
-            self._enter(week.ingots, number)
-            for melt in week.melts:
+        for number, period in () if self.is_idle else start.periods.items():
+            self._enter(period.ingots, number)
+            for melt in period.melts:
                 frozen = sum(ingot.frozen is not None for ingot in melt.ingots)
                 for standing, _ in self._old_marks([Placed(0, melt, number, melt.mass, frozen)]):
-                    self._weeks[standing].append(number)
+                    self._periods[standing].append(number)
 
     def _unexcused_in(self, candidate: Candidate) -> set[frozenset[Ingot]]:
         over = () if self.is_idle else breaches(self.problem, candidate.plan)
@@ -52,13 +52,15 @@ class AllowanceGuard:
 
     @property
     def outline(self) -> tuple[int, int]:
-        """A step changes two melts. So up to the first of these weeks it can make no closing melt,
+        """A step changes two melts.
+
+        So up to the first of these periods it can make no closing melt,
         and from the second on none within the allowance."""
-        within, closing = self._weeks["within"], self._weeks["closing"]
+        within, closing = self._periods["within"], self._periods["closing"]
         return within[-3] if within[2:] else 0, closing[2] if closing[2:] else _NEVER
 
-    def _weeks_for(self, masses: Ints, frozen: Ints) -> tuple[Ints, Ints]:
-        """The first and the last week in which a step may make such melts."""
+    def _periods_for(self, masses: Ints, frozen: Ints) -> tuple[Ints, Ints]:
+        """The first and the last period in which a step may make such melts."""
         opening, closing = self.outline
         is_over = self._is_over(masses)
         first = np.where(is_over & (frozen == 0), opening + 1, 0)
@@ -72,7 +74,7 @@ class AllowanceGuard:
     def may_admit(
         self, ledger: Ledger, parcels: Ints, targets: Ints | None = None
     ) -> tuple[Flags, Ints, Ints]:
-        """False where no such step can be admitted, and the weeks that its new melt may have."""
+        """False where no such step can be admitted, and the periods that its new melt may have."""
         melts, made, held = ledger.melt[parcels], ledger.mass[parcels], ledger.frozen[parcels]
         left, staying = ledger.mass[melts] - made, ledger.frozen[melts] - held
         spare = self._is_forced(ledger, melts) * 1
@@ -81,8 +83,8 @@ class AllowanceGuard:
             spare += self._is_forced(ledger, targets)
         spare -= self._is_over(left) & (staying > 0)
         spare -= self._is_over(made) & (held > 0)
-        (first, last), weeks = self._weeks_for(left, staying), ledger.week[melts]
-        return (spare >= 0) & (first <= weeks) & (weeks <= last), *self._weeks_for(made, held)
+        (first, last), periods = self._periods_for(left, staying), ledger.period[melts]
+        return (spare >= 0) & (first <= periods) & (periods <= last), *self._periods_for(made, held)
 
     def _is_forced(self, ledger: Ledger, melts: Ints) -> Flags:
         least = self.problem.shop.min_mass - (self.problem.allowance or 0)
@@ -94,27 +96,31 @@ class AllowanceGuard:
         """No more melts are forced, and the closing ones come after all that are within."""
         if self.is_idle:
             return True
-        forced = len(self._after(step, "forced", self._weeks["forced"]))
-        within = self._after(step, "within", self._weeks["within"][-3:])
-        return forced <= len(self._weeks["forced"]) and (
+        forced = len(self._after(step, "forced", self._periods["forced"]))
+        within = self._after(step, "within", self._periods["within"][-3:])
+        return forced <= len(self._periods["forced"]) and (
             max(within, default=0) < self._first_closing(step)
         )
 
     def stays_closing(self, step: Step) -> bool:
-        """What the step adds to the closing weeks must make no melt within the allowance there."""
+        """What the step adds to the closing periods must make no melt within the allowance."""
         if self.is_idle:
             return True
-        before, after = min(self._weeks["closing"][:1], default=_NEVER), self._first_closing(step)
-        enters, leaves = step.source.week < before, step.week < after
+        before, after = min(self._periods["closing"][:1], default=_NEVER), self._first_closing(step)
+        enters, leaves = step.source.period < before, step.period < after
         if self.keeps_closing_ingots:
             return before == after and enters == leaves
-        weeks = [week for week in self._ingots if after <= week < before] if after < before else []
-        added = {ingot for week in weeks for ingot in self._ingots[week]} - {*step.ingots}
+        periods = (
+            [period for period in self._ingots if after <= period < before]
+            if after < before
+            else []
+        )
+        added = {ingot for period in periods for ingot in self._ingots[period]} - {*step.ingots}
         added |= {*step.ingots} if enters and not leaves else set()
-        moved = dict.fromkeys(step.ingots, step.week)
+        moved = dict.fromkeys(step.ingots, step.period)
         grades = sorted({grade for ingot in added for grade in self.problem.grades_of(ingot)})
         for grade in grades:
-            left = [i for i, week in self._takers[grade].items() if moved.get(i, week) >= after]
+            left = [i for i, period in self._takers[grade].items() if moved.get(i, period) >= after]
             if not is_plainly_closing(self.problem, left, only=grade):
                 return False
         return True
@@ -122,32 +128,32 @@ class AllowanceGuard:
     def record(self, step: Step) -> None:
         if self.is_idle:
             return
-        for standing, week in self._old_marks((step.source, step.target)):
-            del self._weeks[standing][bisect_left(self._weeks[standing], week)]
-        for standing, week in self._new_marks(step):
-            insort(self._weeks[standing], week)
-        self._ingots[step.source.week].difference_update(step.ingots)
-        self._enter(step.ingots, step.week)
+        for standing, period in self._old_marks((step.source, step.target)):
+            del self._periods[standing][bisect_left(self._periods[standing], period)]
+        for standing, period in self._new_marks(step):
+            insort(self._periods[standing], period)
+        self._ingots[step.source.period].difference_update(step.ingots)
+        self._enter(step.ingots, step.period)
 
-    def _enter(self, ingots: Collection[Ingot], week: int) -> None:
-        self._ingots[week].update(ingots)
+    def _enter(self, ingots: Collection[Ingot], period: int) -> None:
+        self._ingots[period].update(ingots)
         for ingot in ingots:
             for grade in self.problem.grades_of(ingot):
-                self._takers[grade][ingot] = week
+                self._takers[grade][ingot] = period
 
     def _first_closing(self, step: Step) -> int:
-        return min(self._after(step, "closing", self._weeks["closing"][:3]), default=_NEVER)
+        return min(self._after(step, "closing", self._periods["closing"][:3]), default=_NEVER)
 
-    def _after(self, step: Step, standing: _Standing, some_weeks: list[int]) -> list[int]:
-        weeks = list(some_weeks)
-        for its, week in self._old_marks((step.source, step.target)):
-            if its == standing and week in weeks:
-                weeks.remove(week)
-        return weeks + [week for its, week in self._new_marks(step) if its == standing]
+    def _after(self, step: Step, standing: _Standing, some_periods: list[int]) -> list[int]:
+        periods = list(some_periods)
+        for its, period in self._old_marks((step.source, step.target)):
+            if its == standing and period in periods:
+                periods.remove(period)
+        return periods + [period for its, period in self._new_marks(step) if its == standing]
 
     def _old_marks(self, melts: Iterable[Placed | None]) -> list[_Mark]:
         return [
-            (self._standing(each.mass, len(each.melt.heats), each.frozen), each.week)
+            (self._standing(each.mass, len(each.melt.heats), each.frozen), each.period)
             for each in melts
             if each and not (self._unexcused and frozenset(each.melt.ingots) in self._unexcused)
         ]
@@ -155,11 +161,11 @@ class AllowanceGuard:
     def _new_marks(self, step: Step) -> list[_Mark]:
         frozen = sum(ingot.frozen is not None for ingot in step.ingots)
         melts = (
-            (step.mass_left, step.source.frozen - frozen, step.source.week),
-            (step.mass_made, frozen + (step.target.frozen if step.target else 0), step.week),
+            (step.mass_left, step.source.frozen - frozen, step.source.period),
+            (step.mass_made, frozen + (step.target.frozen if step.target else 0), step.period),
         )
         heats_for = self.problem.shop.heats_for
-        return [(self._standing(m, heats_for(m), held), week) for m, held, week in melts if m]
+        return [(self._standing(m, heats_for(m), held), period) for m, held, period in melts if m]
 
     def _standing(self, mass: int, heats: int, frozen: int) -> _Standing:
         if self.problem.within_allowance(mass, heats):

@@ -12,7 +12,7 @@ from cpmelt.horizon.plans.floor.allowance import AllowanceGuard
 from cpmelt.horizon.plans.floor.fitting import Fitter, Melts
 from cpmelt.horizon.plans.floor.ledger import Ledger
 from cpmelt.horizon.plans.floor.step import Placed, Step
-from heuristics.problem import Melt, Problem, Week
+from heuristics.problem import Melt, Period, Problem
 
 Allows = Callable[[Candidate, Candidate], bool]
 
@@ -24,7 +24,7 @@ class Verdict(Enum):
 
 
 class Draft:
-    """`weeks` holds each week's melts under their numbers in the ledger."""
+    """`periods` holds each period's melts under their numbers in the ledger."""
 
     def __init__(
         self, problem: Problem, start: Candidate, guard: AllowanceGuard, allows: Allows | None
@@ -32,36 +32,36 @@ class Draft:
         self.problem, self.guard, self.allows = problem, guard, allows
         self.ledger, self.fitter = Ledger(problem, start), Fitter(problem.shop)
         self.cost, self._candidate = start.cost, start
-        self.weeks: dict[int, Melts] = defaultdict(dict)
+        self.periods: dict[int, Melts] = defaultdict(dict)
         self._touched: set[int] = set()
         count, first = len(self.ledger.ingots), 0
         self._spare_numbers = list(range(2 * count, count - 1, -1))
         entries = {}
-        for week in start.weeks.values():
-            for melt in week.melts:
+        for period in start.periods.values():
+            for melt in period.melts:
                 number = self._spare_numbers.pop()
-                self.weeks[week.number][number] = melt
-                entries[number] = week.number, melt, np.arange(first, first + len(melt.pours))
+                self.periods[period.number][number] = melt
+                entries[number] = period.number, melt, np.arange(first, first + len(melt.pours))
                 first += len(melt.pours)
         self.ledger.enter(entries)
         self._outline_moved = False
 
     def start_round(self) -> None:
-        """A round looks at what the last one changed, or at all if the closing weeks moved."""
+        """A round looks at what the last one changed, or at all if the closing periods moved."""
         if self._outline_moved:
             self._outline_moved = False
-            self.ledger.changed[:] = self.ledger.week_changed[:] = self.ledger.round
+            self.ledger.changed[:] = self.ledger.period_changed[:] = self.ledger.round
         self.ledger.round += 1
 
     def melt(self, number: int) -> Melt:
-        return self.weeks[int(self.ledger.week[number])][number]
+        return self.periods[int(self.ledger.period[number])][number]
 
     def candidate(self) -> Candidate:
-        touched = {number: _week(number, self.weeks[number]) for number in self._touched}
+        touched = {number: _period(number, self.periods[number]) for number in self._touched}
         self._candidate, self._touched = self._candidate.changed(self.problem, touched), set()
         return self._candidate
 
-    def attempt(self, parcel: int, week: int, grade: str, target: int | None = None) -> Verdict:
+    def attempt(self, parcel: int, period: int, grade: str, target: int | None = None) -> Verdict:
         """Take the parcel into melt `target`, or else to a free heat, if that gains and may be."""
         ledger = self.ledger
         source, moved = int(ledger.melt[parcel]), ledger.ingots_of(parcel)
@@ -70,7 +70,7 @@ class Draft:
             [ledger.ingots[number] for number in moved.tolist()],
             self.placed(source),
             None if target is None else self.placed(target),
-            week,
+            period,
             grade,
         )
         if step.gain <= 0:
@@ -78,43 +78,43 @@ class Draft:
         if not self.guard.admits(step):
             return self._put_off(source)
         number = self._spare_numbers[-1] if target is None else target
-        if (weeks := self.fitter.weeks_after(step, self.weeks, number)) is None:
+        if (periods := self.fitter.periods_after(step, self.periods, number)) is None:
             return Verdict.NO_ROOM
-        if not self.guard.stays_closing(step) or not self._is_allowed(weeks):
-            self.fitter.forget(*weeks)
+        if not self.guard.stays_closing(step) or not self._is_allowed(periods):
+            self.fitter.forget(*periods)
             return self._put_off(source)
-        self._take(step, weeks, moved, number)
+        self._take(step, periods, moved, number)
         return Verdict.TAKEN
 
     def placed(self, number: int) -> Placed:
         ledger = self.ledger
-        week, mass, frozen = (int(x[number]) for x in (ledger.week, ledger.mass, ledger.frozen))
-        return Placed(number, self.weeks[week][number], week, mass, frozen)
+        period, mass, frozen = (int(x[number]) for x in (ledger.period, ledger.mass, ledger.frozen))
+        return Placed(number, self.periods[period][number], period, mass, frozen)
 
     def _put_off(self, source: int) -> Verdict:
         """The refusal hangs on the rest of the plan, so the next round asks again."""
         self.ledger.changed[source] = self.ledger.round
         return Verdict.REFUSED
 
-    def _is_allowed(self, weeks: dict[int, Melts]) -> bool:
+    def _is_allowed(self, periods: dict[int, Melts]) -> bool:
         if self.allows is None:
             return True
         before = self.candidate()
-        after = before.changed(self.problem, {n: _week(n, melts) for n, melts in weeks.items()})
+        after = before.changed(self.problem, {n: _period(n, melts) for n, melts in periods.items()})
         return self.allows(before, after)
 
-    def _take(self, step: Step, weeks: dict[int, Melts], moved: Ints, number: int) -> None:
+    def _take(self, step: Step, periods: dict[int, Melts], moved: Ints, number: int) -> None:
         ledger, source, held = self.ledger, step.source, moved
         if step.target:
             held = np.concatenate([ledger.held[number], moved])
             ledger.strike(number)
         else:
             self._spare_numbers.pop()
-        entries = {number: (step.week, weeks[step.week][number], held)}
+        entries = {number: (step.period, periods[step.period][number], held)}
         if step.mass_left:
             left = ledger.held[source.number]
-            melt = weeks[source.week][source.number]
-            entries[source.number] = source.week, melt, left[left != moved[0]]
+            melt = periods[source.period][source.number]
+            entries[source.number] = source.period, melt, left[left != moved[0]]
         else:
             self._spare_numbers.append(source.number)
         ledger.strike(source.number)
@@ -122,10 +122,10 @@ class Draft:
         outline = self.guard.outline
         self.guard.record(step)
         self._outline_moved |= self.guard.outline != outline
-        self.weeks |= weeks
-        self._touched |= weeks.keys()
+        self.periods |= periods
+        self._touched |= periods.keys()
         self.cost -= step.gain
 
 
-def _week(number: int, melts: Melts) -> Week:
-    return Week(number, tuple(sorted(melts.values(), key=lambda melt: melt.heats)))
+def _period(number: int, melts: Melts) -> Period:
+    return Period(number, tuple(sorted(melts.values(), key=lambda melt: melt.heats)))

@@ -18,7 +18,7 @@ _Moulds = dict[Hashable, list[int]]
 
 
 class Fitter:
-    """It keeps each week's plates set up as the last step that fitted left them."""
+    """It keeps each period's plates set up as the last step that fitted left them."""
 
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
@@ -26,38 +26,38 @@ class Fitter:
         self._failures: dict[int, list[_Moulds]] = defaultdict(list)
         self._patience = tuning.PATIENT_PLATE_SEARCHES
 
-    def forget(self, *weeks: int) -> None:
-        for week in weeks:
-            self._floors.pop(week, None)
-            self._failures.pop(week, None)
+    def forget(self, *periods: int) -> None:
+        for period in periods:
+            self._floors.pop(period, None)
+            self._failures.pop(period, None)
 
-    def weeks_after(
-        self, step: Step, weeks: Mapping[int, Melts], number: int
+    def periods_after(
+        self, step: Step, periods: Mapping[int, Melts], number: int
     ) -> dict[int, Melts] | None:
-        """The weeks that the step changes, if it has room. The melt that it makes is `number`."""
-        shop, source = self.shop.in_week(step.week), step.source
-        stays = source.week == step.week
-        melts = self._left(step, weeks[source.week]) if stays else weeks[step.week]
+        """The periods that the step changes, if it has room. The melt that it makes is `number`."""
+        shop, source = self.shop.in_period(step.period), step.source
+        stays = source.period == step.period
+        melts = self._left(step, periods[source.period]) if stays else periods[step.period]
         count = shop.heats_for(step.mass_made)
         lit = sum(len(melt.heats) for other, melt in melts.items() if other != number)
-        if count not in shop.melt_sizes or lit + count > shop.heats_per_week:
+        if count not in shop.melt_sizes or lit + count > shop.heats_per_period:
             return None
-        floor = Floor.holding(shop, melts) if stays else self._floor(step.week, melts)
+        floor = Floor.holding(shop, melts) if stays else self._floor(step.period, melts)
         if (poured := self._poured(step, floor, melts, number)) is None:
             return None
-        changed = {step.week: _with_heats(shop, poured, number, count)}
+        changed = {step.period: _with_heats(shop, poured, number, count)}
         if stays:
-            self.forget(source.week)
+            self.forget(source.period)
             return changed
-        self._failures.pop(source.week, None)
-        if source.week in self._floors:
-            self._floors[source.week].take_off(step.ingots)
-        return changed | {source.week: self._left(step, weeks[source.week])}
+        self._failures.pop(source.period, None)
+        if source.period in self._floors:
+            self._floors[source.period].take_off(step.ingots)
+        return changed | {source.period: self._left(step, periods[source.period])}
 
-    def _floor(self, week: int, melts: Melts) -> Floor:
-        if week not in self._floors:
-            self._floors[week] = Floor.holding(self.shop.in_week(week), melts)
-        return self._floors[week]
+    def _floor(self, period: int, melts: Melts) -> Floor:
+        if period not in self._floors:
+            self._floors[period] = Floor.holding(self.shop.in_period(period), melts)
+        return self._floors[period]
 
     def _left(self, step: Step, melts: Melts) -> Melts:
         number, melt, gone = step.source.number, step.source.melt, step.ingots[0]
@@ -77,16 +77,16 @@ class Fitter:
         melts = _with_ingots(step, melts, number, {})
         charges = _rivals_of(floor.shop, step.ingots, [melt.ingots for melt in melts.values()])
         if (plates := self._allotted(floor.shop, charges)) is None:
-            if step.source.week != step.week:
-                self._failures[step.week].append(self._moulds(step, number))
+            if step.source.period != step.period:
+                self._failures[step.period].append(self._moulds(step, number))
             return None
-        self._floors.pop(step.week, None)
+        self._floors.pop(step.period, None)
         plates = _beside_the_others(floor.shop, melts, number) or plates
         return {other: _on_plates(melt, plates) for other, melt in melts.items()}
 
     def _moulds(self, step: Step, number: int) -> _Moulds:
         """The masses of the step's ingots, heaviest first, by all else that plates tell apart."""
-        shop = self.shop.in_week(step.week)
+        shop = self.shop.in_period(step.period)
         moulds: _Moulds = defaultdict(list)
         for ingot in sorted(step.ingots, key=lambda ingot: -ingot.mass):
             types = shop.plate_types_for(ingot)
@@ -96,8 +96,8 @@ class Fitter:
         return moulds
 
     def _is_known_to_fail(self, step: Step, number: int) -> bool:
-        """While a week loses no ingot, it has no room for more or heavier ones than it refused."""
-        if step.source.week == step.week or not self._failures[step.week]:
+        """While a period loses no ingot, it has no room for more or heavier than it refused."""
+        if step.source.period == step.period or not self._failures[step.period]:
             return False
         moulds = self._moulds(step, number)
         return any(
@@ -105,12 +105,12 @@ class Fitter:
                 len(own := moulds.get(kind, ())) >= len(masses) and all(map(ge, own, masses))
                 for kind, masses in failure.items()
             )
-            for failure in self._failures[step.week]
+            for failure in self._failures[step.period]
         )
 
-    def has_place(self, ingot: Ingot, week: int, melts: Melts) -> bool:
-        """Whether the week's plates can take the ingot from a melt of its own."""
-        floor = self._floor(week, melts)
+    def has_place(self, ingot: Ingot, period: int, melts: Melts) -> bool:
+        """Whether the period's plates can take the ingot from a melt of its own."""
+        floor = self._floor(period, melts)
         if floor.places(ingot, None):
             return True
         charges = _rivals_of(floor.shop, [ingot], [*(m.ingots for m in melts.values()), [ingot]])
@@ -151,7 +151,7 @@ def _rivals_of(
 
 
 def _beside_the_others(shop: Shop, melts: Melts, number: int) -> dict[str, str] | None:
-    """Plates for the week on which only melt `number` changes its places."""
+    """Plates for the period on which only melt `number` changes its places."""
     floor = Floor.holding(shop, {other: m for other, m in melts.items() if other != number})
     ingots = sorted(melts[number].ingots, key=lambda i: (len(shop.plate_types_for(i)), -i.mass))
     with suppress(UndecidedError):
@@ -168,14 +168,14 @@ def _on_plates(melt: Melt, plates: Mapping[str, str]) -> Melt:
 
 
 def _with_heats(shop: Shop, melts: Melts, number: int, count: int) -> Melts:
-    """Melt `number` in its own heats or in free ones. Failing that, the week closes up."""
+    """Melt `number` in its own heats or in free ones. Failing that, the period closes up."""
     own = melts[number].heats
     if len(own) == count:
         return melts
     lit = {heat for other, melt in melts.items() if other != number for heat in melt.heats}
-    for first in (*own, *(heat - 1 for heat in own), *range(1, shop.heats_per_week + 1)):
+    for first in (*own, *(heat - 1 for heat in own), *range(1, shop.heats_per_period + 1)):
         heats = tuple(range(first, first + count))
-        if first >= 1 and heats[-1] <= shop.heats_per_week and lit.isdisjoint(heats):
+        if first >= 1 and heats[-1] <= shop.heats_per_period and lit.isdisjoint(heats):
             return melts | {number: replace(melts[number], heats=heats)}
     closed_up, first = {}, 1
     for other, melt in sorted(melts.items(), key=lambda item: (not item[1].heats, item[1].heats)):

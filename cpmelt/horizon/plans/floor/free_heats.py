@@ -1,4 +1,4 @@
-"""Steps to a free heat: each ingot and melt goes to the week in which it gains most alone."""
+"""Steps to a free heat: each ingot and melt goes to the period in which it gains most alone."""
 
 import numpy as np
 
@@ -24,7 +24,7 @@ class FreeHeats:
         self._lightest_refused: dict[int, Ints] = {}
 
     def take_steps(self) -> None:
-        """Those with most to gain go first, or a free heat would pass through every week."""
+        """Those with most to gain go first, or a free heat would pass through every period."""
         ledger = self.ledger
         self._lightest_refused.clear()
         parcels = np.flatnonzero((ledger.pieces > 1) | (ledger.melt != np.arange(len(ledger.melt))))
@@ -35,25 +35,27 @@ class FreeHeats:
             return
         (first, last), melts = self._windows(parcels, spare), ledger.melt[parcels]
         is_fresh = ledger.changed[melts] >= ledger.round - 1
-        has_week = self._has_week(parcels, first, last, is_fresh)
+        has_period = self._has_period(parcels, first, last, is_fresh)
         if self.problem.consolidate:
-            weeks = ledger.week[melts]
-            is_open = (first <= weeks) & (weeks <= last)
-            has_week |= is_open & (is_fresh | (ledger.week_changed[weeks] >= ledger.round - 1))
+            periods = ledger.period[melts]
+            is_open = (first <= periods) & (periods <= last)
+            has_period |= is_open & (
+                is_fresh | (ledger.period_changed[periods] >= ledger.round - 1)
+            )
         changed = set()
-        for n in np.flatnonzero(has_week)[np.argsort(-spare[has_week], kind="stable")].tolist():
+        for n in np.flatnonzero(has_period)[np.argsort(-spare[has_period], kind="stable")].tolist():
             window = slice(first[n], last[n] + 1)
             if melts[n] not in changed and self._move(int(parcels[n]), window, is_fresh[n]):
                 changed.add(melts[n])
 
-    def _has_week(self, parcels: Ints, first: Ints, last: Ints, is_fresh: Flags) -> Flags:
-        """Whether each of its needs, taken alone, is met by some week of its window."""
+    def _has_period(self, parcels: Ints, first: Ints, last: Ints, is_fresh: Flags) -> Flags:
+        """Whether each of its needs, taken alone, is met by some period of its window."""
         ledger = self.ledger
-        weeks = np.flatnonzero((ledger.free_heats > 0) & ledger.notable)
+        periods = np.flatnonzero((ledger.free_heats > 0) & ledger.notable)
         needs = np.column_stack([ledger.heats_for(ledger.mass[parcels]), ledger.sizes[parcels]])
         found = np.zeros(len(parcels), bool)
-        news = weeks[ledger.week_changed[weeks] >= ledger.round - 1]
-        for own, among in ((is_fresh, weeks), (~is_fresh, news)):
+        news = periods[ledger.period_changed[periods] >= ledger.round - 1]
+        for own, among in ((is_fresh, periods), (~is_fresh, news)):
             room = np.column_stack([ledger.free_heats[among], ledger.caps - ledger.used[among]])
             starts, ends = among.searchsorted(first[own]), among.searchsorted(last[own], "right")
             found[own] = (needs[own] <= _most_between(room, starts, ends)).all(axis=1)
@@ -68,7 +70,7 @@ class FreeHeats:
         return ledger.paid[parcels] + ledger.waste[melts], left + alone
 
     def _windows(self, parcels: Ints, spare: Floats) -> tuple[Ints, Ints]:
-        """Outside these weeks, one ingot of the parcel costs more than it has to `spare`."""
+        """Outside these periods, one ingot of the parcel costs more than it has to `spare`."""
         ledger, end = self.ledger, len(self.ledger.notable) - 1
         ingots = np.concatenate([ledger.ingots_of(parcel) for parcel in parcels.tolist()])
         counts = ledger.pieces[parcels]
@@ -86,26 +88,26 @@ class FreeHeats:
 
     def _move(self, parcel: int, window: slice, is_fresh: bool) -> bool:
         ledger, melt = self.ledger, self.ledger.melt[parcel]
-        held, own = ledger.ingots_of(parcel), int(ledger.week[melt])
-        weeks = self._with_room(parcel, held, window, is_fresh)
-        weeks = weeks[weeks != own]
+        held, own = ledger.ingots_of(parcel), int(ledger.period[melt])
+        periods = self._with_room(parcel, held, window, is_fresh)
+        periods = periods[periods != own]
         if self.problem.consolidate:
-            weeks = np.append(weeks, own)
-        if not len(weeks):
+            periods = np.append(periods, own)
+        if not len(periods):
             return False
         grade = self._cheapest_grade(parcel, held)
         number = ledger.grades[grade]
         before, after = self._without_timing(np.array([parcel]), ledger.waste_rates[number])
-        after = after + ledger.costs(held[:, None], weeks, number).sum(axis=0)
+        after = after + ledger.costs(held[:, None], periods, number).sum(axis=0)
         gaining = np.flatnonzero(may_gain(before, after))
-        for week in weeks[gaining[np.argsort(after[gaining], kind="stable")]].tolist():
-            verdict = self.draft.attempt(parcel, week, grade)
+        for period in periods[gaining[np.argsort(after[gaining], kind="stable")]].tolist():
+            verdict = self.draft.attempt(parcel, period, grade)
             if verdict is Verdict.TAKEN:
                 for refused in self._lightest_refused.values():
                     refused[own] = NEVER
                 return True
-            if verdict is Verdict.NO_ROOM and week != own:
-                self._learn(held, week)
+            if verdict is Verdict.NO_ROOM and period != own:
+                self._learn(held, period)
         return False
 
     def _cheapest_grade(self, parcel: int, held: Ints) -> str:
@@ -123,22 +125,24 @@ class FreeHeats:
         ledger, mass = self.ledger, self.ledger.mass[parcel]
         is_open = (ledger.free_heats[span] >= ledger.heats_for(mass)) & ledger.notable[span]
         if not is_fresh:
-            is_open &= ledger.week_changed[span] >= ledger.round - 1
+            is_open &= ledger.period_changed[span] >= ledger.round - 1
         for ingot in held.tolist() if self._lightest_refused else ():
             if (refused := self._lightest_refused.get(ledger.kind[ingot])) is not None:
                 is_open &= refused[span] > ledger.mass[ingot]
-        weeks: Ints = span.start + np.flatnonzero(is_open)
-        if len(weeks) and len(ledger.caps):
-            weeks = weeks[(ledger.used[weeks] <= ledger.caps - ledger.sizes[parcel]).all(axis=1)]
-        return weeks
+        periods: Ints = span.start + np.flatnonzero(is_open)
+        if len(periods) and len(ledger.caps):
+            periods = periods[
+                (ledger.used[periods] <= ledger.caps - ledger.sizes[parcel]).all(axis=1)
+            ]
+        return periods
 
-    def _learn(self, held: Ints, week: int) -> None:
+    def _learn(self, held: Ints, period: int) -> None:
         """An ingot with no place alone keeps out each parcel with as heavy a one of its kind."""
         ledger, draft = self.ledger, self.draft
         by_mass = held[np.argsort(ledger.mass[held])].tolist()
         for kind, ingot in {ledger.kind[ingot]: ingot for ingot in by_mass}.items():
-            if not draft.fitter.has_place(ledger.ingots[ingot], week, draft.weeks[week]):
+            if not draft.fitter.has_place(ledger.ingots[ingot], period, draft.periods[period]):
                 if kind not in self._lightest_refused:
                     self._lightest_refused[kind] = np.full(len(ledger.notable), NEVER)
-                self._lightest_refused[kind][week] = ledger.mass[ingot]
+                self._lightest_refused[kind][period] = ledger.mass[ingot]
                 return

@@ -9,7 +9,7 @@ from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Melt, Problem
 from heuristics.problem.amounts import millionths, thousandths
-from heuristics.problem.caps import weekly_caps
+from heuristics.problem.caps import period_caps
 
 NEVER = np.iinfo(np.int64).max
 
@@ -28,18 +28,18 @@ class Ledger:
     """A parcel is what a step moves. The ingots have the first numbers, and the melts the rest.
 
     By parcel, `paid` is all that it costs but waste, `least` a bound on that in any plan, and
-    `sizes` what it takes of each weekly cap. A melt `is_dear` if it costs more than that bound, and
+    `sizes` what it takes of each cap. A melt `is_dear` if it costs more than that bound, and
     `changed` is the round that last changed it.
     """
 
     def __init__(self, problem: Problem, candidate: Candidate) -> None:
         self.problem, self.shop = problem, problem.shop
-        self.ingots = [ingot for week in candidate.weeks.values() for ingot in week.ingots]
+        self.ingots = [ingot for period in candidate.periods.values() for ingot in period.ingots]
         self.held: dict[int, Ints] = {}
         self.round = 0
         parcels = 2 * len(self.ingots) + 1
         self.mass, self.pieces, self.frozen = np.zeros((3, parcels), np.int64)
-        self.week, self.heats, self.changed = np.zeros((3, parcels), np.int64)
+        self.period, self.heats, self.changed = np.zeros((3, parcels), np.int64)
         self.paid, self.least, self.waste, self.waste_rate = np.zeros((4, parcels))
         self.melt, self.is_dear = np.arange(parcels), np.zeros(parcels, bool)
         self._read_ingots()
@@ -51,14 +51,14 @@ class Ledger:
         problem, ingots, count = self.problem, self.ingots, len(self.ingots)
         self.mass[:count], self.pieces[:count] = [ingot.mass for ingot in ingots], 1
         self.frozen[:count] = [ingot.frozen is not None for ingot in ingots]
-        self.first = np.array([max(problem.release(i), problem.first_week) for i in ingots])
+        self.first = np.array([max(problem.release(i), problem.first_period) for i in ingots])
         self.last = np.where(self.frozen[:count], self.first, NEVER)
         self.due = np.array([ingot.due for ingot in ingots])
         self.needed = np.array([problem.needed(ingot) for ingot in ingots])
-        self.previous = np.array([problem.previous_weeks.get(i.id, 0) for i in ingots])
+        self.previous = np.array([problem.previous_periods.get(i.id, 0) for i in ingots])
         self.late_rate = np.array([problem.late_rate(ingot) for ingot in ingots], float)
         self.early_rate = np.array([problem.early_rate(ingot) for ingot in ingots], float)
-        self.move_cost = float(millionths(problem.costs.move)) * bool(problem.previous_weeks)
+        self.move_cost = float(millionths(problem.costs.move)) * bool(problem.previous_periods)
         self.least[:count] = self.late_rate * np.maximum(0, self.first - self.due)
 
     def _read_grades(self) -> None:
@@ -83,7 +83,7 @@ class Ledger:
         samples = [self.ingots[n] for n in np.unique(self.kind, return_index=True)[1]]
         rows = [
             ([cap.covers(sample) for sample in samples], by_mass, most)
-            for cap in weekly_caps(shop, samples)
+            for cap in period_caps(shop, samples)
             for by_mass, most in enumerate((cap.count, cap.mass))
             if most is not None
         ]
@@ -94,33 +94,33 @@ class Ledger:
             self.sizes[:count, cap] = np.array(covered)[self.kind] * each[:count]
 
     def _read_calendar(self, candidate: Candidate) -> None:
-        """By week. An idle one is `notable` if its costs or limits differ from a neighbour's.
+        """By period. An idle one is `notable` if its costs or limits differ from a neighbour's.
 
-        Costs are convex between those, so some notable week is as good as any other.
+        Costs are convex between those, so some notable period is as good as any other.
         """
-        outages = self.shop.outage_weeks
+        outages = self.shop.outage_periods
         turns = np.concatenate([self.first, self.due, self.needed, self.previous])
-        weeks = max(int(turns.max()), *candidate.weeks, *outages) + len(self.ingots) + 3
-        self.free_heats = np.full(weeks, self.shop.heats_per_week)
-        self.used = np.zeros((weeks, len(self.caps)), np.int64)
-        self.week_changed, self.notable = np.zeros(weeks, np.int64), np.zeros(weeks, bool)
+        periods = max(int(turns.max()), *candidate.periods, *outages) + len(self.ingots) + 3
+        self.free_heats = np.full(periods, self.shop.heats_per_period)
+        self.used = np.zeros((periods, len(self.caps)), np.int64)
+        self.period_changed, self.notable = np.zeros(periods, np.int64), np.zeros(periods, bool)
         self.notable[turns[turns > 0]] = True
-        for week in outages:
-            self.free_heats[week] = self.shop.in_week(week).heats_per_week
-            self.notable[week - 1 : week + 2] = True
+        for period in outages:
+            self.free_heats[period] = self.shop.in_period(period).heats_per_period
+            self.notable[period - 1 : period + 2] = True
 
     def ingots_of(self, parcel: int) -> Ints:
         return self.held[parcel] if parcel in self.held else np.array([parcel])
 
     def enter(self, melts: Mapping[int, tuple[int, Melt, Ints]]) -> None:
-        """Record each melt under its number, with its week and its ingots."""
+        """Record each melt under its number, with its period and its ingots."""
         numbers = np.array(list(melts))
-        weeks, records, parts = zip(*melts.values(), strict=True)
+        periods, records, parts = zip(*melts.values(), strict=True)
         self.held.update(zip(melts, parts, strict=True))
         held, counts = np.concatenate(parts), np.array([len(part) for part in parts])
         grades = np.array([self.grades[melt.grade] for melt in records])
-        self.melt[held], self.week[numbers] = numbers.repeat(counts), weeks
-        self.paid[held] = self.costs(held, self.week[self.melt[held]], grades.repeat(counts))
+        self.melt[held], self.period[numbers] = numbers.repeat(counts), periods
+        self.paid[held] = self.costs(held, self.period[self.melt[held]], grades.repeat(counts))
         starts = counts.cumsum() - counts
         for column in (self.mass, self.pieces, self.frozen, self.paid, self.least, self.sizes):
             column[numbers] = np.add.reduceat(column[held], starts)
@@ -131,25 +131,25 @@ class Ledger:
         self.is_dear[numbers] = may_gain(
             self.paid[numbers] + self.waste[numbers], self.least[numbers]
         )
-        for number, week in zip(melts, weeks, strict=True):
-            self._book(number, week, 1)
+        for number, period in zip(melts, periods, strict=True):
+            self._book(number, period, 1)
 
     def strike(self, number: int) -> None:
-        self._book(number, self.week[number], -1)
+        self._book(number, self.period[number], -1)
         self.pieces[number] = 0
         del self.held[number]
 
-    def _book(self, number: int, week: int, sign: int) -> None:
-        self.free_heats[week] -= sign * self.heats[number]
-        self.used[week] += sign * self.sizes[number]
-        self.week_changed[week] = self.round
-        if not self.notable[week - 1] or not self.notable[week + 1]:
-            self.week_changed[week - 1 : week + 2] = self.round
-        self.notable[week - 1 : week + 2] = True
+    def _book(self, number: int, period: int, sign: int) -> None:
+        self.free_heats[period] -= sign * self.heats[number]
+        self.used[period] += sign * self.sizes[number]
+        self.period_changed[period] = self.round
+        if not self.notable[period - 1] or not self.notable[period + 1]:
+            self.period_changed[period - 1 : period + 2] = self.round
+        self.notable[period - 1 : period + 2] = True
 
-    def keeps_caps(self, parcels: Ints, weeks: Ints | int) -> Flags:
-        fits = (self.sizes[parcels] + self.used[weeks] <= self.caps).all(axis=1)
-        return np.asarray(fits | (self.week[self.melt[parcels]] == weeks))
+    def keeps_caps(self, parcels: Ints, periods: Ints | int) -> Flags:
+        fits = (self.sizes[parcels] + self.used[periods] <= self.caps).all(axis=1)
+        return np.asarray(fits | (self.period[self.melt[parcels]] == periods))
 
     def heats_for(self, masses: Ints) -> Ints:
         return (masses + (self.shop.max_mass - 1)) // self.shop.max_mass
@@ -159,14 +159,14 @@ class Ledger:
         wasted: Ints = np.maximum(0, self.shop.min_mass * self.heats_for(masses) - masses)
         return wasted
 
-    def costs(self, ingots: Ints, weeks: Ints | int, grades: Ints | int) -> Floats:
+    def costs(self, ingots: Ints, periods: Ints | int, grades: Ints | int) -> Floats:
         """All that the ingots would cost there, but for waste."""
-        costs: Floats = self.late_rate[ingots] * np.maximum(0, weeks - self.due[ingots])
+        costs: Floats = self.late_rate[ingots] * np.maximum(0, periods - self.due[ingots])
         if self.problem.costs.early:
-            costs += self.early_rate[ingots] * np.maximum(0, self.needed[ingots] - weeks)
+            costs += self.early_rate[ingots] * np.maximum(0, self.needed[ingots] - periods)
         if self.move_cost:
             previous = self.previous[ingots]
-            costs += self.move_cost * ((previous > 0) & (previous != weeks))
+            costs += self.move_cost * ((previous > 0) & (previous != periods))
         if self.problem.consolidate:
             costs += self.substitution[ingots] * (self.grade[ingots] != grades)
         return costs

@@ -27,7 +27,7 @@ class Offers:
         self.guard = draft.guard
         self.targets = np.array([opening.target for opening in openings])
         self.grades = np.array([ledger.grades[opening.grade] for opening in openings])
-        self.rooms, self.weeks = np.array([x.room for x in openings]), ledger.week[self.targets]
+        self.rooms, self.periods = np.array([x.room for x in openings]), ledger.period[self.targets]
         self.opening = np.arange(len(openings)).repeat([len(x.takers) for x in openings])
         self.parcels = np.concatenate([opening.takers for opening in openings])
         self.gains: Floats = np.zeros(len(self.parcels))
@@ -42,17 +42,17 @@ class Offers:
         return self.parcels[own[np.argsort(-self.gains[own], kind="stable")]]
 
     def _timely(self) -> Flags:
-        """The week may pour the ingot, and one of the two melts costs more than it must."""
-        ledger, ingots, weeks = self.ledger, self.parcels, self.weeks[self.opening]
+        """The period may pour the ingot, and one of the two melts costs more than it must."""
+        ledger, ingots, periods = self.ledger, self.parcels, self.periods[self.opening]
         melts, targets = ledger.melt[ingots], self.targets[self.opening]
-        is_open = (ledger.first[ingots] <= weeks) & (weeks <= ledger.last[ingots])
+        is_open = (ledger.first[ingots] <= periods) & (periods <= ledger.last[ingots])
         return np.asarray(
             is_open & (melts != targets) & (ledger.is_dear[melts] | ledger.is_dear[targets])
         )
 
     def _gaining(self) -> Flags:
         ledger = self.ledger
-        after = ledger.costs(self.parcels, self.weeks[self.opening], self.grades[self.opening])
+        after = ledger.costs(self.parcels, self.periods[self.opening], self.grades[self.opening])
         after = np.concatenate([after, self._add_whole_melts(after)])
         after += self._costs_of_targets()[self.opening]
         melts, targets = ledger.melt[self.parcels], self.targets[self.opening]
@@ -83,18 +83,18 @@ class Offers:
         if not ledger.problem.consolidate:
             return np.asarray(ledger.paid[self.targets])
         held = np.concatenate([ledger.held[target] for target in self.targets.tolist()])
-        costs = ledger.costs(held, self.weeks.repeat(counts), self.grades.repeat(counts))
+        costs = ledger.costs(held, self.periods.repeat(counts), self.grades.repeat(counts))
         return np.add.reduceat(costs, counts.cumsum() - counts)
 
     def _fitting(self) -> Flags:
-        """The week has the heats and keeps its caps, and the allowance may be kept."""
+        """The period has the heats and keeps its caps, and the allowance may be kept."""
         ledger, guard, parcels = self.ledger, self.guard, self.parcels
         melts, targets = ledger.melt[parcels], self.targets[self.opening]
-        weeks, masses = ledger.week[targets], ledger.mass[parcels]
+        periods, masses = ledger.period[targets], ledger.mass[parcels]
         left, made = ledger.mass[melts] - masses, ledger.mass[targets] + masses
-        freed = (ledger.week[melts] == weeks) * (ledger.heats[melts] - ledger.heats_for(left))
-        fits = ledger.heats_for(made) <= ledger.heats[targets] + ledger.free_heats[weeks] + freed
+        freed = (ledger.period[melts] == periods) * (ledger.heats[melts] - ledger.heats_for(left))
+        fits = ledger.heats_for(made) <= ledger.heats[targets] + ledger.free_heats[periods] + freed
         if not guard.is_idle:
             admitted, first, last = guard.may_admit(ledger, parcels, targets)
-            fits &= admitted & (first <= weeks) & (weeks <= last)
-        return np.asarray(fits & ledger.keeps_caps(parcels, weeks))
+            fits &= admitted & (first <= periods) & (periods <= last)
+        return np.asarray(fits & ledger.keeps_caps(parcels, periods))

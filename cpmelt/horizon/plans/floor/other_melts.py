@@ -26,16 +26,16 @@ class OtherMelts:
             self._fill_all(openings)
 
     def _openings(self) -> Iterator[Opening]:
-        """From the first week on. An unchanged week is offered only what has changed."""
+        """From the first period on. An unchanged period is offered only what has changed."""
         ledger = self.ledger
         is_new = ledger.changed[ledger.melt] >= ledger.round - 1
         fresh = {grade: takers[is_new[takers]] for grade, takers in ledger.takers.items()}
-        for target in sorted(ledger.held, key=lambda number: ledger.week[number]):
+        for target in sorted(ledger.held, key=lambda number: ledger.period[number]):
             cost = self.draft.cost
             for grade in self._grades_of(target):
                 if self.draft.cost != cost and grade not in self._grades_of(target):
                     continue
-                is_fresh = ledger.week_changed[ledger.week[target]] >= ledger.round - 1
+                is_fresh = ledger.period_changed[ledger.period[target]] >= ledger.round - 1
                 takers = ledger.takers[grade] if is_fresh else fresh[grade]
                 if len(takers) and (room := self._room(target)) >= ledger.mass[takers[0]]:
                     yield Opening(target, grade, room, takers[ledger.mass[takers] <= room])
@@ -65,18 +65,18 @@ class OtherMelts:
     def _fill(self, opening: Opening, parcels: Ints) -> None:
         """After one step the others' gains are stale, but the draft judges each exactly."""
         ledger, target = self.ledger, opening.target
-        week = int(ledger.week[target])
+        period = int(ledger.period[target])
         while len(parcels):
             parcel, parcels = int(parcels[0]), parcels[1:]
-            verdict = self.draft.attempt(parcel, week, opening.grade, target)
+            verdict = self.draft.attempt(parcel, period, opening.grade, target)
             if verdict is Verdict.TAKEN and len(parcels):
                 parcels = parcels[ledger.mass[parcels] <= self._room(target)]
                 parcels = parcels[(ledger.melt[parcels] != target) & (ledger.pieces[parcels] > 0)]
-                parcels = parcels[ledger.keeps_caps(parcels, week)]
-            elif verdict is Verdict.NO_ROOM and ledger.week[ledger.melt[parcel]] != week:
-                parcels = parcels[~self._no_easier(parcels, parcel, week)]
+                parcels = parcels[ledger.keeps_caps(parcels, period)]
+            elif verdict is Verdict.NO_ROOM and ledger.period[ledger.melt[parcel]] != period:
+                parcels = parcels[~self._no_easier(parcels, parcel, period)]
 
-    def _no_easier(self, parcels: Ints, refused: int, week: int) -> Flags:
+    def _no_easier(self, parcels: Ints, refused: int, period: int) -> Flags:
         """Where an ingot has no room, a heavier one of its kind has none."""
         ledger, count = self.ledger, len(self.ledger.ingots)
         if refused >= count:
@@ -84,19 +84,21 @@ class OtherMelts:
         ingots = np.minimum(parcels, count - 1)
         alike = (parcels < count) & (ledger.kind[ingots] == ledger.kind[refused])
         alike &= ledger.height[ingots] == ledger.height[refused]
-        alike &= ledger.week[ledger.melt[parcels]] != week
+        alike &= ledger.period[ledger.melt[parcels]] != period
         return np.asarray(alike & (ledger.mass[parcels] >= ledger.mass[refused]))
 
     def _room(self, target: int) -> int:
-        """The melt may grow by a heat that is free, or that a parcel of its own week frees."""
-        ledger, shop, week = self.ledger, self.problem.shop, int(self.ledger.week[target])
+        """The melt may grow by a heat that is free, or that a parcel of its own period frees."""
+        ledger, shop, period = self.ledger, self.problem.shop, int(self.ledger.period[target])
         may_grow = ledger.heats[target] < len(shop.melt_sizes) and (
-            ledger.free_heats[week] > 0 or self.problem.consolidate or self._has_kin(target, week)
+            ledger.free_heats[period] > 0
+            or self.problem.consolidate
+            or self._has_kin(target, period)
         )
         return int(shop.max_mass * (ledger.heats[target] + may_grow) - ledger.mass[target])
 
-    def _has_kin(self, target: int, week: int) -> bool:
-        """Whether the week has another melt of its grade, and one of them is short."""
-        melts, waste = self.draft.weeks[week], self.ledger.waste
+    def _has_kin(self, target: int, period: int) -> bool:
+        """Whether the period has another melt of its grade, and one of them is short."""
+        melts, waste = self.draft.periods[period], self.ledger.waste
         kin = [number for number, melt in melts.items() if melt.grade == melts[target].grade]
         return len(kin) > 1 and any(waste[number] for number in kin)

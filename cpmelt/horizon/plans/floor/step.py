@@ -12,13 +12,13 @@ class Placed(NamedTuple):
 
     number: int
     melt: Melt
-    week: int
+    period: int
     mass: int
     frozen: int
 
 
 class Step:
-    """`ingots` leave `source` for a melt of `grade` in `week`: the `target`, or else a new one."""
+    """`ingots` leave `source` for a melt of `grade` in `period`: the `target`, or a new one."""
 
     def __init__(
         self,
@@ -26,11 +26,11 @@ class Step:
         ingots: Sequence[Ingot],
         source: Placed,
         target: Placed | None,
-        week: int,
+        period: int,
         grade: str,
     ) -> None:
         self.problem, self.ingots, self.source, self.target = problem, ingots, source, target
-        self.week, self.grade = week, grade
+        self.period, self.grade = period, grade
         self.mass_left = source.mass - total_mass(ingots)
         self.mass_made = total_mass(ingots) + (target.mass if target else 0)
         self.gain = self._waste_saved() + self._saved_by_ingots()
@@ -48,7 +48,8 @@ class Step:
         if target and target.melt.grade != self.grade:
             regraded += [(ingot, target.melt.grade) for ingot in target.melt.ingots]
         return sum(
-            problem.week_cost(i, source.week) - problem.week_cost(i, self.week) for i in self.ingots
+            problem.period_cost(i, source.period) - problem.period_cost(i, self.period)
+            for i in self.ingots
         ) + sum(
             problem.grade_cost(i, old) - problem.grade_cost(i, self.grade) for i, old in regraded
         )

@@ -1,5 +1,6 @@
-"""The melts that the running week has already poured. Nothing may join them, and they never change.
+"""The melts that the running period has already poured.
 
+Nothing may join them, and they never change.
 To a search, each is of a grade of its own and frozen, so it still uses its heats and plates.
 """
 
@@ -10,23 +11,27 @@ from cpmelt.orders.history import with_outcomes
 from cpmelt.orders.matching import Match
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import still_ordered
-from heuristics.problem import Melt, Plan, Pour, Problem, Week
-from heuristics.problem.week_rules import check_week
+from heuristics.problem import Melt, Period, Plan, Pour, Problem
+from heuristics.problem.period_rules import check_period
 
 
 @dataclass(frozen=True)
 class PouredMelts:
     """By the grade that stands for each."""
 
-    week: int = 0
+    period: int = 0
     melts: dict[str, Melt] = field(default_factory=dict)
 
     @classmethod
     def of(cls, problem: Problem, plan: Plan, begun: Collection[str]) -> "PouredMelts":
         """A melt is poured whole, so one piece that has `begun` tells of all of it."""
-        weeks = (still_ordered(problem, w) for w in plan.weeks if w.number == problem.first_week)
-        melts = (m for week in weeks for m in week.melts if any(i.id in begun for i in m.ingots))
-        return cls(problem.first_week, {f"{m.grade} of heat {m.heats}": m for m in melts})
+        periods = (
+            still_ordered(problem, w) for w in plan.periods if w.number == problem.first_period
+        )
+        melts = (
+            m for period in periods for m in period.melts if any(i.id in begun for i in m.ingots)
+        )
+        return cls(problem.first_period, {f"{m.grade} of heat {m.heats}": m for m in melts})
 
     @property
     def ids(self) -> set[str]:
@@ -43,7 +48,7 @@ class PouredMelts:
                 grade=grades[i.id],
                 alt_grades=(),
                 release=1,
-                frozen=self.week,
+                frozen=self.period,
                 extra={"grade": i.grade, **i.extra},
             )
             if i.id in grades
@@ -52,7 +57,7 @@ class PouredMelts:
         )
         return replace(problem, ingots=tuple(ingots))
 
-    def sealed_week(self, sealed: Problem, others: Week | None = None) -> Week:
+    def sealed_period(self, sealed: Problem, others: Period | None = None) -> Period:
         """With the melts of `others` that are not poured."""
         own = (
             Melt(
@@ -67,33 +72,33 @@ class PouredMelts:
             for m in (others.melts if others else ())
             if self.ids.isdisjoint(i.id for i in m.ingots)
         )
-        return Week(self.week, tuple(sorted((*own, *rest), key=lambda melt: melt.heats)))
+        return Period(self.period, tuple(sorted((*own, *rest), key=lambda melt: melt.heats)))
 
     def unsealed(self, plan: Plan) -> Plan:
-        weeks = (
-            Week(week.number, tuple(self.melts.get(melt.grade, melt) for melt in week.melts))
-            for week in plan.weeks
+        periods = (
+            Period(period.number, tuple(self.melts.get(melt.grade, melt) for melt in period.melts))
+            for period in plan.periods
         )
-        return replace(plan, weeks=tuple(weeks))
+        return replace(plan, periods=tuple(periods))
 
 
 def can_go_on(found: Match) -> bool:
-    """Whether the poured melts keep the rules of today's shop, as the rest of their week must."""
+    """Whether the poured melts keep the rules of today's shop, as the rest of their period must."""
     if not (begun := found.begun):
         return True
     if any(map(found.situation.shop.refusal, begun)):
         return False
     problem = found.problem
     poured = PouredMelts.of(problem, found.plan, {ingot.id for ingot in begun})
-    return not check_week(problem, Week(poured.week, tuple(poured.melts.values())))
+    return not check_period(problem, Period(poured.period, tuple(poured.melts.values())))
 
 
 def ended(situation: Situation) -> Situation:
-    """The running week as history. What it has not poured by now, it has missed."""
-    plan, week = situation.plan, situation.plan.history_until + 1
-    pours = (pour for each, _, pour in plan.pours() if each.number == week and not pour.outcome)
+    """The running period as history. What it has not poured by now, it has missed."""
+    plan, period = situation.plan, situation.plan.history_until + 1
+    pours = (pour for each, _, pour in plan.pours() if each.number == period and not pour.outcome)
     plan = with_outcomes(plan, {pour.ingot.id: "not poured" for pour in pours})
     options = situation.options.but(renamed=None)
     return replace(
-        situation, plan=replace(plan, history_until=week), begun=frozenset(), options=options
+        situation, plan=replace(plan, history_until=period), begun=frozenset(), options=options
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from cpmelt.files.book.cells import Cells, integer
 from cpmelt.files.book.column_units import unit_of
-from cpmelt.files.book.fields import WEEK_FIELDS
+from cpmelt.files.book.fields import PERIOD_FIELDS
 from cpmelt.files.book.numbering import Numbering, named_number
 from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.options import BookOptions
@@ -19,8 +19,8 @@ from cpmelt.files.tables.dates import Dates, date_readings, is_placeholder, loca
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.amounts import whole
-from heuristics.problem.calendar import week_start
-from heuristics.problem.limits import MAX_WEEK
+from heuristics.problem.calendar import period_start
+from heuristics.problem.limits import MAX_PERIOD
 
 _ENTERED_LATE = timedelta(weeks=4)
 """How long after its due week an order may still be entered, for all that a bare week tells."""
@@ -29,7 +29,7 @@ _ENTERED_LATE = timedelta(weeks=4)
 class When(NamedTuple):
     """`day` is the one that the cell gives, if any."""
 
-    week: int
+    period: int
     day: date | None = None
 
 
@@ -37,15 +37,15 @@ def _are_dates(cells: set[str]) -> bool:
     return bool(cells) and all(date_readings(cell) or is_placeholder(cell) for cell in cells)
 
 
-class Weeks:
+class Periods:
     """Reads the weeks of one book. A bare number is a week of the plan unless the book says not."""
 
     def __init__(self, cells: Cells, rows: Sequence[Row], options: BookOptions) -> None:
         self._cells, self._columns, self._rows, self._options = cells, cells.columns, rows, options
-        self._dates = Dates(cells.all(rows, WEEK_FIELDS), options)
-        self._today = week_start(options.start, options.now) if options.start else date.today()
+        self._dates = Dates(cells.all(rows, PERIOD_FIELDS), options)
+        self._today = period_start(options.start, options.now) if options.start else date.today()
         self._numbering = Numbering(cells, rows, options, self._today)
-        dated = {f for f in WEEK_FIELDS if _are_dates(set(cells.all(rows, [f])) - {"", "0"})}
+        dated = {f for f in PERIOD_FIELDS if _are_dates(set(cells.all(rows, [f])) - {"", "0"})}
         self._without_a_zero = dated | (self._numbering.calendar - {"due"})
 
     def of(self, row: Row, field: str) -> When | None:
@@ -58,8 +58,8 @@ class Weeks:
             self._cells.notice(row, field, f"read {quoted(cell)} as an empty date", "placeholder")
             return None
         when = self._when(row, field, cell)
-        least = 1 if field == "frozen" else -MAX_WEEK
-        return When(whole(when.week, f"the {field} week", least, MAX_WEEK), when.day)
+        least = 1 if field == "frozen" else -MAX_PERIOD
+        return When(whole(when.period, f"the {field} week", least, MAX_PERIOD), when.day)
 
     def _when(self, row: Row, field: str, cell: str) -> When:
         stated = self._stated(row, field)
@@ -75,7 +75,7 @@ class Weeks:
             text = f"read {quoted(cell)} as {stated}, its day in this PC's time zone"
             advice = "if the shop is in another, export its local dates"
             self._cells.notice(row, field, f"{text} (UTC{local:%z}); {advice}", "UTC")
-        return When(self._dates.week(cell, stated), stated)
+        return When(self._dates.period(cell, stated), stated)
 
     def _stated(self, row: Row, field: str) -> CalendarWeek | date | int:
         """What the cell says, before the row's other cells give it a year."""
@@ -104,7 +104,7 @@ class Weeks:
             cause = f"{cell} reads as a calendar week, so give the first day of week 1 with "
             raise AmbiguityError(cause + option("start") + ", or else " + option("weeks", "plan"))
         day = self._thursday(row, field, week)
-        number = self._dates.week(str(day), day)
+        number = self._dates.period(str(day), day)
         meaning = f"calendar week {week.number} of {day.year}, which is week {number} of the plan"
         if field == "frozen" and number < 1:
             raise InputError(f"{cell} reads as {meaning}, and nothing is frozen before week 1")

@@ -7,12 +7,12 @@ from cpmelt.files.tables.calendar_weeks import CalendarWeek, marked_week
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import week_of, week_start
+from heuristics.problem.calendar import period_of, period_start
 
 _SOON = 13
 
 
-def outage_week(value: object, start: date | None) -> object:
+def outage_period(value: object, start: date | None) -> object:
     """A day for text that names one or its calendar week, and any other value as it is."""
     if not isinstance(value, str):
         return value
@@ -33,14 +33,14 @@ def doubt_about(value: object, start: date) -> str | None:
     """A notice, if a valid week may have been meant as another."""
     if isinstance(value, str) and (week := marked_week(value.strip())) and not week.year:
         day = week.thursday(start)
-        if week_of(start, day) < 1:
+        if period_of(start, day) < 1:
             later = f"{day.year + 1}-W{week.number:02}"
             return f'{quoted(value)} of {day.year} is over; for the next, write "{later}"'
     if isinstance(value, int) and value <= 52 and start.year < date.max.year:
-        meant = week_of(start, CalendarWeek(value).thursday(start))
+        meant = period_of(start, CalendarWeek(value).thursday(start))
         if meant != value and 1 <= meant <= max(value, _SOON):
             return (
-                f"this is week {value} of the plan, from {week_start(start, value)}; write that "
+                f"this is week {value} of the plan, from {period_start(start, value)}; write that "
                 f'date if it is right, or "KW {value}" for the calendar week'
             )
     return None

@@ -1,4 +1,4 @@
-"""One week of the bi-level search: problem-space search around the adaptive feedback loop."""
+"""One period of the bi-level search: problem-space search around the adaptive feedback loop."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from random import Random
 
 from heuristics.fallbacks import any_melt
 from heuristics.knapsack import Knapsack, by_index, most_urgent, perturbed_dues, within_cutoff
-from heuristics.problem import Budget, Ingot, Level2, Problem, Week, WeekTask
+from heuristics.problem import Budget, Ingot, Level2, Period, PeriodTask, Problem
 from heuristics.problem.allowed_melts import find_allowed_charge
 from heuristics.problem.amounts import thousandths
 from heuristics.ranking import rank
@@ -16,8 +16,8 @@ from heuristics.settings import SearchSettings
 _SECONDS_PER_INGOT = 2e-6
 
 
-class WeekSearch:
-    """Looks for ways to pour week `number` from the ingots that are `left`."""
+class PeriodSearch:
+    """Looks for ways to pour period `number` from the ingots that are `left`."""
 
     def __init__(
         self,
@@ -33,18 +33,18 @@ class WeekSearch:
         self.settings = settings
         self.left = left
         self.random = Random(f"{settings.seed}/{number}")
-        shop = problem.shop.in_week(number)
+        shop = problem.shop.in_period(number)
         self.released = [ingot for ingot in left if problem.may_pour(ingot, number)]
         if shop is not problem.shop:
             self.released = [i for i in self.released if i.frozen or not shop.refusal(i)]
         self.knapsack = Knapsack(shop, settings.breadth)
-        self.task = WeekTask(problem, number, (), {}, closing, budget=budget)
+        self.task = PeriodTask(problem, number, (), {}, closing, budget=budget)
         self.first = self._frozen_with_partners()
         timely = [ingot for ingot in self.released if worthwhile_from(problem, ingot) <= number]
         self.pool = most_urgent(within_cutoff(timely, number, settings.cutoff), shop)
         self.task = self.task_for(list(dict.fromkeys([*self.first, *self.pool])))
 
-    def task_for(self, ingots: Sequence[Ingot]) -> WeekTask:
+    def task_for(self, ingots: Sequence[Ingot]) -> PeriodTask:
         task = self.task
         rewards = self.settings.rewards(task.problem, task.number, ingots, self.left)
         return replace(task, candidates=tuple(ingots), rewards=rewards)
@@ -65,8 +65,8 @@ class WeekSearch:
                 free = [ingot for ingot in free if ingot not in melt]
         return first
 
-    def weeks(self) -> Iterator[Week]:
-        """Every week that Level II returns, over all rounds. The first round is not perturbed."""
+    def periods(self) -> Iterator[Period]:
+        """Every period that Level II returns, over all rounds. The first round is not perturbed."""
         for round_ in range(self.settings.rounds):
             if round_ and self.task.budget.expired:
                 return
@@ -74,10 +74,10 @@ class WeekSearch:
             dues = perturbed_dues(self.pool, self.random, spread)
             yield from self._adapt(by_index(self.pool, dues, self.settings))
 
-    def _adapt(self, ranked: Sequence[Ingot]) -> Iterator[Week]:
+    def _adapt(self, ranked: Sequence[Ingot]) -> Iterator[Period]:
         """Go between the levels until the adjustment changes sign or the selection stays put."""
         shop, budget = self.task.shop, self.task.budget
-        capacity = round(self.settings.capacity * shop.heats_per_week * shop.max_mass)
+        capacity = round(self.settings.capacity * shop.heats_per_period * shop.max_mass)
         tabu: set[str] = set()
         last_selection, last_adjustment = None, 0
         for _ in range(self.settings.adaptations + 1):
@@ -87,7 +87,7 @@ class WeekSearch:
                 return
             seed = self.random.getrandbits(31)
             result = self.level2.solve(replace(self.task, candidates=tuple(selection), seed=seed))
-            yield result.week
+            yield result.period
             adjustment = thousandths(result.adjustment)
             if adjustment * last_adjustment < 0 or budget.expired:
                 return
@@ -95,18 +95,18 @@ class WeekSearch:
             tabu |= result.tabu
             last_selection, last_adjustment = selection, adjustment
 
-    def best(self) -> Week:
-        """The best week. It is empty only if nothing can be poured but what had better wait."""
+    def best(self) -> Period:
+        """The best period. It is empty only if nothing can be poured but what had better wait."""
         judge = self.settings.judge
-        week = min(self.weeks(), key=lambda w: (not w.melts, *rank(self.task, w, judge)))
-        if not week.melts:
-            week = self._anything()
-        if faults := self.task.violations(week):
+        period = min(self.periods(), key=lambda w: (not w.melts, *rank(self.task, w, judge)))
+        if not period.melts:
+            period = self._anything()
+        if faults := self.task.violations(period):
             name, lines = type(self.level2).__name__, "\n".join(map(str, faults))
             raise RuntimeError(f"the Level II solver {name} broke a rule:\n{lines}")
-        return week
+        return period
 
-    def _anything(self) -> Week:
+    def _anything(self) -> Period:
         """Level I can miss the one melt that keeps the allowance, so search the whole pool."""
         problem, number = self.task.problem, self.task.number
         ready = (ingot for ingot in self.released if not is_worth_waiting(problem, ingot, number))
@@ -114,8 +114,8 @@ class WeekSearch:
         found = any_melt(replace(self.task, candidates=tuple(urgent)))
         if not found.melts:
             return found
-        capacity = self.task.shop.heats_per_week * self.task.shop.max_mass
+        capacity = self.task.shop.heats_per_period * self.task.shop.max_mass
         selection = self.knapsack.select(urgent, capacity, found.ingots, ())
         self.task = replace(self.task_for(selection), must_pour=True)
-        week = self.level2.solve(self.task).week
-        return week if week.melts else found
+        period = self.level2.solve(self.task).period
+        return period if period.melts else found
