@@ -31,6 +31,7 @@ from heuristics.problem.plates import pourable_period
 from heuristics.problem.result import OnProgress
 from heuristics.rewards import is_worth_waiting, worthwhile_from
 from heuristics.settings import SearchSettings
+from heuristics.stock import Shelf, restocked
 
 # When only the time for a sweep is left, it plans the rest.
 SWEEP_SECONDS_PER_INGOT = 6e-5
@@ -58,7 +59,7 @@ def search(
     started, periods, poured = budget.elapsed, [], 0
     for period in plan_periods(problem, level2, settings, budget):
         periods.append(period)
-        poured += len(period.ingots)
+        poured += sum(ingot.id not in problem.optional for ingot in period.ingots)
         if on_progress:
             on_progress(Progress(method, poured / len(problem.ingots), budget.elapsed))
     result = Result.of(problem, Plan(tuple(periods)), method, budget.elapsed - started)
@@ -71,15 +72,20 @@ def plan_periods(
     """The periods of the plan as they are settled. Idle periods are skipped."""
     check_frozen(problem)
     left, number, closing = list(problem.ingots), problem.first_period, False
+    shelf = Shelf(problem, problem.stock)
     while left:
         spare = budget.remaining - SWEEP_SECONDS_PER_INGOT * len(left)
         if spare <= 0:
-            yield from _swept(problem, left, number, level2, settings, budget, closing)
+            swept = _swept(problem, left, number, level2, settings, budget, closing)
+            yield from restocked(problem, swept, shelf) if problem.stock else swept
             return
+        if not problem.shop.in_period(number).kinds:
+            number += 1
+            continue
         budget.spend(_SECONDS_PER_INGOT_LEFT * len(left))
         closing = closing or is_plainly_closing(problem, left)
         share = budget.at_most(spare / _periods_needed(problem, left))
-        period = _period(problem, left, number, level2, settings, share, closing)
+        period = _period(problem, left, number, level2, settings, share, closing, shelf)
         if not period.melts:
             if not closing and (closing := is_known_to_be_closing(problem, left)):
                 continue
@@ -88,6 +94,8 @@ def plan_periods(
                 continue
             period = _last_allowed_melt(problem, left, number)
         yield period
+        shelf.take(period.ingots)
+        problem = problem.beside([period])
         poured = {ingot.id for ingot in period.ingots}
         left, number = [ingot for ingot in left if ingot.id not in poured], number + 1
 
@@ -100,10 +108,11 @@ def _period(
     settings: SearchSettings,
     budget: Budget,
     closing: bool,
+    shelf: Shelf,
 ) -> Period:
     if budget.remaining < _HURRY_SECONDS and all(ingot.frozen != number for ingot in left):
         level2, settings, budget = Packer(1), _HURRIED, budget.unlimited()
-    return PeriodSearch(problem, number, left, level2, settings, budget, closing).best()
+    return PeriodSearch(problem, number, left, level2, settings, budget, closing, shelf).best()
 
 
 def _swept(
@@ -117,14 +126,17 @@ def _swept(
 ) -> list[Period]:
     """By first fit. A frozen period that this fails goes to Level II, which can promise it."""
     spare = Partners(problem, [] if closing else [ingot for ingot in left if not ingot.frozen])
-    fixed = []
+    fixed, bare = list[Period](), Shelf(problem, ())
     for frozen in sorted(
         group_ingots((i.frozen, i) for i in left if i.frozen), key=lambda like: like[0].frozen or 0
     ):
         number = problem.release(frozen[0])
         pool = [*frozen, *spare.around(frozen)]
-        period = batched_period(problem, pool, number, closing)
-        fixed.append(period or _period(problem, pool, number, level2, settings, budget, closing))
+        known = problem.beside(fixed)
+        period = batched_period(known, pool, number, closing)
+        fixed.append(
+            period or _period(known, pool, number, level2, settings, budget, closing, bare)
+        )
         spare.take(fixed[-1].ingots)
     poured = {ingot.id for period in fixed for ingot in period.ingots}
     rest = [ingot for ingot in left if ingot.id not in poured]
@@ -132,13 +144,12 @@ def _swept(
 
 
 def _periods_needed(problem: Problem, left: Sequence[Ingot]) -> int:
-    shop = problem.shop
-    return math.ceil(total_mass(left) / (0.8 * shop.max_mass * shop.heats_per_period))
+    return math.ceil(total_mass(left) / (0.8 * problem.shop.capacity))
 
 
 def _next_change(problem: Problem, left: Sequence[Ingot], number: int) -> int | None:
     """The next period that may pour what this one could not."""
-    if problem.shop.in_period(number) is not problem.shop:
+    if problem.shop_in(number) is not problem.shop:
         return number + 1
     arrivals = (
         max(worthwhile_from(problem, i), number + _patience(problem, i, number)) for i in left

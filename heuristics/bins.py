@@ -1,81 +1,93 @@
-"""Heat formation for one grade: bins of one or two heats, filled in a single pass (Figure 6)."""
+"""Heat formation for one grade: bins of the furnaces' sizes, filled in a single pass (Figure 6)."""
 
 from bisect import bisect_right
 from collections.abc import Sequence
 from itertools import accumulate
 
-from heuristics.problem import Ingot, PeriodTask, Shop
+from heuristics.problem import Ingot, MeltKind, PeriodTask, Problem
 from heuristics.problem.ingot import total_mass
+from heuristics.problem.plan import Charge
 
 _MOST_REFILLS = 64
 
 
-def fill_bins(shop: Shop, ingots: Sequence[Ingot]) -> list[list[Ingot]]:
+def fill_bins(
+    problem: Problem, kinds: Sequence[MeltKind], grade: str, ingots: Sequence[Ingot]
+) -> list[Charge]:
     """Cut the ordered ingots into the bin permutation with the fewest heats, then least waste.
 
+    Heats of different furnaces do not compare, so among several the cost comes first.
     A bin takes ingots until the next does not fit, so what follows a bin depends only on where it
     ends. Working back from the last ingot therefore tries every permutation without listing them.
     """
     sums = [0, *accumulate(ingot.mass for ingot in ingots)]
-    best = {len(ingots): (0, 0, 0)}
+    has_choice = len({kind.furnace for kind in kinds}) > 1
+    best = {len(ingots): (0, 0, 0, 0, 0)}
     for start in reversed(range(len(ingots))):
         options = []
-        for heats in shop.melt_sizes:
-            end = bisect_right(sums, sums[start] + shop.max_mass * heats) - 1
+        for kind in kinds:
+            end = bisect_right(sums, sums[start] + kind.most) - 1
             if end > start:
-                waste = shop.wasted_mass(sums[end] - sums[start], heats)
-                options.append((best[end][0] + heats, best[end][1] + waste, end))
+                (cost, heats, waste, *_), mass = best[end], sums[end] - sums[start]
+                cost += problem.load_cost(kind, mass, grade) if has_choice else 0
+                options.append(
+                    (cost, heats + kind.heats, waste + kind.wasted(mass), end, kind.furnace)
+                )
         best[start] = min(options)
     bins, start = [], 0
     while start < len(ingots):
-        bins.append(list(ingots[start : best[start][2]]))
-        start = best[start][2]
+        *_, end, furnace = best[start]
+        bins.append(Charge(grade, ingots[start:end], furnace))
+        start = end
     return bins
 
 
-def form_melts(task: PeriodTask, ingots: Sequence[Ingot]) -> tuple[list[list[Ingot]], list[Ingot]]:
+def form_melts(
+    task: PeriodTask, grade: str, ingots: Sequence[Ingot], kinds: Sequence[MeltKind]
+) -> tuple[list[Charge], list[Ingot]]:
     """The grade's melts, and the ingots that found none within the allowance (§3.4.2)."""
-    shop = task.shop
-    melts: list[list[Ingot]] = []
+    most = max((kind.most for kind in kinds), default=0)
+    melts: list[Charge] = []
     refused: list[Ingot] = []
-    waiting = fill_bins(shop, ingots)
+    waiting = fill_bins(task.problem, kinds, grade, [i for i in ingots if i.mass <= most])
     while waiting:
         bin_ = waiting.pop(0)
-        if _allowed(task, bin_):
+        if is_admitted(task, bin_):
             melts.append(bin_)
             continue
-        rest = [*bin_, *(ingot for later in waiting for ingot in later), *refused]
-        if repacked := _repack(task, rest):
+        rest = [*bin_.ingots, *(ingot for later in waiting for ingot in later.ingots), *refused]
+        if repacked := _repack(task, kinds, grade, rest):
             melts.append(repacked)
-            taken = {ingot.id for ingot in repacked}
-            waiting, refused = fill_bins(shop, [i for i in rest if i.id not in taken]), []
-        elif any(ingot.frozen for ingot in bin_):
+            taken = {ingot.id for ingot in repacked.ingots}
+            others = [ingot for ingot in rest if ingot.id not in taken]
+            waiting, refused = fill_bins(task.problem, kinds, grade, others), []
+        elif any(ingot.frozen for ingot in bin_.ingots):
             melts.append(bin_)
         else:
-            refused += bin_
-    return melts, refused
+            refused += bin_.ingots
+    return melts, refused + [ingot for ingot in ingots if ingot.mass > most]
 
 
-def _allowed(task: PeriodTask, bin_: Sequence[Ingot]) -> bool:
-    mass = total_mass(bin_)
-    return task.allows(mass, task.shop.heats_for(mass))
+def is_admitted(task: PeriodTask, charge: Charge) -> bool:
+    return task.admits(charge.kind(task.shop), total_mass(charge.ingots))
 
 
-def _repack(task: PeriodTask, ingots: Sequence[Ingot]) -> list[Ingot] | None:
+def _repack(
+    task: PeriodTask, kinds: Sequence[MeltKind], grade: str, ingots: Sequence[Ingot]
+) -> Charge | None:
     """Refill a bin, each time with one more of its ingots tabu, until it is allowed."""
-    shop = task.shop
-    for heats in shop.melt_sizes:
+    for kind in kinds:
         free = list(ingots)
         for _ in range(_MOST_REFILLS):
-            if total_mass(free) < (shop.min_mass - (task.problem.allowance or 0)) * heats:
+            if total_mass(free) < task.problem.least_load(kind):
                 break
-            room, bin_ = shop.max_mass * heats, []
+            room, bin_ = kind.most, []
             for ingot in free:
                 if ingot.mass <= room:
                     bin_.append(ingot)
                     room -= ingot.mass
-            if bin_ and _allowed(task, bin_):
-                return bin_
+            if bin_ and is_admitted(task, charge := Charge(grade, bin_, kind.furnace)):
+                return charge
             if not bin_ or bin_[-1].frozen:
                 break
             free = [ingot for ingot in free if ingot is not bin_[-1]]

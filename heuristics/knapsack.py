@@ -9,6 +9,7 @@ from random import Random
 
 from heuristics.problem import Ingot, Shop
 from heuristics.problem.ingot import total_mass
+from heuristics.problem.mix import Group, Hold
 from heuristics.settings import SearchSettings
 
 _MOST_PERIODS_OF_WORK = 30
@@ -22,7 +23,7 @@ def within_cutoff(pool: Sequence[Ingot], period: int, cutoff: int) -> list[Ingot
 
 def most_urgent(pool: list[Ingot], shop: Shop) -> list[Ingot]:
     """Of a long backlog, only the earliest periods' worth, so that a search stays short."""
-    most = _MOST_PERIODS_OF_WORK * shop.heats_per_period * shop.max_mass
+    most = _MOST_PERIODS_OF_WORK * shop.capacity
     if total_mass(pool) <= most:
         return pool
     urgent = sorted(pool, key=lambda ingot: (ingot.due, -ingot.priority))
@@ -49,12 +50,18 @@ def by_index(
 
 
 class Knapsack:
-    """Figure 4's constraints: weight, places on a plate type that has no rival, and grades."""
+    """Figure 4's constraints: weight, places on a plate type that has no rival, and grades.
+
+    The pieces of a mould or pattern are capped likewise.
+    """
 
     def __init__(self, shop: Shop, breadth: float = 1.0) -> None:
-        self.shop = shop
-        self.most_grades = math.ceil(shop.heats_per_period * breadth)
+        self.shop, self.breadth = shop, breadth
+        self.most_grades = math.ceil(sum(shop.heats) * breadth)
         self.places = [math.ceil(plate.count * plate.ingots * breadth) for plate in shop.plates]
+
+    def _room(self, hold: Hold) -> float:
+        return self.breadth * (hold.most_ingots - self.shop.taken.get((hold.group, 0), (0, 0))[0])
 
     def select(
         self, ranked: Sequence[Ingot], capacity: int, first: Sequence[Ingot], tabu: Collection[str]
@@ -63,6 +70,7 @@ class Knapsack:
         chosen: dict[str, Ingot] = {}
         grades: set[str] = set()
         used: Counter[tuple[int, ...]] = Counter()
+        moulds: Counter[Group] = Counter()
         for position, ingot in enumerate((*first, *ranked)):
             if position >= len(first) and (
                 (ingot.mass > capacity and chosen)
@@ -74,6 +82,10 @@ class Knapsack:
             types = self.shop.plate_types_for(ingot)
             if position >= len(first) and len(types) == 1 and used[types] >= self.places[types[0]]:
                 continue
+            holds = self.shop.holds(ingot)
+            if position >= len(first) and any(moulds[h.group] >= self._room(h) for h in holds):
+                continue
+            moulds.update(hold.group for hold in holds)
             chosen[ingot.id] = ingot
             grades.add(ingot.grade)
             used[types] += 1

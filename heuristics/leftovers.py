@@ -27,7 +27,7 @@ def allowed_melts_of(
             is_all = size >= len(waiting)
             for charge in _melts_in_passing(problem, grade, waiting, size, thorough=is_all):
                 charges.append(charge)
-                for ingot in charge[1]:
+                for ingot in charge.ingots:
                     del left[ingot]
             if is_all:
                 break
@@ -47,7 +47,7 @@ def _melts_in_passing(
                 problem, problem.shop, pool, thorough=thorough, only=grade
             ):
                 yield charge
-                melted = set(charge[1])
+                melted = set(charge.ingots)
                 pool = [ingot for ingot in pool if ingot not in melted]
         pool = pool[-size // 2 :]
 
@@ -94,11 +94,9 @@ class Partners:
         while True:
             more = list(islice(free, max(_FIRST_POOL, _GROWTH * len(pool))))
             pool |= dict.fromkeys(more)
-            charge = find_allowed_charge(
-                problem, problem.shop.in_period(period), list(pool), frozen
-            )
+            charge = find_allowed_charge(problem, problem.shop_in(period), list(pool), frozen)
             if charge:
-                return dict.fromkeys(ingot for ingot in charge[1] if not ingot.frozen)
+                return dict.fromkeys(ingot for ingot in charge.ingots if not ingot.frozen)
             if not more:
                 return None
 

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from random import Random
 from typing import Literal
@@ -16,8 +16,8 @@ from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import Floor, find_period
-from heuristics.problem.shop import Mix
 from heuristics.ranking import largest_slack, rank
+from heuristics.stock import Shelf, topped_up
 
 _SECONDS_PER_INGOT = 2e-5
 # A melt of many pieces sheds one in so many at a time, since each try places them all.
@@ -33,6 +33,14 @@ class Packer:
     judge: Literal["tonnage", "objective"] = "tonnage"
 
     def solve(self, task: PeriodTask) -> PeriodResult:
+        """Stock fills what the orders leave short."""
+        result, problem = self._solve(replace(task, candidates=tuple(task.orders))), task.problem
+        if stock := [piece for piece in task.candidates if piece.id in problem.optional]:
+            filled = topped_up(problem, task.shop, result.period, Shelf(problem, stock))
+            return replace(result, period=filled)
+        return result
+
+    def _solve(self, task: PeriodTask) -> PeriodResult:
         random = Random(int(task.seed))
         results = []
         for number in range(self.passes):
@@ -79,10 +87,10 @@ class _Pass:
         self, floor: Floor, ingots: Sequence[Ingot], grades: dict[str, str]
     ) -> list[Ingot]:
         """Ingots with the fewest plate types go first; within a range, the most urgent."""
-        shop, mix = floor.shop, Mix(floor.shop)
+        shop, mix = floor.shop, floor.shop.mix()
         placed: list[Ingot] = []
         for ingot in sorted(ingots, key=lambda i: (not i.frozen, len(shop.plate_types_for(i)))):
-            fits = ingot.mass <= shop.largest_melt and mix.takes([ingot])
+            fits = shop.kinds_for(grades[ingot.id], ingot.mass) and mix.takes([ingot])
             if fits and floor.place(ingot, grades[ingot.id]):
                 placed.append(ingot)
                 mix.add([ingot])
@@ -97,26 +105,39 @@ class _Pass:
             by_grade.setdefault(grades[ingot.id], []).append(ingot)
         charges: list[Charge] = []
         for grade, members in by_grade.items():
-            melts, refused = form_melts(self.task, members)
-            charges += [(grade, melt) for melt in melts]
+            melts, refused = form_melts(self.task, grade, members, self.task.shop.kinds_for(grade))
+            charges += melts
             self.tabu += refused
         return charges
 
     def _keep_urgent(self, charges: list[Charge], ingots: Sequence[Ingot]) -> list[Charge]:
-        """Keep the melts with the earliest due dates, as far as the period's heats go."""
+        """Keep the melts with the earliest due dates, as far as the period's heats go.
+
+        One whose furnace is full is formed again for the others.
+        """
         shop, position = self.task.shop, {ingot.id: n for n, ingot in enumerate(ingots)}
-        kept, free = [], shop.heats_per_period
-        for charge in sorted(charges, key=lambda c: min(position[ingot.id] for ingot in c[1])):
-            mass = total_mass(charge[1])
-            if shop.heats_for(mass) <= free and self._pays(charge):
+
+        def urgency(charge: Charge) -> int:
+            return min(position[ingot.id] for ingot in charge.ingots)
+
+        kept, spare, waiting = [], list(shop.heats), sorted(charges, key=urgency)
+        while waiting:
+            kind = (charge := waiting.pop(0)).kind(shop)
+            if kind.heats > spare[kind.furnace]:
+                free = (k for k in shop.kinds_for(charge.grade) if k.heats <= spare[k.furnace])
+                others = [other for other in free if other.furnace != kind.furnace]
+                again, left = form_melts(self.task, charge.grade, charge.ingots, others)
+                waiting = sorted([*waiting, *again], key=urgency) if again else waiting
+                self.unmelted += total_mass(left)
+            elif self._pays(charge):
                 kept.append(charge)
-                free -= shop.heats_for(mass)
+                spare[kind.furnace] -= kind.heats
             else:
-                self.unmelted += mass
+                self.unmelted += total_mass(charge.ingots)
         return kept
 
     def _pays(self, charge: Charge) -> bool:
-        if self.judge == "tonnage" or any(ingot.frozen for ingot in charge[1]):
+        if self.judge == "tonnage" or any(ingot.frozen for ingot in charge.ingots):
             return True
         return self.task.objective(Period.of(1, self.task.shop, [charge], {})) <= Decimal(0)
 
@@ -132,9 +153,11 @@ class _Pass:
         if whole := find_period(shop, task.number, charges):
             return whole
         period = Period(task.number)
-        for grade, ingots in charges:
-            members = list(ingots)
-            while members and not (larger := with_melt(task, period, (grade, members))):
+        for charge in charges:
+            members = list(charge.ingots)
+            while members and not (
+                larger := with_melt(task, period, charge._replace(ingots=members))
+            ):
                 for _ in range(1 + len(members) // _SHED_SHARE):
                     self.tabu.append(members.pop())
             period = larger if members and larger else period

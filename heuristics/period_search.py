@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from decimal import Decimal
 from random import Random
 
 from heuristics.fallbacks import any_melt
@@ -12,6 +13,7 @@ from heuristics.problem.amounts import thousandths
 from heuristics.ranking import rank
 from heuristics.rewards import is_worth_waiting, worthwhile_from
 from heuristics.settings import SearchSettings
+from heuristics.stock import Shelf
 
 _SECONDS_PER_INGOT = 2e-6
 
@@ -28,15 +30,18 @@ class PeriodSearch:
         settings: SearchSettings,
         budget: Budget,
         closing: bool = False,
+        shelf: Shelf | None = None,
     ) -> None:
         self.level2 = level2
         self.settings = settings
-        self.left = left
+        self.left, self.shelf = left, shelf or Shelf(problem, problem.stock)
         self.random = Random(f"{settings.seed}/{number}")
-        shop = problem.shop.in_period(number)
+        shop = problem.shop_in(number)
         self.released = [ingot for ingot in left if problem.may_pour(ingot, number)]
         if shop is not problem.shop:
-            self.released = [i for i in self.released if i.frozen or not shop.refusal(i)]
+            self.released = [
+                i for i in self.released if i.frozen or not shop.refusal(i, problem.grades_of(i))
+            ]
         self.knapsack = Knapsack(shop, settings.breadth)
         self.task = PeriodTask(problem, number, (), {}, closing, budget=budget)
         self.first = self._frozen_with_partners()
@@ -47,7 +52,15 @@ class PeriodSearch:
     def task_for(self, ingots: Sequence[Ingot]) -> PeriodTask:
         task = self.task
         rewards = self.settings.rewards(task.problem, task.number, ingots, self.left)
-        return replace(task, candidates=tuple(ingots), rewards=rewards)
+        return self._offering(replace(task, rewards=rewards), ingots)
+
+    def _offering(self, task: PeriodTask, ingots: Sequence[Ingot]) -> PeriodTask:
+        """With the stock that could fill their melts."""
+        grades = (grade for ingot in ingots for grade in task.problem.grades_of(ingot))
+        stock = self.shelf.for_filling(grades, task.number) if task.problem.stock else []
+        no_rewards = {piece.id: Decimal(0) for piece in stock}
+        rewards = {**task.rewards, **no_rewards} if stock else task.rewards
+        return replace(task, candidates=(*ingots, *stock), rewards=rewards)
 
     def _frozen_with_partners(self) -> list[Ingot]:
         """Level I always offers what keeps a frozen ingot's melt within the allowance."""
@@ -60,7 +73,8 @@ class PeriodSearch:
             frozen = [ingot for ingot in first if ingot.frozen and ingot.grade == grade]
             together = find_allowed_charge(task.problem, task.shop, free, frozen)
             for around in [frozen] if together else [[ingot] for ingot in frozen]:
-                _, melt = find_allowed_charge(task.problem, task.shop, free, around) or ("", ())
+                charge = find_allowed_charge(task.problem, task.shop, free, around)
+                melt = charge.ingots if charge else ()
                 first += [ingot for ingot in melt if not ingot.frozen]
                 free = [ingot for ingot in free if ingot not in melt]
         return first
@@ -77,7 +91,7 @@ class PeriodSearch:
     def _adapt(self, ranked: Sequence[Ingot]) -> Iterator[Period]:
         """Go between the levels until the adjustment changes sign or the selection stays put."""
         shop, budget = self.task.shop, self.task.budget
-        capacity = round(self.settings.capacity * shop.heats_per_period * shop.max_mass)
+        capacity = round(self.settings.capacity * shop.capacity)
         tabu: set[str] = set()
         last_selection, last_adjustment = None, 0
         for _ in range(self.settings.adaptations + 1):
@@ -86,7 +100,7 @@ class PeriodSearch:
             if selection == last_selection:
                 return
             seed = self.random.getrandbits(31)
-            result = self.level2.solve(replace(self.task, candidates=tuple(selection), seed=seed))
+            result = self.level2.solve(self._offering(replace(self.task, seed=seed), selection))
             yield result.period
             adjustment = thousandths(result.adjustment)
             if adjustment * last_adjustment < 0 or budget.expired:
@@ -114,7 +128,7 @@ class PeriodSearch:
         found = any_melt(replace(self.task, candidates=tuple(urgent)))
         if not found.melts:
             return found
-        capacity = self.task.shop.heats_per_period * self.task.shop.max_mass
+        capacity = self.task.shop.capacity
         selection = self.knapsack.select(urgent, capacity, found.ingots, ())
         self.task = replace(self.task_for(selection), must_pour=True)
         period = self.level2.solve(self.task).period

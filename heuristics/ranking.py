@@ -17,11 +17,15 @@ def rank(
     breaches = task.breaches(period)
     if judge == "objective":
         return breaches, task.must_pour and not period.melts, task.objective(period)
-    return breaches, -sum(melt.mass for melt in period.melts), period.wasted_mass(task.shop)
+    return (
+        breaches,
+        -sum(i.mass for i in period.ingots if not i.stock),
+        period.wasted_mass(task.shop),
+    )
 
 
 def largest_slack(shop: Shop, period: Period) -> int:
     """The largest mass that one more ingot could have: a whole heat while one is not lit."""
-    if period.free_heats(shop):
-        return shop.max_mass
-    return max((shop.max_mass * len(melt.heats) - melt.mass for melt in period.melts), default=0)
+    spare = zip(shop.furnaces, period.spare_heats(shop), strict=True)
+    whole_heats = [furnace.max_mass for furnace, heats in spare if heats > 0]
+    return max(whole_heats or [melt.kind(shop).most - melt.mass for melt in period.melts] or [0])

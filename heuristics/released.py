@@ -1,7 +1,7 @@
-"""The released names that say week. Each forwards to the one that says period."""
+"""The released names that say week, or that take a shop to have one furnace."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import fields
 from functools import wraps
 from operator import attrgetter
@@ -47,6 +47,64 @@ def keep_week_names(kind: Any, *, unless: str = "") -> None:
             setattr(kind, old, with_week_keywords(member, unless=unless))
         elif not hasattr(kind, old) and old not in kind.__annotations__:
             setattr(kind, old, property(attrgetter(name)))
+
+
+def _on(kind: Any) -> Callable[[type], None]:
+    """The decorated class only holds members, which go to `kind`."""
+
+    def add(members: type) -> None:
+        for name, member in vars(members).items():
+            if not name.startswith("_"):
+                setattr(kind, name, member)
+
+    return add
+
+
+@_on(problem.Shop)
+class _Shop:
+    min_mass = property(lambda shop: shop.furnaces[0].min_mass)
+    max_mass = property(lambda shop: shop.furnaces[0].max_mass)
+    melt_sizes = property(lambda shop: tuple(range(1, shop.furnaces[0].most_heats + 1)))
+
+    def heats_for(self: Any, mass: int) -> Any:
+        return self.furnaces[0].heats_for(mass)
+
+    def wasted_mass(self: Any, mass: int, heats: int) -> Any:
+        return self.kind(0, heats).wasted(mass)
+
+    def limits_on(self: Any, ingot: problem.Ingot) -> Any:
+        return tuple(hold.group[0] for hold in self.holds(ingot))
+
+
+@_on(problem.Problem)
+class _Problem:
+    def within_allowance(self: Any, mass: int, heats: int) -> Any:
+        return mass >= self.least_load(self.shop.kind(0, heats))
+
+    def waste_cost(self: Any, mass: int, heats: int, grade: str = "") -> Any:
+        return self.waste_rate_of(grade) * self.shop.kind(0, heats).wasted(mass)
+
+
+@_on(problem.PeriodTask)
+class _Task:
+    def allows(self: Any, mass: int, heats: int) -> Any:
+        return self.admits(self.shop.kind(0, heats), mass)
+
+
+@_on(problem.Period)
+class _Period:
+    charges = property(lambda period: [(melt.grade, melt.ingots) for melt in period.melts])
+
+
+@_on(problem.MixLimit)
+class _MixLimit:
+    def allows(self: Any, ingots: Iterable[problem.Ingot]) -> Any:
+        group = list(filter(self.covers, ingots))
+        return self.holds(len(group), sum(ingot.mass for ingot in group))
+
+    def holds(self: Any, count: int, mass: int) -> Any:
+        is_light = self.max_tons is None or mass <= 1000 * self.max_tons
+        return is_light and (self.max_ingots is None or count <= self.max_ingots)
 
 
 Week, WeekResult, WeekTask = problem.Period, problem.PeriodResult, problem.PeriodTask

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from heuristics.problem import Ingot, Problem, Shop
+from heuristics.problem import Ingot, Problem, Shop, furnaces
 from heuristics.problem.amounts import from_millionths, thousandths
 
 
@@ -14,7 +14,7 @@ class UrgencyRewards:
     """The cost that an ingot would cause by waiting, in three parts.
 
     Lateness: `delay` periods of it once the ingot is due, fading by `fade` for each period in hand.
-    Furnace room: a full heat poured now spares later periods `room` late periods.
+    Furnace room: a full heat poured now spares later periods `room` late periods, and its own cost.
     Waste: the ingot's share of what its grade must waste anyway, so that waiting gains nothing.
     What it costs to pour the ingot early is taken off.
     """
@@ -28,6 +28,7 @@ class UrgencyRewards:
         self, problem: Problem, period: int, pool: Sequence[Ingot], left: Sequence[Ingot]
     ) -> dict[str, Decimal]:
         shop, costs = problem.shop, problem.costs
+        heat = shop.mean_heat
         masses: Counter[str] = Counter()
         for ingot in left:
             masses[ingot.grade] += ingot.mass
@@ -38,9 +39,10 @@ class UrgencyRewards:
             lateness = (
                 self.delay * self.fade ** max(0, ingot.due - period) * problem.late_rate(ingot)
             )
-            room = self.room * float(costs.late) * 1e6 * ingot.mass / shop.max_mass
+            room = self.room * float(costs.late) * 1e6 * ingot.mass / heat.most
+            room += heat.cost * ingot.mass / max(heat.least, heat.most // 2)
             mass, rate = masses[ingot.grade], problem.waste_rate_of(ingot.grade)
-            sunk = self.sunk * rate * least_waste(shop, mass) * ingot.mass / mass
+            sunk = self.sunk * rate * least_waste(shop, mass, ingot.grade) * ingot.mass / mass
             early = problem.early_rate(ingot) * problem.earliness(ingot, period)
             worth = lateness + room + sunk + _move_saved(problem, ingot, period) - early
             steps = round(worth / step)
@@ -54,6 +56,8 @@ def worthwhile_from(problem: Problem, ingot: Ingot) -> int:
     if ingot.frozen or not rate:
         return release
     saving = problem.waste_rate_of(ingot.grade) * ingot.mass // 2 + problem.late_rate(ingot)
+    heat = problem.shop.mean_heat
+    saving += heat.cost * ingot.mass // heat.most
     return max(release, problem.needed(ingot) - saving // rate)
 
 
@@ -62,9 +66,9 @@ def is_worth_waiting(problem: Problem, ingot: Ingot, period: int) -> bool:
     return not ingot.frozen and bool(problem.early_rate(ingot) * problem.earliness(ingot, period))
 
 
-def least_waste(shop: Shop, mass: int) -> int:
-    """The mass wasted when `mass` of one grade fills the fewest heats perfectly."""
-    return shop.wasted_mass(mass, shop.heats_for(mass))
+def least_waste(shop: Shop, mass: int, grade: str) -> int:
+    """The mass wasted even if `mass` of the grade fills its heats perfectly."""
+    return furnaces.least_waste([f for f in shop.furnaces if f.heats and f.melts(grade)], mass)
 
 
 def _move_saved(problem: Problem, ingot: Ingot, period: int) -> int:

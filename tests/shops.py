@@ -1,6 +1,7 @@
 """Small books and shops for tests, fixed and random."""
 
 from dataclasses import replace
+from datetime import date, timedelta
 from decimal import Decimal
 from pathlib import Path
 from random import Random
@@ -8,6 +9,7 @@ from random import Random
 from cpmelt.files import read_book
 from heuristics import (
     Costs,
+    Furnace,
     Grade,
     Ingot,
     MixLimit,
@@ -22,6 +24,14 @@ from heuristics import (
 ROOT = Path(__file__).parent.parent
 FORGE = default_shop()
 FOUNDRY = Shop(6, 125, 145)
+MONDAY = date(2027, 3, 1)
+WORKS = 100_000
+"""From this seed on, a random problem also has days, furnaces, busy moulds or stock."""
+
+
+def seeds(plain, works):
+    """The `plain` seeds, and so many of works."""
+    return [*plain, *range(WORKS + plain[0], WORKS + plain[0] + works)]
 
 
 def ingot(id_, weight, diameter=60, grade="A", due=1, **others):
@@ -126,4 +136,69 @@ def random_problem(seed, most_ingots=6):
         early, most = random.choice(((0, 0), (0, 2), ("0.1", None), (1, None), ("0.25", 3)))
         costs = replace(problem.costs, early=early)
         problem = replace(problem, ingots=near, costs=costs, max_early=most)
-    return problem
+    return problem if seed < WORKS else _as_works(random, problem)
+
+
+def _works_shop(random, shop):
+    if random.random() < 0.7:
+        [only] = shop.furnaces
+        main = replace(only, name="main", heats=min(3, only.heats))
+        main = replace(main, combine_heats=random.randint(1, 3), heat_cost=random.choice((0, 2)))
+        most = random.randint(4, 9)
+        sizes = random.randint(1, 2), most - random.randint(0, 3), most, random.randint(1, 2)
+        small = Furnace("small", *sizes, random.choice((0, "0.5", 3)), random.choice(((), "A")))
+        outages = [
+            Outage(o.week, None, o.plates, o.week + random.randint(0, 2), {"main": o.heats // 2})
+            for o in shop.outages
+        ]
+        furnaces = random.sample([main, small], 2)
+        shop = Shop(furnaces=furnaces, plates=shop.plates, outages=outages, limits=shop.limits)
+    if random.random() < 0.6:
+        days = random.choice((None, ("Mon", "Tue", "Wed", "Thu", "Fri"), ("Mon", "Wed", "Sat")))
+        start = MONDAY + timedelta(days=random.randint(0, 6))
+        holidays = [start + timedelta(days=n) for n in range(4) if random.random() < 0.15]
+        shop = replace(shop, period="day", working_days=days, holidays=holidays, start=start)
+    limits = [
+        MixLimit("moulds", diameters=(2, 3), max_ingots=random.randint(1, 2), busy=2),
+        MixLimit(
+            "patterns",
+            column="pattern",
+            each=True,
+            max_ingots="cap",
+            busy=random.choice((1, "cooling")),
+        ),
+        MixLimit("pit", column="product", values=("shaft",), max_tons=22, busy="cooling"),
+    ]
+    return replace(shop, limits=(*shop.limits, *(x for x in limits if random.random() < 0.4)))
+
+
+def _as_works(random, problem):
+    caps, twins = {"p": "1", "q": "2", "": "1"}, {}
+
+    def with_cells(piece):
+        pattern = random.choice(list(caps))
+        cells = {"pattern": pattern, "cap": caps[pattern], "cooling": str(random.randint(1, 3))}
+        cells = twins.setdefault((piece.weight, piece.due), cells)
+        return replace(
+            piece, extra={**piece.extra, **cells}, release=min(piece.release, piece.frozen or 4)
+        )
+
+    shop = _works_shop(random, problem.shop)
+    prices = {grade.name: grade.waste_cost for grade in problem.shop.grades}
+    grades = [Grade(name, prices.get(name), random.randint(0, 2)) for name in "ABC"]
+    shop = replace(shop, grades=grades)
+    size = len(problem.ingots)
+    spare = [replace(i, id=f"S{i.id}", frozen=None) for i in random_ingots(random, problem.shop, 3)]
+    pieces = [with_cells(piece) for piece in (*problem.ingots, *spare)]
+    ingots, spare = (
+        [i for i in part if not shop.refusal(i)] for part in (pieces[:size], pieces[size:])
+    )
+    stock = spare[1 : 1 + random.choice((0, 1, 2))]
+    return replace(
+        problem,
+        shop=shop,
+        ingots=ingots[: max(3, size - len(stock))],
+        stock=stock,
+        costs=replace(problem.costs, stock=random.choice((None, None, 0, "0.6"))),
+        elsewhere={0: tuple(spare[:1])} if random.random() < 0.3 else {},
+    )

@@ -4,12 +4,15 @@ from heuristics.problem.allowance import Breach
 from heuristics.problem.budget import Budget
 from heuristics.problem.checker import Audit, check
 from heuristics.problem.costs import Costs
-from heuristics.problem.equipment import MixLimit, Outage, PlateType
+from heuristics.problem.equipment import PlateType
 from heuristics.problem.errors import InputError, NoPlanError
 from heuristics.problem.figures import Figures, measure, remaining_tardiness
+from heuristics.problem.furnaces import Furnace, MeltKind
 from heuristics.problem.grades import Grade
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.level2 import Level2, PeriodResult, PeriodTask
+from heuristics.problem.mix import MixLimit
+from heuristics.problem.outages import Outage
 from heuristics.problem.plan import Held, Melt, Period, Plan, Pour
 from heuristics.problem.problem import Problem
 from heuristics.problem.result import Progress, Result
@@ -22,12 +25,14 @@ __all__ = [
     "Budget",
     "Costs",
     "Figures",
+    "Furnace",
     "Grade",
     "Held",
     "Ingot",
     "InputError",
     "Level2",
     "Melt",
+    "MeltKind",
     "MixLimit",
     "NoPlanError",
     "Outage",

@@ -13,6 +13,7 @@ from heuristics.problem.ingot import Ingot, group_ingots
 from heuristics.problem.plan import Charge, Melt, Plan
 from heuristics.problem.problem import Problem
 from heuristics.problem.shop import Shop
+from heuristics.problem.words import Words
 
 
 @dataclass(frozen=True)
@@ -27,11 +28,17 @@ class Breach:
     excuse: Literal["frozen ingot", "closing week", "kept week"] | None
     undecided: bool = False
 
+    def excuse_in(self, words: Words) -> str:
+        if self.excuse is None:
+            return "not excused"
+        why = self.excuse.split()[0]
+        return f"{why} {words.piece if why == 'frozen' else words.period}"
+
 
 def allowed_charge_left(
     problem: Problem, left: Sequence[Ingot], *, thorough: bool = True, only: str | None = None
 ) -> Charge | None:
-    """A melt within the allowance that some period could still pour from `left`.
+    """A melt within the allowance that some period could still pour from the orders `left`.
 
     The closing periods begin when there is none. A search that gives up raises `UndecidedError`.
     """
@@ -49,6 +56,7 @@ def allowed_charge_left(
 
 def _pools(problem: Problem, left: Sequence[Ingot]) -> Iterator[tuple[Shop, list[Ingot]]]:
     """The free ingots, then each frozen period's own with the free ones that could join them."""
+    left = [ingot for ingot in left if not ingot.stock]
     free = [ingot for ingot in left if ingot.frozen is None]
     yield problem.shop, free
     by_grade = takers_by_grade(problem, free)
@@ -104,7 +112,7 @@ def breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
     """Every melt of the plan that wastes more than the allowance."""
     closing, last_within = False, _last_period_within(problem, plan)
     for period in sorted(plan.periods, key=lambda period: period.number):
-        over = [m for m in period.melts if not problem.within_allowance(m.mass, len(m.heats))]
+        over = [m for m in period.melts if not problem.keeps_allowance(m)]
         undecided = False
         try:
             if over and not closing and period.number > last_within:
@@ -120,9 +128,15 @@ def breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
                 yield Breach(period.number, melt, "closing week" if closing else None, undecided)
 
 
+def holds_off_closing(problem: Problem, melt: Melt) -> bool:
+    """Whether its ordered ingots alone keep the allowance."""
+    ordered = sum(pour.ingot.mass for pour in melt.pours if not pour.ingot.stock)
+    return ordered > 0 and ordered >= problem.least_load(melt.kind(problem.shop))
+
+
 def _last_period_within(problem: Problem, plan: Plan) -> float:
     for period in sorted(plan.periods, key=lambda period: -period.number):
-        if any(problem.within_allowance(m.mass, len(m.heats)) for m in period.melts):
+        if any(holds_off_closing(problem, melt) for melt in period.melts):
             return period.number
     return -math.inf
 

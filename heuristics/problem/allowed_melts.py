@@ -5,13 +5,14 @@ from contextlib import suppress
 from itertools import accumulate
 from math import gcd
 
-from heuristics.problem.caps import Cap, period_caps
+from heuristics.problem.caps import Cap, mix_caps, plate_caps
 from heuristics.problem.errors import UndecidedError
+from heuristics.problem.furnaces import MeltKind
 from heuristics.problem.ingot import Ingot, group_ingots, total_mass
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import Floor, allot_plates
 from heuristics.problem.problem import Problem
-from heuristics.problem.shop import Mix, Shop
+from heuristics.problem.shop import Shop
 
 _QUICK_STEPS = 1_000
 _MOST_STEPS = 100_000
@@ -57,13 +58,13 @@ def allowed_charge(
     given, doubts = set(around), []
     for grade, takers in takers_by_grade(problem, (*around, *ingots)).items():
         if only in (None, grade) and all(grade in problem.grades_of(ingot) for ingot in around):
-            members = (i for i in takers if i not in given and not shop.refusal(i))
+            members = (i for i in takers if i not in given and not shop.refusal(i, [grade]))
             lots = group_ingots((problem.likeness(ingot), ingot) for ingot in members)
-            for heats in shop.melt_sizes:
-                search = _Search(problem, shop, list(around), heats)
+            for kind in shop.kinds_for(grade):
+                search = _Search(problem, shop, list(around), kind)
                 try:
                     if chosen := search.fill(lots, _QUICK_STEPS):
-                        return grade, chosen
+                        return Charge(grade, chosen, kind.furnace)
                 except UndecidedError:
                     doubts.append((grade, search, lots))
     return _settled(doubts) if thorough else _no_doubt(bool(doubts))
@@ -76,7 +77,7 @@ def _settled(doubts: Sequence[tuple[str, "_Search", Lots]]) -> Charge | None:
         lots = sorted(lots, key=lambda lot: (-lot[0].mass, repr(search.problem.likeness(lot[0]))))
         try:
             if chosen := search.fill(lots, _MOST_STEPS):
-                return grade, chosen
+                return Charge(grade, chosen, search.furnace)
         except UndecidedError:
             undecided = True
     return _no_doubt(undecided)
@@ -91,11 +92,10 @@ def _no_doubt(undecided: bool) -> Charge | None:
 class _Search:
     """Depth-first subset sum over lots of like ingots, guided by the sums still in reach."""
 
-    def __init__(self, problem: Problem, shop: Shop, start: list[Ingot], heats: int) -> None:
+    def __init__(self, problem: Problem, shop: Shop, start: list[Ingot], kind: MeltKind) -> None:
         self.problem, self.shop, self.start = problem, shop, start
-        wasted = shop.min_mass if problem.allowance is None else problem.allowance
-        self.most = shop.max_mass * heats
-        self.least = max((shop.min_mass - wasted) * heats, self.most - shop.max_mass + 1)
+        self.furnace, self.most = kind.furnace, kind.most
+        self.least = max(problem.least_load(kind), kind.lightest)
 
     def fill(self, lots: Lots, most_steps: int) -> list[Ingot] | None:
         if total_mass(self.start) + sum(map(total_mass, lots)) < self.least:
@@ -108,7 +108,8 @@ class _Search:
             0, self.least - total_mass(self.start), self.most - total_mass(self.start)
         ):
             return None
-        heaviest = _Heaviest(lots, period_caps(self.shop, [*self.start, *(x[0] for x in lots)]))
+        samples = [*self.start, *(lot[0] for lot in lots)]
+        heaviest = _Heaviest(lots, mix_caps(self.shop, samples) + plate_caps(self.shop, samples))
         stack, steps, undecided = [(0, self.start, total_mass(self.start), True)], 0, False
         while stack:
             index, chosen, mass, is_new = stack.pop()
@@ -138,7 +139,7 @@ class _Search:
 
     def _greedy(self, lots: Lots) -> list[Ingot] | None:
         """Each ingot that still fits. Of small pieces that nearly always makes a melt."""
-        floor, mix = Floor(self.shop), Mix(self.shop)
+        floor, mix = Floor(self.shop), self.shop.mix()
         chosen, mass = list(self.start), total_mass(self.start)
         if mass > self.most or not mix.takes(chosen) or not floor.place_together(chosen, 0):
             return None

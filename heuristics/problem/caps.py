@@ -1,11 +1,12 @@
 """What the plates and the mix limits let a period pour, as plain counts and masses."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from heuristics.problem.amounts import thousandths
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import Ingot
+from heuristics.problem.limits import MAX_GROUPS
+from heuristics.problem.mix import UNLIMITED, Group, Hold
 from heuristics.problem.shop import Shop
 
 
@@ -18,16 +19,49 @@ class Cap:
     mass: int | None
 
 
-def period_caps(shop: Shop, ingots: Sequence[Ingot]) -> list[Cap]:
-    """The mix limits, and the places and loads of each set of plate types that ingots depend on."""
-    caps = [
-        Cap(
-            limit.covers,
-            limit.max_ingots,
-            None if limit.max_tons is None else thousandths(limit.max_tons),
-        )
-        for limit in shop.limits
-    ]
+def limit_faults(shop: Shop, ingots: Iterable[Ingot]) -> Iterator[tuple[Ingot, str]]:
+    """Each line whose cells give a limit no number, or another than its group has."""
+    first: dict[Group, tuple[Ingot, Hold]] = {}
+    if not any(limit.each or isinstance(limit.busy, str) for limit in shop.limits):
+        return
+    for ingot in {ingot.line: ingot for ingot in ingots}.values():
+        for hold in shop.holds(ingot):
+            limit, (other, its) = shop.limits[hold.group[0]], first.get(hold.group, (ingot, hold))
+            if fault := limit.faulty(ingot):
+                yield ingot, fault
+            elif its.most_ingots != hold.most_ingots:
+                given = f"{hold.most_ingots} under {limit.max_ingots}"
+                differs = f"{other.line} gives it {its.most_ingots}"
+                yield ingot, f"it gives the limit {limit.title(ingot)} {given}, but {differs}"
+            elif len(first) < MAX_GROUPS or hold.group in first:
+                first[hold.group] = other, its
+            else:
+                yield (
+                    ingot,
+                    f"with {limit.title(ingot)}, the limits have over {MAX_GROUPS:,} groups",
+                )
+                return
+
+
+def mix_caps(
+    shop: Shop, ingots: Sequence[Ingot], limits: Container[int] | None = None
+) -> list[Cap]:
+    """For the groups that the ingots are in, under all limits or those at some positions."""
+
+    def cap(hold: Hold) -> Cap:
+        def covers(ingot: Ingot) -> bool:
+            return any(own.group == hold.group for own in shop.holds(ingot))
+
+        ends = (None if most == UNLIMITED else most for most in (hold.most_ingots, hold.most_mass))
+        return Cap(covers, *ends)
+
+    holds = {hold.group: hold for ingot in ingots for hold in shop.holds(ingot)}
+    return [cap(hold) for group, hold in holds.items() if limits is None or group[0] in limits]
+
+
+def plate_caps(shop: Shop, ingots: Sequence[Ingot]) -> list[Cap]:
+    """The places and loads of each set of plate types that ingots depend on."""
+    caps = []
     choices = {frozenset(shop.plate_types_for(ingot)) for ingot in ingots if shop.plates}
     for types in sorted(map(sorted, choices | set(map(frozenset, linked(choices))))):
         kinds = [shop.plates[index] for index in types]

@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 from heuristics.problem.allowance import Breach, breaches
 from heuristics.problem.figures import Figures, measure, melt_waste
+from heuristics.problem.ingot import Ingot, some_ids, total_mass
+from heuristics.problem.mix import Group, Hold
 from heuristics.problem.period_rules import check_period
 from heuristics.problem.pins import pins_of, with_frozen
 from heuristics.problem.plan import Plan
@@ -28,16 +30,18 @@ class Audit:
 
 def check(problem: Problem, plan: Plan) -> Audit:
     """Name every rule that the plan breaks, and recompute the figures of what lies ahead."""
-    ahead = plan.ahead
+    ahead, shop = plan.ahead, problem.shop
     over = tuple(_breaches(problem, ahead))
     violations = (
-        *_each_period_once(plan),
-        *(violation for period in ahead.periods for violation in check_period(problem, period)),
+        *_each_period_once(plan, shop.period),
+        *(v for p in ahead.periods for v in check_period(problem, p, shop.in_period(p.number))),
+        *_moulds_stay_taken(problem, plan),
         *_each_ingot_once(problem, plan),
         *_only_the_book(problem, ahead),
-        *_frozen_not_held(plan),
+        *_frozen_not_held(plan, shop.period),
         *(_unexcused(problem, breach) for breach in over if breach.excuse is None),
     )
+    violations = tuple(replace(violation, words=shop.words) for violation in violations)
     return Audit(violations, measure(problem, ahead.periods), over)
 
 
@@ -49,10 +53,10 @@ def _breaches(problem: Problem, plan: Plan) -> Iterator[Breach]:
     return breaches(problem, replace(plan, periods=tuple(periods)))
 
 
-def _each_period_once(plan: Plan) -> Iterator[Violation]:
+def _each_period_once(plan: Plan, unit: str) -> Iterator[Violation]:
     for number, times in Counter(period.number for period in plan.periods).items():
         if times > 1:
-            yield Violation(Rule.TIME, f"the week is listed {times} times", number)
+            yield Violation(Rule.TIME, f"the {unit} is listed {times} times", number)
 
 
 def _each_ingot_once(problem: Problem, plan: Plan) -> Iterator[Violation]:
@@ -60,8 +64,8 @@ def _each_ingot_once(problem: Problem, plan: Plan) -> Iterator[Violation]:
     for period, melt, pour in plan.pours():
         if pour.failed and plan.is_history(period.number):
             continue
-        where = f"week {period.number} heat {'+'.join(map(str, melt.heats))}"
-        seen[pour.ingot.id].append(f"poured in {where}")
+        where = f"{period.number} {melt.furnace} heat {'+'.join(map(str, melt.heats))}"
+        seen[pour.ingot.id].append(f"poured {problem.shop.words.during} {' '.join(where.split())}")
     for held in plan.held:
         seen[held.ingot.id].append("held")
     for id_, places in seen.items():
@@ -72,24 +76,54 @@ def _each_ingot_once(problem: Problem, plan: Plan) -> Iterator[Violation]:
             yield Violation(Rule.BOOK, "missing: neither poured nor held", ingots=(ingot.id,))
 
 
+def _moulds_stay_taken(problem: Problem, plan: Plan) -> Iterator[Violation]:
+    """An ingot counts in its groups for as long as they are busy, history included."""
+    shop, words = problem.shop, problem.shop.words
+    if not any(limit.lasts for limit in shop.limits):
+        return
+    poured = {**problem.elsewhere, **plan.moulded}
+    earlier: dict[Group, list[tuple[Ingot, int]]] = defaultdict(list)
+    for number in sorted(poured):
+        now: dict[Group, list[tuple[Ingot, Hold]]] = defaultdict(list)
+        for ingot in poured[number]:
+            for hold in shop.holds(ingot):
+                now[hold.group].append((ingot, hold))
+        for group, own in now.items():
+            cooling = [(ingot, free) for ingot, free in earlier[group] if free > number]
+            earlier[group] = [*cooling, *((ingot, number + hold.busy) for ingot, hold in own)]
+            holders, (first, hold) = [ingot for ingot, _ in earlier[group]], own[0]
+            is_planned = number >= problem.first_period and not plan.is_history(number)
+            if cooling and is_planned and not hold.bears(len(holders), total_mass(holders)):
+                message = (
+                    f"over the limit {shop.group_title(first, hold)}, beside the earlier "
+                    f"{some_ids([ingot for ingot, _ in cooling], 5)}; the first comes free "
+                    f"{words.during} {shop.calendar().dated(min(free for _, free in cooling))}"
+                )
+                yield Violation(Rule.MIX, message, number, (), tuple(i.id for i, _ in own))
+
+
 def _only_the_book(problem: Problem, plan: Plan) -> Iterator[Violation]:
     """A plan pours the book's ingots as the book has them."""
     for period, melt, pour in plan.pours():
         ordered = problem.by_id.get(pour.ingot.id)
         if ordered != pour.ingot:
-            message = "differs from the book" if ordered else "not in the book"
-            yield Violation(Rule.BOOK, message, period.number, melt.heats, (pour.ingot.id,))
+            source = "stock list" if pour.ingot.stock else "book"
+            message = f"differs from the {source}" if ordered else f"not in the {source}"
+            ids = (pour.ingot.id,)
+            yield Violation(Rule.BOOK, message, period.number, melt.heats, ids, melt.furnace)
     for held in plan.held:
         if held.ingot.id not in problem.by_id:
             yield Violation(Rule.BOOK, "held but not in the book", ingots=(held.ingot.id,))
 
 
-def _frozen_not_held(plan: Plan) -> Iterator[Violation]:
+def _frozen_not_held(plan: Plan, unit: str) -> Iterator[Violation]:
     covered = max((period.number for period in plan.periods), default=1)
     for held in plan.held:
         frozen = held.ingot.frozen
         if frozen is not None and frozen <= covered:
-            yield Violation(Rule.TIME, "held but frozen to this week", frozen, (), (held.ingot.id,))
+            yield Violation(
+                Rule.TIME, f"held but frozen to this {unit}", frozen, (), (held.ingot.id,)
+            )
 
 
 def _unexcused(problem: Problem, breach: Breach) -> Violation:
@@ -101,4 +135,4 @@ def _unexcused(problem: Problem, breach: Breach) -> Violation:
     if breach.undecided:
         message += ", and it could not be proven that no melt within it was left to make"
     ids = tuple(ingot.id for ingot in melt.ingots)
-    return Violation(Rule.ALLOWANCE, message, breach.period, melt.heats, ids)
+    return Violation(Rule.ALLOWANCE, message, breach.period, melt.heats, ids, melt.furnace)

@@ -15,7 +15,7 @@ from heuristics.problem.shop import Shop
 class Figures:
     """Totals over some periods. `tardiness` is in periods; `weighted_tardiness` counts priorities.
 
-    `earliness` is weight × periods early.
+    `earliness` is weight × periods early. `ingots` and `tonnage` leave out the stock.
     """
 
     cost: Decimal
@@ -32,6 +32,8 @@ class Figures:
     early_ingots: int = 0
     most_weeks_early: int = 0
     """A released field, which `asdict` shows."""
+    stock_ingots: int = 0
+    stock_tonnage: Decimal = Decimal(0)
 
     @property
     def most_periods_early(self) -> int:
@@ -42,10 +44,14 @@ def melt_waste(shop: Shop, melt: Melt) -> Decimal:
     return from_thousandths(melt.wasted_mass(shop))
 
 
+def waste_cost(problem: Problem, melt: Melt) -> int:
+    return problem.waste_rate_of(melt.grade) * melt.wasted_mass(problem.shop)
+
+
 def melt_cost(problem: Problem, melt: Melt, period: int) -> int:
     """All that a melt costs in `period`, in millionths."""
-    return problem.waste_cost(melt.mass, len(melt.heats), melt.grade) + sum(
-        problem.period_cost(ingot, period) + problem.grade_cost(ingot, melt.grade)
+    return problem.load_cost(melt.kind(problem.shop), melt.mass, melt.grade) + sum(
+        problem.period_cost(ingot, period) + problem.ingot_cost(ingot, melt.grade)
         for ingot in melt.ingots
     )
 
@@ -61,6 +67,10 @@ def measure(problem: Problem, periods: Iterable[Period]) -> Figures:
     periods = list(periods)
     melts = [melt for period in periods for melt in period.melts]
     poured = [(ingot, period.number) for period in periods for ingot in period.ingots]
+    stock, poured = (
+        [i for i, _ in poured if i.stock],
+        [pair for pair in poured if not pair[0].stock],
+    )
     substituted = (i.mass for melt in melts for i in melt.ingots if i.grade != melt.grade)
     early = [(i, by) for i, period in poured if (by := problem.earliness(i, period))]
     return Figures(
@@ -70,7 +80,7 @@ def measure(problem: Problem, periods: Iterable[Period]) -> Figures:
         weighted_tardiness=sum(
             (i.priority * i.tardiness(period) for i, period in poured), Decimal(0)
         ),
-        tonnage=from_thousandths(sum(melt.mass for melt in melts)),
+        tonnage=from_thousandths(sum(ingot.mass for ingot, _ in poured)),
         substituted_tonnage=from_thousandths(sum(substituted)),
         ingots=len(poured),
         late_ingots=sum(period > ingot.due for ingot, period in poured),
@@ -81,6 +91,8 @@ def measure(problem: Problem, periods: Iterable[Period]) -> Figures:
         earliness=from_thousandths(sum(ingot.mass * by for ingot, by in early)),
         early_ingots=len(early),
         most_weeks_early=max((by for _, by in early), default=0),
+        stock_ingots=len(stock),
+        stock_tonnage=from_thousandths(sum(piece.mass for piece in stock)),
     )
 
 

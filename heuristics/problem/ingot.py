@@ -17,6 +17,7 @@ class Ingot:
     `extra` holds the book's other columns. `order` is the id of the order line that it is a piece
     of, and `due_date` the day that the book gives. `ordered` is the period in which the order came
     in, where that is needed. `mass` is the weight in thousandths.
+    A `stock` piece is nobody's order, and is never late or early.
     """
 
     id: str
@@ -33,6 +34,7 @@ class Ingot:
     order: str | None = field(default=None, compare=False)
     due_date: date | None = field(default=None, compare=False)
     ordered: int | None = field(default=None, compare=False)
+    stock: bool = False
     mass: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -53,12 +55,16 @@ class Ingot:
         for name in ("diameter", "height"):
             if getattr(self, name) is not None:
                 settle(self, **{name: exact(getattr(self, name), name, positive=True)})
+        if self.stock:
+            settle(self, stock=True, due=MAX_PERIOD, priority=Decimal(0), due_date=None)
         if self.ordered is not None:
             settle(self, ordered=whole(self.ordered, "ordered", -MAX_PERIOD, MAX_PERIOD))
         if self.frozen is not None:
             settle(self, frozen=whole(self.frozen, "frozen", 1, MAX_PERIOD))
             if self.frozen < self.release:
-                raise InputError(f"frozen week {self.frozen} is before release week {self.release}")
+                raise InputError(
+                    f"it is frozen to {self.frozen}, before its release, {self.release}"
+                )
 
     def __hash__(self) -> int:
         return hash(self.id)
@@ -70,7 +76,7 @@ class Ingot:
 
     def tardiness(self, period: int) -> int:
         """The periods by which a pour in `period` is late."""
-        return max(0, period - self.due)
+        return 0 if period <= self.due or self.stock else period - self.due
 
     def may_pour_in(self, period: int) -> bool:
         return period >= self.release if self.frozen is None else period == self.frozen

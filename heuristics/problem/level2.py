@@ -1,16 +1,17 @@
 """The protocol between the bi-level search and whatever forms one period's heats."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Protocol
 
 from heuristics.problem.amounts import from_millionths, millionths
 from heuristics.problem.budget import Budget
+from heuristics.problem.furnaces import MeltKind
 from heuristics.problem.ingot import Ingot
 from heuristics.problem.period_rules import check_period
-from heuristics.problem.plan import Period
+from heuristics.problem.plan import Melt, Period
 from heuristics.problem.problem import Problem
 from heuristics.problem.result import Status
 from heuristics.problem.shop import Shop
@@ -23,6 +24,7 @@ class PeriodTask:
 
     `rewards` gives, by id, what pouring an ingot now is worth. In a `closing` period the allowance
     does not apply. With `must_pour`, an empty period is the answer only if nothing can be poured.
+    Stock comes last among the candidates, and may fill a melt of ordered ones.
     """
 
     problem: Problem
@@ -37,26 +39,35 @@ class PeriodTask:
     @property
     def shop(self) -> Shop:
         """The shop as it is this period."""
-        return self.problem.shop.in_period(self.number)
+        return self.problem.shop_in(self.number)
+
+    @property
+    def orders(self) -> Sequence[Ingot]:
+        """The candidates that are worth a heat."""
+        spare = self.problem.optional
+        return [i for i in self.candidates if i.id not in spare] if spare else self.candidates
 
     @property
     def frozen(self) -> list[Ingot]:
         return [ingot for ingot in self.candidates if ingot.frozen == self.number]
 
-    def allows(self, mass: int, heats: int) -> bool:
+    def admits(self, kind: MeltKind, mass: int) -> bool:
         """Whether a melt keeps the allowance. One with a frozen ingot may be forced over it."""
-        return self.closing or self.problem.within_allowance(mass, heats)
+        return self.closing or mass >= self.problem.least_load(kind)
+
+    def is_breach(self, melt: Melt) -> bool:
+        return not (self.closing or self.problem.keeps_allowance(melt))
 
     def breaches(self, period: Period) -> int:
-        return sum(not self.allows(melt.mass, len(melt.heats)) for melt in period.melts)
+        return sum(map(self.is_breach, period.melts))
 
     def objective(self, period: Period) -> Decimal:
-        """The cost of the period's waste and substitutions, less the rewards of its ingots."""
+        """The cost of the period's melts but for timing, less the rewards of its ingots."""
         problem, total = self.problem, 0
         for melt in period.melts:
-            total += problem.waste_cost(melt.mass, len(melt.heats), melt.grade)
+            total += problem.load_cost(melt.kind(problem.shop), melt.mass, melt.grade)
             for ingot in melt.ingots:
-                total += problem.grade_cost(ingot, melt.grade) - millionths(self.rewards[ingot.id])
+                total += problem.ingot_cost(ingot, melt.grade) - millionths(self.rewards[ingot.id])
         return from_millionths(total)
 
     def violations(self, period: Period) -> list[Violation]:
@@ -75,12 +86,15 @@ class PeriodTask:
             if ids
         ]
         if period.number != self.number:
-            found.append(Violation(Rule.TIME, f"week {self.number} was asked for", period.number))
+            found.append(
+                Violation(
+                    Rule.TIME, f"{self.shop.period} {self.number} was asked for", period.number
+                )
+            )
         return found + [
             Violation(Rule.ALLOWANCE, "wastes more than is allowed", self.number, melt.heats)
             for melt in period.melts
-            if not self.allows(melt.mass, len(melt.heats))
-            and not any(i.frozen for i in melt.ingots)
+            if self.is_breach(melt) and not any(i.frozen for i in melt.ingots)
         ]
 
 

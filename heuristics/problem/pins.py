@@ -14,13 +14,14 @@ def pins_of(plan: Plan) -> dict[str, int]:
 
 
 def with_frozen(problem: Problem, periods: Mapping[str, int]) -> Problem:
-    """An ingot is not frozen to a period that may not pour it."""
+    """An ingot is not frozen to a period that may not pour it. Frozen stock must be poured."""
     if not periods:
         return problem
     ingots = (
         replace(i, frozen=periods[i.id])
         if i.id in periods and problem.may_pour(i, periods[i.id])
         else i
-        for i in problem.ingots
+        for i in problem.pieces
+        if i.id not in problem.optional or (i.id in periods and problem.may_pour(i, periods[i.id]))
     )
     return replace(problem, ingots=tuple(ingots))

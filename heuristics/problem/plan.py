@@ -2,13 +2,23 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from heuristics.problem.ingot import Ingot
+from heuristics.problem.furnaces import MeltKind
+from heuristics.problem.ingot import Ingot, total_mass
 from heuristics.problem.shop import Shop
 
-Charge = tuple[str, Sequence[Ingot]]
-"""A melt before it has heats and plates: a grade and its ingots."""
+
+class Charge(NamedTuple):
+    """A melt before it has heats and plates. `furnace` is a position in the shop."""
+
+    grade: str
+    ingots: Sequence[Ingot]
+    furnace: int = 0
+
+    def kind(self, shop: Shop) -> MeltKind:
+        return shop.kind_holding(self.furnace, total_mass(self.ingots))
+
 
 Outcome = Literal["poured", "scrapped", "not poured"]
 
@@ -32,7 +42,7 @@ class Pour:
 
 @dataclass(frozen=True)
 class Melt:
-    """One heat, or two combined through the ladle.
+    """One heat of a furnace, or several in a row that are combined through the ladle.
 
     In history, `wasted` is the mass that it wasted in the shop of its day.
     """
@@ -41,6 +51,7 @@ class Melt:
     grade: str
     pours: tuple[Pour, ...]
     wasted: int | None = field(default=None, compare=False)
+    furnace: str = ""
 
     @property
     def ingots(self) -> list[Ingot]:
@@ -51,8 +62,28 @@ class Melt:
         """The load in thousandths."""
         return sum(pour.ingot.mass for pour in self.pours)
 
+    @property
+    def place(self) -> tuple[str, tuple[int, ...]]:
+        """It tells the melts of a period apart."""
+        return self.furnace, self.heats
+
+    def kind(self, shop: Shop) -> MeltKind:
+        """In a furnace that the shop does not have, it wastes and costs nothing."""
+        if (position := shop.furnace_positions.get(self.furnace)) is None:
+            return MeltKind(-1, len(self.heats), 0, 0, self.mass, 0)
+        return shop.kind(position, len(self.heats))
+
+    def charge(self, shop: Shop) -> Charge:
+        return Charge(self.grade, self.ingots, shop.furnace_positions[self.furnace])
+
+    def trimmed(self, shop: Shop) -> "Melt":
+        """Without the last heats, if its load does not need them."""
+        if (position := shop.furnace_positions.get(self.furnace)) is None:
+            return self
+        return replace(self, heats=self.heats[: shop.furnaces[position].heats_for(self.mass)])
+
     def wasted_mass(self, shop: Shop) -> int:
-        return shop.wasted_mass(self.mass, len(self.heats)) if self.wasted is None else self.wasted
+        return self.kind(shop).wasted(self.mass) if self.wasted is None else self.wasted
 
 
 @dataclass(frozen=True)
@@ -64,9 +95,8 @@ class Period:
     def ingots(self) -> list[Ingot]:
         return [pour.ingot for melt in self.melts for pour in melt.pours]
 
-    @property
-    def charges(self) -> list[Charge]:
-        return [(melt.grade, melt.ingots) for melt in self.melts]
+    def as_charges(self, shop: Shop) -> list[Charge]:
+        return [melt.charge(shop) for melt in self.melts]
 
     def moulds(self) -> dict[str, list[tuple[Melt, Ingot]]]:
         """What stands on each plate, with the melt that fills it, in the order of plate names."""
@@ -80,43 +110,59 @@ class Period:
     def wasted_mass(self, shop: Shop) -> int:
         return sum(melt.wasted_mass(shop) for melt in self.melts)
 
+    def spare_heats(self, shop: Shop) -> list[int]:
+        """By furnace, the heats that `shop` has this period and that are not lit."""
+        spare = list(shop.in_period(self.number).heats)
+        for melt in self.melts:
+            if melt.furnace in shop.furnace_positions:
+                spare[shop.furnace_positions[melt.furnace]] -= len(melt.heats)
+        return spare
+
     def free_heats(self, shop: Shop) -> int:
-        """The heats that `shop` has this period and that are not lit."""
-        return shop.in_period(self.number).heats_per_period - sum(
-            len(melt.heats) for melt in self.melts
-        )
+        return sum(self.spare_heats(shop))
 
     def restricted(self, shop: Shop, ingots: Mapping[str, Ingot]) -> "Period":
         """The period with these ingots for its own of the same ids, and without the others.
 
-        Heats and plates keep their names. A melt that no longer needs its second heat drops it.
+        Heats and plates keep their names. A melt drops the heats that it no longer needs.
         """
         melts = []
         for melt in self.melts:
             staying = (pour for pour in melt.pours if pour.ingot.id in ingots)
             rest = replace(melt, pours=tuple(replace(p, ingot=ingots[p.ingot.id]) for p in staying))
             if rest.mass < melt.mass:
-                rest = replace(rest, heats=melt.heats[: shop.heats_for(rest.mass)], wasted=None)
+                rest = replace(rest.trimmed(shop), wasted=None)
             melts += [rest] if rest.pours else []
         return Period(self.number, tuple(melts))
 
     def without(self, shop: Shop, ids: Collection[str]) -> "Period":
         """The period less some ingots. The others keep their melts and plates."""
-        rest = [(grade, [i for i in ingots if i.id not in ids]) for grade, ingots in self.charges]
+        rest = [
+            c._replace(ingots=[i for i in c.ingots if i.id not in ids])
+            for c in self.as_charges(shop)
+        ]
         plates = {p.ingot.id: p.plate for melt in self.melts for p in melt.pours if p.plate}
-        return Period.of(self.number, shop, [charge for charge in rest if charge[1]], plates)
+        return Period.of(self.number, shop, [charge for charge in rest if charge.ingots], plates)
 
     @classmethod
     def of(
-        cls, number: int, shop: Shop, charges: Iterable[Charge], plates: Mapping[str, str]
+        cls,
+        number: int,
+        shop: Shop,
+        charges: Iterable[Charge | tuple[str, Sequence[Ingot]]],
+        plates: Mapping[str, str],
     ) -> "Period":
-        """Light the charges in order, each with the fewest heats. `plates` is by ingot id."""
-        melts, first = [], 1
-        for grade, ingots in charges:
+        """Light the charges by rank and then in order, each with the fewest heats of its furnace.
+
+        One that names no furnace is for the first. `plates` is by ingot id.
+        """
+        melts, lit = [], [0] * len(shop.furnaces)
+        given = (Charge(*charge) for charge in charges)
+        for grade, ingots, at in sorted(given, key=lambda c: (c.furnace, shop.rank_of(c.grade))):
             pours = tuple(Pour(i, plates.get(i.id), i.grade != grade) for i in ingots)
-            heats = shop.heats_for(sum(ingot.mass for ingot in ingots))
-            melts.append(Melt(tuple(range(first, first + heats)), grade, pours))
-            first += heats
+            first, lit[at] = lit[at] + 1, lit[at] + shop.furnaces[at].heats_for(total_mass(ingots))
+            heats = tuple(range(first, lit[at] + 1))
+            melts.append(Melt(heats, grade, pours, None, shop.furnaces[at].name))
         return cls(number, tuple(melts))
 
 
@@ -158,6 +204,16 @@ class Plan:
         """The plan without its history."""
         periods = tuple(period for period in self.periods if not self.is_history(period.number))
         return Plan(periods, self.held, 0, self.kept_until, self.pinned)
+
+    @property
+    def moulded(self) -> dict[int, tuple[Ingot, ...]]:
+        """By period, the ingots that take a mould. One that was scrapped has taken it too."""
+        return {
+            period.number: tuple(
+                p.ingot for melt in period.melts for p in melt.pours if p.outcome != "not poured"
+            )
+            for period in self.periods
+        }
 
     def since(self, first_period: int) -> "Plan":
         return replace(

@@ -221,12 +221,15 @@ def with_charge(
     shop: Shop, period: Period, charge: Charge, *, patient: bool = False
 ) -> Period | None:
     """The period with one more melt, on plates as they stand if it can be. None proves nothing."""
-    charges, mass = [*period.charges, charge], total_mass(charge[1])
-    if shop.heats_for(mass) > min(period.free_heats(shop), len(shop.melt_sizes)):
+    charges, kind = [*period.as_charges(shop), charge], charge.kind(shop)
+    if (
+        kind not in shop.kinds_for(charge.grade)
+        or kind.heats > period.spare_heats(shop)[kind.furnace]
+    ):
         return None
     floor = Floor.of(shop, period)
-    if shop.allows_mix([*period.ingots, *charge[1]]) and floor.place_together(
-        charge[1], len(period.melts)
+    if shop.allows_mix([*period.ingots, *charge.ingots]) and floor.place_together(
+        charge.ingots, len(period.melts)
     ):
         return Period.of(period.number, shop, charges, floor.labels())
     return find_period(shop, period.number, charges, patient=patient)
@@ -241,16 +244,24 @@ def find_period(
     return None
 
 
+def has_heats(shop: Shop, charges: Sequence[Charge]) -> bool:
+    """Whether each charge's furnace can melt it, and has the heats for all of its own."""
+    spare = list(shop.heats)
+    for charge in charges:
+        kind = charge.kind(shop)
+        spare[kind.furnace] -= kind.heats
+        if spare[kind.furnace] < 0 or kind not in shop.kinds_for(charge.grade):
+            return False
+    return True
+
+
 def pourable_period(
     shop: Shop, number: int, charges: Sequence[Charge], most_steps: int | None = None
 ) -> Period | None:
     """The period that pours the charges as given, or None. May raise `UndecidedError`."""
-    melts = [ingots for _, ingots in charges]
-    masses = [sum(ingot.mass for ingot in ingots) for ingots in melts]
-    if sum(map(shop.heats_for, masses)) > shop.heats_per_period:
+    if not has_heats(shop, charges):
         return None
-    if any(mass > shop.largest_melt for mass in masses):
-        return None
+    melts = [charge.ingots for charge in charges]
     if shop.limits and not shop.allows_mix([ingot for ingots in melts for ingot in ingots]):
         return None
     plates = allot_plates(shop, melts, most_steps)

@@ -12,5 +12,13 @@ def after(problem: Problem, settled: Sequence[Period], first_period: int | None 
     if not settled and first_period is None:
         return problem
     poured = {ingot.id for period in settled for ingot in period.ingots}
-    left = tuple(ingot for ingot in problem.ingots if ingot.id not in poured)
-    return replace(problem, ingots=left, first_period=first_period or settled[-1].number + 1)
+    left, stock = (
+        tuple(i for i in own if i.id not in poured) for own in (problem.ingots, problem.stock)
+    )
+    return replace(
+        problem,
+        ingots=left,
+        stock=stock,
+        first_period=first_period or settled[-1].number + 1,
+        elsewhere=problem.beside(settled).elsewhere,
+    )

@@ -1,7 +1,9 @@
 """A broken rule, and where it is broken."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
+
+from heuristics.problem.words import Words, plural
 
 
 class Rule(StrEnum):
@@ -14,6 +16,7 @@ class Rule(StrEnum):
     OPEN_RUNNERS = "open runners"
     TIME = "time"
     MIX = "mix"
+    RANK = "rank"
     ALLOWANCE = "allowance"
     BOOK = "book"
 
@@ -25,10 +28,13 @@ class Violation:
     period: int | None = None
     heats: tuple[int, ...] = ()
     ingots: tuple[str, ...] = ()
+    furnace: str = ""
+    words: Words = field(default=Words(), repr=False, compare=False)
 
     def __str__(self) -> str:
-        place = [] if self.period is None else [f"week {self.period}"]
-        for noun, items in (("heat", self.heats), ("ingot", self.ingots)):
+        place = [] if self.period is None else [f"{self.words.period} {self.period}"]
+        place += [f"furnace {self.furnace}"] * bool(self.furnace)
+        for noun, items in (("heat", self.heats), (self.words.piece, self.ingots)):
             if items:
-                place.append(f"{noun}{'s' * (len(items) > 1)} {', '.join(map(str, items))}")
+                place.append(f"{plural(noun) if items[1:] else noun} {', '.join(map(str, items))}")
         return f"{self.rule}: {'; '.join(place)}: {self.message}"

@@ -16,7 +16,7 @@ from tests.shops import FORGE, ROOT, ingot
         (lambda: ingot("a", "1.0001"), "three decimal places"),
         (lambda: ingot(" ", 1), "id must be text"),
         (lambda: ingot("a", 1, due=1.5), "due must be a whole number"),
-        (lambda: ingot("a", 1, release=3, frozen=2), "before release week 3"),
+        (lambda: ingot("a", 1, release=3, frozen=2), "before its release, 3"),
         (lambda: Costs(late=-1), "late cost must be 0 or more"),
         (lambda: Shop(6, 150, 145), "min_heat 150 is above"),
         (lambda: Shop(6, 1, 2, outages=[Outage(2, heats=7)]), "leaves 7 heats"),

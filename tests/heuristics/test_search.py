@@ -20,7 +20,6 @@ from heuristics import (
 )
 from heuristics.bins import fill_bins, form_melts
 from heuristics.knapsack import Knapsack, by_index, within_cutoff
-from heuristics.problem.ingot import total_mass
 from tests.shops import FORGE, FOUNDRY, forge_book, ingot, lot, task_of
 
 QUICK = SearchSettings(iterations=4)
@@ -87,16 +86,15 @@ def heats_by_listing_permutations(weights):
 def test_bins_need_as_few_heats_as_figure_6(seed):
     random = Random(seed)
     weights = [random.randint(20, 220) for _ in range(random.randint(1, 6))]
-    bins = fill_bins(FOUNDRY, [ingot(str(n), w) for n, w in enumerate(weights)])
-    assert sum(FOUNDRY.heats_for(total_mass(b)) for b in bins) == heats_by_listing_permutations(
-        weights
-    )
+    ingots = [ingot(str(n), w) for n, w in enumerate(weights)]
+    bins = fill_bins(Problem(ingots, FOUNDRY), FOUNDRY.kinds, "A", ingots)
+    assert sum(b.kind(FOUNDRY).heats for b in bins) == heats_by_listing_permutations(weights)
 
 
 def test_a_wasteful_bin_is_repacked():
     ingots = [ingot("a", 70), ingot("b", 30), ingot("c", 60)]
-    melts, refused = form_melts(task_of(Problem(ingots, max_waste=0)), ingots)
-    assert (list(map(ids, melts)), ids(refused)) == ([["a", "c"]], ["b"])
+    melts, refused = form_melts(task_of(Problem(ingots, max_waste=0)), "A", ingots, FORGE.kinds)
+    assert ([ids(melt.ingots) for melt in melts], ids(refused)) == ([["a", "c"]], ["b"])
 
 
 def test_the_packer_keeps_urgent_heats_and_reports_the_rest():
