@@ -37,7 +37,7 @@ class _Variables(Variables):
         return super()._lot_key(ingot), id(melt), pour and pour.plate
 
     def _slots(self, by_grade: dict[str, list[Lot]]) -> list[Slot]:
-        shop, slots = self.task.shop, []
+        shop, slots, spare = self.task.shop, [], self.old.spare_heats(self.task.shop)
         free = {
             grade: [lot for lot in lots if not (self.pinned and self.home(lot))]
             for grade, lots in by_grade.items()
@@ -45,23 +45,24 @@ class _Variables(Variables):
         for melt in filter(self._has_its_heats, self.old.melts):
             own = [lot for lot in self.lots if self.home(lot) is melt]
             lots = list(dict.fromkeys([*own, *free.get(melt.grade, ())]))
-            slots.append(self._slot(melt.grade, len(melt.heats), lots))
+            slots.append(self._slot(melt.grade, melt.kind(shop), lots))
             slots[-1].origin = melt
             self.model.add(slots[-1].first_heat == min(melt.heats))
         for grade, lots in free.items():
             # The heats that are free may not lie side by side, so newcomers may need more singles.
             newcomers = sum(len(lot.ingots) for lot in lots if not self.home(lot))
-            singles = min(newcomers, self.old.free_heats(shop)) - 1
-            sizes = [*self._melt_sizes(lots), *[1] * singles] if lots else []
-            slots += [self._slot(grade, heats, lots) for heats in sizes]
+            singles = (kind for kind in shop.kinds_for(grade) if kind.heats == 1)
+            more = [k for k in singles for _ in range(min(newcomers, spare[k.furnace]) - 1)]
+            kinds = sorted([*self._kinds(grade, lots), *more], key=lambda k: (k.furnace, -k.heats))
+            slots += [self._slot(grade, kind, lots) for kind in kinds]
         return slots
 
     def _has_its_heats(self, melt: Melt) -> bool:
         shop, heats = self.task.shop, sorted(melt.heats)
         return (
-            len(heats) in shop.melt_sizes
+            melt.kind(shop) in shop.kinds_for(melt.grade)
             and heats == list(range(heats[0], heats[0] + len(heats)))
-            and 1 <= heats[0] <= heats[-1] <= shop.heats_per_period
+            and 1 <= heats[0] <= heats[-1] <= shop.heats[melt.kind(shop).furnace]
         )
 
 
@@ -91,7 +92,8 @@ class AnchoredModel:
     def __init__(self, task: PeriodTask, old: Period, pinned: bool) -> None:
         self.task, self.model = task, CpModel()
         self.variables = _Variables(self.model, task, old, pinned)
-        Rules(self.variables).add_all()
+        (rules := Rules(self.variables)).add_all()
+        rules.rank()
         self.plates = _Plates(self.variables)
         self.plates.add_all()
         self._objective = Objective(self.variables)
@@ -147,8 +149,12 @@ class AnchoredModel:
             ingots.sort(key=lambda ingot: position.get(ingot.id, len(position)))
             pours = tuple(Pour(i, labels.get(i.id), i.grade != slot.grade) for i in ingots)
             first = values[slot.first_heat.index]
-            melts.append(Melt(tuple(range(first, first + slot.heats)), slot.grade, pours))
-        return Period(self.task.number, tuple(sorted(melts, key=lambda melt: melt.heats)))
+            heats, furnace = (
+                range(first, first + slot.kind.heats),
+                self.task.shop.furnaces[slot.kind.furnace],
+            )
+            melts.append(Melt(tuple(heats), slot.grade, pours, furnace=furnace.name))
+        return Period(self.task.number, tuple(sorted(melts, key=lambda melt: melt.place)))
 
     def _labels(
         self, melted: dict[Slot, dict[Lot, list[Ingot]]], values: Sequence[int]

@@ -8,7 +8,7 @@ from ortools.sat.python.cp_model import IntVar
 from cpmelt.level2.packing import Hints, Loading
 from cpmelt.level2.plates import Plates
 from cpmelt.level2.variables import Lot, Slot, Variables
-from heuristics.problem import Melt, Period, Pour, Shop
+from heuristics.problem import Melt, Period, Pour
 
 
 def add_hint(variables: Variables, plates: Plates, period: Period) -> None:
@@ -28,18 +28,20 @@ def _fill_slots(variables: Variables, period: Period) -> dict[Slot, list[Pour]]:
     """The period as the slots expect it: melts merged where they can be, heavier first."""
     shop, free = variables.task.shop, list(variables.slots)
     poured = {}
-    for grade in dict.fromkeys(melt.grade for melt in period.melts):
-        for pours in _merged(shop, [melt for melt in period.melts if melt.grade == grade]):
-            heats = shop.heats_for(_mass(pours))
-            slot = next(slot for slot in free if (slot.grade, slot.heats) == (grade, heats))
+    for grade, name in dict.fromkeys((melt.grade, melt.furnace) for melt in period.melts):
+        furnace = shop.furnace_positions[name]
+        alike = [melt for melt in period.melts if (melt.grade, melt.furnace) == (grade, name)]
+        for pours in _merged(shop.furnaces[furnace].largest_melt, alike):
+            kind = shop.kind_holding(furnace, _mass(pours))
+            slot = next(slot for slot in free if (slot.grade, slot.kind) == (grade, kind))
             free.remove(slot)
             poured[slot] = pours
     return poured
 
 
-def _merged(shop: Shop, melts: list[Melt]) -> list[list[Pour]]:
+def _merged(largest: int, melts: list[Melt]) -> list[list[Pour]]:
     loads = sorted((list(melt.pours) for melt in melts), key=_mass, reverse=True)
-    while len(loads) > 1 and _mass(loads[-1]) + _mass(loads[-2]) <= shop.largest_melt:
+    while len(loads) > 1 and _mass(loads[-1]) + _mass(loads[-2]) <= largest:
         loads = sorted([*loads[:-2], loads[-2] + loads[-1]], key=_mass, reverse=True)
     return loads
 
@@ -47,17 +49,17 @@ def _merged(shop: Shop, melts: list[Melt]) -> list[list[Pour]]:
 def _slot_hints(
     variables: Variables, poured: dict[Slot, list[Pour]], lot_of: dict[str, Lot]
 ) -> Iterator[tuple[IntVar, int]]:
-    task, next_heat = variables.task, 1
+    task, next_heats = variables.task, [1] * len(variables.task.shop.furnaces)
     for slot in variables.slots:
         pours = poured.get(slot, [])
-        heats, counts = slot.heats * bool(pours), Counter(lot_of[p.ingot.id] for p in pours)
+        kind, counts = slot.kind, Counter(lot_of[p.ingot.id] for p in pours)
         yield slot.lit, bool(pours)
-        yield slot.first_heat, next_heat if pours else 1
-        yield slot.waste, task.shop.wasted_mass(_mass(pours), heats) // variables.unit
+        yield slot.first_heat, next_heats[kind.furnace] if pours else 1
+        yield slot.waste, bool(pours) * kind.wasted(_mass(pours)) // variables.unit
         yield from ((count, counts[lot]) for lot, count in slot.takes.items())
         if slot.breach is not None:
-            yield slot.breach, not task.allows(_mass(pours), heats)
-        next_heat += heats
+            yield slot.breach, bool(pours) and not task.admits(kind, _mass(pours))
+        next_heats[kind.furnace] += kind.heats * bool(pours)
 
 
 def _plate_hints(plates: Plates, poured: dict[Slot, list[Pour]], lot_of: dict[str, Lot]) -> Hints:

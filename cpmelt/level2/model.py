@@ -11,6 +11,7 @@ from cpmelt.level2.plates import Plates
 from cpmelt.level2.rules import Rules
 from cpmelt.level2.variables import Slot, Variables
 from heuristics.problem import Ingot, Period, PeriodTask
+from heuristics.problem.plan import Charge
 
 
 class PeriodModel:
@@ -34,7 +35,7 @@ class PeriodModel:
         add_hint(self.variables, self.plates, period)
 
     def period(self, values: Sequence[int]) -> Period:
-        """The melts in the order of their heats, closed up so that unlit heats come last."""
+        """The melts by rank and then by their heats, closed up so that unlit heats come last."""
         waiting = {lot: iter(lot.ingots) for lot in self.variables.lots}
         lit = [slot for slot in self.variables.slots if values[slot.lit.index]]
         melts = {
@@ -43,7 +44,7 @@ class PeriodModel:
             ]
             for slot in sorted(lit, key=lambda slot: values[slot.first_heat.index])
         }
-        charges = [(slot.grade, ingots) for slot, ingots in melts.items()]
+        charges = [Charge(slot.grade, ingots, slot.kind.furnace) for slot, ingots in melts.items()]
         return Period.of(self.task.number, self.task.shop, charges, self._labels(melts, values))
 
     def _labels(self, melts: dict[Slot, list[Ingot]], values: Sequence[int]) -> dict[str, str]:

@@ -69,17 +69,17 @@ def nearest(
 def _anchors(problem: Problem, old: Period, known: Period) -> Iterator[tuple[Period, bool]]:
     """What to hold on to, and whether it is pinned, which makes the search far smaller."""
     yield old, True
-    heats = {ingot.id: melt.heats for melt in known.melts for ingot in melt.ingots}
-    staying = {i.id: i for melt in old.melts for i in melt.ingots if heats[i.id] == melt.heats}
+    places = {ingot.id: melt.place for melt in known.melts for ingot in melt.ingots}
+    staying = {i.id: i for melt in old.melts for i in melt.ingots if places[i.id] == melt.place}
     if len(staying) < len(old.ingots):
         yield old.restricted(problem.shop, staying), True
     yield old, False
 
 
 def _changes(old: Period, new: Period) -> int:
-    was = {pour.ingot.id: (melt.heats, pour.plate) for melt in old.melts for pour in melt.pours}
+    was = {pour.ingot.id: (melt.place, pour.plate) for melt in old.melts for pour in melt.pours}
     return sum(
-        (was[pour.ingot.id][0] != melt.heats) + (was[pour.ingot.id][1] != pour.plate)
+        (was[pour.ingot.id][0] != melt.place) + (was[pour.ingot.id][1] != pour.plate)
         for melt in new.melts
         for pour in melt.pours
         if pour.ingot.id in was

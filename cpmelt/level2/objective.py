@@ -12,16 +12,17 @@ _MOST_STEPS = 10**13
 
 
 class Objective:
-    """Waste and substitutions less rewards. One breach of the allowance outweighs all of that."""
+    """What the melts cost, less rewards. One breach of the allowance outweighs all of that."""
 
     def __init__(self, variables: Variables) -> None:
         task, problem = variables.task, variables.task.problem
         terms: list[tuple[IntVar, int]] = []
         for slot in variables.slots:
             terms.append((slot.waste, problem.waste_rate_of(slot.grade) * variables.unit))
+            terms += [(slot.lit, slot.kind.cost)] * bool(slot.kind.cost)
             for lot, count in slot.takes.items():
                 reward = millionths(task.rewards[lot.sample.id])
-                terms.append((count, problem.grade_cost(lot.sample, slot.grade) - reward))
+                terms.append((count, problem.ingot_cost(lot.sample, slot.grade) - reward))
         self.step = math.gcd(*(cost for _, cost in terms)) or 1
         # Costs too far apart for that are rounded down: the bound holds, but proves no optimum.
         largest = sum(abs(cost) * max(variable.proto.domain) for variable, cost in terms)

@@ -67,7 +67,7 @@ class Plates:
         """No plate holds more ingots or more weight than its type allows."""
         for (index, slot), counts in self.standing.items():
             sums: dict[Lot, LinearExprT] = {lot: LinearExpr.sum(n) for lot, n in counts.items()}
-            most_mass = self.shop.max_mass * (slot.heats if slot else self.shop.heats_per_period)
+            most_mass = slot.kind.most if slot else self.shop.capacity
             packed = self._packing(self.shop.plates[index], sums, most_mass)
             self.bays.append(Bay(index, slot, counts, packed))
 

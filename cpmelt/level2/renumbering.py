@@ -1,7 +1,7 @@
 """Giving a period's melts and plates the numbers that their ingots had. It needs no solver."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
@@ -11,16 +11,16 @@ from heuristics.problem import Melt, Period, Shop
 def renumbered(shop: Shop, period: Period, old: Period) -> Period:
     """The same melts on the same plates, numbered as most of their ingots were in `old`."""
     shop = shop.in_period(period.number)
-    labels, heats = _plates(shop, period, old), _heats(shop, period, old)
-    melts = (
-        Melt(
-            heats[index],
-            melt.grade,
-            tuple(replace(p, plate=labels.get(p.plate)) for p in melt.pours),
-        )
-        for index, melt in enumerate(period.melts)
-    )
-    return Period(period.number, tuple(sorted(melts, key=lambda melt: melt.heats)))
+    labels, melts = _plates(shop, period, old), []
+    for name in dict.fromkeys(melt.furnace for melt in period.melts):
+        own, before = ([m for m in each.melts if m.furnace == name] for each in (period, old))
+        heats = _heats(shop.heats[shop.furnace_positions[name]], own, before)
+        ranks = [shop.rank_of(own[n].grade) for n in sorted(heats, key=lambda n: heats[n])]
+        for index, melt in enumerate(own):
+            pours = tuple(replace(pour, plate=labels.get(pour.plate)) for pour in melt.pours)
+            numbers = heats[index] if ranks == sorted(ranks) else melt.heats
+            melts.append(replace(melt, heats=numbers, pours=pours))
+    return Period(period.number, tuple(sorted(melts, key=lambda melt: melt.place)))
 
 
 def _plates(shop: Shop, period: Period, old: Period) -> dict[str | None, str]:
@@ -37,26 +37,24 @@ def _plates(shop: Shop, period: Period, old: Period) -> dict[str | None, str]:
     return labels
 
 
-def _heats(shop: Shop, period: Period, old: Period) -> dict[int, tuple[int, ...]]:
-    """Each melt's heats. If the old ones leave no room for a pair, single melts give way to it."""
-    was = {ingot.id: melt.heats for melt in old.melts for ingot in melt.ingots}
-    votes = Counter(
-        (n, was.get(i.id, ())) for n, melt in enumerate(period.melts) for i in melt.ingots
-    )
+def _heats(last: int, melts: Sequence[Melt], old: Sequence[Melt]) -> dict[int, tuple[int, ...]]:
+    """For one furnace. If the old heats leave no room for a combined melt, singles give way."""
+    was = {ingot.id: melt.heats for melt in old for ingot in melt.ingots}
+    votes = Counter((n, was.get(i.id, ())) for n, melt in enumerate(melts) for i in melt.ingots)
     wishes = [wish for wish, _ in votes.most_common() if _is_in_a_row(wish[1])]
     claims = Counter(heat for heats in was.values() for heat in heats)
     rows = sorted(
         (
             (n, tuple(range(first, first + len(melt.heats))))
-            for n, melt in enumerate(period.melts)
-            for first in range(1, shop.heats_per_period + 1)
+            for n, melt in enumerate(melts)
+            for first in range(1, last + 1)
         ),
         key=lambda row: -len(row[1]),
     )
     least_claimed = sorted(rows, key=lambda row: sum(claims[heat] for heat in row[1]))
     pairs_first = sorted([*wishes, *least_claimed], key=lambda wish: len(wish[1]) == 1)
-    found = _granted(shop, period, [*wishes, *rows]) or _granted(shop, period, pairs_first)
-    return found or dict(enumerate(melt.heats for melt in period.melts))
+    found = _granted(last, melts, [*wishes, *rows]) or _granted(last, melts, pairs_first)
+    return found or dict(enumerate(melt.heats for melt in melts))
 
 
 def _is_in_a_row(heats: tuple[int, ...]) -> bool:
@@ -64,12 +62,12 @@ def _is_in_a_row(heats: tuple[int, ...]) -> bool:
 
 
 def _granted(
-    shop: Shop, period: Period, wishes: Iterable[tuple[int, tuple[int, ...]]]
+    last: int, melts: Sequence[Melt], wishes: Iterable[tuple[int, tuple[int, ...]]]
 ) -> dict[int, tuple[int, ...]] | None:
     """Each melt's first wish that is still free, if all get one."""
-    free, heats = set(range(1, shop.heats_per_period + 1)), {}
+    free, heats = set(range(1, last + 1)), {}
     for index, wish in wishes:
-        fits = len(wish) == len(period.melts[index].heats) and free.issuperset(wish)
+        fits = len(wish) == len(melts[index].heats) and free.issuperset(wish)
         if fits and index not in heats:
             heats[index], free = wish, free.difference(wish)
-    return heats if len(heats) == len(period.melts) else None
+    return heats if len(heats) == len(melts) else None

@@ -97,7 +97,7 @@ def _no_period(task: PeriodTask, outcome: cp_sat.Outcome) -> Period:
         raise frozen_conflict(task.problem, task.number, task.frozen)
     ids = [ingot.id for ingot in task.frozen]
     message = f"time ran out before a way was found to pour {', '.join(ids)}"
-    raise NoPlanError(f"{message}, frozen to week {task.number}", ids)
+    raise NoPlanError(f"{message}, frozen to {task.shop.period} {task.number}", ids)
 
 
 def _with_feedback(task: PeriodTask, period: Period) -> PeriodResult:

@@ -1,12 +1,12 @@
 """The period's decisions: which melts are lit, and how many ingots of each lot they take."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 from math import gcd
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
-from heuristics.problem import Ingot, Melt, PeriodTask
+from heuristics.problem import Ingot, Melt, MeltKind, PeriodTask
 from heuristics.problem.ingot import group_ingots
 
 
@@ -24,13 +24,13 @@ class Lot:
 
 @dataclass(eq=False)
 class Slot:
-    """A melt that may be lit: an optional interval of one or two of the period's heats.
+    """A melt that may be lit: an optional interval of one furnace's heats.
 
     With an `origin` it is that melt of an earlier plan, in the same heats.
     """
 
     grade: str
-    heats: int
+    kind: MeltKind
     lit: IntVar
     first_heat: IntVar
     interval: IntervalVar
@@ -43,7 +43,7 @@ class Slot:
     @property
     def likeness(self) -> Hashable:
         """A key shared by slots that are interchangeable."""
-        return self.grade, self.heats, self.origin and self.origin.heats
+        return self.grade, self.kind, self.origin and self.origin.heats
 
 
 class Variables:
@@ -55,9 +55,11 @@ class Variables:
         self.may_breach = may_breach
         problem, shop = task.problem, task.shop
         ingots = [
-            i for i in task.candidates if problem.may_pour(i, task.number) and not shop.refusal(i)
+            i
+            for i in task.candidates
+            if problem.may_pour(i, task.number) and not shop.refusal(i, problem.grades_of(i))
         ]
-        self.unit = gcd(shop.min_mass, shop.max_mass, *(ingot.mass for ingot in ingots))
+        self.unit = gcd(shop.mass_unit, *(ingot.mass for ingot in ingots))
         keyed = ((self._lot_key(ingot), ingot) for ingot in ingots)
         self.lots = [Lot(like, like[0].mass // self.unit) for like in group_ingots(keyed)]
         by_grade: dict[str, list[Lot]] = {}
@@ -71,36 +73,36 @@ class Variables:
                 self.takers[lot].append(count)
 
     def _lot_key(self, ingot: Ingot) -> Hashable:
-        return self.task.problem.likeness(ingot), ingot.frozen, self.task.rewards[ingot.id]
+        problem, reward = self.task.problem, self.task.rewards[ingot.id]
+        return problem.likeness(ingot), ingot.frozen, reward, ingot.id in problem.optional
 
     def _slots(self, by_grade: dict[str, list[Lot]]) -> list[Slot]:
         return [
-            self._slot(grade, heats, lots)
+            self._slot(grade, kind, lots)
             for grade, lots in by_grade.items()
-            for heats in self._melt_sizes(lots)
+            for kind in self._kinds(grade, lots)
         ]
 
-    def _melt_sizes(self, lots: Sequence[Lot]) -> list[int]:
-        """The slots that a grade can need.
+    def _kinds(self, grade: str, lots: Sequence[Lot]) -> Iterator[MeltKind]:
+        """The slots that a grade can need, the largest of each furnace first.
 
-        Two single heats of a grade never beat the combined melt of the same ingots, so one single
-        is enough where heats combine. Two melts that would fit one never beat that one.
+        Two melts that would fit one never beat that one. So only one is half the largest or less.
         """
         shop = self.task.shop
-        mass = sum(lot.sample.mass * len(lot.ingots) for lot in lots)
-        count = sum(len(lot.ingots) for lot in lots)
-        if 2 not in shop.melt_sizes:
-            return [1] * min(shop.heats_per_period, count, 2 * mass // (shop.max_mass + 1) + 1)
-        pairs = min(shop.heats_per_period // 2, count, mass // (shop.max_mass + 1))
-        if mass <= shop.largest_melt:
-            pairs = min(pairs, 1)
-        return [2] * pairs + [1] * any(lot.sample.mass <= shop.max_mass for lot in lots)
+        for kind in sorted(shop.kinds_for(grade), key=lambda kind: (kind.furnace, -kind.heats)):
+            furnace = shop.furnaces[kind.furnace]
+            mass = sum(x.sample.mass * len(x.ingots) for x in lots if x.sample.mass <= kind.most)
+            count = sum(len(lot.ingots) for lot in lots)
+            most = min(furnace.heats // kind.heats, count, mass // kind.lightest)
+            is_single = 2 * kind.heats <= furnace.most_heats or mass <= furnace.largest_melt
+            unmerged = 1 if is_single else 2 * mass // (furnace.largest_melt + 1) + 1
+            yield from [kind] * min(most, unmerged)
 
-    def _slot(self, grade: str, heats: int, lots: Sequence[Lot]) -> Slot:
+    def _slot(self, grade: str, kind: MeltKind, lots: Sequence[Lot]) -> Slot:
         model, shop = self.model, self.task.shop
-        room = shop.max_mass * heats // self.unit
+        room, heats = kind.most // self.unit, kind.heats
         lit = model.new_bool_var("")
-        first_heat = model.new_int_var(1, shop.heats_per_period - heats + 1, "")
+        first_heat = model.new_int_var(1, shop.heats[kind.furnace] - heats + 1, "")
         takes = {
             lot: model.new_int_var(0, min(len(lot.ingots), room // lot.size), "")
             for lot in lots
@@ -109,12 +111,12 @@ class Variables:
         forced = self.may_breach and any(lot.sample.frozen for lot in takes)
         return Slot(
             grade=grade,
-            heats=heats,
+            kind=kind,
             lit=lit,
             first_heat=first_heat,
             interval=model.new_optional_fixed_size_interval_var(first_heat, heats, lit, ""),
             takes=takes,
             load=LinearExpr.weighted_sum(list(takes.values()), [lot.size for lot in takes]),
-            waste=model.new_int_var(0, shop.min_mass * heats // self.unit, ""),
+            waste=model.new_int_var(0, kind.least // self.unit, ""),
             breach=model.new_bool_var("") if forced else None,
         )

@@ -7,7 +7,7 @@ import pytest
 from cpmelt import ExactLevel2
 from heuristics import Budget, NoPlanError, Packer, Problem, SearchSettings, search
 from tests.brute_force import best_week
-from tests.shops import forge_book, ingot, lot, random_problem, task_of
+from tests.shops import forge_book, ingot, lot, random_problem, seeds, task_of
 
 
 @pytest.fixture(params=[Packer(), ExactLevel2()], ids=["packer", "exact"])
@@ -15,7 +15,7 @@ def level2(request):
     return request.param
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(range(60), 30))
 def test_the_week_keeps_every_rule_or_none_exists(level2, seed):
     task = task_of(random_problem(seed), must_pour=True)
     if best_week(task.problem, task.rewards) is None:

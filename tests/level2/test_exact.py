@@ -9,7 +9,7 @@ from cpmelt import ExactLevel2
 from cpmelt.level2.model import PeriodModel
 from heuristics import Budget, MixLimit, NoPlanError, Outage, Packer, PlateType, Problem
 from tests.brute_force import best_week
-from tests.shops import FORGE, FOUNDRY, forge_book, ingot, lot, random_problem, task_of
+from tests.shops import FORGE, FOUNDRY, forge_book, ingot, lot, random_problem, seeds, task_of
 
 
 def random_task(seed):
@@ -19,7 +19,7 @@ def random_task(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(300))
+@pytest.mark.parametrize("seed", seeds(range(300), 120))
 def test_it_equals_brute_force(seed):
     task = random_task(seed)
     expected = best_week(task.problem, task.rewards)
@@ -35,7 +35,7 @@ def test_it_equals_brute_force(seed):
 
 def hinted_tasks():
     yield from (task_of(forge_book(name), 50) for name in ("40a", "40b", "60a"))
-    tasks = map(random_task, range(150))
+    tasks = map(random_task, seeds(range(150), 50))
     yield from (task for task in tasks if best_week(task.problem, task.rewards))
 
 
@@ -50,7 +50,9 @@ def test_the_packers_week_is_a_complete_hint_that_the_solver_accepts():
         solver.parameters.fix_variables_to_their_hinted_value = True
         solver.parameters.num_workers = 1
         assert solver.solve(built.model) == cp_model.OPTIMAL
-        assert task.objective(built.week(solver.response_proto.solution)) <= task.objective(packed)
+        assert task.objective(built.period(solver.response_proto.solution)) <= task.objective(
+            packed
+        )
 
 
 @pytest.mark.parametrize("seconds", [0, 1e-9, 0.001, 0.02])

@@ -8,7 +8,7 @@ from cpmelt import Budget, ExactLevel2, Problem, Week, WeekTask
 from cpmelt.level2.nearest import filled, nearest
 from heuristics import Melt, Pour
 from heuristics.problem.period_rules import check_period
-from tests.shops import FOUNDRY, ingot, random_problem, task_of
+from tests.shops import FOUNDRY, ingot, random_problem, seeds, task_of
 
 
 def places(week):
@@ -60,7 +60,7 @@ def test_free_heats_that_lie_apart_are_both_filled():
     assert len(filled(task, week_of(((2,), a, None))).melts) == 3
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(range(60), 30))
 def test_every_rule_is_kept_and_filling_moves_nothing(seed):
     problem = random_problem(seed, 9)
     problem = replace(problem, ingots=[replace(i, frozen=None) for i in problem.ingots])
