@@ -56,7 +56,7 @@ def weekly_plans(
                 return
             periods.append(period)
             poured += len(period.ingots)
-            yield (number + poured / len(problem.ingots)) / passes, None
+            yield (number + min(1, poured / len(problem.ingots))) / passes, None
         if not number or total_cost(problem, periods) < total_cost(problem, best):
             best = periods
             yield (number + 1) / passes, Plan(tuple(best))

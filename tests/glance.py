@@ -1,11 +1,13 @@
 """What a planner would better at a glance, found by trying every step on the whole plan."""
 
+import math
 from dataclasses import replace
 from decimal import Decimal
-from itertools import permutations
+from itertools import count, islice, permutations, product
 from typing import NamedTuple
 
 from heuristics import Melt, Plan, Pour, Week, check
+from heuristics.problem.ingot import total_mass
 from tests.brute_force import plate_holds, resources, weight
 
 
@@ -21,20 +23,21 @@ class Gain(NamedTuple):
 
 
 def glaring_gains(problem, plan):
-    """Each cheaper plan that one join, one moved ingot or one moved melt gives.
+    """Each cheaper plan that one join, moved ingot, moved melt or piece of stock gives.
 
     The weeks that a step touches get their heats and plates anew, and history stays. A step may
     not take more melts with frozen ingots over the allowance, since nothing forces that.
     """
     audit = check(problem, plan)
     assert audit.ok, audit.violations
-    melts = [(w.number, m.grade, tuple(m.ingots)) for w in plan.ahead.periods for m in w.melts]
+    shop = problem.shop
+    melts = [_Melt(w.number, *m.charge(shop)) for w in plan.ahead.periods for m in w.melts]
     for step, moved, old, new in _steps(problem, plan, melts):
-        gone, new = [melts[n] for n in old], [melt for melt in new if melt[2]]
+        gone, new = [melts[n] for n in old], [melt for melt in new if melt.ingots]
         if _cost(problem, new) >= _cost(problem, gone):
             continue
         after = [melt for n, melt in enumerate(melts) if n not in old] + new
-        weeks = {number: _week(problem, number, after) for number, _, _ in gone + new}
+        weeks = {melt.week: _week(problem, melt.week, after) for melt in gone + new}
         if None in weeks.values():
             continue
         weeks = {week.number: week for week in plan.periods} | weeks
@@ -42,35 +45,62 @@ def glaring_gains(problem, plan):
         verdict = check(problem, other)
         saving = audit.figures.cost - verdict.figures.cost
         if verdict.ok and saving > 0 and _forced(verdict) <= _forced(audit):
-            yield Gain(step, frozenset(i.id for i in moved), gone[0][0], new[-1][0], saving, other)
+            ids = frozenset(ingot.id for ingot in moved)
+            yield Gain(step, ids, gone[0].week, (new or gone)[-1].week, saving, other)
+
+
+class _Melt(NamedTuple):
+    week: int
+    grade: str
+    ingots: list
+    furnace: int
+
+    def less(self, ingot):
+        return self._replace(ingots=[other for other in self.ingots if other is not ingot])
+
+    def plus(self, *ingots):
+        return self._replace(ingots=[*self.ingots, *ingots])
 
 
 def _steps(problem, plan, melts):
     """Its name, the ingots that move, the positions of the melts that go, and those that come."""
-    for (a, (week, grade, ingots)), (b, (to, its_grade, there)) in permutations(
-        enumerate(melts), 2
-    ):
-        for common in _grades(problem, ingots + there):
-            yield "join", ingots, (a, b), [(to, common, there + ingots)]
-        for ingot in ingots:
-            if its_grade in _grades(problem, [ingot]):
-                rest = week, grade, tuple(i for i in ingots if i is not ingot)
-                yield "ingot", [ingot], (a, b), [rest, (to, its_grade, (*there, ingot))]
-    for a, (week, grade, ingots) in enumerate(melts):
-        for to in range(problem.first_week, _last_week(problem, plan) + 1):
-            for common in _grades(problem, ingots):
-                yield "melt", ingots, (a,), [(to, common, ingots)]
-            for ingot in ingots:
-                rest = week, grade, tuple(i for i in ingots if i is not ingot)
+    for (a, source), (b, target) in permutations(enumerate(melts), 2):
+        for common in _grades(problem, source.ingots + target.ingots):
+            yield (
+                "join",
+                source.ingots,
+                (a, b),
+                [target.plus(*source.ingots)._replace(grade=common)],
+            )
+        for ingot in source.ingots:
+            if target.grade in _grades(problem, [ingot]):
+                yield "ingot", [ingot], (a, b), [source.less(ingot), target.plus(ingot)]
+    weeks = range(problem.first_week, _last_week(problem, plan) + 1)
+    unpoured = [piece for piece in problem.stock if piece not in plan.ingots]
+    for a, melt in enumerate(melts):
+        for to, furnace in product(weeks, range(len(problem.shop.furnaces))):
+            for common in _grades(problem, melt.ingots):
+                yield "melt", melt.ingots, (a,), [_Melt(to, common, melt.ingots, furnace)]
+            for ingot in melt.ingots:
                 for own in _grades(problem, [ingot]):
-                    yield "ingot", [ingot], (a,), [rest, (to, own, (ingot,))]
+                    yield (
+                        "ingot",
+                        [ingot],
+                        (a,),
+                        [melt.less(ingot), _Melt(to, own, [ingot], furnace)],
+                    )
+        for piece in (piece for piece in unpoured if melt.grade in _grades(problem, [piece])):
+            if _heats(problem.shop, melt.plus(piece)) == _heats(problem.shop, melt):
+                yield "stock", [piece], (a,), [melt.plus(piece)]
+        for piece in (piece for piece in melt.ingots if piece.id in problem.optional):
+            yield "stock", [piece], (a,), [melt.less(piece)]
 
 
 def _last_week(problem, plan):
-    """Later weeks are all like this one, and no cheaper."""
+    """Later weeks are all like one of these, and no cheaper."""
     needed = [problem.needed(ingot) for ingot in problem.ingots if problem.costs.early]
-    outages = [outage.period for outage in problem.shop.outages]
-    return 1 + max(plan.last_week, *needed, *outages, *problem.previous_weeks.values(), 0)
+    marks = [*needed, *problem.shop.outage_periods, *problem.previous_weeks.values()]
+    return problem.longest_wait + max(plan.last_week, *marks, 0)
 
 
 def _grades(problem, ingots):
@@ -78,15 +108,16 @@ def _grades(problem, ingots):
     return sorted(set.intersection(*usable))
 
 
-def _heats(shop, ingots):
-    return 1 if weight(ingots) <= shop.max_heat else 2
+def _heats(shop, melt):
+    return math.ceil(weight(melt.ingots) / shop.furnaces[melt.furnace].max_heat)
 
 
 def _cost(problem, melts):
+    shop = problem.shop
     return sum(
-        problem.waste_cost(sum(i.mass for i in ingots), _heats(problem.shop, ingots), grade)
-        + sum(problem.week_cost(i, week) + problem.grade_cost(i, grade) for i in ingots)
-        for week, grade, ingots in melts
+        problem.load_cost(shop.kind(m.furnace, _heats(shop, m)), total_mass(m.ingots), m.grade)
+        + sum(problem.week_cost(i, m.week) + problem.ingot_cost(i, m.grade) for i in m.ingots)
+        for m in melts
     )
 
 
@@ -96,19 +127,20 @@ def _forced(audit):
 
 def _week(problem, number, melts):
     """With heats in a row and the first plates that do, or None. The checker judges the rest."""
-    shop, own = problem.shop, [(grade, ingots) for week, grade, ingots in melts if week == number]
+    shop, ranks = problem.shop, {grade.name: grade.rank for grade in problem.shop.grades}
+    own = sorted((m for m in melts if m.week == number), key=lambda m: ranks.get(m.grade, 0))
     heats, plates = resources(shop, number)
-    if sum(_heats(shop, ingots) for _, ingots in own) > heats:
+    if any(sum(_heats(shop, m) for m in own if m.furnace == f) > n for f, n in enumerate(heats)):
         return None
-    moulds = [(n, ingot) for n, (_, ingots) in enumerate(own) for ingot in ingots]
+    moulds = [(n, ingot) for n, melt in enumerate(own) for ingot in melt.ingots]
     labels = _labels(plates, moulds, [[] for _ in plates]) if shop.plates else {}
     if labels is None:
         return None
-    lit, first = [], 1
-    for grade, ingots in own:
-        pours = tuple(Pour(i, labels.get(i.id), i.grade != grade) for i in ingots)
-        lit.append(Melt(tuple(range(first, first + _heats(shop, ingots))), grade, pours))
-        first += _heats(shop, ingots)
+    lit, numbers = [], [count(1) for _ in heats]
+    for melt in own:
+        pours = tuple(Pour(i, labels.get(i.id), i.grade != melt.grade) for i in melt.ingots)
+        in_a_row = tuple(islice(numbers[melt.furnace], _heats(shop, melt)))
+        lit.append(Melt(in_a_row, melt.grade, pours, furnace=shop.furnaces[melt.furnace].name))
     return Week(number, tuple(lit))
 
 

@@ -32,6 +32,8 @@ ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
 
 WORTHWHILE_EXCESS = 0.03
 """A cut that is broken by less moves the bound by next to nothing."""
+MOST_HEAT_SIZES = 4
+"""Of more furnaces, the heat cuts are made for so many sizes, spread from the largest down."""
 USUAL_PLATE_ROWS = 6
 """CP-SAT gets the plate rows most often broken at once, since each refusal restarts it."""
 MOST_LOTS_IN_SUBSETS, SUBSETS_TRIED, LEAST_SUBSET_EXCESS = 40, 30, 0.1
@@ -85,6 +87,10 @@ COOLINGS = (0.06, 0.01, 0.0), (0.03, 0.004, 0.15), (0.015, 0.002, 0.0), (0.003, 
 """Hot, cold and concavity, in the cost of an empty heat. The last is for pure bin packing."""
 COOLINGS_BY_LATENESS = (0.5, 0.02), (0.02, 0.001)
 """In the cost of a usual late period, where that is far from the usual share of an empty heat."""
+COOLING_BY_MOULDS = 0.15, 0.01
+"""In the cost of being late for as long as a usual mould is busy."""
+MOST_SPARE_STOCK = 40
+"""Of a lot, in one anneal. The kernel looks through them for a free one."""
 QUENCH_SHARE = 0.04
 OPENING_ANNEAL_SHARES = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""

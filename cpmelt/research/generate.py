@@ -60,7 +60,7 @@ def generate(
     random, shop = Random(seed), default_shop()
     orders = draw_orders(random, size, grades, mixed)
     mass = sum(map(total_mass, orders))
-    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.heats_per_period * shop.max_mass))))
+    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.capacity))))
     ingots = []
     for order in orders:
         due = random.randint(0, periods)

@@ -6,7 +6,7 @@ from decimal import Decimal
 from random import Random
 
 from heuristics.problem import Ingot, InputError, MixLimit, PlateType, Shop
-from heuristics.problem.amounts import whole
+from heuristics.problem.amounts import from_thousandths, whole
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.limits import MAX_INGOTS, MAX_PERIOD
 
@@ -86,7 +86,7 @@ def _book(
             [replace(article, id=f"N{n:04}", priority=Decimal(priority)) for n in numbers]
         )
     mass = sum(map(total_mass, orders))
-    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.heats_per_period * shop.max_mass))))
+    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.capacity))))
     dues = (random.randint(1, periods) for _ in orders)
     # Customers favour the ends of months.
     dues = (min(periods, -(-due // 4) * 4) if random.random() < 0.3 else due for due in dues)
@@ -114,7 +114,7 @@ def _limits(
     random: Random, shop: Shop, ingots: tuple[Ingot, ...], weekly: float
 ) -> tuple[MixLimit, ...]:
     """Each allows a little more than its group's share of a full week."""
-    thick, tons = (Decimal(50), Decimal("inf")), shop.heats_per_period * shop.max_heat
+    thick, tons = (Decimal(50), Decimal("inf")), from_thousandths(shop.capacity)
     limits = (
         MixLimit("thick", thick, max_ingots=math.ceil(0.27 * weekly * random.uniform(1, 1.4))),
         MixLimit(
@@ -122,7 +122,7 @@ def _limits(
             None,
             "product",
             ("roll",),
-            max_tons=max(shop.max_heat, round(tons * Decimal("0.32"), 0)),
+            max_tons=max(shop.furnaces[0].max_heat, round(tons * Decimal("0.32"), 0)),
         ),
     )
     return tuple(limit for limit in limits if random.random() < 0.3 and ingots)

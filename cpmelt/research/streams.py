@@ -30,12 +30,12 @@ def order_stream(
     into so many `pieces`.
     """
     random, span = Random(f"stream {seed}"), _PAST_WEEKS + periods
-    heats = (shop or default_shop()).heats_per_period
+    heats = sum((shop or default_shop()).heats)
     orders = draw_orders(random, round(2 * load * span * heats * _PIECES_A_HEAT), grades, mixed)
     if shop:
         orders = [[piece for i in order for piece in _cut(i, shop, pieces)] for order in orders]
     heirs = _reshuffled(Random(f"shift {seed}"), {order[0].grade for order in orders})
-    room, ingots = load * span * heats * (shop or default_shop()).max_mass, []
+    room, ingots = load * span * (shop or default_shop()).capacity, []
     for order in orders:
         if (room := room - total_mass(order)) < 0:
             break
@@ -47,7 +47,7 @@ def order_stream(
 
 
 def _cut(ingot: Ingot, shop: Shop, pieces: int) -> list[Ingot]:
-    weight = round(ingot.weight * shop.max_heat / default_shop().max_heat / pieces, 2)
+    weight = round(ingot.weight * shop.mean_heat.most / default_shop().mean_heat.most / pieces, 2)
     ids = [f"{ingot.id}-{number + 1}" for number in range(pieces)]
     return [replace(ingot, id=id_, weight=weight, diameter=None) for id_ in ids]
 

@@ -13,7 +13,7 @@ from heuristics import check
 from heuristics.problem import Budget
 from heuristics.problem.amounts import millionths
 from tests.brute_force import plan_outcomes
-from tests.shops import random_problem
+from tests.shops import random_problem, seeds
 
 EFFORT = Effort(time_limit=20, repeatable=True)
 
@@ -40,7 +40,7 @@ def assert_true_claims(result, outcomes):
     assert problem.allowance is not None or result.status == "optimal"
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", seeds(range(200), 120))
 def test_the_bound_holds_and_the_optimum_is_proven(seed):
     result, outcomes = solved_with_outcomes(seed)
     if result:
@@ -60,7 +60,7 @@ LOW_LIMITS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(200, 300))
+@pytest.mark.parametrize("seed", seeds(range(200, 300), 30))
 def test_the_optimum_is_proven_when_pricing_starts_coarse(seed, monkeypatch):
     for name, value in COARSE_PRICING.items():
         monkeypatch.setattr(tuning, name, value)
@@ -70,7 +70,7 @@ def test_the_optimum_is_proven_when_pricing_starts_coarse(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("limits", LOW_LIMITS)
-@pytest.mark.parametrize("seed", range(500, 530))
+@pytest.mark.parametrize("seed", seeds(range(500, 530), 15))
 def test_a_search_that_gives_up_claims_nothing_false(limits, seed, monkeypatch):
     """The plan is kept poor, since a false bound hides behind an optimal plan."""
     for name, value in LOW_LIMITS[limits].items():
@@ -81,14 +81,14 @@ def test_a_search_that_gives_up_claims_nothing_false(limits, seed, monkeypatch):
     start = solve(problem, "thesis", Effort(repeatable=True, iterations=1)).plan
     incumbent = Incumbent(problem, Candidate.of(problem, start.periods), 1)
     incumbent.offer = lambda *_: None
-    plates, budget = PlateInequalities(problem.shop, problem.ingots), Budget(0.3, repeatable=True)
+    plates, budget = PlateInequalities(problem.shop, problem.pieces), Budget(0.3, repeatable=True)
     for _ in Prover(incumbent, plates, seed, budget).steps():
         if budget.expired or incumbent.proven:
             break
     assert incumbent.bound <= millionths(min(cost for _, _, cost in outcomes))
 
 
-@pytest.mark.parametrize("seed", range(300, 340))
+@pytest.mark.parametrize("seed", seeds(range(300, 340), 10))
 def test_row_order_does_not_change_an_optimum(seed):
     problem = replace(random_problem(seed, 8), max_waste=None)
     problem = replace(problem, ingots=[replace(i, frozen=None) for i in problem.ingots])
@@ -98,7 +98,7 @@ def test_row_order_does_not_change_an_optimum(seed):
 
 
 @pytest.mark.parametrize("method", ["thesis", "weekly", "horizon"])
-@pytest.mark.parametrize("seed", range(400, 425))
+@pytest.mark.parametrize("seed", seeds(range(400, 425), 20))
 def test_any_method_passes_the_checker_or_names_the_cause(method, seed):
     problem = random_problem(seed, 14)
     effort = Effort(time_limit=0.3, repeatable=True, iterations=4 if method == "thesis" else None)

@@ -12,7 +12,7 @@ from cpmelt.research.random_shops import random_shop
 from heuristics import check
 from heuristics.problem.amounts import millionths
 from tests.brute_force import plan_outcomes
-from tests.shops import forge_book, random_problem
+from tests.shops import forge_book, random_problem, seeds
 
 
 def annealed(problem, seconds, cooling=None, seed=0, part=slice(None)):
@@ -28,7 +28,7 @@ def assert_keeps_every_rule(problem, start, found):
     assert millionths(audit.figures.cost) == found.cost <= start.cost
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", seeds(range(120), 100))
 def test_any_anneal_keeps_every_rule(seed):
     problem = random_problem(seed, 14)
     try:

@@ -15,7 +15,7 @@ from cpmelt.research.random_shops import random_shop
 from heuristics import PlateType, Shop, check
 from heuristics.problem.amounts import millionths
 from tests.brute_force import plan_outcomes
-from tests.shops import lot, random_problem
+from tests.shops import lot, random_problem, seeds
 
 
 def hurried(problem):
@@ -23,21 +23,21 @@ def hurried(problem):
 
 
 def bound_of(problem, seed=0):
-    start, plates = hurried(problem), PlateInequalities(problem.shop, problem.ingots)
+    start, plates = hurried(problem), PlateInequalities(problem.shop, problem.pieces)
     model = CountingModel(
-        Region(problem, plates, problem.ingots, all_buckets(problem, start.periods))
+        Region(problem, plates, problem.pieces, all_buckets(problem, start.periods))
     )
     budget = Budget(1, repeatable=True)
     return counting_bound(model, start.cost + 10**9, budget, lowest_first=seed % 2 == 0)[0]
 
 
 def recounted(problem, seed):
-    start, plates = hurried(problem), PlateInequalities(problem.shop, problem.ingots)
+    start, plates = hurried(problem), PlateInequalities(problem.shop, problem.pieces)
     weeks, budget = periods_around(problem, start), Budget(0.1, repeatable=True)
     return start, recount(problem, plates, start, weeks, (), seed, budget)
 
 
-@pytest.mark.parametrize("seed", range(600, 700))
+@pytest.mark.parametrize("seed", seeds(range(600, 700), 50))
 def test_the_bound_is_never_above_the_optimum(seed):
     problem = random_problem(seed)
     if outcomes := plan_outcomes(problem):
@@ -51,7 +51,7 @@ def test_the_bound_knows_that_a_plate_with_open_runners_serves_one_grade():
     assert bound_of(Problem(ingots, shop)) == millionths(40)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", seeds(range(60), 40))
 def test_counted_weeks_keep_every_rule_and_lose_no_ingot(seed):
     problem = replace(random_problem(seed, 14), max_waste=None)
     try:

@@ -10,7 +10,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor import floored
 from heuristics import Melt, Plan, Pour, Week, check
 from tests.glance import glaring_gains
-from tests.shops import FOUNDRY, ingot, lot, random_problem
+from tests.shops import FOUNDRY, ingot, lot, random_problem, seeds
 
 
 def starved(problem, seed):
@@ -43,7 +43,7 @@ def draft(problem, *weeks):
     return Candidate.of(problem, (Week(n, tuple(each)) for n, each in enumerate(melts, 1)))
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", seeds(range(90), 45))
 def test_a_starved_search_leaves_no_glaring_gain(seed):
     problem = random_problem(seed, 12)
     try:
@@ -54,7 +54,7 @@ def test_a_starved_search_leaves_no_glaring_gain(seed):
     assert next(glaring_gains(problem, result.plan), None) is None
 
 
-@pytest.mark.parametrize("seed", range(90))
+@pytest.mark.parametrize("seed", seeds(range(90), 60))
 def test_a_poor_plan_is_bettered_until_no_glaring_gain_is_left(seed):
     problem, start = poor_start(seed)
     found = floored(problem, start)

@@ -12,6 +12,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics import Budget, Plan, check, frozen
 from heuristics.problem import allowed_melts, plates
+from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
 from tests.brute_force import is_closing, plan_outcomes
 from tests.shops import FORGE, ingot, lot, random_problem
@@ -58,7 +59,7 @@ def test_many_light_pieces_that_cannot_fill_a_melt_are_planned():
 def test_the_checker_does_not_excuse_a_breach_in_doubt(impatient):
     problem = Problem(LIGHT + HEAVY, SIX_ROLLS, max_waste=0)
     rows = [LIGHT[:6], LIGHT[6:12], LIGHT[12:], HEAVY[:3], HEAVY[3:]]
-    weeks = (pourable_period(SIX_ROLLS, n, [("A", row)]) for n, row in enumerate(rows, 1))
+    weeks = (pourable_period(SIX_ROLLS, n, [Charge("A", row)]) for n, row in enumerate(rows, 1))
     assert not check(problem, Plan(tuple(weeks))).ok
 
 

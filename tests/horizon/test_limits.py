@@ -99,8 +99,8 @@ def test_choices_link_through_one_another():
 
 
 def relaxation_of(problem):
-    plates = PlateInequalities(problem.shop, problem.ingots)
-    region = Region(problem, plates, problem.ingots, [Bucket(range(1, 2), spacious=True)])
+    plates = PlateInequalities(problem.shop, problem.pieces)
+    region = Region(problem, plates, problem.pieces, [Bucket(range(1, 2), spacious=True)])
     return Relaxation(region, Budget())
 
 

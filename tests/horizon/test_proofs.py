@@ -21,7 +21,7 @@ OPTIMUM_100A = millionths(Decimal("1047.6"))
 def provers(problem, count, budget):
     start = solve(problem, "weekly", Effort(0)).plan
     incumbent = Incumbent(problem, Candidate.of(problem, start.periods), count)
-    plates = PlateInequalities(problem.shop, problem.ingots)
+    plates = PlateInequalities(problem.shop, problem.pieces)
     return incumbent, [
         Prover(incumbent, plates, n, budget, (n, count)).steps() for n in range(count)
     ]

@@ -50,8 +50,8 @@ def with_a_limit_by_weight(seed):
 def root_bound(problem):
     """Of the LP alone, since a search of a small book makes up for a weak one."""
     buckets = all_buckets(problem, range(1, 6))
-    plates = PlateInequalities(problem.shop, problem.ingots)
-    region = Region(problem, plates, problem.ingots, buckets)
+    plates = PlateInequalities(problem.shop, problem.pieces)
+    region = Region(problem, plates, problem.pieces, buckets)
     relaxation = Relaxation(region, Budget())
     assert relaxation.generate(math.inf, 1_000)[1]
     return relaxation.bound * region.scale + region.offset

@@ -1,4 +1,4 @@
-"""What to branch on: how many heats of a grade, or ingots of a lot, are poured up to a bucket.
+"""What to branch on: the heats of a grade in a furnace, or the ingots of a lot, up to a bucket.
 
 Both are rows like any other, so pricing does not change.
 """
@@ -17,9 +17,9 @@ _WHOLE = 0.01
 
 
 class Count(NamedTuple):
-    """The heats of grade `number`, or else the ingots of that lot, up to bucket `last`."""
+    """The heats of grade `number` in `furnace`, or with none that lot's ingots, up to `last`."""
 
-    of_heats: bool
+    furnace: int | None
     number: int
     last: int
 
@@ -31,12 +31,13 @@ class Side(NamedTuple):
     sign: int
 
     def row(self, region: Region, limit: float) -> Row:
-        of_heats, number, last = self.counted
+        furnace, number, last = self.counted
         buckets = np.arange(len(region.buckets)) <= last
-        sizes = np.zeros(len(region.grades if of_heats else region.lots))
+        sizes = np.zeros(len(region.lots if furnace is None else region.grades))
         sizes[number] = self.sign
-        lots, heats = (None, sizes) if of_heats else (sizes, None)
-        return Row(buckets, limit, lots, heats, at_least=self.sign < 0)
+        if furnace is None:
+            return Row(buckets, limit, sizes, at_least=self.sign < 0)
+        return Row(buckets, limit, None, sizes, region.heats_of(furnace), at_least=self.sign < 0)
 
 
 Branches = dict[Side, float]
@@ -54,13 +55,14 @@ def fractional_counts(
 ) -> Iterator[tuple[Count, float, float]]:
     """Each count that is not whole, with its value and how much steel its rounding would move."""
     buckets = len(region.buckets)
-    heats = np.zeros((len(region.grades), buckets))
-    np.add.at(heats, (columns.grade, columns.bucket), amounts * columns.heats)
+    shop, kinds = region.problem.shop, region.kinds[columns.kind]
+    heats = np.zeros((len(shop.furnaces), len(region.grades), buckets))
+    np.add.at(heats, (kinds["furnace"], columns.grade, columns.bucket), amounts * kinds["heats"])
     poured = columns.poured(amounts, len(region.lots), buckets)
-    sizes = region.masses / region.problem.shop.max_mass / 2
-    for of_heats, table in ((True, heats), (False, poured)):
+    sizes = region.masses / shop.mean_heat.most / 2
+    for furnace, table in (*enumerate(heats), (None, poured)):
         so_far = np.cumsum(table, axis=1)
         distance = np.abs(so_far - np.round(so_far))
         for number, last in np.argwhere((distance > _WHOLE) & (table > 1e-6)).tolist():
-            weight = distance[number, last] * (1 if of_heats else sizes[number])
-            yield Count(of_heats, number, last), float(so_far[number, last]), float(weight)
+            weight = distance[number, last] * (sizes[number] if furnace is None else 1)
+            yield Count(furnace, number, last), float(so_far[number, last]), float(weight)

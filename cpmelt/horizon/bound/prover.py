@@ -99,7 +99,7 @@ class Prover:
     def _case(self, closing: int | None, bound: int, buckets: list[Bucket]) -> Case:
         def region() -> Region:
             problem = self.problem
-            return Region(problem, self.inequalities, problem.ingots, buckets, closing=closing)
+            return Region(problem, self.inequalities, problem.pieces, buckets, closing=closing)
 
         return Case(self.incumbent, closing, region, bound, self.random, self._report)
 

@@ -11,6 +11,7 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Costs, Period, Problem, measure
 from heuristics.problem.amounts import thousandths
+from heuristics.problem.ingot import total_mass
 from heuristics.rewards import least_waste
 
 
@@ -21,7 +22,8 @@ def _tonnage_wastes(problem: Problem) -> dict[str, int]:
         masses[ingot.grade] += ingot.mass
         if len(grades := problem.grades_of(ingot)) > 1:
             shared.update(grades)
-    return {g: least_waste(problem.shop, mass) for g, mass in masses.items() if g not in shared}
+    shared.update(grade for piece in problem.stock for grade in problem.grades_of(piece))
+    return {g: least_waste(problem.shop, mass, g) for g, mass in masses.items() if g not in shared}
 
 
 def tonnage_waste(problem: Problem) -> int:
@@ -30,16 +32,22 @@ def tonnage_waste(problem: Problem) -> int:
 
 
 def cost_floor(problem: Problem, wasted_mass: int) -> int:
-    """That waste, plus the lateness of every ingot in the first period that may pour it.
+    """That waste, full heats of the cheapest furnace, and each ingot's lateness at its release.
 
     Waste that no grade's tonnage accounts for is taken to be of the cheapest.
     """
     by_grade = _tonnage_wastes(problem)
     waste = sum(problem.waste_rate_of(grade) * mass for grade, mass in by_grade.items())
     waste += problem.waste_rates[0] * max(0, wasted_mass - sum(by_grade.values()))
-    return waste + sum(
-        problem.late_rate(i) * i.tardiness(max(problem.release(i), problem.first_period))
-        for i in problem.ingots
+    mass = total_mass(problem.ingots)
+    heats = min((kind.cost * mass // kind.most for kind in problem.shop.kinds), default=0)
+    return (
+        waste
+        + heats
+        + sum(
+            problem.late_rate(i) * i.tardiness(max(problem.release(i), problem.first_period))
+            for i in problem.ingots
+        )
     )
 
 
@@ -48,15 +56,16 @@ def packing_waste(
 ) -> int:
     """A bound on wasted mass from the relaxation of the same book with no periods to keep."""
     timeless = replace(
-        problem.priced(Costs(Decimal(1), Decimal(0), Decimal(0), Decimal(0))),
+        problem.priced(Costs(Decimal(1), *[Decimal(0)] * 5)),
         ingots=tuple(
             replace(i, release=1, frozen=None, priority=Decimal(1)) for i in problem.ingots
         ),
+        stock=tuple(replace(piece, release=1) for piece in problem.stock),
         max_waste=None,
         max_early=None,
         previous_periods={},
     )
-    region = Region(timeless, inequalities, timeless.ingots, [Bucket(range(1, 2), spacious=True)])
+    region = Region(timeless, inequalities, timeless.pieces, [Bucket(range(1, 2), spacious=True)])
     relaxation = Relaxation(region, budget)
     melts = tuple(melt for period in candidate.periods.values() for melt in period.melts)
     relaxation.master.add_columns(relaxation.columns_of([Period(1, melts)]))

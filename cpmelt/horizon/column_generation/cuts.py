@@ -9,7 +9,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.arrays import Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.formulation.rows import Row
+from cpmelt.horizon.formulation.rows import Row, mould_rows
 from heuristics.problem.allowance import find_allowed_charge_left
 
 
@@ -32,6 +32,11 @@ def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
             Row(only, region.plate_room[worst, bucket], region.plate_sizes[worst], cut=True)
         )
     return rows
+
+
+def mould_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
+    """The limits that are broken. There are too many of them to state them all at the start."""
+    return mould_rows(region, poured_by_bucket(region, columns, amounts))
 
 
 def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[Row]:
@@ -105,7 +110,7 @@ def closing_melts(region: Region, late: Ints) -> Iterator[Ints]:
 
 def closing_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     """The closing periods lack some part of every melt that would keep the allowance."""
-    closing = ~region.phases()[0]
+    closing = region.closing_buckets
     if not closing.any():
         return []
     late, rows = poured_by_bucket(region, columns, amounts)[:, closing].sum(axis=1), []

@@ -1,8 +1,10 @@
 """A grade lights whole heats: a span of periods has enough for a set of ingots, or leaves some out.
 
-The cuts are the mixed-integer rounding of "load is at most capacity times heats".
+The cuts are the mixed-integer rounding of "load is at most what the lit melts hold", in the size of
+each furnace's heat.
 """
 
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -18,42 +20,47 @@ from cpmelt.horizon.formulation.rows import Row
 def heat_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     split = np.abs(amounts - np.round(amounts)) > 1e-6
     poured, rows = poured_by_bucket(region, columns, amounts), []
-    for grades, lots in region.families:
-        mine = grades[columns.grade]
+    for family in _families(region):
+        mine = family.grades[columns.grade]
         if split[mine].any():
-            heats = amounts[mine] * columns.heats[mine]
-            lit = np.bincount(columns.bucket[mine], heats, len(region.buckets))
-            rows += _Family(region, grades, lots).cuts(lit.astype(float), poured[lots])
+            lit = np.zeros((len(region.kinds), len(region.buckets)))
+            np.add.at(lit, (columns.kind[mine], columns.bucket[mine]), amounts[mine])
+            rows += family.cuts(lit, poured[family.lots])
     return rows
 
 
 def whole_heats(region: Region) -> list[Row]:
     """The cuts that nearly always bind: over all periods, each grade has heats for its tonnage."""
-    return [
-        replace(_Family(region, grades, lots).row(slice(None), lots >= 0), cut=False)
-        for grades, lots in region.families
-    ]
+    return [replace(each.row(slice(None), each.lots >= 0), cut=False) for each in _families(region)]
+
+
+def _families(region: Region) -> Iterator["_Family"]:
+    shop = region.problem.shop
+    for grades, lots in region.families:
+        kinds = (k for n in np.flatnonzero(grades) for k in shop.kinds_for(region.grades[n]))
+        sizes = sorted({kind.most // kind.heats for kind in kinds}, reverse=True)
+        for heat in sizes[:: 1 + (len(sizes) - 1) // tuning.MOST_HEAT_SIZES] if sizes else ():
+            yield _Family(region, grades, lots, heat)
 
 
 class _Family:
-    """Some grades, and the lots that can be melted in no others."""
+    """Some grades, and the lots that can be melted in no others, counted in heats of one size."""
 
-    def __init__(self, region: Region, grades: Flags, lots: Ints) -> None:
-        self.region, self.grades, self.lots = region, grades, lots
-        self.heat = region.problem.shop.max_mass
+    def __init__(self, region: Region, grades: Flags, lots: Ints, heat: int) -> None:
+        self.region, self.grades, self.lots, self.heat = region, grades, lots, heat
         self.masses, self.demands = region.masses[lots], region.demands[lots]
 
     def cuts(self, lit: Floats, poured: Floats) -> list[Row]:
         """The most broken cuts over all spans of buckets in which the heats are fractional."""
-        busy = np.flatnonzero(lit > 1e-6)
+        busy = np.flatnonzero(lit.sum(axis=0) > 1e-6)
         first, last = np.triu_indices(len(busy))
         sums = np.cumsum(np.vstack([lit, poured])[:, busy], axis=1)
         sums = np.hstack([np.zeros((len(sums), 1)), sums])
         spans = (sums[:, last + 1] - sums[:, first]).T
-        fractional = np.flatnonzero(
-            np.abs(spans[:, 0] - np.round(spans[:, 0])) > tuning.WORTHWHILE_EXCESS
-        )
-        excess, members = self._worst_sets(spans[fractional, 0], spans[fractional, 1:])
+        melts, pours = spans[:, : len(lit)], spans[:, len(lit) :]
+        heats = melts @ (self.region.kinds.most / self.heat)
+        fractional = np.flatnonzero(np.abs(heats - np.round(heats)) > tuning.WORTHWHILE_EXCESS)
+        excess, members = self._worst_sets(heats[fractional], melts[fractional], pours[fractional])
         rows = []
         for index in np.argsort(-excess, kind="stable")[: 3 + len(busy) // 4]:
             if excess[index] > tuning.WORTHWHILE_EXCESS:
@@ -63,7 +70,7 @@ class _Family:
                 rows.append(self.row(slice(busy[low] if low else 0, stop), members[index]))
         return rows
 
-    def _worst_sets(self, heats: Floats, poured: Floats) -> tuple[Floats, Flags]:
+    def _worst_sets(self, heats: Floats, melts: Floats, poured: Floats) -> tuple[Floats, Flags]:
         """For each span, the best set among those of its most fully poured lots."""
         missing, demands = self.demands - poured, self.demands
         absence = np.where(demands, missing / np.maximum(1, demands), 2)
@@ -72,18 +79,20 @@ class _Family:
         needed = -(-totals // self.heat)
         spans, sizes = np.nonzero(needed == np.ceil(heats)[:, None])
         inside = np.argsort(order, axis=1)[spans] <= sizes[:, None]
-        shares = self._shares(totals[spans, sizes][:, None]) * inside
-        excess = needed[spans, sizes] - heats[spans] - (shares * missing[spans]).sum(axis=1)
+        total = totals[spans, sizes][:, None]
+        shares = self._shares(self.masses, total) * inside
+        lit = (self._shares(self.region.kinds.most, total) * melts[spans]).sum(axis=1)
+        excess = needed[spans, sizes] - lit - (shares * missing[spans]).sum(axis=1)
         best, members = np.zeros(len(heats)), np.zeros(poured.shape, dtype=bool)
         rising = np.argsort(excess, kind="stable")
         best[spans[rising]], members[spans[rising]] = excess[rising], inside[rising]
         return best, members
 
-    def _shares(self, total: Ints) -> Floats:
-        """The heats that leaving an ingot out can save, rounded up to thousandths to stay exact."""
+    def _shares(self, masses: Ints, total: Ints) -> Floats:
+        """The heats that so much more room or less load can save, in thousandths rounded up."""
         rest = (total - 1) % self.heat + 1
-        part = np.ceil(1000 * np.minimum(self.masses % self.heat, rest) / rest) / 1000
-        saved: Floats = self.masses // self.heat + part
+        part = np.ceil(1000 * np.minimum(masses % self.heat, rest) / rest) / 1000
+        saved: Floats = masses // self.heat + part
         return saved
 
     def row(self, span: slice, members: Flags) -> Row:
@@ -91,6 +100,7 @@ class _Family:
         buckets = np.zeros(len(self.region.buckets), dtype=bool)
         buckets[span] = True
         shares = np.zeros(len(self.region.lots))
-        shares[self.lots] = self._shares(total) * members
+        shares[self.lots] = self._shares(self.masses, total) * members
         limit = float(shares[self.lots] @ self.demands) + total // -self.heat
-        return Row(buckets, limit, shares, -self.grades.astype(np.float64), cut=True)
+        kinds = self._shares(self.region.kinds.most, total)
+        return Row(buckets, limit, shares, -self.grades.astype(np.float64), kinds, cut=True)

@@ -37,7 +37,7 @@ def _finite(limits: Floats | float) -> Floats:
 
 
 class Master:
-    """Every lot is poured in full, and every row is kept, or else a penalty is paid.
+    """Every lot but stock is poured in full, and every row is kept, or else a penalty is paid.
 
     Penalties cap the duals, so low ones steady them. An ingot too many costs at first only the
     waste that taking it out again could cause.
@@ -48,7 +48,7 @@ class Master:
         self.columns = Columns.none(len(region.open_plates.groups))
         self.rows = Rows(region, [])
         self.lp = Simplex()
-        self._known: set[tuple[int, int, bytes]] = set()
+        self._known: set[tuple[int, int, int, bytes]] = set()
         self._variables = self._breaches = np.zeros(0, np.int64)
         self._dearest = 1000 + 4 * float(region.period_costs[region.open].max(initial=0))
         lots, demands = np.arange(len(region.lots)), region.demands.astype(np.float64)
@@ -69,7 +69,7 @@ class Master:
         self.penalty = min(missing, self._dearest)
         self.surplus_penalty = min(surplus, self._dearest)
         waste = region.masses * (max(region.waste_rates) / region.scale)
-        self.lp.set_costs(self._missing, np.full(len(waste), self.penalty))
+        self.lp.set_costs(self._missing, np.where(region.optional, 0.0, self.penalty))
         self.lp.set_costs(self._surplus, waste + self.surplus_penalty)
         return (self.penalty, self.surplus_penalty) != before
 
@@ -111,9 +111,12 @@ class Master:
         if (answer := self.lp.solve(self.budget)) is None:
             return None
         (value, values, duals), lots = answer, len(self.region.lots)
-        artificial = values[np.concatenate([self._missing, self._surplus, self._breaches])].sum()
+        missing = self._missing[~self.region.optional]
+        artificial = values[np.concatenate([missing, self._surplus, self._breaches])].sum()
         tolls = np.where(self.rows.limits < LIFTED, np.maximum(0, -duals[lots:]), 0)
-        return Solution(value, values[self._variables], float(artificial), duals[:lots], tolls)
+        # Stock that is left costs nothing, so only rounding can make its dual positive.
+        lot_duals = np.where(self.region.optional, np.minimum(0, duals[:lots]), duals[:lots])
+        return Solution(value, values[self._variables], float(artificial), lot_duals, tolls)
 
     def reduced_costs(self, solution: Solution) -> Floats:
         size, (holder, lot, count) = len(self.columns), self.columns.entries()

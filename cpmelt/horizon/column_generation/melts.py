@@ -26,16 +26,21 @@ class Melts:
         self.sizes = np.array([len(lots) for lots in by_mass])
         self.pieces = np.array([self._most_pieces(lots) for lots in by_mass])
         self.most_picks = int(np.minimum(self.sizes, self.pieces).max())
+        has_costs = region.problem.consolidate or any(ingot.stock for ingot in region.samples)
         self._substitution = np.zeros((len(region.grades), len(region.lots)))
-        for grade, lots in enumerate(by_mass if region.problem.consolidate else ()):
+        for grade, lots in enumerate(by_mass if has_costs else ()):
             costs = (
-                region.problem.grade_cost(region.samples[n], region.grades[grade]) for n in lots
+                region.problem.ingot_cost(region.samples[n], region.grades[grade]) for n in lots
             )
             self._substitution[grade, lots] = np.fromiter(costs, float) / region.scale
         self._waste_costs = np.array(region.waste_rates) / region.scale
-        self._allowance = (
-            shop.min_mass if region.problem.allowance is None else region.problem.allowance
-        )
+        self._allowed = np.array([region.problem.least_load(kind) for kind in shop.kinds])
+        self._most = shop.largest_melt // region.masses
+        self._caps_on: dict[int, list[int]] = {}
+        for number, cap in enumerate(region.moulds.caps):
+            self._most[cap.lots] = np.minimum(self._most[cap.lots], cap.room // cap.sizes)
+            for lot in cap.lots.tolist():
+                self._caps_on.setdefault(lot, []).append(number)
         self.struct = self._struct(by_mass)
 
     def _most_pieces(self, lots: Ints) -> int:
@@ -50,18 +55,18 @@ class Melts:
         count = max(map(len, room))
         within, over = region.phases()
         grades = np.repeat(np.arange(len(by_mass)), self.sizes)
+        heat, kinds = gcd(*(kind.most for kind in shop.kinds)), region.kinds
         return Struct(
             bucket_count=len(region.buckets),
             grade_count=len(by_mass),
+            kind_count=len(shop.kinds),
             group_count=len(region.open_plates.groups),
             cap_count=count,
             most_picks=self.most_picks,
-            min_mass=shop.min_mass,
-            max_mass=shop.max_mass,
-            most_heats=len(shop.melt_sizes),
-            allowance=self._allowance,
+            has_allowance=region.problem.allowance is not None,
             lots=table(
                 mass=region.masses,
+                most=self._most,
                 height=[thousandths(i.height) if i.height else 0 for i in region.samples],
                 may_breach=region.may_breach,
             ),
@@ -69,10 +74,21 @@ class Melts:
             grades=table(
                 first_member=np.cumsum(self.sizes) - self.sizes,
                 member_count=self.sizes,
-                unit=[gcd(shop.max_mass, *region.masses[lots].tolist()) for lots in by_mass],
+                unit=[gcd(heat, *region.masses[lots].tolist()) for lots in by_mass],
+                largest_melt=[
+                    max((kind.most for kind in shop.kinds_for(grade)), default=heat)
+                    for grade in region.grades
+                ],
                 waste_cost=self._waste_costs,
             ),
-            buckets=table(free_heats=region.free_heats, takes_within=within, takes_over=over),
+            buckets=table(takes_within=within, takes_over=over),
+            kinds=table(
+                heats=kinds.heats,
+                lightest=kinds.lightest,
+                least=kinds.least,
+                most=kinds.most,
+                allowed=self._allowed,
+            ),
             place_shares=region.open_plates.place_shares,
             load_shares=region.open_plates.load_shares,
             group_plates=region.open_plates.plates(shop),
@@ -83,7 +99,7 @@ class Melts:
     def _caps(self, lots: Ints) -> tuple[Floats, Floats]:
         """Limits of a usual period that one melt of these lots could break all by itself."""
         region, shop = self.region, self.region.problem.shop
-        most = np.minimum(region.demands[lots], shop.largest_melt // region.masses[lots])
+        most = np.minimum(region.demands[lots], self._most[lots])
 
         def tight(sizes: Floats, room: Floats, count: int) -> tuple[Floats, Floats]:
             by_mass = (sizes / region.masses[lots]).max(axis=1) * shop.largest_melt
@@ -94,18 +110,23 @@ class Melts:
         plates = tight(
             region.plate_sizes[:, lots], region.inequalities.room(shop), _MOST_PLATE_CAPS
         )
-        mix = tight(region.mix_sizes[:, lots], region.mix_room, len(region.mix_room))
+        own = {number for lot in lots.tolist() for number in self._caps_on.get(lot, ())}
+        caps = [region.moulds.caps[number] for number in sorted(own)]
+        sizes = np.zeros((len(caps), len(region.lots)))
+        for row, cap in zip(sizes, caps, strict=True):
+            row[cap.lots] = cap.sizes
+        mix = tight(sizes[:, lots], np.array([cap.room for cap in caps], float), len(caps))
         return np.vstack([plates[0], mix[0]]), np.concatenate([plates[1], mix[1]])
 
-    def columns(self, grades: Ints, buckets: Ints, picks: np.ndarray) -> Columns:
-        region, shop = self.region, self.region.problem.shop
+    def columns(self, grades: Ints, buckets: Ints, kinds: Ints, picks: np.ndarray) -> Columns:
+        region = self.region
         order = np.argsort(np.where(picks[:, :, 1], picks[:, :, 0], len(region.lots)), axis=1)
         picks = np.ascontiguousarray(np.take_along_axis(picks, order[:, :, None], axis=1))
         picks[picks[:, :, 1] == 0] = 0
         lots, amounts = picks[:, :, 0], picks[:, :, 1]
         masses = (amounts * region.masses[lots]).sum(axis=1)
-        heats = -(-masses // shop.max_mass)
-        cost = np.maximum(0, shop.min_mass * heats - masses) * self._waste_costs[grades]
+        cost = np.maximum(0, region.kinds.least[kinds] - masses) * self._waste_costs[grades]
+        cost += region.kind_costs[grades, buckets, kinds]
         each = (
             region.period_costs[lots, buckets[:, None]] + self._substitution[grades[:, None], lots]
         )
@@ -117,24 +138,23 @@ class Melts:
             grades.copy(),
             buckets.copy(),
             picks,
-            heats,
+            kinds.copy(),
             cost + (amounts * each).sum(axis=1),
             plates,
         )
 
-    def known(self, grades: Ints, buckets: Ints, melts: Sequence[Sequence[int]]) -> Columns:
+    def known(
+        self, grades: Ints, buckets: Ints, kinds: Ints, melts: Sequence[Sequence[int]]
+    ) -> Columns:
         """Of melts that can be poured, each a list of its ingots' lots, those that are allowed."""
-        region, shop = self.region, self.region.problem.shop
+        region = self.region
         picks = np.zeros((len(melts), self.most_picks, 2), np.int32)
         for own, melt in zip(picks, melts, strict=True):
             own[: len(set(melt))] = list(Counter(melt).items())
         lots, counts = picks[:, :, 0], picks[:, :, 1]
-        columns = self.columns(grades, buckets, picks)
+        columns = self.columns(grades, buckets, kinds, picks)
         takes_within, takes_over = region.phases()
-        is_within = (counts * region.masses[lots]).sum(axis=1) >= (
-            shop.min_mass - self._allowance
-        ) * columns.heats
+        is_within = (counts * region.masses[lots]).sum(axis=1) >= self._allowed[kinds]
         is_excused = takes_over[buckets] | (counts * region.may_breach[lots]).any(axis=1)
         in_phase = np.where(is_within, takes_within[buckets], is_excused)
-        fits = columns.heats <= region.free_heats[buckets]
-        return columns[in_phase & fits & (columns.cost < BARRED / 2)]
+        return columns[in_phase & (columns.cost < BARRED / 2)]

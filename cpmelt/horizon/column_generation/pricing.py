@@ -13,7 +13,7 @@ from cpmelt.horizon.formulation.rows import Prices
 from cpmelt.horizon.kernel import Struct, library, table
 from heuristics.problem import Budget
 
-_FOUND = np.dtype([("grade", "i8"), ("bucket", "i8"), ("reduced_cost", "f8")])
+_FOUND = np.dtype([("grade", "i8"), ("bucket", "i8"), ("kind", "i8"), ("reduced_cost", "f8")])
 
 
 @dataclass(frozen=True)
@@ -91,7 +91,9 @@ class Pricer:
         keep = order[
             np.arange(len(order)) - np.searchsorted(grades, grades) < 4 + self.sizes[grades]
         ]
-        columns = self.melts.columns(rows["grade"][keep], rows["bucket"][keep], picks[keep])
+        columns = self.melts.columns(
+            rows["grade"][keep], rows["bucket"][keep], rows["kind"][keep], picks[keep]
+        )
         return Offer(columns, rows["reduced_cost"][keep], least, least)
 
     def all_below(self, prices: Prices, below: float, widths: Ints) -> Offer | None:
@@ -104,7 +106,7 @@ class Pricer:
         if found is None:
             return None
         rows, picks, least, floor = found
-        columns = self.melts.columns(rows["grade"], rows["bucket"], picks)
+        columns = self.melts.columns(rows["grade"], rows["bucket"], rows["kind"], picks)
         return Offer(columns, rows["reduced_cost"], least, floor)
 
     def _search(
@@ -119,8 +121,8 @@ class Pricer:
             rounded_count=len(prices.divisors),
             lot_count=len(region.lots),
             lots=prices.lots,
-            heats=prices.heats,
             groups=prices.open_plates,
+            kinds=prices.kinds,
             rounded_lots=prices.rounded_lots,
             divisors=prices.divisors,
             penalties=prices.penalties,

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.cuts import closing_cuts, plate_cuts, subset_cuts
+from cpmelt.horizon.column_generation.cuts import closing_cuts, mould_cuts, plate_cuts, subset_cuts
 from cpmelt.horizon.column_generation.heat_cuts import heat_cuts, whole_heats
 from cpmelt.horizon.column_generation.master import Master, Solution
 from cpmelt.horizon.column_generation.pricing import Offer, Pricer
@@ -71,15 +71,27 @@ class Relaxation:
         number = {grade: index for index, grade in enumerate(region.grades)}
         grades = np.array([number[melt.grade] for melt in melts], dtype=np.int64)
         lots = [[region.lot_of[pour.ingot.id] for pour in melt.pours] for melt in melts]
-        return self.pricer.melts.known(grades, np.array(buckets, dtype=np.int64), lots)
+        shop = region.problem.shop
+        kinds = [shop.kinds.index(melt.trimmed(shop).kind(shop)) for melt in melts]
+        return self.pricer.melts.known(
+            grades, np.array(buckets, np.int64), np.array(kinds, np.int64), lots
+        )
 
     def add_lone_ingots(self, bucket: int) -> None:
         """Each lot's ingot in a melt of its own. That caps its dual far below the penalty."""
         region = self.region
         number = {grade: index for index, grade in enumerate(region.grades)}
-        grades = np.array([number[ingot.grade] for ingot in region.samples])
-        lots = [[lot] for lot in range(len(grades))]
-        self.master.add_columns(self.pricer.melts.known(grades, np.full(len(grades), bucket), lots))
+        shop = region.problem.shop
+        lone = [
+            (number[ingot.grade], bucket, shop.kinds.index(kind), lot)
+            for lot, ingot in enumerate(region.samples)
+            for kind in shop.kinds_for(ingot.grade, ingot.mass)
+            if not region.optional[lot]
+        ]
+        grades, buckets, kinds, lots = np.array(lone, np.int64).reshape(-1, 4).T
+        self.master.add_columns(
+            self.pricer.melts.known(grades, buckets, kinds, lots[:, None].tolist())
+        )
 
     def tighten(self, ceiling: float, rounds: int) -> Solution | None:
         """Alternate columns and cuts until the bound stalls or reaches `ceiling`.
@@ -118,10 +130,14 @@ class Relaxation:
             if len(self.master.columns) > 3 * self.usual_size:
                 self.trim(solution)
                 self.master.add_columns(offer.columns)
-            elif not (self.master.add_columns(offer.columns) or self._try_harder(solution)):
+            elif not (self._grow(solution, offer) or self._try_harder(solution)):
                 return solution, True
             solution = self.master.solve()
         return solution, False
+
+    def _grow(self, solution: Solution, offer: Offer) -> int:
+        rows = self.cut(solution, [mould_cuts]) if self.region.moulds.caps else 0
+        return rows + self.master.add_columns(offer.columns)
 
     def _try_harder(self, solution: Solution) -> bool:
         master = self.master
@@ -146,7 +162,8 @@ class Relaxation:
         region, limits = self.region, np.where(solution.tolls > 0, self.master.rows.limits, 0)
         base = solution.lot_duals @ region.demands - solution.tolls @ limits
         most_melts = np.array([region.demands[lots].sum() for lots in region.grade_lots])
-        by_period = least.min(axis=0)[region.limited] @ region.free_heats[region.limited]
+        heats = region.free_heats.sum(axis=1)
+        by_period = least.min(axis=0)[region.limited] @ heats[region.limited]
         by_period += least[:, ~region.limited].min(axis=1, initial=0) @ most_melts
         sizes = abs(solution.lot_duals) @ region.demands + solution.tolls @ abs(limits)
         return float(base + max(by_period, least.min(axis=1) @ most_melts) - _ROUNDING * sizes)

@@ -19,8 +19,8 @@ def counting_bound(
     def total(terms: Terms) -> LinearExpr:
         return LinearExpr.weighted_sum([variables[n] for n in terms], list(terms.values()))
 
-    for terms, size in zip(counting.demands, counting.region.demands.tolist(), strict=True):
-        model.add(total(terms) == size)
+    for terms, least, most in counting.demand_ranges:
+        model.add_linear_constraint(total(terms), least, most)
     for terms, limit in counting.rows:
         model.add(total(terms) <= limit)
     # Costs too large to count in exact steps are rounded down, which keeps the bound true.

@@ -36,7 +36,7 @@ def better_counts(
     those, or else rounded down.
     """
     least, most = np.zeros(len(known)), np.array(model.most, float)
-    fixed = [variable for (grade, _), variable in model.heats.items() if grade in held]
+    fixed = [variable for (grade, *_), variable in model.heats.items() if grade in held]
     least[fixed] = most[fixed] = np.array(known)[fixed]
     is_count, is_piece = np.zeros((2, len(known)), bool)
     is_count[[*model.heats.values(), *model.plates.values()]] = True
@@ -64,9 +64,9 @@ def _program(
         program.variable.add(
             lower_bound=low, upper_bound=high, is_integer=whole, objective_coefficient=price
         )
-    for terms, size in zip(model.demands, model.region.demands.tolist(), strict=True):
+    for terms, least, most in model.demand_ranges:
         program.constraint.add(
-            var_index=terms, coefficient=terms.values(), lower_bound=size, upper_bound=size
+            var_index=terms, coefficient=terms.values(), lower_bound=least, upper_bound=most
         )
     for terms, limit in model.rows:
         program.constraint.add(var_index=terms, coefficient=terms.values(), upper_bound=limit)

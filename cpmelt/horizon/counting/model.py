@@ -2,15 +2,16 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.region import Region
-from heuristics.problem import Ingot, Period, Problem
+from heuristics.problem import Furnace, Ingot, Period, Problem
 from heuristics.problem.ingot import total_mass
+from heuristics.problem.limits import MAX_COMBINED
 
 Terms = dict[int, int]
 """A coefficient for each variable."""
@@ -38,7 +39,7 @@ class Plates(NamedTuple):
 
 def suits(problem: Problem) -> bool:
     """Whether pieces are small enough for a heat that counts say most of what matters."""
-    pieces = problem.shop.max_mass * len(problem.ingots)
+    pieces = problem.shop.mean_heat.most * len(problem.ingots)
     return pieces >= tuning.SMALL_PIECES_A_HEAT * total_mass(problem.ingots)
 
 
@@ -51,12 +52,13 @@ def variables_a_period(problem: Problem, ingots: Iterable[Ingot]) -> int:
 class CountingModel:
     """Variables run from 0 to `most`. Costs are in millionths, less the region's offset.
 
-    A lot's `demands` terms add up to its size, and each of `rows` to at most its limit.
+    A lot's `demands` terms add up to its size, or for stock to no more.
+    Those of each of `rows` add up to at most its limit.
     """
 
     def __init__(self, region: Region) -> None:
         self.region, self.problem, shop = region, region.problem, region.problem.shop
-        self.unit = math.gcd(shop.min_mass, shop.max_mass, *region.masses.tolist())
+        self.unit = math.gcd(shop.mass_unit, *region.masses.tolist())
         self.sizes = (region.masses // self.unit).tolist()
         self.most: list[int] = []
         self.costs: list[int] = []
@@ -64,8 +66,12 @@ class CountingModel:
         self.demands: list[Terms] = [{} for _ in region.lots]
         self.pieces: dict[Pieces, int] = {}
         self.plates: dict[Plates, int] = {}
-        self.heats: dict[tuple[str, int], int] = {}
+        self.heats: dict[tuple[str, int, int], int] = {}
+        """By grade, bucket and furnace."""
         self.waste: dict[tuple[str, int], int] = {}
+        self._at_once = region.demands.copy()
+        for cap in region.moulds.caps:
+            self._at_once[cap.lots] = np.minimum(self._at_once[cap.lots], cap.room // cap.sizes)
         self._of_any_height = {
             grade for i in region.samples if not i.height for grade in self.problem.grades_of(i)
         }
@@ -74,7 +80,7 @@ class CountingModel:
             self._light_heats(bucket, pieces)
             if region.limited[bucket]:
                 self._set_up_plates(bucket, pieces)
-                self._keep_mix(pieces)
+        self._keep_mix()
 
     def _variable(self, most: int, cost: int = 0) -> int:
         self.most.append(most)
@@ -93,7 +99,7 @@ class CountingModel:
             sample, size = region.samples[lot], len(region.lots[lot])
             kinds = problem.shop.plate_types_for(sample) if region.limited[bucket] else ()
             for grade in problem.grades_of(sample):
-                cost = int(region.period_millionths[lot, bucket]) + problem.grade_cost(
+                cost = int(region.period_millionths[lot, bucket]) + problem.ingot_cost(
                     sample, grade
                 )
                 for kind in kinds or (NO_PLATE,):
@@ -103,23 +109,46 @@ class CountingModel:
         return added
 
     def _light_heats(self, bucket: int, pieces: list[Pieces]) -> None:
-        """A grade's heats hold its load, and waste what it lacks. A period has only so many."""
-        region, shop, lit = self.region, self.problem.shop, {}
-        least, most = shop.min_mass // self.unit, shop.max_mass // self.unit
-        limited = region.limited[bucket]
-        limit = int(region.free_heats[bucket]) if limited else 2 * len(region.ingots)
+        """A grade's heats hold its load, and waste what it lacks. A furnace has only so many."""
+        region, shop, limited = self.region, self.problem.shop, self.region.limited[bucket]
+        plenty = [MAX_COMBINED * len(region.ingots)] * len(shop.furnaces)
+        free = region.free_heats[bucket].tolist() if limited else plenty
+        lit: list[Terms] = [{} for _ in free]
         for grade, own in _grouped((each.grade, each) for each in pieces).items():
-            heats = self.heats[grade, bucket] = self._variable(limit)
-            waste = self._variable(limit * least, self.problem.waste_rate_of(grade) * self.unit)
-            self.waste[grade, bucket], lit[heats] = waste, 1
-            self.rows.append((self._load(own) | {heats: -most}, 0))
-            self.rows.append((self._load(own, -1) | {heats: least, waste: -1}, 0))
-            # Without these, a sliver of a heat would do for a small lot.
-            for lot, same in _grouped((each.lot, each) for each in own).items():
-                if (size := len(region.lots[lot])) * self.sizes[lot] < most:
-                    self.rows.append((self._count(same) | {heats: -size}, 0))
-        if limited:
-            self.rows.append((lit, limit))
+            heats = {}
+            for kind in (kind for kind in shop.kinds_for(grade) if kind.heats == 1):
+                variable = self._variable(free[kind.furnace], kind.cost)
+                self.heats[grade, bucket, kind.furnace] = variable
+                heats[variable], lit[kind.furnace][variable] = shop.furnaces[kind.furnace], 1
+            least = {variable: f.min_mass // self.unit for variable, f in heats.items()}
+            most_waste = sum(self.most[variable] * size for variable, size in least.items())
+            waste = self._variable(most_waste, self.problem.waste_rate_of(grade) * self.unit)
+            self.waste[grade, bucket] = waste
+            self.rows.append((self._load(own, -1) | least | {waste: -1}, 0))
+            self._hold(own, heats, limited)
+        self.rows += zip(lit, free, strict=True) if limited else ()
+
+    def _hold(self, pieces: list[Pieces], heats: dict[int, Furnace], limited: bool) -> None:
+        """The pieces that are too heavy for some furnaces fit the heats of the others."""
+        masses = self.region.masses
+        for too_small in {0, *(furnace.largest_melt for furnace in heats.values())}:
+            if heavy := [each for each in pieces if masses[each.lot] > too_small]:
+                room = {
+                    n: -f.max_mass // self.unit
+                    for n, f in heats.items()
+                    if f.largest_melt > too_small
+                }
+                self.rows.append((self._load(heavy) | room, 0))
+        # Without these, a sliver of a heat would do for a small lot.
+        for lot, same in _grouped((each.lot, each) for each in pieces).items():
+            size, mass = (
+                int(self._at_once[lot] if limited else self.region.demands[lot]),
+                masses[lot],
+            )
+            able = {n: f for n, f in heats.items() if f.largest_melt >= mass}
+            if any(size * mass < furnace.max_mass for furnace in able.values()):
+                each = {n: -min(size, -(-f.max_mass // int(mass))) for n, f in able.items()}
+                self.rows.append((self._count(same) | each, 0))
 
     def _plates_for(self, pieces: Pieces) -> Plates:
         lot, grade, bucket, kind = pieces
@@ -144,16 +173,33 @@ class CountingModel:
                     self.rows.append((self._load(own) | {count: -load}, 0))
             self.rows.append((used, kind.count))
 
-    def _keep_mix(self, pieces: list[Pieces]) -> None:
-        for sizes, room in zip(self.region.mix_sizes, self.region.mix_room, strict=True):
-            terms = {self.pieces[each]: int(sizes[each.lot]) for each in pieces if sizes[each.lot]}
-            self.rows.append((terms, int(room)))
+    def _keep_mix(self) -> None:
+        region = self.region
+        by_cell = _grouped(((each.lot, each.bucket), each) for each in self.pieces)
+        for cap, buckets, since, room in region.moulds.overfull(
+            region.open * region.demands[:, None].astype(float), region.demands
+        ):
+            terms: Terms = {}
+            for lot, size, first in zip(
+                *(x.tolist() for x in (cap.lots, cap.sizes, since)), strict=True
+            ):
+                for bucket in (first + np.flatnonzero(buckets[first:])).tolist():
+                    terms |= {self.pieces[each]: size for each in by_cell.get((lot, bucket), ())}
+            self.rows.append((terms, room))
+
+    @property
+    def demand_ranges(self) -> Iterator[tuple[Terms, int, int]]:
+        sizes = self.region.demands
+        least = np.where(self.region.optional, 0, sizes)
+        return zip(self.demands, least.tolist(), sizes.tolist(), strict=True)
 
     def keep_allowance(self) -> None:
         """For plans only, since closing periods break it."""
         if (allowed := self.problem.allowance) is not None:
-            for key, heats in self.heats.items():
-                self.rows.append(({self.waste[key]: self.unit, heats: -allowed}, 0))
+            rows = {key: {waste: self.unit} for key, waste in self.waste.items()}
+            for (grade, bucket, _), heats in self.heats.items():
+                rows[grade, bucket][heats] = -allowed
+            self.rows += [(terms, 0) for terms in rows.values()]
 
     def values_of(self, periods: Iterable[Period]) -> list[int]:
         """The variables for a plan of the region's ingots."""
@@ -163,7 +209,7 @@ class CountingModel:
             bucket = region.bucket_of(period.number)
             assert bucket is not None
             for melt in period.melts:
-                values[self.heats[melt.grade, bucket]] += len(melt.heats)
+                values[self.heats[melt.grade, bucket, melt.kind(shop).furnace]] += len(melt.heats)
                 values[self.waste[melt.grade, bucket]] += melt.wasted_mass(shop) // self.unit
                 set_up = {}
                 for pour in melt.pours:

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from cpmelt.horizon.counting.model import NO_PLATE, CountingModel
-from heuristics.problem import Ingot, Period, Shop
+from heuristics.problem import Ingot, MeltKind, Period, Shop
+from heuristics.problem.plan import Charge
 from heuristics.problem.plates import SetUp
 
 _Piece = tuple[Ingot, int]
@@ -23,9 +24,11 @@ def poured(model: CountingModel, values: Sequence[int]) -> tuple[dict[int, Perio
     for (grade, bucket, kind, _), variable in model.plates.items():
         plates[grade, bucket] += Counter({kind: values[variable]})
     periods, over = [_Period(shop) for shop in region.shops], [i for lot in left for i in lot]
-    for (grade, bucket), variable in model.heats.items():
-        own = pieces[grade, bucket], plates[grade, bucket]
-        over += periods[bucket].pour(grade, values[variable], *own)
+    heats: dict[tuple[str, int], dict[int, int]] = {key: {} for key in model.waste}
+    for (grade, bucket, furnace), variable in model.heats.items():
+        heats[grade, bucket][furnace] = values[variable]
+    for key, lit in heats.items():
+        over += periods[key[1]].pour(key[0], lit, pieces[key], plates[key])
     numbers = region.first_periods.tolist()
     return {n: period.numbered(n) for n, period in zip(numbers, periods, strict=True)}, over
 
@@ -35,10 +38,15 @@ class _Melt:
     """`plates` are those with open runners that it alone fills, by type."""
 
     grade: str
-    heats: int
+    kind: MeltKind
     room: int
     ingots: list[Ingot] = field(default_factory=list)
     plates: dict[int, list[SetUp]] = field(default_factory=dict)
+
+    @property
+    def lack(self) -> float:
+        """For each heat. It is negative once the melt has its minimum."""
+        return (self.room - self.kind.most + self.kind.least) / self.kind.heats
 
 
 class _Period:
@@ -49,17 +57,19 @@ class _Period:
         self.labels: dict[str, str] = {}
 
     def pour(
-        self, grade: str, heats: int, pieces: list[_Piece], plates: Counter[int]
+        self, grade: str, lit: dict[int, int], pieces: list[_Piece], plates: Counter[int]
     ) -> list[Ingot]:
         """Light the heats, combined where they can be, and fill them evenly. Returns the rest."""
         melts = []
-        while size := min(heats, len(self.shop.melt_sizes)):
-            melts.append(_Melt(grade, size, size * self.shop.max_mass))
-            heats -= size
+        for furnace, heats in lit.items():
+            while size := min(heats, self.shop.furnaces[furnace].most_heats):
+                kind = self.shop.kind(furnace, size)
+                melts.append(_Melt(grade, kind, kind.most))
+                heats -= size
         self.melts += melts
         if melts:
             self._deal(plates, pieces, melts)
-        pieces.sort(key=lambda piece: (piece[1] not in plates, -piece[0].mass))
+        pieces.sort(key=lambda piece: (piece[1] not in plates, piece[0].stock, -piece[0].mass))
         return [ingot for ingot, kind in pieces if not self._add(ingot, kind, melts)]
 
     def _deal(self, plates: Counter[int], pieces: list[_Piece], melts: list[_Melt]) -> None:
@@ -72,7 +82,7 @@ class _Period:
             melt.plates.setdefault(kind, []).append(self.plates[kind].pop())
 
     def _add(self, ingot: Ingot, kind: int, melts: list[_Melt]) -> bool:
-        for melt in sorted(melts, key=lambda melt: -melt.room / melt.heats):
+        for melt in sorted(melts, key=lambda melt: -melt.lack):
             if melt.room >= ingot.mass and (kind == NO_PLATE or self._stand(ingot, kind, melt)):
                 melt.ingots.append(ingot)
                 melt.room -= ingot.mass
@@ -92,5 +102,5 @@ class _Period:
         return True
 
     def numbered(self, number: int) -> Period:
-        charges = [(melt.grade, melt.ingots) for melt in self.melts if melt.ingots]
+        charges = [Charge(m.grade, m.ingots, m.kind.furnace) for m in self.melts if m.ingots]
         return Period.of(number, self.shop, charges, self.labels)

@@ -3,7 +3,7 @@
 from bisect import bisect_left
 from collections.abc import Collection
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 from heuristics.problem import Problem
 
@@ -28,13 +28,24 @@ class Bucket:
 
 
 def all_buckets(problem: Problem, busy: Collection[int], refinement: int = 0) -> list[Bucket]:
-    """Single periods where a plan was `busy` and a little beyond; more with each `refinement`."""
-    used, buckets = sorted(busy), []
-    spare = 2 << refinement
+    """Single periods where a plan was `busy` and a little beyond; more with each `refinement`.
+
+    A single period in which no furnace runs is left out.
+    """
+    spare = (2 << refinement) + problem.longest_wait - 1
     if problem.costs.early:
-        return _around_due_periods(problem, busy, spare)
+        buckets = _around_due_periods(problem, busy, spare)
+    else:
+        buckets = _where_busy(problem, sorted(busy), spare, refinement)
+    return [b for b in buckets if b.spacious or problem.shop.in_period(b.periods[0]).kinds]
+
+
+def _where_busy(problem: Problem, used: list[int], spare: int, refinement: int) -> list[Bucket]:
+    """A busy period counts for the idle ones after it too, as far as moulds or days off explain."""
+    buckets, gaps = [], (b - a for a, b in pairwise([*used, *(n + 1 for n in used[-1:])]))
+    so_far = [0, *accumulate(min(gap, problem.longest_wait) for gap in gaps)]
     for start, end in pairwise([*_turning_points(problem), _FOREVER]):
-        count = bisect_left(used, end) - bisect_left(used, start)
+        count = so_far[bisect_left(used, end)] - so_far[bisect_left(used, start)]
         calm_end = min(end, _last_calm_period(problem, start) + 1)
         if calm_end - start >= (count + spare) * spare:
             buckets.append(Bucket(range(start, calm_end), spacious=True))
@@ -68,7 +79,7 @@ def _around_due_periods(problem: Problem, busy: Collection[int], spare: int) -> 
 def _turning_points(problem: Problem) -> list[int]:
     """The periods in which some ingot becomes cheaper to pour, or stops being pourable."""
     points = {problem.first_period}
-    for ingot in problem.ingots:
+    for ingot in problem.pieces:
         points |= {ingot.release, problem.release(ingot)}
         for period in (ingot.frozen, problem.previous_periods.get(ingot.id)):
             if period is not None:

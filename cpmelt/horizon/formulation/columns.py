@@ -11,15 +11,16 @@ from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 
 @dataclass
 class Columns:
-    """One entry per column. `open_plates` is by group of plate types.
+    """One entry per column. `kind` is a position in the shop's kinds of melt.
 
     `picks` has pairs of a lot and its count, by rising lot, and then pairs of zeros.
+    `open_plates` is by group of plate types.
     """
 
     grade: Ints
     bucket: Ints
     picks: np.ndarray
-    heats: Ints
+    kind: Ints
     cost: Floats
     open_plates: Floats
 
@@ -60,6 +61,8 @@ class Columns:
         )
         return cells.astype(np.float64).reshape(lots, buckets)
 
-    def keys(self) -> list[tuple[int, int, bytes]]:
+    def keys(self) -> list[tuple[int, int, int, bytes]]:
         packed = map(np.ndarray.tobytes, self.picks)
-        return list(zip(self.grade.tolist(), self.bucket.tolist(), packed, strict=True))
+        return list(
+            zip(self.grade.tolist(), self.bucket.tolist(), self.kind.tolist(), packed, strict=True)
+        )

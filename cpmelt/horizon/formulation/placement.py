@@ -1,12 +1,12 @@
 """Turning columns into real periods, with every rule checked as each melt is added."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
-from heuristics.problem import Ingot, Period
+from heuristics.problem import Period
 from heuristics.problem.allowance import is_known_to_be_closing
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.plan import Charge
@@ -20,6 +20,7 @@ class Placement:
         self.region = region
         self.periods = dict(region.fixed)
         self.left = region.demands.copy()
+        self._moulds = region.problem.moulds(region.fixed.values())
         self._first_with_room = [bucket.periods[0] for bucket in region.buckets]
 
     def charge(self, columns: Columns, index: int) -> Charge:
@@ -27,7 +28,8 @@ class Placement:
         ingots = []
         for lot, count in columns.picks[index].tolist():
             ingots += self.region.lots[lot][self.left[lot] - count : self.left[lot]]
-        return self.region.grades[columns.grade[index]], ingots
+        furnace = int(self.region.kinds.furnace[columns.kind[index]])
+        return Charge(self.region.grades[columns.grade[index]], ingots, furnace)
 
     def place(self, columns: Columns, index: int) -> bool:
         """Pour the column in the first period of its bucket that can take it, if there is one."""
@@ -35,29 +37,34 @@ class Placement:
         if (counts > self.left[lots]).any():
             return False
         charge, problem = self.charge(columns, index), self.region.problem
-        for number in self._periods_for(columns.bucket[index], charge[1]):
+        if not problem.shop.allows_mix(charge.ingots):
+            return False
+        for number in self._periods_for(columns.bucket[index], charge):
+            if not self._moulds.takes(charge.ingots, number):
+                continue
             there = self.periods.get(number, Period(number))
             if period := with_charge(problem.shop.in_period(number), there, charge, patient=True):
                 if self._reopens(number, charge):
                     return False
                 self.periods[number] = period
+                self._moulds.add(charge.ingots, number)
                 self.left[lots] -= counts.astype(np.int64)
                 return True
             if not there.melts and problem.shop.in_period(number) is problem.shop:
                 break
         return False
 
-    def _periods_for(self, bucket: int, ingots: Sequence[Ingot]) -> Iterator[int]:
+    def _periods_for(self, bucket: int, charge: Charge) -> Iterator[int]:
         region, shop = self.region, self.region.problem.shop
         start, stop = self._first_with_room[bucket], region.buckets[bucket].periods.stop
         while start in self.periods and start < stop and not self.periods[start].free_heats(shop):
             start += 1
         self._first_with_room[bucket] = start
         if region.closing is not None:
-            mass = total_mass(ingots)
-            if region.problem.within_allowance(mass, shop.heats_for(mass)):
+            ingots, least = charge.ingots, region.problem.least_load(charge.kind(shop))
+            if total_mass(ingot for ingot in ingots if not ingot.stock) >= max(1, least):
                 stop = min(stop, region.closing)
-            elif not any(ingot.frozen for ingot in ingots):
+            elif total_mass(ingots) < least and not any(ingot.frozen for ingot in ingots):
                 start = max(start, region.closing)
         return iter(range(start, stop))
 
@@ -66,9 +73,9 @@ class Placement:
         closing, problem = self.region.closing, self.region.problem
         if closing is None or number < closing:
             return False
-        grades = {grade for ingot in charge[1] for grade in problem.grades_of(ingot)}
+        grades = {grade for ingot in charge.ingots for grade in problem.grades_of(ingot)}
         late = (
             i for period in self.periods.values() if period.number >= closing for i in period.ingots
         )
         related = [ingot for ingot in late if grades.intersection(problem.grades_of(ingot))]
-        return not is_known_to_be_closing(problem, [*related, *charge[1]])
+        return not is_known_to_be_closing(problem, [*related, *charge.ingots])

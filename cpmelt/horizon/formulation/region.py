@@ -9,9 +9,10 @@ import numpy as np
 
 from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.horizon.formulation.buckets import Bucket
+from cpmelt.horizon.formulation.moulds import Moulds
 from cpmelt.horizon.formulation.open_plates import OpenPlates
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from heuristics.problem import Ingot, Period, Problem, Shop
+from heuristics.problem import Ingot, MeltKind, Period, Problem, Shop
 from heuristics.problem.amounts import millionths, thousandths
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import group_ingots
@@ -21,9 +22,13 @@ def _margin(value: float) -> float:
     return 1e-8 + 1e-12 * abs(value)
 
 
+_KIND = np.dtype([(name, np.int64) for name in MeltKind._fields])
+
+
 @dataclass
 class Region:
     """`ingots` to pour in `buckets`, beside the melts of `fixed`, which stay where they are.
+    The lots that are `optional` may stay unpoured.
 
     With an allowance, the closing periods start at period `closing`; None leaves the order of melts
     within and over the allowance open. `most_tardiness` caps priority × tardiness, in thousandths.
@@ -50,6 +55,8 @@ class Region:
         self.samples = [lot[0] for lot in self.lots]
         self.demands = np.array([len(lot) for lot in self.lots], dtype=np.int64)
         self.masses = np.array([ingot.mass for ingot in self.samples], dtype=np.int64)
+        self.optional = np.array([ingot.id in problem.optional for ingot in self.samples], bool)
+        self.kinds = np.rec.fromrecords(list(problem.shop.kinds), _KIND)
         members: dict[str, list[int]] = {}
         for index, ingot in enumerate(self.samples):
             for grade in problem.grades_of(ingot):
@@ -77,14 +84,14 @@ class Region:
         needed = max(problem.needed(ingot), first) if problem.costs.early else None
         release, before = max(problem.release(ingot), first), problem.previous_periods.get(ingot.id)
         timing = due, needed, release, ingot.frozen, before
-        return problem.likeness(ingot), ingot.priority, timing
+        return problem.likeness(ingot), ingot.priority, timing, ingot.id in problem.optional
 
     def _is_excused(self, ingot: Ingot) -> bool:
         return ingot.frozen is not None and (self.excused is None or ingot.id in self.excused)
 
     def bucket_of(self, period: int) -> int | None:
         bucket = int(np.searchsorted(self.first_periods, period, side="right")) - 1
-        return bucket if period in self.buckets[bucket].periods else None
+        return bucket if bucket >= 0 and period in self.buckets[bucket].periods else None
 
     def _shop_of(self, bucket: Bucket) -> Shop:
         return (
@@ -116,8 +123,9 @@ class Region:
         early_rates = column([problem.early_rate(ingot) for ingot in self.samples])
         early = np.maximum(0, column([problem.needed(i) for i in self.samples]) - self.last_periods)
         self.period_millionths += early * early_rates
+        singles = [kind for kind in problem.shop.kinds if kind.heats == 1]
         rates = [
-            max(self.waste_rates, default=0) * problem.shop.min_mass / 100,
+            max(max(self.waste_rates, default=0) * k.least + k.cost for k in singles) / 100,
             moves.max(initial=0) / 20,
         ]
         rates.append(early_rates.max(initial=0) / 100)
@@ -129,23 +137,24 @@ class Region:
 
         The stride is the larger where a heat has just one size, so that waste comes in whole heats.
         """
-        problem, shop, others = self.problem, self.problem.shop, 0
+        problem, shop = self.problem, self.problem.shop
+        others = math.gcd(*(kind.cost for kind in shop.kinds))
         for ingot in self.samples:
-            grades = (problem.grade_cost(ingot, grade) for grade in problem.grades_of(ingot))
+            grades = (problem.ingot_cost(ingot, grade) for grade in problem.grades_of(ingot))
             rates = problem.late_rate(ingot), problem.early_rate(ingot)
             others = math.gcd(others, *rates, problem.move_cost(ingot, 0), *grades)
         rate = math.gcd(*self.waste_rates)
-        waste = rate * math.gcd(shop.min_mass, *self.masses.tolist())
+        waste = rate * math.gcd(*(kind.least for kind in shop.kinds), *self.masses.tolist())
         self.step = self.stride = math.gcd(others, waste) or 1
         self.residue = 0
-        if shop.min_mass == shop.max_mass:
+        if all(kind.least == kind.most for kind in shop.kinds) and not self.optional.any():
             # What each ingot saves by filling a heat, in each grade that it may have.
             filled = [
                 [problem.waste_rate_of(grade) * i.mass for grade in problem.grades_of(i)]
                 for i in self.ingots
             ]
             changes = (other - own for own, *alternatives in filled for other in alternatives)
-            self.stride = math.gcd(others, rate * shop.max_mass, *changes) or 1
+            self.stride = math.gcd(others, rate * shop.mass_unit, *changes) or 1
             self.residue = -sum(own for own, *_ in filled) % self.stride
 
     def _next_possible(self, cost: int) -> int:
@@ -168,7 +177,7 @@ class Region:
 
     @cached_property
     def families(self) -> list[tuple[Flags, Ints]]:
-        """Sets of grades, each with the lots that can be melted in no others.
+        """Sets of grades, each with the lots that must be melted in one of them.
 
         Without consolidation these are the single grades. With it, there are also the grades of
         each lot, and those that alternatives link.
@@ -182,7 +191,9 @@ class Region:
             flags = np.zeros(len(self.grades), dtype=bool)
             flags[[index[grade] for grade in grades]] = True
             lots = np.unique(np.concatenate([self.grade_lots[index[grade]] for grade in grades]))
-            if own := [lot for lot in lots.tolist() if grades.issuperset(usable[lot])]:
+            if own := [
+                n for n in lots[~self.optional[lots]].tolist() if grades.issuperset(usable[n])
+            ]:
                 found.append((flags, np.array(own)))
         return found
 
@@ -193,41 +204,36 @@ class Region:
 
     @cached_property
     def free_heats(self) -> Ints:
-        """The heats that each bucket has left; for a stretch, those of one period."""
-        lit = [
-            sum(len(m.heats) for m in self.fixed_period(p).melts) for p in range(len(self.shops))
-        ]
+        """By bucket and furnace, the heats that are left; for a stretch, those of one period."""
+        shop = self.problem.shop
         return np.array(
-            [shop.heats_per_period - n for shop, n in zip(self.shops, lit, strict=True)]
+            [
+                shop.heats if bucket.spacious else self.fixed_period(number).spare_heats(shop)
+                for number, bucket in enumerate(self.buckets)
+            ]
         )
+
+    def heats_of(self, furnace: int) -> Floats:
+        """By kind of melt, the heats that it takes of the furnace."""
+        return np.where(self.kinds.furnace == furnace, self.kinds.heats, 0.0)
+
+    @cached_property
+    def kind_costs(self) -> Floats:
+        """Of the heats, by grade, bucket and kind, where it can be lit."""
+        shop, kinds = self.problem.shop, self.kinds
+        melts = np.array([[f.melts(grade) for f in shop.furnaces] for grade in self.grades])
+        is_free = self.free_heats[:, kinds.furnace] >= kinds.heats
+        return np.where(melts[:, None, kinds.furnace] & is_free, kinds.cost / self.scale, BARRED)
 
     @cached_property
     def open_plates(self) -> OpenPlates:
         return OpenPlates(self.problem.shop, self.samples)
 
     @cached_property
-    def mix_sizes(self) -> Floats:
-        return self.mix_sizes_of(self.samples)
-
-    def mix_sizes_of(self, ingots: Sequence[Ingot]) -> Floats:
-        """What each ingot counts under each cap of the mix limits: 1, or its mass."""
-        shop, masses = self.problem.shop, np.array([ingot.mass for ingot in ingots])
-        covered = np.zeros((len(shop.limits), len(ingots)))
-        for column, ingot in enumerate(ingots if shop.limits else ()):
-            covered[shop.limits_on(ingot), column] = 1
-        sizes = [
-            row * masses if by_mass else row
-            for limit, row in zip(shop.limits, covered, strict=True)
-            for by_mass, cap in enumerate((limit.max_ingots, limit.max_tons))
-            if cap is not None
-        ]
-        return np.array(sizes, dtype=np.float64).reshape(len(sizes), len(ingots))
-
-    @cached_property
-    def mix_room(self) -> Floats:
-        limits = self.problem.shop.limits
-        caps = ((x.max_ingots, x.max_tons and thousandths(x.max_tons)) for x in limits)
-        return np.array([cap for both in caps for cap in both if cap is not None], dtype=np.float64)
+    def moulds(self) -> Moulds:
+        fixed = self.fixed if self.problem.shop.limits else {}
+        staying = {**self.problem.elsewhere, **{n: each.ingots for n, each in fixed.items()}}
+        return Moulds(self.problem, self.lots, self.first_periods, self.limited, staying)
 
     @cached_property
     def plate_sizes(self) -> Floats:
@@ -247,10 +253,16 @@ class Region:
         """The buckets that may hold melts within the allowance, and those that may hold others."""
         if self.closing is None or self.problem.allowance is None:
             return (np.ones(len(self.buckets), dtype=bool),) * 2
-        stretch_start = (self.first_periods == self.closing) & ~self.limited
-        return (
-            self.first_periods < self.closing
-        ) | stretch_start, self.last_periods >= self.closing
+        # With stock, a melt of the closing periods may keep the allowance too.
+        has_stock = any(ingot.stock for ingot in self.samples)
+        return ~self.closing_buckets | has_stock, self.last_periods >= self.closing
+
+    @property
+    def closing_buckets(self) -> Flags:
+        """Those that lie wholly in the closing periods."""
+        if self.closing is None or self.problem.allowance is None:
+            return np.zeros(len(self.buckets), dtype=bool)
+        return np.asarray(self.first_periods >= self.closing + ~self.limited)
 
     @cached_property
     def fixed_in_closing(self) -> list[Ingot]:

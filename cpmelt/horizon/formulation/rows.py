@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
+from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.kernel import Struct, library
@@ -18,15 +18,18 @@ _ENTRY = np.dtype([("column", "i8"), ("row", "i8"), ("value", "f8")])
 class Row:
     """The columns in `buckets` add up to at most `limit`.
 
-    A column counts `lots` for each of its ingots, `heats` for each heat of its grade, and one for
-    each plate of the group `open_plate`. With a `divisor`, its sum is divided and rounded down.
+    A column counts `lots` for each of its ingots, but with `since` only from each lot's bucket on.
+    It counts its entry of `grades` times that of `kinds`, and one for each plate of the group
+    `open_plate`. With a `divisor`, its sum is divided and rounded down.
     With `tardiness` it counts just that. A row `at_least` has its signs turned round.
     """
 
     buckets: Flags
     limit: float
     lots: Floats | None = None
-    heats: Floats | None = None
+    grades: Floats | None = None
+    kinds: Floats | None = None
+    since: Ints | None = None
     open_plate: int | None = None
     divisor: int = 0
     tardiness: bool = False
@@ -39,7 +42,7 @@ class Prices:
     """What duals make each thing cost by bucket. `penalties` price the rows that round down."""
 
     lots: Floats
-    heats: Floats
+    kinds: Floats
     open_plates: Floats
     rounded_lots: Floats
     divisors: Floats
@@ -54,14 +57,15 @@ class Rows:
         self.rows = list(rows)
         count = len(rows)
         self.lots = np.zeros((count, len(region.lots)))
-        self.heats = np.zeros((count, len(region.grades)))
+        self.since = np.zeros((count, len(region.lots)), np.int32)
+        self.grades = np.zeros((count, len(region.grades)))
+        self.kinds = np.zeros((count, len(region.kinds)))
         self.buckets = np.zeros((count, len(region.buckets)), dtype=bool)
         for index, row in enumerate(rows):
             self.buckets[index] = row.buckets
-            if row.lots is not None:
-                self.lots[index] = row.lots
-            if row.heats is not None:
-                self.heats[index] = row.heats
+            for name in ("lots", "since", "grades", "kinds"):
+                if (values := getattr(row, name)) is not None:
+                    getattr(self, name)[index] = values
         self.open_plate = np.array(
             [-1 if r.open_plate is None else r.open_plate for r in rows], np.int64
         )
@@ -87,9 +91,12 @@ class Rows:
             count=len(self),
             lot_count=len(region.lots),
             grade_count=len(region.grades),
+            kind_count=len(region.kinds),
             bucket_count=len(region.buckets),
             lots=self.lots,
-            heats=self.heats,
+            grades=self.grades,
+            kinds=self.kinds,
+            since=self.since,
             buckets=self.buckets.T,
             open_plate=self.open_plate,
             divisors=self.divisors,
@@ -102,7 +109,7 @@ class Rows:
             group_count=columns.open_plates.shape[1],
             grade=columns.grade,
             bucket=columns.bucket,
-            heats=columns.heats,
+            kind=columns.kind,
             picks=columns.picks,
             open_plates=columns.open_plates,
         )
@@ -115,35 +122,52 @@ class Rows:
         linear = np.flatnonzero((tolls > 0) & (self.divisors == 0))
         by_bucket = tolls[linear, None] * self.buckets[linear]
         lots = self.region.period_costs - lot_duals[:, None] + self.lots[linear].T @ by_bucket
+        self._spare_earlier_buckets(lots, linear, tolls)
         if self.late.any():
             lots += tolls[self.late].sum() * self.region.tardiness / 1000
         groups = np.arange(len(self.region.open_plates.groups))
         rounded = np.flatnonzero((tolls > 0) & (self.divisors > 0))
         return Prices(
             lots=lots,
-            heats=self.heats[linear].T @ by_bucket,
+            kinds=self._kind_prices(linear, by_bucket),
             open_plates=(groups[:, None] == self.open_plate[linear]) @ by_bucket,
             rounded_lots=self.lots[rounded],
             divisors=self.divisors[rounded].astype(np.float64),
             penalties=tolls[rounded],
         )
 
+    def _spare_earlier_buckets(self, prices: Floats, rows: Ints, tolls: Floats) -> None:
+        """Take back the tolls of a row's buckets that lie before a lot's `since`."""
+        row, lot = np.nonzero(self.since[rows])
+        if len(row := rows[row]):
+            steps, toll = (
+                np.zeros((len(prices), prices.shape[1] + 1)),
+                tolls[row] * self.lots[row, lot],
+            )
+            np.add.at(steps, (lot, self.buckets.argmax(axis=1)[row]), toll)
+            np.add.at(steps, (lot, self.since[row, lot]), -toll)
+            prices -= np.cumsum(steps, axis=1)[:, :-1] * self.region.limited
+
+    def _kind_prices(self, rows: Ints, by_bucket: Floats) -> Floats:
+        own, costs = self.kinds[rows].any(axis=1), self.region.kind_costs
+        by_kind = by_bucket[own, :, None] * self.kinds[rows[own], None, :]
+        tolls = np.tensordot(self.grades[rows[own]].T, by_kind, 1)
+        return np.where(costs < BARRED, costs + tolls, BARRED)
+
 
 def shop_rows(region: Region) -> list[Row]:
-    """Each single period's heats, open-runner plates and mix limits, and the cap on tardiness."""
+    """Each single period's heats and open-runner plates, and the cap on tardiness."""
     rows, open_plates = [], region.open_plates
-    mixes = [_without_unit(sizes) for sizes in region.mix_sizes]
+    every_grade = np.ones(len(region.grades))
     for bucket in np.flatnonzero(region.limited).tolist():
         only, fixed = np.arange(len(region.buckets)) == bucket, region.fixed_period(bucket)
-        rows.append(Row(only, region.free_heats[bucket], heats=np.ones(len(region.grades))))
+        rows += [
+            Row(only, heats, grades=every_grade, kinds=region.heats_of(furnace))
+            for furnace, heats in enumerate(region.free_heats[bucket])
+        ]
         plates = open_plates.plates(region.shops[bucket])
         plates -= sum(open_plates.needed(melt.ingots) for melt in fixed.melts)
         rows += [Row(only, count, open_plate=group) for group, count in enumerate(plates)]
-        mix_room = region.mix_room - region.mix_sizes_of(fixed.ingots).sum(axis=1)
-        rows += [
-            Row(only, room // step / unit, sizes)
-            for (sizes, step, unit), room in zip(mixes, mix_room, strict=True)
-        ]
     if region.most_tardiness is not None:
         always = np.ones(len(region.buckets), dtype=bool)
         spare = region.most_tardiness - region.sunk_tardiness
@@ -151,11 +175,18 @@ def shop_rows(region: Region) -> list[Row]:
     return rows
 
 
-def _without_unit(sizes: Floats) -> tuple[Floats, int, int]:
-    """The sizes counted in their common step, so that the LP is the same in any unit of weight.
+def mould_rows(region: Region, poured: Floats, most: Ints | None = None) -> list[Row]:
+    """Those that so much `poured` would break, as `Moulds.overfull` finds them.
 
-    Large counts suit an LP better in thousands. Returns them, the step, and 1 or 1,000.
+    Sizes count in their common step, so that the LP is the same in any unit of weight. Large counts
+    suit an LP better in thousands.
     """
-    step = int(np.gcd.reduce(sizes.astype(np.int64))) or 1
-    unit = 1000 if sizes.max() > 1000 * step else 1
-    return sizes / step / unit, step, unit
+    rows = []
+    for cap, buckets, first, room in region.moulds.overfull(poured, most):
+        step = int(np.gcd.reduce(cap.sizes))
+        unit = 1000 if cap.sizes.max() > 1000 * step else 1
+        sizes, since = np.zeros(len(region.lots)), np.zeros(len(region.lots), np.int64)
+        sizes[cap.lots] = cap.sizes / step / unit
+        since[cap.lots] = np.where(first > buckets.argmax(), first, 0)
+        rows.append(Row(buckets, room // step / unit, sizes, since=since))
+    return rows

@@ -6,7 +6,7 @@ from statistics import median
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
-from cpmelt.horizon.improve.annealing_model import MOST_LIMITS, AnnealingModel
+from cpmelt.horizon.improve.annealing_model import AnnealingModel
 from cpmelt.horizon.kernel import library
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Period, Problem
@@ -14,7 +14,7 @@ from heuristics.problem.figures import total_cost
 from heuristics.problem.ingot import total_mass
 
 _SECONDS_A_WORK = 5e-9
-_MOST_PLATE_PERIODS = 5_000_000
+_MOST_CELLS = 5_000_000
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,8 @@ class Cooling:
 
 def coolings(problem: Problem) -> list[Cooling]:
     """The first suits most books. The others are for what it leaves, or for unusual prices."""
-    heat = median(problem.waste_rates) * problem.shop.min_mass / 1e6
+    usual = problem.shop.mean_heat
+    heat = (median(problem.waste_rates) * usual.least + usual.cost) / 1e6
     late = median([rate for i in problem.ingots if (rate := problem.late_rate(i))] or [0]) / 1e6
     found = [
         Cooling(heat * hot, heat * cold, bulge) for hot, cold, bulge in tuning.COOLINGS if heat
@@ -42,20 +43,24 @@ def coolings(problem: Problem) -> list[Cooling]:
         return found[::-1] or [Cooling(1.0, 0.01)]
     if late and not 0.01 * heat < late < 0.4 * heat:
         found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]
+    busy = [max((h.busy for h in problem.shop.holds(i)), default=1) for i in problem.ingots]
+    if (wait := late * median(busy or [1])) > late:
+        queueing = Cooling(*(wait * share for share in tuning.COOLING_BY_MOULDS))
+        found.insert(0 if wait > 4 * heat else len(found), queueing)
     return found or [Cooling(1.0, 0.01)]
 
 
 def _is_bin_packing(problem: Problem) -> bool:
-    """Heats have one size, and nothing is due within twice the time that the book takes."""
+    """Heats have fixed sizes, and nothing is due within twice the time that the book takes."""
     shop = problem.shop
-    periods = total_mass(problem.ingots) / shop.max_mass / shop.heats_per_period
+    periods = total_mass(problem.ingots) / shop.capacity
     is_calm = all(ingot.due >= problem.first_period + 2 * periods for ingot in problem.ingots)
-    return shop.min_mass == shop.max_mass and is_calm
+    return all(f.min_mass == f.max_mass for f in shop.furnaces) and is_calm
 
 
 def can_anneal(problem: Problem, periods: int) -> bool:
     plates = sum(kind.count for kind in problem.shop.plates)
-    return len(problem.shop.limits) <= MOST_LIMITS and plates * periods <= _MOST_PLATE_PERIODS
+    return (plates + problem.group_count) * periods <= _MOST_CELLS
 
 
 def anneal(
@@ -78,10 +83,14 @@ def anneal(
     It takes all of `budget`, unless a plan reaches the `bound`.
     """
     periods = [candidate.period(number) for number in numbers]
-    if not any(period.melts for period in periods):
+    if all(ingot.id in problem.optional for period in periods for ingot in period.ingots):
         return None
     started = budget.used
-    model = AnnealingModel(problem, periods, numbers[-1] >= max(candidate.periods), outlook, kept)
+    own = set(numbers)
+    others = [period for number, period in candidate.periods.items() if number not in own]
+    model = AnnealingModel(
+        problem, periods, numbers[-1] >= max(candidate.periods), outlook, kept, others
+    )
     elsewhere = candidate.cost - total_cost(problem, periods)
     pours, kernel = model.pours(), library()
     budget.spend(1e-5 * len(pours))

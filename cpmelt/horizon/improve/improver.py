@@ -38,7 +38,7 @@ class Improver:
 
     @cached_property
     def inequalities(self) -> PlateInequalities:
-        return PlateInequalities(self.problem.shop, self.problem.ingots)
+        return PlateInequalities(self.problem.shop, self.problem.pieces)
 
     @cached_property
     def search(self) -> NeighbourhoodSearch:

@@ -12,6 +12,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Melt, Period, Problem
 from heuristics.problem.figures import melt_cost
 from heuristics.problem.limits import MAX_PERIOD
+from heuristics.stock import spare_stock
 
 Placed = tuple[int, Melt]
 """A melt with its period."""
@@ -85,10 +86,11 @@ def region_of(
         )
     if most_tardiness is not None:
         most_tardiness -= Candidate(fixed, 0).tardiness
+    ingots = [ingot for period in periods for ingot in period.ingots]
     region = Region(
         problem,
         inequalities,
-        [ingot for period in periods for ingot in period.ingots],
+        ingots + spare_stock(problem, ingots, fixed.values()),
         _buckets(problem, fixed, periods),
         fixed,
         closing,
@@ -106,7 +108,7 @@ def _closing(problem: Problem, candidate: Candidate) -> tuple[int | None, set[st
     excused: set[str] = set()
     for number, period in candidate.periods.items():
         for melt in period.melts:
-            if not problem.within_allowance(melt.mass, len(melt.heats)):
+            if not problem.keeps_allowance(melt):
                 frozen = {ingot.id for ingot in melt.ingots if ingot.frozen}
                 closing, excused = closing if frozen else min(closing, number), excused | frozen
     return closing, excused
@@ -115,7 +117,7 @@ def _closing(problem: Problem, candidate: Candidate) -> tuple[int | None, set[st
 def _buckets(problem: Problem, fixed: dict[int, Period], freed: list[Period]) -> list[Bucket]:
     """The freed periods, and some with a heat to spare: where ingots are due, and nearby."""
     own = {period.number for period in freed}
-    ingots = [ingot for period in freed for ingot in period.ingots]
+    ingots = [ingot for period in freed for ingot in period.ingots if not ingot.stock]
 
     def is_spare(number: int) -> bool:
         period = fixed.get(number) or Period(number)

@@ -17,6 +17,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
 from heuristics.problem import Budget, Period, Problem
+from heuristics.stock import spare_stock
 
 
 class Recounting:
@@ -87,19 +88,23 @@ def recount(
     ]
     if not (ingots := [ingot for period in periods for ingot in period.ingots]):
         return None
-    region = Region(problem, inequalities, ingots, [Bucket.of_period(w.number) for w in periods])
+    own = [period.number for period in periods]
+    others = {number: each for number, each in candidate.periods.items() if number not in own}
+    ingots += spare_stock(problem, ingots, others.values())
+    region = Region(problem, inequalities, ingots, list(map(Bucket.of_period, own)), others)
     model = CountingModel(region)
     model.keep_allowance()
     budget.spend(1e-5 * len(model.most))
     if (counts := better_counts(model, model.values_of(periods), held, seed, budget)) is None:
         return None
     changed, over = poured(model, counts)
+    over = [ingot for ingot in over if ingot.id not in problem.optional]
     if any(ingot.frozen for ingot in over):
         return None
     if over:
-        rest = replace(
-            problem, ingots=tuple(over), first_period=max(*candidate.periods, *changed) + 1
-        )
+        rest = problem.beside((others | changed).values())
+        first = max(*candidate.periods, *changed) + 1
+        rest = replace(rest, ingots=tuple(over), stock=(), first_period=first)
         changed |= {
             w.number: w for w in first_weekly_plan(rest, WEEKLY_SETTINGS, Budget(0)).periods
         }
@@ -107,4 +112,4 @@ def recount(
 
 
 def _keeps_allowance(problem: Problem, period: Period) -> bool:
-    return all(problem.within_allowance(melt.mass, len(melt.heats)) for melt in period.melts)
+    return all(map(problem.keeps_allowance, period.melts))

@@ -11,12 +11,12 @@ from heuristics.problem.figures import total_cost
 
 
 def periods_around(problem: Problem, candidate: Candidate) -> list[int]:
-    """The plan's periods, those next to them, and those that its ingots came from or wait for."""
+    """The plan's periods, open ones near them, and those that its ingots came from or wait for."""
     needed = map(problem.needed, problem.ingots) if problem.costs.early else ()
-    near = {period + step for period in {*candidate.periods, *needed} for step in range(-3, 3)}
-    return sorted(
-        w for w in near.union(problem.previous_periods.values()) if w >= problem.first_period
-    )
+    near, reach = set(problem.previous_periods.values()), 2 + problem.longest_wait
+    for period in {*candidate.periods, *needed}:
+        near.update(range(period - reach, period + reach))
+    return sorted(n for n in near if n >= problem.first_period and problem.shop.in_period(n).kinds)
 
 
 def ingots_in(candidate: Candidate, periods: list[int]) -> int:

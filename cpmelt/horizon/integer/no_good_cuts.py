@@ -17,7 +17,7 @@ NoGood = list[tuple[Floats, int]]
 
 def reopening(region: Region, columns: Columns, amounts: Ints) -> Iterator[NoGood]:
     """Ingots in the closing periods that could have made a melt within the allowance."""
-    in_closing = columns.counts(len(region.lots)) * ~region.phases()[0][columns.bucket, None]
+    in_closing = columns.counts(len(region.lots)) * region.closing_buckets[columns.bucket, None]
     for counts in closing_melts(region, (amounts @ in_closing).astype(np.int64)):
         yield [(in_closing[:, lot], int(counts[lot])) for lot in np.flatnonzero(counts)]
 

@@ -52,7 +52,8 @@ class Shortlist:
         pairs = [
             (replace(row, limit=limit), toll) for row, limit, toll in in_force if limit < LIFTED
         ]
-        rows = [r for r, toll in pairs if toll or not r.cut or (r.heats is None and not r.divisor)]
+        rows = [r for r, toll in pairs if toll or not r.cut or (r.kinds is None and not r.divisor)]
+        rows = [row for row in rows if row.since is None]  # it states all limits itself
         choice = RestrictedMaster(relaxation.region, columns, rows, ceiling).solve(budget, seed)
         bound = min(choice.bound, ceiling)
         proven = max(relaxation.bound, min(bound, beyond))

@@ -8,12 +8,12 @@ from itertools import pairwise
 import numpy as np
 from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 
-from cpmelt.horizon.column_generation.cuts import plate_cuts, usual_plate_rows
+from cpmelt.horizon.column_generation.cuts import plate_cuts, poured_by_bucket, usual_plate_rows
 from cpmelt.horizon.formulation.arrays import Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.formulation.rows import Row, Rows
+from cpmelt.horizon.formulation.rows import Row, Rows, mould_rows
 from cpmelt.horizon.integer.no_good_cuts import NoGood, clashes, reopening
 from cpmelt.level2 import cp_sat
 from heuristics.problem import Budget
@@ -52,12 +52,13 @@ class RestrictedMaster:
         most = np.full(len(columns), np.inf)
         np.minimum.at(most, column, region.demands[lot] // count)
         self.amounts = [self.model.new_int_var(0, int(n), "") for n in most]
-        for (own, counts), demand in zip(
-            _by(lot, len(region.lots), column, count), region.demands, strict=True
-        ):
-            self.model.add(self._terms(own, counts) == int(demand))
+        least = np.where(region.optional, 0, region.demands).tolist()
+        for number, own in enumerate(_by(lot, len(region.lots), column, count)):
+            most_poured = int(region.demands[number])
+            self.model.add_linear_constraint(self._terms(*own), least[number], most_poured)
+        moulds = mould_rows(region, poured_by_bucket(region, columns, most), region.demands)
         self.plate_rows: set[int] = set()
-        self._add_rows([*rows, *usual_plate_rows(region, columns, self.plate_rows)])
+        self._add_rows([*rows, *moulds, *usual_plate_rows(region, columns, self.plate_rows)])
         # Costs too large to count in exact steps are rounded down, which keeps the bound true.
         self.unit = max(region.step / region.scale, ceiling / cp_sat.EXACT_IN_FLOATS)
         self.costs = np.floor(np.minimum(columns.cost, 2 * ceiling + 1) / self.unit + 0.01)
@@ -114,7 +115,9 @@ class RestrictedMaster:
         """Keep an answer that can be poured, and ask for a cheaper one from then on."""
         amounts = np.array(values[: len(self.amounts)])
         placement = Placement(self.region)
-        order = np.argsort(-self.columns.heats * (amounts > 0), kind="stable")
+        order = np.argsort(
+            -self.region.kinds.heats[self.columns.kind] * (amounts > 0), kind="stable"
+        )
         if all(placement.place(self.columns, i) for i in np.repeat(order, amounts[order]).tolist()):
             self.placement, self.most = placement, min(self.most, round(self.costs @ amounts) - 1)
         else:

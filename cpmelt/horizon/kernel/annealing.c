@@ -15,8 +15,9 @@ static void *zeros(State *s, size_t count, size_t size) {
 
 static void remember(State *s) {
     for (int n = 0; n < s->model.ingot_count; n++) {
-        const Melt *melt = &s->melts[s->melt_of[n]];
-        s->best[n] = (Pour){s->melt_of[n], melt->period, melt->grade, s->plate_of[n]};
+        const Melt *melt = &s->melts[MAX(0, s->melt_of[n])];
+        s->best[n] = (Pour){s->melt_of[n], melt->period, melt->furnace->position, melt->grade,
+                            s->plate_of[n]};
     }
     s->best_cost = s->cost, s->work_at_best = s->work;
 }
@@ -24,7 +25,7 @@ static void remember(State *s) {
 /* The ingots come in order of due period, and keep it within each grade. */
 static void list_kin(State *s) {
     const Model *m = &s->model;
-    const Ingot *last = &m->ingots[m->ingot_count - 1];
+    const Ingot *last = &m->ingots[m->ordered_count - 1];
     int entries = last->first_grade + last->grade_count;
     int *filled = zeros(s, m->grade_count, sizeof(int));
     s->kin = zeros(s, entries, sizeof(int)), s->kin_position = zeros(s, entries, sizeof(int));
@@ -33,7 +34,7 @@ static void list_kin(State *s) {
     for (int n = 0; n < entries; n++) s->kin_start[m->grades[n] + 1]++;
     for (int grade = 0; grade < m->grade_count; grade++)
         s->kin_start[grade + 1] += s->kin_start[grade];
-    for (int index = 0, n = 0; index < m->ingot_count; index++) {
+    for (int index = 0, n = 0; index < m->ordered_count; index++) {
         for (int end = n + m->ingots[index].grade_count; n < end; n++) {
             s->kin_position[n] = filled[m->grades[n]]++;
             s->kin[s->kin_start[m->grades[n]] + s->kin_position[n]] = index;
@@ -44,24 +45,28 @@ static void list_kin(State *s) {
 static void allocate(State *s, int melts) {
     const Model *m = &s->model;
     size_t ingots = m->ingot_count, periods = m->period_count;
-    for (size_t period = 0; period < periods; period++)
-        s->most_melts_a_period =
-            MAX(s->most_melts_a_period, m->periods[period].heats + MOST_CHANGES);
-    s->melt_capacity = MIN(m->ingot_count + 1, 2 * melts + 16);
+    for (size_t period = 0; period < periods; period++) {
+        int heats = 0;
+        for (int n = 0; n < m->furnace_count; n++) heats += m->heats[period * m->furnace_count + n];
+        s->most_melts_a_period = MAX(s->most_melts_a_period, heats + MOST_CHANGES);
+    }
+    s->melt_capacity = MIN(m->ingot_count + 1, (1 + MIN(2, m->furnace_count)) * melts + 16);
     s->melts = zeros(s, s->melt_capacity, sizeof(Melt));
     s->unused = zeros(s, s->melt_capacity, sizeof(int));
     for (int n = 0; n < s->melt_capacity && !s->lacks_memory; n++)
-        s->melts[n] = (Melt){.id = n, .ingots = zeros(s, m->most_pieces, sizeof(int))};
+        s->melts[n] = (Melt){
+            .id = n, .furnace = m->furnaces, .ingots = zeros(s, m->most_pieces, sizeof(int))};
     for (int n = 0; n < MOST_CHANGES; n++)
         s->changes[n].melt.ingots = zeros(s, m->most_pieces, sizeof(int));
     int **by_ingot[] = {&s->melt_of,    &s->plate_of,      &s->plate_period,
                         &s->plate_melt, &s->next_on_plate, &s->scratch};
     for (int n = 0; n < 6; n++) *by_ingot[n] = zeros(s, ingots, sizeof(int));
-    int **by_period[] = {&s->period_melt_count, &s->lit, &s->within, &s->over};
-    for (int n = 0; n < 4; n++) *by_period[n] = zeros(s, periods, sizeof(int));
+    int **by_period[] = {&s->period_melt_count, &s->within, &s->over};
+    for (int n = 0; n < 3; n++) *by_period[n] = zeros(s, periods, sizeof(int));
     s->period_melts = zeros(s, periods * s->most_melts_a_period, sizeof(int));
-    s->limit_count = zeros(s, periods * m->limit_count, sizeof(whole));
-    s->limit_mass = zeros(s, periods * m->limit_count, sizeof(whole));
+    s->lit = zeros(s, periods * m->furnace_count, sizeof(int));
+    s->room = zeros(s, periods * m->group_count, sizeof(Room));
+    s->claimed = zeros(s, ingots, sizeof(whole));
     s->plates = zeros(s, periods * m->plates_a_period, sizeof(Plate));
     s->type_of_plate = zeros(s, m->plates_a_period, sizeof(int));
     /* A move lifts each ingot of its melts once, and each then takes a few pushes at most. */
@@ -90,16 +95,19 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
     for (int kind = 0; kind < m->type_count; kind++)
         for (int n = 0; n < m->types[kind].count; n++)
             s->type_of_plate[m->types[kind].first_plate + n] = kind;
+    memcpy(s->room, m->room, m->period_count * m->group_count * sizeof(Room));
     for (int n = 0; n < m->ingot_count; n++) {
+        s->melt_of[n] = s->plate_of[n] = s->plate_period[n] = NONE, s->undo_count = 0;
+        if (pours[n].melt == NONE) continue;
         Melt *melt = &s->melts[pours[n].melt];
+        melt->furnace = &m->furnaces[pours[n].furnace];
         melt->period = pours[n].period, melt->grade = pours[n].grade;
         melt->ingots[melt->count++] = n;
         melt->mass += m->ingots[n].mass;
-        s->plate_of[n] = NONE, s->undo_count = 0;
         stand(s, n, melt->period, pours[n].plate, pours[n].melt);
     }
     for (int id = 0; id < s->melt_capacity; id++) {
-        enter(s, id);
+        enter(s, id), hold_melt(s, &s->melts[id], 1);
         s->cost += s->melts[id].cost = melt_cost(m, &s->melts[id]);
         if (!s->melts[id].count) s->unused[s->unused_count++] = id;
     }
@@ -112,11 +120,9 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
 
 /* Highest for a half-empty melt, so that of two short melts the lighter tends to empty. */
 static double bulge(const State *s, const Melt *melt) {
-    const Model *m = &s->model;
-    double lack = MAX(0, heats_for(m, melt->mass) * m->min_mass - melt->mass);
-    return lack && s->concavity
-               ? s->concavity * m->waste_costs[melt->grade] * lack * MAX(0, 1 - lack / m->min_mass)
-               : 0;
+    whole least = melt->furnace->min_mass;
+    double lack = s->concavity ? MAX(0, heats_for(melt, melt->mass) * least - melt->mass) : 0;
+    return lack ? s->concavity * waste_cost(&s->model, melt) * lack * MAX(0, 1 - lack / least) : 0;
 }
 
 /* The list of unused melts follows those that a move has emptied or lit. */
@@ -130,8 +136,7 @@ static void after_commit(State *s) {
 
 /* Most likely twins have changed places, which is not worth finding plates for. */
 static bool is_like(const Melt *a, const Melt *b) {
-    return a->mass == b->mass && a->period == b->period && a->grade == b->grade &&
-           a->cost == b->cost;
+    return a->mass == b->mass && a->period == b->period && a->grade == b->grade && a->furnace == b->furnace && a->cost == b->cost;
 }
 
 static void step(State *s, double temperature) {

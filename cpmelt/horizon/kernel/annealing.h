@@ -10,42 +10,69 @@ typedef struct {
     whole due_position;             /* the last period in which it is on time, or else its first */
     whole height;                   /* 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
-    whole may_breach;
-    whole home;                   /* the melt that it costs a move to leave, or NONE */
-    whole last_hope_period;       /* later than this, it may not wait for an order to come */
-    uint64_t plate_types, limits; /* a bit for each */
-    double late_cost, early_cost, substitution_cost;
+    whole first_hold, hold_count;   /* its part of Model.holds */
+    whole may_breach, is_stock;
+    whole stock_lot;        /* NONE unless it may stay unpoured */
+    whole home;             /* the melt that it costs a move to leave, or NONE */
+    whole last_hope_period; /* later than this, it may not wait for an order to come */
+    uint64_t plate_types;   /* a bit for each */
+    double late_cost, early_cost, substitution_cost, stock_cost;
 } Ingot;
 
 typedef struct {
-    whole number, heats;
+    whole number;
     whole outlook_row; /* NONE if no order still to come can join its melts */
 } Period;
+
+typedef struct {
+    whole position, min_mass, max_mass, most_heats;
+    double heat_cost;
+} Furnace;
+
+typedef struct {
+    uint64_t furnaces;              /* a bit for each that melts it */
+    whole first_stock, stock_count; /* its part of Model.grade_stock */
+    double waste_cost;
+} Grade;
+
+typedef struct {
+    whole first, count; /* its part of Model.ingots */
+} StockLot;
+
+typedef struct {
+    whole group, busy;
+} Hold;
+
 typedef struct {
     whole places, max_mass, open_runners, first_plate, count;
 } PlateType;
 typedef struct {
-    whole max_count, max_mass;
-} Limit;
+    whole count, mass;
+} Room;
 typedef struct {
-    whole melt, period, grade, plate;
+    whole melt, period, furnace, grade, plate;
 } Pour;
 
 typedef struct {
-    whole ingot_count, period_count, type_count, limit_count, grade_count, plates_a_period;
-    whole min_mass, max_mass, most_heats, most_pieces;
+    whole ingot_count, ordered_count; /* the stock that may stay unpoured comes last */
+    whole period_count, furnace_count, type_count, group_count, grade_count, plates_a_period;
+    whole most_pieces;
     whole allowance; /* -1 for none */
     whole may_close; /* whether these periods may end in closing periods */
-    whole outlook_rows, cells_a_heat;
+    whole outlook_rows, outlook_cells, cells_a_heat, mean_heat;
     double move_cost, overload_cost;
-    double toll; /* for a heat that is taken from the orders to come */
+    double toll; /* for a mean heat that is taken from the orders to come */
     const Ingot *ingots;
     const Period *periods;
+    const Furnace *furnaces;
     const PlateType *types;
-    const Limit *limits;
-    const whole *grades;
+    const Grade *grade_table;
+    const StockLot *stock_lots;
+    const Hold *holds;
+    const Room *room; /* by group and period, before any of these ingots */
+    const whole *grades, *grade_stock;
+    const whole *heats;        /* by period and furnace */
     const whole *plate_counts; /* by period and type */
-    const double *waste_costs; /* by grade */
     const double *outlook;     /* by grade, row and cell of a load: what waiting adds to its cost */
     const double *least_expected; /* by grade and row: the least that a load then costs */
 } Model;
@@ -56,6 +83,7 @@ typedef struct {
     int id, period, grade, count;
     whole mass;
     double cost;
+    const Furnace *furnace;
     int *ingots;
 } Melt;
 
@@ -64,9 +92,11 @@ typedef struct {
     whole mass, height;
 } Plate;
 
-/* A melt as a move would leave it. `heats` is what the move means it to have. */
+/* A melt as a move would leave it. `heats` is what the move means it to have, and `lack_cost`
+ * what it may hope to pay for each thousandth that it lacks. */
 typedef struct {
     int heats;
+    double lack_cost;
     Melt melt;
 } Change;
 
@@ -87,7 +117,7 @@ typedef struct {
     double overlap;
 } Touched;
 
-enum { MOST_CHANGES = 12, MOST_REGROUPED = 20, NONE = -1 };
+enum { MOST_CHANGES = 24, MOST_REGROUPED = 20, NONE = -1 };
 
 typedef struct {
     Model model;
@@ -101,9 +131,10 @@ typedef struct {
     Melt *melts;
     int melt_capacity, *unused, unused_count;
     int *melt_of;
-    int *period_melts, *period_melt_count, most_melts_a_period, *lit;
-    whole *limit_count, *limit_mass; /* by period and limit */
-    int *within, *over;              /* melts by period, as the allowance sees them */
+    int *period_melts, *period_melt_count, most_melts_a_period;
+    int *lit;           /* by period and furnace */
+    Room *room;         /* by group and period */
+    int *within, *over; /* melts by period, as the allowance sees them */
     int first_over;
 
     Plate *plates;
@@ -117,6 +148,7 @@ typedef struct {
     Change changes[MOST_CHANGES];
     int change_count, pinned, *scratch;
     bool ignores_periods;
+    whole stamp, *claimed; /* stock that a move has used bears its stamp */
 
     double *overlap; /* by grade */
     Hopeful *hopeful;
@@ -134,8 +166,32 @@ static inline uint64_t random_bits(State *s) {
 static inline int below(State *s, int count) { return (random_bits(s) >> 32) * count >> 32; }
 static inline bool chance(State *s, int percent) { return below(s, 100) < percent; }
 
-static inline int heats_for(const Model *m, whole mass) {
-    return (mass > 0) + (mass > m->max_mass) + (mass > 2 * m->max_mass);
+static inline int heats_in(const Furnace *furnace, whole mass) {
+    whole most = furnace->max_mass;
+    return mass <= 2 * most ? (mass > 0) + (mass > most) : (mass + most - 1) / most;
+}
+
+static inline int heats_for(const Melt *melt, whole mass) { return heats_in(melt->furnace, mass); }
+
+static inline double waste_cost(const Model *m, const Melt *melt) {
+    return m->grade_table[melt->grade].waste_cost;
+}
+
+static inline bool melts_grade(const Model *m, const Furnace *furnace, int grade) {
+    return m->grade_table[grade].furnaces >> furnace->position & 1;
+}
+
+/* Its heats and waste, were the melt in this furnace. */
+static inline double load_cost(const Model *m, const Melt *melt, const Furnace *furnace) {
+    int heats = heats_in(furnace, melt->mass);
+    if (heats > furnace->most_heats || (heats && !melts_grade(m, furnace, melt->grade)))
+        return BARRED;
+    return heats * furnace->heat_cost +
+           waste_cost(m, melt) * MAX(0, heats * furnace->min_mass - melt->mass);
+}
+
+static inline double toll_for(const Model *m, whole mass) {
+    return m->toll * ((mass + m->mean_heat - 1) / m->mean_heat);
 }
 
 static inline bool takes_grade(const Model *m, const Ingot *ingot, int grade) {
@@ -153,7 +209,7 @@ static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     const Ingot *ingot = &m->ingots[index];
     whole period = m->periods[melt->period].number;
     if (period < ingot->first_period || period > ingot->last_period) return BARRED;
-    double cost = ingot->late_cost * MAX(0, period - ingot->due);
+    double cost = ingot->stock_cost + ingot->late_cost * MAX(0, period - ingot->due);
     cost += ingot->early_cost * MAX(0, ingot->needed - period);
     if (ingot->previous_period && ingot->previous_period != period) cost += m->move_cost;
     if (ingot->home != NONE && ingot->home != melt->id) cost += m->move_cost;
@@ -161,15 +217,14 @@ static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
 }
 
 static inline double outlook_entry(const Model *m, int grade, whole row, whole mass) {
-    whole cells = m->most_heats * m->cells_a_heat,
-          cell = (mass * m->cells_a_heat - 1) / m->max_mass;
-    return m->outlook[(grade * m->outlook_rows + row) * cells + cell];
+    whole cell = (mass * m->cells_a_heat - 1) / m->mean_heat;
+    return m->outlook[(grade * m->outlook_rows + row) * m->outlook_cells + cell];
 }
 
 /* What the orders still to come are expected to add to the cost of a load in the melt's period. */
 static inline double outlook_cost(const Model *m, const Melt *melt, whole mass) {
     whole row = m->periods[melt->period].outlook_row;
-    if (row == NONE || !mass || mass > m->most_heats * m->max_mass) return 0;
+    if (row == NONE || !mass || heats_for(melt, mass) > melt->furnace->most_heats) return 0;
     return outlook_entry(m, melt->grade, row, mass);
 }
 
@@ -202,12 +257,14 @@ bool propose(State *s);
 Change *change_of(State *s, int id);
 Change *kindred_melt(State *s, int index);
 void add_kin(State *s, int ingot, int count);
+int some_order(State *s, const Melt *melt);
 int some_ingot(State *s);
 int some_grade(State *s, int index);
 int some_distance(State *s, int most);
 int some_period(State *s, int index, int now);
 int earliest(const State *s, const Melt *melt);
-bool has_room(const State *s, int period, int heats);
+bool has_room(const State *s, int period, const Furnace *furnace, int heats);
+const Furnace *some_furnace(State *s, int grade, whole mass, int period);
 
 /* room.c */
 bool make_room(State *s, int vacated);
@@ -220,9 +277,23 @@ bool regroup(State *s, int first);
 
 /* commit.c */
 double melt_cost(const Model *m, const Melt *melt);
-int heats_after_changes(const State *s, int period);
 void enter(State *s, int id);
 bool commit(State *s);
+
+/* moulds.c */
+int hold(State *s, int index, int period, int sign);
+int hold_melt(State *s, const Melt *melt, int sign);
+bool try_hold(State *s, int index, int period);
+void hold_old_melts(State *s, int sign);
+bool hold_changes(State *s, int first, int end, int sign);
+
+/* queue.c */
+bool requeue(State *s, const Hold *held, Change *own);
+
+/* stock.c */
+void strip_stock(State *s, int first);
+double lack_cost(State *s, const Melt *melt);
+void restock(State *s, int first);
 
 /* outlook.c */
 double overlap_of(State *s, int grade);
@@ -237,6 +308,7 @@ void undo_plates(State *s, int until);
 
 /* allowance.c */
 bool is_over(const Model *m, const Melt *melt);
+bool holds_off_closing(const Model *m, const Melt *melt);
 bool is_excused(const Model *m, const Melt *melt);
 bool keeps_closing_order(State *s);
 bool could_reopen(State *s, int ingot);

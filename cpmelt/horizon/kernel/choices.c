@@ -1,4 +1,4 @@
-/* The random choices that moves are made of: which ingot, which melts and which period. */
+/* The random choices that moves are made of: which ingot, melts, furnace and period. */
 #include "annealing.h"
 
 enum { CONTENDERS = 10 };
@@ -9,7 +9,7 @@ Change *change_of(State *s, int id) {
     int *ingots = change->melt.ingots;
     change->melt = s->melts[id];
     change->melt.ingots = memcpy(ingots, s->melts[id].ingots, s->melts[id].count * sizeof(int));
-    change->heats = heats_for(&s->model, change->melt.mass);
+    change->heats = heats_for(&change->melt, change->melt.mass);
     s->work += 4 + change->melt.count;
     return change;
 }
@@ -27,7 +27,7 @@ int some_distance(State *s, int most) {
 
 /* The melt of an ingot that can have the same grade and is due at about the same time. */
 Change *kindred_melt(State *s, int index) {
-    for (int tries = 0; tries < 4; tries++) {
+    for (int tries = 0; tries < 4 && index < s->model.ordered_count; tries++) {
         int entry = some_grade(s, index), grade = s->model.grades[entry];
         int start = s->kin_start[grade], size = s->kin_start[grade + 1] - start;
         int step = some_distance(s, size), position = s->kin_position[entry];
@@ -38,8 +38,36 @@ Change *kindred_melt(State *s, int index) {
     return NULL;
 }
 
-bool has_room(const State *s, int period, int heats) {
-    return heats_after_changes(s, period) + heats <= s->model.periods[period].heats;
+/* With the move's changes made. */
+bool has_room(const State *s, int period, const Furnace *furnace, int heats) {
+    size_t cell = period * s->model.furnace_count + furnace->position;
+    int lit = s->lit[cell];
+    for (int n = 0; n < s->change_count; n++) {
+        const Melt *now = &s->changes[n].melt, *was = &s->melts[now->id];
+        if (now->period == period && now->furnace == furnace) lit += heats_for(now, now->mass);
+        if (was->period == period && was->furnace == furnace) lit -= heats_for(was, was->mass);
+    }
+    return lit + heats <= s->model.heats[cell];
+}
+
+static bool has_heat(const State *s, int period) {
+    for (int n = 0; n < s->model.furnace_count; n++)
+        if (has_room(s, period, &s->model.furnaces[n], 1)) return true;
+    return false;
+}
+
+/* One that melts the grade and holds the mass, if there is one. Mostly it is free in the period. */
+const Furnace *some_furnace(State *s, int grade, whole mass, int period) {
+    const Model *m = &s->model;
+    const Furnace *able = m->furnaces;
+    for (int tries = 0; tries < 6 && m->furnace_count > 1; tries++) {
+        const Furnace *furnace = &m->furnaces[below(s, m->furnace_count)];
+        if (!melts_grade(m, furnace, grade) || heats_in(furnace, mass) > furnace->most_heats)
+            continue;
+        able = furnace;
+        if (chance(s, 30) || has_room(s, period, furnace, heats_in(furnace, mass))) break;
+    }
+    return able;
 }
 
 int some_period(State *s, int index, int now) {
@@ -49,7 +77,7 @@ int some_period(State *s, int index, int now) {
     if (draw <= 5)
         return MAX(0, MIN(periods - 1, now + (chance(s, 50) ? 1 : -1) * (1 + below(s, 2))));
     int period = MAX(0, due + 1 - some_distance(s, due + 1));
-    for (int looked = 0; draw > 7 && period && looked < 30 && !has_room(s, period, 1); looked++)
+    for (int looked = 0; draw > 7 && period && looked < 30 && !has_heat(s, period); looked++)
         period--;
     return period;
 }
@@ -65,6 +93,12 @@ int earliest(const State *s, const Melt *melt) {
     return first;
 }
 
+/* Every melt has an ingot that must be poured, and those come first in the model. */
+int some_order(State *s, const Melt *melt) {
+    int ingot = melt->ingots[below(s, melt->count)];
+    return ingot < s->model.ordered_count ? ingot : earliest(s, melt);
+}
+
 /* From the dearest of a few melts, since that is where there is something to gain. */
 int some_ingot(State *s) {
     const Melt *best = NULL;
@@ -72,5 +106,5 @@ int some_ingot(State *s) {
         const Melt *melt = &s->melts[below(s, s->melt_capacity)];
         if (melt->count && (!best || melt->cost > best->cost)) best = melt;
     }
-    return best ? best->ingots[below(s, best->count)] : below(s, s->model.ingot_count);
+    return best ? some_order(s, best) : below(s, s->model.ordered_count);
 }

@@ -1,7 +1,7 @@
 /* The moves. Each kicks a few melts of one grade, lets their ingots settle, and makes room. */
 #include "annealing.h"
 
-enum { MOST_KIN = 5 };
+enum { MOST_KIN = 5, QUEUE_PERCENT = 8 };
 
 /* For an ingot whose home is not lit, it is that one. */
 static Change *new_melt(State *s, int ingot, int period, int grade) {
@@ -9,7 +9,9 @@ static Change *new_melt(State *s, int ingot, int period, int grade) {
     for (int n = 0, last = s->unused_count - 1; n < last && home != NONE; n++)
         if (s->unused[n] == home) s->unused[n] = s->unused[last], s->unused[last] = home;
     Change *change = s->unused_count ? change_of(s, s->unused[s->unused_count - 1]) : NULL;
-    if (change) change->melt.period = period, change->melt.grade = grade, change->heats = 1;
+    if (!change) return NULL;
+    change->melt.furnace = some_furnace(s, grade, s->model.ingots[ingot].mass, period);
+    change->melt.period = period, change->melt.grade = grade, change->heats = 1;
     return change;
 }
 
@@ -37,7 +39,9 @@ static bool trade(State *s, int ingot, Change *own, Change *other) {
     for (int n = 0; n < 2 && theirs && own->melt.count < m->most_pieces && chance(s, n ? 25 : 50);
          n++)
         transfer(m, other, below(s, theirs--), own);
-    if (chance(s, 15)) other->heats = MIN(m->most_heats, heats_for(m, other->melt.mass));
+    if (chance(s, 15))
+        other->heats =
+            MIN(other->melt.furnace->most_heats, heats_for(&other->melt, other->melt.mass));
     add_kin(s, ingot, chance(s, 20));
     return settle(s, first, chance(s, 30));
 }
@@ -47,7 +51,7 @@ static void trade_back(State *s, int from, int to) {
     const int *melts = &s->period_melts[from * s->most_melts_a_period];
     const int *targets = &s->period_melts[to * s->most_melts_a_period];
     const Melt *melt = &s->melts[melts[below(s, s->period_melt_count[from])]];
-    int ingot = melt->ingots[below(s, melt->count)], count = s->period_melt_count[to];
+    int ingot = some_order(s, melt), count = s->period_melt_count[to];
     for (int n = 0, start = below(s, count); n < count; n++) {
         int target = targets[(start + n) % count];
         if (!takes_grade(&s->model, &s->model.ingots[ingot], s->melts[target].grade)) continue;
@@ -57,19 +61,38 @@ static void trade_back(State *s, int from, int to) {
     }
 }
 
+/* The melt goes to another furnace, with the heats that it needs there or with one less. */
+static void change_furnace(State *s, Change *change) {
+    Melt *melt = &change->melt;
+    melt->furnace = some_furnace(s, melt->grade, 1, melt->period);
+    int heats = heats_for(melt, melt->mass) - chance(s, 40);
+    change->heats = MAX(1, MIN(heats, melt->furnace->most_heats));
+}
+
+static bool tries_another_furnace(State *s, int percent) {
+    return s->model.furnace_count > 1 && chance(s, percent);
+}
+
 /* A grade puts out a heat, or lights one, or both. */
 static bool change_heats(State *s, int ingot, Change *own) {
     const Model *m = &s->model;
     int draw = below(s, 10), grade = m->grades[some_grade(s, ingot)];
-    if (draw < 6) own->heats--;
+    if (draw < 6 && tries_another_furnace(s, 30))
+        change_furnace(s, own);
+    else if (draw < 6)
+        own->heats--;
     if (draw >= 3) {
-        Change *other = m->most_heats > 1 && chance(s, 30) ? kindred_melt(s, ingot) : NULL;
-        if (other && other->heats < m->most_heats)
+        bool may_grow = m->furnace_count > 1 || m->furnaces->most_heats > 1;
+        Change *other = may_grow && chance(s, 30) ? kindred_melt(s, ingot) : NULL;
+        if (other && tries_another_furnace(s, 60))
+            change_furnace(s, other);
+        else if (other && other->heats < other->melt.furnace->most_heats)
             other->heats++;
         else
             other = new_melt(s, ingot, some_period(s, ingot, own->melt.period), grade);
         if (!shift(s, ingot, own, other)) return false;
-        other->heats = MAX(other->heats, heats_for(m, m->ingots[ingot].mass));
+        other->heats = MAX(other->heats, heats_for(&other->melt, m->ingots[ingot].mass));
+        if (other->heats > other->melt.furnace->most_heats) return false;
     }
     add_kin(s, ingot, below(s, MOST_KIN - 1) + (draw < 3));
     /* Fewer heats often need other periods. Then the melts are formed first, and dated after. */
@@ -89,7 +112,11 @@ static bool relocate(State *s, int ingot, Change *own) {
     own->melt.period =
         some_period(s, chance(s, 60) ? earliest(s, &own->melt) : ingot, own->melt.period);
     if (chance(s, 15)) own->melt.grade = s->model.grades[some_grade(s, ingot)];
-    if (chance(s, 50)) return true;
+    if (tries_another_furnace(s, 40)) {
+        if (chance(s, 40)) own->melt.period = s->melts[own->melt.id].period;
+        change_furnace(s, own);
+    }
+    if (own->heats >= heats_for(&own->melt, own->melt.mass) && chance(s, 50)) return true;
     add_kin(s, ingot, 1 + below(s, 2));
     return settle(s, 0, true);
 }
@@ -99,6 +126,11 @@ bool propose(State *s) {
     int ingot = some_ingot(s), draw = below(s, 100);
     Change *own = change_of(s, s->melt_of[ingot]);
     int period = own->melt.period;
+    const Ingot *first = &s->model.ingots[ingot];
+    if (first->hold_count && chance(s, QUEUE_PERCENT)) {
+        const Hold *held = &s->model.holds[first->first_hold + below(s, first->hold_count)];
+        if (held->busy > 1) return requeue(s, held, own);
+    }
     s->leeway += s->overlap[own->melt.grade]; /* which joining two melts may save */
     if (draw < 28) {
         Change *other = kindred_melt(s, ingot);

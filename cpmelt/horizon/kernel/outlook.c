@@ -6,8 +6,7 @@
 /* What the orders of so many `periods` are expected to save the melt. */
 static double saved_by(const Model *m, const Melt *melt, int periods) {
     if (!periods) return 0;
-    return m->toll * heats_for(m, melt->mass) -
-           outlook_entry(m, melt->grade, periods - 1, melt->mass);
+    return toll_for(m, melt->mass) - outlook_entry(m, melt->grade, periods - 1, melt->mass);
 }
 
 static int add_hopeful(State *s, int count, const Melt *melt, int grade) {

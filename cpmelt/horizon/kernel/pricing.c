@@ -25,20 +25,21 @@ typedef struct {
     double threshold, passed_over;
 } Search;
 
+static const double *kind_prices(const Search *s) {
+    const Melts *m = s->melts;
+    return &s->prices->kinds[((size_t)s->grade * m->bucket_count + s->bucket) * m->kind_count];
+}
+
 /* The cost of a load's heats and waste. Between `low` and `high` it takes the best. */
-static double finish(const Search *s, whole low, whole high, bool may_breach) {
+static double finish(const Search *s, int number, whole low, whole high, bool may_breach) {
     const Melts *m = s->melts;
     const Bucket *bucket = &m->buckets[s->bucket];
-    double best = BARRED, heat_price = s->prices->heats[s->grade * m->bucket_count + s->bucket];
-    double waste_cost = m->grades[s->grade].waste_cost;
-    for (int heats = 1; heats <= MIN(m->most_heats, bucket->free_heats); heats++) {
-        whole least = heats * (m->min_mass - m->allowance);
-        if (low > heats * m->max_mass || high <= (heats - 1) * m->max_mass) continue;
-        if ((high >= least && bucket->takes_within) ||
-            (low < least && (bucket->takes_over || may_breach)))
-            best = MIN(best, heats * heat_price + waste_cost * MAX(0, heats * m->min_mass - high));
-    }
-    return best;
+    const Kind *kind = &m->kinds[number];
+    if (low > kind->most || high < kind->lightest) return BARRED;
+    if (!(high >= kind->allowed && bucket->takes_within) &&
+        !(low < kind->allowed && (bucket->takes_over || may_breach)))
+        return BARRED;
+    return kind_prices(s)[number] + m->grades[s->grade].waste_cost * MAX(0, kind->least - high);
 }
 
 /* Where weights do not fill whole cells, the table takes the better neighbour. */
@@ -55,8 +56,12 @@ static void fill_table(Search *s, bool may_breach) {
     int cells = s->cell_count;
     whole unit = s->melts->grades[s->grade].unit;
     double *row = &s->table[(size_t)s->item_count * cells];
-    for (int x = 0; x < cells; x++)
-        row[x] = finish(s, x * s->cell, (x + 1) * s->cell - unit, may_breach);
+    for (int x = 0; x < cells; x++) row[x] = BARRED;
+    for (int n = 0; n < s->melts->kind_count; n++) {
+        const Kind *kind = &s->melts->kinds[n];
+        for (int x = kind->lightest / s->cell; x <= MIN(cells - 1, kind->most / s->cell); x++)
+            row[x] = MIN(row[x], finish(s, n, x * s->cell, (x + 1) * s->cell - unit, may_breach));
+    }
     for (const Item *item = s->items + s->item_count - 1; item >= s->items; item--) {
         row = memcpy(row - cells, row, cells * sizeof(double));
         for (int left = item->most, copies = 1; left;
@@ -72,7 +77,7 @@ static double cost_at(const Search *s, int position) {
     return s->request->found[s->first + s->heap[position]].reduced_cost;
 }
 
-static void keep(Search *s, double reduced_cost) {
+static void keep(Search *s, int kind, double reduced_cost) {
     int position = 0, slot;
     if (s->kept < s->width) {
         slot = position = s->kept++;
@@ -88,7 +93,7 @@ static void keep(Search *s, double reduced_cost) {
         }
     }
     s->heap[position] = slot;
-    s->request->found[s->first + slot] = (Found){s->grade, s->bucket, reduced_cost};
+    s->request->found[s->first + slot] = (Found){s->grade, s->bucket, kind, reduced_cost};
     size_t size = 2 * s->melts->most_picks;
     int32_t *picks =
         memset(&s->request->picks[(s->first + slot) * size], 0, size * sizeof(int32_t));
@@ -101,8 +106,10 @@ static void consider(Search *s, whole load, double cost) {
     const Melts *m = s->melts;
     bool may_breach = false;
     for (int n = 0; n < s->depth; n++) may_breach |= m->lots[s->picks[2 * n]].may_breach;
-    cost += finish(s, load, load, may_breach);
-    for (int group = 0; group < m->group_count && cost < s->threshold; group++) {
+    double least = BARRED;
+    for (int n = 0; n < m->kind_count; n++)
+        least = MIN(least, finish(s, n, load, load, may_breach));
+    for (int group = 0; group < m->group_count && cost + least < s->threshold; group++) {
         double plates = plates_needed(m, group, s->picks, s->depth), shares = 0;
         if (plates > m->group_plates[group]) return;
         for (int n = 0; n < s->depth; n++)
@@ -110,7 +117,10 @@ static void consider(Search *s, whole load, double cost) {
                 s->picks[2 * n + 1] * m->place_shares[s->picks[2 * n] * m->group_count + group];
         cost += (plates - shares) * s->prices->groups[group * m->bucket_count + s->bucket];
     }
-    if (cost < s->threshold) keep(s, cost);
+    for (int n = 0; n < m->kind_count && cost + least < s->threshold; n++) {
+        double whole_cost = cost + finish(s, n, load, load, may_breach);
+        if (whole_cost < s->threshold) keep(s, n, whole_cost);
+    }
 }
 
 /* Count ingots of an item in or out. Returns what the rows that round down then cost. */
@@ -132,7 +142,7 @@ static double count_in(Search *s, const Item *item, int count, bool *fits) {
 }
 
 static void descend(Search *s, int from, whole load, double cost, double penalty) {
-    whole capacity = s->melts->most_heats * s->melts->max_mass;
+    whole capacity = s->melts->grades[s->grade].largest_melt;
     const double *column = &s->table[load / s->cell];
     if (load) consider(s, load, cost + penalty);
     for (int index = from; index < s->item_count; index++) {
@@ -160,20 +170,26 @@ static void descend(Search *s, int from, whole load, double cost, double penalty
     }
 }
 
+/* Whether no melt gets dearer by putting out a heat. */
+static bool heats_cost_something(const Search *s) {
+    const double *prices = kind_prices(s);
+    for (int n = 0; n < s->melts->kind_count; n++)
+        if (prices[n] < (s->melts->kinds[n].heats > 1 ? prices[n - 1] : 0)) return false;
+    return true;
+}
+
 /* The grade's lots that the bucket may pour, with their prices. True if one may force a breach. */
 static bool list_items(Search *s) {
     const Melts *m = s->melts;
     const Grade *grade = &m->grades[s->grade];
     bool may_breach = false;
     /* A melt is no dearer without a lot that costs more than the waste that it can fill. */
-    bool only_helpful = s->request->per_bucket && m->allowance == m->min_mass &&
-                        s->prices->heats[s->grade * m->bucket_count + s->bucket] >= 0;
+    bool only_helpful = s->request->per_bucket && !m->has_allowance && heats_cost_something(s);
     s->item_count = 0;
     for (int member = grade->first_member; member < grade->first_member + grade->member_count;
          member++) {
         int lot = m->members[member].lot;
-        whole mass = m->lots[lot].mass,
-              most = MIN(s->request->left[lot], m->most_heats * m->max_mass / mass);
+        whole mass = m->lots[lot].mass, most = MIN(s->request->left[lot], m->lots[lot].most);
         double price = s->prices->lots[lot * m->bucket_count + s->bucket];
         if (!most || price > BARRED / 2) continue;
         if (only_helpful &&
@@ -220,9 +236,9 @@ static void search_bucket(Search *s, const Effort *effort) {
 static bool allocate(Search *s, const Effort *effort) {
     const Melts *m = s->melts;
     const Grade *grade = &m->grades[s->grade];
-    whole units = m->most_heats * m->max_mass / grade->unit;
+    whole units = grade->largest_melt / grade->unit;
     s->cell = grade->unit * ((units + effort->cells - 1) / effort->cells);
-    s->cell_count = m->most_heats * m->max_mass / s->cell + 1;
+    s->cell_count = grade->largest_melt / s->cell + 1;
     s->width = s->request->per_bucket ? s->request->per_bucket : effort->width;
     s->table = malloc((size_t)(grade->member_count + 1) * s->cell_count * sizeof(double));
     s->heap = calloc(s->width + 1, sizeof(int));

@@ -4,27 +4,33 @@
 #include "kernel.h"
 
 typedef struct {
-    whole mass, height, may_breach;
+    whole mass, most, height, may_breach; /* one melt holds `most` of it */
 } Lot;
 typedef struct {
     whole lot;
     double substitution_cost;
 } Member;
 typedef struct {
-    whole first_member, member_count, unit;
+    whole first_member, member_count, unit, largest_melt;
     double waste_cost;
 } Grade;
 typedef struct {
-    whole free_heats, takes_within, takes_over;
+    whole takes_within, takes_over;
 } Bucket;
 
+/* A load from `lightest` to `most` fits. From `allowed` on it keeps the allowance. */
 typedef struct {
-    whole bucket_count, grade_count, group_count, cap_count, most_picks;
-    whole min_mass, max_mass, most_heats, allowance;
+    whole heats, lightest, least, most, allowed;
+} Kind;
+
+typedef struct {
+    whole bucket_count, grade_count, kind_count, group_count, cap_count, most_picks;
+    whole has_allowance;
     const Lot *lots;
     const Member *members;
     const Grade *grades;
     const Bucket *buckets;
+    const Kind *kinds;
     const double *place_shares, *load_shares; /* of a plate, by lot and group of plate types */
     const double *group_plates;               /* by group */
     const double *cap_sizes, *cap_room;       /* on one melt: by member or grade, and cap */
@@ -32,7 +38,8 @@ typedef struct {
 
 typedef struct {
     whole rounded_count, lot_count;
-    const double *lots, *heats, *groups; /* by lot, grade or group, and bucket */
+    const double *lots, *groups; /* by lot or group, and bucket */
+    const double *kinds;         /* by grade, bucket and kind */
     const double *rounded_lots, *divisors, *penalties;
 } Prices;
 
@@ -42,7 +49,7 @@ typedef struct {
 } Effort;
 
 typedef struct {
-    whole grade, bucket;
+    whole grade, bucket, kind;
     double reduced_cost;
 } Found;
 

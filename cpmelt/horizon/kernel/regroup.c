@@ -11,6 +11,7 @@ typedef struct {
 } Piece;
 
 typedef struct {
+    State *state;
     const Model *model;
     const Change *changes;
     int piece_count, melt_count, nodes;
@@ -18,7 +19,7 @@ typedef struct {
     whole lack[MOST_CHANGES], room[MOST_CHANGES], allowed[MOST_CHANGES], lightest;
     double waste_costs[MOST_CHANGES], cheapest_waste, least_expected, ceiling;
     int choice[MOST_REGROUPED], best[MOST_REGROUPED];
-    bool is_found;
+    bool is_found, heeds_moulds;
 } Search;
 
 /* The least that the melts' waste will cost, or BARRED if the `rest` cannot fit. */
@@ -42,8 +43,9 @@ static double expected_excess(const Search *t) {
     for (int n = 0; n < t->melt_count && m->outlook_rows; n++) {
         const Melt *melt = &t->changes[n].melt;
         if (m->periods[melt->period].outlook_row == NONE) continue;
-        whole mass = t->changes[n].heats * m->max_mass - t->room[n];
-        cost += m->waste_costs[melt->grade] * MAX(0, heats_for(m, mass) * m->min_mass - mass);
+        whole mass = t->changes[n].heats * melt->furnace->max_mass - t->room[n];
+        cost += t->changes[n].lack_cost *
+                MAX(0, heats_for(melt, mass) * melt->furnace->min_mass - mass);
         cost += outlook_cost(m, melt, mass);
     }
     return cost;
@@ -57,6 +59,8 @@ static void descend(Search *t, int depth, double cost) {
         double dearer = cost + piece->costs[to], hope = dearer + piece->least_after;
         if (t->room[to] < piece->mass || hope >= t->ceiling) continue;
         if (--t->nodes < 0) return;
+        int period = t->changes[to].melt.period;
+        if (t->heeds_moulds && !try_hold(t->state, piece->ingot, period)) continue;
         t->room[to] -= piece->mass, t->lack[to] -= piece->mass, t->choice[depth] = to;
         if ((hope += least_waste(t, piece->mass_after)) < t->ceiling) {
             if (depth + 1 < t->piece_count) {
@@ -67,6 +71,7 @@ static void descend(Search *t, int depth, double cost) {
             }
         }
         t->room[to] += piece->mass, t->lack[to] += piece->mass;
+        if (t->heeds_moulds) hold(t->state, piece->ingot, period, -1);
     }
 }
 
@@ -88,17 +93,21 @@ bool regroup(State *s, int first) {
     Search t;
     t.piece_count = 0, t.melt_count = s->change_count - first, t.nodes = MOST_NODES,
     t.is_found = false;
+    t.state = s, t.heeds_moulds = m->group_count && !s->ignores_periods;
     t.model = m, t.changes = changes, t.least_expected = 0;
     t.cheapest_waste = BARRED, t.ceiling = s->leeway + 1e-7;
     for (int n = 0; n < t.melt_count; n++) {
-        t.lack[n] = changes[n].heats * m->min_mass, t.room[n] = changes[n].heats * m->max_mass;
-        bool is_held = m->allowance >= 0 && changes[n].melt.period < s->first_over;
-        t.allowed[n] = changes[n].heats * (is_held ? m->allowance : m->min_mass);
+        const Furnace *furnace = changes[n].melt.furnace;
+        t.lack[n] = changes[n].heats * furnace->min_mass;
+        t.room[n] = changes[n].heats * furnace->max_mass;
+        bool is_held = m->allowance >= 0 && changes[n].melt.period < s->first_over &&
+                       !m->grade_table[changes[n].melt.grade].stock_count;
+        t.allowed[n] = changes[n].heats * (is_held ? m->allowance : furnace->min_mass);
         whole grade = changes[n].melt.grade, row = m->periods[changes[n].melt.period].outlook_row;
-        t.waste_costs[n] = row == NONE ? m->waste_costs[grade] : 0;
+        t.waste_costs[n] = row == NONE ? changes[n].lack_cost : 0;
         if (t.waste_costs[n]) t.cheapest_waste = MIN(t.cheapest_waste, t.waste_costs[n]);
         if (row != NONE) t.least_expected += m->least_expected[grade * m->outlook_rows + row];
-        t.ceiling += s->melts[changes[n].melt.id].cost;
+        t.ceiling += s->melts[changes[n].melt.id].cost - changes[n].heats * furnace->heat_cost;
         for (int k = 0; k < changes[n].melt.count; k++)
             add_piece(&t, m, changes[n].melt.ingots[k], n);
     }

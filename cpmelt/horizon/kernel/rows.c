@@ -4,9 +4,10 @@
 #include <math.h>
 
 typedef struct {
-    whole count, lot_count, grade_count, bucket_count;
-    const double *lots, *heats; /* by row, and lot or grade */
-    const bool *buckets;        /* by bucket and row */
+    whole count, lot_count, grade_count, kind_count, bucket_count;
+    const double *lots, *grades, *kinds; /* by row, and lot, grade or kind */
+    const int32_t *since;                /* by row and lot */
+    const bool *buckets;                 /* by bucket and row */
     const whole *open_plate, *divisors;
     const bool *counts_tardiness;
     const double *tardiness; /* by lot and bucket */
@@ -14,7 +15,7 @@ typedef struct {
 
 typedef struct {
     whole count, most_picks, group_count;
-    const whole *grade, *bucket, *heats;
+    const whole *grade, *bucket, *kind;
     const int32_t *picks;
     const double *open_plates;
 } Columns;
@@ -26,13 +27,14 @@ typedef struct {
 
 static double coefficient(const Rows *r, const Columns *c, whole row, whole column) {
     const int32_t *picks = &c->picks[2 * column * c->most_picks];
-    double sum = r->heats[row * r->grade_count + c->grade[column]] * c->heats[column];
+    double sum = r->grades[row * r->grade_count + c->grade[column]] *
+                 r->kinds[row * r->kind_count + c->kind[column]];
     for (int n = 0; n < c->most_picks && picks[2 * n + 1]; n++) {
         whole lot = picks[2 * n];
         double size = r->counts_tardiness[row]
                           ? r->tardiness[lot * r->bucket_count + c->bucket[column]] / 1000
                           : r->lots[row * r->lot_count + lot];
-        sum += size * picks[2 * n + 1];
+        if (c->bucket[column] >= r->since[row * r->lot_count + lot]) sum += size * picks[2 * n + 1];
     }
     if (r->open_plate[row] >= 0)
         sum += c->open_plates[column * c->group_count + r->open_plate[row]];

@@ -3,13 +3,27 @@
 
 /* What a load would cost in the heats that the move means the melt to have. */
 static inline double strain(const Model *m, const Change *change, whole mass) {
-    whole lack = change->heats * m->min_mass - mass, excess = mass - change->heats * m->max_mass;
+    const Furnace *furnace = change->melt.furnace;
+    whole lack = change->heats * furnace->min_mass - mass;
+    whole excess = mass - change->heats * furnace->max_mass;
     /* An overload outweighs a breach of the allowance, and that outweighs any price. */
     if (excess > 0) return m->overload_cost * excess;
-    double expected = lack < m->min_mass ? outlook_cost(m, &change->melt, mass) : 0;
+    double expected = lack < furnace->min_mass ? outlook_cost(m, &change->melt, mass) : 0;
     if (lack <= 0 || !mass) return expected;
     whole breach = m->allowance < 0 ? 0 : MAX(0, lack - change->heats * m->allowance);
-    return expected + m->waste_costs[change->melt.grade] * lack + 0.1 * m->overload_cost * breach;
+    return expected + change->lack_cost * lack + 0.1 * m->overload_cost * breach;
+}
+
+static bool has_moulds_in(State *s, int ingot, int period) {
+    bool has = hold(s, ingot, period, 1) == NONE;
+    hold(s, ingot, period, -1);
+    return has;
+}
+
+static void move_over(State *s, Change *from, int position, Change *to) {
+    hold(s, from->melt.ingots[position], from->melt.period, -1);
+    hold(s, from->melt.ingots[position], to->melt.period, 1);
+    transfer(&s->model, from, position, to);
 }
 
 /* The best of the other changes for an ingot, and what it gains there. */
@@ -20,18 +34,25 @@ static Change *best_home(State *s, Change *from, int position, int first, double
     double saved = strain(m, from, from->melt.mass) - strain(m, from, from->melt.mass - mass);
     double here = ingot_cost(m, ingot, &from->melt);
     Change *best = NULL;
+    bool has_moulds = m->ingots[ingot].hold_count && !s->ignores_periods;
+    if (has_moulds) {
+        hold(s, ingot, from->melt.period, -1);
+        if (!has_moulds_in(s, ingot, from->melt.period)) saved += m->overload_cost * mass;
+    }
     for (Change *to = s->changes + first; to < s->changes + s->change_count; to++) {
         if (to == from || !to->heats || to->melt.count == m->most_pieces) continue;
         double added = strain(m, to, to->melt.mass + mass) - strain(m, to, to->melt.mass);
         double sum = (saved - added) + (here - ingot_cost(m, ingot, &to->melt));
-        if (sum > *gain) best = to, *gain = sum;
+        if (sum > *gain && (!has_moulds || has_moulds_in(s, ingot, to->melt.period)))
+            best = to, *gain = sum;
     }
+    if (has_moulds) hold(s, ingot, from->melt.period, 1);
     s->work += 3 * (s->change_count - first);
     return best;
 }
 
-static bool is_overloaded(const Model *m, const Change *change) {
-    return change->melt.mass > change->heats * m->max_mass;
+static bool is_overloaded(const Change *change) {
+    return change->melt.mass > change->heats * change->melt.furnace->max_mass;
 }
 
 /* One ingot leaves: the one that gains most, though some are overlooked by chance. */
@@ -45,27 +66,60 @@ static bool shed(State *s, Change *from, int first) {
         Change *to = best_home(s, from, position, first, &gain);
         if (to) best = to, chosen = position;
     }
-    if (best) transfer(&s->model, from, chosen, best);
+    if (best) move_over(s, from, chosen, best);
     return best;
+}
+
+static void settle_greedily(State *s, int first, bool thoroughly) {
+    for (int pass = 0, moved = true; pass < 3 && moved; pass++) {
+        moved = false;
+        for (Change *from = s->changes + first; from < s->changes + s->change_count; from++) {
+            while (is_overloaded(from) && shed(s, from, first)) moved = true;
+            for (int n = from->melt.count - 1; n >= 0 && thoroughly && pass < 2; n--) {
+                double gain = 1e-9;
+                Change *to = best_home(s, from, n, first, &gain);
+                if (to && from->melt.ingots[n] != s->pinned)
+                    move_over(s, from, n, to), moved = true;
+            }
+        }
+    }
+}
+
+/* The melt takes a free furnace in which its load is cheaper. */
+static void refit(State *s, Change *change) {
+    const Model *m = &s->model;
+    Melt *melt = &change->melt;
+    double least = load_cost(m, melt, melt->furnace);
+    for (const Furnace *f = m->furnaces; f < m->furnaces + m->furnace_count && melt->count; f++) {
+        double cost = load_cost(m, melt, f);
+        if (cost < least && has_room(s, melt->period, f, heats_in(f, melt->mass)))
+            least = cost, melt->furnace = f;
+    }
+    change->heats = heats_for(melt, melt->mass);
+    s->work += 2 * m->furnace_count;
 }
 
 /* Ingots go where they are better off, among the changes from `first` on.
  * False if the move is seen to be too dear. */
 bool settle(State *s, int first, bool thoroughly) {
     const Model *m = &s->model;
-    int count = 0;
-    for (int n = first; n < s->change_count; n++) count += s->changes[n].melt.count;
-    if (count <= MOST_REGROUPED) return regroup(s, first);
-    for (int pass = 0, moved = true; pass < 3 && moved; pass++) {
-        moved = false;
-        for (Change *from = s->changes + first; from < s->changes + s->change_count; from++) {
-            while (is_overloaded(m, from) && shed(s, from, first)) moved = true;
-            for (int n = from->melt.count - 1; n >= 0 && thoroughly && pass < 2; n--) {
-                double gain = 1e-9;
-                Change *to = best_home(s, from, n, first, &gain);
-                if (to && from->melt.ingots[n] != s->pinned) transfer(m, from, n, to), moved = true;
-            }
-        }
+    bool has_stock = m->ingot_count > m->ordered_count;
+    int count = 0, end = s->change_count;
+    if (has_stock) strip_stock(s, first);
+    for (Change *change = s->changes + first; change < s->changes + end; change++) {
+        count += change->melt.count;
+        change->lack_cost = has_stock ? lack_cost(s, &change->melt) : waste_cost(m, &change->melt);
     }
-    return true;
+    if (!count) return false;
+    hold_old_melts(s, -1), hold_changes(s, 0, first, 1);
+    bool is_settled = count > MOST_REGROUPED || regroup(s, first);
+    if (is_settled) {
+        hold_changes(s, first, end, 1);
+        if (count > MOST_REGROUPED) settle_greedily(s, first, thoroughly);
+        for (int n = first; n < end && m->furnace_count > 1 && chance(s, 80); n++)
+            refit(s, &s->changes[n]);
+        if (has_stock) restock(s, first);
+    }
+    hold_changes(s, 0, is_settled ? end : first, -1), hold_old_melts(s, 1);
+    return is_settled;
 }

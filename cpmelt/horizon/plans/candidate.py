@@ -81,11 +81,26 @@ def merged(
             return None
         melts = [melt for key, melt in ours.items() if key not in removed]
         melts += [melt for key, melt in new.items() if key not in gone]
-        charges = Period(number, tuple(melts)).charges
+        charges = Period(number, tuple(melts)).as_charges(problem.shop)
         if (period := find_period(problem.shop.in_period(number), number, charges)) is None:
             return None
         periods[number] = period
-    return onto.changed(problem, periods)
+    both = onto.changed(problem, periods)
+    return both if _shares_well(problem, both) else None
+
+
+def _shares_well(problem: Problem, candidate: Candidate) -> bool:
+    """Whether no two periods count on the same piece of stock, or on the same mould."""
+    if problem.stock:
+        stock = [i.id for period in candidate.periods.values() for i in period.ingots if i.stock]
+        if len(set(stock)) < len(stock):
+            return False
+    moulds = problem.moulds()
+    for number, period in candidate.periods.items() if problem.longest_busy > 1 else ():
+        if not moulds.takes(period.ingots, number):
+            return False
+        moulds.add(period.ingots, number)
+    return True
 
 
 def identity(melt: Melt) -> _Identity:

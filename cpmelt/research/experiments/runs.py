@@ -79,8 +79,6 @@ def _schedules(
         for period in filter(lambda period: period.melts, period_search.periods()):
             poured, figures = set(period.ingots), measure(rest, [period])
             late = figures.tardiness + remaining_tardiness(set(rest.ingots) - poured, number)
-            allowed = not lifted or all(
-                rest.within_allowance(m.mass, len(m.heats)) for m in period.melts
-            )
+            allowed = not lifted or all(map(rest.keeps_allowance, period.melts))
             points.add((float(figures.waste), late / len(rest.ingots), allowed))
     return [Schedule(*point) for point in sorted(points)]

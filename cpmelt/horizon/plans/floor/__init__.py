@@ -6,20 +6,45 @@ from cpmelt.horizon.plans.floor.draft import Allows, Draft
 from cpmelt.horizon.plans.floor.free_heats import FreeHeats
 from cpmelt.horizon.plans.floor.other_melts import OtherMelts
 from heuristics.problem import Problem
+from heuristics.stock import Shelf, restocked
 
 
 def floored(problem: Problem, candidate: Candidate, allows: Allows | None = None) -> Candidate:
     """The plan once no step makes it cheaper. It reads no clock.
 
-    A step takes one ingot or a whole melt into another melt, or to a free heat, in any period. It
+    A step takes one ingot or a whole melt into another melt, or to a free heat, in any period.
+    Or it adds a piece of stock to a melt, or takes one away. It
     keeps every rule, and takes no more melts with frozen ingots over the allowance. `allows` sees
     the plan before and after each such step, and may refuse it.
 
     Periods that no step touches are the very same. Other melts of a touched period keep their heats
     and plates, unless the step has no room otherwise.
     """
-    if not candidate.periods:
-        return candidate
+    while candidate.periods:
+        found = _without_a_step(problem, candidate, allows)
+        if (candidate := _restocked(problem, found, allows)) is found:
+            break
+    return candidate
+
+
+def _restocked(problem: Problem, candidate: Candidate, allows: Allows | None) -> Candidate:
+    """The very same candidate, if no stock comes or goes in the periods where that is allowed."""
+    sealed: set[int] = set()
+    while problem.stock:
+        periods = list(candidate.periods.values())
+        filled = restocked(problem, periods, Shelf.beside(problem, periods), sealed)
+        changed = {
+            new.number: new for new, old in zip(filled, periods, strict=True) if new is not old
+        }
+        trials = {n: candidate.changed(problem, {n: changed[n]}) for n in changed if allows}
+        refused = {n for n, trial in trials.items() if allows and not allows(candidate, trial)}
+        if not refused:
+            return candidate.changed(problem, changed) if changed else candidate
+        sealed |= refused
+    return candidate
+
+
+def _without_a_step(problem: Problem, candidate: Candidate, allows: Allows | None) -> Candidate:
     guard = AllowanceGuard(problem, candidate)
     found = _descended(Draft(problem, candidate, guard, allows))
     if guard.is_confirmed_by_checker(found):

@@ -11,16 +11,18 @@ from cpmelt.horizon.formulation.arrays import Flags, Ints
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor.ledger import Ledger
 from cpmelt.horizon.plans.floor.step import Placed, Step
-from heuristics.problem import Ingot, Problem
+from heuristics.problem import Ingot, MeltKind, Problem
 from heuristics.problem.allowance import breaches, is_plainly_closing
+from heuristics.problem.ingot import total_mass
 
-_Standing = Literal["within", "forced", "closing"]
+_Standing = Literal["within", "stocked", "forced", "closing"]
 _Mark = tuple[_Standing, int]
 _NEVER = 10**9
 
 
 class AllowanceGuard:
     """A melt is within the allowance, forced over it by a frozen ingot, or of the closing periods.
+    One that is within it only with stock is `stocked`, and may come in any period.
 
     A breach of the start that has no excuse, such as one in a kept period, may stay as it is.
     With `keeps_closing_ingots`, no ingot enters or leaves the closing periods.
@@ -31,15 +33,21 @@ class AllowanceGuard:
     ) -> None:
         self.problem, self.keeps_closing_ingots = problem, keeps_closing_ingots
         self.is_idle = problem.allowance is None
+        has_stock = any(ingot.stock for ingot in problem.pieces)
+        self.can_rule_out = not (self.is_idle or has_stock or problem.shop.furnaces[1:])
+        """Whether a mass alone tells a melt's standing, as `may_admit` needs."""
         self._unexcused = self._unexcused_in(start)
-        self._periods: dict[_Standing, list[int]] = {"within": [], "forced": [], "closing": []}
+        self._periods: dict[_Standing, list[int]] = defaultdict(list)
         self._ingots: dict[int, set[Ingot]] = defaultdict(set)
         self._takers: dict[str, dict[Ingot, int]] = defaultdict(dict)
         for number, period in () if self.is_idle else start.periods.items():
             self._enter(period.ingots, number)
             for melt in period.melts:
                 frozen = sum(ingot.frozen is not None for ingot in melt.ingots)
-                for standing, _ in self._old_marks([Placed(0, melt, number, melt.mass, frozen)]):
+                stock = total_mass(ingot for ingot in melt.ingots if ingot.stock)
+                for standing, _ in self._old_marks(
+                    [Placed(0, melt, number, melt.mass, frozen, stock, melt.kind(problem.shop))]
+                ):
                     self._periods[standing].append(number)
 
     def _unexcused_in(self, candidate: Candidate) -> set[frozenset[Ingot]]:
@@ -67,9 +75,8 @@ class AllowanceGuard:
         return first, np.where(is_over | (masses == 0), _NEVER, closing - 1)
 
     def _is_over(self, masses: Ints) -> Flags:
-        shop = self.problem.shop
-        least = shop.min_mass - (self.problem.allowance or 0)
-        return masses < least * -(-masses // shop.max_mass)
+        heat = self.problem.shop.kind(0, 1)
+        return masses < self.problem.least_load(heat) * -(-masses // heat.most)
 
     def may_admit(
         self, ledger: Ledger, parcels: Ints, targets: Ints | None = None
@@ -87,7 +94,7 @@ class AllowanceGuard:
         return (spare >= 0) & (first <= periods) & (periods <= last), *self._periods_for(made, held)
 
     def _is_forced(self, ledger: Ledger, melts: Ints) -> Flags:
-        least = self.problem.shop.min_mass - (self.problem.allowance or 0)
+        least = self.problem.least_load(self.problem.shop.kind(0, 1))
         return np.asarray(
             (ledger.mass[melts] < least * ledger.heats[melts]) & (ledger.frozen[melts] > 0)
         )
@@ -153,21 +160,26 @@ class AllowanceGuard:
 
     def _old_marks(self, melts: Iterable[Placed | None]) -> list[_Mark]:
         return [
-            (self._standing(each.mass, len(each.melt.heats), each.frozen), each.period)
+            (self._standing(each.kind, each.mass, each.frozen, each.stock), each.period)
             for each in melts
             if each and not (self._unexcused and frozenset(each.melt.ingots) in self._unexcused)
         ]
 
     def _new_marks(self, step: Step) -> list[_Mark]:
         frozen = sum(ingot.frozen is not None for ingot in step.ingots)
-        melts = (
-            (step.mass_left, step.source.frozen - frozen, step.source.period),
-            (step.mass_made, frozen + (step.target.frozen if step.target else 0), step.period),
+        stock, source, target = (
+            total_mass(i for i in step.ingots if i.stock),
+            step.source,
+            step.target,
         )
-        heats_for = self.problem.shop.heats_for
-        return [(self._standing(m, heats_for(m), held), period) for m, held, period in melts if m]
+        left = step.left, step.mass_left, source.frozen - frozen, source.stock - stock
+        there = (target.frozen, target.stock) if target else (0, 0)
+        made = self._standing(step.made, step.mass_made, frozen + there[0], stock + there[1])
+        return [(self._standing(*left), source.period)] * bool(step.mass_left) + [
+            (made, step.period)
+        ]
 
-    def _standing(self, mass: int, heats: int, frozen: int) -> _Standing:
-        if self.problem.within_allowance(mass, heats):
-            return "within"
+    def _standing(self, kind: MeltKind, mass: int, frozen: int, stock: int) -> _Standing:
+        if mass >= (least := self.problem.least_load(kind)):
+            return "within" if mass - stock >= max(1, least) else "stocked"
         return "forced" if frozen else "closing"

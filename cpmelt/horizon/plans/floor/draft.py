@@ -34,6 +34,7 @@ class Draft:
         self.cost, self._candidate = start.cost, start
         self.periods: dict[int, Melts] = defaultdict(dict)
         self._touched: set[int] = set()
+        self._moulds = problem.moulds(start.periods.values())
         count, first = len(self.ledger.ingots), 0
         self._spare_numbers = list(range(2 * count, count - 1, -1))
         entries = {}
@@ -61,7 +62,9 @@ class Draft:
         self._candidate, self._touched = self._candidate.changed(self.problem, touched), set()
         return self._candidate
 
-    def attempt(self, parcel: int, period: int, grade: str, target: int | None = None) -> Verdict:
+    def attempt(
+        self, parcel: int, period: int, grade: str, furnace: int, target: int | None = None
+    ) -> Verdict:
         """Take the parcel into melt `target`, or else to a free heat, if that gains and may be."""
         ledger = self.ledger
         source, moved = int(ledger.melt[parcel]), ledger.ingots_of(parcel)
@@ -72,11 +75,14 @@ class Draft:
             None if target is None else self.placed(target),
             period,
             grade,
+            furnace,
         )
         if step.gain <= 0:
             return Verdict.REFUSED
         if not self.guard.admits(step):
             return self._put_off(source)
+        if not self._has_moulds(step):
+            return Verdict.REFUSED
         number = self._spare_numbers[-1] if target is None else target
         if (periods := self.fitter.periods_after(step, self.periods, number)) is None:
             return Verdict.NO_ROOM
@@ -86,10 +92,21 @@ class Draft:
         self._take(step, periods, moved, number)
         return Verdict.TAKEN
 
+    def _has_moulds(self, step: Step) -> bool:
+        if not self.problem.shop.limits or step.period == step.source.period:
+            return True
+        self._moulds.remove(step.ingots, step.source.period)
+        has_moulds = self._moulds.takes(step.ingots, step.period)
+        self._moulds.add(step.ingots, step.source.period)
+        return has_moulds
+
     def placed(self, number: int) -> Placed:
-        ledger = self.ledger
-        period, mass, frozen = (int(x[number]) for x in (ledger.period, ledger.mass, ledger.frozen))
-        return Placed(number, self.periods[period][number], period, mass, frozen)
+        ledger, melt = self.ledger, self.melt(number)
+        amounts = (
+            int(x[number]) for x in (ledger.period, ledger.mass, ledger.frozen, ledger.stock)
+        )
+        period, mass, frozen, stock = amounts
+        return Placed(number, melt, period, mass, frozen, stock, melt.kind(self.problem.shop))
 
     def _put_off(self, source: int) -> Verdict:
         """The refusal hangs on the rest of the plan, so the next round asks again."""
@@ -123,9 +140,11 @@ class Draft:
         self.guard.record(step)
         self._outline_moved |= self.guard.outline != outline
         self.periods |= periods
+        self._moulds.remove(step.ingots, source.period)
+        self._moulds.add(step.ingots, step.period)
         self._touched |= periods.keys()
         self.cost -= step.gain
 
 
 def _period(number: int, melts: Melts) -> Period:
-    return Period(number, tuple(sorted(melts.values(), key=lambda melt: melt.heats)))
+    return Period(number, tuple(sorted(melts.values(), key=lambda melt: melt.place)))

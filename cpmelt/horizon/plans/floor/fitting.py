@@ -8,7 +8,7 @@ from operator import ge
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.plans.floor.step import Step
-from heuristics.problem import Ingot, Melt, Pour, Shop
+from heuristics.problem import Ingot, Melt, MeltKind, Pour, Shop
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.groups import linked
 from heuristics.problem.plates import QUICK_STEPS, Floor, allot_plates
@@ -38,14 +38,14 @@ class Fitter:
         shop, source = self.shop.in_period(step.period), step.source
         stays = source.period == step.period
         melts = self._left(step, periods[source.period]) if stays else periods[step.period]
-        count = shop.heats_for(step.mass_made)
-        lit = sum(len(melt.heats) for other, melt in melts.items() if other != number)
-        if count not in shop.melt_sizes or lit + count > shop.heats_per_period:
+        kind, rivals = step.made, _in_furnace(shop, melts, step.made.furnace)
+        lit = sum(len(melt.heats) for other, melt in rivals.items() if other != number)
+        if kind not in shop.kinds_for(step.grade) or lit + kind.heats > shop.heats[kind.furnace]:
             return None
         floor = Floor.holding(shop, melts) if stays else self._floor(step.period, melts)
         if (poured := self._poured(step, floor, melts, number)) is None:
             return None
-        changed = {step.period: _with_heats(shop, poured, number, count)}
+        changed = {step.period: _with_heats(shop, poured, number, kind)}
         if stays:
             self.forget(source.period)
             return changed
@@ -64,8 +64,9 @@ class Fitter:
         if not step.mass_left:
             return {other: each for other, each in melts.items() if other != number}
         pours = tuple([pour for pour in melt.pours if pour.ingot is not gone])
-        heats = melt.heats[: self.shop.heats_for(step.mass_left)]
-        return melts | {number: Melt(heats, melt.grade, pours)}
+        return melts | {
+            number: Melt(melt.heats[: step.left.heats], melt.grade, pours, None, melt.furnace)
+        }
 
     def _poured(self, step: Step, floor: Floor, melts: Melts, number: int) -> Melts | None:
         """On the plates as they stand, or else on plates that are given out anew."""
@@ -133,7 +134,8 @@ def _with_ingots(step: Step, melts: Melts, number: int, plates: Mapping[str, str
     if old.grade != step.grade:
         pours = tuple(replace(p, substituted=p.ingot.grade != step.grade) for p in pours)
     pours += tuple(Pour(i, plates.get(i.id), i.grade != step.grade) for i in step.ingots)
-    return melts | {number: Melt(old.heats, step.grade, pours)}
+    furnace = step.problem.shop.furnaces[step.made.furnace].name
+    return melts | {number: Melt(old.heats, step.grade, pours, None, furnace)}
 
 
 def _rivals_of(
@@ -167,18 +169,29 @@ def _on_plates(melt: Melt, plates: Mapping[str, str]) -> Melt:
     return replace(melt, pours=tuple(pours))
 
 
-def _with_heats(shop: Shop, melts: Melts, number: int, count: int) -> Melts:
-    """Melt `number` in its own heats or in free ones. Failing that, the period closes up."""
-    own = melts[number].heats
-    if len(own) == count:
-        return melts
-    lit = {heat for other, melt in melts.items() if other != number for heat in melt.heats}
-    for first in (*own, *(heat - 1 for heat in own), *range(1, shop.heats_per_period + 1)):
+def _in_furnace(shop: Shop, melts: Melts, furnace: int) -> Melts:
+    positions = shop.furnace_positions
+    return {number: melt for number, melt in melts.items() if positions[melt.furnace] == furnace}
+
+
+def _with_heats(shop: Shop, melts: Melts, number: int, kind: MeltKind) -> Melts:
+    """Melt `number` in its own or free heats, by rank. Failing that, the furnace closes up."""
+    own, count, last = melts[number].heats, kind.heats, shop.heats[kind.furnace]
+    rivals, rank = _in_furnace(shop, melts, kind.furnace), shop.rank_of(melts[number].grade)
+    lit = {
+        h: shop.rank_of(m.grade) for other, m in rivals.items() if other != number for h in m.heats
+    }
+    lowest = max((heat for heat, its in lit.items() if its < rank), default=0) + 1
+    highest = min((heat for heat, its in lit.items() if its > rank), default=last + 1) - 1
+    for first in (*own, *(heat - 1 for heat in own), *range(1, last + 1)):
         heats = tuple(range(first, first + count))
-        if first >= 1 and heats[-1] <= shop.heats_per_period and lit.isdisjoint(heats):
-            return melts | {number: replace(melts[number], heats=heats)}
-    closed_up, first = {}, 1
-    for other, melt in sorted(melts.items(), key=lambda item: (not item[1].heats, item[1].heats)):
+        if first >= lowest and heats[-1] <= highest and lit.keys().isdisjoint(heats):
+            return melts if heats == own else melts | {number: replace(melts[number], heats=heats)}
+    closed_up, first = dict(melts), 1
+    for other, melt in sorted(
+        rivals.items(),
+        key=lambda item: (shop.rank_of(item[1].grade), not item[1].heats, item[1].heats),
+    ):
         size = count if other == number else len(melt.heats)
         closed_up[other] = replace(melt, heats=tuple(range(first, first + size)))
         first += size

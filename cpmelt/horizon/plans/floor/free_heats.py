@@ -1,5 +1,7 @@
 """Steps to a free heat: each ingot and melt goes to the period in which it gains most alone."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
@@ -22,13 +24,23 @@ class FreeHeats:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.ledger, self.problem = draft, draft.ledger, draft.problem
         self._lightest_refused: dict[int, Ints] = {}
+        self._furnaces = range(len(draft.problem.shop.furnaces))
+        # Another grade or furnace may pay even in the same period.
+        self._may_stay = self.problem.consolidate or len(self._furnaces) > 1
 
     def take_steps(self) -> None:
         """Those with most to gain go first, or a free heat would pass through every period."""
         ledger = self.ledger
         self._lightest_refused.clear()
         parcels = np.flatnonzero((ledger.pieces > 1) | (ledger.melt != np.arange(len(ledger.melt))))
-        before, after = self._without_timing(parcels, ledger.waste_rates.min())
+        before, left = self._without_timing(parcels)
+        rates = (
+            ledger.waste_rates.min()
+            if self.problem.consolidate
+            else ledger.waste_rate[ledger.melt[parcels]]
+        )
+        alone = [ledger.load_costs(ledger.mass[parcels], n, rates) for n in self._furnaces]
+        after = left + np.min(alone, axis=0)
         hopeful = may_gain(before, after + ledger.least[parcels])
         parcels, spare = parcels[hopeful], (before * (1 + 1e-14) - after)[hopeful]
         if not len(parcels):
@@ -36,7 +48,7 @@ class FreeHeats:
         (first, last), melts = self._windows(parcels, spare), ledger.melt[parcels]
         is_fresh = ledger.changed[melts] >= ledger.round - 1
         has_period = self._has_period(parcels, first, last, is_fresh)
-        if self.problem.consolidate:
+        if self._may_stay:
             periods = ledger.period[melts]
             is_open = (first <= periods) & (periods <= last)
             has_period |= is_open & (
@@ -51,23 +63,25 @@ class FreeHeats:
     def _has_period(self, parcels: Ints, first: Ints, last: Ints, is_fresh: Flags) -> Flags:
         """Whether each of its needs, taken alone, is met by some period of its window."""
         ledger = self.ledger
-        periods = np.flatnonzero((ledger.free_heats > 0) & ledger.notable)
-        needs = np.column_stack([ledger.heats_for(ledger.mass[parcels]), ledger.sizes[parcels]])
+        periods = np.flatnonzero(ledger.notable)
+        periods = periods[ledger.largest_free_melt(periods) > 0]
+        needs = np.column_stack([ledger.mass[parcels], ledger.sizes[parcels]])
         found = np.zeros(len(parcels), bool)
         news = periods[ledger.period_changed[periods] >= ledger.round - 1]
         for own, among in ((is_fresh, periods), (~is_fresh, news)):
-            room = np.column_stack([ledger.free_heats[among], ledger.caps - ledger.used[among]])
+            room = np.column_stack(
+                [ledger.largest_free_melt(among), ledger.caps - ledger.used[among]]
+            )
             starts, ends = among.searchsorted(first[own]), among.searchsorted(last[own], "right")
             found[own] = (needs[own] <= _most_between(room, starts, ends)).all(axis=1)
         return found
 
-    def _without_timing(self, parcels: Ints, waste_rate: float) -> tuple[Floats, Floats]:
-        """What the parcels and their melts cost now, and the waste once each parcel is alone."""
+    def _without_timing(self, parcels: Ints) -> tuple[Floats, Floats]:
+        """What the parcels and their melts' loads cost now, and the loads once they have left."""
         ledger, melts = self.ledger, self.ledger.melt[parcels]
-        left = ledger.wasted(ledger.mass[melts] - ledger.mass[parcels]) * ledger.waste_rate[melts]
-        rate = waste_rate if self.problem.consolidate else ledger.waste_rate[melts]
-        alone = rate * ledger.wasted(ledger.mass[parcels])
-        return ledger.paid[parcels] + ledger.waste[melts], left + alone
+        left = ledger.mass[melts] - ledger.mass[parcels]
+        after = ledger.load_costs(left, ledger.furnace[melts], ledger.waste_rate[melts])
+        return ledger.paid[parcels] + ledger.load[melts], after
 
     def _windows(self, parcels: Ints, spare: Floats) -> tuple[Ints, Ints]:
         """Outside these periods, one ingot of the parcel costs more than it has to `spare`."""
@@ -81,7 +95,7 @@ class FreeHeats:
         starts = counts.cumsum() - counts
         first = np.maximum.reduceat(np.maximum(first, ledger.first[ingots]), starts)
         last = np.minimum.reduceat(np.minimum(last, ledger.last[ingots]), starts)
-        if not self.draft.guard.is_idle:
+        if self.draft.guard.can_rule_out:
             admitted, earliest, latest = self.draft.guard.may_admit(ledger, parcels)
             first, last = np.maximum(first, earliest), np.minimum(last, latest) * admitted
         return first.astype(np.int64), last.clip(0, end).astype(np.int64)
@@ -91,17 +105,11 @@ class FreeHeats:
         held, own = ledger.ingots_of(parcel), int(ledger.period[melt])
         periods = self._with_room(parcel, held, window, is_fresh)
         periods = periods[periods != own]
-        if self.problem.consolidate:
+        periods = periods[ledger.keeps_caps(np.full(len(periods), parcel), periods)]
+        if self._may_stay:
             periods = np.append(periods, own)
-        if not len(periods):
-            return False
-        grade = self._cheapest_grade(parcel, held)
-        number = ledger.grades[grade]
-        before, after = self._without_timing(np.array([parcel]), ledger.waste_rates[number])
-        after = after + ledger.costs(held[:, None], periods, number).sum(axis=0)
-        gaining = np.flatnonzero(may_gain(before, after))
-        for period in periods[gaining[np.argsort(after[gaining], kind="stable")]].tolist():
-            verdict = self.draft.attempt(parcel, period, grade)
+        for _, period, grade, furnace in sorted(self._gaining(parcel, held, periods)):
+            verdict = self.draft.attempt(parcel, period, grade, furnace)
             if verdict is Verdict.TAKEN:
                 for refused in self._lightest_refused.values():
                     refused[own] = NEVER
@@ -110,30 +118,44 @@ class FreeHeats:
                 self._learn(held, period)
         return False
 
-    def _cheapest_grade(self, parcel: int, held: Ints) -> str:
-        problem, mass = self.problem, int(self.ledger.mass[parcel])
-        ingots = [self.ledger.ingots[number] for number in held.tolist()]
-        return min(
-            common_grades(problem, ingots),
-            key=lambda grade: (
-                problem.waste_cost(mass, problem.shop.heats_for(mass), grade)
-                + sum(problem.grade_cost(ingot, grade) for ingot in ingots)
-            ),
+    def _gaining(
+        self, parcel: int, held: Ints, periods: Ints
+    ) -> Iterator[tuple[float, int, str, int]]:
+        """The cost, period, grade and furnace of each step. A furnace gets its cheapest grade."""
+        if not len(periods):
+            return
+        ledger, problem, mass = self.ledger, self.problem, int(self.ledger.mass[parcel])
+        ingots = [ledger.ingots[number] for number in held.tolist()]
+        offers = (
+            (
+                problem.load_cost(kind, mass, grade)
+                + sum(problem.grade_cost(i, grade) for i in ingots),
+                grade,
+                kind,
+            )
+            for grade in common_grades(problem, ingots)
+            for kind in problem.shop.kinds_for(grade, mass)
         )
+        cheapest = {kind.furnace: (grade, kind) for _, grade, kind in sorted(offers, reverse=True)}
+        before, left = self._without_timing(np.array([parcel]))
+        is_own = periods == ledger.period[ledger.melt[parcel]]
+        for grade, kind in cheapest.values():
+            free = periods[is_own | (ledger.free_heats[periods, kind.furnace] >= kind.heats)]
+            timing = ledger.costs(held[:, None], free, ledger.grades[grade]).sum(axis=0)
+            after = left + problem.load_cost(kind, mass, grade) + timing
+            for n in np.flatnonzero(may_gain(before, after)).tolist():
+                yield after[n], int(free[n]), grade, kind.furnace
 
     def _with_room(self, parcel: int, held: Ints, span: slice, is_fresh: bool) -> Ints:
         ledger, mass = self.ledger, self.ledger.mass[parcel]
-        is_open = (ledger.free_heats[span] >= ledger.heats_for(mass)) & ledger.notable[span]
+        is_open = ledger.notable[span].copy()
         if not is_fresh:
             is_open &= ledger.period_changed[span] >= ledger.round - 1
         for ingot in held.tolist() if self._lightest_refused else ():
             if (refused := self._lightest_refused.get(ledger.kind[ingot])) is not None:
                 is_open &= refused[span] > ledger.mass[ingot]
         periods: Ints = span.start + np.flatnonzero(is_open)
-        if len(periods) and len(ledger.caps):
-            periods = periods[
-                (ledger.used[periods] <= ledger.caps - ledger.sizes[parcel]).all(axis=1)
-            ]
+        periods = periods[ledger.largest_free_melt(periods) >= mass]
         return periods
 
     def _learn(self, held: Ints, period: int) -> None:

@@ -7,11 +7,13 @@ import numpy as np
 
 from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.floor.mould_table import MouldTable
 from heuristics.problem import Melt, Problem
 from heuristics.problem.amounts import millionths, thousandths
-from heuristics.problem.caps import period_caps
+from heuristics.problem.caps import mix_caps, plate_caps
 
 NEVER = np.iinfo(np.int64).max
+_WAITS = 50
 
 
 def may_gain(before: Floats | float, after: Floats | float) -> Flags:
@@ -27,9 +29,9 @@ def _numbered(keys: Iterable[Hashable]) -> Ints:
 class Ledger:
     """A parcel is what a step moves. The ingots have the first numbers, and the melts the rest.
 
-    By parcel, `paid` is all that it costs but waste, `least` a bound on that in any plan, and
-    `sizes` what it takes of each cap. A melt `is_dear` if it costs more than that bound, and
-    `changed` is the round that last changed it.
+    By parcel, `paid` is all that it costs but its `load`'s heats and waste, `least` a bound on
+    that in any plan, and `sizes` what it takes of each cap. A melt `is_dear` if it costs more than
+    that bound, and `changed` is the round that last changed it.
     """
 
     def __init__(self, problem: Problem, candidate: Candidate) -> None:
@@ -38,14 +40,23 @@ class Ledger:
         self.held: dict[int, Ints] = {}
         self.round = 0
         parcels = 2 * len(self.ingots) + 1
-        self.mass, self.pieces, self.frozen = np.zeros((3, parcels), np.int64)
-        self.period, self.heats, self.changed = np.zeros((3, parcels), np.int64)
-        self.paid, self.least, self.waste, self.waste_rate = np.zeros((4, parcels))
+        self.mass, self.pieces, self.frozen, self.stock = np.zeros((4, parcels), np.int64)
+        self.period, self.furnace, self.heats, self.changed = np.zeros((4, parcels), np.int64)
+        self.paid, self.least, self.load, self.waste_rate = np.zeros((4, parcels))
         self.melt, self.is_dear = np.arange(parcels), np.zeros(parcels, bool)
+        self._read_furnaces()
         self._read_ingots()
         self._read_grades()
         self._read_caps(parcels)
         self._read_calendar(candidate)
+        self.moulds = MouldTable(problem, self.ingots, len(self.notable))
+
+    def _read_furnaces(self) -> None:
+        singles = [self.shop.kind(position, 1) for position in range(len(self.shop.furnaces))]
+        self.min_mass = np.array([kind.least for kind in singles])
+        self.max_mass = np.array([kind.most for kind in singles])
+        self.heat_cost = np.array([kind.cost for kind in singles], float)
+        self.most_heats = np.array([furnace.most_heats for furnace in self.shop.furnaces])
 
     def _read_ingots(self) -> None:
         problem, ingots, count = self.problem, self.ingots, len(self.ingots)
@@ -53,7 +64,8 @@ class Ledger:
         self.frozen[:count] = [ingot.frozen is not None for ingot in ingots]
         self.first = np.array([max(problem.release(i), problem.first_period) for i in ingots])
         self.last = np.where(self.frozen[:count], self.first, NEVER)
-        self.due = np.array([ingot.due for ingot in ingots])
+        self.stock[:count] = [ingot.mass * ingot.stock for ingot in ingots]
+        self.due = np.where(self.stock[:count], self.first, [ingot.due for ingot in ingots])
         self.needed = np.array([problem.needed(ingot) for ingot in ingots])
         self.previous = np.array([problem.previous_periods.get(i.id, 0) for i in ingots])
         self.late_rate = np.array([problem.late_rate(ingot) for ingot in ingots], float)
@@ -77,13 +89,14 @@ class Ledger:
     def _read_caps(self, parcels: int) -> None:
         """Plates and mix limits tell ingots of one `kind` apart only by mass and height."""
         shop = self.shop
-        kinds = ((shop.plate_types_for(i), shop.limits_on(i)) for i in self.ingots)
+        kinds = ((shop.plate_types_for(i), shop.holds(i)) for i in self.ingots)
         self.kind = _numbered(kinds)
         self.height = _numbered(ingot.height for ingot in self.ingots)
         samples = [self.ingots[n] for n in np.unique(self.kind, return_index=True)[1]]
+        shared = [number for number, limit in enumerate(shop.limits) if not limit.each]
         rows = [
             ([cap.covers(sample) for sample in samples], by_mass, most)
-            for cap in period_caps(shop, samples)
+            for cap in mix_caps(shop, samples, shared) + plate_caps(shop, samples)
             for by_mass, most in enumerate((cap.count, cap.mass))
             if most is not None
         ]
@@ -98,16 +111,24 @@ class Ledger:
 
         Costs are convex between those, so some notable period is as good as any other.
         """
-        outages = self.shop.outage_periods
+        shop, outages, wait = self.shop, self.shop.outage_periods, self.problem.longest_wait
         turns = np.concatenate([self.first, self.due, self.needed, self.previous])
-        periods = max(int(turns.max()), *candidate.periods, *outages) + len(self.ingots) + 3
-        self.free_heats = np.full(periods, self.shop.heats_per_period)
+        periods = (
+            max(int(turns.max()), *candidate.periods, *outages) + len(self.ingots) + _WAITS * wait
+        )
+        works = np.resize([shop.works_on(number) for number in range(7)], periods)
+        self.free_heats = np.outer(works, shop.heats)
         self.used = np.zeros((periods, len(self.caps)), np.int64)
         self.period_changed, self.notable = np.zeros(periods, np.int64), np.zeros(periods, bool)
-        self.notable[turns[turns > 0]] = True
+        for turn in np.unique(turns[turns > 0]).tolist():
+            self.notable[max(0, turn - shop.days_off) : turn + wait] = True
         for period in outages:
-            self.free_heats[period] = self.shop.in_period(period).heats_per_period
-            self.notable[period - 1 : period + 2] = True
+            self.free_heats[period] = shop.in_period(period).heats
+            self.notable[self._around(period)] = True
+
+    def _around(self, period: int) -> slice:
+        wait = self.problem.longest_wait
+        return slice(max(0, period - wait), period + wait + 1)
 
     def ingots_of(self, parcel: int) -> Ints:
         return self.held[parcel] if parcel in self.held else np.array([parcel])
@@ -122,14 +143,26 @@ class Ledger:
         self.melt[held], self.period[numbers] = numbers.repeat(counts), periods
         self.paid[held] = self.costs(held, self.period[self.melt[held]], grades.repeat(counts))
         starts = counts.cumsum() - counts
-        for column in (self.mass, self.pieces, self.frozen, self.paid, self.least, self.sizes):
+        for column in (
+            self.mass,
+            self.pieces,
+            self.frozen,
+            self.stock,
+            self.paid,
+            self.least,
+            self.sizes,
+        ):
             column[numbers] = np.add.reduceat(column[held], starts)
         self.heats[numbers] = heats = np.array([len(melt.heats) for melt in records])
         self.waste_rate[numbers] = self.waste_rates[grades]
-        wasted = np.maximum(0, self.shop.min_mass * heats - self.mass[numbers])
-        self.waste[numbers], self.changed[numbers] = self.waste_rate[numbers] * wasted, self.round
+        self.furnace[numbers] = furnaces = np.array(
+            [self.shop.furnace_positions[m.furnace] for m in records]
+        )
+        wasted = np.maximum(0, self.min_mass[furnaces] * heats - self.mass[numbers])
+        self.load[numbers] = self.waste_rate[numbers] * wasted + self.heat_cost[furnaces] * heats
+        self.changed[numbers] = self.round
         self.is_dear[numbers] = may_gain(
-            self.paid[numbers] + self.waste[numbers], self.least[numbers]
+            self.paid[numbers] + self.load[numbers], self.least[numbers]
         )
         for number, period in zip(melts, periods, strict=True):
             self._book(number, period, 1)
@@ -140,27 +173,37 @@ class Ledger:
         del self.held[number]
 
     def _book(self, number: int, period: int, sign: int) -> None:
-        self.free_heats[period] -= sign * self.heats[number]
+        self.free_heats[period, self.furnace[number]] -= sign * self.heats[number]
         self.used[period] += sign * self.sizes[number]
+        self.moulds.book(self.held[number], period, sign)
+        around = self._around(period)
         self.period_changed[period] = self.round
-        if not self.notable[period - 1] or not self.notable[period + 1]:
-            self.period_changed[period - 1 : period + 2] = self.round
-        self.notable[period - 1 : period + 2] = True
+        if self.problem.longest_busy > 1 or not self.notable[around].all():
+            self.period_changed[around], self.notable[around] = self.round, True
 
     def keeps_caps(self, parcels: Ints, periods: Ints | int) -> Flags:
+        now = self.period[self.melt[parcels]]
         fits = (self.sizes[parcels] + self.used[periods] <= self.caps).all(axis=1)
-        return np.asarray(fits | (self.period[self.melt[parcels]] == periods))
+        return np.asarray(fits & self.moulds.may_take(parcels, now, periods) | (now == periods))
 
-    def heats_for(self, masses: Ints) -> Ints:
-        return (masses + (self.shop.max_mass - 1)) // self.shop.max_mass
+    def heats_for(self, masses: Ints, furnaces: Ints | int) -> Ints:
+        heats: Ints = -(-masses // self.max_mass[furnaces])
+        return heats
 
-    def wasted(self, masses: Ints) -> Ints:
-        """By melts of these masses, each in the fewest heats."""
-        wasted: Ints = np.maximum(0, self.shop.min_mass * self.heats_for(masses) - masses)
-        return wasted
+    def load_costs(self, masses: Ints, furnaces: Ints | int, rates: Floats | float) -> Floats:
+        """The heats and the waste of melts of these masses, each in the fewest heats."""
+        heats = self.heats_for(masses, furnaces)
+        wasted = np.maximum(0, self.min_mass[furnaces] * heats - masses)
+        costs: Floats = rates * wasted + self.heat_cost[furnaces] * heats
+        return costs
+
+    def largest_free_melt(self, periods: Ints | slice) -> Ints:
+        heats = np.minimum(self.free_heats[periods], self.most_heats)
+        largest: Ints = (heats * self.max_mass).max(axis=1)
+        return largest
 
     def costs(self, ingots: Ints, periods: Ints | int, grades: Ints | int) -> Floats:
-        """All that the ingots would cost there, but for waste."""
+        """All that the ingots would cost there, but for heats, waste and stock."""
         costs: Floats = self.late_rate[ingots] * np.maximum(0, periods - self.due[ingots])
         if self.problem.costs.early:
             costs += self.early_rate[ingots] * np.maximum(0, self.needed[ingots] - periods)

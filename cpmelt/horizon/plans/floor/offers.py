@@ -57,10 +57,11 @@ class Offers:
         after += self._costs_of_targets()[self.opening]
         melts, targets = ledger.melt[self.parcels], self.targets[self.opening]
         masses, rates = ledger.mass[self.parcels], ledger.waste_rates[self.grades[self.opening]]
-        after += ledger.waste_rate[melts] * ledger.wasted(ledger.mass[melts] - masses)
-        after += rates * ledger.wasted(ledger.mass[targets] + masses)
-        before = (ledger.paid[self.targets] + ledger.waste[self.targets])[self.opening]
-        before += ledger.paid[self.parcels] + ledger.waste[melts]
+        left, made = ledger.mass[melts] - masses, ledger.mass[targets] + masses
+        after += ledger.load_costs(left, ledger.furnace[melts], ledger.waste_rate[melts])
+        after += ledger.load_costs(made, ledger.furnace[targets], rates)
+        before = (ledger.paid[self.targets] + ledger.load[self.targets])[self.opening]
+        before += ledger.paid[self.parcels] + ledger.load[melts]
         self.gains = before - after
         return may_gain(before, after)
 
@@ -92,9 +93,12 @@ class Offers:
         melts, targets = ledger.melt[parcels], self.targets[self.opening]
         periods, masses = ledger.period[targets], ledger.mass[parcels]
         left, made = ledger.mass[melts] - masses, ledger.mass[targets] + masses
-        freed = (ledger.period[melts] == periods) * (ledger.heats[melts] - ledger.heats_for(left))
-        fits = ledger.heats_for(made) <= ledger.heats[targets] + ledger.free_heats[periods] + freed
-        if not guard.is_idle:
+        furnaces = ledger.furnace[targets]
+        is_beside = (ledger.period[melts] == periods) & (ledger.furnace[melts] == furnaces)
+        freed = is_beside * (ledger.heats[melts] - ledger.heats_for(left, furnaces))
+        heats = ledger.heats[targets] + ledger.free_heats[periods, furnaces] + freed
+        fits = ledger.heats_for(made, furnaces) <= heats
+        if guard.can_rule_out:
             admitted, first, last = guard.may_admit(ledger, parcels, targets)
             fits &= admitted & (first <= periods) & (periods <= last)
         return np.asarray(fits & ledger.keeps_caps(parcels, periods))

@@ -65,10 +65,10 @@ class OtherMelts:
     def _fill(self, opening: Opening, parcels: Ints) -> None:
         """After one step the others' gains are stale, but the draft judges each exactly."""
         ledger, target = self.ledger, opening.target
-        period = int(ledger.period[target])
+        period, furnace = int(ledger.period[target]), int(ledger.furnace[target])
         while len(parcels):
             parcel, parcels = int(parcels[0]), parcels[1:]
-            verdict = self.draft.attempt(parcel, period, opening.grade, target)
+            verdict = self.draft.attempt(parcel, period, opening.grade, furnace, target)
             if verdict is Verdict.TAKEN and len(parcels):
                 parcels = parcels[ledger.mass[parcels] <= self._room(target)]
                 parcels = parcels[(ledger.melt[parcels] != target) & (ledger.pieces[parcels] > 0)]
@@ -89,16 +89,19 @@ class OtherMelts:
 
     def _room(self, target: int) -> int:
         """The melt may grow by a heat that is free, or that a parcel of its own period frees."""
-        ledger, shop, period = self.ledger, self.problem.shop, int(self.ledger.period[target])
-        may_grow = ledger.heats[target] < len(shop.melt_sizes) and (
-            ledger.free_heats[period] > 0
-            or self.problem.consolidate
-            or self._has_kin(target, period)
+        ledger, period, furnace = (
+            self.ledger,
+            int(self.ledger.period[target]),
+            self.ledger.furnace[target],
         )
-        return int(shop.max_mass * (ledger.heats[target] + may_grow) - ledger.mass[target])
+        heats, most = ledger.heats[target], ledger.most_heats[furnace]
+        if heats < most:
+            may_be_freed = self.problem.consolidate or self._has_kin(target, period)
+            heats = most if may_be_freed else min(most, heats + ledger.free_heats[period, furnace])
+        return int(ledger.max_mass[furnace] * heats - ledger.mass[target])
 
     def _has_kin(self, target: int, period: int) -> bool:
-        """Whether the period has another melt of its grade, and one of them is short."""
-        melts, waste = self.draft.periods[period], self.ledger.waste
+        """Whether the period has another melt of its grade, and one has heats or waste to save."""
+        melts, load = self.draft.periods[period], self.ledger.load
         kin = [number for number, melt in melts.items() if melt.grade == melts[target].grade]
-        return len(kin) > 1 and any(waste[number] for number in kin)
+        return len(kin) > 1 and any(load[number] for number in kin)

@@ -3,22 +3,27 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from heuristics.problem import Ingot, Melt, Problem
+from heuristics.problem import Ingot, Melt, MeltKind, Problem
 from heuristics.problem.ingot import total_mass
 
 
 class Placed(NamedTuple):
-    """Melt `number` as it stands. `frozen` counts its frozen ingots."""
+    """Melt `number` as it stands. `frozen` counts its frozen ingots, and `stock` is a mass."""
 
     number: int
     melt: Melt
     period: int
     mass: int
     frozen: int
+    stock: int
+    kind: MeltKind
 
 
 class Step:
-    """`ingots` leave `source` for a melt of `grade` in `period`: the `target`, or a new one."""
+    """`ingots` leave `source` for a melt of `grade` in `period`: the `target`, or a new one.
+
+    That melt is then of the kind `made`, in `furnace`, and what is left of the source is `left`.
+    """
 
     def __init__(
         self,
@@ -28,19 +33,21 @@ class Step:
         target: Placed | None,
         period: int,
         grade: str,
+        furnace: int,
     ) -> None:
         self.problem, self.ingots, self.source, self.target = problem, ingots, source, target
         self.period, self.grade = period, grade
         self.mass_left = source.mass - total_mass(ingots)
         self.mass_made = total_mass(ingots) + (target.mass if target else 0)
-        self.gain = self._waste_saved() + self._saved_by_ingots()
+        self.left = problem.shop.kind_holding(source.kind.furnace, self.mass_left)
+        self.made = problem.shop.kind_holding(furnace, self.mass_made)
+        self.gain = self._saved_by_melts() + self._saved_by_ingots()
 
-    def _waste_saved(self) -> int:
-        problem, heats_for = self.problem, self.problem.shop.heats_for
-        old = filter(None, (self.source, self.target))
-        new = (self.mass_left, self.source.melt.grade), (self.mass_made, self.grade)
-        before = sum(problem.waste_cost(x.mass, len(x.melt.heats), x.melt.grade) for x in old)
-        return before - sum(problem.waste_cost(m, heats_for(m), grade) for m, grade in new)
+    def _saved_by_melts(self) -> int:
+        cost, old = self.problem.load_cost, filter(None, (self.source, self.target))
+        before = sum(cost(each.kind, each.mass, each.melt.grade) for each in old)
+        left = cost(self.left, self.mass_left, self.source.melt.grade)
+        return before - left - cost(self.made, self.mass_made, self.grade)
 
     def _saved_by_ingots(self) -> int:
         problem, source, target = self.problem, self.source, self.target

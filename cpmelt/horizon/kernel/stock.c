@@ -1,0 +1,80 @@
+/* Stock. A move's ordered ingots settle without it, and then it fills what they leave short. */
+
+#include "annealing.h"
+
+void strip_stock(State *s, int first) {
+    const Model *m = &s->model;
+    for (Change *change = s->changes + first; change < s->changes + s->change_count; change++) {
+        Melt *melt = &change->melt;
+        for (int n = melt->count - 1; n >= 0; n--) {
+            if (m->ingots[melt->ingots[n]].stock_lot == NONE) continue;
+            melt->mass -= m->ingots[melt->ingots[n]].mass;
+            melt->ingots[n] = melt->ingots[--melt->count];
+        }
+    }
+    s->stamp++;
+    for (Change *change = s->changes; change < s->changes + first; change++)
+        for (int n = 0; n < change->melt.count; n++) s->claimed[change->melt.ingots[n]] = s->stamp;
+}
+
+/* One of the lot that no melt has. A melt keeps its own, which have their plates. */
+static int free_piece(State *s, int lot, int id) {
+    const Model *m = &s->model;
+    const Melt *was = &s->melts[id];
+    for (int n = 0; n < was->count; n++)
+        if (m->ingots[was->ingots[n]].stock_lot == lot && s->claimed[was->ingots[n]] != s->stamp)
+            return was->ingots[n];
+    const StockLot *pieces = &m->stock_lots[lot];
+    for (int piece = pieces->first + pieces->count - 1; piece >= pieces->first; piece--) {
+        s->work++;
+        if (s->claimed[piece] != s->stamp &&
+            (s->melt_of[piece] == NONE || is_changed(s, s->melt_of[piece])))
+            return piece;
+    }
+    return NONE;
+}
+
+/* The least that a thousandth of lack can cost the melt, now that it has been stripped. */
+double lack_cost(State *s, const Melt *melt) {
+    const Model *m = &s->model;
+    const Grade *grade = &m->grade_table[melt->grade];
+    double least = grade->waste_cost;
+    for (int n = 0; n < grade->stock_count; n++) {
+        int piece = free_piece(s, m->grade_stock[grade->first_stock + n], melt->id);
+        if (piece != NONE) least = MIN(least, ingot_cost(m, piece, melt) / m->ingots[piece].mass);
+    }
+    return least;
+}
+
+/* The piece that saves most, though some are overlooked by chance. It takes its moulds. */
+static bool add_piece(State *s, Melt *melt) {
+    const Model *m = &s->model;
+    const Grade *grade = &m->grade_table[melt->grade];
+    int heats = heats_for(melt, melt->mass), best = NONE;
+    whole lack = heats * melt->furnace->min_mass - melt->mass;
+    whole room = heats * melt->furnace->max_mass - melt->mass;
+    /* A melt over the allowance needs stock whatever it saves. */
+    double most = is_over(m, melt) && melt->period < s->first_over ? -BARRED / 2 : 1e-9;
+    for (int n = 0; n < grade->stock_count && lack > 0; n++) {
+        int lot = m->grade_stock[grade->first_stock + n];
+        whole mass = m->ingots[m->stock_lots[lot].first].mass;
+        int piece = mass > room || chance(s, 10) ? NONE : free_piece(s, lot, melt->id);
+        if (piece == NONE) continue;
+        double gain = grade->waste_cost * MIN(lack, mass) - ingot_cost(m, piece, melt);
+        if (gain <= most || !try_hold(s, piece, melt->period)) continue;
+        hold(s, piece, melt->period, -1);
+        best = piece, most = gain;
+    }
+    if (best == NONE) return false;
+    hold(s, best, melt->period, 1);
+    s->claimed[best] = s->stamp;
+    melt->ingots[melt->count++] = best, melt->mass += m->ingots[best].mass;
+    return true;
+}
+
+void restock(State *s, int first) {
+    for (int n = 0, count = s->change_count - first, start = below(s, count); n < count; n++) {
+        Melt *melt = &s->changes[first + (start + n) % count].melt;
+        while (melt->count && melt->count < s->model.most_pieces && add_piece(s, melt));
+    }
+}
