@@ -165,7 +165,7 @@ def test_small_pieces_wait_too():
 
 
 def demand_and_notices(past, now, book=()):
-    record, notices = record_of_file(past, book, now)
+    record, notices = record_of_file(past, book, now, FOUNDRY.words)
     return learnt_demand(record, Demand((), {})), " ".join(notices)
 
 

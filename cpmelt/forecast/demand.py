@@ -69,10 +69,10 @@ def book_demand(problem: Problem, now: int) -> Demand:
 
     The book is taken to have come in over as many periods as its median order has left.
     """
-    shop, orders = problem.shop, orders_of((i, now - 1) for i in problem.ingots)
+    shop, orders = problem.shop, orders_of((i, now - 1) for i in problem.ingots if not i.stock)
     if not orders:
         return Demand((), {})
-    work = total_mass(problem.ingots) / (shop.heats_per_period * shop.max_mass)
+    work = total_mass(problem.ingots) / shop.mean_capacity
     periods = max(1.0, work, median(order.notice for order in orders))
     counts = Counter(order.grade for order in orders)
     return Demand(orders, {g: (n - tuning.BOOK_DISCOUNT) / periods for g, n in counts.items()})

@@ -31,8 +31,8 @@ class Outlook:
 
     The planner keeps `kept` periods. If orders to come may join those, they are `filled`.
 
-    A later melt saves some of its waste, and pays a `toll` for each heat that it takes from the
-    orders to come. Tables are by periods ahead, from 1, and by cell of the load.
+    A later melt saves some of its waste, and pays a `toll` for each mean heat that it takes from
+    the orders to come. Tables are by periods ahead, from 1, and by cell of the load.
     """
 
     def __init__(
@@ -43,9 +43,10 @@ class Outlook:
         self.is_binding = bool(kept and filled)
         """Whether a period's melts are fixed before it comes, and can then only be added to."""
         self.rows, self.cells_a_heat = tuning.PERIODS, tuning.CELLS_A_HEAT
-        shop = problem.shop
-        cells = np.arange(self.cells_a_heat * len(shop.melt_sizes) + 1)
-        self._cell_mass = shop.max_mass / self.cells_a_heat
+        self._heat = problem.shop.mean_heat
+        self.cells = -(-self.cells_a_heat * problem.shop.largest_melt // self._heat.most)
+        cells = np.arange(self.cells + 1)
+        self._cell_mass = self._heat.most / self.cells_a_heat
         self._loads = np.maximum(0, cells - 0.5) * self._cell_mass
         self._heats = np.ceil(cells / self.cells_a_heat)
         self._tables: dict[str, Floats] = {}
@@ -53,16 +54,28 @@ class Outlook:
 
     def _toll(self) -> float:
         problem, shop, orders = self.problem, self.problem.shop, self.demand.orders
-        load = min(1.0, self.demand.mass_a_period / (shop.heats_per_period * shop.max_mass))
+        load = min(1.0, self.demand.mass_a_period / shop.mean_capacity)
         urgency = sum(o.priority * o.pieces for o in orders) / sum(o.mass for o in orders)
-        late_heat = float(problem.costs.late) * urgency * shop.max_mass
-        least = tuning.LEAST_TOLL * problem.waste_rates[0] * shop.min_mass / 1e6
+        late_heat = float(problem.costs.late) * urgency * self._heat.most
+        least = tuning.LEAST_TOLL * problem.waste_rates[0] * self._heat.least / 1e6
         return max(least, tuning.HEAT_TOLL * late_heat * load**tuning.TOLL_POWER)
 
     def waste_costs(self, grade: str) -> Floats:
-        lack = np.maximum(0, self._heats * self.problem.shop.min_mass - self._loads)
-        costs: Floats = lack[1:] * (self.problem.waste_rate_of(grade) / 1e6)
-        return costs
+        return self._load_costs(grade, 0)
+
+    def _load_costs(self, grade: str, share_of_heats: int) -> Floats:
+        """Each in the furnace that suits it best."""
+        furnaces, loads = self.problem.shop.furnaces, self._loads[1:]
+        rate, costs = self.problem.waste_rate_of(grade) / 1e6, []
+        able = [f for f in furnaces if f.heats and f.melts(grade)] or furnaces
+        for furnace in able:
+            heats = np.ceil(loads / furnace.max_mass)
+            cost = rate * np.maximum(0, heats * furnace.min_mass - loads)
+            cost += share_of_heats * float(furnace.heat_cost) * heats
+            is_largest = furnace.largest_melt == max(f.largest_melt for f in able)
+            costs.append(np.where(is_largest | (heats <= furnace.most_heats), cost, np.inf))
+        least: Floats = np.min(costs, axis=0)
+        return least
 
     def table(self, grade: str) -> Floats:
         """What is expected to be added to a melt's cost."""
@@ -75,7 +88,7 @@ class Outlook:
         if (rate := self.demand.rates.get(key, 0.0)) <= 0:
             return np.zeros((self.rows, cells))
         orders = self.demand.sample(key)
-        pouring = np.append(0, self.waste_costs(grade)) + self.toll * self._heats
+        pouring = np.append(0, self._load_costs(grade, 1)) + self.toll * self._heats
         piece_mass = sum(o.mass for o in orders) / sum(o.pieces for o in orders)
         late_piece = float(self.problem.costs.late) * fmean(o.priority for o in orders)
         arrivals = Arrivals(orders, rate, self._cell_mass, cells, self._closed_periods)
@@ -84,7 +97,8 @@ class Outlook:
         overdue_periods = 0 if self.is_binding else tuning.OVERDUE_PERIODS
         values = arrivals.waiting_values(pouring, late_period, overdue_periods)
         # At best a load wastes nothing, and pays for its own share of the heats.
-        least = self.toll * self._loads / self.problem.shop.max_mass
+        cheapest = min(kind.cost / 1e6 / kind.most for kind in self.problem.shop.kinds)
+        least = (self.toll / self._heat.most + cheapest) * self._loads
         saved: Floats = (pouring - np.maximum(values[1:], least))[:, 1:]
         return saved
 
@@ -99,14 +113,16 @@ class Outlook:
         """What the orders of so many periods should save a melt that has them to itself."""
         if periods <= 0:
             return 0.0
-        cell = (melt.mass * self.cells_a_heat - 1) // self.problem.shop.max_mass
+        cell = (melt.mass * self.cells_a_heat - 1) // self._heat.most
         added = float(self.table(melt.grade)[self.row(periods), cell])
-        return self.toll * self.problem.shop.heats_for(melt.mass) - added
+        return self.toll * self._heats_of(melt) - added
+
+    def _heats_of(self, melt: Melt) -> int:
+        return -(-melt.mass // self._heat.most)
 
     def saving(self, melt: Melt, period: int, first_period: int) -> float:
-        """The part of its waste's cost that a melt with no rival is expected to be spared."""
-        waste = self.problem.waste_cost(melt.mass, len(melt.heats), melt.grade) / 1e6
-        return min(waste, self.saved_by(melt, period - first_period))
+        """What a melt with no rival is expected to be spared of its cost in heats and waste."""
+        return spared(self.problem, melt, self.saved_by(melt, period - first_period))
 
     def hopes(self, periods: Iterable[Period], first_period: int) -> list[Hope]:
         """The melts that count on orders to come. No two count on those of the same period."""
@@ -137,10 +153,15 @@ class Outlook:
         """Of some periods of a plan for `problem`, whose first period is the first open one."""
         periods, first = list(periods), problem.first_period
         later_heats = sum(
-            len(m.heats) for period in periods if period.number > first for m in period.melts
+            self._heats_of(m) for period in periods if period.number > first for m in period.melts
         )
         saving = sum(hope.saving for hope in self.hopes(periods, first))
         return total_cost(problem, periods) / 1e6 + self.toll * later_heats - saving
+
+
+def spared(problem: Problem, melt: Melt, saving: float) -> float:
+    """The part of a saving that the melt's own heats and waste account for."""
+    return min(saving, problem.load_cost(melt.kind(problem.shop), melt.mass, melt.grade) / 1e6)
 
 
 def outlook_of(

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from cpmelt.forecast.outlook import Hope, Outlook
+from cpmelt.forecast.outlook import Hope, Outlook, spared
 from cpmelt.orders.lines import in_pour_order
 from cpmelt.orders.waiting import Wait, Waiting
 from heuristics.problem import Plan, Problem, measure
@@ -14,11 +14,8 @@ def estimate(cost: float) -> Decimal:
 
 
 def waste_saved(problem: Problem, hope: Hope) -> Decimal:
-    """The part of its waste's cost that the melt is expected to be spared."""
-    melt = hope.melt
-    return estimate(
-        min(hope.saving, problem.waste_cost(melt.mass, len(melt.heats), melt.grade) / 1e6)
-    )
+    """What the melt is expected to be spared of its cost in heats and waste."""
+    return estimate(spared(problem, hope.melt, hope.saving))
 
 
 def waiting_melts(problem: Problem, outlook: Outlook, plan: Plan) -> list[Hope]:
@@ -34,7 +31,7 @@ def waiting_in(problem: Problem, outlook: Outlook, plan: Plan, closed: Plan) -> 
     was, now, waits = _shares(problem, closed), _shares(problem, plan), []
     for hope in waiting_melts(problem, outlook, plan):
         melt, ids = hope.melt, tuple(ingot.id for ingot in hope.melt.ingots)
-        cost = estimate(max(0.0, sum(now[id_] - was[id_] for id_ in ids)))
+        cost = estimate(max(0.0, sum(now[id_] - was.get(id_, now[id_]) for id_ in ids)))
         waste, saving = melt_waste(problem.shop, melt), waste_saved(problem, hope)
         waits.append(Wait(hope.period, melt.grade, ids, waste, cost, saving))
     demand = outlook.demand
@@ -47,8 +44,8 @@ def _shares(problem: Problem, plan: Plan) -> dict[str, float]:
         pour.ingot.id: (
             problem.period_cost(pour.ingot, period.number)
             - problem.move_cost(pour.ingot, period.number)
-            + problem.grade_cost(pour.ingot, melt.grade)
-            + problem.waste_cost(melt.mass, len(melt.heats), melt.grade)
+            + problem.ingot_cost(pour.ingot, melt.grade)
+            + problem.load_cost(melt.kind(problem.shop), melt.mass, melt.grade)
             * (pour.ingot.mass / melt.mass)
         )
         / 1e6

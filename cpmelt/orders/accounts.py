@@ -132,7 +132,7 @@ def _enter_made(
 
 
 def _in_order(situation: Situation) -> dict[str, tuple[int | None, Ingot, Outcome | None]]:
-    """By id, with its period. The checker names a piece that is there twice."""
+    """The ordered pieces by id, with their periods. The checker names one that is there twice."""
     plan = situation.plan
     first_period = plan.history_until + 1
     pours = sorted(
@@ -144,7 +144,7 @@ def _in_order(situation: Situation) -> dict[str, tuple[int | None, Ingot, Outcom
         ),
     )
     places: dict[str, tuple[int | None, Ingot, Outcome | None]] = {}
-    for period, _, pour in pours:
+    for period, _, pour in (each for each in pours if not each[2].ingot.stock):
         places.setdefault(pour.ingot.id, (period.number, pour.ingot, pour.outcome))
     for held in plan.held:
         places.setdefault(held.ingot.id, (None, held.ingot, None))

@@ -12,13 +12,14 @@ SHOWN_PERIODS = 4
 
 
 def with_recent_history(situation: Situation, periods: int, pieces: int = 0) -> Situation:
-    """A line stays whole as long as the book lists it or it has a newer piece."""
-    plan, first = situation.plan, situation.plan.history_until + 1 - periods
+    """A line stays whole while it is listed or has a newer piece, and a pour while it is busy."""
+    plan, first = situation.plan, situation.plan.history_until + 1
+    first -= max(periods, situation.problem.longest_busy - 1)
     for period in reversed(plan.history.periods):
         if (pieces := pieces - len(period.ingots)) >= 0:
             first = min(first, period.number)
     alive = {i.line for period in plan.periods if period.number >= first for i in period.ingots}
-    alive |= {ingot.line for ingot in situation.listed}
+    alive |= {ingot.line for ingot in (*situation.listed, *situation.stock)}
 
     def thinned(period: Period) -> Period:
         melts = (

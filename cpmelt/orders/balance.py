@@ -15,7 +15,9 @@ _ORDER_FIELDS = "weight", "grade", "due", "diameter", "release", "frozen", "prio
 def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:
     """From what the old plan had open to what the new one pours, each counted at its source."""
     old, begun = {ingot.id: ingot for ingot in found.plan.ingots}, set(found.begun)
-    before = {id_: ingot for id_, ingot in old.items() if id_ not in found.settled}
+    before = {
+        id_: ingot for id_, ingot in old.items() if id_ not in found.settled and not ingot.stock
+    }
     poured = [ingot for ingot in (*new_plan.history.ingots, *begun) if ingot.id in before]
     was = {**old, **found.replaced}
     reweighed = sum(i.mass - was[i.id].mass for i in found.ingots if i.id in was)
@@ -35,7 +37,12 @@ def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:
         Entry.of("Open now", found.ingots),
         Entry.of(
             "Planned",
-            (i for period in new_plan.ahead.periods for i in period.ingots if i not in begun),
+            (
+                i
+                for period in new_plan.ahead.periods
+                for i in period.ingots
+                if i not in begun and not i.stock
+            ),
         ),
     )
     total = sum(step.pieces for step in steps), sum((step.weight for step in steps), Decimal(0))

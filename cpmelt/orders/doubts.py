@@ -30,7 +30,7 @@ def require_agreement(lines: Sequence[Account]) -> None:
 
 def doubts_in(situation: Situation, lines: Sequence[Account]) -> Iterator[str]:
     if situation.book_lists is None:
-        yield from _of_an_unknown_kind(lines)
+        yield from _of_an_unknown_kind(lines, situation.words.pieces)
     if denied := [piece for line in lines for piece in line.still_listed]:
         yield (
             f"still listed as open after the planned pour, so planned again: "
@@ -46,13 +46,13 @@ def doubts_in(situation: Situation, lines: Sequence[Account]) -> Iterator[str]:
         yield from _of_a_line(situation, line)
 
 
-def _of_an_unknown_kind(lines: Sequence[Account]) -> Iterator[str]:
+def _of_an_unknown_kind(lines: Sequence[Account], pieces: str) -> Iterator[str]:
     recent = [piece for line in lines if line.listed for piece in line.unconfirmed]
     earlier = [piece for line in lines if line.listed for piece in line.made]
     if named := list(dict.fromkeys([*recent, *earlier])):
         answers = option("book_lists", "open") + "; if not, give " + option("book_lists", "all")
         yield (
-            "these ingots are in the book, and count as poured: "
+            f"these {pieces} are in the book, and count as poured: "
             f"{some_ids(named, max(_MOST_NAMED, len(recent)))}. If it lists only open orders, give "
             + answers
         )
@@ -92,6 +92,6 @@ def _saying(name: str, pieces: Sequence[Ingot], situation: Situation) -> str:
     period_of = situation.plan.period_of()
     periods = {period_of.get(piece.id) for piece in pieces}
     is_many = name == "poured" and len({piece.line for piece in pieces}) > _MOST_TYPED
-    return option(
-        name, f"week {periods.pop()}" if is_many and len(periods) == 1 else typed_names(pieces)
-    )
+    if is_many and len(periods) == 1:
+        return option(name, f"{situation.words.period} {periods.pop()}")
+    return option(name, typed_names(pieces))

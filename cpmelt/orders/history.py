@@ -8,6 +8,7 @@ from cpmelt.orders.naming import Names, Place
 from cpmelt.orders.situation import Situation
 from heuristics.problem import InputError, Melt, Period, Plan, Pour, Shop
 from heuristics.problem.plan import Outcome
+from heuristics.problem.words import Words
 
 WHATEVER_IS_LISTED = ""
 _SAID: dict[str, Outcome] = {"poured": "poured", "scrapped": "scrapped", "not_poured": "not poured"}
@@ -18,7 +19,7 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
 
     If that period `is_running`, things may have happened in it too.
     """
-    _require_sound(situation.plan, first_period)
+    _require_sound(situation.plan, first_period, words := situation.words)
     plan, settled = replace(situation.plan, history_until=first_period - 1), situation.settled
     last = first_period if is_running else first_period - 1
     flagged = _flagged(situation, plan, last)
@@ -28,14 +29,14 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
     # A mark with no history to go to is more likely a wrong first period.
     out_of_turn = ("poured",) if first_period > 1 or situation.in_folder else ()
     if faults := [
-        f"the plan gives {id_} the outcome {mark}, but it is planned for week {period_of[id_]}, "
-        f"and only weeks before {last + 1} have happened"
+        f"the plan gives {id_} the outcome {mark}, but it is planned for "
+        f"{words.period} {period_of[id_]}, and only {words.periods} before {last + 1} have happened"
         for id_, mark in outcomes.items()
         if id_ not in flagged and period_of[id_] > last and mark not in out_of_turn
     ]:
         raise InputError(*faults)
     poured = {id_ for id_, outcome in outcomes.items() if outcome == "poured"}
-    places = {id_: (first_period - 1,) for id_ in poured if period_of.get(id_, last + 1) > last}
+    places = {id_: Place(first_period - 1) for id_ in poured if period_of.get(id_, last + 1) > last}
     plan = with_outcomes(
         _put_into_history(
             plan, situation.shop, places | _among(situation.returned, poured, flagged)
@@ -64,7 +65,9 @@ def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
     faults = []
     for option, outcome in _SAID.items():
         as_poured = outcome == "poured"
-        names = Names(plan, last, situation.returned if as_poured else {})
+        names = Names(
+            plan, last, situation.returned if as_poured else {}, situation.shop, situation.calendar
+        )
         for name in situation.options.given.get(option, ()):
             try:
                 ids = names.of(name, as_poured=as_poured)
@@ -85,15 +88,16 @@ def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
     return {i: o for i, o in outcomes.items() if o != "poured" or i not in failed or i in named}
 
 
-def _require_sound(plan: Plan, from_week: int) -> None:
+def _require_sound(plan: Plan, first: int, words: Words) -> None:
     ids = Counter(ingot.id for ingot in plan.ingots)
     faults = [f"the old plan pours {id_} {times} times" for id_, times in ids.items() if times > 1]
     if len({period.number for period in plan.periods}) < len(plan.periods):
-        faults.append("the old plan lists a week twice")
-    if from_week <= plan.history_until:
+        faults.append(f"the old plan lists a {words.period} twice")
+    if first <= plan.history_until:
         faults.append(
-            f"the plan's weeks up to {plan.history_until} are history, so the first week to plan "
-            f"is {plan.history_until + 1} or later, not {from_week}; name what was not poured"
+            f"the plan's {words.periods} up to {plan.history_until} are history, so the first "
+            f"{words.period} to plan is {plan.history_until + 1} or later, not {first}; "
+            "name what was not poured"
         )
     if faults:
         raise InputError(*faults)
@@ -108,17 +112,17 @@ def _put_into_history(plan: Plan, shop: Shop, places: Mapping[str, Place]) -> Pl
         period.number: list(period.restricted(shop, staying).melts) for period in plan.periods
     }
     for ingot in (ingot for ingot in plan.ingots if ingot.id in places):
-        number, heats = places[ingot.id][0], places[ingot.id][1:]
+        number, heats, furnace = places[ingot.id]
         melts = periods.setdefault(number, [])
-        own = next((m for m in melts if heats and set(m.heats) & set(heats)), None)
+        own = next((m for m in melts if m.furnace == furnace and set(m.heats) & set(heats)), None)
         melts[:] = [melt for melt in melts if melt is not own]
         pours = (*(own.pours if own else ()), Pour(ingot))
-        melts.append(Melt(heats, own.grade if own else ingot.grade, pours))
+        melts.append(Melt(heats, own.grade if own else ingot.grade, pours, furnace=furnace))
     return replace(
         plan,
         periods=tuple(Period(number, tuple(periods[number])) for number in sorted(periods)),
         held=tuple(held for held in plan.held if held.ingot.id in staying),
-        history_from=min(plan.history_from, *(place[0] for place in places.values())),
+        history_from=min(plan.history_from, *(place.period for place in places.values())),
     )
 
 

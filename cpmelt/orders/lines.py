@@ -46,6 +46,12 @@ def piece_names(ingots: Iterable[Ingot]) -> str:
     return ", ".join(names)
 
 
+def pieces_and_stock(ingots: Collection[Ingot]) -> str:
+    ordered = piece_names(ingot for ingot in ingots if not ingot.stock)
+    stock = piece_names(piece for piece in ingots if piece.stock)
+    return ", ".join(filter(None, (ordered, stock and f"for stock: {stock}")))
+
+
 def typed_names(ingots: Iterable[Ingot]) -> str:
     """As `piece_names`, in one word that an option takes."""
     return piece_names(ingots).replace(", ", ",").replace("–", "-")

@@ -160,5 +160,6 @@ def _lift_past_freezes(found: Match, lines: Sequence[Account]) -> None:
             found.ingots[index] = replace(ingot, frozen=None)
             lifted.append(ingot)
     if lifted:
-        notice = f"no longer frozen, since its week has passed: {piece_names(lifted)}"
+        unit = found.situation.words.period
+        notice = f"no longer frozen, since its {unit} has passed: {piece_names(lifted)}"
         found.situation = found.situation.noting(notice)

@@ -1,4 +1,4 @@
-"""The ingots whose period differs between two plans."""
+"""The ordered ingots whose period differs between two plans."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,7 +18,9 @@ class Move:
 def moves(before: Plan, after: Plan) -> tuple[Move, ...]:
     old, new = before.period_of(), after.period_of()
     ingots = {pour.ingot.id: pour.ingot for plan in (before, after) for _, _, pour in plan.pours()}
-    found = (Move(ingot, old.get(id_), new.get(id_)) for id_, ingot in ingots.items())
+    found = (
+        Move(ingot, old.get(id_), new.get(id_)) for id_, ingot in ingots.items() if not ingot.stock
+    )
     return tuple(move for move in found if move.before != move.after)
 
 
@@ -31,12 +33,12 @@ def made_later(ingots: Iterable[Ingot], before: Plan, after: Plan) -> tuple[Ingo
 
 
 def rearranged(before: Plan, after: Plan) -> tuple[Ingot, ...]:
-    """The ingots that keep their period, but not their heats or plate."""
-    old = {p.ingot.id: (period.number, melt.heats, p.plate) for period, melt, p in before.pours()}
+    """The ingots that keep their period, but not their furnace, heats or plate."""
+    old = {p.ingot.id: (period.number, melt.place, p.plate) for period, melt, p in before.pours()}
     return tuple(
         pour.ingot
         for period, melt, pour in after.pours()
         if (was := old.get(pour.ingot.id))
         and was[0] == period.number
-        and was[1:] != (melt.heats, pour.plate)
+        and was[1:] != (melt.place, pour.plate)
     )

@@ -1,28 +1,43 @@
-"""The pieces that a planner's word stands for: an ingot, a line, `week 3` or `week 3 heat 2`."""
+"""The pieces that a planner's word stands for: an ingot, a line, a period or a heat of it."""
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date
 from difflib import get_close_matches
+from typing import NamedTuple
 
-from heuristics.problem import Ingot, InputError, Plan
+from heuristics.problem import Ingot, InputError, Melt, Period, Plan, Shop
+from heuristics.problem.calendar import Calendar
 from heuristics.problem.ingot import some_ids
 
-_PERIOD_OR_HEAT = re.compile(r"w(?:eek|k)?\W*(\d{1,7})(?:\W*h(?:eat)?\W*(\d{1,4}))?", re.IGNORECASE)
+_PERIOD = {"week": r"w(?:eek|k)?\W*(\d{1,7})", "day": r"d(?:ay)?\W*(\d{1,7})|(\d{4}-\d\d-\d\d)"}
+_WITHIN = re.compile(r"\W*(.*?)(?:\W*(?<![^\W\d])h(?:eat)?\W*(\d{1,4}))?", re.IGNORECASE)
 _RANGE = re.compile(r"(.+)/(\d{1,5})[-–](\d{1,5})")
 
-Place = tuple[int, ...]
-"""A period, and then the heats."""
+
+class Place(NamedTuple):
+    period: int
+    heats: tuple[int, ...] = ()
+    furnace: str = ""
+
+    @classmethod
+    def of(cls, period: Period, melt: Melt) -> "Place":
+        return cls(period.number, melt.heats, melt.furnace)
 
 
 class Names:
     """`past` has the place of each piece that may have happened. Periods to `last` have begun."""
 
-    def __init__(self, plan: Plan, last: int, returned: Mapping[str, Place]) -> None:
+    def __init__(
+        self, plan: Plan, last: int, returned: Mapping[str, Place], shop: Shop, calendar: Calendar
+    ) -> None:
+        self._shop, self._calendar, self._words = shop, calendar, shop.words
         self._last, self._period_of = last, plan.period_of()
         self._ingots = {ingot.id: ingot for ingot in plan.ingots}
         self._failed = {pour.ingot.id for _, _, pour in plan.pours() if pour.failed}
         self.past: dict[str, Place] = {
-            p.ingot.id: (w.number, *m.heats) for w, m, p in plan.pours() if w.number <= last
+            p.ingot.id: Place.of(w, m) for w, m, p in plan.pours() if w.number <= last
         }
         self.past |= {id_: place for id_, place in returned.items() if id_ in self._ingots}
         self._history_until = plan.history_until
@@ -36,9 +51,10 @@ class Names:
         else:
             return self._in_place(name)
         if not as_poured and (ahead := [id_ for id_ in ids if id_ not in self.past]):
-            planned = f"planned for week {n}" if (n := self._period_of.get(ahead[0])) else "held"
+            words, number = self._words, self._period_of.get(ahead[0])
+            planned = f"planned for {words.period} {number}" if number else "held"
             raise InputError(
-                f"it is {planned}, and only weeks before {self._last + 1} have happened"
+                f"it is {planned}, and only {words.periods} before {self._last + 1} have happened"
             )
         return ids
 
@@ -56,7 +72,7 @@ class Names:
     def _of_line(self, pieces: Sequence[Ingot], as_poured: bool) -> list[str]:
         past = [i for i in pieces if i.id in self.past and i.id not in self._failed]
         # To say that history was poured is safe, however many pieces it has.
-        is_safe = as_poured and all(self.past[i.id][0] <= self._history_until for i in past)
+        is_safe = as_poured and all(self.past[i.id].period <= self._history_until for i in past)
         if past[1:] and not is_safe:
             raise InputError(f"name the pieces, since history has {some_ids(past, 12)}")
         ahead = [i for i in pieces if i.id not in self.past]
@@ -65,16 +81,39 @@ class Names:
         return [ingot.id for ingot in past or ahead[:1] or pieces[-1:]]
 
     def _in_place(self, name: str) -> list[str]:
-        if (place := _PERIOD_OR_HEAT.fullmatch(name.strip())) is None:
+        words = self._words
+        if (asked := self._place(name.strip())) is None:
             near = get_close_matches(name, self.past, 1) or get_close_matches(name, self._ingots, 1)
-            forms = 'name an ingot, "week 3" or "week 3 heat 2"'
+            heat = " ".join(filter(None, (self._shop.furnaces[0].name, "heat 2")))
+            forms = f'name {words.a_piece}, "{words.period} 3" or "{words.period} 3 {heat}"'
             advice = f"did you mean {near[0]}?" if near else forms
-            raise InputError(f"the plan has no such ingot; {advice}")
-        ids = [
-            id_
-            for id_, (period, *heats) in self.past.items()
-            if period == int(place[1]) and (not place[2] or int(place[2]) in heats)
-        ]
-        if not ids:
-            raise InputError(f"history, which ends in week {self._last}, pours nothing there")
-        return ids
+            raise InputError(f"the plan has no such {words.piece}; {advice}")
+        found = {
+            id_: place
+            for id_, place in self.past.items()
+            if place.period == asked.period
+            and asked.furnace in ("", place.furnace)
+            and set(asked.heats) <= set(place.heats)
+        }
+        if not found:
+            raise InputError(
+                f"history, which ends {words.during} {self._last}, pours nothing there"
+            )
+        if asked.heats and len(furnaces := sorted({p.furnace for p in found.values()})) > 1:
+            example = f"{words.period} {asked.period} {furnaces[0]} heat {asked.heats[0]}"
+            raise InputError(f'{" and ".join(furnaces)} each have that heat; write "{example}"')
+        return list(found)
+
+    def _place(self, name: str) -> Place | None:
+        """As in `week 3`, `week 3 heat 2`, `day 3 EAF` or `2027-03-03 EAF heat 2`."""
+        when = re.match(_PERIOD[self._words.period], name, re.IGNORECASE)
+        within = when and _WITHIN.fullmatch(name[when.end() :])
+        if not when or not within or not (when[1] or self._calendar.start):
+            return None
+        furnaces = {"": "", **{f.name.casefold(): f.name for f in self._shop.furnaces}}
+        rest = name[when.end() :].strip().casefold()
+        furnace, heat = (rest, None) if rest in furnaces else (within[1].casefold(), within[2])
+        with suppress(ValueError, KeyError):
+            period = int(when[1] or self._calendar.period_of(date.fromisoformat(when[2])))
+            return Place(period, (int(heat),) if heat else (), furnaces[furnace])
+        return None

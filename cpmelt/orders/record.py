@@ -8,10 +8,11 @@ from itertools import cycle
 from typing import NamedTuple
 
 from cpmelt.orders.lines import by_line
-from heuristics.problem import Ingot, InputError
+from heuristics.problem import Ingot, InputError, Shop
 from heuristics.problem.amounts import from_thousandths, thousandths
 from heuristics.problem.grades import grade_key
 from heuristics.problem.ingot import order_period
+from heuristics.problem.words import Words
 
 # A shop with so many grades that has missed so many orders in a row has an old file.
 _MANY_GRADES, _MISSED_ORDERS = 3, 5
@@ -23,7 +24,8 @@ MOST_PERIODS = 156
 class Order(NamedTuple):
     """Like pieces that came in together, `notice` periods before they were due.
 
-    Mass and diameter are in thousandths, and a diameter that is not known is 0.
+    Mass and diameter are in thousandths, and a diameter that is not known is 0. `cells` are
+    those that the shop's limits read, by header.
     """
 
     grade: str
@@ -33,13 +35,20 @@ class Order(NamedTuple):
     piece_mass: int
     diameter: int
     pieces: int
+    cells: tuple[tuple[str, str], ...] = ()
 
     @property
     def mass(self) -> int:
         return self.piece_mass * self.pieces
 
 
-def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
+def _cells(ingot: Ingot, shop: Shop) -> Iterator[tuple[str, str]]:
+    for column, limit in {c: x for x in shop.limits for c in x.columns.values()}.items():
+        if (cell := limit.cell(ingot, column)) is not None and column not in ("id", "grade"):
+            yield column, cell
+
+
+def orders_of(dated: Iterable[tuple[Ingot, int]], shop: Shop | None = None) -> tuple[Order, ...]:
     """Of ingots with the periods in which they came. Many books give each piece its own row."""
     pieces = Counter(
         (
@@ -49,10 +58,13 @@ def orders_of(dated: Iterable[tuple[Ingot, int]]) -> tuple[Order, ...]:
             float(i.priority),
             i.mass,
             thousandths(i.diameter or Decimal(0)),
+            tuple(_cells(i, shop)) if shop else (),
         )
         for i, period in dated
     )
-    return tuple(Order(*likeness, count) for likeness, count in sorted(pieces.items()))
+    return tuple(
+        Order(*likeness[:-1], count, likeness[-1]) for likeness, count in sorted(pieces.items())
+    )
 
 
 @dataclass(frozen=True)
@@ -77,7 +89,12 @@ class OrderRecord:
         return OrderRecord((*self.orders, *others), tuple(sorted(own.union(older.periods))))
 
     def seeing(
-        self, new: Sequence[Ingot], cancelled: Sequence[Ingot], since: int | None, now: int
+        self,
+        new: Sequence[Ingot],
+        cancelled: Sequence[Ingot],
+        since: int | None,
+        now: int,
+        shop: Shop | None = None,
     ) -> "OrderRecord":
         """After an export of period `now`, when the last one was of period `since`.
 
@@ -85,7 +102,7 @@ class OrderRecord:
         """
         periods = [] if since is None else list(range(since + 1, now + 1)) or [now] * bool(new)
         came = zip(by_line(new).values(), cycle(periods or [now]))
-        added = orders_of((piece, period) for pieces, period in came for piece in pieces)
+        added = orders_of(((piece, period) for pieces, period in came for piece in pieces), shop)
         if since is None and now in self.periods:  # the past orders have them
             added = ()
         orders = (*_without(self.orders, cancelled), *added)
@@ -104,7 +121,12 @@ class OrderRecord:
             weight, due = from_thousandths(order.piece_mass), order.period + order.notice
             diameter = from_thousandths(order.diameter) if order.diameter else None
             first = Ingot(f"{number}", weight, order.grade, due, diameter, ordered=order.period)
-            first = replace(first, priority=Decimal(str(order.priority)), order=first.id)
+            first = replace(
+                first,
+                priority=Decimal(str(order.priority)),
+                order=first.id,
+                extra=dict(order.cells),
+            )
             yield from (replace(first, id=f"{number}/{n + 1}") for n in range(order.pieces))
 
 
@@ -119,35 +141,37 @@ def _without(orders: Sequence[Order], cancelled: Sequence[Ingot]) -> Iterator[Or
 
 
 def record_of_file(
-    past: Sequence[Ingot], book: Sequence[Ingot], now: int
+    past: Sequence[Ingot], book: Sequence[Ingot], now: int, words: Words
 ) -> tuple[OrderRecord, list[str]]:
     """As seen in period `now`, with notices. All of `past` have their `ordered` period.
 
     The `book` may give one too, and then carries the record on.
     """
     earlier = [ingot for ingot in past if order_period(ingot) <= now]
+    unit = words.period
     if (later := len(past) - len(earlier)) > _NEARLY_ALL * len(past):
         raise InputError(
-            f"{later:,} of its {len(past):,} pieces were ordered after week {now}, where the plan "
-            "starts; give dates, or count the weeks before week 1 as 0, -1 and so on"
+            f"{later:,} of its {len(past):,} pieces were ordered after {unit} {now}, where the "
+            f"plan starts; give dates, or count the {words.periods} before {unit} 1 "
+            "as 0, -1 and so on"
         )
-    notices = [f"left out {later:,} pieces that were ordered after week {now}"] * bool(later)
+    notices = [f"left out {later:,} pieces that were ordered after {unit} {now}"] * bool(later)
     if not earlier:
         return OrderRecord(), ["there are no past orders, so the book's own mix is expected"]
     first, last = min(map(order_period, earlier)), max(map(order_period, earlier))
     lines = {ingot.line for ingot in past}
     own = [i for i in book if i.ordered is not None and i.ordered >= first and i.line not in lines]
     orders = orders_of((ingot, order_period(ingot)) for ingot in earlier)
-    weekly = len(orders) / (last + 1 - first)
+    rate = len(orders) / (last + 1 - first)
     since = orders_of(
         (ingot, order_period(ingot)) for ingot in own if last < order_period(ingot) <= now
     )
-    if since and len(since) >= _MOST * weekly * (now - last):
+    if since and len(since) >= _MOST * rate * (now - last):
         last = now
-    elif (
-        len({o.grade for o in orders}) < _MANY_GRADES or weekly * (now - 1 - last) < _MISSED_ORDERS
-    ):
+    elif len({o.grade for o in orders}) < _MANY_GRADES or rate * (now - 1 - last) < _MISSED_ORDERS:
         last = max(last, now - 1)
     else:
-        notices.append(f"the last order is from week {last}; the forecast knows nothing since then")
+        notices.append(
+            f"the last order is from {unit} {last}; the forecast knows nothing since then"
+        )
     return OrderRecord.of([*earlier, *own], last), notices

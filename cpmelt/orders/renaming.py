@@ -28,8 +28,11 @@ class Renaming:
 
     def __init__(self, situation: Situation, *, follows: bool, is_midweek: bool) -> None:
         self._situation, plan = situation, situation.plan
-        self._listed, self._planned = by_line(situation.listed), by_line(plan.ingots)
-        pours = [(period.number, pour) for period, _, pour in plan.pours()]
+        self._listed, self._planned = (
+            by_line(situation.listed),
+            by_line(i for i in plan.ingots if not i.stock),
+        )
+        pours = [(period.number, pour) for period, _, pour in plan.pours() if not pour.ingot.stock]
         unmade = (p.ingot for n, p in pours if not plan.is_history(n) or p.failed)
         self._open = by_line(i for i in unmade if i.id not in situation.written_off)
         # These lines have no reason to leave the book.

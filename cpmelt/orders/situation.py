@@ -1,22 +1,37 @@
 """A planner's situation. It is read once, and each operation takes it and gives the next."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from cpmelt.options import RECORDED, Options
 from cpmelt.orders.book import Book
 from cpmelt.orders.changes import Changes
+from cpmelt.orders.naming import Place
 from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.stock import still_wanted
 from cpmelt.orders.waiting import Waiting
 from cpmelt.words.spelling import Money
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, default_shop
+from heuristics.problem.calendar import Calendar, Unit
+from heuristics.problem.limits import MAX_BUSY
+from heuristics.problem.words import Words
 
-CARRIED = "reading", "promises", "unlisted", "written_off", "begun", "said_poured", "returned"
+CARRIED = (
+    "reading",
+    "promises",
+    "unlisted",
+    "written_off",
+    "begun",
+    "said_poured",
+    "returned",
+    "stock",
+)
 """What a plan's file has under these names."""
 
 
@@ -37,6 +52,7 @@ class Origin:
     method: str | None = None
     totals: Mapping[str, Decimal] = field(default_factory=dict)
     proof: Proof | None = None
+    unit: Unit | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +77,8 @@ class Situation:
 
     reading: Mapping[str, Any] = field(default_factory=dict)
     """The options that its books are read with."""
+    stock: tuple[Ingot, ...] = ()
+    """The whole stock list, poured or not."""
     promises: Mapping[str, int] = field(default_factory=dict)
     """Periods by ingot id."""
     unlisted: frozenset[str] = frozenset()
@@ -71,8 +89,8 @@ class Situation:
     """The pieces of the first open period that have already happened."""
     said_poured: Mapping[str, str] = field(default_factory=dict)
     """The pieces that count as poured on the planner's word, with what their line asked for."""
-    returned: Mapping[str, tuple[int, ...]] = field(default_factory=dict)
-    """The period and heats of each pour that the book denied, should the planner say otherwise."""
+    returned: Mapping[str, Place] = field(default_factory=dict)
+    """The place of each pour that the book denied, should the planner say otherwise."""
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The planner's own cells, by ingot id and header."""
     record: OrderRecord | None = None
@@ -91,6 +109,14 @@ class Situation:
     @property
     def start(self) -> date | None:
         return self.options.start
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.shop.calendar(self.start)
+
+    @property
+    def words(self) -> Words:
+        return self.shop.words
 
     @property
     def book_lists(self) -> str | None:
@@ -137,11 +163,27 @@ class Situation:
             raise InputError(*refused)
         rules = options.costs, options.allowance, bool(options.consolidate)
         first_period, max_early = self.plan.history_until + 1, options.most_periods_early
-        problem = Problem(ingots, self.shop, *rules, first_period, max_early=max_early)
+        past = self._past({ingot.id for ingot in ingots})
+        problem = Problem(
+            ingots,
+            self.shop,
+            *rules,
+            first_period,
+            max_early=max_early,
+            stock=still_wanted(self.stock, chain(ingots, *past.values())),
+            elsewhere={n: past[n] for n in past if n > first_period - MAX_BUSY},
+        )
         if self.listed and (faults := problem.unmatched_limits()):
             where = "" if isinstance(options.shop, Shop | None) else f"{options.shop}: "
             raise InputError(*(where + fault for fault in faults))
         return problem
+
+    def _past(self, still_open: Collection[str]) -> dict[int, tuple[Ingot, ...]]:
+        """What history has poured, where that can bear on what is to come."""
+        if not (self.stock or any(limit.lasts for limit in self.shop.limits)):
+            return {}
+        moulded = self.plan.history.moulded.items()
+        return {n: tuple(i for i in ingots if i.id not in still_open) for n, ingots in moulded}
 
     def as_saved(self) -> "Situation":
         """What a plan's file would keep of it."""

@@ -6,6 +6,7 @@ from cpmelt.forecast.outlook import outlook_of
 from cpmelt.methods import default_seconds, solve_expecting
 from cpmelt.orders.lines import in_pour_order
 from cpmelt.orders.situation import Situation
+from cpmelt.orders.stock import with_first_stock
 from heuristics.problem import Period, Problem, Result, check
 from heuristics.problem.remainder import after
 
@@ -32,7 +33,7 @@ def planned(situation: Situation, method: str) -> Situation:
 
 def with_new_plan(situation: Situation, result: Result) -> Situation:
     """The result's periods after what has happened, with each line's pieces counting up."""
-    plan = in_pour_order(result.plan, {})
+    plan = in_pour_order(with_first_stock(result.plan, result.problem, {}), {})
     if begun := _begun(situation):
         plan = replace(plan, periods=begun + plan.periods, kept_until=begun[0].number)
         whole = Result.of(situation.problem, plan, result.method, result.seconds)

@@ -13,11 +13,17 @@ from heuristics.problem.period_rules import check_period
 from heuristics.problem.remainder import after
 
 _LEAST_SECONDS = 0.5
+_TRIFLE = Decimal("0.001")
 
 
 def still_ordered(problem: Problem, period: Period) -> Period:
-    """The period with the book's ingots as they now are, less those that the book no longer has."""
-    return period.restricted(problem.shop, problem.by_id)
+    """The period with the book's ingots as they now are, less those that the book no longer has.
+
+    A melt that is left with nothing but stock is not worth its heat.
+    """
+    rest = period.restricted(problem.shop, problem.by_id)
+    melts = (m for m in rest.melts if not problem.optional.issuperset(i.id for i in m.ingots))
+    return Period(rest.number, tuple(melts))
 
 
 def open_again(problem: Problem, period: Period) -> Period:
@@ -54,10 +60,10 @@ def most_of(
 ) -> PeriodTask:
     """A task in which one more ingot outweighs any waste, and among equals the most urgent win.
 
-    A `promised` one outweighs all the others.
+    A `promised` one outweighs all the others. Stock that may stay unpoured just pays its way.
     """
-    shop = problem.shop
-    worth = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_period) + 1
+    stock = {i.id: from_millionths(problem.ingot_cost(i, i.grade)) for i in ingots if i.stock}
+    worth = from_millionths(problem.empty_period_cost) + sum(stock.values(), Decimal(1))
     urgency = {
         i.id: from_millionths(problem.late_rate(i)) * (i.due <= number and i.id not in promised)
         for i in ingots
@@ -67,6 +73,7 @@ def most_of(
         id_: (worth + more) * (1 + 2 * len(ingots) * (id_ in promised))
         for id_, more in urgency.items()
     }
+    rewards |= {id_: cost + _TRIFLE for id_, cost in stock.items() if id_ in problem.optional}
     return PeriodTask(problem, number, tuple(ingots), rewards, closing, budget=budget)
 
 
@@ -78,7 +85,7 @@ def mended(
     if not incoming and not check_period(problem, period):
         return period
     staying = [ingot for ingot in period.ingots if problem.may_pour(ingot, period.number)]
-    over = any(not problem.within_allowance(m.mass, len(m.heats)) for m in period.melts)
+    over = not all(map(problem.keeps_allowance, period.melts))
     task = most_of(problem, period.number, (*incoming, *staying), over, budget, promised)
     return ExactLevel2(effort=1.0).solve(task).period
 
@@ -113,10 +120,10 @@ def carried_start(problem: Problem, periods: Sequence[Period], budget: Budget) -
     old = {period.number: period for period in periods if period.number >= problem.first_period}
     last = max(old, default=0)
     numbers = {*old, *(i.frozen for i in problem.ingots if i.frozen and i.frozen <= last)}
-    carried = [
-        mended(problem, open_again(problem, old.get(number, Period(number))), budget)
-        for number in sorted(numbers)
-    ]
+    carried, known = [], problem
+    for number in sorted(numbers):
+        carried.append(mended(known, open_again(problem, old.get(number, Period(number))), budget))
+        known = known.beside(carried[-1:])
     rest = first_weekly_plan(after(problem, carried), WEEKLY_SETTINGS, budget)
     plan = Plan(tuple(period for period in (*carried, *rest.periods) if period.melts))
     return plan if check(problem, plan).ok else None

@@ -82,14 +82,13 @@ def _complete(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan, dict[
         if isinstance(answer, Period):
             periods[index] = answer
         else:
-            refused[period.number] = answer
+            refused[period.number] = replace(answer, words=problem.shop.words)
     return replace(plan, periods=tuple(periods)), refused
 
 
 def _trimmed(problem: Problem, period: Period) -> Period:
-    """A melt that an ingot has left may no longer need its second heat."""
-    melts = (replace(m, heats=m.heats[: problem.shop.heats_for(m.mass)]) for m in period.melts)
-    return Period(period.number, tuple(melts))
+    """A melt that an ingot has left may no longer need all its heats."""
+    return Period(period.number, tuple(melt.trimmed(problem.shop) for melt in period.melts))
 
 
 def _completed(
@@ -101,8 +100,9 @@ def _completed(
     if barred := [ingot for ingot in ingots if not problem.may_pour(ingot, number)]:
         return _in_the_way(problem, Period(number), barred)
     if number < problem.first_period:
-        return Violation(Rule.TIME, f"weeks count from {problem.first_period}", number)
-    moved = {ingot.id for melt in period.melts if not melt.heats for ingot in melt.ingots}
+        message = f"{problem.shop.words.periods} count from {problem.first_period}"
+        return Violation(Rule.TIME, message, number)
+    moved = {i.id for melt in period.melts if not _has_place(problem, melt) for i in melt.ingots}
     is_proven = True
     for closing in (False, True) if problem.allowance is not None else (False,):
         share = budget.at_most(budget.remaining / 3)
@@ -141,8 +141,12 @@ def _with_substitutions(problem: Problem, period: Period) -> Problem:
     return replace(problem, ingots=tuple(ingots), consolidate=True)
 
 
+def _has_place(problem: Problem, melt: Melt) -> bool:
+    return bool(melt.heats) and melt.furnace in problem.shop.furnace_positions
+
+
 def _settled(problem: Problem, period: Period) -> Period:
-    melts = tuple(melt for melt in period.melts if melt.heats)
+    melts = tuple(melt for melt in period.melts if _has_place(problem, melt))
     return Period(period.number, melts).restricted(problem.shop, problem.by_id)
 
 
@@ -166,7 +170,7 @@ def _why_not(problem: Problem, given: Period, fullest: Period) -> Violation:
     fault = _in_the_way(problem, settled, newcomers) if not check_period(problem, settled) else None
     if fault is None or not fault.ingots:
         fault = _in_the_way(problem, fullest, left_out)
-    advice = f"the week can be poured if {piece_names(left_out)} is moved out"
+    advice = f"the {problem.shop.period} can be poured if {piece_names(left_out)} is moved out"
     return replace(fault, message=f"{fault.message}. No other heats and plates help; {advice}")
 
 
@@ -175,4 +179,6 @@ def _in_the_way(problem: Problem, period: Period, ingots: Sequence[Ingot]) -> Vi
         found = obstacle(problem, period, ingot, ())
         if found.rule and found.rule is not Rule.ALLOWANCE:
             return Violation(found.rule, found.reason, period.number, (), (ingot.id,))
-    return Violation(Rule.HEATS, "the week has no room for all of its ingots", period.number)
+    words = problem.shop.words
+    message = f"the {words.period} has no room for all of its {words.pieces}"
+    return Violation(Rule.HEATS, message, period.number)

@@ -12,9 +12,9 @@ from heuristics.problem.limits import MAX_PRIORITY, MAX_RATE
 
 def fortune(problem: Problem, plan: Plan) -> Decimal:
     """More than a deadline's room can cost: the plan, empty heats, and putting off all else."""
-    shop, costs = problem.shop, problem.costs
-    empty_period = from_millionths(problem.waste_rates[-1] * shop.min_mass * shop.heats_per_period)
-    put_off = sum(costs.move + 2 * costs.late * ingot.priority for ingot in problem.ingots)
+    costs, empty_period = problem.costs, from_millionths(problem.empty_period_cost)
+    wait = 1 + problem.longest_wait
+    put_off = sum(costs.move + wait * costs.late * ingot.priority for ingot in problem.ingots)
     hastened = costs.early * sum(
         i.weight * problem.earliness(i, problem.first_period) for i in problem.ingots
     )

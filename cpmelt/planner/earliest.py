@@ -108,7 +108,10 @@ class NewOrder:
         """The order in the spare room of the periods from `start` on, with nothing else changed."""
         problem, plan, left = self.problem, self.what_if.plan, self.pieces
         periods = {period.number: period for period in plan.periods}
-        last = max(plan.last_period, self.first, start, *problem.shop.outage_periods) + len(left)
+        last = (
+            max(plan.last_period, self.first, start, *problem.shop.outage_periods)
+            + len(left) * problem.longest_wait
+        )
         for number in range(start, last + 1):
             period, ready = (
                 periods.get(number, Period(number)),
@@ -119,7 +122,9 @@ class NewOrder:
                 m.grade in grades for m in period.melts
             )
             if ready and has_room and not budget.expired:
-                periods[number] = filled(most_of(problem, number, ready, False, budget), period)
+                periods[number] = filled(
+                    most_of(problem.beside(periods.values()), number, ready, False, budget), period
+                )
                 left = [ingot for ingot in left if ingot not in periods[number].ingots]
         fuller = replace(
             plan, periods=tuple(periods[n] for n in sorted(periods) if periods[n].melts)
@@ -137,11 +142,11 @@ class NewOrder:
             return what_if.restored(self.problem, plan)
         if found := self._try(MAX_PERIOD, budget)[0]:
             return found
-        frozen = any(piece.frozen for piece in self.pieces)
+        frozen, unit = any(piece.frozen for piece in self.pieces), self.problem.shop.period
         cause = (
-            "its frozen week is too full"
+            f"its frozen {unit} is too full"
             if frozen
-            else "it can be poured within the allowance, and that puts off the closing weeks"
+            else f"it can be poured within the allowance, and that puts off the closing {unit}s"
         )
         raise NoPlanError(
             f"no way was found to pour the order and make nothing else later: {cause}"

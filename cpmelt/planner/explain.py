@@ -11,8 +11,19 @@ from cpmelt.planner.waste_reasons import waste_reasons
 from cpmelt.planner.what_if import WhatIf
 from heuristics.frozen import check_frozen
 from heuristics.obstacles import Obstacle, obstacle
-from heuristics.problem import Budget, Ingot, InputError, Melt, NoPlanError, Period, Plan, Problem
+from heuristics.problem import (
+    Budget,
+    Ingot,
+    InputError,
+    Melt,
+    NoPlanError,
+    Period,
+    Plan,
+    Problem,
+    Rule,
+)
 from heuristics.problem.figures import melt_waste
+from heuristics.problem.words import Words
 
 EXPLAIN_SECONDS = 10.0
 _MOST_PERIODS_SHOWN = 6
@@ -78,7 +89,7 @@ def explain(situation: Situation, name: str) -> Explanation:
         situation.options.budget(EXPLAIN_SECONDS),
         WhatIf(situation, problem.first_period),
     )
-    pieces = _line(plan, name)
+    pieces = _line(plan, name, situation.words)
     places = _places(problem, plan, pieces[0].line)
     by_id = what_if.problem.by_id
     ahead = [by_id[piece.id] for piece in pieces if piece.id in by_id]
@@ -96,7 +107,9 @@ def explain(situation: Situation, name: str) -> Explanation:
         period=place.period if place else None,
         melt=place.melt if place else None,
         waste=place.waste if place else Decimal(0),
-        unavoidable_lateness=_unavoidable(last, poured, first_period, last.id in plan.pinned),
+        unavoidable_lateness=_unavoidable(
+            last, poured, first_period, last.id in plan.pinned, situation.words
+        ),
         obstacles={n: _obstacle(what_if, n, last) for n in periods if in_the_way},
         on_time=_on_time(what_if, ahead, target, budget) if is_late else None,
         waste_reasons=place.waste_reasons if place else (),
@@ -106,12 +119,12 @@ def explain(situation: Situation, name: str) -> Explanation:
     )
 
 
-def _line(plan: Plan, name: str) -> list[Ingot]:
+def _line(plan: Plan, name: str, words: Words) -> list[Ingot]:
     """The line's pieces in the order of pouring."""
     lines = {**{i.line: i.line for i in plan.ingots}, **{i.id: i.line for i in plan.ingots}}
     if name not in lines:
         near = "".join(f"; did you mean {n}?" for n in get_close_matches(name, lines, 1))
-        raise InputError(f"the book has no order line or ingot {name}{near}")
+        raise InputError(f"the book has no order line or {words.piece} {name}{near}")
     return [ingot for ingot in plan.ingots if ingot.line == lines[name]]
 
 
@@ -121,7 +134,7 @@ def _places(problem: Problem, plan: Plan, line: str) -> tuple[Placed, ...]:
         for melt in period.melts:
             if pieces := tuple(ingot for ingot in melt.ingots if ingot.line == line):
                 past, waste = plan.is_history(period.number), melt_waste(problem.shop, melt)
-                reasons = () if past else tuple(waste_reasons(problem, period, melt))
+                reasons = () if past else tuple(waste_reasons(problem, plan, period, melt))
                 places.append(Placed(pieces, period.number, melt, past, waste, reasons))
     return tuple(places)
 
@@ -133,20 +146,23 @@ def _obstacle(what_if: WhatIf, number: int, ingot: Ingot) -> Obstacle:
     partners = [
         i for i in what_if.problem.ingots if what_if.period_of.get(i.id, number + 1) > number
     ]
-    return obstacle(what_if.problem, period, ingot, partners)
+    others = [each.without(what_if.problem.shop, {ingot.id}) for each in what_if.plan.periods]
+    return obstacle(what_if.problem, period, ingot, partners, others)
 
 
-def _unavoidable(ingot: Ingot, poured: int, first_period: int, is_pinned: bool) -> str | None:
+def _unavoidable(
+    ingot: Ingot, poured: int, first_period: int, is_pinned: bool, words: Words
+) -> str | None:
     if poured <= ingot.due:
         return None
     if poured < first_period:
-        return f"week {poured} is history, or has begun"
+        return f"{words.period} {poured} is history, or has begun"
     if ingot.frozen:
-        return f"it is {'pinned' if is_pinned else 'frozen'} to week {ingot.frozen}"
+        return f"it is {'pinned' if is_pinned else 'frozen'} to {words.period} {ingot.frozen}"
     if ingot.release > max(ingot.due, first_period):
-        return f"it is not released until week {ingot.release}"
+        return f"it is not released until {words.period} {ingot.release}"
     if ingot.due < first_period:
-        return f"it was overdue before week {first_period}, the first open week"
+        return f"it was overdue before {words.period} {first_period}, the first open {words.period}"
     return None
 
 
@@ -154,7 +170,7 @@ def _on_time(what_if: WhatIf, pieces: Sequence[Ingot], period: int, budget: Budg
     problem, line, given = what_if.problem, pieces[0].line, what_if.plan
     if conflict := _frozen_in_the_way(problem, pieces[-1], period):
         return OnTime(period, None, proven=True, conflict=conflict)
-    if len(what_if.period_of) < len(problem.ingots):
+    if any(ingot.id not in what_if.period_of for ingot in problem.ingots):
         # A plan that holds ingots back is first made whole.
         given = what_if.cheapest(problem, {}, given, budget.at_most(budget.remaining / 4)) or given
     wishes = {p.id: min(period, what_if.promises.get(p.id, period)) for p in pieces if not p.frozen}
@@ -182,15 +198,17 @@ def _on_time(what_if: WhatIf, pieces: Sequence[Ingot], period: int, budget: Budg
 
 def _frozen_in_the_way(problem: Problem, ingot: Ingot, last: int) -> str | None:
     """The conflict in the last period, if frozen ingots or outages keep it out of every period."""
-    message = None
+    message, words = None, problem.shop.words
     for period in range(max(problem.release(ingot), problem.first_period), last + 1):
         frozen = [other for other in problem.ingots if other.frozen == period]
         try:
             check_frozen(replace(problem, ingots=(replace(ingot, frozen=period), *frozen)))
         except NoPlanError as error:
             others = ", ".join(id_ for id_ in error.ingots if id_ != ingot.id)
-            beside = f"beside the frozen ingots {others}" if others else "during the outage"
-            message = f"week {period} cannot pour it {beside} (rule: {error.rule})"
+            alone = "while its moulds are taken" if error.rule == Rule.MIX else "during the outage"
+            alone = alone if problem.shop.works_on(period) else "since it is no working day"
+            beside = f"beside the frozen {words.pieces} {others}" if others else alone
+            message = f"{words.period} {period} cannot pour it {beside} (rule: {error.rule})"
         else:
             return None
     return message

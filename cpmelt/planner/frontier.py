@@ -71,10 +71,14 @@ class _Archive:
 
 def _priced(problem: Problem, late: float) -> Problem:
     """The problem at one unit a wasted ton and `late` 125ths of a heat a late period."""
-    costs, heat = problem.costs, float(problem.shop.min_heat or 125)
+    costs, heat = problem.costs, problem.shop.mean_heat.least / 1000 or 125
     price = min(Decimal(10**6), max(Decimal("0.001"), round(Decimal(late * heat / 125), 3)))
-    substitution = min(Decimal(10**6), round(costs.substitution / (costs.waste or 1), 3))
-    return problem.priced(Costs(Decimal(1), price, substitution))
+    in_tons = 1 / (costs.waste or Decimal(1))
+    substitution, stock = (
+        min(Decimal(10**6), round(each * in_tons, 3))
+        for each in (costs.substitution, costs.stock_price)
+    )
+    return problem.priced(Costs(Decimal(1), price, substitution, stock=stock), in_tons)
 
 
 @dataclass(frozen=True)
@@ -105,7 +109,7 @@ class _Share:
         """Least waste under a cap on tardiness, which also reaches what no weighted sum does."""
         problem, random = _priced(archive.problem, min(_ANCHORS)), Random(self.seed)
         improver = NeighbourhoodSearch(
-            problem, PlateInequalities(problem.shop, problem.ingots), self.seed
+            problem, PlateInequalities(problem.shop, problem.pieces), self.seed
         )
         while not budget.expired:
             points = archive.points
@@ -121,7 +125,7 @@ class _Share:
                 more = (
                     points[index + 1].waste - point.waste
                     if points[index + 1 :]
-                    else 3 * problem.shop.min_mass
+                    else 3 * problem.shop.mean_heat.least
                 )
                 found = improver.step(
                     candidate, budget, point.tardiness - 1, more * problem.waste_rate

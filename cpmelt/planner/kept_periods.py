@@ -1,6 +1,6 @@
 """The periods that the shop has already been given, and what may still change in them."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 
 from cpmelt.level2.nearest import filled, nearest
@@ -36,6 +36,11 @@ class KeptPeriods:
     def count(self) -> int:
         return self.first_free - self.problem.first_period
 
+    @property
+    def _known(self) -> Problem:
+        """For a question about one of these periods, whose moulds the others may hold."""
+        return self.problem.beside(self.periods.values())
+
     def before(self, near: Plan) -> Plan:
         """These periods, and then what `near` has after them."""
         there = self.plan.period_of()
@@ -50,14 +55,19 @@ class KeptPeriods:
     def open_to(self, joiners: Collection[str], loose: Collection[str] = ()) -> Problem:
         """The whole problem. What is kept is frozen, unless `loose`, and only `joiners` join it."""
         period_of = self.plan.period_of()
-        ingots = (
-            i
-            if i.frozen or i.id in joiners or i.id in period_of
-            else replace(i, release=max(i.release, self.first_free))
-            for i in self.problem.ingots
-        )
+
+        def barred(pieces: Iterable[Ingot]) -> tuple[Ingot, ...]:
+            return tuple(
+                i
+                if i.frozen or i.id in joiners or i.id in period_of
+                else replace(i, release=max(i.release, self.first_free))
+                for i in pieces
+            )
+
+        problem = self.problem
+        problem = replace(problem, ingots=barred(problem.ingots), stock=barred(problem.stock))
         held = {id_: period for id_, period in period_of.items() if id_ not in loose}
-        return with_frozen(replace(self.problem, ingots=tuple(ingots)), held)
+        return with_frozen(problem, held)
 
     def carried_from(
         self, old: Plan, pinned: Collection[str], promised: Collection[str], budget: Budget
@@ -72,9 +82,10 @@ class KeptPeriods:
             if self._has_begun(number):
                 period = self.poured.sealed_period(problem, period)
             incoming = newly_frozen(problem, period)
-            causes = [_cause(fault) for fault in check_period(problem, period)]
+            causes = [_cause(fault) for fault in check_period(kept._known, period)]
             new = kept._mended(period, promised, ample(budget)) if causes or incoming else period
-            causes += [f"ingot {i.id} is now frozen to it" for i in incoming if i.id not in pinned]
+            by_book = (i for i in incoming if i.id not in pinned)
+            causes += [f"{problem.shop.piece_name} {i.id} is now frozen to it" for i in by_book]
             if (by_hand := [i for i in incoming if i.id in pinned]) and _left(period, new):
                 causes.append(f"{piece_names(by_hand)} was moved there by hand")
             kept = kept._with(period, new, causes)
@@ -84,7 +95,7 @@ class KeptPeriods:
         return number == self.poured.period and bool(self.poured.melts)
 
     def _mended(self, period: Period, promised: Collection[str], budget: Budget) -> Period:
-        problem, number = self.problem, period.number
+        problem, number = self._known, period.number
         if not self._has_begun(number):
             return nearest(problem, period, mended(problem, period, budget, promised), budget)
         incoming, base = newly_frozen(problem, period), self.poured.sealed_period(problem)
@@ -97,7 +108,9 @@ class KeptPeriods:
             if not newly_frozen(problem, found):
                 return found
         ids = [ingot.id for ingot in newly_frozen(problem, base)]
-        cause = f"week {number} has begun, and has no room left for {', '.join(ids)}"
+        cause = (
+            f"{problem.shop.period} {number} has begun, and has no room left for {', '.join(ids)}"
+        )
         raise NoPlanError(cause, ids, Rule.TIME)
 
     def _with(self, old: Period, new: Period, causes: list[str]) -> "KeptPeriods":
@@ -128,7 +141,7 @@ class KeptPeriods:
             if not (is_strict or self._has_begun(wish.number)):
                 new = nearest(problem, old, wish, ample(budget), as_cheap=True)
             elif joining:
-                new = filled(most_of(problem, wish.number, joining, False, ample(budget)), old)
+                new = filled(most_of(kept._known, wish.number, joining, False, ample(budget)), old)
             else:
                 new = old
             left_over = [i for i in joining if i not in new.ingots] if is_strict else []

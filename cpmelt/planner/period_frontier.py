@@ -88,7 +88,7 @@ def period_frontier(
     )
     searched = [period for period in (*search.periods(), search.best()) if period.melts]
     if not searched:
-        raise NoPlanError(f"nothing can be poured in week {number}")
+        raise NoPlanError(f"nothing can be poured {problem.shop.words.during} {number}")
     task = search.task_for(sorted(search.released, key=lambda ingot: ingot.due))
     fewest = min(map(task.breaches, searched))
     searched = [period for period in searched if task.breaches(period) == fewest]

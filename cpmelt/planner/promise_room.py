@@ -19,10 +19,11 @@ def is_at_risk(kept: KeptPeriods, old: Plan, promises: Mapping[str, int]) -> boo
     if not promises:
         return False
     problem = kept.problem
-    free = (
+    free = [
         open_again(problem, period) for period in old.periods if period.number >= kept.first_free
-    )
-    sound = (period for period in free if not check_period(problem, period))
+    ]
+    known = problem.beside([*kept.plan.periods, *free])
+    sound = (period for period in free if not check_period(known, period))
     period_of = Plan((*kept.plan.periods, *sound)).period_of()
     # An ingot that is newly frozen to a free period may push others out of it.
     pushed = {i.frozen for i in problem.ingots if i.frozen and i.id not in period_of}
@@ -41,9 +42,8 @@ def with_room(
     was, share = kept.plan.period_of(), ample(budget.at_most(budget.remaining / 2))
     try:
         fewest = search(_counting_moves(kept, promises), kept.before(near), share)
-        moved = {
-            id_ for id_, period in fewest.period_of().items() if was.get(id_, period) != period
-        }
+        now = fewest.period_of()
+        moved = {id_ for id_, period in was.items() if now.get(id_) != period}
         roomy = kept.without(moved, "a promise needs the room")
         cheapest = search(roomy.open_to({*promises, *moved}), fewest, ample(budget))
     except NoPlanError:
@@ -54,11 +54,9 @@ def with_room(
 
 def _counting_moves(kept: KeptPeriods, promises: Mapping[str, int]) -> Problem:
     """A kept ingot's move costs 1, and a period past a promise more than moving them all."""
-    was, allows = kept.plan.period_of(), kept.problem.within_allowance
+    was, allows = kept.plan.period_of(), kept.problem.keeps_allowance
     # Only their being kept excuses these, so a search would move them for no reason.
-    over = {
-        p.ingot.id for _, melt, p in kept.plan.pours() if not allows(melt.mass, len(melt.heats))
-    }
+    over = {p.ingot.id for _, melt, p in kept.plan.pours() if not allows(melt)}
     problem = kept.open_to(promises, loose=was.keys() - over)
     ingots = (replace(ingot, priority=Decimal(ingot.id in promises)) for ingot in problem.ingots)
     prices = Costs(Decimal(0), Decimal(len(was) + 1), Decimal(0), Decimal(1))

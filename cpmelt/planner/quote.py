@@ -139,7 +139,7 @@ def _slipped_in(new: NewOrder, budget: Budget) -> Iterator[Plan]:
     what_if, problem, shop = new.what_if, new.problem, new.problem.shop
     grades = {grade for piece in new.pieces for grade in problem.grades_of(piece)}
     kin = ((w.number, m) for w in what_if.plan.periods for m in w.melts if m.grade in grades)
-    emptiest = sorted(kin, key=lambda each: each[1].mass - len(each[1].heats) * shop.max_mass)
+    emptiest = sorted(kin, key=lambda each: each[1].mass - each[1].kind(shop).most)
     last = max(what_if.plan.last_period, new.needed) + 1
     near = range(new.needed, new.needed + _PERIODS_AROUND + 1)
     periods = dict.fromkeys(

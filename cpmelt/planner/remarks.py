@@ -8,11 +8,12 @@ from cpmelt.planner.reliefs import Relief
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import Money, count, percent_up, spans
 from heuristics.problem import Ingot, Plan, Result
+from heuristics.problem.words import Words
 
 
-def kept_periods(plan: Plan) -> str | None:
+def kept_periods(plan: Plan, words: Words) -> str | None:
     periods = range(plan.history_until + 1, plan.kept_until + 1)
-    return f"week{'s' * (len(periods) > 1)} {spans(periods)}" if periods else None
+    return f"{words.periods if periods[1:] else words.period} {spans(periods)}" if periods else None
 
 
 def of_lost_pieces(not_made_again: Sequence[Ingot]) -> Iterator[str]:
@@ -23,20 +24,24 @@ def of_lost_pieces(not_made_again: Sequence[Ingot]) -> Iterator[str]:
         )
 
 
-def of_broken_periods(broken: Mapping[int, Sequence[str]]) -> Iterator[str]:
+def of_broken_periods(broken: Mapping[int, Sequence[str]], words: Words) -> Iterator[str]:
     for period, reasons in broken.items():
-        yield f"Kept week {period} had to change: {'; '.join(dict.fromkeys(reasons))}."
+        yield f"Kept {words.period} {period} had to change: {'; '.join(dict.fromkeys(reasons))}."
 
 
-def of_lifted_pins(pins: Mapping[str, int], lifted: Mapping[str, str]) -> Iterator[str]:
+def of_lifted_pins(
+    pins: Mapping[str, int], lifted: Mapping[str, str], words: Words
+) -> Iterator[str]:
     for id_, cause in lifted.items():
-        yield f"{id_} is no longer pinned to week {pins[id_]}: {cause}."
+        yield f"{id_} is no longer pinned to {words.period} {pins[id_]}: {cause}."
 
 
 def of_refused_moves(
-    refused: Sequence[str], pins: Mapping[str, int], causes: Mapping[str, str]
+    refused: Sequence[str], pins: Mapping[str, int], causes: Mapping[str, str], words: Words
 ) -> Iterator[str]:
-    yield from (f"{id_} cannot be moved to week {pins[id_]}: {causes[id_]}" for id_ in refused)
+    yield from (
+        f"{id_} cannot be moved to {words.period} {pins[id_]}: {causes[id_]}" for id_ in refused
+    )
     yield "change that in the workbook. Nothing has been changed"
 
 
@@ -50,25 +55,26 @@ def of_pins(cost: Decimal | None, money: Money) -> Iterator[str]:
 
 def verdict(plan: Plan, open_periods: Result, expects_more: bool, money: Money) -> str:
     """How far the periods that could change can be from the best."""
-    problem, gap = open_periods.problem, open_periods.gap
+    problem, gap, words = open_periods.problem, open_periods.gap, open_periods.problem.shop.words
     if gap is None or not problem.ingots:
         return ""
     how = f"are within {percent_up(gap)} of the best" if gap else "cannot be bettered"
-    given = f"With {kept} kept, and at" if (kept := kept_periods(plan)) else "At"
+    given = f"With {kept} kept, and at" if (kept := kept_periods(plan, words)) else "At"
     known = " for the known orders" * expects_more
     return (
-        f"{given} {money(problem.costs.move)} a move, the weeks from {problem.first_period} on "
-        f"{how}{known}."
+        f"{given} {money(problem.costs.move)} a move, the {words.periods} from "
+        f"{problem.first_period} on {how}{known}."
     )
 
 
-def of_reliefs(plan: Plan, reliefs: Sequence[Relief], money: Money) -> Iterator[str]:
+def of_reliefs(plan: Plan, reliefs: Sequence[Relief], money: Money, words: Words) -> Iterator[str]:
     if late := dict.fromkeys(ingot for relief in reliefs for ingot in relief.late):
         overdue = all(ingot.due <= plan.history_until for ingot in late)
         effect = f"makes {piece_names(late)} {'later still' if overdue else 'late'}"
-        yield f"Keeping {kept_periods(plan)} (" + option("keep") + f") {effect}."
+        yield f"Keeping {kept_periods(plan, words)} (" + option("keep") + f") {effect}."
     for relief in reliefs:
         gain = f"costs {money(abs(relief.saves))} {'less' if relief.saves >= 0 else 'more'}"
         change = option("fill_kept", True) if relief.filling else option("keep", 0)
-        moves = "nothing that is kept" if relief.filling else count(relief.moves, "planned ingot")
+        planned = count(relief.moves, f"planned {words.piece}")
+        moves = "nothing that is kept" if relief.filling else planned
         yield "With " + change + f", a plan was found that {gain} and moves {moves}."

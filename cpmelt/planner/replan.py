@@ -11,8 +11,10 @@ from cpmelt.orders.history import closed, on_record
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.matching import Match, match
 from cpmelt.orders.moves import Move, moves
+from cpmelt.orders.naming import Place
 from cpmelt.orders.promises import dropped
 from cpmelt.orders.situation import Situation
+from cpmelt.orders.stock import with_first_stock
 from cpmelt.orders.waiting import Waiting
 from cpmelt.planner import remarks
 from cpmelt.planner.reliefs import Relief, cost_of_pins, reliefs_for
@@ -77,7 +79,10 @@ def matched(situation: Situation, first_period: int, *, is_midweek: bool = False
     found = match(said, situation.settled, is_midweek=is_midweek)
     if can_go_on(found):
         return found
-    doubt = f"what week {first_period} has poured does not fit today's shop, so that week is over"
+    unit = situation.words.period
+    doubt = (
+        f"what {unit} {first_period} has poured does not fit today's shop, so that {unit} is over"
+    )
     again = match(ended(found.situation), found.settled)
     again.doubts = [*found.doubts, doubt]
     return again
@@ -86,15 +91,19 @@ def matched(situation: Situation, first_period: int, *, is_midweek: bool = False
 def replanned(found: Match, default_seconds: float) -> Replan:
     situation, problem = found.situation, found.problem
     budget, filling = situation.options.budget(default_seconds), _filling(situation)
+    words = situation.words
     free, pins = replanner_for(found, problem), wanted_pins(found)
     replanner, kept, lifted = with_pins(free, pins, _keep(situation), budget)
     if situation.in_folder and (refused := sorted(lifted.keys() & situation.moved_by_hand)):
-        raise NoPlanError("\n".join(remarks.of_refused_moves(refused, pins, lifted)), refused)
+        raise NoPlanError(
+            "\n".join(remarks.of_refused_moves(refused, pins, lifted, words)), refused
+        )
     pricing = _PRICING_PERIODS * bool(kept.count and free.old.periods) + _PRICING_PINS * bool(pins)
     share = budget.at_most((1 - pricing) * budget.remaining)
     ends = budget.used + share.remaining
     around = replanner.plan(kept, filling, share, on_progress=situation.options.on_progress)
     ahead = plan_with_ingots(replanner.poured.unsealed(around.plan), problem.by_id)
+    ahead = with_first_stock(ahead, problem, {**free.old.period_of(), **pins})
     ahead = replace(ahead, pinned=frozenset(replanner.pinned))
     waiting = _waiting(around, replanner, problem, ahead)
 
@@ -118,9 +127,9 @@ def replanned(found: Match, default_seconds: float) -> Replan:
         *remarks.of_pins(pins_cost, situation.money),
         *found.doubts,
         *remarks.of_lost_pieces(found.not_made_again),
-        *remarks.of_lifted_pins(pins, lifted),
-        *remarks.of_broken_periods(around.broken),
-        *remarks.of_reliefs(plan, reliefs, situation.money),
+        *remarks.of_lifted_pins(pins, lifted, words),
+        *remarks.of_broken_periods(around.broken, words),
+        *remarks.of_reliefs(plan, reliefs, situation.money, words),
     )
     changed = Changes(balance(found, plan), changes(found, plan), said, verdict)
     after = _carried_on(found, replace(result, interrupted=budget.cancelled))
@@ -150,15 +159,20 @@ def _filling(situation: Situation) -> Filling:
 
 
 def _history(found: Match) -> Plan:
+    missed = (
+        p.ingot for _, _, p in found.plan.pours() if p.ingot.stock and p.outcome == "not poured"
+    )
     shop_then = found.situation.origin.shop or found.situation.shop
-    return on_record(found.plan.history, shop_then, {ingot.id for ingot in found.returned})
+    return on_record(
+        found.plan.history, shop_then, {ingot.id for ingot in (*found.returned, *missed)}
+    )
 
 
 def _at_true_prices(searched: Problem, problem: Problem, plan: Plan) -> Problem:
     """What was searched of the plan's periods, without the prices and freezes that bound it."""
     ids = plan.period_of()
     ingots = tuple(ingot for ingot in problem.ingots if ingot.id in ids)
-    return replace(searched, ingots=ingots, costs=problem.costs)
+    return replace(searched, ingots=ingots, stock=problem.stock, costs=problem.costs)
 
 
 def _waiting(around: Around, replanner: Replanner, problem: Problem, ahead: Plan) -> Waiting | None:
@@ -194,9 +208,7 @@ def _carried_on(found: Match, result: Result) -> Situation:
     ids, still_open = {ingot.id for ingot in plan.ingots}, {ingot.id for ingot in found.ingots}
     failed = (pour.ingot for _, _, pour in plan.pours() if pour.failed)
     denied = set(found.still_listed)
-    places = {
-        p.ingot.id: (w.number, *m.heats) for w, m, p in found.plan.pours() if p.ingot in denied
-    }
+    places = {p.ingot.id: Place.of(w, m) for w, m, p in found.plan.pours() if p.ingot in denied}
     return replace(
         situation.with_result(result),
         promises=promises_of(found),

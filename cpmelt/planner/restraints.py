@@ -67,7 +67,7 @@ def wanted_pins(found: Match) -> dict[str, int]:
     """Periods by ingot id, today's hand moves first."""
     situation, plan = found.situation, found.plan
     pins = pins_of(replace(plan, pinned=plan.pinned.union(situation.moved_by_hand)))
-    still_open = {i.id for i in found.ingots} - {i.id for i in found.returned}
+    still_open = {i.id for i in (*found.ingots, *situation.stock)} - {i.id for i in found.returned}
     lifted = _unpinned(found, pins, situation.options.unpin or ())
     ids = sorted(
         pins.keys() & still_open - lifted, key=lambda i: (i not in situation.moved_by_hand, i)
@@ -90,15 +90,18 @@ def with_pins(
     """With as many of the pins as can hold, and by id why each of the others cannot."""
     by_id, lifted = free.problem.by_id, {}
     for id_, period in pins.items():
-        if not free.problem.may_pour(by_id[id_], period):
+        if id_ not in by_id:
+            lifted[id_] = "the stock list no longer asks for it"
+        elif not free.problem.may_pour(by_id[id_], period):
             lifted[id_] = f"it is {free.problem.bar(by_id[id_])}"
     while True:
         holding = {id_: period for id_, period in pins.items() if id_ not in lifted}
         pinned = replace(free, problem=with_frozen(free.problem, holding), pinned=holding.keys())
         try:
-            check_frozen(pinned.problem)
+            check_frozen(pinned.problem, "held")
             return pinned, pinned.kept_periods(keep, budget), lifted
         except NoPlanError as error:
             if (culprit := next((id_ for id_ in holding if id_ in error.ingots), None)) is None:
+                check_frozen(free.problem)  # it is the book's conflict, and is named as such
                 raise
-            lifted[culprit] = str(error).replace("frozen to", "held to")
+            lifted[culprit] = str(error)

@@ -11,7 +11,7 @@ from cpmelt.orders.history import with_outcomes
 from cpmelt.orders.matching import Match
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import still_ordered
-from heuristics.problem import Melt, Period, Plan, Pour, Problem
+from heuristics.problem import Grade, Melt, Period, Plan, Pour, Problem, Shop
 from heuristics.problem.period_rules import check_period
 
 
@@ -31,7 +31,10 @@ class PouredMelts:
         melts = (
             m for period in periods for m in period.melts if any(i.id in begun for i in m.ingots)
         )
-        return cls(problem.first_period, {f"{m.grade} of heat {m.heats}": m for m in melts})
+        return cls(
+            problem.first_period,
+            {f"{m.grade} of heat {m.heats} {m.furnace}".strip(): m for m in melts},
+        )
 
     @property
     def ids(self) -> set[str]:
@@ -53,9 +56,28 @@ class PouredMelts:
             )
             if i.id in grades
             else i
-            for i in problem.ingots
+            for i in problem.pieces
+            if i.id in grades or i.id not in problem.optional
         )
-        return replace(problem, ingots=tuple(ingots))
+        return replace(problem, ingots=tuple(ingots), shop=self._sealed_shop(problem.shop))
+
+    def _sealed_shop(self, shop: Shop) -> Shop:
+        """Each grade that stands for a melt keeps its rank, and its furnace melts it."""
+        ranks = [Grade(name, rank=shop.rank_of(melt.grade)) for name, melt in self.melts.items()]
+        furnaces = (
+            replace(
+                f,
+                grades=(
+                    *f.grades,
+                    *(g for g, m in self.melts.items() if m.furnace in ("", f.name)),
+                ),
+            )
+            if f.grades
+            else f
+            for f in shop.furnaces
+        )
+        grades = (*shop.grades, *(grade for grade in ranks if grade.rank))
+        return replace(shop, furnaces=tuple(furnaces), grades=grades)
 
     def sealed_period(self, sealed: Problem, others: Period | None = None) -> Period:
         """With the melts of `others` that are not poured."""
@@ -64,6 +86,7 @@ class PouredMelts:
                 melt.heats,
                 grade,
                 tuple(Pour(sealed.by_id[p.ingot.id], p.plate) for p in melt.pours),
+                furnace=melt.furnace,
             )
             for grade, melt in self.melts.items()
         )
@@ -72,7 +95,7 @@ class PouredMelts:
             for m in (others.melts if others else ())
             if self.ids.isdisjoint(i.id for i in m.ingots)
         )
-        return Period(self.period, tuple(sorted((*own, *rest), key=lambda melt: melt.heats)))
+        return Period(self.period, tuple(sorted((*own, *rest), key=lambda melt: melt.place)))
 
     def unsealed(self, plan: Plan) -> Plan:
         periods = (

@@ -13,6 +13,7 @@ from cpmelt.planner.replan import KEEP, REPLAN_SECONDS, Replan, matched, replann
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import count
 from heuristics.problem import Costs, Ingot, InputError, Shop
+from heuristics.problem.amounts import from_millionths, from_thousandths
 
 # A move costs as much as a late period, and at most this share of an empty heat.
 _MOVE_IN_HEATS = Decimal("0.02")
@@ -21,7 +22,9 @@ _FEW_LINES = 3
 
 def move_price(shop: Shop, costs: Costs) -> Decimal:
     """Enough to keep the plan still, and little beside what a move can save."""
-    shares = costs.late, _MOVE_IN_HEATS * costs.waste * shop.min_heat
+    heat = shop.mean_heat
+    empty_heat = costs.waste * from_thousandths(heat.least) + from_millionths(heat.cost)
+    shares = costs.late, _MOVE_IN_HEATS * empty_heat
     return max(Decimal("0.001"), round(min(filter(None, shares), default=Decimal(0)), 3))
 
 
@@ -40,7 +43,7 @@ def update(situation: Situation, period: int, *, is_midweek: bool = False) -> Re
     if not situation.options.yes:
         _refuse_to_cancel_most(found)
     record = (situation.record or OrderRecord()).seeing(
-        found.new, found.cancelled, last_period, period
+        found.new, found.cancelled, last_period, period, situation.shop
     )
     found.situation = replace(found.situation, record=record)
     return replanned(found, REPLAN_SECONDS if found.plan.ahead.periods else DEFAULT_SECONDS)
@@ -49,7 +52,9 @@ def update(situation: Situation, period: int, *, is_midweek: bool = False) -> Re
 def _refuse_to_cancel_most(found: Match) -> None:
     """That is more often the wrong export, or part of one. A status says that it is meant."""
     lost = [ingot for ingot in found.cancelled if ingot.line not in found.situation.inactive]
-    before = [ingot for ingot in found.plan.ingots if ingot.id not in found.settled]
+    before = [
+        ingot for ingot in found.plan.ingots if ingot.id not in found.settled and not ingot.stock
+    ]
     poured = found.situation.settled
     ahead = [ingot for ingot in before if ingot.id not in poured]
 

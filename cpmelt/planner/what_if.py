@@ -19,6 +19,7 @@ from heuristics.problem.limits import MAX_RATE
 from heuristics.problem.pins import with_frozen
 from heuristics.problem.remainder import after
 from heuristics.problem.result import OnProgress
+from heuristics.stock import Shelf, restocked
 
 # A deadline is worth this many moves to the search, and a firm one this many wishes.
 _MOVES_A_DEADLINE, _WISHES_A_PROMISE = 50, 100
@@ -102,9 +103,8 @@ class WhatIf:
         return estimate(self.outlook.expected_cost(problem or self.problem, plan.periods))
 
     def moves(self, plan: Plan) -> int:
-        return sum(
-            self.period_of.get(id_, period) != period for id_, period in plan.period_of().items()
-        )
+        orders = ((w.number, p.ingot.id) for w, _, p in plan.pours() if not p.ingot.stock)
+        return sum(self.period_of.get(id_, period) != period for period, id_ in orders)
 
     def _to_search(self, problem: Problem) -> Problem:
         return replace(with_frozen(problem, self._frozen), previous_periods=self.period_of)
@@ -118,7 +118,7 @@ class WhatIf:
             periods = map(after.period, before.replaced_by(after))
             return all(
                 period.number > self._closed_until
-                and all(period.number <= deadlines[i.id] for i in period.ingots)
+                and all(period.number <= deadlines[i.id] for i in period.ingots if not i.stock)
                 for period in periods
             )
 
@@ -145,6 +145,9 @@ class WhatIf:
         own = in_pour_order(plan_with_ingots(plan, problem.by_id), self.period_of)
         if periods_past(own, self.promises) > periods_past(plan, self.promises):
             own = plan_with_ingots(plan, problem.by_id)
+        if problem.stock:  # at altered prices, a search may have been careless with it
+            filled = restocked(problem, own.periods, Shelf.beside(problem, own.periods))
+            own = Plan(tuple(period for period in filled if period.melts))
         return familiar(
             problem, replace(own, kept_until=self.plan.kept_until), self.plan, Budget(0)
         )

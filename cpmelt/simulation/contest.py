@@ -73,7 +73,8 @@ def play(
         decisions, faults = _run(jobs, executor)
         for policy, decision in decisions.items():
             plays[policy].follow(decision, period)
-        failed |= {policy: f"in week {period}, {fault}" for policy, fault in faults.items()}
+        when = f"{world.problem.shop.words.during} {period}"
+        failed |= {policy: f"{when}, {fault}" for policy, fault in faults.items()}
         plays = {policy: plays[policy] for policy in decisions}
     seconds = time.monotonic() - started
     return {
@@ -115,7 +116,7 @@ def contest(
 
     def tell(step: int) -> None:
         stages = {world.last_period + 1: "the last orders", world.last_period + 2: HINDSIGHT}
-        stage = stages.get(step, f"week {step} of {world.last_period}")
+        stage = stages.get(step, f"{world.problem.shop.period} {step} of {world.last_period}")
         if on_progress:
             on_progress(Progress(stage, (step - 1) / steps, time.monotonic() - started))
 

@@ -1,6 +1,6 @@
 """Ways of planning a Monday. A policy keeps nothing itself, so it can run in any process."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from decimal import Decimal
 from typing import Literal
 
@@ -16,12 +16,18 @@ from cpmelt.planner.replanner import Filling, Replanner
 from cpmelt.planner.update import as_in_a_folder, update
 from cpmelt.simulation.world import Decision, Monday
 from heuristics.problem import Plan, Problem
+from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import order_period
+from heuristics.problem.words import Words
 
 PERIOD_SECONDS = 3.0
-UPDATE, THESIS_AS_UPDATE = "update", "thesis with kept weeks"
+UPDATE = "update"
 # The thesis's method hangs on its allowance, so it gets several: 5, 15 and 40 t in its own forge.
 _THESIS_ALLOWANCES = Decimal("0.04"), Decimal("0.12"), Decimal("0.32")
+
+
+def thesis_as_update(words: Words) -> str:
+    return f"thesis with kept {words.periods}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +45,9 @@ class Update:
         problem, period = monday.problem, monday.problem.first_period
         seconds = PERIOD_SECONDS if effort.time_limit is None else effort.time_limit
         options = self.choices.but(**asdict(effort)).but(time_limit=seconds)
-        last = monday.folder or Situation(problem.shop, record=self._past(monday))
+        last = monday.folder or Situation(
+            problem.shop, stock=problem.stock, record=self._past(monday)
+        )
         today = as_in_a_folder(replace(last, options=options, book=Book(problem.ingots)))
         after = with_recent_history(update(today, period).situation, 1)
         origin = Origin(after.shop, after.result.method)
@@ -49,7 +57,7 @@ class Update:
 
     def _past(self, monday: Monday) -> OrderRecord:
         past = [ingot for ingot in monday.ordered if order_period(ingot) < 1]
-        return record_of_file(past, (), 1)[0]
+        return record_of_file(past, (), 1, monday.problem.shop.words)[0]
 
 
 @dataclass(frozen=True)
@@ -64,11 +72,12 @@ class Policy:
     allowance: Decimal | None = None
     keep: int = 0
     filling: Filling = "none"
+    words: Words = field(default_factory=Words)
 
     @property
     def name(self) -> str:
         if self.filling != "none":
-            return THESIS_AS_UPDATE
+            return thesis_as_update(self.words)
         return f"{self.method} with {self.expects}" if self.expects else self.method
 
     def decide(self, monday: Monday, effort: Effort) -> Decision:
@@ -98,8 +107,11 @@ class Policy:
 def thesis_policies(problem: Problem, keep: int = 0, filling: Filling = "none") -> list[Policy]:
     """An allowance that the shop has set holds for every policy."""
     shares = _THESIS_ALLOWANCES if problem.max_waste is None else ()
-    allowances = (round(share * problem.shop.min_heat, 3) for share in shares)
-    return [Policy("thesis", None, allowance, keep, filling) for allowance in (None, *allowances)]
+    allowances = (
+        round(share * from_thousandths(problem.shop.mean_heat.least), 3) for share in shares
+    )
+    words = problem.shop.words
+    return [Policy("thesis", None, each, keep, filling, words) for each in (None, *allowances)]
 
 
 def usual_policies(problem: Problem, keep: int, choices: Options) -> list[Update | Policy]:

@@ -6,6 +6,7 @@ from cpmelt.orders.moves import moves
 from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, InputError, Period, Plan, Problem, Result
 from heuristics.problem.ingot import order_period, some_ids
+from heuristics.problem.remainder import after
 
 MOST_PERIODS = 520
 
@@ -41,15 +42,20 @@ class World:
     @classmethod
     def of(cls, rules: Problem, book: tuple[Ingot, ...]) -> "World":
         """The orders of `book`, which all say when they came, in the shop and prices of `rules`."""
+        words = rules.shop.words
         played = [ingot for ingot in book if order_period(ingot) >= 1]
         if not played:
-            raise InputError("every order came before week 1, so there is nothing to play")
+            raise InputError(
+                f"every order came before {words.period} 1, so there is nothing to play"
+            )
         if (last := max(map(order_period, played))) > MOST_PERIODS:
             raise InputError(
-                f"the last order came in week {last:,}; at most {MOST_PERIODS} are played"
+                f"the last order came {words.during} {last:,}; at most {MOST_PERIODS} are played"
             )
         if early := [i for i in played if i.frozen and i.frozen < order_period(i)]:
-            raise InputError(f"{some_ids(early, 5)}: frozen to a week before it was ordered")
+            raise InputError(
+                f"{some_ids(early, 5)}: frozen to a {words.period} before it was ordered"
+            )
         ingots = tuple(replace(i, release=max(i.release, order_period(i))) for i in played)
         return cls(
             replace(rules, ingots=ingots), tuple(i for i in book if order_period(i) < 1), last
@@ -75,7 +81,7 @@ class Play:
         world, done = self.world, {ingot.id for each in self.poured for ingot in each.ingots}
         arrived = [ingot for ingot in world.problem.ingots if order_period(ingot) <= period]
         still_open = tuple(ingot for ingot in arrived if ingot.id not in done)
-        problem = replace(world.problem, ingots=still_open, first_period=period)
+        problem = after(replace(world.problem, ingots=still_open), self.poured, period)
         ordered = (*world.past, *arrived)
         return Monday(problem, self._plan, ordered, period > world.last_period, self._folder)
 

@@ -10,7 +10,7 @@ import pytest
 import cpmelt
 from cpmelt.options import Options
 from tests.glance import glaring_gains
-from tests.shops import ROOT, ingot, random_problem
+from tests.shops import ROOT, ingot, random_problem, seeds
 
 FIXTURES = ROOT / "tests" / "fixtures" / "mondays"
 START = date(2027, 3, 1)
@@ -48,11 +48,11 @@ def case(seed):
         for n in range(6)
     ]
     options = {**Options.of(problem).given, "shop": problem.shop, "on_notice": print}
-    options |= {"time_limit": random.choice((0, 0.01)), "repeatable": True}
+    options |= {"time_limit": random.choice((0, 0.01)), "repeatable": True, "stock": problem.stock}
     return ingots[:-3], ingots[1:], random.choice((None, past)), options
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", seeds(range(30), 20))
 def test_a_plan_and_its_replan(seed):
     first, second, past, options = case(seed)
     planned = cpmelt.plan(first, past_orders=past, **options)
@@ -62,17 +62,18 @@ def test_a_plan_and_its_replan(seed):
     assert unexcused(done, planned.result.plan.week_of(), range(1, 1 + keep)) == []
 
 
-@pytest.mark.parametrize("seed", range(30, 60))
+@pytest.mark.parametrize("seed", seeds(range(30, 60), 15))
 def test_the_updates_of_a_folder_and_its_quote(seed, tmp_path):
     first, second, past, options = case(seed)
     cpmelt.init(tmp_path, start=START, shop=options.pop("shop"), past_orders=past, on_notice=print)
     done = cpmelt.update(tmp_path, first, on=START, **options).schedule
     assert unexcused(done, {}, (1, 2)) == []
-    was, day = done.result.plan.week_of(), (2, 7)[seed % 2]
-    poured = [id_ for id_, week in was.items() if week == 1][: 9 if day == 7 else 1]
+    days = done.result.problem.shop.calendar().days
+    was, day = done.result.plan.week_of(), (2 * days // 7, days)[seed % 2]
+    poured = [id_ for id_, week in was.items() if week == 1][: 9 if day == days else 1]
     export = [each for each in second if each.id not in poured]
     done = cpmelt.update(tmp_path, export, on=START + timedelta(day), yes=True, **options).schedule
-    now, plan = 1 + day // 7, done.result.plan
+    now, plan = 1 + day // days, done.result.plan
     staying = {i.id: was[i.id] for i in export if now <= was.get(i.id, 0) < now + 2}
     assert staying.items() <= plan.week_of().items()
     assert unexcused(done, was, range(now, now + 2)) == []

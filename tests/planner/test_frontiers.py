@@ -6,7 +6,7 @@ from cpmelt import Effort, NoPlanError, Problem
 from cpmelt.planner.frontier import frontier
 from cpmelt.planner.period_frontier import period_frontier
 from tests.brute_force import plan_outcomes, unbeaten, weeks_from
-from tests.shops import forge_book, ingot, random_problem
+from tests.shops import forge_book, ingot, random_problem, seeds
 
 EFFORT = Effort(time_limit=20, repeatable=True)
 
@@ -23,11 +23,12 @@ def test_a_plan_that_no_weighted_sum_reaches_is_found():
     assert points(frontier(Problem(book), EFFORT)) == [(0, 4), (10, 3), (120, 1), (130, 0)]
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", seeds(range(15), 8))
 def test_small_frontiers_equal_brute_force(seed):
     problem = random_problem(seed, 5)
     ingots = [replace(i, frozen=None, release=min(i.release, 3)) for i in problem.ingots]
     problem = replace(problem, ingots=ingots, max_waste=None, consolidate=False, previous_weeks={})
+    problem = replace(problem.priced(problem.costs), stock=())
     expected = unbeaten({(waste, late) for waste, late, _ in plan_outcomes(problem)})
     assert points(frontier(problem, EFFORT)) == expected
 
@@ -37,18 +38,20 @@ def test_two_workers_share_one_archive():
     assert found == unbeaten(set(found))
 
 
-@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.parametrize("seed", seeds(range(40), 15))
 def test_a_weeks_proven_options_equal_brute_force(seed):
     problem = random_problem(seed)
     problem = replace(
-        problem, ingots=[replace(i, frozen=None) for i in problem.ingots], max_waste=None
+        problem, ingots=[replace(i, frozen=None) for i in problem.ingots], max_waste=None, stock=()
     )
 
     def lateness(poured):
         return sum(i.priority * i.tardiness(1 if i in poured else 2) for i in problem.ingots)
 
     weeks = [(poured, way) for poured, way in weeks_from(problem, 1, problem.ingots) if poured]
-    expected = unbeaten({(sum(melt[1] for melt in way), lateness(poured)) for poured, way in weeks})
+    expected = unbeaten(
+        {(sum(melt.waste for melt in way), lateness(poured)) for poured, way in weeks}
+    )
     if not expected:
         with pytest.raises(NoPlanError, match="nothing can be poured"):
             period_frontier(problem, 1, None, EFFORT)

@@ -6,7 +6,7 @@ import cpmelt
 from cpmelt import Costs, Effort, InputError, MixLimit, NoPlanError, Problem, Schedule, solve
 from cpmelt.report_parts.substitutions import substitutions
 from heuristics import Rule
-from tests.shops import FORGE, FOUNDRY, ingot, lot, random_problem
+from tests.shops import FORGE, FOUNDRY, ingot, lot, random_problem, seeds
 
 EFFORT = Effort(time_limit=20, repeatable=True)
 ONE_HEAT = replace(FOUNDRY, heats_per_week=1)
@@ -100,7 +100,7 @@ def test_a_quote_respects_the_first_open_week_and_a_lot_may_take_several():
     assert answer.week == 5
 
 
-@pytest.mark.parametrize("seed", range(20))
+@pytest.mark.parametrize("seed", seeds(range(20), 10))
 def test_the_promised_plan_makes_nothing_later(seed):
     full = random_problem(seed)
     free = [replace(each, frozen=None) for each in full.ingots]
