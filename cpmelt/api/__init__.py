@@ -15,6 +15,7 @@ from cpmelt.methods import solve
 from heuristics import (
     Budget,
     Costs,
+    Furnace,
     Grade,
     Ingot,
     InputError,
@@ -39,6 +40,7 @@ __all__ = [
     "Costs",
     "Effort",
     "ExactLevel2",
+    "Furnace",
     "Grade",
     "Ingot",
     "InputError",

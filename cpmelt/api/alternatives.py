@@ -13,7 +13,7 @@ from cpmelt.api.opening import PlanSource, as_saved, opened, plan_file, proven
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
-from cpmelt.files.plan.records import FORMAT
+from cpmelt.files.plan.records import format_of
 from cpmelt.files.situation import BookSource
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.csv_text import frame_bytes
@@ -59,11 +59,14 @@ class Frontier(Reported):
     def _bytes(self, suffix: str) -> bytes:
         if suffix == ".json":
             return files.json_bytes(
-                {"format": FORMAT, "options": [o.to_dict() for o in self.options]}
+                {
+                    "format": format_of(self.options[0].situation),
+                    "options": [o.to_dict() for o in self.options],
+                }
             )
         if suffix == ".csv":
             return frame_bytes(self.table)
-        return frontier_plot(self.table, self.options[0].result.problem.shop.weight_unit, suffix)
+        return frontier_plot(self.table, self.options[0].situation.shop, suffix)
 
     def report(self) -> Report:
         return frontier_report(self._results, self.seen, self.options[0].situation)

@@ -10,18 +10,19 @@ from cpmelt.api.public import public
 from cpmelt.api.replanning import Names, Replanned
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
-from cpmelt.files.situation import BookSource, paths_among, with_forecast
+from cpmelt.files.situation import BookSource, paths_among, with_choices, with_forecast
 from cpmelt.files.source import FilePath
 from cpmelt.folder.folder import Folder, Undone
 from cpmelt.folder.making import make_folder
 from cpmelt.options import Keywords, Options
 from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.situation import Situation
 from cpmelt.planner import update as updating
 from cpmelt.reports.folder import init_report, undo_report, update_report
 from cpmelt.reports.terminal import Report
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import period_of, period_start
+from heuristics.problem.words import Words
 
 
 @dataclass(frozen=True, repr=False)
@@ -29,18 +30,19 @@ class Made(Reported):
     folder: Path
     start: date | None
     record: OrderRecord | None
+    words: Words
 
     def report(self) -> Report:
-        return init_report(self.folder, self.start, self.record)
+        return init_report(self.folder, self.start, self.record, self.words)
 
 
 @public
 def init(
     folder: FilePath, *, past_orders: BookSource | None = None, **options: Unpack[Keywords]
 ) -> Made:
-    """Make a planner's folder, whose week 1 begins on `start`, with a copy of the `shop` file."""
+    """Make a planner's folder, whose plans begin on `start`, with copies of `shop` and `stock`."""
     made = make_folder(Path(folder), Options(**options, past_orders=past_orders))
-    return Made(Path(folder), made.start, made.record)
+    return Made(Path(folder), made.start, made.record, made.words)
 
 
 @dataclass(frozen=True, repr=False)
@@ -92,17 +94,18 @@ def update(
 
 
 def _running_period(folder: Folder, given: Options) -> tuple[int, bool]:
-    """And whether it is past its first day. Before week 1, that is the one to plan."""
-    start, last = given.start or folder.entry.settings.start, folder.entry.on
-    assert start is not None
-    period = max(1, period_of(start, given.on))
-    if last and period < period_of(start, last):
+    """And whether it is past its first day. Before period 1, that is the one to plan."""
+    calendar = with_choices(Situation(), folder.choices(given).only("shop", "start")).calendar
+    period, last = max(1, calendar.period_of(given.on)), folder.entry.on
+    if last and period < calendar.period_of(last):
         raise InputError(
-            f"{folder.path}: its last update is of {last}, a later week than {given.on}. Give the "
-            "day with " + option("on") + ", or take that update back with cpmelt undo"
+            f"{folder.path}: its last update is of {last}, a later {calendar.unit} than "
+            f"{given.on}. Give the day with "
+            + option("on")
+            + ", or take that update back with cpmelt undo"
         )
     period = max(period, folder.plan_file.heading.plan.history_until + 1 if folder.plan_file else 1)
-    return period, given.on > period_start(start, period)
+    return period, given.on > calendar.first_day(period)
 
 
 @dataclass(frozen=True, repr=False)

@@ -23,7 +23,6 @@ from cpmelt.orders.situation import Origin, Situation
 from cpmelt.planner.complete import completed, with_moves_pinned
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import period_of
 from heuristics.problem.limits import MAX_PERIOD
 
 PlanSource = FilePath | Schedule | pd.DataFrame
@@ -88,19 +87,23 @@ def proven(situation: Situation) -> Situation:
     return replace(situation, audited=with_proof(situation.result, situation.origin.proof))
 
 
-def period_number(options: Options, name: str, when: PeriodOrDay, least: int = -MAX_PERIOD) -> int:
-    """`when` is a week's number, or a day in that week."""
+def period_number(
+    situation: Situation, name: str, when: PeriodOrDay, least: int = -MAX_PERIOD
+) -> int:
+    """`when` is a period's number, or a day in that period."""
+    options, calendar = situation.options, situation.calendar
     if isinstance(when, str) and WHOLE_NUMBER.fullmatch(when):
         when = int(when)
     elif isinstance(when, str):
         if (day := Dates([when], BookOptions(**options.given)).day(when)) is None:
-            raise InputError(option(name) + f" is a week's number or a date, not {when}")
+            raise InputError(option(name) + f" is a {calendar.unit}'s number or a date, not {when}")
         when = day
     if not isinstance(when, date):
         return whole_option(name, when, least, MAX_PERIOD)
-    if options.start is None:
-        advice = " is a date, so give the first day of week 1 with "
+    if calendar.start is None:
+        advice = f" is a date, so give {calendar.origin} with "
         raise InputError(option(name) + advice + option("start"))
-    if (number := period_of(options.start, when)) < least:
-        raise InputError(option(name) + f" is {when}, but week 1 starts on {options.start}")
+    if (number := calendar.period_of(when)) < least:
+        cause = f" is {when}, but {calendar.unit} 1 starts on {calendar.start}"
+        raise InputError(option(name) + cause)
     return whole_option(name, number, least, MAX_PERIOD)

@@ -61,7 +61,9 @@ class Quoted(Reported):
             (w.period, None if w.extra_cost is None else float(w.extra_cost), len(w.made_later))
             for w in self.details.around
         ]
-        frame = pd.DataFrame(rows, columns=["week", "extra_cost", "made_later"])
+        frame = pd.DataFrame(
+            rows, columns=[self.schedule.situation.shop.period, "extra_cost", "made_later"]
+        )
         if self.details.expected_cost is not None:
             frame["expected_cost"] = pd.Series(
                 [w.expected_cost for w in self.details.around], dtype=float
@@ -69,7 +71,8 @@ class Quoted(Reported):
         return frame
 
     def _in_short(self) -> str:
-        return f"week {self.period}, extra cost {self.details.extra_cost}"
+        unit = self.schedule.situation.shop.period
+        return f"{unit} {self.period}, extra cost {self.details.extra_cost}"
 
     def report(self) -> Report:
         return quote_report(self.details, self.is_saved)
@@ -107,7 +110,8 @@ def quote(
         situation = ready(folder.situation(given), is_completed=True)
         done = _quoted(situation, order, from_week, due)
         names = piece_names(done.details.order)
-        folder.add(done.details.situation, f"the promise of week {done.period} for {names}")
+        what = f"the promise of {situation.words.period} {done.period} for {names}"
+        folder.add(done.details.situation, what)
     return replace(done, is_saved=True)
 
 
@@ -116,8 +120,8 @@ def _quoted(
 ) -> Quoted:
     now = situation.problem.first_period
     if from_week is not None:
-        now = max(now, period_number(situation.options, "from_week", from_week))
-    asked = None if due is None else period_number(situation.options, "due", due)
+        now = max(now, period_number(situation, "from_week", from_week))
+    asked = None if due is None else period_number(situation, "due", due)
     situation = with_forecast(situation, now)
     new = read_new_order(situation, _as_a_book(order, situation))
     situation = replace(situation, sources=(*situation.sources, *paths_among(order)))

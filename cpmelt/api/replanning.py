@@ -18,7 +18,7 @@ from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.reader import PlanFile
-from cpmelt.files.situation import BookSource, with_forecast
+from cpmelt.files.situation import BookSource, with_choices, with_forecast
 from cpmelt.options import Keywords, Options
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import replan as replanning
@@ -99,7 +99,15 @@ def _first_period(
     saved = saved or (folder.plan_file if folder else None)
     heading = saved.heading if saved else Situation()
     if from_week is not None:
-        return period_number(given.over(heading.options), "from_week", from_week, least=1)
+        chosen = (folder.choices(given) if folder else given).but(on_notice=None)
+        return period_number(
+            with_choices(heading, chosen, saved.name if saved else ""),
+            "from_week",
+            from_week,
+            least=1,
+        )
     if folder is None:
-        raise InputError("give the first week to plan with " + option("from_week"))
+        raise InputError(
+            f"give the first {heading.words.period} to plan with " + option("from_week")
+        )
     return heading.plan.history_until + 1

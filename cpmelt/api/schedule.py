@@ -43,7 +43,9 @@ class Schedule(Reported):
     def __post_init__(self) -> None:
         problem, given = self.result.problem, self.dossier
         # The options of the call that made it do not go on to the next.
-        options = given.options.only(*RECORDED).but(start=self.start)
+        options = given.options.only(*RECORDED).but(start=self.start or problem.shop.start)
+        # A result that comes straight from `solve` has its stock list only in its problem.
+        given = given if given.stock else replace(given, stock=problem.stock)
         situation = replace(
             given.with_result(self.result), shop=problem.shop, options=options, revision=""
         )
@@ -102,10 +104,14 @@ class Schedule(Reported):
     def violations(self) -> pd.DataFrame:
         """A row per broken rule."""
         rows = [
-            (str(v.rule), v.period, v.heats, v.ingots, v.message)
+            (str(v.rule), v.period, v.furnace, v.heats, v.ingots, v.message)
             for v in self.result.audit.violations
         ]
-        return pd.DataFrame(rows, columns=["rule", "week", "heats", "ingots", "message"])
+        shop = self.situation.shop
+        columns = ["rule", shop.period, "furnace", "heats", "ingots", "message"]
+        return pd.DataFrame(rows, columns=columns).drop(
+            columns=[] if shop.furnaces[0].name else ["furnace"]
+        )
 
     def to_dict(self) -> dict[str, Any]:
         """The plan file's contents."""

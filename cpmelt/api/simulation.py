@@ -12,11 +12,12 @@ from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
 from cpmelt.executors import InProcess
-from cpmelt.files.plan.records import FORMAT
+from cpmelt.files.plan.records import format_of
 from cpmelt.files.situation import (
     BookSource,
     paths_among,
     with_choices,
+    with_stock,
     without_plan,
 )
 from cpmelt.files.source import FilePath
@@ -68,7 +69,7 @@ class Simulated(Reported):
     def _bytes(self, suffix: str) -> bytes:
         if suffix == ".json":
             plans = {name: schedule.to_dict() for name, schedule in self.schedules.items()}
-            return files.json_bytes({"format": FORMAT, "policies": plans})
+            return files.json_bytes({"format": format_of(self.situation), "policies": plans})
         return (
             frame_bytes(self.table) if suffix == ".csv" else simulation_plot(self.details, suffix)
         )
@@ -110,11 +111,11 @@ def simulate(
 def _played(book: BookSource, given: Options) -> Situation:
     if not (folder := folder_at(book)):
         return without_plan(book, given, is_played=True)
-    situation = with_choices(Situation(), folder.choices(given))
+    situation = with_choices(Situation(), folder.with_its_stock(folder.choices(given)))
     # Past orders have no diameters, and the first export has those that were still open.
     ingots = (
         i
         for i in folder.record.ingots()
         if i.diameter or order_period(i) < 1 or not situation.shop.plates
     )
-    return replace(situation, book=Book(tuple(ingots)), sources=own_files(folder.path))
+    return with_stock(replace(situation, book=Book(tuple(ingots)), sources=own_files(folder.path)))

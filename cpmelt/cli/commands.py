@@ -118,7 +118,7 @@ def explain(arguments: Namespace) -> None:
 def quote(arguments: Namespace) -> None:
     cells = {
         name: value for name in ORDER_FIELDS if (value := getattr(arguments, name)) is not None
-    }
+    } | dict(arguments.cell)
     if bool(arguments.order) == bool(cells) or (cells and not cells.keys() >= {"weight", "grade"}):
         raise InputError("give the order as --order FILE, or as --weight, --diameter and --grade")
     with _working(arguments) as options:

@@ -17,7 +17,7 @@ from cpmelt.options.declared import OPTIONS, READING, RULES
 from cpmelt.words.messages import Setting, as_flag
 
 
-def _pair(form: str | None, text: str) -> tuple[str, str]:
+def pair(form: str | None, text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals:
         raise ArgumentTypeError(f"write it as {form}, not {text}")
@@ -28,7 +28,7 @@ def add(group: _ActionsContainer, *names: str, default: str = "", required: bool
     """`default` tells in the help what this command does without the option."""
     for name in names:
         option = OPTIONS[name]
-        read = partial(_pair, option.metavar) if option.kind == "pairs" else option.from_text
+        read = partial(pair, option.metavar) if option.kind == "pairs" else option.from_text
         value = {"metavar": option.metavar, "choices": option.choices or None, "type": read}
         kinds: dict[str, dict[str, Any]] = {
             "value": value,
@@ -39,8 +39,8 @@ def add(group: _ActionsContainer, *names: str, default: str = "", required: bool
         }
         meaning = option.meaning + f" (default {default})" * bool(default)
         meaning += "; may be repeated" * (option.kind in ("repeated", "pairs"))
-        flag = as_flag(Setting(name))
-        group.add_argument(flag, dest=name, help=meaning, required=required, **kinds[option.kind])
+        flags = as_flag(Setting(name)), *["--from-week"] * (name == "from_week")
+        group.add_argument(*flags, dest=name, help=meaning, required=required, **kinds[option.kind])
 
 
 class _BookOrFolder(Action):
@@ -82,7 +82,7 @@ def add_problem(parser: ArgumentParser) -> _BookOrFolder:
 
 def add_shop_and_reading(parser: ArgumentParser) -> None:
     prices = (name for name in RULES if name != "move_cost")
-    add(parser.add_argument_group("shop and costs"), "shop", *prices)
+    add(parser.add_argument_group("shop and costs"), "shop", "stock", *prices)
     add(parser.add_argument_group("reading the book"), "start", "book_lists", *READING)
 
 

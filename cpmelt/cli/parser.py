@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from cpmelt import __version__
@@ -16,7 +17,7 @@ def _init(parser: ArgumentParser) -> None:
     """make a planner's folder"""
     parser.add_argument("folder", metavar="FOLDER", type=Path)
     flags.add(parser, "start", required=True)
-    flags.add(parser, "shop", "past_orders")
+    flags.add(parser, "shop", "stock", "past_orders")
     flags.add(parser.add_argument_group("reading the exports"), "book_lists", *READING)
 
 
@@ -88,7 +89,7 @@ def _explain(parser: ArgumentParser) -> None:
 
 
 def _quote(parser: ArgumentParser) -> None:
-    """find the week to promise for a new order"""
+    """find the date to promise for a new order"""
     flags.add_book_and_plan(parser)
     add = parser.add_argument_group(
         "the order: a file, or --weight, --diameter and --grade"
@@ -98,6 +99,14 @@ def _quote(parser: ArgumentParser) -> None:
         add(
             as_flag(Setting(name)), help="as in a book's column" + " (default NEW)" * (name == "id")
         )
+    add(
+        "--cell",
+        metavar="COLUMN=VALUE",
+        type=partial(flags.pair, "COLUMN=VALUE"),
+        action="append",
+        default=[],
+        help="another column of the order, such as its pattern; may be repeated",
+    )
     flags.add(parser, "due", "from_week")
     flags.add(parser, "keep", default="0, or a folder's")
     flags.add(parser, "promise")
@@ -109,7 +118,9 @@ def _quote(parser: ArgumentParser) -> None:
 def _frontier(parser: ArgumentParser) -> None:
     """list efficient trade-offs between waste and tardiness"""
     flags.add_problem(parser)
-    parser.add_argument("--week", metavar="N", type=int, help="for that week, not whole plans")
+    parser.add_argument(
+        "--week", "--day", metavar="N", type=int, help="for that one, not whole plans"
+    )
     parser.add_argument(
         "--plan", metavar="PLAN", type=Path, help="start after its history, or at --week"
     )

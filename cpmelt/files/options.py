@@ -13,7 +13,7 @@ class BookOptions(Options):
 
     The column `ordered` passes through in any case, and is also read where that is asked for.
     `now` is the first open period. With `keeps_ids`, a plan has the ids of an earlier book.
-    With `is_past`, all of its orders came before `now`.
+    With `is_past`, all of its orders came before `now`. A stock list `is_stock`.
     """
 
     def __init__(
@@ -24,10 +24,12 @@ class BookOptions(Options):
         now: int = 1,
         keeps_ids: bool = False,
         is_past: bool = False,
+        is_stock: bool = False,
         **given: Any,
     ) -> None:
         super().__init__(start=start, **given)
         self.ordered, self.now, self.keeps_ids, self.is_past = ordered, now, keeps_ids, is_past
+        self.is_stock = is_stock
 
 
 NO_OPTIONS = BookOptions()

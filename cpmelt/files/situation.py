@@ -19,7 +19,7 @@ from cpmelt.files.shop.reader import read_shop_file
 from cpmelt.files.shop.record import shop_differences
 from cpmelt.files.source import FilePath
 from cpmelt.files.tables.table import OneOrder
-from cpmelt.files.unmatched import in_known_grades, unmatched_in_shop
+from cpmelt.files.unmatched import in_known_grades, uncounted, unmatched_in_shop
 from cpmelt.options import Options
 from cpmelt.orders.book import Book
 from cpmelt.orders.record import OrderRecord, record_of_file
@@ -52,7 +52,8 @@ def read_orders(
     if len(ingots) < len(book):
         raise InputError("a book is a file's path, a DataFrame or a list of Ingot objects")
     if options.ordered == "need" and (undated := [i for i in ingots if i.ordered is None]):
-        raise InputError(f"the week in which it was ordered is missing for {some_ids(undated, 5)}")
+        cause = f"the {shop.period} in which it was ordered is missing"
+        raise InputError(f"{cause} for {some_ids(undated, 5)}")
     return Book(tuple(ingots))
 
 
@@ -61,10 +62,21 @@ def with_choices(saved: Situation, given: Options, name: str = "") -> Situation:
     shop, standing, start = saved.shop, Options(), given.start or saved.start
     notices: list[str] = []
     if isinstance(given.shop, Shop):
-        shop = given.shop.starting(start)
+        shop, standing = given.shop, Options(start=start or given.shop.start)
+        start = standing.start
     elif given.shop:
         shop, standing = read_shop_file(given.shop, start, notices.append)
-    options, was = given.over(standing, saved.options), saved.origin.shop
+    if start is None and (shop.days_off or shop.holidays):
+        where = "".join(f"{path}: " for path in paths_among(given.shop))
+        cause = "working_days and holidays need the date of day 1; give it with "
+        raise InputError(where + cause + option("start"))
+    shop, options, was = (
+        shop.starting(start),
+        given.over(standing, saved.options),
+        saved.origin.shop,
+    )
+    if (unit := was.period if was else saved.origin.unit) not in (None, shop.period):
+        raise InputError(f"{name}the plan counts {unit}s, and this shop {shop.words.periods}")
     if was and shop.weight_unit != was.weight_unit:
         units = f"{was.weight_unit}, and this shop in {shop.weight_unit}"
         raise InputError(f"{name}the plan weighs in {units}")
@@ -95,7 +107,27 @@ def with_book(
     )
     sources = (*situation.sources, *paths_among(source))
     read = replace(situation, book=book, reading=book.reading or situation.reading, sources=sources)
-    return read.noting(*book.notices)
+    return with_stock(read.noting(*book.notices))
+
+
+def with_stock(situation: Situation) -> Situation:
+    """With the list that the options give, or else the one that the plan records."""
+    options, source = situation.options, situation.options.stock
+    if source is not None:
+        reading = BookOptions(is_stock=True, **options.only("start", "encoding").given)
+        book = read_orders(source, situation.shop, reading, _but_for_the_sheet(situation.reading))
+        if book.refusals:
+            raise InputError(*book.refusals.values())
+        pieces, notices = in_known_grades(situation, (replace(i, stock=True) for i in book.ingots))
+        sources = (*situation.sources, *paths_among(source))
+        situation = replace(situation, stock=pieces, sources=sources)
+        situation = situation.noting(*book.notices, *notices)
+    ordered = {name for i in situation.listed if situation.stock for name in (i.id, i.line)}
+    if shared := list({i.line: i for i in situation.stock if {i.id, i.line} & ordered}.values()):
+        name = next(map(str, paths_among(source)), "the stock list")
+        lines = ", ".join(piece.line for piece in shared[:5])
+        raise InputError(f"{name}: the book also has {lines}; give stock ids of its own")
+    return situation
 
 
 def with_plan(book: BookSource | Book, plan: PlanFile, given: Options, now: int = 1) -> Situation:
@@ -103,11 +135,12 @@ def with_plan(book: BookSource | Book, plan: PlanFile, given: Options, now: int 
     now = max(now, plan.heading.plan.history_until + 1)
     situation = with_choices(plan.heading, given, plan.name)
     if (was := plan.heading.start) not in (None, situation.start):
-        fact = f"{plan.name}the plan's week 1 starts on {was}, not on {situation.start}"
+        words = situation.words
+        fact = f"{plan.name}the plan's {words.period} 1 starts on {was}, not on {situation.start}"
         if now > 1:
             advice = option("start") + "; " + option("from_week") + " takes the first day to plan"
             raise InputError(f"{fact}, and what was poured keeps its dates. Leave out " + advice)
-        situation = situation.noting(f"{fact}; all its weeks get new dates")
+        situation = situation.noting(f"{fact}; all its {words.periods} get new dates")
     return _heeding_the_shop(
         plan.read_into(with_book(situation, book, now, keeps_ids=plan.has_ids))
     )
@@ -135,7 +168,7 @@ def with_forecast(situation: Situation, now: int) -> Situation:
     past = read_orders(source, shop, reading, _but_for_the_sheet(situation.reading))
     name = next(map(str, paths_among(source)), "the past orders")
     try:
-        record, notices = record_of_file(past.ingots, situation.listed, now)
+        record, notices = record_of_file(past.ingots, situation.listed, now, situation.words)
     except InputError as error:
         raise InputError(f"{name}: {error}") from None
     sources = (*situation.sources, *paths_among(source))
@@ -152,7 +185,9 @@ def read_new_order(situation: Situation, order: BookSource | OneOrder) -> Book:
     if book.refusals:
         raise InputError(*book.refusals.values())
     ingots, notices = in_known_grades(situation, book.ingots)
-    return replace(book, ingots=ingots, notices=(*book.notices, *notices))
+    return replace(
+        book, ingots=ingots, notices=(*book.notices, *notices, *uncounted(situation.shop, ingots))
+    )
 
 
 def _but_for_the_sheet(reading: Mapping[str, Any]) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 
 from cpmelt.files.findings import quoted
 from cpmelt.orders.situation import Situation
-from heuristics.problem import Ingot
+from heuristics.problem import Ingot, Shop
 from heuristics.problem.grades import grade_key
 
 
@@ -21,13 +21,21 @@ def known_grades(situation: Situation) -> dict[str, str]:
 
 def unmatched_in_shop(situation: Situation) -> Iterator[str]:
     """Of a shop that was given. A plan's own has been heard of already."""
-    shop, ingots = situation.shop, (*situation.plan.ingots, *situation.listed)
-    if not ingots or not (shop.grades or shop.limits) or situation.options.shop is None:
+    shop, ingots = situation.shop, (*situation.plan.ingots, *situation.listed, *situation.stock)
+    if not ingots or situation.options.shop is None:
         return
-    grades = known_grades(situation)
+    grades = known_grades(situation) if shop.grades or shop.furnaces[0].name else {}
     for grade in (grade for grade in shop.grades if grade_key(grade.name) not in grades):
         near = _near(grade.name, grades.values())
-        yield f"the shop prices the grade {quoted(grade.name)}, which no line has{near}"
+        verb = "ranks" if grade.waste_cost is None else "prices"
+        yield f"the shop {verb} the grade {quoted(grade.name)}, which no line has{near}"
+    # A furnace may well list grades that nobody has ordered, so only a likely slip is named.
+    listed = {grade_key(name) for furnace in shop.furnaces for name in furnace.grades}
+    unlisted = [grade for key, grade in grades.items() if key not in listed]
+    for furnace in shop.furnaces:
+        for name in (name for name in furnace.grades if grade_key(name) not in grades):
+            if near := _near(name, unlisted, 0.8):
+                yield f"furnace {furnace.name} names {quoted(name)}, which no line has{near}"
     for limit in (limit for limit in shop.limits if limit.column):
         by_cell = {cell: ingot for ingot in ingots if (cell := limit.cell(ingot)) is not None}
         for value in limit.values if by_cell else ():
@@ -37,12 +45,20 @@ def unmatched_in_shop(situation: Situation) -> Iterator[str]:
                 yield f"the shop's limit {limit.name} names {quoted(value)}, {lack}"
 
 
+def uncounted(shop: Shop, order: Collection[Ingot]) -> Iterator[str]:
+    """A new order that lacks a limit's column would be promised as if it needed no mould."""
+    for limit in shop.limits:
+        if limit.column and any(limit.cell(ingot) is None for ingot in order):
+            yield f"the order has no column {limit.column}, so the limit {limit.name} leaves it out"
+
+
 def in_known_grades(
     situation: Situation, order: Iterable[Ingot]
 ) -> tuple[tuple[Ingot, ...], list[str]]:
     """A new order in the plan's spelling of its grades, with a notice of a likely misspelling."""
     grades, ingots = known_grades(situation), []
-    in_use = {grade for i in situation.problem.ingots for grade in (i.grade, *i.alt_grades)}
+    open_ones = situation.problem.ingots if situation.audited else situation.listed
+    in_use = {grade for i in open_ones for grade in (i.grade, *i.alt_grades)}
     spelt = {key: grade for key, grade in grades.items() if grade in in_use}
     for ingot in order:
         own, *others = (spelt.get(grade_key(g), g) for g in (ingot.grade, *ingot.alt_grades))
@@ -53,7 +69,7 @@ def in_known_grades(
     return tuple(ingots), notices
 
 
-def _near(name: str, known: Collection[str]) -> str:
+def _near(name: str, known: Collection[str], cutoff: float = 0.6) -> str:
     spelt = {each.casefold(): each for each in known}
-    close = get_close_matches(name[:60].casefold(), spelt, 1)
+    close = get_close_matches(name[:60].casefold(), spelt, 1, cutoff)
     return f"; did you mean {quoted(spelt[close[0]])}?" if close else ""

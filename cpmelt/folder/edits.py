@@ -16,10 +16,12 @@ from cpmelt.orders.lines import fits, piece_names
 from cpmelt.orders.situation import Situation
 from heuristics.problem import InputError, Melt, Period, Plan, Pour, Shop
 from heuristics.problem.plan import Outcome
+from heuristics.problem.words import Words
 
 
 class _Place(NamedTuple):
     period: int
+    furnace: str
     heats: tuple[int, ...]
     grade: str
     plate: str | None
@@ -28,7 +30,7 @@ class _Place(NamedTuple):
 
 def _places(plan: Plan) -> dict[str, _Place]:
     return {
-        p.ingot.id: _Place(w.number, m.heats, m.grade, p.plate, p.substituted)
+        p.ingot.id: _Place(w.number, m.furnace, m.heats, m.grade, p.plate, p.substituted)
         for w, m, p in plan.pours()
     }
 
@@ -43,7 +45,7 @@ def _outcomes(plan: Plan) -> dict[str, Outcome | None]:
 
 def with_edits(latest: Situation, shown: Situation, edited: Situation, name: str) -> Situation:
     """`shown` is the revision that the workbook of this `name` was written for."""
-    _require_same_rows(shown.plan, edited.plan, name)
+    _require_same_rows(shown.plan, edited.plan, name, latest.words)
     was, now, current = _places(shown.plan), _places(edited.plan), _places(latest.plan)
     said, before, settled = _outcomes(edited.plan), _outcomes(shown.plan), latest.settled
     alive = _same_pieces(shown.plan, latest.plan)
@@ -91,17 +93,18 @@ def _left_out(shown: Plan, edited: Plan, late: Collection[str]) -> Iterator[str]
         yield f"the edit of {piece_names(lost)} was not taken up: {cause}"
     was = {ingot.id: details(ingot) for ingot in shown.ingots}
     if retyped := [ingot for ingot in edited.ingots if details(ingot) != was[ingot.id]]:
-        cause = "only the export changes a weight, a due week or the like"
+        cause = "only the export changes a weight, a due date or the like"
         yield f"the new details of {piece_names(retyped)} were not taken up: {cause}"
 
 
-def _require_same_rows(shown: Plan, edited: Plan, name: str) -> None:
+def _require_same_rows(shown: Plan, edited: Plan, name: str, words: Words) -> None:
     """Pieces come and go with the export alone. Rows of history may be deleted."""
     known, rows = shown.period_of(), [pour.ingot.id for _, _, pour in edited.pours()]
     faults = [f"the plan has no piece {id_}" for id_ in rows if id_ not in known]
     faults += [f"{id_} is in {n} rows" for id_, n in Counter(rows).items() if n > 1]
     faults += [
-        f"{id_} has no row with a week" for id_ in shown.ahead.period_of().keys() - set(rows)
+        f"{id_} has no row with a {words.period}"
+        for id_ in shown.ahead.period_of().keys() - set(rows)
     ]
     if faults:
         advice = "only the export adds or cancels a piece. Undo the edit, or delete the workbook"
@@ -116,15 +119,18 @@ def _relocated(plan: Plan, shop: Shop, places: dict[str, _Place]) -> Plan:
     periods = {
         period.number: list(period.restricted(shop, staying).melts) for period in plan.periods
     }
-    for id_, (number, heats, grade, plate, substituted) in places.items():
+    for id_, (number, furnace, heats, grade, plate, substituted) in places.items():
         melts = periods.setdefault(number, [])
-        # What is left of a combined melt may have given up its second heat.
-        own = next((m for m in melts if m.grade == grade and m.heats[:1] == heats[:1]), None)
+        # What is left of a combined melt may have given up its last heats.
+        own = next(
+            (m for m in melts if (m.furnace, m.grade, m.heats[:1]) == (furnace, grade, heats[:1])),
+            None,
+        )
         melts[:] = [melt for melt in melts if melt is not own]
         pour = Pour(pours[id_].ingot, plate, substituted, pours[id_].outcome)
-        melts.append(Melt(heats, grade, (*(own.pours if own else ()), pour)))
+        melts.append(Melt(heats, grade, (*(own.pours if own else ()), pour), furnace=furnace))
     busy = (
-        Period(n, tuple(sorted(periods[n], key=lambda m: m.heats)))
+        Period(n, tuple(sorted(periods[n], key=lambda m: m.place)))
         for n in sorted(periods)
         if periods[n]
     )

@@ -29,6 +29,7 @@ from cpmelt.words.messages import Setting, as_flag
 from heuristics.problem import InputError
 
 SHOP, EDITED = "shop.toml", "edited.xlsx"
+STOCK = "stock.csv", "stock.xlsx"
 _PLAN, _UNSAVED = "plan.json", "edited-since.xlsx"
 
 
@@ -38,7 +39,7 @@ def is_folder(source: object) -> bool:
 
 def own_files(folder: FilePath) -> tuple[Path, ...]:
     """No output may replace these."""
-    return tuple(Path(folder) / name for name in (SHOP, *VIEWS))
+    return tuple(Path(folder) / name for name in (SHOP, *STOCK, *VIEWS))
 
 
 def _hash(data: bytes) -> str:
@@ -131,6 +132,7 @@ class Folder:
         """By default with the last export and the latest plan, which is not yet audited.
 
         Beside a new `export`, the plan's own prices do not count: they are the shop file's.
+        Nor does its stock list.
         """
         given, settings = self.choices(given), self.entry.settings
         if (plan := plan or self.plan_file) is None and export is None:
@@ -144,7 +146,18 @@ class Folder:
         options = plan.heading.options.over(standing) if export is None else standing
         plan = replace(plan, heading=replace(plan.heading, options=options, record=self.record))
         book = records.read_stored_book(self._latest) if export is None else export
-        return as_in_a_folder(self._with_earlier_flags(with_plan(book, plan, given, now)))
+        given = given if export is None else self.with_its_stock(given)
+        situation = with_plan(book, plan, given, now)
+        if export is not None and given.stock is None and situation.stock:
+            notice = f"the folder has no {STOCK[0]}, so no more stock is planned"
+            situation = replace(situation, stock=()).noting(notice)
+        return as_in_a_folder(self._with_earlier_flags(situation))
+
+    def with_its_stock(self, given: Options) -> Options:
+        lists = [self.path / name for name in STOCK if (self.path / name).exists()]
+        if lists[1:] and given.stock is None:
+            raise InputError(f"{self.path}: it has both {' and '.join(STOCK)}; keep one")
+        return given.over(Options(stock=next(iter(lists), None)))
 
     def choices(self, given: Options) -> Options:
         """With the folder's shop file and start, unless others are given."""

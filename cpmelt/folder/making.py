@@ -4,12 +4,14 @@ import secrets
 from dataclasses import replace
 from pathlib import Path
 
+from cpmelt.files.exports import book_csv
 from cpmelt.files.output import write_atomically
 from cpmelt.files.shop.writer import default_shop_toml, shop_toml
-from cpmelt.files.situation import with_choices, with_forecast
+from cpmelt.files.situation import paths_among, with_choices, with_forecast, with_stock
 from cpmelt.files.source import Loaded, os_cause
+from cpmelt.files.tables.sheets import is_workbook
 from cpmelt.folder import records
-from cpmelt.folder.folder import SHOP
+from cpmelt.folder.folder import SHOP, STOCK
 from cpmelt.folder.revisions import VIEWS, Revisions
 from cpmelt.options import Options
 from cpmelt.options.declared import READING, RECORDED
@@ -22,12 +24,13 @@ from heuristics.problem import InputError, Shop
 def make_folder(path: Path, given: Options) -> Situation:
     """All is read before anything is written. A shop file that is already there is the shop."""
     if given.start is None:
-        raise InputError("a folder needs the first day of week 1; give " + option("start"))
+        raise InputError("a folder needs the date on which it starts; give " + option("start"))
     shop_file, revisions = path / SHOP, Revisions(path)
     _require_unused(path, revisions)
     given = given.over(Options(shop=shop_file if shop_file.exists() else None))
     situation = with_forecast(replace(with_choices(Situation(), given), reading=given.reading), 1)
-    text = _shop_text(given, situation.shop)
+    situation = with_stock(situation)
+    text, stock = _shop_text(given, situation.shop), _stock_copy(path, given, situation)
     if shop_file.exists() and Loaded.of(shop_file).data != text:
         raise InputError(
             f"{shop_file}: another shop is there; leave out " + option("shop") + " to use it"
@@ -42,6 +45,8 @@ def make_folder(path: Path, given: Options) -> Situation:
         _require_unused(path, revisions)
         if not shop_file.exists():
             write_atomically(shop_file, text)
+        if stock:
+            write_atomically(*stock)
         revisions.add({records.ENTRY: records.entry_bytes(entry), records.ORDERS: record})
     return situation
 
@@ -51,6 +56,19 @@ def _require_unused(path: Path, revisions: Revisions) -> None:
         raise InputError(f"{path}: this is a planner's folder already; go on with cpmelt update")
     if there := [path / name for name in VIEWS if (path / name).exists()]:
         raise InputError(f"{there[0]}: the folder would replace this; move it, or choose another")
+
+
+def _stock_copy(path: Path, given: Options, situation: Situation) -> tuple[Path, bytes] | None:
+    if given.stock is None:
+        return None
+    source = next(iter(paths_among(given.stock)), None)
+    data = Loaded.of(source).data if source else book_csv(situation.stock)
+    copy = path / STOCK[is_workbook(data)]
+    for there in (path / name for name in STOCK if (path / name).exists()):
+        if Loaded.of(there).data != data:
+            cause = "another stock list is there; leave out " + option("stock") + " to use it"
+            raise InputError(f"{there}: " + cause)
+    return copy, data
 
 
 def _shop_text(given: Options, shop: Shop) -> bytes:

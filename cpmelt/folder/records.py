@@ -19,7 +19,16 @@ from heuristics.problem import Ingot
 T = TypeVar("T")
 
 FORMAT = 1
-_ORDER_COLUMNS = "grade", "week", "notice", "priority", "piece_mass", "diameter", "pieces"
+_ORDER_COLUMNS = (
+    "grade",
+    "week",
+    "notice",
+    "priority",
+    "piece_mass",
+    "diameter",
+    "pieces",
+    "cells",
+)
 ENTRY, BOOK, ORDERS = "revision.json", "book.json", "orders.json"
 
 
@@ -94,12 +103,16 @@ def read_stored_book(revision: Path) -> Book:
 
 
 def record_bytes(record: OrderRecord) -> bytes:
-    return _bytes({"weeks": record.periods, "columns": _ORDER_COLUMNS, "orders": record.orders})
+    orders = [order if order.cells else order[:-1] for order in record.orders]
+    return _bytes({"weeks": record.periods, "columns": _ORDER_COLUMNS, "orders": orders})
 
 
 def read_record(revision: Path) -> OrderRecord:
     def build(document: Mapping[str, Any]) -> OrderRecord:
-        orders = tuple(Order(*row) for row in document["orders"])
+        rows = (Order(*row) for row in document["orders"])
+        orders = tuple(
+            o._replace(cells=tuple((name, text) for name, text in o.cells)) for o in rows
+        )
         return OrderRecord(orders, tuple(map(int, document["weeks"])))
 
     return _read(revision / ORDERS, build)

@@ -1,6 +1,6 @@
 """Every option. `--help` loads this, so it imports nothing heavy."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from datetime import date
 from os import PathLike
 from pathlib import Path
@@ -16,12 +16,13 @@ from cpmelt.options.option import (
     periods_or_none,
     price,
 )
-from heuristics.problem import Budget, Shop
+from heuristics.problem import Budget, Ingot, Shop
 from heuristics.problem.amounts import Number
 from heuristics.problem.result import OnProgress
 
 if TYPE_CHECKING:
     import numpy as np
+    import pandas as pd
 
     Whole = int | np.integer[Any]
     Real = float | np.number[Any]
@@ -47,13 +48,22 @@ class Keywords(TypedDict, total=False):
         Shop | str | PathLike[str] | None,
         Option("a shop file; see: cpmelt example shop", "FILE", from_text=Path),
     ]
+    stock: Annotated[
+        "str | PathLike[str] | pd.DataFrame | Sequence[Ingot] | None",
+        Option("what may be poured for stock: a book without due dates", "FILE", from_text=Path),
+    ]
     waste_cost: Annotated[Amount | None, _price("waste", "a wasted ton (default 1)")]
-    late_cost: Annotated[Amount | None, _price("late", "a late week at priority 1 (default 10)")]
-    early_cost: Annotated[Amount | None, _price("early", "a ton poured a week early (default 0)")]
+    late_cost: Annotated[
+        Amount | None, _price("late", "a late week or day at priority 1 (default 10)")
+    ]
+    early_cost: Annotated[Amount | None, _price("early", "a ton, a week or day early (default 0)")]
     substitution_cost: Annotated[
         Amount | None, _price("substitution", "a substituted ton (default 0.1)")
     ]
-    move_cost: Annotated[Amount | None, _price("move", "moving an ingot to another week")]
+    stock_cost: Annotated[
+        Amount | None, _price("stock", "a ton poured for stock (default a quarter of waste's)")
+    ]
+    move_cost: Annotated[Amount | None, _price("move", "moving an ingot to another week or day")]
     currency: Annotated[
         str | None, Option("what the costs are in", "NAME", currency, key="prices.currency")
     ]
@@ -64,7 +74,10 @@ class Keywords(TypedDict, total=False):
     max_early: Annotated[
         Whole | str | None,
         Option(
-            "most weeks early, or none (default)", "W", periods_or_none, key="planning.max_early"
+            "most weeks or days early, or none (default)",
+            "W",
+            periods_or_none,
+            key="planning.max_early",
         ),
     ]
     consolidate: Annotated[
@@ -72,7 +85,9 @@ class Keywords(TypedDict, total=False):
         Option("let ingots use their alt_grades", kind="toggle", key="planning.consolidate"),
     ]
 
-    start: Annotated[Day | None, Option("first day of week 1, such as 2027-01-04", "DATE", day)]
+    start: Annotated[
+        Day | None, Option("the date on which the plan starts, such as 2027-01-04", "DATE", day)
+    ]
     book_lists: Annotated[
         Literal["open", "all"] | None,
         _one_of(
@@ -153,9 +168,11 @@ _OF_SOME_OPERATIONS = {
     ),
     "expect_more": Option("expect more orders in the book's own mix", kind="switch"),
     "complete": Option("find heats and plates for rows that changed week", kind="switch"),
-    "from_week": Option("a number or date: the first week that may change", "WEEK"),
-    "due": Option("a number or date: can the order be poured by then?", "WEEK"),
-    "keep": Option("open weeks that stay", "K", periods, from_text=int, key="planning.keep"),
+    "from_week": Option("a number or date: the first week or day that may change", "WHEN"),
+    "due": Option("a number or date: can the order be poured by then?", "WHEN"),
+    "keep": Option(
+        "open weeks or days that stay", "K", periods, from_text=int, key="planning.keep"
+    ),
     "fill_kept": Option(
         "let ingots take spare room in the kept weeks", kind="toggle", key="planning.fill_kept"
     ),
@@ -164,7 +181,6 @@ _OF_SOME_OPERATIONS = {
         kind="toggle",
         key="planning.forecast",
     ),
-    "stock_cost": Option("a ton poured for stock", check=price, kind="no flag", key="prices.stock"),
     "poured": _said("it was poured, though the book still lists it or its week has not come"),
     "unpin": _said("a piece that was moved by hand may move again; also a line, or all"),
     "renamed": Option(
@@ -176,7 +192,7 @@ _OF_SOME_OPERATIONS = {
     "yes": Option("go on although the export cancels most of the book", kind="switch"),
     "promise": Option("save the promise in the folder", kind="switch"),
     "scrapped": _said("it was poured and lost, so another is planned"),
-    "not_poured": _said('it is planned again; also "week 3" or "week 3 heat 2"'),
+    "not_poured": _said('it is planned again; also "week 3 heat 2" or "day 3 EAF"'),
     "drop_promise": _said("a quote came to nothing, or its week no longer binds", "ORDER"),
 }
 
@@ -192,8 +208,8 @@ READING = (
 )
 """These settle how a book is read."""
 RULES = (
-    *("waste_cost", "late_cost", "early_cost", "substitution_cost", "move_cost", "currency"),
-    *("max_waste", "max_early", "consolidate"),
+    *("waste_cost", "late_cost", "early_cost", "substitution_cost", "stock_cost", "move_cost"),
+    *("currency", "max_waste", "max_early", "consolidate"),
 )
 """These say which plans are allowed and what they cost."""
 RECORDED = (*RULES, "start", "book_lists")

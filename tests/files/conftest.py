@@ -18,6 +18,7 @@ from heuristics.problem import (
     Result,
     default_shop,
 )
+from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
 from tests.situations import situation_of
 
@@ -108,6 +109,7 @@ def result():
     problem = Problem(tuple(ingots.values()), shop, Costs(2, 15), Decimal(15), consolidate=True)
     first = [("4340", [ingots["007"], ingots["A2"]]), ("1.2714", [ingots["R1"]])]
     second = [("F01", [ingots["F1"], ingots["S1"]])]
+    first, second = ([Charge(*each) for each in week] for week in (first, second))
     weeks = (pourable_period(shop, 1, first), pourable_period(shop.in_week(2), 2, second))
     plan = Plan(weeks, (Held(ingots["H1"], "no melt of its grade"),), 0, 2)
     return replace(Result.of(problem, plan, "weekly", 0.5), bound=Decimal(200))

@@ -3,6 +3,7 @@ from html.parser import HTMLParser
 
 from cpmelt.reports.page import plan_page
 from heuristics.problem import Ingot, Plan, Problem, Result, Shop
+from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
 from tests.situations import situation_of
 
@@ -55,7 +56,7 @@ def test_users_text_is_never_markup_and_nothing_is_fetched(result):
 def test_the_page_grows_with_the_plan_not_with_its_weeks_or_heats():
     shop = Shop(200, 10, 20)
     ingots = (Ingot("A", 15, "F", 1), Ingot("B", 15, "F", 90_000, release=90_000))
-    weeks = tuple(pourable_period(shop, i.due, [("F", [i])]) for i in ingots)
+    weeks = tuple(pourable_period(shop, i.due, [Charge("F", [i])]) for i in ingots)
     page = Page(Result.of(Problem(ingots, shop), Plan(weeks), "thesis", 0))
     assert {"Weeks 2 to 89999", "heats 2 to 200"} <= set(page.texts)
     assert len(page.tags) < 250

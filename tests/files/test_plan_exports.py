@@ -21,6 +21,7 @@ from cpmelt.files import (
     read_book,
 )
 from heuristics.problem import Ingot, Plan, Problem, Result, Shop
+from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
 from tests.situations import read_plan, situation_of
 
@@ -77,7 +78,7 @@ def test_an_empty_plan_keeps_its_settings(save, kind):
 @settings(max_examples=20, derandomize=True, deadline=None, database=None)
 @given(ingots=books())
 def test_any_text_and_weight_reads_back(save, kind, ingots):
-    weeks = (pourable_period(FOUNDRY, n, [(i.grade, [i])]) for n, i in enumerate(ingots, 1))
+    weeks = (pourable_period(FOUNDRY, n, [Charge(i.grade, [i])]) for n, i in enumerate(ingots, 1))
     result = Result.of(Problem(ingots, FOUNDRY), Plan(tuple(weeks)), "thesis", 0)
     saved = read_plan(save(result, kind), ingots)
     assert saved.plan == result.plan

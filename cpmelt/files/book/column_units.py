@@ -13,7 +13,8 @@ from cpmelt.files.units import DIMENSIONS, WEIGHT
 from heuristics.problem import InputError
 
 _OF_WEEKS = re.compile(
-    r"(iso|calendar)?(w|wks?|weeks?|dates?|[kc]w)(no|number)?|(weeks?or)?dates?|[dmyw]{3,8}|optional"
+    r"(iso|calendar)?(w|wks?|weeks?|dates?|[kc]w)(no|number)?|"
+    r"(weeks?or)?dates?|[dmyw]{3,8}|optional"
 )
 _OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure(?:code)?|einheit)|()(um|me|bun|wun)")
 _OF_ANY_AMOUNT = ("", "base", "sales", "order", "stock")

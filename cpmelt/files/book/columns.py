@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from cpmelt.files.book.amount_columns import AmountColumns
 from cpmelt.files.book.amount_headers import amount_of
 from cpmelt.files.book.column_units import take_units_row, unit_columns, unit_of
-from cpmelt.files.book.fields import WEIGHT_FIELDS, base_field
+from cpmelt.files.book.fields import PERIOD_FIELDS, WEIGHT_FIELDS, base_field
 from cpmelt.files.book.headers import FIELDS, Headers, field_of, positions_of, remarks, squashed
 from cpmelt.files.book.id_columns import line_parts, order_before_item
 from cpmelt.files.book.ordered import names_the_order_date, ordered_position
@@ -72,8 +72,14 @@ class Columns:
         return place
 
 
-def required_fields(shop: Shop) -> list[str]:
-    return ["id", "weight", *["diameter"] * bool(shop.plates), "grade", "due"]
+def required_fields(shop: Shop, options: BookOptions) -> list[str]:
+    return [
+        "id",
+        "weight",
+        *["diameter"] * bool(shop.plates),
+        "grade",
+        *["due"] * (not options.is_stock),
+    ]
 
 
 def find_columns(
@@ -82,8 +88,10 @@ def find_columns(
     """The table's columns. A row of units below the header is taken out of the table."""
     cells = table.header.cells
     place = f"row {table.header.number}" if table.header.number else ""
-    candidates = _candidates(table, headers, options, findings)
-    for cause in _header_faults(cells, candidates, headers, required_fields(shop), options):
+    candidates = _candidates(table, headers, options, findings, shop.period)
+    required = required_fields(shop, options)
+    required += ["diameter"] * any(x.diameters and x.lasts and not shop.plates for x in shop.limits)
+    for cause in _header_faults(cells, candidates, headers, required, options):
         findings.fault(place, cause)
     positions = {field: found[0] for field, found in candidates.items() if len(found) == 1}
     # Columns that only check or complete another pass through as well.
@@ -94,6 +102,8 @@ def find_columns(
     for field, position in positions.items():
         header = " ".join(cells[position].split())
         said = [*remarks(header, base_field(field)), *filter(None, [units.cell(position)])]
+        if shop.period == "day" and field in PERIOD_FIELDS:
+            said = [remark for remark in said if squashed(remark) not in ("day", "days")]
         where = ", ".join(filter(None, [place, f"column {header}"]))
         fields[field] = Column(position, header, findings.attempt(where, unit_of, field, said))
     unit_positions, plain_unit = unit_columns(table)
@@ -113,7 +123,7 @@ def find_columns(
 
 
 def _candidates(
-    table: Table, headers: Headers, options: BookOptions, findings: Findings
+    table: Table, headers: Headers, options: BookOptions, findings: Findings, unit: str
 ) -> dict[str, list[int]]:
     cells = table.header.cells
     found = {
@@ -134,7 +144,7 @@ def _candidates(
     for position in found.get("due", []) if "due" not in headers.mapping else ():
         if "due" not in squashed(cells[position]) and (field_of(cells[position]) or ("", 0))[1] > 1:
             findings.notice(
-                "", f"took the column {quoted(cells[position])} for the week to melt by"
+                "", f"took the column {quoted(cells[position])} for the {unit} to melt by"
             )
     return dict(sorted(((f, p) for f, p in found.items() if p), key=lambda pair: pair[1]))
 

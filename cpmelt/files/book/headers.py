@@ -18,13 +18,14 @@ from cpmelt.words.messages import option
 from heuristics.problem import InputError
 
 SPELLINGS = {
-    "id": "ingot ingotid ingotno ingotnumber ingotnr pieceid pieceno",
+    "id": "ingot ingotid ingotno ingotnumber ingotnr pieceid pieceno casting castingid castingno",
     "weight": "",
     "diameter": "dia diam ø ingotdiameter moulddiameter molddiameter",
     "grade": "steelgrade alloy alloygrade materialgrade meltgrade gradecode",
-    "due": "dueweek duewk duedate dueby meltby meltbyweek meltbydate deadline",
-    "release": "releaseweek releasewk releasedate earliest earliestweek earliestdate notbefore",
-    "frozen": "frozenweek frozenwk frozendate fixedweek fixeddate",
+    "due": "dueweek duewk dueday duedate dueby meltby meltbyweek meltbydate deadline",
+    "release": "releaseweek releasewk releaseday releasedate earliest earliestweek earliestday "
+    "earliestdate notbefore",
+    "frozen": "frozenweek frozenwk frozenday frozendate fixedweek fixeddate",
     "priority": "prio",
     "height": "ingotheight mouldheight moldheight",
     "quantity": "",

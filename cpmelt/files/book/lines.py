@@ -19,8 +19,8 @@ def lines_of(
     rows: list[Row], values: Values, cells: Cells, options: BookOptions
 ) -> Iterator[tuple[Row, list[Ingot]]]:
     columns, findings = cells.columns, cells.findings
-    required = required_fields(cells.shop) + ["ordered"] * (options.ordered == "need")
-    too_many = f"the book is over the limit of {MAX_INGOTS:,} ingots"
+    required = required_fields(cells.shop, options) + ["ordered"] * (options.ordered == "need")
+    too_many = f"the book is over the limit of {MAX_INGOTS:,} {cells.shop.words.pieces}"
     if len(rows) > MAX_INGOTS:
         raise findings.refusal("", too_many)
     line_rows: dict[str, int] = {}
@@ -32,6 +32,8 @@ def lines_of(
             text = f"skipped {quoted(columns.cell(row, 'id'))}, which has no piece to pour"
             findings.skip([row.number], text, "zero line")
             continue
+        if options.is_stock:
+            fields = _as_stock(row, fields, cells)
         ids = _ids(fields.get("id"), quantity)
         if (count := count + len(ids)) > MAX_INGOTS:
             raise findings.refusal(columns.place(row, "quantity"), too_many)
@@ -42,6 +44,14 @@ def lines_of(
         if ingot := _ingot(row, fields, columns, findings):
             pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
             yield row, pieces or [ingot]
+
+
+def _as_stock(row: Row, fields: dict[str, Any], cells: Cells) -> dict[str, Any]:
+    if fields.get("frozen"):
+        cells.fault(row, "frozen", "stock may stay unpoured, so it cannot be frozen; order it")
+    if fields.get("due") is not None:
+        cells.notice(row, "due", "stock is never late or early, so this has no effect", "stock due")
+    return {**fields, "stock": True}
 
 
 def _ids(id_: str | None, quantity: int) -> list[str]:

@@ -15,10 +15,10 @@ from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import period_of
+from heuristics.problem.calendar import Calendar
 
 _NAMED_WEEK = re.compile(r"(?:w|wk|week)\.? ?(-?\d{1,9})", re.IGNORECASE)
-_OF_WEEKS = {*CALENDAR_WORDS, "week", "wk", "woche", "dueweek"}
+_OF_WEEKS = {*CALENDAR_WORDS, "week", "wk", "woche", "dueweek", "weeks"}
 _HALF_A_YEAR = 26
 _ADVICE = (
     "give "
@@ -50,7 +50,9 @@ class Numbering:
         self._texts = {f: set(cells.all(rows, [f])) - {""} for f in columns}
         self._packed = {f for f in columns if options.weeks != "plan" and self._all_packed(f)}
         self.calendar = set(columns) if options.weeks == "calendar" else set[str]()
-        if options.weeks is None and "due" in columns:
+        if cells.shop.period == "day":
+            self.calendar |= {f for f in columns if _OF_WEEKS & self._words[f]}
+        elif options.weeks is None and "due" in columns:
             self.calendar = set(filter(self._says_so, columns))
             if "due" in self.calendar or self._dues_look_so():
                 self.calendar = set(columns)
@@ -109,7 +111,7 @@ class Numbering:
             number, due = _number(self._cells.columns.cell(row, field)), self._due_day(row)
             if number and due:
                 apart = (due.isocalendar().week - number + _HALF_A_YEAR) % 52 - _HALF_A_YEAR
-                due_week = period_of(self._options.start, due)
+                due_week = Calendar(self._options.start).period_of(due)
                 if field == "frozen" and due_week - apart < 1:
                     return False
                 gain += abs(due_week - number) - abs(apart)

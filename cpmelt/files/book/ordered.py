@@ -10,7 +10,7 @@ from heuristics.problem import InputError
 # By the strength of their claim: a plain "Ordered" may also be a quantity.
 _NAMES = (
     "orderdate orderweek orderwk dateordered weekordered orderedon ordereddate orderedweek "
-    "dateoforder orderentrydate auftragsdatum bestelldatum",
+    "orderday dateoforder orderentrydate auftragsdatum bestelldatum",
     "ordered",
     "entrydate enteredon createdon creationdate datecreated received receivedon bookedon "
     "bookingdate documentdate",
@@ -42,7 +42,7 @@ def ordered_position(cells: Sequence[str], asked: str | None, needed: bool) -> i
         raise InputError(f"{rivals} could each be ordered; rename one, or " + advice)
     if needed and not found:
         raise InputError(
-            "the column ordered is missing, with the week or date on which each order came in; "
+            "the column ordered is missing, which says when each order came in; "
             "if it has another name, " + advice
         )
     return found[0] if found else None

@@ -1,4 +1,4 @@
-"""The week that a cell of a book means: a week of the plan, a calendar week or a date."""
+"""The period that a cell of a book means: its number in the plan, a calendar week or a date."""
 
 import re
 from collections.abc import Sequence
@@ -15,13 +15,20 @@ from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.calendar_weeks import CalendarWeek, start_of_run
 from cpmelt.files.tables.cells import Row, computed
-from cpmelt.files.tables.dates import Dates, date_readings, is_placeholder, local_time, serial_day
+from cpmelt.files.tables.dates import (
+    Dates,
+    date_readings,
+    is_placeholder,
+    local_time,
+    period_of,
+    serial_day,
+)
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.amounts import whole
-from heuristics.problem.calendar import period_start
 from heuristics.problem.limits import MAX_PERIOD
 
+_NAMED_DAY = re.compile(r"(?:d|day)\.? ?(-?\d{1,9})", re.IGNORECASE)
 _ENTERED_LATE = timedelta(weeks=4)
 """How long after its due week an order may still be entered, for all that a bare week tells."""
 
@@ -37,13 +44,19 @@ def _are_dates(cells: set[str]) -> bool:
     return bool(cells) and all(date_readings(cell) or is_placeholder(cell) for cell in cells)
 
 
+def _no_day(cell: str) -> InputError:
+    return InputError(f"{quoted(cell)} counts weeks, but the shop plans by the day; give a date")
+
+
 class Periods:
-    """Reads the weeks of one book. A bare number is a week of the plan unless the book says not."""
+    """Reads the periods of one book. A bare number is the plan's unless the book says not."""
 
     def __init__(self, cells: Cells, rows: Sequence[Row], options: BookOptions) -> None:
         self._cells, self._columns, self._rows, self._options = cells, cells.columns, rows, options
         self._dates = Dates(cells.all(rows, PERIOD_FIELDS), options)
-        self._today = period_start(options.start, options.now) if options.start else date.today()
+        self._calendar = calendar = cells.shop.calendar(options.start)
+        self._unit = calendar.unit
+        self._today = calendar.first_day(options.now) if calendar.start else date.today()
         self._numbering = Numbering(cells, rows, options, self._today)
         dated = {f for f in PERIOD_FIELDS if _are_dates(set(cells.all(rows, [f])) - {"", "0"})}
         self._without_a_zero = dated | (self._numbering.calendar - {"due"})
@@ -59,7 +72,7 @@ class Periods:
             return None
         when = self._when(row, field, cell)
         least = 1 if field == "frozen" else -MAX_PERIOD
-        return When(whole(when.period, f"the {field} week", least, MAX_PERIOD), when.day)
+        return When(whole(when.period, f"the {field} {self._unit}", least, MAX_PERIOD), when.day)
 
     def _when(self, row: Row, field: str, cell: str) -> When:
         stated = self._stated(row, field)
@@ -75,13 +88,17 @@ class Periods:
             text = f"read {quoted(cell)} as {stated}, its day in this PC's time zone"
             advice = "if the shop is in another, export its local dates"
             self._cells.notice(row, field, f"{text} (UTC{local:%z}); {advice}", "UTC")
-        return When(self._dates.period(cell, stated), stated)
+        return When(period_of(cell, stated, self._calendar), stated)
 
     def _stated(self, row: Row, field: str) -> CalendarWeek | date | int:
         """What the cell says, before the row's other cells give it a year."""
         cell = self._columns.cell(row, field)
         if week := self._numbering.written_week(field, cell):
+            if self._unit == "day":
+                raise _no_day(cell)
             return week
+        if self._unit == "day" and (named := _NAMED_DAY.fullmatch(cell)):
+            return int(named[1])
         if (number := named_number(cell)) is None:
             if day := self._dates.day(cell):
                 return day
@@ -89,11 +106,15 @@ class Periods:
                 amount, written = self._cells.numerals.amount(cell)
                 unit_of(field, filter(None, [written]))
             except InputError:
-                raise InputError(f"{quoted(cell)} is neither a week number nor a date") from None
+                cause = f"{quoted(cell)} is neither a {self._unit} number nor a date"
+                raise InputError(cause) from None
             if day := serial_day(amount, self._options.start):
                 return day
-            number = integer(amount, f"the {field} week")
-        if field not in self._numbering.calendar:
+            number = integer(amount, f"the {field} {self._unit}")
+        is_week = field in self._numbering.calendar
+        if self._unit == "day" and (is_week or named_number(cell) is not None):
+            raise _no_day(cell)
+        if not is_week:
             return number
         year = self._columns.cell(row, "year") if field == "due" else ""
         return CalendarWeek(number, int(year) if re.fullmatch(r"20\d\d", year) else None)
@@ -104,7 +125,7 @@ class Periods:
             cause = f"{cell} reads as a calendar week, so give the first day of week 1 with "
             raise AmbiguityError(cause + option("start") + ", or else " + option("weeks", "plan"))
         day = self._thursday(row, field, week)
-        number = self._dates.period(str(day), day)
+        number = period_of(str(day), day, self._calendar)
         meaning = f"calendar week {week.number} of {day.year}, which is week {number} of the plan"
         if field == "frozen" and number < 1:
             raise InputError(f"{cell} reads as {meaning}, and nothing is frozen before week 1")

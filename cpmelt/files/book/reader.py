@@ -1,5 +1,6 @@
 """Reading an order book."""
 
+from collections.abc import Iterator
 from os import PathLike
 from typing import TYPE_CHECKING
 
@@ -11,7 +12,7 @@ from cpmelt.files.book.headers import Headers
 from cpmelt.files.book.ids import with_ids
 from cpmelt.files.book.lines import lines_of
 from cpmelt.files.book.rows import order_rows
-from cpmelt.files.book.slips import look_for_slips
+from cpmelt.files.book.slips import Lines, look_for_slips
 from cpmelt.files.book.status_words import MEANINGS
 from cpmelt.files.book.statuses import Statuses, checked_statuses
 from cpmelt.files.book.values import Values
@@ -33,6 +34,8 @@ from cpmelt.files.tables.workbooks import open_workbook
 from cpmelt.orders.book import Book
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, Shop
+from heuristics.problem.caps import limit_faults
+from heuristics.problem.mix import MISSING
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,15 +73,22 @@ def read_book(
     unwanted = ("cancelled",) if options.ordered == "need" else MEANINGS
     active, inactive = Statuses(rows, columns, headers.status, own_words, findings).sift(unwanted)
     lines = []
+
+    def refuse(piece: Ingot, place: str, cause: str) -> None:
+        if may_be_poured:
+            refusals[piece.line] = findings.at(place, cause)
+        else:
+            findings.fault(place, cause)
+
     for row, pieces in lines_of(active, Values(cells, rows, options), cells, options):
         lines.append((row, pieces[0]))
         ingots += pieces
-        if refused := _refusal(row, pieces[0], columns, shop):
-            if may_be_poured:
-                refusals[pieces[0].line] = findings.at(*refused)
-            else:
-                findings.fault(*refused)
-    look_for_slips(lines, cells, options, headers.mapping)
+        if why := _refusal(row, pieces[0], columns, shop):
+            refuse(pieces[0], *why)
+    for fault in _limit_faults(lines, shop):
+        refuse(*fault)
+    if not options.is_stock:
+        look_for_slips(lines, cells, options, headers.mapping)
     findings.account_for(table.numbers, (row.number for row, _ in lines))
     reading = options.but(statuses=own_words).reading
     if columns.id_parts and not headers.id_parts(table.header.cells):
@@ -141,6 +151,15 @@ def _refusal(row: Row, piece: Ingot, columns: Columns, shop: Shop) -> tuple[str,
     """The place and the cause. A missing diameter has been named already."""
     if (piece.diameter is None and shop.plates) or not (why := shop.refusal(piece)):
         return None
-    field = next((name for name in ("weight", "diameter") if name in why), "id")
+    field = next((name for name in ("weight", "diameter", "grade") if name in why), "id")
     field = "line_weight" if field == "weight" and field not in columns.fields else field
-    return columns.place(row, field), f"ingot {piece.line} cannot be poured: {why}"
+    return columns.place(row, field), f"{shop.piece_name} {piece.line} cannot be poured: {why}"
+
+
+def _limit_faults(lines: Lines, shop: Shop) -> Iterator[tuple[Ingot, str, str]]:
+    """A missing column is named once."""
+    rows, named = {piece.line: row for row, piece in lines}, set()
+    for piece, why in limit_faults(shop, (piece for _, piece in lines)):
+        if not why.endswith(MISSING) or why not in named:
+            named.add(why)
+            yield piece, f"row {rows[piece.line].number}", f"{piece.line}: {why}"

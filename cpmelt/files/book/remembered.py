@@ -61,4 +61,4 @@ def _with_less(
             book = read_book(source, shop, given.but(**rest), may_be_poured=True)
             what = ", ".join(name.replace("_", " ") for name in dropped)
             notice = f"the book was read without the plan's {what}, which it does not fit"
-            yield replace(book, notices=(notice, *book.notices))
+            yield book if given.is_stock else replace(book, notices=(notice, *book.notices))

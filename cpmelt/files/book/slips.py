@@ -1,4 +1,4 @@
-"""Weeks that can be read, but that the rest of the row or of the book makes unlikely."""
+"""Periods that can be read, but that the rest of the row or of the book makes unlikely."""
 
 from collections.abc import Collection, Sequence
 from statistics import median
@@ -15,7 +15,8 @@ from heuristics.problem import Ingot
 
 Lines = Sequence[tuple[Row, Ingot]]
 
-_MOST_OVERDUE, _MOST_AHEAD, _MOST_ENTERED_LATE = 260, 520, 26
+# In weeks.
+_MOST_OVERDUE, _MOST_AHEAD, _MOST_ENTERED_LATE, _A_YEAR = 260, 520, 26, 52
 
 
 def look_for_slips(
@@ -29,27 +30,31 @@ def look_for_slips(
 
 
 def _notice_far_off(lines: Lines, cells: Cells, options: BookOptions) -> None:
-    """A far due week is allowed, but years of them, or years overdue, are more often a slip."""
-    now = options.now
-    is_all_far = bool(lines) and median(ingot.due for _, ingot in lines) > now + _MOST_AHEAD
+    """A far due date is allowed, but years of them, or years overdue, are more often a slip."""
+
+    def weeks_ahead(ingot: Ingot) -> float:
+        return (ingot.due - options.now) * cells.shop.calendar().days / 7
+
+    is_all_far = bool(lines) and median(weeks_ahead(ingot) for _, ingot in lines) > _MOST_AHEAD
     for row, ingot in lines if options.ordered != "need" else ():
-        week, is_a_day = ingot.due, bool(date_readings(cells.columns.cell(row, "due")))
-        if week < now - _MOST_OVERDUE or (week > now + _MOST_AHEAD and (is_all_far or is_a_day)):
-            way = f"{abs(week - now) // 52:,} years {'ahead' if week > now else 'overdue'}"
-            text = f"due week {week:,} is {way}; see if the column and " + option("start")
-            cells.notice(row, "due", text + " are right", "far off")
+        ahead, is_a_day = weeks_ahead(ingot), bool(date_readings(cells.columns.cell(row, "due")))
+        if ahead < -_MOST_OVERDUE or (ahead > _MOST_AHEAD and (is_all_far or is_a_day)):
+            way = f"{abs(ahead) // _A_YEAR:,.0f} years {'ahead' if ahead > 0 else 'overdue'}"
+            text = f"due {cells.shop.period} {ingot.due:,} is {way}; see if the column and "
+            cells.notice(row, "due", text + option("start") + " are right", "far off")
 
 
 def _check_order_dates(lines: Lines, cells: Cells, options: BookOptions) -> None:
     """One wrong year would stretch a replay by years. A forecast only loses an order by it."""
     is_played = options.ordered == "need" and not options.is_past
+    during, days = cells.shop.words.during, cells.shop.calendar().days
     for row, ingot in lines:
         if ingot.ordered is None or (after := ingot.ordered - ingot.due) <= 0:
             continue
         came, due = (quoted(cells.columns.cell(row, field)) for field in ("ordered", "due"))
-        text = f"{ingot.line} was ordered in week {ingot.ordered:,} ({came}), after it was due"
-        text += f" in week {ingot.due:,} ({due})"
-        if after <= _MOST_ENTERED_LATE:
+        text = f"{ingot.line} was ordered {during} {ingot.ordered:,} ({came}), after it was due"
+        text += f" {during} {ingot.due:,} ({due})"
+        if after * days <= 7 * _MOST_ENTERED_LATE:
             cells.notice(row, "ordered", text, "entered late")
         elif is_played:
             cells.fault(row, "ordered", f"{text}; mend one of them, or delete the row")
@@ -69,11 +74,12 @@ def _check_call_offs(lines: Lines, cells: Cells, now: int) -> None:
     is_dated = any(ingot.due_date or marked_week(cell(row, "due")) for row, ingot in given)
     signs = is_dated + (header != "release")
     too_late = [row for row, ingot in given if ingot.release > max(ingot.due, now)]
-    advice = "give " + column("release", header) + " if it holds the earliest week, or "
+    unit = cells.shop.period
+    advice = "give " + column("release", header) + f" if it holds the earliest {unit}, or "
     advice += column("release", "") + " if it holds the numbers of call-offs"
     if too_late and (signs == 2 or (signs and 2 * len(too_late) > len(given) > 1)):
         number = quoted(cell(too_late[0], "release"))
-        cause = f"as the earliest week, {number} is after the line is due; "
+        cause = f"as the earliest {unit}, {number} is after the line is due; "
         cells.fault(too_late[0], "release", cause + advice)
     elif signs == 2:
-        cells.findings.notice("", f"read the numbers under {quoted(header)} as weeks; " + advice)
+        cells.findings.notice("", f"read the numbers under {quoted(header)} as {unit}s; " + advice)

@@ -3,19 +3,22 @@
 JSON has these as keys of the plan. A table has them packed into its column `settings`.
 """
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
 
 from cpmelt.files.plan.fingerprints import plan_fingerprint, proof_of
-from cpmelt.files.plan.values import number_in, ordinal_in, prose_in, text_in
+from cpmelt.files.plan.records import DETAILS, described_ingot, details
+from cpmelt.files.plan.values import details_in, number_in, ordinal_in, prose_in, text_in
 from cpmelt.files.shop.record import recorded_shop, shop_record
 from cpmelt.options import OPTIONS, Options
 from cpmelt.options.declared import READING
 from cpmelt.orders.changes import Change, Changes, Entry
+from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Proof, Situation
-from heuristics.problem import InputError
+from heuristics.problem import Ingot, InputError
+from heuristics.problem.ingot import group_ingots
 
 
 def context_record(situation: Situation) -> dict[str, Any]:
@@ -29,12 +32,41 @@ def context_record(situation: Situation) -> dict[str, Any]:
         "revision": situation.revision,
         "begun": sorted(situation.begun),
         "said_poured": dict(situation.said_poured),
-        "returned": {id_: list(place) for id_, place in situation.returned.items()},
+        "returned": {
+            id_: [period, *heats, *filter(None, [furnace])]
+            for id_, (period, heats, furnace) in situation.returned.items()
+        },
+        "stock": _stock_record(situation.stock),
         "changes": changes and _changes_record(changes),
         "fingerprint": changes and plan_fingerprint(plan),
         "proof": proof and {k: v if v is None else str(v) for k, v in asdict(proof).items()},
     }
     return {key: value for key, value in record.items() if value}
+
+
+def _stock_record(stock: Sequence[Ingot]) -> list[dict[str, Any]]:
+    """An entry for the like pieces of each line."""
+    described = (((p.line, repr(details(p)), *p.extra.items()), p) for p in stock)
+    return [
+        {
+            "order": first.line,
+            "ids": [piece.id for piece in (first, *others)],
+            **{k: float(v) if isinstance(v, Decimal) else v for k, v in details(first).items()},
+            "extra": dict(first.extra),
+        }
+        for first, *others in group_ingots(described)
+    ]
+
+
+def _stock(value: Iterable[Mapping[str, Any]]) -> tuple[Ingot, ...]:
+    pieces: list[Ingot] = []
+    for entry in value:
+        stated = details_in({name: entry.get(name) for name in DETAILS})
+        extra = {prose_in(name): prose_in(text) for name, text in entry["extra"].items()}
+        if (piece := described_ingot(text_in(entry["order"]), stated, extra)) is None:
+            raise ValueError("a line lacks its weight or grade")
+        pieces += (replace(piece, id=id_, order=piece.id) for id_ in _texts(entry["ids"]))
+    return tuple(pieces)
 
 
 def _changes_record(changes: Changes) -> dict[str, Any]:
@@ -86,8 +118,9 @@ def _periods_by_id(value: Mapping[str, Any]) -> dict[str, int]:
     return {text_in(id_): ordinal_in(period) for id_, period in value.items()}
 
 
-def _place(period: object, *heats: object) -> tuple[int, ...]:
-    return tuple(map(ordinal_in, (period, *heats)))
+def _place(period: object, *rest: object) -> Place:
+    heats = tuple(ordinal_in(each) for each in rest if not isinstance(each, str))
+    return Place(ordinal_in(period), heats, "".join(each for each in rest if isinstance(each, str)))
 
 
 def _proof(value: Mapping[str, Any]) -> Proof:
@@ -102,6 +135,7 @@ CONTEXT: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(("unlisted", "written_off", "begun"), lambda value: frozenset(_texts(value))),
     "said_poured": lambda value: {text_in(id_): prose_in(what) for id_, what in value.items()},
     "returned": lambda value: {text_in(id_): _place(*place) for id_, place in value.items()},
+    "stock": _stock,
     "book_columns": _texts,
     "changes": _changes,
     **dict.fromkeys(("fingerprint", "revision"), prose_in),

@@ -1,4 +1,4 @@
-"""Writing a plan as JSON, in format 1."""
+"""Writing a plan as JSON."""
 
 import json
 import math
@@ -7,36 +7,39 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
+from cpmelt.files.plan.columns import date_key
 from cpmelt.files.plan.context import context_record
-from cpmelt.files.plan.records import FORMAT, details, history_marks, settings, totals
+from cpmelt.files.plan.records import details, format_of, history_marks, settings, totals
+from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Situation
 from cpmelt.orders.waiting import Waiting
-from heuristics.problem import Ingot, Melt, Period, Pour, Result, Shop
+from heuristics.problem import Ingot, Melt, Period, Pour, Result
 from heuristics.problem.amounts import from_thousandths
-from heuristics.problem.calendar import period_start
 from heuristics.problem.figures import melt_waste
+from heuristics.problem.words import Words
 
-Excuses = Mapping[tuple[int, tuple[int, ...]], str]
+Excuses = Mapping[Place, str]
 
 
 def plan_document(situation: Situation) -> dict[str, Any]:
     """The plan in plain JSON types."""
     result = situation.result
-    shop, plan, excuses = result.problem.shop, result.plan, breach_excuses(result)
+    plan, excuses, words = result.plan, breach_excuses(result), situation.words
+    version = format_of(situation)
     document = {
-        "format": FORMAT,
-        "weeks": [_period(period, shop, excuses, situation) for period in plan.periods],
+        "format": version,
+        words.periods: [_period(period, excuses, situation, version) for period in plan.periods],
         "held": [_ingot(held.ingot, situation, reason=held.reason) for held in plan.held],
         **totals(result),
         "earliness": result.figures.earliness,
-        "most_weeks_early": result.figures.most_periods_early,
+        f"most_{words.periods}_early": result.figures.most_periods_early,
         "bound": _rounded_down(result.bound),
         "status": result.status,
         "seconds": round(result.seconds, 6),
         "unavoidable_waste": _rounded_down(result.unavoidable_waste),
         "method": result.method,
         "settings": settings(situation),
-        **_given(waiting=situation.waiting and _waiting(situation.waiting)),
+        **_given(waiting=situation.waiting and _waiting(situation.waiting, words)),
         **history_marks(result),
         **context_record(situation),
     }
@@ -48,29 +51,37 @@ def json_bytes(document: Mapping[str, Any]) -> bytes:
 
 
 def breach_excuses(result: Result) -> Excuses:
-    """Why each melt over the allowance is there, by period and heats."""
-    return {(b.period, b.melt.heats): b.excuse or "not excused" for b in result.audit.breaches}
+    """Why each melt over the allowance is there."""
+    return {
+        Place(b.period, b.melt.heats, b.melt.furnace): b.excuse_in(result.problem.shop.words)
+        for b in result.audit.breaches
+    }
 
 
-def _waiting(waiting: Waiting) -> dict[str, Any]:
+def _waiting(waiting: Waiting, words: Words) -> dict[str, Any]:
     record = asdict(waiting)
-    melts = [{"week": melt.pop("period"), **melt} for melt in record.pop("melts")]
-    return {"weeks": record.pop("periods"), **record, "melts": melts}
+    melts = [{words.period: melt.pop("period"), **melt} for melt in record.pop("melts")]
+    return {words.periods: record.pop("periods"), **record, "melts": melts}
 
 
-def _period(period: Period, shop: Shop, excuses: Excuses, situation: Situation) -> dict[str, Any]:
-    start = situation.start
-    dated = {"week_start": period_start(start, period.number).isoformat()} if start else {}
-    melts = [_melt(m, shop, excuses.get((period.number, m.heats)), situation) for m in period.melts]
-    return {"week": period.number, **dated, "melts": melts}
+def _period(period: Period, excuses: Excuses, situation: Situation, version: int) -> dict[str, Any]:
+    calendar = situation.calendar
+    day = calendar.start and calendar.first_day(period.number).isoformat()
+    dated = {date_key(calendar.unit): day} if day or calendar.unit == "day" else {}
+    melts = [
+        ({"furnace": melt.furnace or None} if version > 1 else {})
+        | _melt(melt, excuses.get(Place.of(period, melt)), situation)
+        for melt in period.melts
+    ]
+    return {calendar.unit: period.number, **dated, "melts": melts}
 
 
-def _melt(melt: Melt, shop: Shop, excuse: str | None, situation: Situation) -> dict[str, Any]:
+def _melt(melt: Melt, excuse: str | None, situation: Situation) -> dict[str, Any]:
     return {
         "heats": melt.heats,
         "grade": melt.grade,
         "load": from_thousandths(melt.mass),
-        "waste": melt_waste(shop, melt),
+        "waste": melt_waste(situation.shop, melt),
         **_given(over_allowance=excuse),
         "ingots": [_pour(pour, situation) for pour in melt.pours],
     }

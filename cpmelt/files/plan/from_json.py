@@ -57,7 +57,7 @@ def json_document(text: str, findings: Findings, option: int | None = None) -> O
         if not 1 <= option <= len(options) or not isinstance(options[option - 1], dict):
             raise findings.refusal("", f"there is no option {option} among its {len(options)}")
         return dict(options[option - 1])
-    if "options" in document and "weeks" not in document:
+    if "options" in document and not document.keys() & {"weeks", "days"}:
         raise findings.refusal("", "this holds a frontier's options; pick one with cpmelt pick")
     return document
 
@@ -95,6 +95,8 @@ class JsonPlan:
 
     def __init__(self, document: Object, matcher: Matcher) -> None:
         self._document, self._matcher, self._findings = document, matcher, matcher.findings
+        matcher.unit = "day" if "days" in document and "weeks" not in document else "week"
+        self._unit = matcher.unit
         self._take_settings(document)
 
     def _get(self, place: str, owner: Object, key: str, read: Callable[[Any], T]) -> T | None:
@@ -129,7 +131,9 @@ class JsonPlan:
 
     def rows(self) -> Plan:
         document = self._document
-        periods = tuple(self._period(*entry) for entry in self._each("", document, "weeks"))
+        periods = tuple(
+            self._period(*entry) for entry in self._each("", document, f"{self._unit}s")
+        )
         held = tuple(
             Held(self._ingot(place, entry, ""), self._get(place, entry, "reason", prose_in) or "")
             for place, entry in self._each("", document, "held")
@@ -137,7 +141,7 @@ class JsonPlan:
         return Plan(periods, held)
 
     def _period(self, place: str, period: Object) -> Period:
-        number = self._need(place, period, "week", ordinal_in) or 0
+        number = self._need(place, period, self._unit, ordinal_in) or 0
         is_past = self._matcher.is_history(number)
         melts = (self._melt(*melt, is_past) for melt in self._each(place, period, "melts"))
         return Period(number, tuple(melts))
@@ -155,9 +159,9 @@ class JsonPlan:
             )
             for where, entry in self._each(place, melt, "ingots")
         )
-        return Melt(
-            heats, grade, pours, self._get(place, melt, "waste", mass_in) if is_past else None
-        )
+        wasted = self._get(place, melt, "waste", mass_in) if is_past else None
+        furnace = self._matcher.furnace(self._get(place, melt, "furnace", text_in) or "")
+        return Melt(heats, grade, pours, wasted, furnace)
 
     def _ingot(self, place: str, entry: Object, grade: str) -> Ingot:
         id_ = self._need(place, entry, "id", text_in) or "?"

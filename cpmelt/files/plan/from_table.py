@@ -16,8 +16,8 @@ from cpmelt.files.tables.cells import DateCell, Row, computed
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.files.tables.table import Table, row_text
 from cpmelt.orders.lines import line_of
+from cpmelt.orders.naming import Place
 from heuristics.problem import Held, Ingot, InputError, Melt, Period, Plan, Pour
-from heuristics.problem.calendar import period_of
 
 T = TypeVar("T")
 GradedPour = tuple[str, Pour]
@@ -25,7 +25,7 @@ Heats = tuple[int, ...]
 
 _HEATS = re.compile(r"-?\d+(\.0+)?|\d+( *[-+,&\u2013 ] *\d+)+")
 _DAY_AND_MONTH = re.compile(r"\d\d?[-./] ?[^\W\d]{3,4}\.?|[^\W\d]{3}-0\d")
-_SAVED_AS = re.compile(r"week (\d{1,9}) heats ([\d+]+) plate ?(.*)")
+_SAVED_AS = re.compile(r"(?:week|day) (\d{1,9}) heats ([\d+]+) plate ?(.*)")
 
 
 def table_plan(table: Table, matcher: Matcher) -> Plan:
@@ -57,10 +57,12 @@ class _Reader:
     def __init__(self, table: Table, matcher: Matcher) -> None:
         self._matcher, self._findings = matcher, matcher.findings
         self._layout = Layout(table, matcher)
-        self._cell = self._layout.cell
+        self._cell, self._own = self._layout.cell, self._layout.own
+        self._unit, start = self._own.unit, matcher.facts.get("start")
+        self._calendar = matcher.situation.shop.calendar(start)
         self._by_line = {self._cell(row, "order_line"): row for row in table.rows}
-        self._poured: dict[int, dict[Heats, list[GradedPour]]] = defaultdict(dict)
-        self._wasted: dict[tuple[int, Heats], int | None] = {}
+        self._poured: dict[int, dict[Place, list[GradedPour]]] = defaultdict(dict)
+        self._wasted: dict[Place, int | None] = {}
         self.held: list[Held] = []
 
     def _read(self, row: Row, column: str, read: Callable[[str], T]) -> T | None:
@@ -70,23 +72,24 @@ class _Reader:
     def take(self, row: Row) -> None:
         place = f"row {row.number}"
         id_, period, heats, held = (
-            self._cell(row, name) for name in ("id", "week", "heats", "held")
+            self._cell(row, name) for name in ("id", self._unit, "heats", "held")
         )
         if not id_:
             if len(list(filter(None, row.cells))) > sum(bool(self._cell(row, n)) for n in HIDDEN):
                 self._findings.fault(f"{place}, column id", "the row has no id")
-        elif period:
+        elif period or self._cell(row, "date"):
             self._take_pour(row)
         elif held:
             self.held.append(Held(self._ingot(row, ""), str(held)))
         elif heats:
-            cause = "the week is empty; give one, or a reason in the column held"
-            self._findings.fault(f"{place}, column week", cause)
+            cause = f"the {self._unit} is empty; give one, or a reason in the column held"
+            self._findings.fault(f"{place}, column {self._unit}", cause)
         else:
-            self._findings.notice(place, f"{quoted(id_)} has no week and is not held")
+            self._findings.notice(place, f"{quoted(id_)} has no {self._unit} and is not held")
 
     def _take_pour(self, row: Row) -> None:
-        period = self._read(row, "week", ordinal_in)
+        period = self._period(row)
+        furnace = self._matcher.furnace(self._read(row, "furnace", text_in) or "")
         heats = self._read(row, "heats", _heats_in) or ()
         grade = self._matcher.grade(self._read(row, "grade", text_in) or "")
         pour = Pour(
@@ -100,7 +103,8 @@ class _Reader:
         if self._read(row, "pinned", truth_in):
             self._matcher.pinned.add(pour.ingot.id)
         if self._matcher.is_history(period):
-            self._wasted.setdefault((period, heats), self._read(row, "melt_waste", mass_in))
+            wasted = self._read(row, "melt_waste", mass_in)
+            self._wasted.setdefault(Place(period, heats, furnace), wasted)
         was, old_heats, old_plate = self._place_before(row, heats, pour.plate) or (period, (), None)
         if was != period:
             self._note_move(row, pour.ingot, was, period, heats == old_heats)
@@ -109,7 +113,27 @@ class _Reader:
             # The old period's heats and plate mean nothing in the new one.
             heats = () if heats == old_heats else heats
             pour = replace(pour, plate=None) if pour.plate == old_plate else pour
-        self._poured[period].setdefault(heats, []).append((grade or pour.ingot.grade, pour))
+        rows = self._poured[period].setdefault(Place(period, heats, furnace), [])
+        rows.append((grade or pour.ingot.grade, pour))
+
+    def _dated(self, row: Row) -> set[int]:
+        """The periods that the row's date may mean."""
+        days = date_readings(self._cell(row, self._own.date)).values()
+        return set(map(self._calendar.period_of, days)) if self._calendar.start else set()
+
+    def _period(self, row: Row) -> int | None:
+        """In a daily plan, a new date moves a piece as a new day does."""
+        period, dated = self._read(row, self._unit, ordinal_in), self._dated(row)
+        if not self._cell(row, "date") or period in dated:
+            return period
+        saved = _SAVED_AS.fullmatch(self._cell(row, "saved_as"))
+        if self._cell(row, "day") and not (saved and int(saved[1]) == period):
+            return period
+        if len(dated) == 1:
+            return dated.pop()
+        cause = "write the date as 2027-03-15, or give the day's number under day"
+        self._findings.fault(f"row {row.number}, column date", cause, "date")
+        return None
 
     def _place_before(
         self, row: Row, heats: Heats, plate: str | None
@@ -118,24 +142,22 @@ class _Reader:
         if saved := _SAVED_AS.fullmatch(self._cell(row, "saved_as")):
             numbers = tuple(map(int, filter(None, saved[2][:200].split("+"))))
             return int(saved[1]), numbers, saved[3] or None
-        start, days = self._matcher.facts.get("start"), date_readings(self._cell(row, "week_start"))
-        if start and len(set(days.values())) == 1:
-            return period_of(start, next(iter(days.values()))), heats, plate
-        return None
+        dated = self._dated(row)
+        return (dated.pop(), heats, plate) if len(dated) == 1 else None
 
     def _note_move(self, row: Row, ingot: Ingot, was: int, period: int, same_heats: bool) -> None:
         self._matcher.moved_from[ingot.id] = was
         if self._matcher.is_history(period) and same_heats:
-            cause = f"{ingot.id} was moved from week {was} to week {period}, which is history"
-            self._findings.fault(f"row {row.number}, column week", cause)
+            unit = self._unit
+            cause = f"{ingot.id} was moved from {unit} {was} to {unit} {period}, which is history"
+            self._findings.fault(f"row {row.number}, column {unit}", cause)
 
     def _refuse_idle_edits(self, row: Row, ingot: Ingot, was: int, period: int) -> None:
         """Only the column period moves a piece, so an edit that tries another way must not pass."""
-        advice = "to move a piece, change its week; it then stays pinned there"
-        start, days = self._matcher.facts.get("start"), date_readings(self._cell(row, "week_start"))
-        if start and days and not {was, period} & {period_of(start, day) for day in days.values()}:
-            cause = f"this date is not in week {period}; {advice}"
-            self._findings.fault(f"row {row.number}, column week_start", cause, "week_start")
+        advice = f"to move a piece, change its {self._unit}; it then stays pinned there"
+        if (dated := self._dated(row)) and not {was, period} & dated:
+            cause = f"this date is not {self._matcher.situation.words.during} {period}; {advice}"
+            self._findings.fault(f"row {row.number}, column {self._own.date}", cause, "date")
         frozen = self._matcher.context.get("frozen")  # older plans do not say
         if (
             frozen is not None
@@ -162,10 +184,10 @@ class _Reader:
         return ingot
 
     def periods(self) -> Iterator[Period]:
-        for number, by_heats in self._poured.items():
+        for number, by_place in self._poured.items():
             melts = (
-                Melt(heats, grade, tuple(pours), self._wasted.get((number, heats)))
-                for heats, rows in by_heats.items()
+                Melt(place.heats, grade, tuple(pours), self._wasted.get(place), place.furnace)
+                for place, rows in by_place.items()
                 for grade, pours in self._by_grade(rows).items()
             )
             yield Period(number, tuple(melts))

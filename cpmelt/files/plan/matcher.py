@@ -1,7 +1,7 @@
 """A plan as a file states it, matched to the book. Broken rules are left for the checker."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
 from typing import Any
@@ -18,6 +18,7 @@ from cpmelt.orders.changes import Changes, hand_moves
 from cpmelt.orders.lines import by_line, line_of
 from cpmelt.orders.situation import CARRIED, Origin, Situation
 from heuristics.problem import Ingot, InputError, Plan
+from heuristics.problem.calendar import Unit
 from heuristics.problem.grades import grade_key
 from heuristics.problem.limits import MAX_PERIOD
 
@@ -36,12 +37,14 @@ class Matcher:
         self.moved_from: dict[str, int] = {}
         self.pinned: set[str] = set()
         self._notes: dict[str, Mapping[str, str]] = {}
-        self.take_book(())
+        self.unit: Unit | None = None
+        self.take_book(Situation())
 
-    def take_book(self, ingots: Sequence[Ingot]) -> None:
+    def take_book(self, situation: Situation) -> None:
         """It comes after the settings, which say how to read it."""
+        self.situation, ingots = situation, (*situation.listed, *situation.stock)
         self.book_columns = {name for ingot in ingots for name in ingot.extra}
-        self.has_book = bool(ingots)
+        self.has_book = bool(situation.listed)
         self._by_id = {ingot.id: ingot for ingot in ingots}
         self._lines = by_line(ingots)
         self._grades = spellings(ingots)
@@ -86,7 +89,11 @@ class Matcher:
         try:
             return described_ingot(id_, details_in(stated), extra)
         except InputError as error:
-            self.findings.notice(place, f"ignored the details of ingot {id_}: {error}", "details")
+            self.findings.notice(
+                place,
+                f"ignored the details of {self.situation.words.piece} {id_}: {error}",
+                "details",
+            )
             return None
 
     def ingot(self, place: str, id_: str, described: Ingot | None, grade: str, line: str) -> Ingot:
@@ -113,6 +120,13 @@ class Matcher:
         known = self._grades.get(grade_key(written), [written])
         return written if written in known else known[0]
 
+    def furnace(self, written: str) -> str:
+        """A shop's only furnace need not be named."""
+        names = [furnace.name for furnace in self.situation.shop.furnaces]
+        if written in names or not (written or names[1:]):
+            return written or names[0]
+        return next((name for name in names if name.casefold() == written.casefold()), written)
+
     def heading(self) -> Situation:
         """All that the file records but its rows."""
         self.findings.raise_faults()
@@ -121,7 +135,9 @@ class Matcher:
         return Situation(
             options=Options(**{name: facts.get(name) for name in RECORDED}),
             plan=self._marks(),
-            origin=Origin(context.get("shop"), facts.get("method"), totals, context.get("proof")),
+            origin=Origin(
+                context.get("shop"), facts.get("method"), totals, context.get("proof"), self.unit
+            ),
             **{name: context[name] for name in ("shop", "revision", *CARRIED) if name in context},
         )
 

@@ -21,7 +21,7 @@ from cpmelt.files.plan.cells import (
 from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.heat_sheets import DESCRIBING, HeatSheet
 from cpmelt.report_parts.sections import Section
-from cpmelt.words.spelling import dated, heats_label
+from cpmelt.words.spelling import furnace_and_heats
 
 _MOST_BREAKS = 1_000  # Excel takes no more
 _PROSE_WIDTH = 90
@@ -105,15 +105,22 @@ def plate_set_ups(sheet: Worksheet, situation: Situation) -> list[Line]:
     shop = situation.shop
     weight, length = f"({shop.weight_unit})", f"({shop.length_unit})"
     sizes = [f"Diameter {length}", f"Height {length}", f"Weight {weight}"]
-    lines: list[Line] = [["Week", "Plate", f"Load {weight}", "Ingot", *sizes, "Heats", "Grade"]]
+    titled = shop.words.titled
+    lines: list[Line] = [
+        [titled.period, "Plate", f"Load {weight}", titled.piece, *sizes, "Heats", "Grade"]
+    ]
     ruled = []
     for period in situation.plan.ahead.periods:
         _new_page(sheet, lines)
         for plate, moulds in period.moulds().items():
             ruled.append(len(lines))
-            head = [dated(period.number, situation.start), plate, sum(i.weight for _, i in moulds)]
+            head = [
+                situation.calendar.dated(period.number),
+                plate,
+                sum(i.weight for _, i in moulds),
+            ]
             for index, (melt, i) in enumerate(moulds):
-                own = [i.id, i.diameter, i.height, i.weight, heats_label(melt), melt.grade]
+                own = [i.id, i.diameter, i.height, i.weight, furnace_and_heats(melt), melt.grade]
                 lines.append([*([None] * len(head) if index else head), *own])
     cells = fill(sheet, lines)
     for cell in (cell for index in ruled for cell in cells[index]):

@@ -66,7 +66,7 @@ def open_plan(
         rows = JsonPlan(content, matcher).rows
 
     def read_into(situation: Situation) -> Situation:
-        matcher.take_book(situation.listed)
+        matcher.take_book(situation)
         return matcher.filled(situation, rows())
 
     name = "".join(f"{each}: " for each in paths)

@@ -4,13 +4,20 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any
 
+from cpmelt.files.shop.record import fits_format_1
 from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, Plan, Result
 
-FORMAT = 1
+FORMATS = 1, 2
 MARKS = "history_until", "kept_until", "history_from"
 OPTIONAL_DETAILS = {"release": 1, "frozen": None, "priority": 1, "height": None, "alt_grades": ()}
-DETAILS = ("weight", "diameter", "book_grade", "due", *OPTIONAL_DETAILS)
+DETAILS = ("weight", "diameter", "book_grade", "due", *OPTIONAL_DETAILS, "stock")
+
+
+def format_of(situation: Situation) -> int:
+    """A plan stays in format 1 unless it needs more."""
+    has_stock = situation.stock or any(piece.stock for piece in situation.plan.ingots)
+    return 2 if has_stock or not fits_format_1(situation.shop) else 1
 
 
 def details(ingot: Ingot) -> dict[str, Any]:
@@ -18,15 +25,15 @@ def details(ingot: Ingot) -> dict[str, Any]:
     stated = {"weight": ingot.weight, "diameter": ingot.diameter, "book_grade": ingot.grade}
     stated = {name: value for name, value in stated.items() if value is not None}
     optional = {name: getattr(ingot, name) for name in OPTIONAL_DETAILS}
-    return {
-        **stated,
-        "due": ingot.due,
-        **{name: value for name, value in optional.items() if value != OPTIONAL_DETAILS[name]},
-    }
+    optional = {name: value for name, value in optional.items() if value != OPTIONAL_DETAILS[name]}
+    if ingot.stock:
+        return {**stated, **{k: v for k, v in optional.items() if k != "priority"}, "stock": True}
+    return {**stated, "due": ingot.due, **optional}
 
 
 def described_ingot(id_: str, stated: Mapping[str, Any], extra: Mapping[str, str]) -> Ingot | None:
     """The ingot that `details` came from, or None when too little is stated."""
+    stated = {"due": 0, **stated} if stated.get("stock") else stated
     if not {"weight", "book_grade", "due"} <= stated.keys():
         return None
     fields = {name.removeprefix("book_"): value for name, value in stated.items()}
@@ -41,7 +48,7 @@ def totals(result: Result) -> dict[str, Any]:
 def settings(situation: Situation) -> dict[str, Any]:
     problem, start = situation.problem, situation.start
     return {
-        **{f"{name}_cost": price for name, price in asdict(problem.costs).items()},
+        **{f"{name}_cost": x for name, x in asdict(problem.costs).items() if x is not None},
         **situation.options.only("currency").given,
         "max_waste": problem.max_waste,
         "max_early": problem.max_early,

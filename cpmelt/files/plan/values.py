@@ -9,7 +9,7 @@ from typing import Any
 
 from cpmelt.files.book.headers import squashed
 from cpmelt.files.findings import quoted
-from cpmelt.files.plan.records import FORMAT, MARKS
+from cpmelt.files.plan.records import FORMATS, MARKS
 from cpmelt.files.tables.cells import name_in
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.options import OPTIONS
@@ -94,9 +94,9 @@ def _day_in(value: object) -> date | None:
 
 
 def _format_in(value: object) -> int:
-    if str(value) not in (f"{FORMAT}", f"{FORMAT}.0"):
-        raise InputError(f"format {quoted(value)} is not known; this release reads format {FORMAT}")
-    return FORMAT
+    if (text := str(value).removesuffix(".0")) not in map(str, FORMATS):
+        raise InputError(f"format {quoted(value)} is not known; this release reads formats 1 and 2")
+    return int(text)
 
 
 def _date_in(value: object) -> date:
@@ -128,6 +128,7 @@ FACTS: dict[str, Callable[[object], object]] = {
 _DETAIL_READERS: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(("due", "release", "frozen"), ordinal_in),
     "book_grade": text_in,
+    "stock": truth_in,
     "due_date": _day_in,
     "alt_grades": lambda value: tuple(
         map(text_in, value if isinstance(value, list) else str(value).split("|"))

@@ -13,10 +13,12 @@ from openpyxl.worksheet.worksheet import Worksheet
 
 from cpmelt.files.plan import printouts
 from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
-from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES
+from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES, PlanColumns
+from cpmelt.files.plan.records import format_of
 from cpmelt.files.plan.seal import PLAN_SHEET, SEAL_SHEET, seal_rows
 from cpmelt.files.tables.listing import Listing
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.fullness import fullness
 from cpmelt.report_parts.heat_sheets import heat_sheets
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.sections import Section
@@ -32,17 +34,9 @@ from cpmelt.report_parts.sentences import (
 )
 from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
-from heuristics.problem import Result
 
-_ADVICE = (
-    f"To move an ingot, change its week in the sheet {PLAN_SHEET}, then run cpmelt check "
-    "--complete. If a pour went wrong, say so in its column outcome before the next replan."
-)
-_IN_A_FOLDER = (
-    f"To move an ingot, change its week in the sheet {PLAN_SHEET}; it then stays pinned there. If "
-    "a pour went wrong, say so in the column outcome. The next update takes up what you save."
-)
 _CHOICES = {"outcome": "poured,scrapped,not poured", "pinned": "yes,no"}
+_NUMBER_FORMATS = {"week": "0", "day": "0", "date": "yyyy-mm-dd"}
 _UPRIGHT = ("Summary", "Heat sheets")
 
 
@@ -52,7 +46,7 @@ def workbook_bytes(situation: Situation, plan: Listing) -> bytes:
     add = book.create_sheet
     contents = {
         "Summary": printouts.summary(add("Summary"), "Melt plan", _summary(tables)),
-        PLAN_SHEET: _plan(add(PLAN_SHEET), plan, result),
+        PLAN_SHEET: _plan(add(PLAN_SHEET), plan, situation),
         "Heat sheets": printouts.for_the_crew(add("Heat sheets"), heat_sheets(situation)),
     }
     if result.problem.shop.plates:
@@ -80,14 +74,28 @@ def _summary(tables: Tables) -> Iterator[str | Section]:
     yield from (*proof(situation), *verdict(situation))
     yield from waiting_remarks(situation)
     yield waiting_section(situation)
-    yield from (tables.cost(), tables.periods(), tables.substitutions(), tables.held())
+    yield from (tables.cost(), tables.periods(), fullness(situation), tables.stock())
+    yield from (tables.substitutions(), tables.held())
     yield from (*history_line(result), settings_line(situation))
-    yield _IN_A_FOLDER if situation.in_folder else _ADVICE
+    words = situation.words
+    move = f"To move {words.a_piece}, change its {words.period} in the sheet {PLAN_SHEET}"
+    if situation.in_folder:
+        yield (
+            f"{move}; it then stays pinned there. If a pour went wrong, say so in the column "
+            "outcome. The next update takes up what you save."
+        )
+    else:
+        yield (
+            f"{move}, then run cpmelt check --complete. If a pour went wrong, say so in its "
+            "column outcome before the next replan."
+        )
 
 
-def _plan(sheet: Worksheet, listing: Listing, result: Result) -> list[Line]:
+def _plan(sheet: Worksheet, listing: Listing, situation: Situation) -> list[Line]:
     """History comes last, in grey. Only its outcome and notes are there to be changed."""
-    past = [result.plan.is_history(record.get("week", 0)) for record in listing.records]
+    own = PlanColumns(situation.shop.period, format_of(situation))
+    editable = [name for name in EDITABLE if own.named(name)]
+    past = [situation.plan.is_history(record.get(own.unit, 0)) for record in listing.records]
     rows = sorted(zip(past, listing.rows(), strict=True), key=lambda pair: pair[0])
     lines: list[Line] = [listing.columns, *(row for _, row in rows)]
     header, *body = fill(sheet, lines, sum(name in HIDDEN for name in listing.columns))
@@ -95,11 +103,11 @@ def _plan(sheet: Worksheet, listing: Listing, result: Result) -> list[Line]:
     for position, name in enumerate(listing.columns):
         column = sheet.column_dimensions[letter := get_column_letter(position + 1)]
         column.hidden = name in HIDDEN
-        if name in (*EDITABLE, NOTES):
+        if name in (*editable, NOTES):
             # As text, a typed 3-2 or 007 is not turned into a date or a number.
-            column.number_format = "0" if name == "week" else "@"
+            column.number_format = _NUMBER_FORMATS.get(name, "@")
         for (is_past, _), row in zip(rows, body, strict=True):
-            if name in ("outcome", NOTES) or (name in EDITABLE and not is_past):
+            if name in ("outcome", NOTES) or (name in editable and not is_past):
                 row[position].fill, row[position].number_format = YELLOW, column.number_format
             if is_past:
                 row[position].font = grey

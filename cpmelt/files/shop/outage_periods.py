@@ -1,4 +1,4 @@
-"""The week of an outage: a week of the plan, a date, or a calendar week."""
+"""The period of an outage: its number in the plan, a date, or a calendar week."""
 
 from datetime import date
 
@@ -7,22 +7,24 @@ from cpmelt.files.tables.calendar_weeks import CalendarWeek, marked_week
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import period_of, period_start
+from heuristics.problem.calendar import Calendar
 
 _SOON = 13
 
 
-def outage_period(value: object, start: date | None) -> object:
+def outage_period(value: object, calendar: Calendar) -> object:
     """A day for text that names one or its calendar week, and any other value as it is."""
     if not isinstance(value, str):
         return value
-    if week := marked_week(value.strip()):
-        if start is None:
+    if calendar.unit == "week" and (week := marked_week(value.strip())):
+        if calendar.start is None:
             cause = f"{quoted(value)} is a calendar week, so give the first day of week 1 with "
             raise InputError(cause + option("start"))
-        return week.thursday(start)
+        return week.thursday(calendar.start)
     if len(days := set(date_readings(value).values())) > 1:
         raise InputError(f"day and month are in doubt in {quoted(value)}; write it as 2027-03-15")
+    if not days and calendar.unit == "day":
+        raise InputError(f"write a date such as 2027-03-15, not {quoted(value)}")
     if not days:
         forms = 'such as 3, 2027-03-15 or "KW 31"'
         raise InputError(f"write a week of the plan, a date or a calendar week, {forms}")
@@ -31,16 +33,17 @@ def outage_period(value: object, start: date | None) -> object:
 
 def doubt_about(value: object, start: date) -> str | None:
     """A notice, if a valid week may have been meant as another."""
+    calendar = Calendar(start)
     if isinstance(value, str) and (week := marked_week(value.strip())) and not week.year:
         day = week.thursday(start)
-        if period_of(start, day) < 1:
+        if calendar.period_of(day) < 1:
             later = f"{day.year + 1}-W{week.number:02}"
             return f'{quoted(value)} of {day.year} is over; for the next, write "{later}"'
     if isinstance(value, int) and value <= 52 and start.year < date.max.year:
-        meant = period_of(start, CalendarWeek(value).thursday(start))
+        meant = calendar.period_of(CalendarWeek(value).thursday(start))
         if meant != value and 1 <= meant <= max(value, _SOON):
             return (
-                f"this is week {value} of the plan, from {period_start(start, value)}; write that "
+                f"this is week {value} of the plan, from {calendar.first_day(value)}; write that "
                 f'date if it is right, or "KW {value}" for the calendar week'
             )
     return None

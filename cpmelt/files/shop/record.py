@@ -2,50 +2,83 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import fields, is_dataclass
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from heuristics.problem import Grade, MixLimit, Outage, PlateType, Shop
+from heuristics.problem import Furnace, Grade, MixLimit, Outage, PlateType, Shop
 
 SECTIONS: dict[str, Any] = {
+    "furnaces": Furnace,
     "plates": PlateType,
     "outages": Outage,
     "limits": MixLimit,
     "grades": Grade,
 }
+# Format 2 has these. They are left out at their defaults, so that older fingerprints still hold.
+_ADDED = {
+    Shop: ("furnaces", "period", "working_days", "holidays", "piece_name"),
+    Outage: ("until", "furnaces"),
+    MixLimit: ("each", "busy"),
+    Grade: ("rank",),
+}
+_DEFAULTS: tuple[object, ...] = None, (), {}
+_OWN_DEFAULTS = {"period": "week", "piece_name": "ingot", "each": False, "busy": 1, "rank": 0}
 
 
-def file_key(field: str) -> str:
-    return field.replace("period", "week")
+def file_keys(kind: type, unit: str) -> dict[str, str]:
+    """The fields of a shop or one of its parts, by their keys."""
+    names = (field.name for field in fields(kind) if field.init and field.name != "start")
+    return {n if (kind, n) == (Shop, "period") else n.replace("period", unit): n for n in names}
+
+
+def _additions(part: Any) -> set[str]:
+    unused = {"furnaces"} if isinstance(part, Shop) and not part.furnaces[0].name else set()
+    values = ((name, getattr(part, name)) for name in _ADDED.get(type(part), ()))
+    return {n for n, x in values if x not in _DEFAULTS and x != _OWN_DEFAULTS.get(n)} - unused
+
+
+def fits_format_1(shop: Shop) -> bool:
+    parts = shop, *shop.outages, *shop.limits, *shop.grades
+    return not any(map(_additions, parts)) and all(g.waste_cost is not None for g in shop.grades)
 
 
 def shop_record(shop: Shop) -> dict[str, Any]:
-    record: dict[str, Any] = _plain(shop)
-    # A proof's fingerprint is made from the record, and older ones have no such key.
-    return {key: value for key, value in record.items() if key != "grades" or value}
+    record: dict[str, Any] = _plain(shop, shop.period)
+    unused = ["grades"] * (not shop.grades) + ["combine_heats"] * ("furnaces" in record)
+    return {key: value for key, value in record.items() if key not in unused}
 
 
-def _plain(value: Any) -> Any:
+def _plain(value: Any, unit: str) -> Any:
     if is_dataclass(value):
-        keys = (field.name for field in fields(value) if field.init)
+        unused = set(_ADDED.get(type(value), ())) - _additions(value)
         return {
-            file_key(key): _plain(item) for key in keys if (item := getattr(value, key)) is not None
+            key: _plain(item, unit)
+            for key, name in file_keys(type(value), unit).items()
+            if (item := getattr(value, name)) is not None and name not in unused
         }
     if isinstance(value, Mapping):
-        return {key: _plain(value[key]) for key in sorted(value)}
+        return {key: _plain(value[key], unit) for key in sorted(value)}
     if isinstance(value, tuple | list):
-        return [_plain(item) for item in value]
+        return [_plain(item, unit) for item in value]
     if isinstance(value, Decimal):
         return "inf" if value.is_infinite() else int(value) if value % 1 == 0 else float(value)
+    if isinstance(value, date):
+        return value.isoformat()
     return value if isinstance(value, bool | str) else int(value)
 
 
 def recorded_shop(record: Mapping[str, Any]) -> Shop:
-    parts = {
-        name: tuple(kind(**_with_open_end(part)) for part in record.get(name, ()))
-        for name, kind in SECTIONS.items()
-    }
-    return Shop(**{**record, **parts})
+    unit = record.get("period", "week")
+
+    def built(kind: Any, part: Mapping[str, Any]) -> Any:
+        names = file_keys(kind, unit)
+        return kind(**{names[key]: value for key, value in _with_open_end(part).items()})
+
+    parts = {n: [built(kind, part) for part in record.get(n, ())] for n, kind in SECTIONS.items()}
+    holidays = [date.fromisoformat(day) for day in record.get("holidays", ())]
+    shop: Shop = built(Shop, {**record, **parts, "holidays": holidays})
+    return shop
 
 
 def _with_open_end(part: Mapping[str, Any]) -> Mapping[str, Any]:
@@ -68,11 +101,17 @@ def shop_differences(was: Shop, now: Shop) -> Iterator[str]:
 
 
 def _flat(shop: Shop) -> dict[str, Any]:
-    record = shop_record(shop)
+    record, unit = shop_record(shop), shop.period
+    outages = (
+        (f"{unit} {outage[unit]}", " and ".join(outage.get("furnaces", ())), outage)
+        for outage in record["outages"]
+    )
     return {
-        **{key: value for key, value in record.items() if key not in SECTIONS},
+        **{key: value for key, value in record.items() if key not in (*SECTIONS, "holidays")},
+        **{f"the holiday {day}": day for day in record.get("holidays", ())},
+        **{f"furnace {furnace['name']}": furnace for furnace in record.get("furnaces", ())},
         **{f"plate type {plate['name']}": plate for plate in record["plates"]},
-        **{f"the outage of week {outage['week']}": outage for outage in record["outages"]},
+        **{f"the outage of {when}{f' ({of})' * bool(of)}": each for when, of, each in outages},
         **{f"the limit {limit['name']}": limit for limit in record["limits"]},
         **{f"grade {grade['name']}": grade for grade in record.get("grades", ())},
     }

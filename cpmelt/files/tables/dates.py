@@ -1,4 +1,4 @@
-"""Weeks, written as numbers or as dates. Day and month are never guessed."""
+"""Periods, written as numbers or as dates. Day and month are never guessed."""
 
 import re
 from collections.abc import Iterable
@@ -11,7 +11,7 @@ from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
-from heuristics.problem.calendar import period_of
+from heuristics.problem.calendar import Calendar
 
 _SERIAL_ZERO = date(1899, 12, 30)
 _NEAR = timedelta(days=8 * 365)
@@ -82,7 +82,6 @@ class Dates:
     """Reads the dates of one table. 03/04/2027 takes the order that the other dates show."""
 
     def __init__(self, cells: Iterable[str], options: BookOptions) -> None:
-        self._start = options.start
         self._asked = options.date_order
         readings = map(date_readings, set(cells))
         self._shown = {order for days in readings if len(days) == 1 for order in days}
@@ -109,13 +108,13 @@ class Dates:
             + "; give one of them"
         )
 
-    def period(self, cell: str, day: date) -> int:
-        """The period of the cell's day."""
-        if self._start is None:
-            cause = f"{quoted(cell)} reads as a date, so give the first day of week 1 with "
-            raise AmbiguityError(cause + option("start"))
-        # 27/01/05 may have its year first, which shows as a day far from the plan.
-        far = abs(day.toordinal() - self._start.toordinal()) > _NEAR.days
-        if far and not re.search(r"\d{4}", cell):
-            raise InputError(f"{quoted(cell)} would be {day}; write the year with four digits")
-        return period_of(self._start, day)
+
+def period_of(cell: str, day: date, calendar: Calendar) -> int:
+    if calendar.start is None:
+        cause = f"{quoted(cell)} reads as a date, so give {calendar.origin} with "
+        raise AmbiguityError(cause + option("start"))
+    # 27/01/05 may have its year first, which shows as a day far from the plan.
+    far = abs(day.toordinal() - calendar.start.toordinal()) > _NEAR.days
+    if far and not re.search(r"\d{4}", cell):
+        raise InputError(f"{quoted(cell)} would be {day}; write the year with four digits")
+    return calendar.period_of(day)

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Record = dict[str, Any]
-_WHOLE = ("week", "release", "frozen", "weeks_late", "promised")
+_WHOLE = ("week", "day", "due", "release", "frozen", "weeks_late", "days_late", "promised")
 
 
 @dataclass(frozen=True)
