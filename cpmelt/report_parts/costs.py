@@ -24,17 +24,30 @@ def cost_parts(result: Result) -> Iterator[CostPart]:
     """Their amounts times their prices add up to the cost."""
     figures, costs, unit = result.figures, result.problem.costs, result.problem.shop.weight_unit
     yield from _waste(result)
+    periods = result.problem.shop.words.periods
     if figures.weighted_tardiness == figures.tardiness:
-        late = "Late weeks", "late weeks"
+        late = f"Late {periods}", f"late {periods}"
     else:
-        late = "Late weeks × priority", "priority-weighted late weeks"
+        late = f"Late {periods} × priority", f"priority-weighted late {periods}"
     yield CostPart(*late, figures.weighted_tardiness, costs.late)
     if costs.early:
-        yield CostPart(
-            f"Early ({unit} × weeks)", f"{unit}-weeks early", figures.earliness, costs.early
-        )
+        early = f"Early ({unit} × {periods})", f"{unit}-{periods} early"
+        yield CostPart(*early, figures.earliness, costs.early)
     if tons := figures.substituted_tonnage:
         yield CostPart(f"Substituted ({unit})", f"{unit} substituted", tons, costs.substitution)
+    if tons := figures.stock_tonnage:
+        yield CostPart(f"Stock ({unit})", f"{unit} of stock", tons, costs.stock_price)
+    yield from _heats(result)
+
+
+def _heats(result: Result) -> Iterator[CostPart]:
+    shop, lit = result.problem.shop, Counter[int]()
+    for melt in (melt for period in result.plan.ahead.periods for melt in period.melts):
+        lit[melt.kind(shop).furnace] += len(melt.heats)
+    for position, furnace in enumerate(shop.furnaces):
+        if furnace.heat_cost and (heats := lit[position]):
+            phrase = f"heat{'s' * (heats > 1)} of {furnace.name}"
+            yield CostPart(f"Heats of {furnace.name}", phrase, Decimal(heats), furnace.heat_cost)
 
 
 def _waste(result: Result) -> Iterator[CostPart]:

@@ -1,4 +1,4 @@
-"""The sheets that the furnace crew holds: a page a period, in large type."""
+"""The sheets that the furnace crew holds: a page for a furnace and period, in large type."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -6,9 +6,10 @@ from datetime import date
 
 from cpmelt.orders.lines import customer, piece_names
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.lanes import in_lanes
 from cpmelt.report_parts.sections import Value
-from cpmelt.words.spelling import dated, heats_label, number
-from heuristics.problem import Ingot, Melt, Period, Shop
+from cpmelt.words.spelling import heats_label, number
+from heuristics.problem import Ingot, Melt, MixLimit, Period, Shop
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 from heuristics.problem.ingot import group_ingots
@@ -49,28 +50,40 @@ def heat_sheets(situation: Situation) -> Iterator[HeatSheet]:
     """In a period too long for a page, a few like pieces share a row, each with its own box."""
     shop = situation.shop
     weight, length = f"({shop.weight_unit})", f"({shop.length_unit})"
-    describing = ["Ingot", "Customer", f"Weight {weight}", f"Ø {length}", "Plate"]
+    titled, mould = shop.words.titled, _mould_limit(shop)
+    where = str(mould.column).capitalize() if mould else "Plate"
+    describing = [titled.piece, "Customer", f"Weight {weight}", f"Ø {length}", where]
     for period in situation.plan.ahead.periods:
-        crowded = len(period.ingots) + len(period.melts) > ROWS_A_PAGE
-        boxes = min(_PIECES_A_SHARED_ROW, _longest_run(period)) if crowded else 1
-        header = [*describing, f"Actual {weight}", *[""] * (boxes - 1), "Heat no."]
-        pages = list(_pages([_block(shop, melt, boxes) for melt in _in_order(period)]))
-        for index, blocks in enumerate(pages, 1):
-            part = f", sheet {index} of {len(pages)}" if pages[1:] else ""
-            title = f"Week {dated(period.number, situation.start)}{part}"
-            yield HeatSheet(title, f"Issued {date.today()}", header, blocks)
+        for furnace, melts in _by_furnace(shop, period).items():
+            crowded = sum(1 + len(melt.pours) for melt in melts) > ROWS_A_PAGE
+            boxes = min(_PIECES_A_SHARED_ROW, _longest_run(melts)) if crowded else 1
+            header = [*describing, f"Actual {weight}", *[""] * (boxes - 1), "Heat no."]
+            pages = list(_pages([_block(shop, melt, boxes) for melt in melts]))
+            when = f"{titled.period} {situation.calendar.dated(period.number)}"
+            for index, blocks in enumerate(pages, 1):
+                part = f"sheet {index} of {len(pages)}" * bool(pages[1:])
+                title = ", ".join(filter(None, (when, furnace, part)))
+                yield HeatSheet(title, f"Issued {date.today()}", header, blocks)
 
 
-def _in_order(period: Period) -> list[Melt]:
-    return sorted(period.melts, key=lambda melt: melt.heats)
+def _mould_limit(shop: Shop) -> MixLimit | None:
+    """Where there are no plates, the crew looks for a piece's pattern."""
+    return next((limit for limit in shop.limits if limit.each and not shop.plates), None)
+
+
+def _by_furnace(shop: Shop, period: Period) -> dict[str, list[Melt]]:
+    lanes: dict[str, list[Melt]] = {}
+    for melt in in_lanes(shop, period.melts):
+        lanes.setdefault(melt.furnace, []).append(melt)
+    return lanes
 
 
 def _alike(melt: Melt) -> list[list[Ingot]]:
     return group_ingots(((p.ingot.line, p.ingot.weight, p.plate), p.ingot) for p in melt.pours)
 
 
-def _longest_run(period: Period) -> int:
-    return max(len(pieces) for melt in period.melts for pieces in _alike(melt))
+def _longest_run(melts: list[Melt]) -> int:
+    return max(len(pieces) for melt in melts for pieces in _alike(melt))
 
 
 def _block(shop: Shop, melt: Melt, boxes: int) -> Block:
@@ -78,7 +91,8 @@ def _block(shop: Shop, melt: Melt, boxes: int) -> Block:
     heading = f"Heat {heats_label(melt)}: {melt.grade}, {number(load + waste)} {unit}"
     if waste:
         heading += f" ({number(waste)} {unit} of it waste)"
-    plates = {pour.ingot.id: pour.plate for pour in melt.pours}
+    mould = _mould_limit(shop)
+    plates = {p.ingot.id: mould.cell(p.ingot) if mould else p.plate for p in melt.pours}
     rows: list[list[Value]] = []
     for pieces in (run[n : n + boxes] for run in _alike(melt) for n in range(0, len(run), boxes)):
         first = pieces[0]
@@ -86,7 +100,7 @@ def _block(shop: Shop, melt: Melt, boxes: int) -> Block:
         weight = f"{len(pieces)} × {number(first.weight)}" if pieces[1:] else first.weight
         described: list[Value] = [
             names,
-            customer(first),
+            "For stock" if first.stock else customer(first),
             weight,
             first.diameter or "",
             plates[first.id] or "",

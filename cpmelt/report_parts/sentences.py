@@ -1,99 +1,109 @@
 """The sentences that all reports share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 
 from cpmelt.orders.lines import by_line, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
-from cpmelt.words.spelling import count, dated, heats_label, number, percent_up, spans
+from cpmelt.words.spelling import count, furnace_and_heats, number, percent_up, spans
 from heuristics.problem import Plan, Result, Shop, measure
-from heuristics.problem.calendar import period_start
 
-EARLY_PERIODS = 15
+EARLY_WEEKS = 15
 """The thesis considers no order that is due further ahead."""
+_BY_THE_DAY = {"weekly": "day by day", "week": "one day"}
 
 
 def scope(result: Result) -> str:
     """What the totals are for."""
-    figures, plan = result.figures, result.plan
+    figures, plan, shop = result.figures, result.plan, result.problem.shop
+    words, unit = shop.words, shop.weight_unit
     busy = sum(bool(period.melts) for period in plan.ahead.periods)
-    ahead = f" from week {plan.history_until + 1}" if plan.history_until else ""
+    ahead = f" from {words.period} {plan.history_until + 1}" if plan.history_until else ""
     held = f", {len(plan.held):,} held" if plan.held else ""
+    stock = f" and {figures.stock_ingots:,} for stock, {number(figures.stock_tonnage)} {unit},"
     return (
-        f"{count(figures.ingots, 'ingot')}, {number(figures.tonnage)} "
-        f"{result.problem.shop.weight_unit}, in {count(figures.heats, 'heat')} over "
-        f"{count(busy, 'week')}{ahead}; {figures.late_ingots:,} late{held}."
+        f"{count(figures.ingots, words.piece)}, {number(figures.tonnage)} {unit},"
+        f"{stock * bool(figures.stock_ingots)} in {count(figures.heats, 'heat')} over "
+        f"{count(busy, words.period)}{ahead}; {figures.late_ingots:,} late{held}."
     )
 
 
 def earliness(result: Result) -> Iterator[str]:
     """How early the plan pours, and what to do if that is more than the thesis would consider."""
-    figures = result.figures
+    figures, words = result.figures, result.problem.shop.words
     if not figures.early_ingots:
-        yield "Nothing is poured before its due week."
+        yield f"Nothing is poured before its due {words.period}."
         return
-    most, mean = count(figures.most_periods_early, "week"), figures.earliness / figures.tonnage
+    most, mean = (
+        count(figures.most_periods_early, words.period),
+        figures.earliness / figures.tonnage,
+    )
     yield (
-        f"Poured early: {count(figures.early_ingots, 'ingot')}, by up to {most}; "
+        f"Poured early: {count(figures.early_ingots, words.piece)}, by up to {most}; "
         f"the mean by weight is {mean:.1f}."
     )
     yield from early_advice([result])
 
 
-def early_advice(results: Iterable[Result]) -> Iterator[str]:
+def early_advice(results: Collection[Result]) -> Iterator[str]:
+    shop = next(iter(results)).problem.shop
+    words, most = shop.words, EARLY_WEEKS * 7 // shop.calendar().days
     far = max(
-        sum(
-            r.problem.earliness(p.ingot, w.number) > EARLY_PERIODS
-            for w, _, p in r.plan.ahead.pours()
-        )
+        sum(r.problem.earliness(p.ingot, w.number) > most for w, _, p in r.plan.ahead.pours())
         for r in results
     )
     if far:
-        yield (
-            f"Over {EARLY_PERIODS} weeks early: {count(far, 'ingot')}. "
-            "Early steel must be kept hot; "
-            + option("max_early")
-            + " limits that, and "
-            + option("early_cost")
-            + " prices it."
-        )
+        fact = f"Over {most} {words.periods} early: {count(far, words.piece)}. "
+        advice = option("max_early") + " limits that, and " + option("early_cost") + " prices it."
+        yield fact + "Early steel must be kept hot; " + advice
 
 
 def history_line(result: Result) -> Iterator[str]:
     if past := result.plan.history.periods:
-        sums, unit = measure(result.problem, past), result.problem.shop.weight_unit
+        sums, shop = measure(result.problem, past), result.problem.shop
         lost = sum(pour.outcome == "scrapped" for _, _, pour in result.plan.history.pours())
+        pieces = count(sums.ingots + sums.stock_ingots, shop.piece_name)
         yield (
-            f"Poured up to week {result.plan.history_until}: {count(sums.ingots, 'ingot')}, "
-            f"{number(sums.tonnage)} {unit}{f', {lost:,} scrapped' * bool(lost)}."
+            f"Poured up to {shop.period} {result.plan.history_until}: {pieces}, "
+            f"{number(sums.tonnage + sums.stock_tonnage)} {shop.weight_unit}"
+            f"{f', {lost:,} scrapped' * bool(lost)}."
         )
 
 
 def settings_line(situation: Situation) -> str:
-    problem, sentences = situation.problem, [f"Method: {situation.result.method}."]
+    problem, words = situation.problem, situation.words
+    sentences = [f"Method: {method(situation.result)}."]
     if problem.max_waste is not None:
         sentences.append(
             f"A heat may waste {number(problem.max_waste)} {problem.shop.weight_unit}."
         )
     if problem.max_early is not None:
-        sentences.append(f"An ingot may be {count(problem.max_early, 'week')} early.")
+        early = count(problem.max_early, words.period)
+        sentences.append(f"{words.a_piece.capitalize()} may be {early} early.")
     if situation.start:
-        sentences.append(f"Week 1 starts on {period_start(situation.start, 1)}.")
+        sentences.append(f"{words.titled.period} 1 starts on {situation.start}.")
     return " ".join(sentences)
+
+
+def method(result: Result) -> str:
+    """Two methods are named for the week."""
+    is_daily = result.problem.shop.period == "day"
+    name, space, rest = result.method.partition(" ")
+    return (_BY_THE_DAY.get(name, name) if is_daily else name) + space + rest
 
 
 def remarks(situation: Situation) -> Iterator[str]:
     """What the planner should look at: broken promises first."""
     period_of, ingots = situation.plan.ahead.period_of(), situation.problem.ingots
-    promised = by_line(i for i in ingots if i.id in situation.promises)
+    promised, words = by_line(i for i in ingots if i.id in situation.promises), situation.words
     for pieces in promised.values():
         period = max(situation.promises[piece.id] for piece in pieces)
         if missed := [piece for piece in pieces if period_of.get(piece.id, period + 1) > period]:
             now = spans(period_of[piece.id] for piece in missed if piece.id in period_of)
             yield (
-                f"Promise broken: {piece_names(missed)}, promised for week "
-                f"{dated(period, situation.start)}, is "
-                f"{f'poured in week {now}' if now else 'held'}."
+                f"Promise broken: {piece_names(missed)}, promised for {words.period} "
+                f"{situation.calendar.dated(period)}, is "
+                f"{f'poured {words.during} {now}' if now else 'held'}."
             )
     if unlisted := [ingot for ingot in ingots if ingot.line in situation.unlisted]:
         yield f"Planned, though not in the book: {piece_names(unlisted)}."
@@ -102,7 +112,7 @@ def remarks(situation: Situation) -> Iterator[str]:
 
 
 def pins(situation: Situation) -> Iterator[str]:
-    if pinned := [i for i in situation.problem.ingots if i.id in situation.plan.pinned]:
+    if pinned := [i for i in situation.problem.pieces if i.id in situation.plan.pinned]:
         yield f"Pinned: {piece_names(pinned)}."
 
 
@@ -143,9 +153,11 @@ def period_notes(shop: Shop, plan: Plan, period: int) -> Iterator[str]:
         yield "kept"
     melts = (melt for each in plan.periods if each.number == period for melt in each.melts)
     if poured := [
-        heats_label(m) for m in melts if any(p.outcome in ("poured", "scrapped") for p in m.pours)
+        furnace_and_heats(m)
+        for m in melts
+        if any(p.outcome in ("poured", "scrapped") for p in m.pours)
     ]:
-        yield f"poured: heat {', '.join(poured)}"
+        yield f"poured: {'heat ' * (not shop.furnaces[0].name)}{', '.join(poured)}"
     for usual, left in zip(shop.plates, shop.in_period(period).plates, strict=True):
         if left.count < usual.count:
             yield f"outage: {left.count} of {usual.count} type {usual.name} plates left"

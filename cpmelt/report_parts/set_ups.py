@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from cpmelt.words.spelling import heats_label
+from cpmelt.words.spelling import furnace_and_heats
 from heuristics.problem import Ingot, Period
 
 
@@ -19,7 +19,7 @@ def plates_of(period: Period) -> list[PlateSetUp]:
     return [
         PlateSetUp(
             name,
-            ", ".join(dict.fromkeys(heats_label(melt) for melt, _ in standing)),
+            ", ".join(dict.fromkeys(furnace_and_heats(melt) for melt, _ in standing)),
             sum((ingot.weight for _, ingot in standing), Decimal(0)),
             [ingot for _, ingot in standing],
         )

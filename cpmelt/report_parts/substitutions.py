@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 
 from heuristics.problem import Ingot, Melt, Period, Plan, Shop
 from heuristics.problem.amounts import from_thousandths
@@ -41,7 +42,7 @@ def _saved(shop: Shop, period: Period, host: Melt, guests: list[Ingot]) -> int:
     mass = total_mass(guests)
     own = [melt.mass for melt in period.melts if melt.grade == guests[0].grade]
     joined = (load for load in (0, *own) if load + mass <= shop.largest_melt)
-    at_home = min(
-        (least_waste(shop, load + mass) - least_waste(shop, load) for load in joined), default=0
-    )
-    return at_home + least_waste(shop, host.mass - mass) - least_waste(shop, host.mass)
+    waste = partial(least_waste, shop, grade=guests[0].grade)
+    at_home = min((waste(load + mass) - waste(load) for load in joined), default=0)
+    waste = partial(least_waste, shop, grade=host.grade)
+    return at_home + waste(host.mass - mass) - waste(host.mass)

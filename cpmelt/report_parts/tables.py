@@ -10,7 +10,7 @@ from cpmelt.report_parts.costs import cost_parts
 from cpmelt.report_parts.sections import Section, Value
 from cpmelt.report_parts.set_ups import plates_of
 from cpmelt.report_parts.substitutions import substitutions
-from cpmelt.words.spelling import dated, due, spans
+from cpmelt.words.spelling import due, spans
 from heuristics.problem import Ingot, Period, measure
 from heuristics.problem.ingot import group_ingots
 
@@ -27,10 +27,10 @@ class Tables:
         self.problem, self.ahead = situation.problem, situation.plan.ahead
         self.changed = situation.changes or Changes()
         self.unit, self.money = situation.shop.weight_unit, situation.money
+        self._calendar, self._words = situation.calendar, situation.words
+        self._titled, self._pieces = self._words.titled, self._words.titled.pieces
+        self._period = self._calendar.dated
         self._tons = f">Weight ({self.unit})"
-
-    def _period(self, number: int) -> str:
-        return dated(number, self.situation.start)
 
     def balance(self) -> Section:
         rows = ((entry.name, entry.pieces, entry.weight) for entry in self.changed.balance)
@@ -38,7 +38,8 @@ class Tables:
 
     def changes(self) -> Section:
         rows = ((c.what, c.ingots, c.customer, c.before, c.after) for c in self.changed.rows)
-        header = ["Change", "Ingots", "?Customer", ">Was week", ">Now week"]
+        unit = self._words.period
+        header = ["Change", self._pieces, "?Customer", f">Was {unit}", f">Now {unit}"]
         return Section.of("Changes since the last plan", header, rows)
 
     def cost(self) -> Section:
@@ -54,12 +55,14 @@ class Tables:
     def periods(self) -> Section:
         def row(name: str, periods: Sequence[Period]) -> list[Value]:
             sums = measure(self.problem, periods)
-            return [name, sums.heats, sums.ingots, sums.late_ingots, sums.tonnage, sums.waste]
+            tons = sums.tonnage, sums.stock_tonnage or None, sums.waste
+            return [name, sums.heats, sums.ingots, sums.late_ingots, *tons]
 
         busy = [period for period in self.ahead.periods if period.melts]
-        header = ["Week", ">Heats", ">Ingots", ">Late", self._tons, f">Waste ({self.unit})"]
+        header = [self._titled.period, ">Heats", f">{self._pieces}", ">Late", self._tons]
+        header += [f">Stock ({self.unit})", f">Waste ({self.unit})"]
         rows = (row(self._period(period.number), [period]) for period in busy)
-        return Section.of("Weeks", header, rows, row("Total", busy))
+        return Section.of(self._titled.periods, header, rows, row("Total", busy))
 
     def orders(self, *, other_columns: bool = False) -> Section:
         """A row per order line, in the book's order."""
@@ -73,17 +76,23 @@ class Tables:
             late = sum(period > first.due for period in periods)
             described = [customer(first), *map(first.extra.get, others), first.grade]
             timing: list[Value] = [
-                due(first),
+                due(first, self._calendar),
                 promised or None,
                 spans(periods) or "–",
+                self._last_day(periods),
                 late or None,
             ]
             rows.append([line, *described, len(pieces), _weight(pieces), *timing])
         header = ["Order", "Customer", *(f"?{name}" for name in others), "?Grade", ">Pcs"]
-        header += [f"?{self._tons}", "Due", ">Promised", "Weeks", "?>Late"]
+        header += [f"?{self._tons}", "Due", ">Promised", self._titled.periods]
+        header += ["Last pour", "?>Late"]
         total: list[Value] = ["Total", *[None] * (2 + len(others)), len(ingots), _weight(ingots)]
-        total += [None, None, None, self.result.figures.late_ingots]
+        total += [None, None, None, None, self.result.figures.late_ingots]
         return Section.of("Orders", header, rows, total)
+
+    def _last_day(self, periods: Sequence[int]) -> str | None:
+        is_dated = periods and self._calendar.start and self._calendar.unit == "day"
+        return str(self._calendar.first_day(max(periods))) if is_dated else None
 
     def late(self) -> Section:
         """A row for the pieces of a line that are late in one period."""
@@ -96,13 +105,17 @@ class Tables:
                 sum(p.priority for p in pieces) * first.tardiness(period) * self.problem.costs.late
             )
             priority = first.priority if figures.weighted_tardiness != figures.tardiness else None
-            timing: list[Value] = [due(first), self._period(period), first.tardiness(period)]
+            timing: list[Value] = [
+                due(first, self._calendar),
+                self._period(period),
+                first.tardiness(period),
+            ]
             rows.append([piece_names(pieces), customer(first), *timing, priority, cost])
-        header = ["Ingots", "?Customer", "Due", "New week", ">Weeks late", "?>Prio"]
-        header.append(self.money.header("?>Cost"))
+        header = [self._pieces, "?Customer", "Due", f"New {self._words.period}"]
+        header += [f">{self._titled.periods} late", "?>Prio", self.money.header("?>Cost")]
         total: list[Value] = ["Total", None, None, None, None, None]
         total.append(figures.weighted_tardiness * self.problem.costs.late)
-        return Section.of("Late ingots", header, rows, total)
+        return Section.of(f"Late {self._words.pieces}", header, rows, total)
 
     def plates(self) -> Section:
         rows = (
@@ -110,7 +123,26 @@ class Tables:
             for period in self.ahead.periods
             for index, p in enumerate(plates_of(period))
         )
-        return Section.of("Plates", ["Week", "Plate", "From heats", ">Load", "Ingots"], rows)
+        header = [self._titled.period, "Plate", "From heats", ">Load", self._pieces]
+        return Section.of("Plates", header, rows)
+
+    def stock(self) -> Section:
+        """A row for each line of the stock list that is poured."""
+        period_of, listed = self.ahead.period_of(), by_line(self.problem.stock)
+        poured = by_line(piece for piece in self.ahead.ingots if piece.stock)
+        rows = (
+            (
+                line,
+                p[0].grade,
+                len(p),
+                len(listed.get(line, p)),
+                _weight(p),
+                spans(period_of[piece.id] for piece in p),
+            )
+            for line, p in poured.items()
+        )
+        header = ["Stock", "?Grade", ">Pcs", "?>Of", self._tons, self._titled.periods]
+        return Section.of("Poured for stock", header, rows)
 
     def substitutions(self) -> Section:
         rows = (
@@ -123,14 +155,16 @@ class Tables:
             )
             for each in substitutions(self.problem.shop, self.ahead)
         )
-        header = ["Ingot", "Ordered as", "Melted as", "Week", f">Waste saved ({self.unit})"]
+        header = [self._titled.piece, "Ordered as", "Melted as", self._titled.period]
+        header.append(f">Waste saved ({self.unit})")
         return Section.of("Substitutions (*)", header, rows)
 
     def held(self) -> Section:
         reasons = {held.ingot.id: held.reason for held in self.ahead.held}
         alike = group_ingots(((h.ingot.line, h.reason), h.ingot) for h in self.ahead.held)
         rows = ((piece_names(p), p[0].grade, _weight(p), reasons[p[0].id]) for p in alike)
-        return Section.of("Held ingots", ["Ingots", "?Grade", ">Weight", "Reason"], rows)
+        header = [self._pieces, "?Grade", ">Weight", "Reason"]
+        return Section.of(f"Held {self._words.pieces}", header, rows)
 
     def history(self) -> Section:
         rows = (
@@ -142,4 +176,5 @@ class Tables:
             )
             for period in self.result.plan.history.periods
         )
-        return Section.of("Already poured", ["Week", self._tons, "Ingots", "Scrapped"], rows)
+        header = [self._titled.period, self._tons, self._pieces, "Scrapped"]
+        return Section.of("Already poured", header, rows)

@@ -1,6 +1,6 @@
 """Frontiers and comparisons in the terminal."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Sequence
 
 import pandas as pd
 
@@ -14,10 +14,12 @@ from cpmelt.reports.tables import Cell, table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.spelling import count, due
 from heuristics.problem import Result
+from heuristics.problem.words import Words
 
 
 def options_table(results: Sequence[Result], seen: Sequence[PeriodOption]) -> pd.DataFrame:
     """`lateness` is what is traded against waste; `price` is the waste per late period saved."""
+    periods = results[0].problem.shop.words.periods
     if seen:
         frame = pd.DataFrame(
             {
@@ -27,7 +29,7 @@ def options_table(results: Sequence[Result], seen: Sequence[PeriodOption]) -> pd
                 "tardiness": option.figures.tardiness,
                 "remaining_tardiness": option.remaining_tardiness,
                 "tonnage": float(option.figures.tonnage),
-                "most_weeks_early": option.figures.most_periods_early,
+                f"most_{periods}_early": option.figures.most_periods_early,
                 "found_by": option.found_by,
                 "proven": option.proven,
             }
@@ -41,8 +43,8 @@ def options_table(results: Sequence[Result], seen: Sequence[PeriodOption]) -> pd
                 "lateness": float(result.figures.weighted_tardiness),
                 "tardiness": result.figures.tardiness,
                 "late_ingots": result.figures.late_ingots,
-                "most_weeks_early": result.figures.most_periods_early,
-                "weeks": result.plan.last_period,
+                f"most_{periods}_early": result.figures.most_periods_early,
+                periods: result.plan.last_period,
                 "cost": float(result.figures.cost),
             }
             for number, result in enumerate(results, 1)
@@ -56,17 +58,18 @@ def frontier_report(
 ) -> Report:
     yield from opening(situation)
     frame, problem = options_table(results, seen), results[0].problem
-    unit = problem.shop.weight_unit
+    unit, words = problem.shop.weight_unit, problem.shop.words
+    price = f"{unit}/{words.period}"
     weighted = any(ingot.priority != 1 for ingot in problem.ingots)
-    subject = f"week {results[0].plan.last_period}" if seen else "the whole book"
+    subject = f"{words.period} {results[0].plan.last_period}" if seen else "the whole book"
     if not seen and problem.first_period > 1:
-        subject = f"the weeks from {problem.first_period} on"
+        subject = f"the {words.periods} from {problem.first_period} on"
     yield line(
         f"{count(len(results), 'option')} for {subject}, from least waste to least tardiness.",
         "bold",
     )
     names = {"option": ">Option", "waste": f">Waste ({unit})", "tardiness": ">Tardiness"}
-    names["most_weeks_early"] = ">Early"
+    names[f"most_{words.periods}_early"] = ">Early"
     if seen:
         names |= {
             "remaining_tardiness": ">Remaining",
@@ -77,21 +80,21 @@ def frontier_report(
         frame["proven"] = [_verdict(option) for option in seen]
     else:
         names |= {
-            "late_ingots": "?>Late ingots",
-            "weeks": "?>Weeks",
+            "late_ingots": f"?>Late {words.pieces}",
+            words.periods: f"?>{words.titled.periods}",
             "cost": situation.money.header(">Cost"),
         }
-    names |= ({"lateness": ">Weighted"} if weighted else {}) | {"price": f">{unit}/week"}
+    names |= ({"lateness": ">Weighted"} if weighted else {}) | {"price": f">{price}"}
     cells = frame[list(names)].astype(object)
     yield table(list(names.values()), cells.where(cells.notna(), None).to_numpy().tolist())
     yield line(
-        f"{unit}/week is the waste added for each late week saved on the option above.", "dim"
+        f"{price} is the waste added for each late {words.period} saved on the option above.", "dim"
     )
-    yield from _early(results)
+    yield from _early(results, words)
     if seen:
-        yield line(
-            "Remaining is the tardiness of the other ingots, were they poured next week.", "dim"
-        )
+        then = "next week" if words.period == "week" else "the next day"
+        text = f"Remaining is the tardiness of the other {words.pieces}, were they poured {then}."
+        yield line(text, "dim")
     if len(frame) > 1:
         labels = ["s" if pd.isna(option) else str(option) for option in frame["option"]]
         points = list(zip(frame["waste"].tolist(), frame["lateness"].tolist(), labels, strict=True))
@@ -104,8 +107,9 @@ def frontier_report(
         yield line("The search was interrupted; these are the options that it had found.")
 
 
-def _early(results: Iterable[Result]) -> Report:
-    yield line("Early is the most weeks by which an ingot is poured before it is due.", "dim")
+def _early(results: Collection[Result], words: Words) -> Report:
+    text = f"Early is the most {words.periods} by which {words.a_piece} is poured before it is due."
+    yield line(text, "dim")
     yield from map(line, early_advice(results))
 
 
@@ -115,10 +119,10 @@ def _verdict(option: PeriodOption) -> str:
 
 def comparison_report(comparison: Comparison, situation: Situation) -> Report:
     yield from opening(situation)
-    results = comparison.results
+    results, words = comparison.results, situation.words
     unit = next(iter(results.values())).problem.shop.weight_unit
     if first := max(result.plan.history_until for result in results.values()):
-        yield line(f"All figures are for the weeks from {first + 1} on.")
+        yield line(f"All figures are for the {words.periods} from {first + 1} on.")
     rows: list[list[Cell]] = [
         [
             name,
@@ -142,24 +146,24 @@ def comparison_report(comparison: Comparison, situation: Situation) -> Report:
             ">Tardiness",
             ">Early",
             "?>Late",
-            "?>Weeks",
+            f"?>{words.titled.periods}",
             "?>Bound",
             "?>Secs",
             "Status",
         ],
         rows,
     )
-    yield from _early(results.values())
+    yield from _early(results.values(), words)
     for name, result in results.items():
         yield from (line(f"{name}: {violation}", "red") for violation in result.audit.violations)
     moved = comparison.moved
-    yield heading(f"{count(len(moved), 'ingot')} moved")
+    yield heading(f"{count(len(moved), words.piece)} moved")
     if moved:
         rows = [
-            [i.id, i.grade, due(i), *(period or "–" for period in periods)]
+            [i.id, i.grade, due(i, situation.calendar), *(period or "–" for period in periods)]
             for i, periods in moved.items()
         ]
-        yield table(["Ingot", "?Grade", "Due", *(f">{name}" for name in results)], rows)
+        yield table([words.titled.piece, "?Grade", "Due", *(f">{name}" for name in results)], rows)
 
 
 def _standing(result: Result) -> str:

@@ -8,28 +8,32 @@ from pathlib import Path
 from rich.console import Console, ConsoleOptions, RenderResult
 from rich.text import Text
 
-from cpmelt.orders.lines import piece_names
+from cpmelt.orders.lines import piece_names, pieces_and_stock
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.lanes import in_lanes
 from cpmelt.report_parts.sentences import early_advice, remarks, scope
 from cpmelt.report_parts.tables import Tables
 from cpmelt.reports.plan import cost_line, opening, period_heading
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.messages import shortened
-from cpmelt.words.spelling import count, dated, heats_label, number
+from cpmelt.words.spelling import count, melt_name, number
 from heuristics.problem import Period
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
+from heuristics.problem.words import Words
 
 _MOST_REMARKS, _LONGEST_REMARK, _MOST_CHANGES, _MOST_MELTS = 4, 220, 4, 8
 
 
-def init_report(folder: Path, start: date | None, record: OrderRecord | None) -> Report:
-    yield line(f"Made the folder {folder}. Week 1 starts on {start}.", "bold")
+def init_report(
+    folder: Path, start: date | None, record: OrderRecord | None, words: Words
+) -> Report:
+    yield line(f"Made the folder {folder}. {words.titled.period} 1 starts on {start}.", "bold")
     if record and record.orders:
-        past = f"{count(len(record.orders), 'order')} of {count(len(record.periods), 'past week')}"
-        yield line(f"It knows the {past}.")
+        past = count(len(record.periods), f"past {words.period}")
+        yield line(f"It knows the {count(len(record.orders), 'order')} of {past}.")
     yield line(f"See that {folder / 'shop.toml'} has your furnace, plates and prices.")
     yield line("Then give the folder and an export of your open orders to cpmelt update.")
 
@@ -44,7 +48,8 @@ def undo_report(what: str, now: str, kept: Path | None) -> Report:
 def update_report(situation: Situation, folder: Path, on: date, revision: int) -> Report:
     balance, number_ = Tables(situation).balance(), situation.problem.first_period
     yield from opening(situation)
-    yield line(f"Balance on {on}, in week {dated(number_, situation.start)}", "bold")
+    when = f"{situation.words.during} {situation.calendar.dated(number_)}"
+    yield line(f"Balance on {on}, {when}", "bold")
     yield table(balance.header, balance.rows)
     yield cost_line(situation)
     yield line(scope(situation.result))
@@ -54,10 +59,10 @@ def update_report(situation: Situation, folder: Path, on: date, revision: int) -
         yield _OneLine(line(f"Waiting for more orders, in {count(len(waits), 'melt')}: {names}"))
     yield from _to_decide(situation)
     yield from _changed(situation)
-    period = next(
-        (period for period in situation.plan.periods if period.number == number_), Period(number_)
-    )
-    yield period_heading(situation.result, period, situation.start)
+    # On a day off, the planner wants to see the next day that is worked.
+    number_ = next(filter(situation.shop.works_on, range(number_, number_ + 7)))
+    period = next((p for p in situation.plan.periods if p.number == number_), Period(number_))
+    yield period_heading(situation, period)
     yield from _heats(situation, period)
     yield line(f"Revision {revision}. The rest is in plan.html and plan.xlsx, in {folder}.", "dim")
 
@@ -96,7 +101,7 @@ def _changed(situation: Situation) -> Report:
     by_kind: dict[str, list[tuple[int, str]]] = {}
     for row in situation.changes.rows if situation.changes else ():
         has_moved = row.before and row.after and row.before != row.after
-        periods = f" (week {row.before} to {row.after})" * bool(has_moved)
+        periods = f" ({situation.words.period} {row.before} to {row.after})" * bool(has_moved)
         by_kind.setdefault(row.what, []).append((row.pieces, row.ingots + periods))
     yield heading("Changes" if by_kind else "Nothing has changed.")
     for what, rows in list(by_kind.items())[:_MOST_CHANGES]:
@@ -106,10 +111,10 @@ def _changed(situation: Situation) -> Report:
 
 
 def _heats(situation: Situation, period: Period) -> Report:
-    melts, unit = sorted(period.melts, key=lambda melt: melt.heats), situation.shop.weight_unit
+    melts, unit = in_lanes(situation.shop, period.melts), situation.shop.weight_unit
     rows = [
         (
-            f"Heat {heats_label(melt)}",
+            melt_name(melt, "Heat"),
             melt.grade,
             f"{number(from_thousandths(melt.mass))} {unit}",
             "poured"
@@ -117,7 +122,7 @@ def _heats(situation: Situation, period: Period) -> Report:
             else f"waste {number(waste)}"
             if (waste := melt_waste(situation.shop, melt))
             else "",
-            piece_names(melt.ingots),
+            pieces_and_stock(melt.ingots),
         )
         for melt in melts[:_MOST_MELTS]
     ]

@@ -3,6 +3,7 @@
 from xml.etree.ElementTree import Element, tostring
 
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.fullness import bottleneck, fullness
 from cpmelt.report_parts.heat_sheets import DESCRIBING, HeatSheet, heat_sheets
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.sections import Section
@@ -48,7 +49,7 @@ def plan_fragment(situation: Situation) -> str:
 def _contents(situation: Situation, *, with_sheets: bool) -> tuple[Content, ...]:
     tables, result = Tables(situation), situation.result
     broken = Section.of("Broken rules", ["Rule"], ([str(v)] for v in result.audit.violations))
-    lists = tables.orders(other_columns=True), tables.late(), tables.substitutions(), tables.held()
+    lists = tables.orders(other_columns=True), tables.stock(), tables.late()
     return (
         tag("h1", "Melt plan"),
         *(tag("p", sentence, kind="quiet") for sentence in what_was_read(situation)),
@@ -60,17 +61,24 @@ def _contents(situation: Situation, *, with_sheets: bool) -> tuple[Content, ...]
             tag("p", sentence)
             for sentence in (
                 *earliness(result),
+                *bottleneck(situation),
                 *proof(situation),
                 *verdict(situation),
                 *waiting_remarks(situation),
             )
         ),
         section(broken),
-        tag("div", section(tables.balance()), section(tables.cost()), kind="beside"),
+        tag(
+            "div",
+            section(tables.balance()),
+            section(tables.cost()),
+            section(fullness(situation)),
+            kind="beside",
+        ),
         section(waiting_section(situation)),
         section(tables.changes()),
-        Chart(result, situation.start).section(),
-        *map(section, (tables.plates(), *lists)),
+        Chart(result, situation.calendar).section(),
+        *map(section, (tables.plates(), *lists, tables.substitutions(), tables.held())),
         *map(_heat_sheet, heat_sheets(situation) if with_sheets else ()),
         tag(
             "div",
@@ -84,15 +92,18 @@ def _contents(situation: Situation, *, with_sheets: bool) -> tuple[Content, ...]
 def _totals(situation: Situation) -> Element:
     result = situation.result
     figures, unit = result.figures, result.problem.shop.weight_unit
+    pieces = situation.words.pieces
     totals: dict[str, Content] = {
         "Cost": situation.money(figures.cost),
         "Waste": f"{text(figures.waste)} {unit}",
-        "Late ingots": f"{figures.late_ingots} of {figures.ingots}",
+        f"Late {pieces}": f"{figures.late_ingots} of {figures.ingots}",
         "To pour": f"{text(figures.tonnage)} {unit}",
         "Heats": figures.heats,
     }
+    if figures.stock_ingots:
+        totals["For stock"] = f"{text(figures.stock_tonnage)} {unit}"
     if result.plan.held:
-        totals["Held ingots"] = len(result.plan.held)
+        totals[f"Held {pieces}"] = len(result.plan.held)
     if result.objective != figures.cost:
         totals["Objective"] = result.objective
     cards = (tag("div", tag("dt", name), tag("dd", value)) for name, value in totals.items())

@@ -1,19 +1,21 @@
 """A plan in the terminal: the totals, each period's heats, then plates, orders and late ingots."""
 
-from collections.abc import Iterator
-from datetime import date
-from itertools import groupby
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from rich.console import RenderableType
 from rich.text import Text
 
-from cpmelt.orders.lines import customer, piece_names
+from cpmelt.orders.lines import customer, pieces_and_stock
 from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.costs import cost_parts
+from cpmelt.report_parts.fullness import bottleneck, fullness
 from cpmelt.report_parts.intake import what_was_read
+from cpmelt.report_parts.lanes import lanes
 from cpmelt.report_parts.sentences import (
     earliness,
     history_line,
+    method,
     period_notes,
     proof,
     remarks,
@@ -24,8 +26,8 @@ from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.messages import option
-from cpmelt.words.spelling import count, dated, heats_label, number
-from heuristics.problem import Breach, Melt, Period, Result, Shop, measure
+from cpmelt.words.spelling import count, melt_name, number
+from heuristics.problem import Breach, Melt, Period, Shop, measure
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.figures import melt_waste
 
@@ -55,7 +57,7 @@ def totals(situation: Situation) -> Report:
     unit = problem.shop.weight_unit
     yield cost_line(situation)
     yield line(scope(result))
-    yield from map(line, earliness(result))
+    yield from map(line, (*earliness(result), *bottleneck(situation)))
     if result.objective != figures.cost:
         yield line(
             f"Level II objective {number(result.objective)}: the cost of waste less the rewards."
@@ -66,7 +68,7 @@ def totals(situation: Situation) -> Report:
         over = count(len(result.audit.breaches), "melt")
         yield line(f"A heat may waste {number(problem.max_waste)} {unit}; over that: {over}.")
     if result.seconds:
-        yield line(f"Method {result.method}, {result.seconds:.2f} s.", "dim")
+        yield line(f"Method {method(result)}, {result.seconds:.2f} s.", "dim")
     yield from (line(remark, "yellow") for remark in remarks(situation))
 
 
@@ -75,19 +77,20 @@ def details(situation: Situation) -> Report:
     yield from section(waiting_section(situation))
     yield from section(tables.changes())
     for period in result.plan.ahead.periods:
-        yield from _period(result, period, situation.start)
+        yield from _period(situation, period)
     yield from section(tables.plates())
+    yield from section(fullness(situation))
     # With one piece a line and no customers, the periods have said it all.
     if situation.promises or any(i.id != i.line or i.due_date or customer(i) for i in ingots):
         yield from section(tables.orders())
-    for part in (tables.substitutions(), tables.late(), tables.held()):
+    for part in (tables.stock(), tables.substitutions(), tables.late(), tables.held()):
         yield from section(part)
     for sentence in history_line(result):
         yield Text("\n") + line(sentence, "dim")
 
 
 def check_report(situation: Situation, completed: bool) -> Report:
-    result = situation.result
+    result, words = situation.result, situation.words
     violations, changes = result.audit.violations, Tables(situation).changes()
     edited = bool(
         situation.changes and any(c.what == "moved by hand" for c in situation.changes.rows)
@@ -100,7 +103,7 @@ def check_report(situation: Situation, completed: bool) -> Report:
         yield from (line(f"- {violation}") for violation in violations)
         if edited and not completed:
             yield line(
-                "Rows were moved to another week; "
+                f"Rows were moved to another {words.period}; "
                 + option("complete", True)
                 + " finds their heats and plates."
             )
@@ -112,58 +115,62 @@ def check_report(situation: Situation, completed: bool) -> Report:
     yield from totals(situation)
     for breach in result.audit.breaches:
         if breach.excuse:
-            heats = heats_label(breach.melt)
-            yield line(
-                f"Week {breach.period}, heat {heats} is over the allowance: {breach.excuse}."
-            )
+            melt = f"{words.titled.period} {breach.period}, {melt_name(breach.melt)}"
+            yield line(f"{melt} is over the allowance: {breach.excuse_in(words)}.")
     yield from (line(sentence, "dim") for sentence in history_line(result))
     if edited and situation.changes and not violations:
         yield from section(changes)
         touched = {period for row in situation.changes.rows for period in (row.before, row.after)}
         for period in result.plan.ahead.periods:
-            yield from _period(result, period, situation.start) if period.number in touched else ()
+            yield from _period(situation, period) if period.number in touched else ()
 
 
-def _period(result: Result, period: Period, start: date | None) -> Report:
-    breaches = {b.melt.heats: b for b in result.audit.breaches if b.period == period.number}
-    yield period_heading(result, period, start)
-    yield _heats(result.problem.shop, period, breaches)
+def _period(situation: Situation, period: Period) -> Report:
+    breaches = {
+        b.melt.place: b for b in situation.result.audit.breaches if b.period == period.number
+    }
+    yield period_heading(situation, period)
+    yield _heats(situation.shop, period, breaches)
 
 
-def period_heading(result: Result, period: Period, start: date | None) -> Text:
-    shop, figures = result.problem.shop, measure(result.problem, [period])
-    unit = shop.weight_unit
-    tons = f"{number(figures.tonnage)} {unit}, waste {number(figures.waste)} {unit}"
-    notes = "; ".join([tons, *period_notes(shop, result.plan, period.number)])
-    return heading(f"Week {dated(period.number, start)}") + line(f": {notes}", "not bold")
+def period_heading(situation: Situation, period: Period) -> Text:
+    shop, figures = situation.shop, measure(situation.problem, [period])
+    unit, when = shop.weight_unit, situation.calendar.dated(period.number)
+    stock = f", stock {number(figures.stock_tonnage)} {unit}" * bool(figures.stock_ingots)
+    tons = f"{number(figures.tonnage)} {unit}{stock}, waste {number(figures.waste)} {unit}"
+    notes = "; ".join([tons, *period_notes(shop, situation.plan, period.number)])
+    return heading(f"{shop.words.titled.period} {when}") + line(f": {notes}", "not bold")
 
 
-def _heats(shop: Shop, period: Period, breaches: dict[tuple[int, ...], Breach]) -> RenderableType:
-    melts = {heat: melt for melt in period.melts for heat in melt.heats}
-    there = shop.in_period(period.number).heats_per_period
+def _heats(shop: Shop, period: Period, breaches: Mapping[Any, Breach]) -> RenderableType:
     rows: list[list[Cell]] = []
-    for use, run in groupby(
-        range(1, shop.heats_per_period + 1), lambda h: melts.get(h) or h <= there
-    ):
-        heats = list(run)
-        if isinstance(use, Melt):
-            rows.append(_melt_row(shop, use, breaches.get(use.heats)))
-        else:
-            names = [f"{heats[0]}–{heats[-1]}"] if len(heats) > 6 else map(str, heats)
-            rows += [[name, line("not lit" if use else "outage", "dim")] for name in names]
-    return table(["Heat", "Grade", "?Fill", ">Load", ">Waste", "Ingots"], rows)
+    for furnace, stretches in lanes(shop, period):
+        lane: list[list[Cell]] = []
+        for heats, use in stretches:
+            if isinstance(use, Melt):
+                lane.append(_melt_row(shop, use, breaches.get(use.place)))
+            else:
+                is_one_row = len(heats) > (1 if furnace.name else 6)
+                names = [f"{heats[0]}–{heats[-1]}"] if is_one_row else map(str, heats)
+                lane += [[name, line(use, "dim")] for name in names]
+        rows += ([None if n else furnace.name, *row] for n, row in enumerate(lane))
+    header = ["Furnace", "Heat", "Grade", "?Fill", ">Load", ">Waste", shop.words.titled.pieces]
+    first = int(not shop.furnaces[0].name)
+    return table(header[first:], (row[first:] for row in rows))
 
 
 def _melt_row(shop: Shop, melt: Melt, breach: Breach | None) -> list[Cell]:
-    """A combined melt is one row of two lines, bracketed."""
-    waste, first, last = melt_waste(shop, melt), min(melt.heats), max(melt.heats)
-    own = piece_names(pour.ingot for pour in melt.pours if not pour.substituted)
+    """A combined melt is one row with a line for each heat, bracketed."""
+    waste, (first, *between), last = melt_waste(shop, melt), melt.heats[:-1] or [0], melt.heats[-1]
+    own = pieces_and_stock([pour.ingot for pour in melt.pours if not pour.substituted])
     guests = (f"{pour.ingot.id}*" for pour in melt.pours if pour.substituted)
     ingots = line(", ".join(filter(None, (own, *guests))))
     if breach:
-        ingots += Text("\n") + line(f"! over the allowance: {breach.excuse}", "yellow")
+        excuse = breach.excuse_in(shop.words)
+        ingots += Text("\n") + line(f"! over the allowance: {excuse}", "yellow")
+    bracket = [f"{first} ┐", *(f"{heat} │" for heat in between), f"{last} ┘"]
     return [
-        Text(f"{first} ┐\n{last} ┘" if last > first else str(first)),
+        Text("\n".join(bracket) if first else str(last)),
         melt.grade,
         Text("\n").join(_bars(shop, melt)),
         from_thousandths(melt.mass),
@@ -174,11 +181,11 @@ def _melt_row(shop: Shop, melt: Melt, breach: Breach | None) -> list[Cell]:
 
 def _bars(shop: Shop, melt: Melt) -> Iterator[Text]:
     """One bar a heat: the load, the waste up to the minimum, and the room left."""
-    heats = len(melt.heats)
-    load = max(1, round(_BAR * melt.mass / heats / shop.max_mass))
-    least = max(load + 1, round(_BAR * shop.min_mass / shop.max_mass))
-    melted = min(_BAR, least) if shop.wasted_mass(melt.mass, heats) else load
-    load = min(load, melted - 1) if shop.wasted_mass(melt.mass, heats) else load
+    kind = melt.kind(shop)
+    load = melted = max(1, round(_BAR * melt.mass / kind.most))
+    if kind.wasted(melt.mass):
+        melted = min(_BAR, max(load + 1, round(_BAR * kind.least / kind.most)))
+        load = min(load, melted - 1)
     for _ in melt.heats:
         yield Text.assemble(
             ("█" * load, "cyan"), ("░" * (melted - load), "red"), ("·" * (_BAR - melted), "dim")

@@ -8,6 +8,7 @@ import pandas as pd
 
 from cpmelt.extras import require
 from cpmelt.research.experiments.runs import PolicyRun
+from heuristics.problem import Shop
 
 PLOT_FORMATS = (".png", ".svg")
 BLUE, ORANGE, GREY = "#1f5f99", "#d9480f", "#9aa3ad"
@@ -28,7 +29,7 @@ def picture(figure: Any, suffix: str) -> bytes:
     return data.getvalue()
 
 
-def frontier_plot(options: pd.DataFrame, unit: str, suffix: str) -> bytes:
+def frontier_plot(options: pd.DataFrame, shop: Shop, suffix: str) -> bytes:
     figure, [[axes]] = new_figure(1, 1, 8, 5)
     best, others = options[options["option"].notna()], options[options["option"].isna()]
     axes.step(
@@ -51,7 +52,8 @@ def frontier_plot(options: pd.DataFrame, unit: str, suffix: str) -> bytes:
         )
         axes.legend()
     remaining = " with remaining tardiness" * ("remaining_tardiness" in options)
-    axes.set(xlabel=f"Waste ({unit})", ylabel=f"Tardiness{remaining} (weeks × priority)")
+    axes.set_xlabel(f"Waste ({shop.weight_unit})")
+    axes.set_ylabel(f"Tardiness{remaining} ({shop.words.periods} × priority)")
     axes.set_title("Waste against tardiness")
     return picture(figure, suffix)
 

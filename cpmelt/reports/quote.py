@@ -11,18 +11,19 @@ from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.messages import option
-from cpmelt.words.spelling import count, dated, signed
+from cpmelt.words.spelling import count, signed
 
 
 def quote_report(quote: Quote, is_saved: bool) -> Report:
-    start, money = quote.situation.start, quote.situation.money
+    words, money = quote.situation.words, quote.situation.money
+    unit, dated = words.period, quote.situation.calendar.dated
     yield from opening(quote.situation)
     if quote.asked is not None:
-        yield line(_verdict(quote, dated(quote.asked, start)), "bold")
-    yield line(f"Promise week {dated(quote.period, start)} for {piece_names(quote.order)}.", "bold")
-    which = "It" if quote.earliest == quote.period else f"Week {dated(quote.earliest, start)}"
-    how = "proven the earliest week" if quote.proven else "the earliest week found"
-    yield line(f"{which} is {how} that makes no other ingot later.")
+        yield line(_verdict(quote, f"{unit} {dated(quote.asked)}"), "bold")
+    yield line(f"Promise {unit} {dated(quote.period)} for {piece_names(quote.order)}.", "bold")
+    which = "It" if quote.earliest == quote.period else f"{unit.title()} {dated(quote.earliest)}"
+    how = f"proven the earliest {unit}" if quote.proven else f"the earliest {unit} found"
+    yield line(f"{which} is {how} that makes no other {words.piece} later.")
     extra = money.signed(quote.extra_cost)
     yield line(f"The plan that keeps the promise changes the cost by {extra}.")
     yield line(_cheapest(quote))
@@ -34,7 +35,7 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
     if quote.situation.waiting and quote.expected_cost is not None:
         expected = money.signed(quote.expected_cost)
         change = f"If they come, the change in cost is estimated at {expected}."
-        yield line(f"{expectation(quote.situation.waiting)} {change}")
+        yield line(f"{expectation(quote.situation.waiting, words)} {change}")
     yield from (line(remark, "yellow") for remark in pins(quote.situation))
     yield from section(waiting_section(quote.situation))
     if quote.moved or quote.rearranged:
@@ -43,14 +44,13 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
         yield line("Nothing else in the plan changes.")
     yield heading("The promised plan, and others that were found")
     costs = [money.header(">Extra cost"), *[">Expected"] * (quote.expected_cost is not None)]
-    yield table(["Plan", "By week", *costs, ">Moves", "Ingots made later"], _rows(quote))
+    header = ["Plan", f"By {unit}", *costs, ">Moves", f"{words.titled.pieces} made later"]
+    yield table(header, _rows(quote))
     if quote.slack and any(each.moves for each in quote.around):
-        saving = money(quote.slack)
-        yield line(
-            f"Moving ingots saves {saving} even without the order; the others may count that."
-        )
+        saving = f"Moving {words.pieces} saves {money(quote.slack)} even without the order"
+        yield line(f"{saving}; the others may count that.")
     if quote.result.interrupted:
-        yield line("The search was interrupted, so an earlier week or a better plan may exist.")
+        yield line(f"The search was interrupted, so an earlier {unit} or a better plan may exist.")
     if is_saved:
         yield line("The promise is saved in the folder.", "bold")
     elif quote.situation.in_folder:
@@ -62,19 +62,19 @@ def _cheapest(quote: Quote) -> str:
     if cheapest.extra_cost is None or cheapest.extra_cost >= quote.extra_cost:
         return "That is also the cheapest date found."
     period, cost = (
-        dated(cheapest.period, situation.start),
+        situation.calendar.dated(cheapest.period),
         situation.money.signed(cheapest.extra_cost),
     )
     advice = "; " + option("due", cheapest.period) + " promises that one."
-    return f"The cheapest date found is week {period}, at {cost}" + advice
+    return f"The cheapest date found is {situation.words.period} {period}, at {cost}" + advice
 
 
 def _verdict(quote: Quote, asked: str) -> str:
     if quote.period == quote.asked:
-        return f"Yes: it can be poured by week {asked}."
+        return f"Yes: it can be poured by {asked}."
     if quote.asked_is_impossible:
-        return f"No: it cannot be poured by week {asked} with nothing else made later."
-    return f"No way was found in the time to pour it by week {asked} with nothing else made later."
+        return f"No: it cannot be poured by {asked} with nothing else made later."
+    return f"No way was found in the time to pour it by {asked} with nothing else made later."
 
 
 def _costs(*costs: Decimal | None) -> list[str]:
@@ -82,17 +82,17 @@ def _costs(*costs: Decimal | None) -> list[str]:
 
 
 def _rows(quote: Quote) -> list[list[Cell]]:
-    start = quote.situation.start
+    dated = quote.situation.calendar.dated
     own: tuple[str | int, ...] = (
         *_costs(quote.extra_cost, quote.expected_cost),
         len(quote.moved),
         "none",
     )
-    rows: list[list[Cell]] = [["promised", dated(quote.period, start), *own]]
+    rows: list[list[Cell]] = [["promised", dated(quote.period), *own]]
     seen = {own}
     for each in quote.around:
         if each.extra_cost is None:
-            rows.append(["none found", dated(each.period, start)])
+            rows.append(["none found", dated(each.period)])
             continue
         names = piece_names(each.made_later[:12]) + ", …" * bool(each.made_later[12:])
         figures: tuple[str | int, ...] = (
@@ -104,5 +104,5 @@ def _rows(quote: Quote) -> list[list[Cell]]:
         if figures not in seen or (figures == own and each.period < quote.period):
             seen.add(figures)
             kind = f"delays {count(len(each.made_later), 'other')}" if names else "other"
-            rows.append([kind, dated(each.period, start), *figures])
+            rows.append([kind, dated(each.period), *figures])
     return rows

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self, SupportsIndex
 
 _PLAIN = re.compile(r"[\w./+,-]+|[\w./+-]+=[A-Z\d/+-]*", re.ASCII)
-_SINGULAR = {"columns": "column", "statuses": "status"}
+_FLAGS = {"columns": "column", "statuses": "status", "cells": "cell", "from_week": "from"}
 
 
 class Setting(NamedTuple):
@@ -20,7 +20,7 @@ Speech = Callable[[Setting], str]
 
 def as_flag(setting: Setting) -> str:
     name, value = setting
-    flag = f"--{_SINGULAR.get(name, name).replace('_', '-')}"
+    flag = f"--{_FLAGS.get(name, name).replace('_', '-')}"
     if isinstance(value, bool):
         return flag if value else f"--no-{flag[2:]}"
     if value is None:

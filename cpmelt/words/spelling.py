@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
 from heuristics.problem import Ingot, Melt
-from heuristics.problem.calendar import period_start
+from heuristics.problem.calendar import Calendar
+from heuristics.problem.words import plural
 
 
 def number(value: int | float | Decimal) -> str:
@@ -39,7 +39,7 @@ class Money:
 
 
 def count(how_many: int, noun: str) -> str:
-    return f"{how_many:,} {noun}{'s' * (how_many != 1)}"
+    return f"{how_many:,} {noun if how_many == 1 else plural(noun)}"
 
 
 def percent_up(share: float) -> str:
@@ -47,17 +47,25 @@ def percent_up(share: float) -> str:
     return f"{math.ceil(round(share * 1000, 6)) / 10}%"
 
 
-def dated(period: int, start: date | None) -> str:
-    return f"{period} ({period_start(start, period)})" if start else str(period)
-
-
-def due(ingot: Ingot) -> str:
+def due(ingot: Ingot, calendar: Calendar) -> str:
     """The book's own date where it gave one."""
-    return str(ingot.due_date or f"week {ingot.due}")
+    if ingot.stock:
+        return "stock"
+    day = calendar.first_day(ingot.due) if calendar.start and calendar.unit == "day" else None
+    return str(ingot.due_date or day or f"{calendar.unit} {ingot.due}")
 
 
 def heats_label(melt: Melt) -> str:
     return "+".join(map(str, melt.heats))
+
+
+def furnace_and_heats(melt: Melt) -> str:
+    return f"{melt.furnace} {heats_label(melt)}".lstrip()
+
+
+def melt_name(melt: Melt, heat: str = "heat") -> str:
+    """As `EAF heat 1+2`. `heat` is how a melt starts that has no furnace's name before it."""
+    return f"{f'{melt.furnace} heat' if melt.furnace else heat} {heats_label(melt)}"
 
 
 def spans(periods: Iterable[int]) -> str:
