@@ -126,3 +126,10 @@ def write_atomically(path: FilePath, data: bytes) -> None:
                 )
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {os_cause(error)}") from None
+
+
+def make_directory(path: Path) -> None:
+    try:
+        path.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise InputError(f"{path}: cannot be made a folder: {os_cause(error)}") from None

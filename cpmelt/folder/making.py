@@ -5,10 +5,10 @@ from dataclasses import replace
 from pathlib import Path
 
 from cpmelt.files.exports import book_csv
-from cpmelt.files.output import write_atomically
+from cpmelt.files.output import make_directory, write_atomically
 from cpmelt.files.shop.writer import default_shop_toml, shop_toml
 from cpmelt.files.situation import paths_among, with_choices, with_forecast, with_stock
-from cpmelt.files.source import Loaded, os_cause
+from cpmelt.files.source import Loaded
 from cpmelt.files.tables.sheets import is_workbook
 from cpmelt.folder import records
 from cpmelt.folder.folder import SHOP, STOCK
@@ -35,10 +35,7 @@ def make_folder(path: Path, given: Options) -> Situation:
         raise InputError(
             f"{shop_file}: another shop is there; leave out " + option("shop") + " to use it"
         )
-    try:
-        path.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{path}: cannot be made a folder: {os_cause(error)}") from None
+    make_directory(path)
     entry = records.Entry(secrets.token_hex(8), "the new folder", given.only(*RECORDED, *READING))
     record = records.record_bytes(situation.record or OrderRecord())
     with revisions.locked():

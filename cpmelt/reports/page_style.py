@@ -36,7 +36,7 @@ th { text-align: left; }
 .chart th, .chart td { border: 1px solid #aab3bd; padding: 5px 7px; vertical-align: top;
   overflow-wrap: anywhere; }
 .chart thead th { background: #eef1f4; }
-.chart .when { width: 112px; }
+.chart .when { width: 128px; }
 .chart .lane { border-left: 3px solid #55606c; }
 .stock { border: 1px dashed #55606c; border-radius: 3px; padding: 0 3px; }
 .melt { background: hsl(var(--hue) 60% 93%); }

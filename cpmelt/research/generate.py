@@ -5,6 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from random import Random
 
+from cpmelt.research.random_shops import check_load
 from heuristics.frozen import fit_all
 from heuristics.problem import Ingot, InputError, Problem, default_shop
 from heuristics.problem.amounts import whole
@@ -52,8 +53,7 @@ def generate(
     whole(size, "size", 0, MAX_INGOTS)
     grades = max(1, round(1.8 * math.sqrt(size))) if grades is None else grades
     whole(grades, "grades", 1, MAX_INGOTS)
-    if not 0.05 <= load <= 100:
-        raise InputError(f"load must be from 0.05 to 100, not {load}")
+    check_load(load)
     for name, share in (("arrivals", arrivals), ("frozen", frozen)):
         if not 0 <= share <= 1:
             raise InputError(f"{name} must be a share from 0 to 1, not {share}")

@@ -10,12 +10,12 @@ from heuristics.problem.amounts import from_thousandths, whole
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.limits import MAX_INGOTS, MAX_PERIOD
 
-_THINNEST, _THICKEST = 20, 60
+THINNEST, THICKEST = 20, 60
 _PRODUCTS = "shaft", "roll", "ring", "block"
 
 
 @dataclass(frozen=True)
-class _Range:
+class Range:
     """What a shop makes: an ingot's weight grows with its diameter, around `usual` tons."""
 
     heat: float
@@ -33,47 +33,51 @@ def random_shop(
     Some shops have mix limits, and some ingots an alternative grade. The book has lots of repeat
     orders with priorities. Without a `size` it is 4 to 10 weeks of work, and at most 1,200 ingots.
     """
-    if not 0.05 <= load <= 100:
-        raise InputError(f"load must be from 0.05 to 100, not {load}")
+    check_load(load)
     random = Random(f"shop {seed}")
     heats, pieces = random.randint(5, 30), math.exp(random.uniform(math.log(2), math.log(50)))
     heat = random.choice((20, 35, 45, 60, 90, 120, 145))
-    made = _Range(heat, 0.85 * heat / pieces)
+    made = Range(heat, 0.85 * heat / pieces)
     shop = Shop(
         heats_per_period=heats,
         min_heat=Decimal(round(heat * random.uniform(0.75, 0.9))),
         max_heat=Decimal(heat),
         combine_heats=random.random() < 0.7,
-        plates=_plates(random, made, heats * pieces),
+        plates=random_plates(random, made, heats * pieces),
     )
     usual_size = min(1_200, round(random.uniform(4, 10) * load * heats * pieces))
     size = usual_size if size is None else whole(size, "size", 0, MAX_INGOTS)
     most_grades = max(2, min(random.randint(4, 25), round(size / pieces / 2)))
     grades = most_grades if grades is None else whole(grades, "grades", 1, MAX_INGOTS)
-    ingots = _book(random, shop, made, size, grades, load)
-    return replace(shop, limits=_limits(random, shop, ingots, heats * pieces)), ingots
+    ingots = random_book(random, shop, made, size, grades, load)
+    return replace(shop, limits=random_limits(random, shop, ingots, heats * pieces)), ingots
 
 
-def _plates(random: Random, made: _Range, weekly: float) -> tuple[PlateType, ...]:
-    """The types share out the diameters, and together have 1.2 to 2 places for a week's pieces."""
+def check_load(load: float) -> None:
+    if not 0.05 <= load <= 100:
+        raise InputError(f"load must be from 0.05 to 100, not {load}")
+
+
+def random_plates(random: Random, made: Range, a_period: float) -> tuple[PlateType, ...]:
+    """The types share out the diameters, and have 1.2 to 2 places for each piece of a period."""
     types, plates = random.randint(2, 12), []
-    width, spare = (_THICKEST - _THINNEST) / types, random.uniform(1.2, 2.0)
+    width, spare = (THICKEST - THINNEST) / types, random.uniform(1.2, 2.0)
     for number in range(types):
-        low = math.floor(_THINNEST + width * (number - random.uniform(0.1, 1)))
-        high = math.ceil(_THINNEST + width * (number + 1 + random.uniform(0.1, 1)))
+        low = math.floor(THINNEST + width * (number - random.uniform(0.1, 1)))
+        high = math.ceil(THINNEST + width * (number + 1 + random.uniform(0.1, 1)))
         held = made.heat / made.tons((low + high) / 2)
         places = max(1, min(24, round(held * random.uniform(0.2, 0.8))))
         is_open = places > 2 and random.random() < 0.5
         # A plate with open runners is often left half empty.
-        count = math.ceil(weekly * spare / types / places * (1.6 if is_open else 1))
+        count = math.ceil(a_period * spare / types / places * (1.6 if is_open else 1))
         load = Decimal(round(made.heat * random.uniform(1, 1.2))) if places > 1 else None
         ends = Decimal(max(1, low)), Decimal(high)
         plates.append(PlateType(f"P{number + 1}", min(200, count), places, ends, load, is_open))
     return tuple(plates)
 
 
-def _book(
-    random: Random, shop: Shop, made: _Range, size: int, grades: int, load: float
+def random_book(
+    random: Random, shop: Shop, made: Range, size: int, grades: int, load: float
 ) -> tuple[Ingot, ...]:
     names = [f"G{number + 1:02}" for number in range(grades)]
     catalogue = [_article(random, made, names) for _ in range(max(grades, round(3 * size**0.5)))]
@@ -86,7 +90,7 @@ def _book(
             [replace(article, id=f"N{n:04}", priority=Decimal(priority)) for n in numbers]
         )
     mass = sum(map(total_mass, orders))
-    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.capacity))))
+    periods = min(MAX_PERIOD, max(1, round(mass / (load * shop.mean_capacity))))
     dues = (random.randint(1, periods) for _ in orders)
     # Customers favour the ends of months.
     dues = (min(periods, -(-due // 4) * 4) if random.random() < 0.3 else due for due in dues)
@@ -95,8 +99,8 @@ def _book(
     )
 
 
-def _article(random: Random, made: _Range, grades: list[str]) -> Ingot:
-    diameter = random.randint(_THINNEST, _THICKEST)
+def _article(random: Random, made: Range, grades: list[str]) -> Ingot:
+    diameter = random.randint(THINNEST, THICKEST)
     tons = min(made.heat, made.tons(diameter) * random.uniform(0.8, 1.2))
     grade = random.choices(grades, [1 / (rank + 1) for rank in range(len(grades))])[0]
     return Ingot(
@@ -110,13 +114,13 @@ def _article(random: Random, made: _Range, grades: list[str]) -> Ingot:
     )
 
 
-def _limits(
-    random: Random, shop: Shop, ingots: tuple[Ingot, ...], weekly: float
+def random_limits(
+    random: Random, shop: Shop, ingots: tuple[Ingot, ...], a_period: float
 ) -> tuple[MixLimit, ...]:
-    """Each allows a little more than its group's share of a full week."""
+    """Each allows a little more than its group's share of a full period."""
     thick, tons = (Decimal(50), Decimal("inf")), from_thousandths(shop.capacity)
     limits = (
-        MixLimit("thick", thick, max_ingots=math.ceil(0.27 * weekly * random.uniform(1, 1.4))),
+        MixLimit("thick", thick, max_ingots=math.ceil(0.27 * a_period * random.uniform(1, 1.4))),
         MixLimit(
             "rolls",
             None,
