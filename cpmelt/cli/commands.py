@@ -1,6 +1,5 @@
 """One function per command."""
 
-import sys
 from argparse import Namespace
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, nullcontext
@@ -12,21 +11,19 @@ from cpmelt import api, files
 from cpmelt.api.alternatives import FRONTIER_FORMATS
 from cpmelt.api.schedule import PLAN_FORMATS, Schedule
 from cpmelt.api.simulation import SIMULATION_FORMATS
+from cpmelt.cli import synthetic
 from cpmelt.cli.console import deliver, gentle_interrupt, live_line, tell
 from cpmelt.cli.parser import ORDER_FIELDS
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
 from cpmelt.files.output import is_locked
-from cpmelt.files.shop.writer import default_shop_toml, shop_toml
 from cpmelt.files.situation import paths_among
 from cpmelt.folder.folder import is_folder, own_files
 from cpmelt.methods import METHODS
 from cpmelt.options import OPTIONS
 from cpmelt.reports.plan import check_report
 from cpmelt.reports.plots import PLOT_FORMATS
-from cpmelt.reports.terminal import Report, line, show, silence
-from cpmelt.research import generate as synthetic
-from cpmelt.research.random_shops import random_shop
+from cpmelt.reports.terminal import Report, line, show
 from cpmelt.words.messages import as_flag, worded
 from heuristics.problem import InputError
 
@@ -169,34 +166,4 @@ def experiments(arguments: Namespace) -> int:
     return run(arguments)
 
 
-def generate(arguments: Namespace) -> None:
-    common = {name: getattr(arguments, name) for name in ("load", "grades", "seed")}
-    forge = {name: getattr(arguments, name) for name in ("arrivals", "frozen", "mixed")}
-    if not arguments.shop_out:
-        ingots = synthetic.generate(
-            100 if arguments.size is None else arguments.size, **common, **forge
-        )
-    elif given := [f"--{name}" for name, value in forge.items() if value]:
-        raise InputError(f"{', '.join(given)} is for the default shop, not for --shop-out")
-    else:
-        files.check_outputs(arguments.out, [], [".csv"])
-        shop, ingots = random_shop(arguments.size, **common)
-        text = shop_toml(shop, f"A synthetic shop, from cpmelt generate --seed {arguments.seed}.")
-        _emit(text, [arguments.shop_out], ".toml")
-    _emit(files.book_csv(ingots), arguments.out, ".csv")
-
-
-def example(arguments: Namespace) -> None:
-    if arguments.what == "book":
-        _emit(files.book_csv(synthetic.generate(40, seed=1)), arguments.out, ".csv")
-    else:
-        _emit(default_shop_toml(), arguments.out, ".toml")
-
-
-def _emit(data: bytes, outputs: list[Path], suffix: str) -> None:
-    files.save_all(outputs, [], [suffix], lambda _: data)
-    try:
-        if not outputs:
-            print(data.decode("utf-8-sig").replace("\r\n", "\n"), end="", flush=True)
-    except BrokenPipeError:
-        silence(sys.stdout)
+generate, example = synthetic.generate, synthetic.example

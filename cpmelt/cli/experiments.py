@@ -6,21 +6,18 @@ from cpmelt import files
 from cpmelt.cli.console import deliver, live_line
 from cpmelt.executors import chosen_executor
 from cpmelt.extras import require
-from cpmelt.files.source import os_cause
+from cpmelt.files.output import make_directory
 from cpmelt.options.option import whole_option
 from cpmelt.reports.experiments import experiment_pictures, experiments_report
 from cpmelt.reports.terminal import as_text
 from cpmelt.research.experiments.designs import run_experiments
-from heuristics.problem import InputError, Progress
+from heuristics.problem import Progress
 
 
 def run(arguments: Namespace) -> int:
     require("matplotlib", "plot")
     folder, size = arguments.folder, whole_option("size", arguments.size, 5, 2_000)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise InputError(f"{folder}: cannot be made a folder: {os_cause(error)}") from None
+    make_directory(folder)
     files.check_outputs([folder / "report.txt"], [], [".txt"])
     pool = chosen_executor(arguments.workers, arguments.dask)
     with pool as executor, live_line("experiments") as on_progress:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from cpmelt import __version__
+from cpmelt import __version__, examples
 from cpmelt.cli import flags
 from cpmelt.options.declared import READING
 from cpmelt.words.messages import Setting, as_flag
@@ -169,13 +169,16 @@ def _generate(parser: ArgumentParser) -> None:
     add(
         "--shop-out", metavar="FILE", type=Path, help="make a random shop too, and write it as toml"
     )
+    add("--all-rules", action="store_true", help="with days, furnaces, busy moulds and stock")
+    add("--stock-out", metavar="FILE", type=Path, help="write that shop's stock list as csv")
     flags.add_out(parser, "the book as csv, not to standard output")
 
 
 def _example(parser: ArgumentParser) -> None:
-    """print a synthetic example book or the default shop"""
-    parser.add_argument("what", choices=["book", "shop"])
-    flags.add_out(parser, "it to a csv or toml file")
+    """write an example shop with its book, or print the forge's book or shop"""
+    parser.add_argument("what", choices=[*examples.NAMES, "book", "shop"])
+    flags.add(parser, "start", default="next Monday")
+    flags.add_out(parser, "into this folder, or only the shop as toml or the book as csv")
 
 
 def _experiments(parser: ArgumentParser) -> None:
