@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from random import Random
 
+from cpmelt import read_problem
 from cpmelt.files import read_book
 from heuristics import (
     Costs,
@@ -25,6 +26,8 @@ ROOT = Path(__file__).parent.parent
 FORGE = default_shop()
 FOUNDRY = Shop(6, 125, 145)
 MONDAY = date(2027, 3, 1)
+WORKS_FOLDER = ROOT / "instances" / "works"
+TINY_OPTIMA = {"tiny-1": Decimal("52.78"), "tiny-2": Decimal("29.9"), "tiny-3": Decimal("105.9")}
 WORKS = 100_000
 """From this seed on, a random problem also has days, furnaces, busy moulds or stock."""
 
@@ -48,6 +51,11 @@ def book_path(name):
 
 def forge_book(name, **options):
     return Problem(read_book(book_path(name), FORGE).ingots, **options)
+
+
+def works_book(name):
+    book, shop, stock = (WORKS_FOLDER / f"{name}{end}" for end in (".csv", ".toml", "-stock.csv"))
+    return read_problem(book, shop=shop, start=MONDAY, stock=stock if stock.exists() else None)
 
 
 def task_of(problem, reward=1000, **options):

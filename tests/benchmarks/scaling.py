@@ -11,7 +11,7 @@ import psutil
 from cpmelt import Effort, Problem, solve
 from cpmelt.research.generate import generate
 from tests.benchmarks.common import best_thesis, shown, thesis
-from tests.shops import ROOT, forge_book
+from tests.shops import ROOT, forge_book, works_book
 
 RELEASE_COST = 2_649.1
 
@@ -74,7 +74,8 @@ def run_generated(card):
 
 
 if __name__ == "__main__":
-    result = solve(forge_book(sys.argv[1]), "horizon", Effort(float(sys.argv[2])))
+    book = forge_book if sys.argv[1][0].isdigit() else works_book
+    result = solve(book(sys.argv[1]), "horizon", Effort(float(sys.argv[2])))
     print(
         json.dumps(
             {
