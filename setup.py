@@ -13,7 +13,7 @@ from setuptools.command.build_ext import build_ext
 
 KERNEL = Path("cpmelt/horizon/kernel")
 # No fused multiply-add, so that one seed gives one plan on every processor.
-FLAGS = "-shared -fPIC -O2 -std=gnu11 -ffp-contract=off -fvisibility=hidden -Wall"
+FLAGS = "-shared -fPIC -O3 -std=gnu11 -ffp-contract=off -fvisibility=hidden -Wall"
 ZIG = [sys.executable, "-m", "ziglang", "cc", "-mcpu=baseline", "-s"]
 
 

@@ -15,7 +15,9 @@ CELLS_A_PIECE, MOST_FIRST_CELLS, MOST_TABLE_CELLS = 30, 3_000, 4_000_000
 CHEAP_TABLE_CELLS = 600_000
 """Tables of this size in all take less time than the rest of a round."""
 FIRST_PRICING_NODES, MOST_PRICING_NODES = 2_000, 500_000
-"""For one grade and bucket. Early rounds need good columns, and only the last a proof."""
+MOST_NODES_OF_MANY_PIECES, MANY_PIECES = 32_000, 30
+"""For one grade and bucket. Early rounds need good columns, and only the last a proof.
+Where a melt can hold many pieces, a longer search seldom ends either."""
 NODES_A_LISTED_COLUMN = 30
 """Listing columns meets many that it later drops for cheaper ones."""
 
@@ -38,6 +40,8 @@ USUAL_PLATE_ROWS = 6
 """CP-SAT gets the plate rows most often broken at once, since each refusal restarts it."""
 MOST_LOTS_IN_SUBSETS, SUBSETS_TRIED, LEAST_SUBSET_EXCESS = 40, 30, 0.1
 """Triples of lots grow with the cube, and each such cut slows the pricing."""
+MOST_PIECES_IN_SUBSETS = 6
+"""In a grade's usual melt. With more, the cuts gain less than the tree does in their time."""
 
 # Branch and price
 

@@ -67,7 +67,7 @@ def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
         counts, weights = dense[touching][:, lots], amounts[touching]
         is_fractional = np.abs(weights - np.round(weights)) > 1e-6
         split = np.flatnonzero(counts[is_fractional].any(axis=0))[: tuning.MOST_LOTS_IN_SUBSETS]
-        if not len(split):
+        if not len(split) or counts.sum() > tuning.MOST_PIECES_IN_SUBSETS * len(counts):
             continue
         counts, demands = counts[:, split], region.demands[lots[split]]
         subsets = [s for size in (1, 2, 3) for s in combinations(range(len(split)), size)]

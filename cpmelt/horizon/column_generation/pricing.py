@@ -152,7 +152,9 @@ class Pricer:
     def sharpen(self) -> bool:
         """Search more finely and longer in the grades where the last search gave up, if any can."""
         efforts = self._efforts
-        grades = (self._gave_up > 0) & (efforts["nodes"] < tuning.MOST_PRICING_NODES)
+        has_many = self.melts.pieces > tuning.MANY_PIECES
+        most = np.where(has_many, tuning.MOST_NODES_OF_MANY_PIECES, tuning.MOST_PRICING_NODES)
+        grades = (self._gave_up > 0) & (efforts["nodes"] < most)
         efforts["cells"][grades] = np.minimum(4 * efforts["cells"], self._finest)[grades]
         efforts["nodes"][grades] *= 4
         return bool(grades.any())

@@ -136,7 +136,8 @@ static void after_commit(State *s) {
 
 /* Most likely twins have changed places, which is not worth finding plates for. */
 static bool is_like(const Melt *a, const Melt *b) {
-    return a->mass == b->mass && a->period == b->period && a->grade == b->grade && a->furnace == b->furnace && a->cost == b->cost;
+    return a->mass == b->mass && a->period == b->period && a->grade == b->grade &&
+           a->furnace == b->furnace && a->cost == b->cost;
 }
 
 static void step(State *s, double temperature) {

@@ -4,6 +4,25 @@
  * it, and prices each melt exactly. */
 #include "pricing.h"
 
+#include <math.h>
+
+/* Sums and minima are the same in vectors of any width, so one seed still gives one plan. */
+#if defined(__x86_64__) && defined(__GLIBC__) && !defined(__clang__)
+#define WIDE __attribute__((target_clones("avx2", "default")))
+#else
+#define WIDE
+#endif
+#ifdef __clang__
+#define READS_AHEAD _Pragma("clang loop vectorize(assume_safety)")
+#else
+#define READS_AHEAD _Pragma("GCC ivdep")
+#endif
+
+typedef struct {
+    double rate;
+    whole mass;
+} Share;
+
 typedef struct {
     int member, lot, most;
     whole mass;
@@ -17,6 +36,7 @@ typedef struct {
     int grade, bucket, item_count, cell_count, depth;
     whole cell, nodes, work;
     Item *items;
+    Share *shares;
     double *table, *cap_used, *rounded_sums;
     int *rounded, rounded_count;
     int32_t *picks;
@@ -43,34 +63,72 @@ static double finish(const Search *s, int number, whole low, whole high, bool ma
 }
 
 /* Where weights do not fill whole cells, the table takes the better neighbour. */
-static void add_copies(double *row, int cells, int shift, bool is_ragged, double price) {
-    int end = cells - shift - is_ragged;
+WIDE static void add_copies(double *row, const double *rest, int used, int cells, whole mass,
+                            whole cell, double price) {
+    int shift = mass / cell, ragged = mass % cell != 0,
+        end = MAX(0, MIN(used, cells - shift - ragged));
+    READS_AHEAD
     for (int x = 0; x < end; x++) {
-        double taken = price + MIN(row[x + shift], row[x + shift + is_ragged]);
-        row[x] = MIN(row[x], taken);
+        double taken = price + MIN(rest[x + shift], rest[x + shift + ragged]);
+        row[x] = MIN(rest[x], taken);
     }
-    if (is_ragged && end >= 0) row[end] = MIN(row[end], price + row[end + shift]);
+    for (int x = end; x < used; x++)
+        row[x] = x + shift < cells ? MIN(rest[x], price + rest[x + shift]) : rest[x];
 }
 
+static int cells_of(const Search *s, const Item *item, int copies) {
+    return (copies * item->mass + s->cell - 1) / s->cell;
+}
+
+/* A row is filled only as far as the items before it can load a melt. */
 static void fill_table(Search *s, bool may_breach) {
     int cells = s->cell_count;
-    whole unit = s->melts->grades[s->grade].unit;
+    whole unit = s->melts->grades[s->grade].unit, reach = 1;
+    for (const Item *item = s->items; item < s->items + s->item_count; item++)
+        for (int left = item->most, n = 1; left; left -= n, n = MIN(left, 2 * n))
+            reach += cells_of(s, item, n);
     double *row = &s->table[(size_t)s->item_count * cells];
-    for (int x = 0; x < cells; x++) row[x] = BARRED;
+    int used = MIN(cells, reach);
+    for (int x = 0; x < used; x++) row[x] = BARRED;
     for (int n = 0; n < s->melts->kind_count; n++) {
         const Kind *kind = &s->melts->kinds[n];
-        for (int x = kind->lightest / s->cell; x <= MIN(cells - 1, kind->most / s->cell); x++)
+        int last = kind_prices(s)[n] < BARRED / 2 ? MIN(used - 1, kind->most / s->cell) : -1;
+        for (int x = kind->lightest / s->cell; x <= last; x++)
             row[x] = MIN(row[x], finish(s, n, x * s->cell, (x + 1) * s->cell - unit, may_breach));
     }
     for (const Item *item = s->items + s->item_count - 1; item >= s->items; item--) {
-        row = memcpy(row - cells, row, cells * sizeof(double));
-        for (int left = item->most, copies = 1; left;
-             left -= copies, copies = MIN(left, 2 * copies)) {
-            whole mass = copies * item->mass;
-            add_copies(row, cells, mass / s->cell, mass % s->cell != 0, copies * item->price);
-            s->work += cells / 4;
+        const double *rest = row;
+        row -= cells;
+        for (int left = item->most, n = 1; left; left -= n, n = MIN(left, 2 * n), rest = row) {
+            used = MIN(cells, reach -= cells_of(s, item, n));
+            add_copies(row, rest, used, cells, n * item->mass, s->cell, n * item->price);
+            s->work += used / 8;
         }
     }
+}
+
+/* The least that a melt could cost if ingots could be cut. Most buckets need no more than this. */
+static double least_if_cut(Search *s) {
+    for (int n = 0, k; n < s->item_count; n++) {
+        Share share = {s->items[n].price / s->items[n].mass, s->items[n].most * s->items[n].mass};
+        for (k = n; k && s->shares[k - 1].rate > share.rate; k--) s->shares[k] = s->shares[k - 1];
+        s->shares[k] = share;
+    }
+    double least = BARRED, waste = s->melts->grades[s->grade].waste_cost;
+    for (int n = 0; n < s->melts->kind_count; n++) {
+        const Kind *kind = &s->melts->kinds[n];
+        double cost = kind_prices(s)[n];
+        whole load = 0;
+        for (const Share *share = s->shares; share < s->shares + s->item_count; share++) {
+            whole goal = share->rate < 0 ? kind->most : share->rate < waste ? kind->least : 0;
+            if (load >= goal) break;
+            whole mass = MIN(share->mass, goal - load);
+            load += mass, cost += share->rate * mass;
+        }
+        least = MIN(least, cost + waste * MAX(0, kind->least - load));
+    }
+    s->work += s->item_count * (4 + s->melts->kind_count);
+    return least - 1e-12 * fabs(least);
 }
 
 static double cost_at(const Search *s, int position) {
@@ -220,11 +278,13 @@ static void list_rounded_rows(Search *s) {
 /* For the best few, a threshold just above the table's promise prunes hardest. */
 static void search_bucket(Search *s, const Effort *effort) {
     const Request *r = s->request;
-    fill_table(s, list_items(s));
-    double promise = s->table[0];
+    bool may_breach = list_items(s);
     s->nodes = effort->nodes, s->passed_over = BARRED;
+    if (r->per_bucket) s->threshold = r->below;
+    if ((s->table[0] = least_if_cut(s)) >= s->threshold) return;
+    fill_table(s, may_breach);
+    double promise = s->table[0];
     if (!r->per_bucket) return descend(s, 0, 0, 0, 0);
-    s->threshold = r->below;
     for (double share = 1.0 / 64; share <= 1 && promise < r->below && !s->kept && s->nodes >= 0;
          share *= 4) {
         s->threshold = share < 1 ? promise + share * (r->below - promise) : r->below;
@@ -243,11 +303,12 @@ static bool allocate(Search *s, const Effort *effort) {
     s->table = malloc((size_t)(grade->member_count + 1) * s->cell_count * sizeof(double));
     s->heap = calloc(s->width + 1, sizeof(int));
     s->items = calloc(grade->member_count + 1, sizeof(Item));
+    s->shares = calloc(grade->member_count + 1, sizeof(Share));
     s->picks = calloc(2 * m->most_picks + 1, sizeof(int32_t));
     s->cap_used = calloc(m->cap_count + 1, sizeof(double));
     s->rounded = calloc(s->prices->rounded_count + 1, sizeof(int));
     s->rounded_sums = calloc(s->prices->rounded_count + 1, sizeof(double));
-    return s->table && s->heap && s->items && s->picks && s->cap_used && s->rounded &&
+    return s->table && s->heap && s->items && s->shares && s->picks && s->cap_used && s->rounded &&
            s->rounded_sums;
 }
 
@@ -285,7 +346,7 @@ EXPORT bool price(const Melts *melts, const Prices *prices, const Request *reque
     bool has_memory = allocate(&s, &request->efforts[grade]);
     if (has_memory) search_grade(&s, &request->efforts[grade]);
     totals[0] = s.first, totals[1] += s.work;
-    free(s.table), free(s.heap), free(s.items), free(s.picks);
+    free(s.table), free(s.heap), free(s.items), free(s.shares), free(s.picks);
     free(s.cap_used), free(s.rounded), free(s.rounded_sums);
     return has_memory;
 }
