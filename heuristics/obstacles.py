@@ -54,6 +54,8 @@ class _Look:
         if refusal := problem.shop.in_period(number).refusal(ingot, problem.grades_of(ingot)):
             if self.kinds:
                 return Obstacle(Rule.PLATES, f"in this {self.unit}'s outage {refusal}")
+            if not problem.shop.works_on(number):
+                return Obstacle(Rule.HEATS, self._shut(refusal))
             return self._with_a_furnace(self._shut(refusal))
         if full := self.shop.mix(self.period.ingots).in_the_way([ingot]):
             moulds = problem.moulds(self.plan)

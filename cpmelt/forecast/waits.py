@@ -20,7 +20,9 @@ def waste_saved(problem: Problem, hope: Hope) -> Decimal:
 
 def waiting_melts(problem: Problem, outlook: Outlook, plan: Plan) -> list[Hope]:
     hopes = outlook.hopes(plan.periods, problem.first_period)
-    waiting = (hope for hope in hopes if waste_saved(problem, hope) > 0)
+    # A full melt only hopes to share the cost of its heat, which is no waiting to a planner.
+    short = (hope for hope in hopes if hope.melt.wasted_mass(problem.shop))
+    waiting = (hope for hope in short if waste_saved(problem, hope) > 0)
     return sorted(waiting, key=lambda hope: (hope.period, hope.melt.heats))
 
 

@@ -34,7 +34,7 @@ def init_report(
     if record and record.orders:
         past = count(len(record.periods), f"past {words.period}")
         yield line(f"It knows the {count(len(record.orders), 'order')} of {past}.")
-    yield line(f"See that {folder / 'shop.toml'} has your furnace, plates and prices.")
+    yield line(f"See that {folder / 'shop.toml'} has your furnaces, plates and prices.")
     yield line("Then give the folder and an export of your open orders to cpmelt update.")
 
 
@@ -49,7 +49,8 @@ def update_report(situation: Situation, folder: Path, on: date, revision: int) -
     balance, number_ = Tables(situation).balance(), situation.problem.first_period
     yield from opening(situation)
     when = f"{situation.words.during} {situation.calendar.dated(number_)}"
-    yield line(f"Balance on {on}, {when}", "bold")
+    is_that_day = situation.words.period == "day" and on == situation.calendar.first_day(number_)
+    yield line(f"Balance {when}" if is_that_day else f"Balance on {on}, {when}", "bold")
     yield table(balance.header, balance.rows)
     yield cost_line(situation)
     yield line(scope(situation.result))

@@ -15,6 +15,7 @@ SECTIONS = {
     "works": ("works", "run"),
     "works-sweep": ("works", "run_sweep"),
     "works-public": ("works", "run_public"),
+    "ways": ("ways", "run"),
     "scaling": ("scaling", "run"),
     "limits": ("limits", "run"),
     "public": ("public", "run"),
@@ -45,4 +46,5 @@ def main():
     return int(bool(card.missed))
 
 
-sys.exit(main())
+if __name__ == "__main__":
+    sys.exit(main())

@@ -41,6 +41,7 @@ def cost_floor(problem: Problem, wasted_mass: int) -> int:
     waste += problem.waste_rates[0] * max(0, wasted_mass - sum(by_grade.values()))
     mass = total_mass(problem.ingots)
     heats = min((kind.cost * mass // kind.most for kind in problem.shop.kinds), default=0)
+    heats -= heats % 1000  # as a price is written
     return (
         waste
         + heats
