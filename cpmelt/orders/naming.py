@@ -58,6 +58,11 @@ class Names:
             )
         return ids
 
+    def all_of(self, name: str) -> list[str]:
+        """A line stands for all of its pieces."""
+        of_line = [ingot.id for ingot in self._ingots.values() if ingot.line == name]
+        return self._pieces(name) or of_line or self._in_place(name)
+
     def _pieces(self, name: str) -> list[str]:
         """An id, or several as the reports spell them: `ROLL/1-4,ROLL/7`."""
         if name in self._ingots:

@@ -1,7 +1,7 @@
 """Heats and plates for the rows that a planner has moved to another period."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from cpmelt.level2 import ExactLevel2
 from cpmelt.level2.nearest import nearest
@@ -27,6 +27,21 @@ from heuristics.problem import (
 from heuristics.problem.period_rules import check_period
 
 SECONDS = 20.0
+
+
+@dataclass(frozen=True)
+class Refusal:
+    """Why a period cannot pour its ingots."""
+
+    rule: Rule
+    reason: str
+    ingots: tuple[str, ...] = ()
+    advice: str = ""
+    is_proven: bool = True
+
+    def violation(self, problem: Problem, period: int) -> Violation:
+        message = self.reason + self.advice
+        return Violation(self.rule, message, period, (), self.ingots, words=problem.shop.words)
 
 
 def completed(situation: Situation) -> Situation:
@@ -78,11 +93,11 @@ def _complete(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan, dict[
     refused = {}
     for done, index in enumerate(broken):
         share, period = budget.at_most(budget.remaining / (len(broken) - done)), periods[index]
-        answer = _completed(problem, period, period.number <= plan.kept_until, share)
+        answer = completed_period(problem, period, period.number <= plan.kept_until, share)
         if isinstance(answer, Period):
             periods[index] = answer
         else:
-            refused[period.number] = replace(answer, words=problem.shop.words)
+            refused[period.number] = answer.violation(problem, period.number)
     return replace(plan, periods=tuple(periods)), refused
 
 
@@ -91,9 +106,9 @@ def _trimmed(problem: Problem, period: Period) -> Period:
     return Period(period.number, tuple(melt.trimmed(problem.shop) for melt in period.melts))
 
 
-def _completed(
+def completed_period(
     problem: Problem, period: Period, is_kept: bool, budget: Budget
-) -> Period | Violation:
+) -> Period | Refusal:
     """Within the allowance if that can be; otherwise the checker says if the breach is excused."""
     number, ingots = period.number, period.ingots
     problem = _with_substitutions(problem, period)
@@ -101,7 +116,7 @@ def _completed(
         return _in_the_way(problem, Period(number), barred)
     if number < problem.first_period:
         message = f"{problem.shop.words.periods} count from {problem.first_period}"
-        return Violation(Rule.TIME, message, number)
+        return Refusal(Rule.TIME, message)
     moved = {i.id for melt in period.melts if not _has_place(problem, melt) for i in melt.ingots}
     is_proven = True
     for closing in (False, True) if problem.allowance is not None else (False,):
@@ -114,7 +129,7 @@ def _completed(
         try:
             answer = ExactLevel2().solve(replace(task, rewards=rewards))
         except NoPlanError as error:
-            return Violation(Rule(error.rule or Rule.TIME), str(error), number, (), error.ingots)
+            return Refusal(Rule(error.rule or Rule.TIME), str(error), error.ingots)
         if len(answer.period.ingots) == len(ingots):
             allowed = replace(problem, max_waste=None) if is_kept and closing else problem
             return _as_booked(
@@ -122,8 +137,11 @@ def _completed(
             )
         is_proven = answer.status == "optimal"
     if not is_proven:
-        message = "time ran out before heats and plates were found; give a longer time limit"
-        return Violation(Rule.HEATS, message, number, (), tuple(sorted(moved)))
+        message, advice = (
+            "time ran out before heats and plates were found",
+            "; give a longer time limit",
+        )
+        return Refusal(Rule.HEATS, message, tuple(sorted(moved)), advice, is_proven=False)
     return _why_not(problem, period, answer.period)
 
 
@@ -162,7 +180,7 @@ def _as_booked(found: Period, given: Period) -> Period:
     return Period(found.number, tuple(replace(m, pours=tuple(booked(m))) for m in found.melts))
 
 
-def _why_not(problem: Problem, given: Period, fullest: Period) -> Violation:
+def _why_not(problem: Problem, given: Period, fullest: Period) -> Refusal:
     """The rule that keeps the newcomers out of the period as it stood, and what would make room."""
     settled = _settled(problem, given)
     left_out = [ingot for ingot in problem.ingots if ingot not in fullest.ingots]
@@ -171,14 +189,14 @@ def _why_not(problem: Problem, given: Period, fullest: Period) -> Violation:
     if fault is None or not fault.ingots:
         fault = _in_the_way(problem, fullest, left_out)
     advice = f"the {problem.shop.period} can be poured if {piece_names(left_out)} is moved out"
-    return replace(fault, message=f"{fault.message}. No other heats and plates help; {advice}")
+    return replace(fault, advice=f". No other heats and plates help; {advice}")
 
 
-def _in_the_way(problem: Problem, period: Period, ingots: Sequence[Ingot]) -> Violation:
+def _in_the_way(problem: Problem, period: Period, ingots: Sequence[Ingot]) -> Refusal:
     for ingot in ingots:
         found = obstacle(problem, period, ingot, ())
         if found.rule and found.rule is not Rule.ALLOWANCE:
-            return Violation(found.rule, found.reason, period.number, (), (ingot.id,))
+            return Refusal(found.rule, found.reason, (ingot.id,))
     words = problem.shop.words
     message = f"the {words.period} has no room for all of its {words.pieces}"
-    return Violation(Rule.HEATS, message, period.number)
+    return Refusal(Rule.HEATS, message)

@@ -82,8 +82,8 @@ class Explanation:
     interrupted: bool
 
 
-def explain(situation: Situation, name: str) -> Explanation:
-    """`name` is an order line, or one of its pieces."""
+def explain(situation: Situation, name: str, *, with_remedy: bool = True) -> Explanation:
+    """`name` is an order line, or one of its pieces. Only the remedy takes a search."""
     problem, plan = situation.problem, situation.plan
     budget, what_if = (
         situation.options.budget(EXPLAIN_SECONDS),
@@ -111,7 +111,7 @@ def explain(situation: Situation, name: str) -> Explanation:
             last, poured, first_period, last.id in plan.pinned, situation.words
         ),
         obstacles={n: _obstacle(what_if, n, last) for n in periods if in_the_way},
-        on_time=_on_time(what_if, ahead, target, budget) if is_late else None,
+        on_time=_on_time(what_if, ahead, target, budget) if is_late and with_remedy else None,
         waste_reasons=place.waste_reasons if place else (),
         places=places,
         held=tuple(held.ingot for held in plan.held if held.ingot.line == ingot.line),

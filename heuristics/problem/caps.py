@@ -18,6 +18,11 @@ class Cap:
     count: int | None
     mass: int | None
 
+    def bears(self, ingots: Iterable[Ingot]) -> bool:
+        masses = [ingot.mass for ingot in ingots if self.covers(ingot)]
+        is_few = self.count is None or len(masses) <= self.count
+        return is_few and (self.mass is None or sum(masses) <= self.mass)
+
 
 def limit_faults(shop: Shop, ingots: Iterable[Ingot]) -> Iterator[tuple[Ingot, str]]:
     """Each line whose cells give a limit no number, or another than its group has."""

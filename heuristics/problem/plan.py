@@ -53,6 +53,11 @@ class Melt:
     wasted: int | None = field(default=None, compare=False)
     furnace: str = ""
 
+    @classmethod
+    def loose(cls, grade: str, ingots: Iterable[Ingot]) -> "Melt":
+        """With no heats and plates yet."""
+        return cls((), grade, tuple(Pour(ingot, None, ingot.grade != grade) for ingot in ingots))
+
     @property
     def ingots(self) -> list[Ingot]:
         return [pour.ingot for pour in self.pours]
