@@ -17,7 +17,7 @@ from cpmelt.files.options import BookOptions, Ordered
 from cpmelt.files.plan.reader import PlanFile
 from cpmelt.files.shop.reader import read_shop_file
 from cpmelt.files.shop.record import shop_differences
-from cpmelt.files.source import FilePath
+from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.table import OneOrder
 from cpmelt.files.unmatched import in_known_grades, uncounted, unmatched_in_shop
 from cpmelt.options import Options
@@ -36,7 +36,7 @@ def paths_among(*sources: object) -> tuple[Path, ...]:
 
 
 def read_orders(
-    book: BookSource | Book | OneOrder,
+    book: BookSource | Book | Loaded | OneOrder,
     shop: Shop,
     options: BookOptions,
     remembered: Mapping[str, Any] | None = None,
@@ -90,7 +90,7 @@ def with_choices(saved: Situation, given: Options, name: str = "") -> Situation:
 
 def with_book(
     situation: Situation,
-    source: BookSource | Book,
+    source: BookSource | Book | Loaded,
     now: int | None = None,
     *,
     keeps_ids: bool = False,
@@ -130,7 +130,9 @@ def with_stock(situation: Situation) -> Situation:
     return situation
 
 
-def with_plan(book: BookSource | Book, plan: PlanFile, given: Options, now: int = 1) -> Situation:
+def with_plan(
+    book: BookSource | Book | Loaded, plan: PlanFile, given: Options, now: int = 1
+) -> Situation:
     """The plan as it was saved, beside today's book. The periods before `now` become history."""
     now = max(now, plan.heading.plan.history_until + 1)
     situation = with_choices(plan.heading, given, plan.name)

@@ -48,6 +48,9 @@ class Loaded:
     name: str
     data: bytes
 
+    def __str__(self) -> str:
+        return self.name
+
     @classmethod
     def of(cls, path: FilePath) -> "Loaded":
         return cls(fspath(path), read_bytes(path, Findings(fspath(path))))

@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
@@ -17,10 +17,11 @@ from cpmelt.files.source import FilePath, Loaded
 from cpmelt.folder import records
 from cpmelt.folder.edits import with_edits
 from cpmelt.folder.records import Entry
-from cpmelt.folder.revisions import VIEWS, WORKBOOK, Revisions
+from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions
 from cpmelt.options import Options
 from cpmelt.options.declared import RULES
 from cpmelt.orders.ageing import PLAN_PERIODS, PLAN_PIECES, SHOWN_PERIODS, with_recent_history
+from cpmelt.orders.book import Book
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.update import as_in_a_folder
@@ -30,7 +31,7 @@ from heuristics.problem import InputError
 
 SHOP, EDITED = "shop.toml", "edited.xlsx"
 STOCK = "stock.csv", "stock.xlsx"
-_PLAN, _UNSAVED = "plan.json", "edited-since.xlsx"
+_PLAN, _UNSAVED, _SHOP_BEFORE = "plan.json", "edited-since.xlsx", "shop-before.toml"
 
 
 def is_folder(source: object) -> bool:
@@ -46,17 +47,29 @@ def _hash(data: bytes) -> str:
     return sha256(data).hexdigest()
 
 
-def _contents(situation: Situation, revision: str) -> dict[str, bytes]:
+def _contents(situation: Situation) -> dict[str, bytes]:
     assert situation.book is not None
     stored = with_recent_history(situation, PLAN_PERIODS, PLAN_PIECES)
-    shown = with_recent_history(stored, SHOWN_PERIODS)
     return {
         _PLAN: files.json_bytes(files.plan_document(stored)),
-        "plan.html": plan_page(shown).encode(),
-        WORKBOOK: files.plan_workbook(replace(shown, revision=revision)),
         records.BOOK: records.book_bytes(situation.book),
         records.ORDERS: records.record_bytes(situation.record or OrderRecord()),
     }
+
+
+def views_of(situation: Situation, revision: str) -> dict[str, bytes]:
+    """They take far longer to write than the rest of a revision."""
+    page = plan_page(with_recent_history(situation, SHOWN_PERIODS)).encode()
+    return {PAGE: page, WORKBOOK: shown_workbook(situation, revision)}
+
+
+def shown_workbook(situation: Situation, revision: str) -> bytes:
+    shown = with_recent_history(situation, SHOWN_PERIODS)
+    return files.plan_workbook(replace(shown, revision=revision))
+
+
+def _bytes_of(path: Path) -> bytes:
+    return Loaded.of(path).data if path.exists() else b""
 
 
 @dataclass(frozen=True)
@@ -75,7 +88,7 @@ class Folder:
         self.path, self._revisions = Path(path), Revisions(Path(path))
         if not (revisions := self._revisions.all()):
             raise InputError(f"{path}: this is no planner's folder; make one with cpmelt init")
-        self._latest = revisions[-1]
+        self._latest, self.has_earlier = revisions[-1], bool(revisions[1:])
 
     @classmethod
     @contextmanager
@@ -100,9 +113,31 @@ class Folder:
         return self._workbook is not None
 
     @cached_property
+    def state(self) -> str:
+        """It changes with anything that the situation is read from."""
+        own = [_bytes_of(self.path / name) for name in (SHOP, *STOCK)]
+        own += [self.entry.id.encode(), self._workbook.data if self._workbook else b""]
+        return _hash("".join(map(_hash, own)).encode())
+
+    @property
+    def has_plan(self) -> bool:
+        return (self._latest / _PLAN).exists()
+
+    @property
+    def lacks_views(self) -> bool:
+        return self.has_plan and not (self._latest / WORKBOOK).exists()
+
+    @property
+    def book(self) -> Book:
+        """The last export."""
+        if not self.has_plan:
+            raise InputError(f"{self.path}: the folder has no plan yet; give it to cpmelt update")
+        return records.read_stored_book(self._latest)
+
+    @cached_property
     def plan_file(self) -> PlanFile | None:
         """The latest plan, with the edits of the workbook."""
-        if not (self._latest / _PLAN).exists():
+        if not self.has_plan:
             return None
         saved = open_plan(self._latest / _PLAN)
         heading = replace(saved.heading, revision="", sources=own_files(self.path))
@@ -125,7 +160,7 @@ class Folder:
         self,
         given: Options,
         *,
-        export: BookSource | None = None,
+        export: BookSource | Book | Loaded | None = None,
         plan: PlanFile | None = None,
         now: int = 1,
     ) -> Situation:
@@ -135,8 +170,7 @@ class Folder:
         Nor does its stock list.
         """
         given, settings = self.choices(given), self.entry.settings
-        if (plan := plan or self.plan_file) is None and export is None:
-            raise InputError(f"{self.path}: the folder has no plan yet; give it to cpmelt update")
+        plan, book = plan or self.plan_file, self.book if export is None else export
         standing = settings.only("start", "book_lists")
         if plan is None:
             first = Situation(
@@ -145,7 +179,6 @@ class Folder:
             plan = PlanFile("", first, lambda today: today, has_ids=False)
         options = plan.heading.options.over(standing) if export is None else standing
         plan = replace(plan, heading=replace(plan.heading, options=options, record=self.record))
-        book = records.read_stored_book(self._latest) if export is None else export
         given = given if export is None else self.with_its_stock(given)
         situation = with_plan(book, plan, given, now)
         if export is not None and given.stock is None and situation.stock:
@@ -176,12 +209,21 @@ class Folder:
         )
         return replace(situation, options=situation.options.over(flags)).noting(*notices)
 
-    def add(self, situation: Situation, what: str, given: Options | None = None) -> int:
+    def add(
+        self,
+        situation: Situation,
+        what: str,
+        given: Options | None = None,
+        shop: bytes | None = None,
+        *,
+        with_views: bool = True,
+    ) -> int:
         """Keep the situation as the next revision, and give its number.
 
         An update has the options that it was `given`. Another change keeps the update's notices.
+        A new `shop` replaces the shop file. Without its views, the revision needs `add_views`.
         """
-        entry = replace(self.entry, id=secrets.token_hex(8), what=what)
+        entry = replace(self.entry, id=secrets.token_hex(8), what=what, parent=self.entry.id)
         if given is None:
             situation = replace(
                 situation, notices=(*dict.fromkeys(entry.notices + situation.notices),)
@@ -192,14 +234,53 @@ class Folder:
             entry = replace(
                 entry, on=given.on, settings=chosen.only("start", "book_lists", *in_force)
             )
-        contents = _contents(situation, entry.id)
+        contents = _contents(situation) | (views_of(situation, entry.id) if with_views else {})
         contents |= {EDITED: self._workbook.data} if self._workbook else {}
         workbooks = tuple(_hash(contents[name]) for name in (WORKBOOK, EDITED) if name in contents)
+        if not with_views:
+            workbooks = (_hash(_bytes_of(self.path / WORKBOOK)),)
+        if shop is not None:
+            contents |= {SHOP: shop, _SHOP_BEFORE: _bytes_of(self.path / SHOP)}
         entry = replace(entry, notices=situation.notices, workbooks=workbooks)
         self._require_no_new_edits()
-        return int(
-            self._revisions.add({**contents, records.ENTRY: records.entry_bytes(entry)}).name
-        )
+        added = self._revisions.add({**contents, records.ENTRY: records.entry_bytes(entry)})
+        self._swap_shop(added / _SHOP_BEFORE, added / SHOP)
+        return int(added.name)
+
+    def _swap_shop(self, old: Path, new: Path) -> None:
+        """For a revision that changed the shop file, unless the planner has changed it since."""
+        if new.exists() and _bytes_of(self.path / SHOP) == _bytes_of(old):
+            files.write_atomically(self.path / SHOP, _bytes_of(new))
+
+    def add_views(self, views: dict[str, bytes]) -> None:
+        """An edited workbook stays, until a revision has taken it up."""
+        if self.lacks_views and not self.has_edits:
+            entry = replace(self.entry, workbooks=(*self.entry.workbooks, _hash(views[WORKBOOK])))
+            self._revisions.complete({records.ENTRY: records.entry_bytes(entry), **views})
+
+    @property
+    def _next(self) -> Path | None:
+        return next(filter(self._follows, self._revisions.set_aside()), None)
+
+    def _follows(self, revision: Path) -> bool:
+        with suppress(InputError):
+            return records.read_entry(revision).parent == self.entry.id
+        return False
+
+    @property
+    def undone(self) -> str | None:
+        """What `redo` would do again."""
+        return records.read_entry(revision).what if (revision := self._next) else None
+
+    def redo(self) -> str:
+        if (revision := self._next) is None:
+            raise InputError(f"{self.path}: there is nothing to redo")
+        if self.has_edits:
+            raise InputError(f"{self.path / WORKBOOK}: it has edits, which a redo would lose")
+        what = records.read_entry(revision).what
+        self._swap_shop(revision / _SHOP_BEFORE, revision / SHOP)
+        self._revisions.put_back(revision)
+        return what
 
     def _require_no_new_edits(self) -> None:
         if Folder(self.path)._workbook not in (None, self._workbook):
@@ -224,5 +305,6 @@ class Folder:
         aside = self._revisions.take_back(
             {_UNSAVED: workbook.data} if workbook and is_edited else {}
         )
+        self._swap_shop(aside / SHOP, aside / _SHOP_BEFORE)
         kept = (aside / name for name in (_UNSAVED, EDITED))
         return Undone(what, now.what, next((path for path in kept if path.exists()), None))

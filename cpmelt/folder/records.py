@@ -46,6 +46,8 @@ class Entry:
     on: date | None = None
     notices: tuple[str, ...] = ()
     workbooks: tuple[str, ...] = ()
+    parent: str = ""
+    """The id of the revision before it."""
 
 
 def _bytes(document: Mapping[str, Any], indent: int | None = None) -> bytes:
@@ -72,7 +74,9 @@ def read_entry(revision: Path) -> Entry:
             raise ValueError(f"it has format {document['format']}, and this release reads {FORMAT}")
         on = document["on"] and date.fromisoformat(document["on"])
         texts = (tuple(map(str, document[name])) for name in ("notices", "workbooks"))
-        return Entry(document["id"], document["what"], Options(**document["settings"]), on, *texts)
+        notices, workbooks = texts
+        settings, parent = Options(**document["settings"]), document.get("parent", "")
+        return Entry(document["id"], document["what"], settings, on, notices, workbooks, parent)
 
     return _read(revision / ENTRY, build)
 

@@ -3,8 +3,9 @@
 import os
 import secrets
 import shutil
+import time
 import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -14,7 +15,8 @@ from cpmelt.files.source import os_cause
 from heuristics.problem import InputError
 
 WORKBOOK = "plan.xlsx"
-VIEWS = "plan.json", "plan.html", WORKBOOK
+PAGE = "plan.html"
+VIEWS = "plan.json", PAGE, WORKBOOK
 """The latest revision's files that also stand in the folder itself."""
 _PATIENCE_SECONDS = 3
 
@@ -70,20 +72,41 @@ class Revisions:
                 _write(draft / name, data)
             self._kept.mkdir(exist_ok=True)
             _rename(draft, added := self._kept / f"{number:04}")
-        self._show(added)
+        self._show(added, [name for name in VIEWS if name in files])
         return added
+
+    def complete(self, files: Mapping[str, bytes]) -> None:
+        """Add files to the latest revision, or replace its own, in their order."""
+        latest = self.all()[-1]
+        with self._writing():
+            self._draft_views(files)
+            for name, data in files.items():
+                _write(draft := self._draft / "file", data)
+                os.replace(draft, latest / name)
+        self._show(latest, [name for name in VIEWS if name in files])
+
+    def set_aside(self) -> list[Path]:
+        """From the one that was taken back last."""
+        return sorted(self._undone.glob("*"), key=lambda path: -path.stat().st_mtime_ns)
+
+    def put_back(self, revision: Path) -> None:
+        number = int(self.all()[-1].name) + 1
+        with self._writing():
+            self._draft_views(_views_in(revision))
+            _rename(revision, added := self._kept / f"{number:04}")
+        self._show(added, VIEWS)
 
     def take_back(self, rescued: Mapping[str, bytes]) -> Path:
         """The latest revision is set aside, with the `rescued` files in it."""
         *_, before, latest = self.all()
         with self._writing():
-            shown = (before / name for name in VIEWS)
-            self._draft_views({path.name: path.read_bytes() for path in shown if path.exists()})
+            self._draft_views(_views_in(before))
             for name, data in rescued.items():
                 _write(latest / name, data)
             self._undone.mkdir(exist_ok=True)
+            os.utime(latest, ns=(time.time_ns(),) * 2)
             _rename(latest, aside := self._undone / f"{latest.name}-{secrets.token_hex(3)}")
-        self._show(before)
+        self._show(before, VIEWS)
         return aside
 
     def _draft_views(self, files: Mapping[str, bytes]) -> None:
@@ -92,9 +115,9 @@ class Revisions:
         for name in files.keys() & VIEWS:
             _write(self._draft / name, files[name])
 
-    def _show(self, revision: Path) -> None:
+    def _show(self, revision: Path, names: Iterable[str]) -> None:
         """The revision stands even if this fails, and the next change shows the plan again."""
-        for name in VIEWS:
+        for name in names:
             try:
                 if (self._draft / name).exists():
                     os.replace(self._draft / name, self.folder / name)
@@ -106,6 +129,10 @@ class Revisions:
                     f"another program? The right one is {revision / name}",
                     stacklevel=2,
                 )
+
+
+def _views_in(revision: Path) -> dict[str, bytes]:
+    return {name: (revision / name).read_bytes() for name in VIEWS if (revision / name).exists()}
 
 
 def _write(path: Path, data: bytes) -> None:

@@ -45,7 +45,11 @@ def undo_report(what: str, now: str, kept: Path | None) -> Report:
         yield line(f"Your edited workbook is kept as {kept}.")
 
 
-def update_report(situation: Situation, folder: Path, on: date, revision: int) -> Report:
+def redo_report(what: str) -> Report:
+    yield line(f"Put back {what}.", "bold")
+
+
+def update_report(situation: Situation, folder: Path, on: date, revision: int | None) -> Report:
     balance, number_ = Tables(situation).balance(), situation.problem.first_period
     yield from opening(situation)
     when = f"{situation.words.during} {situation.calendar.dated(number_)}"
@@ -65,7 +69,8 @@ def update_report(situation: Situation, folder: Path, on: date, revision: int) -
     period = next((p for p in situation.plan.periods if p.number == number_), Period(number_))
     yield period_heading(situation, period)
     yield from _heats(situation, period)
-    yield line(f"Revision {revision}. The rest is in plan.html and plan.xlsx, in {folder}.", "dim")
+    rest = f"Revision {revision}. The rest is in plan.html and plan.xlsx, in {folder}."
+    yield line("This was a dry run, so nothing is saved." if revision is None else rest, "dim")
 
 
 @dataclass(frozen=True)

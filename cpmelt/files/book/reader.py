@@ -1,8 +1,9 @@
 """Reading an order book."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from os import PathLike
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.columns import Columns, find_columns
@@ -33,7 +34,7 @@ from cpmelt.files.tables.table import (
 from cpmelt.files.tables.workbooks import open_workbook
 from cpmelt.orders.book import Book
 from cpmelt.words.messages import option
-from heuristics.problem import Ingot, Shop
+from heuristics.problem import Ingot, InputError, Shop
 from heuristics.problem.caps import limit_faults
 from heuristics.problem.mix import MISSING
 
@@ -98,6 +99,24 @@ def read_book(
     most_urgent = (options.most_urgent or "highest") if "priority" in columns.fields else None
     merged = merge_grades(ingots, findings)
     return Book(merged, findings.notices, refusals, reading, most_urgent, inactive)
+
+
+class Glimpse(NamedTuple):
+    """A file's header and first rows, and its sheets."""
+
+    header: list[str]
+    rows: list[Row]
+    sheets: list[str]
+
+
+def glimpse(file: Loaded, options: BookOptions, rows: int) -> Glimpse:
+    """As much as can be read, to show beside a question about the file."""
+    findings, sheets = Findings(file.name), list[str]()
+    with suppress(InputError):
+        sheets = open_workbook(file.data, findings).names if is_workbook(file.data) else []
+        table = _file_table(file.data, Headers(options.columns or {}), options, findings)
+        return Glimpse(table.header.cells, table.rows[:rows], sheets)
+    return Glimpse([], [], sheets)
 
 
 def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row]:

@@ -17,6 +17,7 @@ from cpmelt.options.declared import READING
 from cpmelt.orders.changes import Change, Changes, Entry
 from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Proof, Situation
+from cpmelt.words.messages import Message, Setting
 from heuristics.problem import Ingot, InputError
 from heuristics.problem.ingot import group_ingots
 
@@ -72,8 +73,20 @@ def _stock(value: Iterable[Mapping[str, Any]]) -> tuple[Ingot, ...]:
 def _changes_record(changes: Changes) -> dict[str, Any]:
     balance = [{**asdict(entry), "weight": float(entry.weight)} for entry in changes.balance]
     rows = [asdict(row) for row in changes.rows]
-    said = {"remarks": list(map(str, changes.remarks)), "verdict": changes.verdict}
+    said: dict[str, Any] = {"remarks": list(map(str, changes.remarks)), "verdict": changes.verdict}
+    if parts := {str(x): _parts(x) for x in changes.remarks if isinstance(x, Message)}:
+        said["options_in_remarks"] = parts
     return {"balance": balance, "rows": rows, **said}
+
+
+def _parts(message: Message) -> list[object]:
+    """So that each front end can word its options again."""
+    return [part if isinstance(part, str) else list(part) for part in message.parts]
+
+
+def _remark(text: str, parts: Mapping[str, Any]) -> str:
+    own = (prose_in(x) if isinstance(x, str) else Setting(*x) for x in parts.get(text, ()))
+    return message if (message := Message(own)) == text else text
 
 
 def _texts(value: object) -> list[str]:
@@ -110,7 +123,8 @@ def _changes(value: Mapping[str, Any]) -> Changes:
         )
         for row in value["rows"]
     )
-    remarks, verdict = tuple(_texts(value["remarks"])), prose_in(value.get("verdict", ""))
+    parts, verdict = value.get("options_in_remarks", {}), prose_in(value.get("verdict", ""))
+    remarks = tuple(_remark(text, parts) for text in _texts(value["remarks"]))
     return Changes(tuple(balance), tuple(rows), remarks, verdict)
 
 

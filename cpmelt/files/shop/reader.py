@@ -16,7 +16,7 @@ from cpmelt.files.shop.choices import TABLES, chosen, home_of
 from cpmelt.files.shop.key_lines import KeyLines, KeyPath
 from cpmelt.files.shop.outage_periods import doubt_about, outage_period
 from cpmelt.files.shop.record import SECTIONS, file_keys
-from cpmelt.files.source import FilePath, decode, read_bytes
+from cpmelt.files.source import FilePath, Loaded, decode, read_bytes
 from cpmelt.files.tables.cells import name_in, tidy
 from cpmelt.files.units import LENGTH, WEIGHT
 from cpmelt.options import Options
@@ -44,15 +44,18 @@ def read_shop(path: FilePath, start: date | None = None) -> Shop:
 
 
 def read_shop_file(
-    path: FilePath, start: date | None = None, tell: Callable[[str], object] = lambda _: None
+    path: FilePath | Loaded,
+    start: date | None = None,
+    tell: Callable[[str], object] = lambda _: None,
 ) -> tuple[Shop, Options]:
     """The shop and its standing choices. One `InputError` holds all of the file's faults.
 
     `start` is the first day of period 1, which an outage with a date needs. `tell` gets the
     notices.
     """
-    findings = Findings(fspath(path))
-    text = decode(read_bytes(path, findings, MAX_SHOP_BYTES), findings)
+    findings = Findings(path.name if isinstance(path, Loaded) else fspath(path))
+    data = path.data if isinstance(path, Loaded) else read_bytes(path, findings, MAX_SHOP_BYTES)
+    text = decode(data, findings)
     try:
         document = tomllib.loads(text.replace("\xa0", " "))
     except (ValueError, RecursionError) as error:
