@@ -2,8 +2,9 @@
 
 from cpmelt.api import released  # noqa: F401 - it adds the names
 from cpmelt.api.alternatives import compare, frontier, pick, week_frontier
+from cpmelt.api.by_hand import mark, move, places
 from cpmelt.api.explaining import explain
-from cpmelt.api.folders import init, undo, update
+from cpmelt.api.folders import init, redo, undo, update
 from cpmelt.api.planning import check, generate, plan, read_problem, week
 from cpmelt.api.quoting import quote
 from cpmelt.api.replanning import replan
@@ -64,10 +65,14 @@ __all__ = [
     "frontier",
     "generate",
     "init",
+    "mark",
+    "move",
     "pick",
+    "places",
     "plan",
     "quote",
     "read_problem",
+    "redo",
     "replan",
     "search",
     "simulate",

@@ -9,7 +9,7 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.opening import PlanSource, as_saved, opened, plan_file, proven
+from cpmelt.api.opening import PlanSource, as_saved, folder_to_change, opened, plan_file, proven
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
@@ -20,16 +20,19 @@ from cpmelt.files.tables.csv_text import frame_bytes
 from cpmelt.folder.folder import is_folder
 from cpmelt.methods import DEFAULT_SECONDS, METHODS, solve
 from cpmelt.options import Keywords, Options
+from cpmelt.options.option import periods
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import frontier as whole_plans
 from cpmelt.planner import period_frontier as one_period
 from cpmelt.planner.afresh import free_problem, planned, with_new_plan
+from cpmelt.planner.around_kept import frontier_around, moves_since
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.what_if import require_valid
 from cpmelt.reports.alternatives import comparison_report, frontier_report, options_table
 from cpmelt.reports.plots import PLOT_FORMATS, frontier_plot
 from cpmelt.reports.terminal import Report
+from cpmelt.words import messages
 from heuristics.problem import InputError, Result
 from heuristics.problem.remainder import after
 
@@ -74,11 +77,24 @@ class Frontier(Reported):
 
 @public
 def frontier(
-    book: BookSource, plan: PlanSource | None = None, **options: Unpack[Keywords]
+    book: BookSource,
+    plan: PlanSource | None = None,
+    *,
+    keep: int | None = None,
+    **options: Unpack[Keywords],
 ) -> Frontier:
-    """Efficient whole plans. With a `plan`, they are for its shop and start after its history."""
+    """Efficient whole plans. With a `plan`, they are for its shop and start after its history.
+
+    With `keep`, so many of its open weeks stay, and so does all that is pinned or promised.
+    """
     situation = opened(book, plan, given := Options(**options))
     budget = given.budget(whole_plans.FRONTIER_SECONDS)
+    if keep is not None:
+        if not situation.audited:
+            raise InputError(messages.option("keep") + " needs a plan, or a planner's folder")
+        require_valid(situation.problem, situation.plan)
+        around = frontier_around(situation, periods("keep", keep), budget)
+        return Frontier(tuple(map(Schedule.of, around)) or (Schedule.of(situation),))
     results = whole_plans.frontier(
         free_problem(situation), given.effort, budget=budget, on_progress=given.on_progress
     )
@@ -102,10 +118,32 @@ def week_frontier(
 
 @public
 def pick(
-    book: BookSource, frontier: FilePath | Frontier, option: int, **options: Unpack[Keywords]
+    book: BookSource,
+    frontier: FilePath | Frontier,
+    option: int,
+    *,
+    save: bool = False,
+    **options: Unpack[Keywords],
 ) -> Schedule:
-    """A frontier's option, counted from 1, as a whole plan: any weeks that it lacks are added."""
-    given = Options(**options)
+    """A frontier's option, counted from 1, as a whole plan: any weeks that it lacks are added.
+
+    With `save`, it becomes the plan of the folder that stands for the book.
+    """
+    if not save:
+        return Schedule.of(_picked(book, frontier, option, Options(**options)))
+    with folder_to_change(book) as folder:
+        situation = _picked(book, frontier, option, given := Options(**options))
+        old = folder.situation(given).plan
+        if old.history != situation.plan.history:
+            raise InputError("the folder has moved on since this frontier was made; make it again")
+        situation = replace(situation, changes=moves_since(old, situation.plan))
+        folder.add(situation, f"option {option} of the frontier")
+    return Schedule.of(situation)
+
+
+def _picked(
+    book: BookSource, frontier: FilePath | Frontier, option: int, given: Options
+) -> Situation:
     if not isinstance(frontier, Frontier):
         situation = opened(book, plan_file(frontier, given, option), given)
     elif 1 <= option <= len(frontier.options):
@@ -115,12 +153,12 @@ def pick(
     problem, plan = situation.problem, situation.plan
     require_valid(problem, plan)
     if not plan.held:
-        return Schedule.of(situation)
+        return situation
     left, budget = after(problem, plan.ahead.periods), given.budget(DEFAULT_SECONDS)
     rest = solve(left, "horizon", given.effort, budget=budget, on_progress=given.on_progress)
     whole = replace(plan, periods=(*plan.periods, *rest.plan.periods), held=())
     result = Result.of(problem, whole, "frontier, then horizon", rest.seconds)
-    return Schedule.of(situation.with_result(result))
+    return situation.with_result(result)
 
 
 @dataclass(frozen=True, repr=False)

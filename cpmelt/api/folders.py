@@ -1,27 +1,26 @@
 """A planner's folder: made once, and updated with each export."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from contextlib import nullcontext
+from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
 from typing import Unpack
 
+from cpmelt.api.opening import ready
 from cpmelt.api.public import public
 from cpmelt.api.replanning import Names, Replanned
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
-from cpmelt.files.situation import BookSource, paths_among, with_choices, with_forecast
+from cpmelt.files.situation import BookSource
 from cpmelt.files.source import FilePath
-from cpmelt.folder.folder import Folder, Undone
+from cpmelt.folder.folder import Folder, Undone, views_of
 from cpmelt.folder.making import make_folder
+from cpmelt.folder.proposal import Proposal, proposed_update
 from cpmelt.options import Keywords, Options
 from cpmelt.orders.record import OrderRecord
-from cpmelt.orders.situation import Situation
-from cpmelt.planner import update as updating
-from cpmelt.reports.folder import init_report, undo_report, update_report
+from cpmelt.reports.folder import init_report, redo_report, undo_report, update_report
 from cpmelt.reports.terminal import Report
-from cpmelt.words.messages import option
-from heuristics.problem import InputError
 from heuristics.problem.words import Words
 
 
@@ -49,7 +48,13 @@ def init(
 class Updated(Replanned):
     folder: Path
     on: date
-    revision: int
+    revision: int | None
+    """None after a dry run."""
+    proposal: Proposal = field(compare=False)
+
+    def take(self) -> int:
+        """Save a dry run as the next revision, unless the folder has changed since."""
+        return self.proposal.take()
 
     def report(self) -> Report:
         return update_report(self.schedule.situation, self.folder, self.on, self.revision)
@@ -58,7 +63,7 @@ class Updated(Replanned):
 @public
 def update(
     folder: FilePath,
-    export: BookSource,
+    export: BookSource | None = None,
     *,
     on: date | str | None = None,
     poured: Names = (),
@@ -68,6 +73,7 @@ def update(
     drop_promise: Names = (),
     unpin: Names = (),
     yes: bool = False,
+    dry_run: bool = False,
     keep: int | None = None,
     fill_kept: bool | None = None,
     forecast: bool | None = None,
@@ -76,36 +82,19 @@ def update(
 ) -> Updated:
     """Take the day's export of open orders into the folder, and plan or replan.
 
-    With `yes`, it goes on although the export cancels most of the book.
+    With `yes`, it goes on although the export cancels most of the book. With no export, it plans
+    the last one again. A `dry_run` saves nothing until its `take` is called.
     """
     given = Options(**options, on=on or date.today(), yes=yes, past_orders=past_orders)
     given = given.but(poured=poured, scrapped=scrapped, not_poured=not_poured, renamed=renamed)
     given = given.but(drop_promise=drop_promise, unpin=unpin)
     given = given.but(keep=keep, fill_kept=fill_kept, forecast=forecast)
-    with Folder.changing(folder) as own:
-        period, is_midweek = _running_period(own, given)
-        situation = with_forecast(own.situation(given, export=export, now=period), period)
-        details = updating.update(situation, period, is_midweek=is_midweek)
-        name = next((path.name for path in paths_among(export)), "a table")
-        revision = own.add(details.situation, f"the update of {given.on} with {name}", given)
+    with nullcontext(Folder(folder)) if dry_run else Folder.changing(folder) as own:
+        proposal, details = proposed_update(own, export, given)
+        revision = None if dry_run else proposal.add_to(own)
     schedule = Schedule.of(details.situation)
     details = replace(details, situation=schedule.situation)
-    return Updated(schedule, details, Path(folder), given.on, revision)
-
-
-def _running_period(folder: Folder, given: Options) -> tuple[int, bool]:
-    """And whether it is past its first day. Before period 1, that is the one to plan."""
-    calendar = with_choices(Situation(), folder.choices(given).only("shop", "start")).calendar
-    period, last = max(1, calendar.period_of(given.on)), folder.entry.on
-    if last and period < calendar.period_of(last):
-        raise InputError(
-            f"{folder.path}: its last update is of {last}, a later {calendar.unit} than "
-            f"{given.on}. Give the day with "
-            + option("on")
-            + ", or take that update back with cpmelt undo"
-        )
-    period = max(period, folder.plan_file.heading.plan.history_until + 1 if folder.plan_file else 1)
-    return period, given.on > calendar.first_day(period)
+    return Updated(schedule, details, Path(folder), given.on, revision, proposal)
 
 
 @dataclass(frozen=True, repr=False)
@@ -118,6 +107,35 @@ class TakenBack(Reported):
 
 @public
 def undo(folder: FilePath) -> TakenBack:
-    """Take back the folder's last change. Its shop file stays as it is."""
+    """Take back the folder's last change. Your own edits of its shop file stay."""
     with Folder.changing(folder) as own:
-        return TakenBack(own.undo())
+        undone = own.undo()
+    show_latest(folder)
+    return TakenBack(undone)
+
+
+@dataclass(frozen=True, repr=False)
+class Redone(Reported):
+    what: str
+
+    def report(self) -> Report:
+        return redo_report(self.what)
+
+
+@public
+def redo(folder: FilePath) -> Redone:
+    """Make the change again that was taken back last, if no other has been made since."""
+    with Folder.changing(folder) as own:
+        what = own.redo()
+    show_latest(folder)
+    return Redone(what)
+
+
+def show_latest(path: FilePath) -> None:
+    """Write the page and the workbook of a revision that was saved without them."""
+    if not (folder := Folder(path)).lacks_views or folder.has_edits:
+        return
+    views = views_of(ready(folder.situation(Options()), is_completed=False), folder.entry.id)
+    with Folder.changing(path) as own:
+        if own.state == folder.state:
+            own.add_views(views)

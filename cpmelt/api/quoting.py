@@ -105,17 +105,20 @@ def quote(
     if order is None:
         raise InputError("give the order to quote")
     if not promise:
-        return _quoted(with_a_plan(book, plan, given), order, from_week, due)
+        return quoted(with_a_plan(book, plan, given), order, from_week, due)
     with folder_to_change(book if plan is None else None) as folder:
         situation = ready(folder.situation(given), is_completed=True)
-        done = _quoted(situation, order, from_week, due)
-        names = piece_names(done.details.order)
-        what = f"the promise of {situation.words.period} {done.period} for {names}"
-        folder.add(done.details.situation, what)
+        done = quoted(situation, order, from_week, due)
+        folder.add(done.details.situation, describe_promise(done.details))
     return replace(done, is_saved=True)
 
 
-def _quoted(
+def describe_promise(quote: quoting.Quote) -> str:
+    when = f"{quote.situation.words.period} {quote.period}"
+    return f"the promise of {when} for {piece_names(quote.order)}"
+
+
+def quoted(
     situation: Situation, order: Order, from_week: PeriodOrDay | None, due: PeriodOrDay | None
 ) -> Quoted:
     now = situation.problem.first_period
