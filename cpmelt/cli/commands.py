@@ -75,6 +75,34 @@ def undo(arguments: Namespace) -> None:
     show(api.undo(arguments.folder).report())
 
 
+def redo(arguments: Namespace) -> None:
+    show(api.redo(arguments.folder).report())
+
+
+def board(arguments: Namespace) -> None:
+    """No other command should wait for the server to load."""
+    from cpmelt.board.server import serve
+
+    serve(arguments.folder, arguments.port, opens_browser=not arguments.no_browser)
+
+
+def move(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        if arguments.to is not None:
+            report = api.move(arguments.folder, arguments.what, **options).report()
+        elif arguments.furnace or arguments.heat:
+            raise InputError("--furnace and --heat need --to")
+        else:
+            report = api.places(arguments.folder, arguments.what, **options).report()
+    show(report)
+
+
+def mark(arguments: Namespace) -> None:
+    with _working(arguments) as options:
+        done = api.mark(arguments.folder, **options)
+    show(done.report())
+
+
 def plan(arguments: Namespace) -> None:
     with _working(arguments) as options:
         schedule = api.plan(arguments.book, **options)
@@ -127,6 +155,8 @@ def frontier(arguments: Namespace) -> None:
     with _working(arguments, FRONTIER_FORMATS) as options:
         if arguments.week is None:
             found = api.frontier(arguments.book, arguments.plan, **options)
+        elif arguments.keep is not None:
+            raise InputError("--keep is for whole plans, not for one week or day")
         else:
             found = api.week_frontier(arguments.book, arguments.week, arguments.plan, **options)
     saved = next((path for path in arguments.out if path.suffix.lower() == ".json"), None)

@@ -24,8 +24,9 @@ def _init(parser: ArgumentParser) -> None:
 def _update(parser: ArgumentParser) -> None:
     """take today's export of open orders into a folder, and plan or replan"""
     parser.add_argument("folder", metavar="FOLDER", type=Path)
-    parser.add_argument("export", metavar="EXPORT", type=Path, help="CSV or a workbook")
-    flags.add(parser, "on", "yes")
+    meaning = "CSV or a workbook; without one, the last is planned again"
+    parser.add_argument("export", metavar="EXPORT", type=Path, nargs="?", help=meaning)
+    flags.add(parser, "on", "yes", "dry_run")
     flags.add_out(parser, "the plan there too, as json, csv, xlsx or html")
     flags.add_what_happened(parser)
     group = parser.add_argument_group("in place of the shop file's choices")
@@ -39,6 +40,34 @@ def _update(parser: ArgumentParser) -> None:
 def _undo(parser: ArgumentParser) -> None:
     """take back a folder's last change"""
     parser.add_argument("folder", metavar="FOLDER", type=Path)
+
+
+def _redo(parser: ArgumentParser) -> None:
+    """make the change again that was taken back last"""
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
+
+
+def _board(parser: ArgumentParser) -> None:
+    """open a folder's planning board in the browser"""
+    parser.add_argument("folder", metavar="FOLDER", type=Path, help="it may be new or empty")
+    parser.add_argument("--port", metavar="N", type=int, default=0, help="default: any free one")
+    parser.add_argument("--no-browser", action="store_true", help="only print the address")
+
+
+def _move(parser: ArgumentParser) -> None:
+    """move pieces in a folder's plan by hand, or list what each place would cost"""
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
+    meaning = 'pieces, an order line, or a melt such as "week 3 heat 2"'
+    parser.add_argument("what", metavar="WHAT", nargs="+", help=meaning)
+    flags.add(parser, "to", "furnace", "heat")
+    flags.add(parser, "time_limit", default="5")
+
+
+def _mark(parser: ArgumentParser) -> None:
+    """say what became of pieces or heats in a folder's plan, or pin them"""
+    parser.add_argument("folder", metavar="FOLDER", type=Path)
+    flags.add(parser, "poured", "scrapped", "not_poured", "on", "pin", "unpin")
+    flags.add_search(parser, "8, if something has to be planned again")
 
 
 def _plan(parser: ArgumentParser) -> None:
@@ -124,6 +153,7 @@ def _frontier(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--plan", metavar="PLAN", type=Path, help="start after its history, or at --week"
     )
+    flags.add(parser, "keep", default="none, and no pin or promise")
     flags.add_out(parser, "the options as json, their table as csv, or their plot as png or svg")
     flags.add_search(parser, "60, or 30 with --week")
     flags.add_thesis_parameters(parser)
@@ -134,6 +164,7 @@ def _pick(parser: ArgumentParser) -> None:
     flags.add_problem(parser)
     parser.add_argument("frontier", metavar="FRONTIER", type=Path, help="the frontier's json file")
     parser.add_argument("option", metavar="OPTION", type=int, help="the option's number")
+    flags.add(parser, "save")
     flags.add_out(parser)
     flags.add_search(parser, "30, to plan the weeks after a one-week option")
 
@@ -200,7 +231,7 @@ def _experiments(parser: ArgumentParser) -> None:
 
 
 _COMMANDS: tuple[Callable[[ArgumentParser], None], ...] = (
-    *(_init, _update, _undo),
+    *(_board, _init, _update, _move, _mark, _undo, _redo),
     *(_plan, _week, _check, _replan, _explain, _quote),
     *(_frontier, _pick, _compare, _simulate, _generate, _example, _experiments),
 )

@@ -31,6 +31,7 @@ class Block:
 
 @dataclass(frozen=True)
 class HeatSheet:
+    period: int
     title: str
     issued: str
     header: list[str]
@@ -63,7 +64,7 @@ def heat_sheets(situation: Situation) -> Iterator[HeatSheet]:
             for index, blocks in enumerate(pages, 1):
                 part = f"sheet {index} of {len(pages)}" * bool(pages[1:])
                 title = ", ".join(filter(None, (when, furnace, part)))
-                yield HeatSheet(title, f"Issued {date.today()}", header, blocks)
+                yield HeatSheet(period.number, title, f"Issued {date.today()}", header, blocks)
 
 
 def _mould_limit(shop: Shop) -> MixLimit | None:

@@ -1,0 +1,1 @@
+"""What the page shows, in plain JSON types and in a planner's words."""

@@ -1,0 +1,61 @@
+"""The whole page: the folder's stage, its plan, and any search."""
+
+from contextlib import suppress
+from datetime import date
+from typing import Any
+
+from cpmelt.board.desk import Desk
+from cpmelt.board.jobs import Job
+from cpmelt.board.views.forms import forms_view
+from cpmelt.board.views.messages import amount, said
+from cpmelt.board.views.plan import plan_view
+from cpmelt.files.limits import MAX_FILE_BYTES
+from heuristics.problem import InputError, NoPlanError
+
+_MOST_COSTS = 200
+
+
+def job_view(job: Job | None) -> dict[str, Any] | None:
+    if job is None:
+        return None
+    is_done, costs = job.is_done, job.costs[-_MOST_COSTS:]
+    choices = ({"title": c.title, "remarks": list(map(said, c.remarks))} for c in job.choices)
+    return {
+        "id": job.id,
+        "kind": job.kind,
+        "isDone": is_done,
+        "seconds": round(job.seconds),
+        "cost": amount(costs[-1]) if costs else None,
+        "costs": list(map(float, costs)),
+        "faults": list(map(said, job.faults)),
+        "choices": list(choices),
+    }
+
+
+def version_of(desk: Desk) -> str:
+    """It changes whenever the page would."""
+    state = "new"
+    with suppress(InputError):
+        state = desk.folder().state if desk.is_made else state
+    return f"{state} {desk.chores.progress} {desk.job and desk.job.id}"
+
+
+def board_view(desk: Desk) -> dict[str, Any]:
+    """A folder that cannot be read is shown with its faults, so that they can be mended."""
+    view: dict[str, Any] = {"name": desk.path.resolve().name, "today": str(date.today())}
+    view["mostBytes"] = MAX_FILE_BYTES
+    view |= {"stage": "new", "state": "", "faults": [], "plan": None, "forms": None}
+    view |= {"undo": None, "redo": None, "job": job_view(desk.job), "version": version_of(desk)}
+    try:
+        if desk.is_made:
+            folder = desk.folder()
+            view |= {"stage": "no plan", "state": folder.state, "redo": folder.undone}
+            view["undo"] = folder.entry.what if folder.has_earlier else None
+            if folder.has_plan:
+                situation = desk.situation(folder)
+                plan = plan_view(situation, desk.chores.bound(situation))
+                view |= {"stage": "plan", "plan": plan, "forms": forms_view(situation)}
+    except (InputError, NoPlanError) as error:
+        faults = error.faults if isinstance(error, InputError) else [str(error)]
+        view |= {"stage": "unreadable", "faults": list(map(said, faults))}
+    return view
