@@ -1,0 +1,21 @@
+import { listenToPointer } from "./dragging.js";
+import { watch } from "./folder.js";
+import { drawGrid } from "./grid.js";
+import { drawOffers } from "./holding.js";
+import { listenToDrops } from "./intake.js";
+import { followJob } from "./job.js";
+import { keepOneTabStop, listenToKeys } from "./keyboard.js";
+import { drawPanel } from "./panel.js";
+import { drawFinds, listenToSearch } from "./search.js";
+import { onChange } from "./store.js";
+import { drawToolbar } from "./toolbar.js";
+import { drawTotals } from "./totals.js";
+import { drawWelcome } from "./welcome.js";
+
+onChange(drawToolbar, drawTotals, drawWelcome, drawGrid, drawOffers, drawFinds, drawPanel);
+onChange(keepOneTabStop, followJob);
+listenToPointer();
+listenToKeys();
+listenToSearch();
+listenToDrops();
+watch();
