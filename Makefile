@@ -12,10 +12,11 @@ LOWEST := build/lowest
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
 CPMELT := $(BIN)/cpmelt
+MONDAY = $(shell $(BIN)/python -c "from cpmelt.examples.files import next_monday; print(next_monday())")
 INPUTS := "$(BOOK)" --shop "$(SHOP)"
 
 .DEFAULT_GOAL := help
-.PHONY: help setup plan week check frontier compare simulate experiments bench bench-full test test-lowest lint clean
+.PHONY: help setup board plan week check frontier compare simulate experiments bench bench-full test test-lowest lint wheels clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
@@ -36,10 +37,24 @@ $(VENV)/.dev: $(VENV)/.extras
 	@$(INSTALL) ".[dev]" >&2
 	@touch $@
 
+node_modules/.installed: package.json
+	@npm install --silent --no-package-lock --no-audit --no-fund
+	@touch $@
+
 out:
 	@mkdir -p out
 
 setup: $(VENV)/.dev ## install cpmelt with all extras and tools into .venv
+
+board: $(VENV)/.core | out/foundry ## open the board on an example foundry, kept in out/foundry
+	@$(CPMELT) board out/foundry $(ARGS)
+
+out/foundry: | $(VENV)/.core out
+	@rm -rf $@-example $@.new
+	@$(CPMELT) example foundry --out $@-example > /dev/null
+	@$(CPMELT) init $@.new --shop $@-example/shop.toml --stock $@-example/stock.csv --start $(MONDAY) > /dev/null
+	@$(CPMELT) update $@.new $@-example/book.csv --time-limit 3 > /dev/null
+	@mv $@.new $@
 
 plan: $(VENV)/.core | out ## schedule BOOK, and save it as PLAN
 	@$(CPMELT) plan $(INPUTS) --out "$(PLAN)" $(ARGS)
@@ -78,11 +93,19 @@ test-lowest: ## run the tests at the lowest versions that pyproject.toml declare
 		-e ".[plot,dask]" highspy hypothesis psutil pytest pytest-xdist
 	$(LOWEST)/bin/python -m pytest -q -n auto $(ARGS)
 
-lint: $(VENV)/.dev ## run ruff, mypy and the import rules
+lint: $(VENV)/.dev node_modules/.installed ## run ruff, mypy and the import rules, and Biome and tsc on the board
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy --strict
 	$(BIN)/lint-imports
+	node_modules/.bin/biome check --error-on-warnings
+	node_modules/.bin/tsc
+
+wheels: $(VENV)/.dev ## cross-build a wheel for each of Windows, macOS and Linux, into dist
+	@for system in linux macos windows; do \
+		echo "Building for $$system; the first time takes a few minutes"; \
+		CPMELT_WHEEL=$$system ZIG_GLOBAL_CACHE_DIR=$(CURDIR)/build/zig $(BIN)/python -m build --quiet || exit 1; \
+	done
 
 clean: ## remove .venv and everything made
-	rm -rf $(VENV) out build dist *.egg-info
+	rm -rf $(VENV) node_modules out build dist *.egg-info
