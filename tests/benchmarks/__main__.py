@@ -19,6 +19,7 @@ SECTIONS = {
     "scaling": ("scaling", "run"),
     "limits": ("limits", "run"),
     "public": ("public", "run"),
+    "board": ("board", "run"),
     "folder": ("folder", "run"),
     "years": ("folder", "run_years"),
     "streams": ("streams", "run"),
