@@ -72,6 +72,7 @@ def plan_expecting(
     if outlook:
         best = with_short_melts_last(problem, best, outlook, search.periods[-1])
     best = floored_expecting(problem, best, outlook, search.spares_the_kept if kept else None)
+    best = best.closed_up(problem, {period.number for period in kept if period.melts})
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
     result = replace(result, interrupted=budget.cancelled, **proof)

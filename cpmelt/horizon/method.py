@@ -13,7 +13,7 @@ from cpmelt.horizon.workers.pool import WorkerPool, spare_workers
 from cpmelt.weekly import first_weekly_plan
 from heuristics import SearchSettings
 from heuristics.bilevel import SWEEP_SECONDS_PER_INGOT
-from heuristics.problem import Budget, InputError, Period, Plan, Problem, Progress, Result, check
+from heuristics.problem import Budget, InputError, Plan, Problem, Progress, Result, check
 from heuristics.problem.amounts import from_millionths, from_thousandths
 from heuristics.problem.result import OnProgress
 
@@ -56,23 +56,8 @@ def plan_horizon(
     if not (closing := run.closing_budget()).expired:
         incumbent.offer(with_ties_broken(problem, incumbent.best, closing))
     if not incumbent.proven or problem.stock:
-        incumbent.offer(_closed_up(problem, floored(problem, incumbent.best)))
+        incumbent.offer(floored(problem, incumbent.best).closed_up(problem))
     return run.result(incumbent)
-
-
-def _closed_up(problem: Problem, candidate: Candidate) -> Candidate:
-    """Nobody knows these heat numbers yet, so the heats that the floor put out can come last."""
-    periods = {
-        number: period.without(problem.shop, ())
-        for number, period in candidate.periods.items()
-        if _has_gaps(period)
-    }
-    return candidate.changed(problem, periods)
-
-
-def _has_gaps(period: Period) -> bool:
-    lit = {(melt.furnace, heat) for melt in period.melts for heat in melt.heats}
-    return any(heat > 1 and (furnace, heat - 1) not in lit for furnace, heat in lit)
 
 
 def _check_start(problem: Problem, start: Plan) -> None:

@@ -166,6 +166,7 @@ class Replanner:
         found = floored_expecting(
             searched, Candidate.of(searched, known.periods), solved.outlook, spares_the_kept
         )
+        found = found.closed_up(searched, {period.number for period in self.old.periods})
         free = plan_with_ingots(found.plan.since(plan.kept_until + 1), self.problem.by_id)
         kept = tuple(period for period in plan.periods if period.number <= plan.kept_until)
         return replace(plan, periods=kept + free.periods)

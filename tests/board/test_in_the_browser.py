@@ -245,7 +245,7 @@ def test_record_a_poured_heat_and_a_scrapped_piece(page, folder):
     press(page, "Scrapped")
     take(page)
     outcomes = [p.outcome or "" for _, _, p in saved(folder).plan.pours() if p.ingot.line == "A"]
-    assert sorted(outcomes) == ["", "", "scrapped"]
+    assert sorted(outcomes) == ["", "poured", "scrapped"]
 
 
 def test_print_heat_sheets_and_download_the_workbook(page):

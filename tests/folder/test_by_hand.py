@@ -54,7 +54,7 @@ def test_a_poured_melt_cannot_be_moved_and_a_scrapped_piece_is_planned_again(des
     outcomes = [p.outcome or "" for _, _, p in again.pours() if p.ingot.line == "A"]
     assert sorted(outcomes) == ["", "", "scrapped"]
     assert desk.update(7, "A,130,100,G1,1,1,1", *THREE_WEEKS[1:]).status == 0
-    assert desk.balance["cancelled"] == desk.balance["new"] == 0
+    assert (desk.balance["Cancelled"], desk.balance["New"], desk.balance["Open now"]) == (0, 0, 4)
 
 
 def test_redo_follows_undo_until_another_change(desk):

@@ -1,6 +1,6 @@
 """A whole plan in the making."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -34,6 +34,11 @@ class Candidate:
         merged = {**self.periods, **periods}
         return Candidate({n: merged[n] for n in sorted(merged) if merged[n].melts}, cost)
 
+    def closed_up(self, problem: Problem, known: Container[int] = ()) -> "Candidate":
+        """The heats that are not lit come last, except in periods whose numbers are `known`."""
+        gapped = (p for number, p in self.periods.items() if number not in known and _has_gaps(p))
+        return self.changed(problem, {p.number: p.without(problem.shop, ()) for p in gapped})
+
     def period(self, number: int) -> Period:
         return self.periods.get(number) or Period(number)
 
@@ -53,6 +58,11 @@ class Candidate:
         """Priority × tardiness, in thousandths."""
         poured = ((i, n) for n, period in self.periods.items() for i in period.ingots if n > i.due)
         return sum(thousandths(ingot.priority) * ingot.tardiness(n) for ingot, n in poured)
+
+
+def _has_gaps(period: Period) -> bool:
+    lit = {(melt.furnace, heat) for melt in period.melts for heat in melt.heats}
+    return any(heat > 1 and (furnace, heat - 1) not in lit for furnace, heat in lit)
 
 
 def forced_breaches(problem: Problem, plan: Plan) -> int | None:
