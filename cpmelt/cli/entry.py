@@ -1,11 +1,13 @@
 """From arguments to an exit status. The solvers load only once the arguments are good."""
 
+import gc
 import os
 import signal
 import sys
 import warnings
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from cpmelt.cli.parser import build_parser
@@ -19,12 +21,23 @@ def main(argv: Sequence[str] | None = None) -> int:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
+        with _loading() if argv is None else nullcontext():
+            import_module("cpmelt.cli.commands")
         return _run(arguments)
     except KeyboardInterrupt:
         print("cpmelt: interrupted", file=sys.stderr)
         return 128 + signal.SIGINT
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+@contextmanager
+def _loading() -> Iterator[None]:
+    """Modules are never garbage. To search them for it takes a fifth of a short command's time."""
+    gc.disable()
+    yield
+    gc.freeze()
+    gc.enable()
 
 
 def _run(arguments: Namespace) -> int:

@@ -9,8 +9,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from filelock import FileLock, Timeout
-
 from cpmelt.files.source import os_cause
 from heuristics.problem import InputError
 
@@ -41,6 +39,8 @@ class Revisions:
     @contextmanager
     def locked(self) -> Iterator[None]:
         """The system frees the lock with its process, so a crash leaves none behind."""
+        from filelock import FileLock, Timeout  # slow to load, and most commands change no folder
+
         lock = FileLock(self.folder / ".lock", _PATIENCE_SECONDS)
         with self._writing():
             try:

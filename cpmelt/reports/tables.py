@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import zip_longest
 
-from rich import box
 from rich.cells import cell_len
-from rich.console import Console, ConsoleOptions, JustifyMethod, RenderableType, RenderResult
-from rich.table import Table
+from rich.console import Console, ConsoleOptions, RenderableType, RenderResult
+from rich.segment import Segment
 from rich.text import Text
 
 from cpmelt.report_parts.sections import Section
@@ -39,13 +39,12 @@ class _Table:
                 yield from self._stacked(names)
                 return
             shown.remove(optional.pop(0))
-        grid = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1, 0, 0))
-        for n, width in zip(shown, self._shared_out(shown, widths, names, options), strict=True):
-            side: JustifyMethod = "right" if ">" in self.header[n][:2] else "left"
-            grid.add_column(line(names[n]), justify=side, overflow="fold", width=width)
+        widths = self._shared_out(shown, widths, names, options)
+        columns = [(w, ">" in self.header[n][:2]) for n, w in zip(shown, widths, strict=True)]
+        yield from _row(console, [line(names[n], "bold") for n in shown], columns, at_foot=True)
+        yield from (Segment("─" * (sum(widths) + 2 * len(widths) - 2)), Segment.line())
         for row in self.rows:
-            grid.add_row(*(row[n] for n in shown if row[n:]))
-        yield grid
+            yield from _row(console, [row[n] for n in shown if row[n:]], columns)
 
     def _shared_out(
         self, shown: list[int], least: list[int], names: list[str], options: ConsoleOptions
@@ -67,6 +66,27 @@ class _Table:
             for index, (name, cell) in enumerate(zip(names, row, strict=False)):
                 if cell.plain:
                     yield Text.assemble("  " * bool(index), (f"{printable(name)}: ", "dim"), cell)
+
+
+def _row(
+    console: Console, cells: list[Text], columns: list[tuple[int, bool]], *, at_foot: bool = False
+) -> Iterator[Segment]:
+    """A column is a width, and whether it is set right. rich's `Table` takes many times as long."""
+    wrapped = [
+        [cell]
+        if cell.cell_len <= width and "\n" not in cell.plain
+        else list(cell.wrap(console, width, overflow="fold"))
+        for cell, (width, _) in zip(cells, columns, strict=False)
+    ]
+    height = max(map(len, wrapped), default=1)
+    wrapped = [[Text()] * (height - len(each)) * at_foot + each for each in wrapped]
+    for texts in zip_longest(*wrapped, fillvalue=Text()):
+        for text, (width, is_right) in zip(texts, columns, strict=False):
+            spare = width - cell_len(text.plain.rstrip() if is_right else text.plain)
+            yield Segment(" " * spare * is_right)
+            yield from Segment.apply_style(text.render(console), console.get_style(text.style))
+            yield Segment(" " * (2 + width - text.cell_len - spare * is_right))
+        yield Segment.line()
 
 
 def _least_width(text: str) -> int:

@@ -1,5 +1,6 @@
 """A worker process: take the problem and a job from standard input, and work until it closes."""
 
+import gc
 import os
 import pickle
 import signal
@@ -10,9 +11,12 @@ import traceback
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # before the slow imports
+    gc.disable()  # as in cli/entry.py
     import cpmelt.horizon.search  # noqa: F401 - loaded while the planner makes its first plan
     from cpmelt.horizon.workers.channel import Channel, leave
 
+    gc.freeze()
+    gc.enable()
     # Whatever a native library prints must not land among the messages.
     outgoing = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
