@@ -6,6 +6,7 @@ from statistics import median
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
+from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.improve.annealing_model import AnnealingModel
 from cpmelt.horizon.kernel import library
 from cpmelt.horizon.plans.candidate import Candidate
@@ -41,6 +42,8 @@ def coolings(problem: Problem) -> list[Cooling]:
     ]
     if _is_bin_packing(problem):
         return found[::-1] or [Cooling(1.0, 0.01)]
+    if heat and not suits(problem):
+        found.insert(0, Cooling(*(heat * share for share in tuning.COOLING_OF_LARGE_PIECES)))
     if late and not 0.01 * heat < late < 0.4 * heat:
         found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]
     busy = [max((h.busy for h in problem.shop.holds(i)), default=1) for i in problem.ingots]
@@ -103,7 +106,7 @@ def anneal(
         return None
     try:
         seconds = budget.remaining
-        work = int(min(seconds / 100, 0.02) / _SECONDS_A_WORK) + 1_000
+        work = int(min(seconds / 50, 0.02) / _SECONDS_A_WORK) + 1_000
         while left := budget.remaining:
             best = kernel.annealer_run(
                 state, work, cooling.at(1 - left / seconds), cooling.concavity

@@ -143,7 +143,8 @@ static bool is_like(const Melt *a, const Melt *b) {
 static void step(State *s, double temperature) {
     s->work += 30;
     /* The rise that this move may have is drawn first, so that the move can give up early. */
-    double leeway = s->leeway = -temperature * logf(((random_bits(s) >> 40) + 1) * 0x1p-24f);
+    double leeway = s->leeway =
+        -temperature * logf(((random_bits(&s->random) >> 40) + 1) * 0x1p-24f);
     if (!propose(s)) return;
     bool is_same = true;
     double rise = 0, shaping = 0;

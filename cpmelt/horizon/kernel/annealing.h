@@ -147,7 +147,6 @@ typedef struct {
 
     Change changes[MOST_CHANGES];
     int change_count, pinned, *scratch;
-    bool ignores_periods;
     whole stamp, *claimed; /* stock that a move has used bears its stamp */
 
     double *overlap; /* by grade */
@@ -156,14 +155,7 @@ typedef struct {
     int touched_count;
 } State;
 
-static inline uint64_t random_bits(State *s) {
-    uint64_t z = s->random += 0x9e3779b97f4a7c15u; /* SplitMix64 */
-    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9u;
-    z = (z ^ z >> 27) * 0x94d049bb133111ebu;
-    return z ^ z >> 31;
-}
-
-static inline int below(State *s, int count) { return (random_bits(s) >> 32) * count >> 32; }
+static inline int below(State *s, int count) { return random_below(&s->random, count); }
 static inline bool chance(State *s, int percent) { return below(s, 100) < percent; }
 
 static inline int heats_in(const Furnace *furnace, whole mass) {

@@ -1,7 +1,7 @@
 /* The random choices that moves are made of: which ingot, melts, furnace and period. */
 #include "annealing.h"
 
-enum { CONTENDERS = 10 };
+enum { CONTENDERS = 8 };
 
 Change *change_of(State *s, int id) {
     if (is_changed(s, id) || s->change_count == MOST_CHANGES) return NULL;

@@ -28,3 +28,14 @@ typedef int64_t whole;
         __auto_type d_ = (b); \
         c_ > d_ ? c_ : d_;    \
     })
+
+static inline uint64_t random_bits(uint64_t *state) {
+    uint64_t z = *state += 0x9e3779b97f4a7c15u; /* SplitMix64 */
+    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9u;
+    z = (z ^ z >> 27) * 0x94d049bb133111ebu;
+    return z ^ z >> 31;
+}
+
+static inline int random_below(uint64_t *state, int count) {
+    return (random_bits(state) >> 32) * count >> 32;
+}

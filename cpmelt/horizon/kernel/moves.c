@@ -1,7 +1,7 @@
 /* The moves. Each kicks a few melts of one grade, lets their ingots settle, and makes room. */
 #include "annealing.h"
 
-enum { MOST_KIN = 5, QUEUE_PERCENT = 8 };
+enum { MOST_KIN = 6, QUEUE_PERCENT = 8 };
 
 /* For an ingot whose home is not lit, it is that one. */
 static Change *new_melt(State *s, int ingot, int period, int grade) {
@@ -95,17 +95,7 @@ static bool change_heats(State *s, int ingot, Change *own) {
         if (other->heats > other->melt.furnace->most_heats) return false;
     }
     add_kin(s, ingot, below(s, MOST_KIN - 1) + (draw < 3));
-    /* Fewer heats often need other periods. Then the melts are formed first, and dated after. */
-    s->ignores_periods = chance(s, draw < 3 ? 20 : 8);
-    if (!settle(s, 0, true)) return false;
-    for (int n = 0; n < s->change_count && s->ignores_periods; n++) {
-        Melt *melt = &s->changes[n].melt;
-        int due = melt->count ? m->ingots[earliest(s, melt)].due_position : melt->period;
-        if (due < melt->period)
-            melt->period = chance(s, 50) ? due : MAX(0, due + 1 - some_distance(s, due + 1));
-    }
-    s->ignores_periods = false;
-    return true;
+    return settle(s, 0, true);
 }
 
 static bool relocate(State *s, int ingot, Change *own) {
@@ -122,7 +112,7 @@ static bool relocate(State *s, int ingot, Change *own) {
 }
 
 bool propose(State *s) {
-    s->change_count = 0, s->pinned = NONE, s->ignores_periods = false;
+    s->change_count = 0, s->pinned = NONE;
     int ingot = some_ingot(s), draw = below(s, 100);
     Change *own = change_of(s, s->melt_of[ingot]);
     int period = own->melt.period;
@@ -132,12 +122,12 @@ bool propose(State *s) {
         if (held->busy > 1) return requeue(s, held, own);
     }
     s->leeway += s->overlap[own->melt.grade]; /* which joining two melts may save */
-    if (draw < 28) {
+    if (draw < 22) {
         Change *other = kindred_melt(s, ingot);
         if (!trade(s, ingot, own, other)) return false;
         if (other->melt.period != period && chance(s, 15))
             trade_back(s, other->melt.period, period);
-    } else if (draw < 55) {
+    } else if (draw < 47) {
         if (!relocate(s, ingot, own)) return false;
     } else if (!change_heats(s, ingot, own)) {
         return false;

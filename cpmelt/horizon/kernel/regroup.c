@@ -93,7 +93,7 @@ bool regroup(State *s, int first) {
     Search t;
     t.piece_count = 0, t.melt_count = s->change_count - first, t.nodes = MOST_NODES,
     t.is_found = false;
-    t.state = s, t.heeds_moulds = m->group_count && !s->ignores_periods;
+    t.state = s, t.heeds_moulds = m->group_count;
     t.model = m, t.changes = changes, t.least_expected = 0;
     t.cheapest_waste = BARRED, t.ceiling = s->leeway + 1e-7;
     for (int n = 0; n < t.melt_count; n++) {
@@ -123,10 +123,7 @@ bool regroup(State *s, int first) {
         for (int n = 0; n < t.melt_count; n++) {
             bool is_barred =
                 t.room[n] < piece->mass || (piece->ingot == s->pinned && n != piece->home);
-            piece->costs[n] = is_barred ? BARRED
-                              : s->ignores_periods
-                                  ? grade_cost(m, &m->ingots[piece->ingot], changes[n].melt.grade)
-                                  : ingot_cost(m, piece->ingot, &changes[n].melt);
+            piece->costs[n] = is_barred ? BARRED : ingot_cost(m, piece->ingot, &changes[n].melt);
             own = MIN(own, piece->costs[n]);
         }
         piece->mass_after = rest, piece->least_after = least;

@@ -81,7 +81,7 @@ bool make_room(State *s, int vacated) {
         afford += s->melts[s->changes[n].melt.id].cost - melt_cost(&s->model, &s->changes[n].melt);
     if (afford < -BARRED / 2) return false;
     /* The longer the plan, the further away its spare heats are. */
-    bool by_chain = afford > 0 && chance(s, MIN(55, s->model.period_count / 2));
+    bool by_chain = afford > 0 && chance(s, 2 * s->model.period_count);
     for (int n = 0, evictions = 0; n < s->change_count; n++) {
         const Melt *melt = &s->changes[n].melt;
         /* Even with heats to spare, an eviction may free plates. */

@@ -34,7 +34,7 @@ static Change *best_home(State *s, Change *from, int position, int first, double
     double saved = strain(m, from, from->melt.mass) - strain(m, from, from->melt.mass - mass);
     double here = ingot_cost(m, ingot, &from->melt);
     Change *best = NULL;
-    bool has_moulds = m->ingots[ingot].hold_count && !s->ignores_periods;
+    bool has_moulds = m->ingots[ingot].hold_count;
     if (has_moulds) {
         hold(s, ingot, from->melt.period, -1);
         if (!has_moulds_in(s, ingot, from->melt.period)) saved += m->overload_cost * mass;
