@@ -38,9 +38,11 @@ MOST_HEAT_SIZES = 4
 """Of more furnaces, the heat cuts are made for so many sizes, spread from the largest down."""
 USUAL_PLATE_ROWS = 6
 """CP-SAT gets the plate rows most often broken at once, since each refusal restarts it."""
-MOST_LOTS_IN_SUBSETS, SUBSETS_TRIED, LEAST_SUBSET_EXCESS = 40, 30, 0.1
-"""Triples of lots grow with the cube, and each such cut slows the pricing."""
-MOST_PIECES_IN_SUBSETS = 6
+ROUNDS_BEFORE_ROUNDING = 9
+"""The other cuts do most of their good in these, and a neighbourhood gets no more."""
+ROUNDING_TRIES_A_LOT, MOST_DIVISOR, LEAST_ROUNDING_EXCESS = 25, 8, 0.05
+"""Each such cut slows the pricing, so a weak one is left out."""
+MOST_PIECES_ROUNDED = 6
 """In a grade's usual melt. With more, the cuts gain less than the tree does in their time."""
 
 # Branch and price
@@ -61,7 +63,7 @@ NODES_A_PROVER = 12
 
 # The proof
 
-ROOT_CUT_ROUNDS = 60
+ROOT_CUT_ROUNDS = 100
 ROOT_SHARES = 0.7, 0.35
 """Of the time that is left. The second is for small pieces, where counting does better."""
 MOST_REFINEMENTS = 3

@@ -25,8 +25,8 @@ def _annealing(improver, budget):
 WAYS = {
     "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, ["150a", "works 8"]),
     "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, ["repeat"]),
-    "Subset-row cuts": (
-        {"column_generation.relaxation.subset_cuts": lambda *_: []},
+    "Rounding cuts": (
+        {"column_generation.relaxation.rounding_cuts": lambda *_: []},
         ["300a", "consolidate"],
     ),
     "Counting bound": ({"bound.case.suits": lambda _: False}, ["shop 11", "works 0"]),

@@ -6,7 +6,7 @@ import numpy as np
 
 from cpmelt import Effort, solve
 from cpmelt.horizon import kernel
-from cpmelt.horizon.column_generation import melts, pricing
+from cpmelt.horizon.column_generation import melts, pricing, rounding_cuts
 from cpmelt.horizon.formulation import rows
 from cpmelt.horizon.improve import annealing_model
 from tests.shops import ROOT, forge_book
@@ -39,8 +39,8 @@ def test_every_struct_that_python_fills_is_one_of_the_kernels(monkeypatch):
             filled.add(tuple((name, made.dtype[name] == np.float64) for name in columns))
         return made
 
-    for module in (melts, pricing, rows, annealing_model):
+    for module in (melts, pricing, rounding_cuts, rows, annealing_model):
         monkeypatch.setattr(module, "Struct", struct)
         monkeypatch.setattr(module, "table", table, raising=False)
     solve(forge_book("40a"), effort=Effort(1, repeatable=True))
-    assert (filled - declared(), len(filled) >= 12) == (set(), True)
+    assert (filled - declared(), len(filled) >= 13) == (set(), True)

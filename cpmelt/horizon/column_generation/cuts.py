@@ -1,7 +1,6 @@
 """Inequalities that every plan keeps and a fractional solution breaks."""
 
 from collections.abc import Iterator
-from itertools import combinations
 
 import numpy as np
 
@@ -54,44 +53,6 @@ def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[
                 only = np.arange(len(region.buckets)) == bucket
                 rows.append(
                     Row(only, region.plate_room[measure, bucket], region.plate_sizes[measure])
-                )
-    return rows
-
-
-def subset_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
-    """Of an odd number of ingots, only so many melts can hold two: the subset-row cuts."""
-    rows, dense = [], columns.counts(len(region.lots))
-    always = np.ones(len(region.buckets), dtype=bool)
-    for lots in region.grade_lots:
-        touching = dense[:, lots].any(axis=1)
-        counts, weights = dense[touching][:, lots], amounts[touching]
-        is_fractional = np.abs(weights - np.round(weights)) > 1e-6
-        split = np.flatnonzero(counts[is_fractional].any(axis=0))[: tuning.MOST_LOTS_IN_SUBSETS]
-        if not len(split) or counts.sum() > tuning.MOST_PIECES_IN_SUBSETS * len(counts):
-            continue
-        counts, demands = counts[:, split], region.demands[lots[split]]
-        subsets = [s for size in (1, 2, 3) for s in combinations(range(len(split)), size)]
-        members = np.zeros((len(subsets), len(split)))
-        for index, subset in enumerate(subsets):
-            members[index, list(subset)] = 1
-        sums, totals = counts @ members.T, members @ demands
-        found = []
-        for divisor in (2, 3):
-            excess = (
-                weights @ np.floor(sums / divisor) - totals // divisor - 1e-4 * members.sum(axis=1)
-            )
-            worst = np.argsort(-excess)[: tuning.SUBSETS_TRIED]
-            found += [
-                (-excess[i], i, divisor) for i in worst if excess[i] > tuning.LEAST_SUBSET_EXCESS
-            ]
-        used = np.zeros(len(split))
-        for _, index, divisor in sorted(found):
-            if (used * members[index]).max() < 2:
-                used += members[index]
-                chosen = np.zeros(len(region.lots))
-                chosen[lots[split]] = members[index]
-                rows.append(
-                    Row(always, totals[index] // divisor, chosen, divisor=divisor, cut=True)
                 )
     return rows
 

@@ -4,14 +4,16 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.cuts import closing_cuts, mould_cuts, plate_cuts, subset_cuts
+from cpmelt.horizon.column_generation.cuts import closing_cuts, mould_cuts, plate_cuts
 from cpmelt.horizon.column_generation.heat_cuts import heat_cuts, whole_heats
 from cpmelt.horizon.column_generation.master import Master, Solution
 from cpmelt.horizon.column_generation.pricing import Offer, Pricer
+from cpmelt.horizon.column_generation.rounding_cuts import rounding_cuts
 from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
@@ -112,10 +114,12 @@ class Relaxation:
                 solution := self.trim(solution)
             ):
                 return None
-            if self.cut(solution, USUAL_CUTS) or not converged:
+            # Rounding cuts slow the pricing, so they wait until the others have done most.
+            is_late = round_ >= tuning.ROUNDS_BEFORE_ROUNDING
+            if self.cut(solution, USUAL_CUTS + (rounding_cuts,) * is_late) or not converged:
                 continue
-            # Subset-row cuts slow the pricing, so they wait until the others have done their part.
-            if rounds < tuning.STALLED_ROUNDS or not self.cut(solution, [subset_cuts]):
+            is_brief = rounds <= tuning.ROUNDS_BEFORE_ROUNDING
+            if is_late or is_brief or not self.cut(solution, [rounding_cuts]):
                 return solution
         return self.generate(ceiling, 10**9)[0]
 
@@ -201,3 +205,10 @@ class Relaxation:
         needed = np.array([not row.cut for row in master.rows.rows]) | (solution.tolls > 1e-9)
         self.master = master.trimmed(keep, needed, solution)
         return self.master.solve()
+
+
+class Root(NamedTuple):
+    """A relaxation with no branches, and its solution."""
+
+    relaxation: Relaxation
+    solution: Solution

@@ -17,6 +17,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "annealer_free": (None, _POINTER),
     "price": (ctypes.c_bool, _POINTER, _POINTER, _POINTER, _WHOLE, _POINTER),
     "row_entries": (_WHOLE, _POINTER, _POINTER, _POINTER),
+    "rounding_cuts": (None, _POINTER, ctypes.c_uint64),
     "count_plates": (None, _POINTER, _POINTER, _WHOLE, _POINTER),
 }
 """Each function's result type, then those of its arguments."""
