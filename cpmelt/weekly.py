@@ -1,13 +1,13 @@
 """The `weekly` method: the Level I knapsack and the exact Level II, a period at a time."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from random import Random
 
 from cpmelt.level2 import ExactLevel2
 from heuristics import Packer, SearchSettings, UrgencyRewards
 from heuristics.bilevel import plan_periods
-from heuristics.problem import Budget, Period, Plan, Problem, Progress, Result
+from heuristics.problem import Budget, Ingot, Period, Plan, Problem, Progress, Result
 from heuristics.problem.amounts import from_millionths
 from heuristics.problem.figures import total_cost
 from heuristics.problem.remainder import after
@@ -64,6 +64,19 @@ def weekly_plans(
 
 def first_weekly_plan(problem: Problem, settings: SearchSettings, budget: Budget) -> Plan:
     return next(plan for _, plan in weekly_plans(problem, settings, budget, budget) if plan)
+
+
+def with_the_rest_last(
+    problem: Problem, periods: Sequence[Period], rest: Sequence[Ingot]
+) -> list[Period] | None:
+    """The `rest` are swept into periods after these. None if one of them is frozen."""
+    if any(ingot.frozen for ingot in rest):
+        return None
+    if not rest:
+        return list(periods)
+    first = max((period.number + 1 for period in periods), default=problem.first_period)
+    left = replace(problem.beside(periods), ingots=tuple(rest), stock=(), first_period=first)
+    return [*periods, *first_weekly_plan(left, WEEKLY_SETTINGS, Budget(0)).periods]
 
 
 def _drawn_rewards(random: Random) -> UrgencyRewards:

@@ -148,14 +148,22 @@ CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
 
 # Recombination
 
-MOST_INGOTS_RECOMBINED = 450
+MOST_INGOTS_RECOMBINED = 1_000
 """In a larger book there is no time for enough parents."""
-FIRST_PARENTS, MORE_PARENTS, FEWER_PARENTS = 10, 1.4, 0.8
-"""Fewer seldom make a better plan. CP-SAT takes seconds for the melts of twice as many."""
-PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 1e-3, (0.8, 1.6)
+NEW_PARENTS, MOST_PARENTS = 6, 24
+"""So many come before each choice, and so many lend their melts to it."""
+PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 1e-3, (0.5, 1.0)
 """Many short anneals beat a few long ones. Each starts so many times as hot as usual."""
-RECOMBINATION_SECONDS_AN_INGOT, CUTS_SHARE, RECOMBINATION_CUT_ROUNDS = 0.007, 0.4, 9
-"""The first rounds of cuts do most of the good."""
+ROUNDED_PARENTS, ROUNDED_HEAT = 0.8, 0.4
+"""This share starts from the LP, and so much cooler that its melts survive."""
+RECOMBINATION_SECONDS_AN_INGOT, POOL_LP_SHARE = 0.006, 1.5
+"""For a choice of the whole plan. The LP that ranks the melts gets so many times that."""
+STRETCH_MELTS, STRETCH_SECONDS, MELTS_OF_A_RARE_GRADE = 70, 0.6, 4
+"""CP-SAT can prove its choice for a stretch of this size."""
+FIRST_OFFERS_A_MELT, MORE_OFFERS, FEWER_OFFERS = 3.0, 1.25, 0.8
+"""The offers grow while CP-SAT finishes, and shrink when it does not."""
+POOL_SHIFTS, POOL_TRUST = (-2, -1, 1), 3.0
+"""The second is what having been seen takes off a melt's reduced cost, in scaled costs."""
 
 # The counting model
 

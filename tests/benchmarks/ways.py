@@ -31,6 +31,7 @@ WAYS = {
     ),
     "Counting bound": ({"bound.case.suits": lambda _: False}, ["shop 11", "works 0"]),
     "Recombination": ({"tuning.MOST_INGOTS_RECOMBINED": 0}, ["150a", "works 3"]),
+    "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, ["300a"]),
     "Counting plans": ({"improve.recounting.recount": lambda *_: None}, ["shop 6", "works 4"]),
     "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, ["works 5", "works 11"]),
 }

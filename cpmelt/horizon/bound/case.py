@@ -6,8 +6,7 @@ from random import Random
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.branch_and_price import Tree
 from cpmelt.horizon.bound.branching import Branches
-from cpmelt.horizon.column_generation.master import Solution
-from cpmelt.horizon.column_generation.relaxation import Relaxation
+from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
 from cpmelt.horizon.counting.bound import counting_bound
 from cpmelt.horizon.counting.model import CountingModel, suits, variables_a_period
 from cpmelt.horizon.formulation.placement import Placement
@@ -37,18 +36,14 @@ class Case:
     ) -> None:
         self.incumbent, self.closing, self.bound = incumbent, closing, bound
         self.random, self.on_bound, self._region = random, on_bound, region
-        self._solved: tuple[Relaxation, Solution] | None = None
+        self.root: Root | None = None
         self._tree: Tree | None = None
         self._nodes: list[tuple[Branches, int]] = [({}, bound)]
         self._columns = tuning.FIRST_SHORTLIST_COLUMNS
         self._seconds = tuning.FIRST_SHORTLIST_SECONDS
         self._counts = 0
-        ways = [self._count] * (closing is None and suits(incumbent.problem)) + [self._relax]
+        ways = [self._relax] + [self._count] * (closing is None and suits(incumbent.problem))
         self._spent: dict[Way, float] = dict.fromkeys(ways, 0.0)
-
-    @property
-    def has_solution(self) -> bool:
-        return self._solved is not None
 
     @property
     def exhausted(self) -> bool:
@@ -105,17 +100,13 @@ class Case:
         relaxation.add_lone_ingots(region.bucket_of(max(best.periods)) or 0)
         if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
             relaxation.work_within(budget)
-            self._solved = relaxation, solution
+            self.root = Root(relaxation, solution)
             self._spent |= dict.fromkeys((self._branch, self._choose), 0.0)
-
-    @property
-    def _root(self) -> tuple[Relaxation, Solution]:
-        assert self._solved is not None
-        return self._solved
 
     def _choose(self, budget: Budget) -> None:
         """CP-SAT on the columns that a cheaper plan could use, more of them each time."""
-        relaxation, solution = self._root
+        assert self.root is not None
+        relaxation, solution = self.root
         best, region = self.incumbent.best, relaxation.region
         choice = Shortlist(self._columns, tuning.PROOF_VARIETY).choose(
             relaxation,
@@ -152,7 +143,8 @@ class Case:
             del self._spent[self._count]
 
     def _branch(self, budget: Budget) -> None:
-        relaxation = self._root[0]
+        assert self.root is not None
+        relaxation = self.root.relaxation
         if self._tree is None:
             self._tree = Tree(relaxation, self._offer)
             self._tree.start_from([(branches, max(b, self.bound)) for branches, b in self._nodes])

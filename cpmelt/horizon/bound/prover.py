@@ -8,6 +8,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.branching import Branches
 from cpmelt.horizon.bound.case import Case
 from cpmelt.horizon.bound.simple_bounds import cost_floor, packing_waste
+from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.buckets import Bucket, all_buckets
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
@@ -38,6 +39,8 @@ class Prover:
         self.incumbent, self.inequalities, self.budget = incumbent, inequalities, budget
         self.problem, self.random = incumbent.problem, Random(seed)
         self.number, self.count = place
+        self.root: Root | None = None
+        """The LP of all plans, once it is solved."""
         self._has_share = False
         self._cases: list[Case] = []
 
@@ -76,6 +79,7 @@ class Prover:
             buckets = all_buckets(self.problem, self.incumbent.best.periods, refinement)
             self._cases = [self._case(None, self.incumbent.bound, buckets)]
             self._cases[0].step(self.budget)
+            self._note_root()
             if refinement == first:
                 self._bound_waste()
             yield True
@@ -85,8 +89,12 @@ class Prover:
                     self._case(period, self.incumbent.bound, buckets) for period in closings
                 ]
             yield from self._work(buckets)
-            if not min(self._cases, key=self._urgency).has_solution:
+            if not min(self._cases, key=self._urgency).root:
                 return
+
+    def _note_root(self) -> None:
+        if self.problem.allowance is None:
+            self.root = self._cases[0].root
 
     def _may_close(self, bucket: Bucket) -> bool:
         """Not while the ingots that no earlier period can pour make a melt within the allowance."""
@@ -107,6 +115,7 @@ class Prover:
         """Always on the case with the lowest bound, which is the bound of all."""
         while self._cases and not (case := min(self._cases, key=self._urgency)).exhausted:
             case.step(self.budget)
+            self._note_root()
             nodes = [(each.closing, *node) for each in self._cases for node in each.open_nodes()]
             if (
                 not self._has_share

@@ -118,11 +118,15 @@ class Master:
         lot_duals = np.where(self.region.optional, np.minimum(0, duals[:lots]), duals[:lots])
         return Solution(value, values[self._variables], float(artificial), lot_duals, tolls)
 
-    def reduced_costs(self, solution: Solution) -> Floats:
-        size, (holder, lot, count) = len(self.columns), self.columns.entries()
-        column, row, value = self.rows.entries(self.columns)
+    def used(self, solution: Solution) -> Columns:
+        return self.columns[np.flatnonzero(solution.amounts > 1e-6)]
+
+    def reduced_costs(self, solution: Solution, columns: Columns | None = None) -> Floats:
+        columns = self.columns if columns is None else columns
+        size, (holder, lot, count) = len(columns), columns.entries()
+        column, row, value = self.rows.entries(columns)
         earned = np.bincount(holder, count * solution.lot_duals[lot], size)
-        return self.columns.cost - earned + np.bincount(column, value * solution.tolls[row], size)
+        return columns.cost - earned + np.bincount(column, value * solution.tolls[row], size)
 
     def trimmed(self, columns: Flags, rows: Flags, solution: Solution) -> "Master":
         """A new programme with just these, since the solver cannot delete any."""

@@ -1,4 +1,4 @@
-"""Recombination: the best plan made of the melts of several anneals.
+"""Recombination: the best plan made of the melts of several anneals, and of the LP.
 
 Each anneal gets some grades right and others wrong, and seldom the same ones.
 """
@@ -6,61 +6,87 @@ Each anneal gets some grades right and others wrong, and seldom the same ones.
 from random import Random
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.relaxation import Relaxation
+from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
+from cpmelt.horizon.improve.melt_pool import MeltPool
 from cpmelt.horizon.improve.neighbourhoods import region_of
+from cpmelt.horizon.improve.rounding import rounded
 from cpmelt.horizon.improve.windows import periods_around
-from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
+from cpmelt.horizon.integer.reduced_cost_fixing import best_among
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget
 
 
 class Recombination:
-    """It takes the latest parents, since the best are too alike. More, while CP-SAT finishes."""
+    """Most parents start from the LP's rounding, and the others from the best plan."""
 
     def __init__(self, incumbent: Incumbent, plates: PlateInequalities, random: Random) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
         self.inequalities, self.random = plates, random
+        self.root: Root | None = None
         self._parents: list[Candidate] = []
-        self._wanted = float(tuning.FIRST_PARENTS)
         self._newcomers = 0
+        # By whether all of the plan is free. They grow for as long as CP-SAT finishes.
+        self._offers_a_melt = dict.fromkeys((True, False), tuning.FIRST_OFFERS_A_MELT)
 
     def step(self, budget: Budget) -> None:
         seconds = tuning.RECOMBINATION_SECONDS_AN_INGOT * len(self.problem.ingots)
-        has_enough = len(self._parents) >= self._wanted and 2 * self._newcomers >= self._wanted
-        if has_enough or (self._newcomers > 1 and budget.remaining < seconds):
-            self._recombine(budget.at_most(seconds))
+        is_last = self._newcomers > 1 and budget.remaining < seconds / 2
+        if self.root is None:
+            self._solve(budget.at_most(tuning.POOL_LP_SHARE * seconds))
+        elif self._newcomers >= tuning.NEW_PARENTS or is_last:
+            self._recombine(self.root, seconds, budget)
         else:
-            self._add_parent(budget)
+            self._add_parent(self.root, budget)
 
-    def _add_parent(self, budget: Budget) -> None:
-        problem, best, usual = self.problem, self.incumbent.best, coolings(self.problem)[0]
-        cooling = Cooling(usual.hot * self.random.uniform(*tuning.PARENT_HEATS), usual.cold)
-        share = budget.at_most(tuning.PARENT_SECONDS_AN_INGOT * len(problem.ingots))
-        periods, seed = periods_around(problem, best), self.random.getrandbits(60)
-        if found := anneal(
-            problem, best, periods, cooling, seed, share, lambda: self.incumbent.bound, afresh=True
-        ):
-            self.incumbent.offer(found)
-            self._parents.append(found)
-            self._newcomers += 1
-
-    def _recombine(self, budget: Budget) -> None:
+    def _solve(self, budget: Budget) -> None:
         best = self.incumbent.best
-        self._parents, self._newcomers = self._parents[-round(self._wanted) :], 0
         melts = [(number, melt) for number, period in best.periods.items() for melt in period.melts]
         region, _ = region_of(self.problem, self.inequalities, best, melts)
-        known = [period for plan in (best, *self._parents) for period in plan.periods.values()]
-        # The LP is solved for its cuts, without which CP-SAT gets nowhere.
-        relaxation = Relaxation(region, budget.at_most(tuning.CUTS_SHARE * budget.remaining))
-        relaxation.master.add_columns(relaxation.columns_of(known))
-        ceiling, seed = region.ceiling(best.cost), self.random.getrandbits(30)
-        if (solution := relaxation.tighten(ceiling, tuning.RECOMBINATION_CUT_ROUNDS)) is None:
+        relaxation = Relaxation(region, budget)
+        relaxation.master.add_columns(relaxation.columns_of(best.periods.values()))
+        if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
+            self.root = Root(relaxation, solution)
+
+    def _add_parent(self, root: Root, budget: Budget) -> None:
+        problem, start, usual = self.problem, self.incumbent.best, coolings(self.problem)[0]
+        heat = self.random.uniform(*tuning.PARENT_HEATS)
+        if problem.allowance is None and self.random.random() < tuning.ROUNDED_PARENTS:
+            other = self.random.choice([start, *self._parents[-tuning.NEW_PARENTS :]])
+            if found := rounded(root, other, self.random):
+                start, heat = found, heat * tuning.ROUNDED_HEAT
+        cooling = Cooling(max(usual.hot * heat, usual.cold), usual.cold)
+        share = budget.at_most(tuning.PARENT_SECONDS_AN_INGOT * len(problem.ingots))
+        periods, seed = periods_around(problem, start), self.random.getrandbits(60)
+        if found := anneal(
+            problem, start, periods, cooling, seed, share, lambda: self.incumbent.bound, afresh=True
+        ):
+            self.incumbent.offer(found)
+            self._parents = [*self._parents[1 - tuning.MOST_PARENTS :], found]
+            self._newcomers += 1
+
+    def _recombine(self, root: Root, seconds: float, budget: Budget) -> None:
+        """All of the plan, and then stretches of it, which can each be offered more melts."""
+        pool, self._newcomers = MeltPool(root, self._parents, self.random), 0
+        melts = sum(len(period.melts) for period in self.incumbent.best.periods.values())
+        self._choose(root, pool, melts, budget.at_most(seconds))
+        for _ in range(melts // tuning.STRETCH_MELTS):
+            self._choose(root, pool, tuning.STRETCH_MELTS, budget.at_most(tuning.STRETCH_SECONDS))
+        if self.problem.allowance is not None:
+            self.root = None  # its closing periods were those of an earlier plan
+
+    def _choose(self, root: Root, pool: MeltPool, free: int, budget: Budget) -> None:
+        best, seed = self.incumbent.best, self.random.getrandbits(30)
+        own = root.relaxation.columns_of(best.periods.values())
+        if budget.expired or not len(own):
             return
-        choice = Shortlist(1, 0).choose(relaxation, solution, known, ceiling, budget, seed)
-        growth = tuning.MORE_PARENTS if choice.finished else tuning.FEWER_PARENTS
-        self._wanted = max(3.0, self._wanted * growth)
+        is_whole, ceiling = free >= len(own), root.relaxation.region.ceiling(best.cost)
+        most = round(self._offers_a_melt[is_whole] * free)
+        columns = pool.beside(own, min(free, len(own)), most, ceiling)
+        choice = best_among(columns, *root, ceiling, budget, seed)
+        growth = tuning.MORE_OFFERS if choice.finished else tuning.FEWER_OFFERS
+        self._offers_a_melt[is_whole] = min(len(columns), self._offers_a_melt[is_whole] * growth)
         if choice.placement:
             self.incumbent.offer(Candidate.of(self.problem, choice.placement.periods.values()))

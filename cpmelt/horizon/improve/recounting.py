@@ -1,7 +1,6 @@
 """Forming periods again from the counting model. Annealing cannot light a heat of 50 pieces."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 from random import Random
 
 from cpmelt.horizon import tuning
@@ -15,7 +14,7 @@ from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
 from cpmelt.horizon.improve.windows import ingots_in, periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
-from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
+from cpmelt.weekly import with_the_rest_last
 from heuristics.problem import Budget, Period, Problem
 from heuristics.stock import spare_stock
 
@@ -99,16 +98,9 @@ def recount(
         return None
     changed, over = poured(model, counts)
     over = [ingot for ingot in over if ingot.id not in problem.optional]
-    if any(ingot.frozen for ingot in over):
+    if (whole := with_the_rest_last(problem, list((others | changed).values()), over)) is None:
         return None
-    if over:
-        rest = problem.beside((others | changed).values())
-        first = max(*candidate.periods, *changed) + 1
-        rest = replace(rest, ingots=tuple(over), stock=(), first_period=first)
-        changed |= {
-            w.number: w for w in first_weekly_plan(rest, WEEKLY_SETTINGS, Budget(0)).periods
-        }
-    return candidate.changed(problem, changed)
+    return candidate.changed(problem, {p.number: p for p in whole if p.number not in others})
 
 
 def _keeps_allowance(problem: Problem, period: Period) -> bool:

@@ -43,18 +43,8 @@ class Shortlist:
         master, (listed, beyond) = relaxation.master, self._columns(relaxation, ceiling)
         if self.all_or_nothing and beyond < ceiling:
             return Choice(None, relaxation.bound, finished=False)
-        used = master.columns[np.flatnonzero(solution.amounts > 1e-6)]
-        columns = Columns.joined([relaxation.columns_of(known), used, listed])
-        distinct = {key: index for index, key in enumerate(columns.keys())}
-        columns = columns[np.array(list(distinct.values()), dtype=np.int64)]
-        # Heat and subset cuts only tighten the LP, so those that do not bind can go.
-        in_force = zip(master.rows.rows, master.rows.limits, solution.tolls, strict=True)
-        pairs = [
-            (replace(row, limit=limit), toll) for row, limit, toll in in_force if limit < LIFTED
-        ]
-        rows = [r for r, toll in pairs if toll or not r.cut or (r.kinds is None and not r.divisor)]
-        rows = [row for row in rows if row.since is None]  # it states all limits itself
-        choice = RestrictedMaster(relaxation.region, columns, rows, ceiling).solve(budget, seed)
+        columns = Columns.joined([relaxation.columns_of(known), master.used(solution), listed])
+        choice = best_among(columns.distinct()[0], relaxation, solution, ceiling, budget, seed)
         bound = min(choice.bound, ceiling)
         proven = max(relaxation.bound, min(bound, beyond))
         return replace(choice, bound=proven, complete=beyond >= bound - 1e-9)
@@ -73,6 +63,23 @@ class Shortlist:
         beyond = min(costs[order[self.most :]].min(initial=room), offer.floor.min())
         least = ceiling if beyond >= room else relaxation.bound + max(0.0, float(beyond))
         return columns[order[: self.most]], least
+
+
+def best_among(
+    columns: Columns,
+    relaxation: Relaxation,
+    solution: Solution,
+    ceiling: float,
+    budget: Budget,
+    seed: int,
+) -> Choice:
+    """Under the LP's rows. Heat and rounding cuts only tighten it, so those that do not bind go."""
+    master = relaxation.master
+    in_force = zip(master.rows.rows, master.rows.limits, solution.tolls, strict=True)
+    pairs = [(replace(row, limit=limit), toll) for row, limit, toll in in_force if limit < LIFTED]
+    rows = [r for r, toll in pairs if toll or not r.cut or (r.kinds is None and not r.divisor)]
+    rows = [row for row in rows if row.since is None]  # it states all limits itself
+    return RestrictedMaster(relaxation.region, columns, rows, ceiling).solve(budget, seed)
 
 
 def _crowding(columns: Columns) -> Floats:

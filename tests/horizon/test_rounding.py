@@ -1,0 +1,69 @@
+"""The cuts that round down, and plans that are rounded from the LP."""
+
+from functools import cache
+from random import Random
+
+import numpy as np
+import pytest
+
+from cpmelt import Budget, Effort, Problem, solve
+from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
+from cpmelt.horizon.column_generation.rounding_cuts import _most_broken
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.improve.neighbourhoods import region_of
+from cpmelt.horizon.improve.rounding import rounded
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.research.generate import generate
+from heuristics import check
+from tests.shops import works_book
+
+BOOKS = {
+    "forge": lambda: Problem(generate(70, seed=3, grades=4)),
+    "frozen": lambda: Problem(generate(50, seed=4, arrivals=0.6, frozen=0.1)),
+    "stock": lambda: works_book("forge-stock"),
+}
+
+
+@cache
+def start_and_root(name):
+    problem = BOOKS[name]()
+    start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
+    melts = [(number, melt) for number, period in start.periods.items() for melt in period.melts]
+    region, _ = region_of(problem, PlateInequalities(problem.shop, problem.pieces), start, melts)
+    relaxation = Relaxation(region, Budget(5, repeatable=True))
+    relaxation.master.add_columns(relaxation.columns_of(start.periods.values()))
+    return start, Root(relaxation, relaxation.tighten(region.ceiling(start.cost), 15))
+
+
+def test_of_three_ingots_only_one_melt_can_hold_two():
+    pairs = np.array([[1.0, 1, 0], [0, 1, 1], [1, 0, 1]])
+    [(divisor, sizes)] = _most_broken(pairs, np.full(3, 0.5), np.ones(3, np.int64))
+    assert (divisor, sizes.tolist()) == (2, [1, 1, 1])
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_a_mix_of_whole_plans_breaks_no_cut(seed):
+    random = np.random.default_rng(seed)
+    demands = random.integers(1, 4, 8)
+    plans = [np.array([random.multinomial(n, [0.2] * 5) for n in demands]).T for _ in range(3)]
+    assert list(_most_broken(1.0 * np.vstack(plans), np.full(15, 1 / 3), demands)) == []
+
+
+def test_plans_keep_the_cuts_that_the_root_has_found():
+    start, (relaxation, _) = start_and_root("forge")
+    rows, problem = relaxation.master.rows, relaxation.region.problem
+    assert sum(row.divisor > 2 for row in rows.rows) > 0
+    for seed in range(3):
+        plan = solve(problem, "horizon", Effort(0.1, seed, repeatable=True), start=start.plan).plan
+        _, row, value = rows.entries(relaxation.columns_of(plan.periods))
+        used = np.bincount(row, value, len(rows.rows))
+        assert [r for r, sum_ in zip(rows.rows, used, strict=True) if sum_ > r.limit + 1e-9] == []
+
+
+@pytest.mark.parametrize("name", BOOKS)
+def test_a_plan_from_the_lp_passes_the_checker(name):
+    start, root = start_and_root(name)
+    found = [plan for seed in range(6) if (plan := rounded(root, start, Random(seed)))]
+    assert found
+    for candidate in found:
+        assert check(root.relaxation.region.problem, candidate.plan).violations == ()
