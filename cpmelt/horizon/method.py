@@ -8,8 +8,8 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor import floored, restless_ingots
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from cpmelt.horizon.plans.tie_breaking import with_ties_broken
-from cpmelt.horizon.search import Assist, Role, improve
-from cpmelt.horizon.workers.pool import WorkerPool, spare_workers
+from cpmelt.horizon.search import Assist, Role, improve, improve_on_two_threads
+from cpmelt.horizon.workers.pool import WorkerPool, spare_workers, suits_a_thread
 from cpmelt.weekly import first_weekly_plan
 from heuristics import SearchSettings
 from heuristics.bilevel import SWEEP_SECONDS_PER_INGOT
@@ -35,7 +35,8 @@ def plan_horizon(
     if start:
         _check_start(problem, start)
     run = _Run(problem, budget, on_progress)
-    with WorkerPool(problem, spare_workers(problem, workers, budget)) as pool:
+    has_thread = suits_a_thread(problem, workers, budget)
+    with WorkerPool(problem, 0 if has_thread else spare_workers(problem, workers, budget)) as pool:
         first = Candidate.of(problem, (start or run.first_plan(settings)).periods)
         count, seed = pool.size + 1, 1000 * settings.seed
         incumbent = Incumbent(problem, first, count // 2)
@@ -52,7 +53,10 @@ def plan_horizon(
         waste = tonnage_waste(problem)
         incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste), tell=False)
         run.on_gain(incumbent, pool, News(bound=incumbent.bound))
-        improve(incumbent, seed, run.budget, Role(0, count), lambda: 1 in pool.lost)
+        if has_thread:
+            improve_on_two_threads(incumbent, seed, run.budget)
+        else:
+            improve(incumbent, seed, run.budget, Role(0, count), lambda: 1 in pool.lost)
     if not (closing := run.closing_budget()).expired:
         incumbent.offer(with_ties_broken(problem, incumbent.best, closing))
     if not incumbent.proven or problem.stock:

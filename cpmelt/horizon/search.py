@@ -1,6 +1,7 @@
 """The search that every worker runs: better plans, and for some of them the proof as well."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 
 from cpmelt.horizon import tuning
@@ -36,11 +37,13 @@ def improve(
 ) -> None:
     """Work until the plan is proven, time is up, or nothing is left to try.
 
-    A prover gives time back to plans: half if it is alone, and more once the bound has stalled.
+    A prover gives time back to plans: half if it is alone or its bound has stalled, and most of a
+    short search.
     """
     improver = Improver(incumbent, seed, is_prover=role.count > 1 and bool(role.prover))
     proof: Iterator[bool] | None = None
     is_exhausted, stalled_seconds = False, 0.0
+    is_hurried = budget.remaining < tuning.HURRIED_SECONDS_AN_INGOT * len(incumbent.problem.ingots)
     # A quick anneal comes first, since it shortens the plan and gives the LP good melts.
     owed = 1e-9 if role.count == 1 or len(incumbent.problem.ingots) > tuning.FEW_INGOTS else 0.0
     while not budget.expired and not incumbent.proven and not improver.is_done:
@@ -48,17 +51,32 @@ def improve(
         place = role.prover or ((0, 1) if is_alone() else None)
         if place and owed <= 0 and not is_exhausted:
             if proof is None:
-                proof = Prover(incumbent, improver.inequalities, seed, budget, place).steps()
+                prover = Prover(incumbent, improver.inequalities, seed, budget, place)
+                proof = prover.steps()
             had_work = next(proof, None)
             is_exhausted, seconds = had_work is None, budget.used - started
             stalled_seconds = 0.0 if incumbent.progress != bound else stalled_seconds + seconds
+            improver.take_root(prover.root)
             share = tuning.plans_share(role.count == 1, stalled_seconds, improver.idle_seconds)
+            share = tuning.HURRIED_PLANS_SHARE if is_hurried else share
             owed = seconds * share + owed if had_work else 1e-9
         elif is_exhausted and improver.is_hopeless:
             return
         else:
             improver.step(budget)
             owed -= budget.used - started
+
+
+def improve_on_two_threads(incumbent: Incumbent, seed: int, budget: Budget) -> None:
+    """The kernel and the solvers let the other thread run."""
+    own = budget.at_most(budget.remaining)
+    with ThreadPoolExecutor(1) as thread:
+        proving = thread.submit(improve, incumbent, seed + 1, own, Role(1, 2))
+        try:
+            improve(incumbent, seed, budget, Role(0, 2))
+        finally:
+            own.cancel()
+    proving.result()
 
 
 @dataclass(frozen=True)

@@ -80,6 +80,10 @@ FEW_LOT_BUCKETS, MOST_LOT_BUCKETS, LOT_BUCKETS_A_SECOND = 14_000, 500_000, 6_000
 """The first is about 550 forge ingots. Beyond the others, memory or time is too short for an LP."""
 
 
+HURRIED_SECONDS_AN_INGOT, HURRIED_PLANS_SHARE = 0.025, 4.0
+"""With less time, the plan is further from the best than the tree could lift the bound."""
+
+
 def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> float:
     """The time that a prover gives to plans for each second of proving."""
     if is_alone:
@@ -100,8 +104,12 @@ COOLING_BY_MOULDS = 0.15, 0.01
 MOST_SPARE_STOCK = 40
 """Of a lot, in one anneal. The kernel looks through them for a free one."""
 QUENCH_SHARE = 0.04
-OPENING_ANNEAL_SHARES = 0.08, 0.55
+QUICK_SHARE, LONG_SHARE = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
+ANNEAL_BEFORE_COUNTING_AN_INGOT = 0.003
+"""It often finds the best plan of small pieces, and counting gains little from a poor one."""
+WAYS_SECONDS_AN_INGOT = 0.006
+"""In less, no other way gains what a slower cooling does."""
 LATER_ANNEAL_SECONDS, MOST_ANNEAL_GROWTH = 0.3, 10.0
 """Short ones find out which cooling suits the book."""
 WINDOW_INGOTS, FEWEST_PERIODS_FOR_WINDOWS = (80, 240), 14
@@ -212,6 +220,8 @@ MAIN_WAY_SHARE = 3.0
 """Recombining or counting, whichever suits the book, has so many times the share of another way."""
 MOST_WORKERS, FEWEST_INGOTS_FOR_WORKERS, FEWEST_SECONDS_FOR_WORKERS = 32, 20, 1.5
 """A worker takes half a second to load, and each hears of every gain."""
+SECONDS_FOR_A_THREAD, MOST_INGOTS_FOR_A_THREAD = (0.3, 4.0), 2_000
+"""In a longer search or a larger book, too much of the work is Python's."""
 MOST_FAVOUR = 4
 """The way that pays best gets this much more time than one that does not pay."""
 IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7

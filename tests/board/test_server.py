@@ -146,7 +146,12 @@ def test_a_question_about_an_export_offers_an_answer_that_settles_it(client, hea
 
 
 def test_a_kill_in_mid_solve_loses_no_change_and_leaves_no_worker(folder):
-    command = [sys.executable, "-m", "cpmelt", "board", str(folder), "--no-browser"]
+    # A search as short as an update's would start no process.
+    script = (
+        "import runpy; from cpmelt.horizon import tuning;"
+        "tuning.SECONDS_FOR_A_THREAD = 0, 0; runpy.run_module('cpmelt', run_name='__main__')"
+    )
+    command = [sys.executable, "-c", script, "board", str(folder), "--no-browser"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         try:
             client = Client(process.stdout.readline().split()[-1])

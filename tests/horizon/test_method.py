@@ -1,3 +1,4 @@
+import threading
 from dataclasses import replace
 from decimal import Decimal
 from itertools import combinations_with_replacement
@@ -59,6 +60,19 @@ def test_two_workers_prove_together_and_none_is_left():
     result = solve(forge_book("60a"), "horizon", Effort(time_limit=60, workers=2))
     assert (result.objective, result.status) == (Decimal("445.1"), "optimal")
     assert psutil.Process().children() == before
+
+
+def test_a_short_search_has_a_thread_and_no_process():
+    problem, threads, seen = forge_book("40a"), threading.active_count(), set()
+
+    def look(_):
+        seen.add((threading.current_thread().name, len(psutil.Process().children())))
+
+    children = len(psutil.Process().children())
+    result = solve(problem, "horizon", Effort(3.9, workers=2), on_progress=look)
+    assert result.bound <= Decimal("513.7") <= result.objective
+    assert (len(seen), {count for _, count in seen}) == (2, {children})
+    assert threading.active_count() <= threads
 
 
 def test_the_search_outlives_a_dead_worker():

@@ -1,11 +1,12 @@
 """Better plans: an opening that suits the book, then several ways in turn, as each pays."""
 
 from collections.abc import Callable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import islice
 from random import Random
 
 from cpmelt.horizon import tuning
+from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
@@ -54,9 +55,16 @@ class Improver:
         if suits(self.problem):
             ways[self._recounting.some_grades] = Arm(tuning.MAIN_WAY_SHARE)
         elif len(self.problem.ingots) <= tuning.MOST_INGOTS_RECOMBINED:
-            recombination = Recombination(self.incumbent, self.inequalities, self.random)
-            ways[recombination.step] = Arm(tuning.MAIN_WAY_SHARE)
+            ways[self._recombination.step] = Arm(tuning.MAIN_WAY_SHARE, spent=-1e-9)
         return ways
+
+    @cached_property
+    def _recombination(self) -> Recombination:
+        return Recombination(self.incumbent, self.inequalities, self.random)
+
+    def take_root(self, root: Root | None) -> None:
+        """From this worker's proof, which spares solving it again."""
+        self._recombination.root = root or self._recombination.root
 
     @property
     def is_hopeless(self) -> bool:
@@ -88,19 +96,26 @@ class Improver:
 
     def _open(self) -> Iterator[_Way]:
         """These gain most of all there is, which says nothing of what pays after them."""
-        yield self._anneal_all
+        size = len(self.problem.ingots)
+        quick, long = tuning.opening_anneal_seconds(size)
+        yield lambda budget: self._anneal_all(
+            min(quick, tuning.QUICK_SHARE * budget.remaining), budget
+        )
         if suits(self.problem):
+            yield partial(self._anneal_long, tuning.ANNEAL_BEFORE_COUNTING_AN_INGOT * size)
             yield self._recounting.all_grades
             if self._recounting.has_gained:
                 return
-        yield self._anneal_all
+        yield partial(self._anneal_long, long)
 
-    def _anneal_all(self, budget: Budget) -> None:
-        """A quick one, and the second time a long one."""
-        turn = min(1, self.anneals)
-        seconds = tuning.opening_anneal_seconds(len(self.problem.ingots))[turn]
-        share = tuning.OPENING_ANNEAL_SHARES[turn] * budget.remaining
-        self._anneal(self._periods, self._coolings[0], budget.at_most(min(seconds, share)))
+    def _anneal_long(self, seconds: float, budget: Budget) -> None:
+        """It leaves the other ways a share of the time, unless that is too little for them."""
+        left, least = budget.remaining, tuning.WAYS_SECONDS_AN_INGOT * len(self.problem.ingots)
+        seconds = min(seconds, tuning.LONG_SHARE * left)
+        self._anneal_all(left if left - seconds < least else seconds, budget)
+
+    def _anneal_all(self, seconds: float, budget: Budget) -> None:
+        self._anneal(self._periods, self._coolings[0], budget.at_most(seconds))
 
     def _anneal_again(self, budget: Budget) -> None:
         """Each takes longer than the last."""

@@ -23,12 +23,22 @@ Job = Callable[[Channel], None]
 
 
 def spare_workers(problem: Problem, workers: int | None, budget: Budget) -> int:
-    """The processes worth starting beside this one. A repeatable search runs alone."""
-    if (
-        budget.repeatable
-        or len(problem.ingots) < tuning.FEWEST_INGOTS_FOR_WORKERS
-        or budget.remaining < tuning.FEWEST_SECONDS_FOR_WORKERS
-    ):
+    """The processes worth starting beside this one."""
+    is_too_short = budget.remaining < tuning.FEWEST_SECONDS_FOR_WORKERS
+    return 0 if is_too_short else _spare_cores(problem, workers, budget)
+
+
+def suits_a_thread(problem: Problem, workers: int | None, budget: Budget) -> bool:
+    """In place of them. It starts at once, but runs Python only in turns with this one."""
+    spare, (least, most) = _spare_cores(problem, workers, budget), tuning.SECONDS_FOR_A_THREAD
+    most = most if spare == 1 else tuning.FEWEST_SECONDS_FOR_WORKERS
+    is_small = len(problem.ingots) <= tuning.MOST_INGOTS_FOR_A_THREAD
+    return spare > 0 and is_small and least < budget.remaining < most
+
+
+def _spare_cores(problem: Problem, workers: int | None, budget: Budget) -> int:
+    """A repeatable search runs alone."""
+    if budget.repeatable or len(problem.ingots) < tuning.FEWEST_INGOTS_FOR_WORKERS:
         return 0
     return min(tuning.MOST_WORKERS, workers or cores()) - 1
 
