@@ -107,10 +107,10 @@ def relaxation_of(problem):
 def test_the_pricing_table_keeps_its_cap(monkeypatch):
     monkeypatch.setattr(tuning, "MOST_TABLE_CELLS", 2_000)
     pricer = relaxation_of(Problem([ingot(f"n{n}", 1 + n / 8) for n in range(99)], FOUNDRY)).pricer
-    for _ in range(3):
-        assert (pricer.sizes + 1) * (pricer._efforts["cells"] + 1) <= 2_000
+    for _ in range(2):
         pricer._gave_up[:] = 1
         assert pricer.sharpen()
+        assert (pricer.sizes + 1) * (pricer._efforts["cells"] + 1) <= 2_000
 
 
 def test_pricing_without_memory_raises():

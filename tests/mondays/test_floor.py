@@ -1,6 +1,5 @@
 """On a starved budget and in any shop, only what the report names can be bettered at a glance."""
 
-from collections import Counter
 from dataclasses import replace
 from datetime import date, timedelta
 from random import Random
@@ -97,8 +96,8 @@ def test_no_week_has_two_light_heats_that_one_would_hold(seconds):
     given = {"shop": FIXTURES / "small.toml", "waste_cost": 300, "late_cost": 200}
     given |= {"past_orders": FIXTURES / "past.csv", "time_limit": seconds, "repeatable": True}
     schedule = cpmelt.plan(FIXTURES / "open.csv", **given, on_notice=print)
-    light = schedule.melts.query("load <= 20")
-    assert max(Counter(zip(light["week"], light["grade"], strict=True)).values()) == 1
+    loads = [sorted(own) for _, own in schedule.melts.groupby(["week", "grade"])["load"]]
+    assert min(own[0] + own[1] for own in loads if own[1:]) > 40
     waiting = schedule.situation.waiting
     assert min(waiting.extra_cost, *(wait.cost for wait in waiting.melts)) >= 0
 
