@@ -202,7 +202,7 @@ class Relaxation:
         master = self.master
         keep = solution.amounts > 1e-9
         keep[np.argsort(master.reduced_costs(solution), kind="stable")[: self.usual_size]] = True
-        needed = np.array([not row.cut for row in master.rows.rows]) | (solution.tolls > 1e-9)
+        needed = np.array([not row.cut for row in master.rows.rows], bool) | (solution.tolls > 1e-9)
         self.master = master.trimmed(keep, needed, solution)
         return self.master.solve()
 

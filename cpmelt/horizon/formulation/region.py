@@ -139,9 +139,9 @@ class Region:
         """
         problem, shop = self.problem, self.problem.shop
         others = math.gcd(*(kind.cost for kind in shop.kinds))
-        for ingot in self.samples:
+        for ingot, may_be_late in zip(self.samples, self.tardiness.any(axis=1), strict=True):
             grades = (problem.ingot_cost(ingot, grade) for grade in problem.grades_of(ingot))
-            rates = problem.late_rate(ingot), problem.early_rate(ingot)
+            rates = problem.late_rate(ingot) if may_be_late else 0, problem.early_rate(ingot)
             others = math.gcd(others, *rates, problem.move_cost(ingot, 0), *grades)
         rate = math.gcd(*self.waste_rates)
         waste = rate * math.gcd(*(kind.least for kind in shop.kinds), *self.masses.tolist())
