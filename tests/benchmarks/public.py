@@ -67,8 +67,7 @@ def hard_bin_packing(card):
             [each["name"], each["optimum_bins"], excess[-1], result.status, shown(result.seconds)]
         )
     card.table("Hard bin packing", ["Instance", ">Optimum", ">Over", "Status", ">s"], rows)
-    card.target("5 of 8 hard optima", f"{excess.count(0)} of {len(excess)}", excess.count(0) >= 5)
-    card.target("none more than one heat over", f"at most {max(excess)}", max(excess) <= 1)
+    card.target("all hard optima", f"{excess.count(0)} of {len(excess)}", not any(excess))
 
 
 def identical_pieces(card):

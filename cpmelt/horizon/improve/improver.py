@@ -11,6 +11,7 @@ from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.improve.bandit import Arm
+from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
 from cpmelt.horizon.improve.recombination import Recombination
 from cpmelt.horizon.improve.recounting import Recounting
@@ -54,6 +55,9 @@ class Improver:
         ways: dict[_Way, Arm] = {self._anneal_again: Arm(), self._reform: Arm()}
         if suits(self.problem):
             ways[self._recounting.some_grades] = Arm(tuning.MAIN_WAY_SHARE)
+        elif bucket := calm_bucket(self.problem, self.incumbent.best):
+            diving = Diving(self.incumbent, self.inequalities, bucket, self.random)
+            ways[diving.step] = Arm(tuning.DIVING_SHARE, spent=-1e-9)
         elif len(self.problem.ingots) <= tuning.MOST_INGOTS_RECOMBINED:
             ways[self._recombination.step] = Arm(tuning.MAIN_WAY_SHARE, spent=-1e-9)
         return ways
