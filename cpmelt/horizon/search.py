@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.prover import Prover
+from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.improve.improver import Improver
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -43,9 +44,10 @@ def improve(
     improver = Improver(incumbent, seed, is_prover=role.count > 1 and bool(role.prover))
     proof: Iterator[bool] | None = None
     is_exhausted, stalled_seconds = False, 0.0
-    is_hurried = budget.remaining < tuning.HURRIED_SECONDS_AN_INGOT * len(incumbent.problem.ingots)
+    size, are_small = len(incumbent.problem.ingots), suits(incumbent.problem)
+    is_hurried = budget.remaining < tuning.hurried_seconds(size, are_small=are_small)
     # A quick anneal comes first, since it shortens the plan and gives the LP good melts.
-    owed = 1e-9 if role.count == 1 or len(incumbent.problem.ingots) > tuning.FEW_INGOTS else 0.0
+    owed = 1e-9 if role.count == 1 or size > tuning.FEW_INGOTS else 0.0
     while not budget.expired and not incumbent.proven and not improver.is_done:
         started, bound = budget.used, incumbent.progress
         place = role.prover or ((0, 1) if is_alone() else None)

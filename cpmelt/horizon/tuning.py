@@ -80,8 +80,12 @@ FEW_LOT_BUCKETS, MOST_LOT_BUCKETS, LOT_BUCKETS_A_SECOND = 14_000, 500_000, 6_000
 """The first is about 550 forge ingots. Beyond the others, memory or time is too short for an LP."""
 
 
-HURRIED_SECONDS_AN_INGOT, HURRIED_PLANS_SHARE = 0.025, 4.0
-"""With less time, the plan is further from the best than the tree could lift the bound."""
+HURRIED_PLANS_SHARE = 4.0
+
+
+def hurried_seconds(ingots: int, *, are_small: bool) -> float:
+    """With less time, the plan is further from the best than the tree could lift the bound."""
+    return max(0.025 * ingots, 0 if are_small else (ingots / 100) ** 2)
 
 
 def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> float:
