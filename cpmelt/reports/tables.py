@@ -17,6 +17,7 @@ from cpmelt.words.spelling import number
 Cell = Text | str | int | float | Decimal | None
 
 _LONGEST_WORD = 22
+_BLANK = Text()
 
 
 @dataclass(frozen=True)
@@ -79,14 +80,20 @@ def _row(
         for cell, (width, _) in zip(cells, columns, strict=False)
     ]
     height = max(map(len, wrapped), default=1)
-    wrapped = [[Text()] * (height - len(each)) * at_foot + each for each in wrapped]
-    for texts in zip_longest(*wrapped, fillvalue=Text()):
+    wrapped = [[_BLANK] * (height - len(each)) * at_foot + each for each in wrapped]
+    for texts in zip_longest(*wrapped, fillvalue=_BLANK):
+        plain = ""  # each segment costs rich time, so only a style ends one
         for text, (width, is_right) in zip(texts, columns, strict=False):
-            spare = width - cell_len(text.plain.rstrip() if is_right else text.plain)
-            yield Segment(" " * spare * is_right)
-            yield from Segment.apply_style(text.render(console), console.get_style(text.style))
-            yield Segment(" " * (2 + width - text.cell_len - spare * is_right))
-        yield Segment.line()
+            indent = (width - cell_len(text.plain.rstrip())) * is_right
+            plain += " " * indent
+            if text.style or text.spans:
+                yield Segment(plain)
+                yield from Segment.apply_style(text.render(console), console.get_style(text.style))
+                plain = ""
+            else:
+                plain += text.plain
+            plain += " " * (2 + width - text.cell_len - indent)
+        yield from (Segment(plain), Segment.line())
 
 
 def _least_width(text: str) -> int:
