@@ -1,6 +1,7 @@
 """The reference figures, and how a benchmark reports."""
 
 from functools import cache
+from statistics import median
 from typing import NamedTuple
 
 from cpmelt import solve
@@ -57,6 +58,19 @@ class Scorecard:
     def target(self, name, measured, met):
         self.missed += [] if met else [name]
         show([line(f"{'met' if met else 'MISSED'}: {name}: {measured}", "green" if met else "red")])
+
+
+def is_near_enough(result):
+    """Within 10%, or within a tenth of what an empty heat costs."""
+    problem, heat = result.problem, result.problem.shop.mean_heat
+    empty = (median(problem.waste_rates) * heat.least + heat.cost) / 1e6
+    return result.gap <= 0.1 or result.objective - result.bound <= empty / 10
+
+
+def judge_the_worst(card, label, results):
+    far = [result.gap for result in results if not is_near_enough(result)]
+    found = f"{len(far)} of {len(results)} are not" + (f", up to {max(far):.1%}" if far else "")
+    card.target(f"{label} within 10% or a tenth of an empty heat", found, not far)
 
 
 def shown(value, places=1):

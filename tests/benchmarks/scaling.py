@@ -11,6 +11,7 @@ import psutil
 from cpmelt import Effort, Problem, solve
 from cpmelt.research.generate import generate
 from tests.benchmarks.common import best_thesis, shown, thesis
+from tests.benchmarks.fresh import FIRST_SEED, forge, spread
 from tests.shops import ROOT, forge_book, works_book
 
 RELEASE_COST = 2_649.1
@@ -30,6 +31,7 @@ def measured(name, seconds):
 
 def run(card):
     limits = {"150a": 10, "300a": 20, "1500a": 120} if card.full else {"150a": 3, "1500a": 20}
+    limits |= {f"1500-{FIRST_SEED + n}": 120 for n in range(2 * card.full)}
     runs = {name: measured(name, seconds) for name, seconds in limits.items()}
     base, large = runs["150a"], runs["1500a"]
     rows = [
@@ -50,12 +52,13 @@ def run(card):
     baseline = float((best_thesis("1500a") if card.full else thesis("1500a", None)).objective)
     saving = 1 - large["cost"] / baseline
     card.target("1,500 ingots 40% under thesis", f"{saving:.1%} under {baseline:,}", saving >= 0.4)
-    card.target(
-        "1,500 ingots under 2 GB", f"{large['megabytes']:,.0f} MB", large["megabytes"] < 2000
-    )
+    all_large = [run for name, run in runs.items() if name.startswith("1500")]
+    memory = max(run["megabytes"] for run in all_large)
+    card.target("1,500 ingots under 1 GB", f"{memory:,.0f} MB", memory < 1000)
     if card.full:
-        gap, cost = 1 - large["bound"] / large["cost"], large["cost"]
-        card.target("1,500 ingots within 15%", f"{gap:.1%}", gap <= 0.15)
+        gaps, cost = [1 - run["bound"] / run["cost"] for run in all_large], large["cost"]
+        card.target("forge-1500a within 15%", f"{gaps[0]:.1%}", gaps[0] <= 0.15)
+        card.target("1,500 ingots within 5%", spread(gaps), max(gaps) <= 0.05)
         card.target("at no higher cost than release 0.1", f"{cost:,}", cost <= RELEASE_COST)
     run_generated(card)
 
@@ -73,8 +76,13 @@ def run_generated(card):
     card.target("the limit kept within 5%", f"{slowest / 10:.1%} of it", slowest <= 10.5)
 
 
+def book(name):
+    if not name[0].isdigit():
+        return works_book(name)
+    return forge(*map(int, name.split("-"))) if "-" in name else forge_book(name)
+
+
 if __name__ == "__main__":
-    book = forge_book if sys.argv[1][0].isdigit() else works_book
     result = solve(book(sys.argv[1]), "horizon", Effort(float(sys.argv[2])))
     print(
         json.dumps(

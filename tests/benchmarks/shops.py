@@ -6,7 +6,7 @@ from cpmelt import Budget, Effort, ExactLevel2, Problem, read_problem, solve
 from cpmelt.planner.carry_over import most_of
 from cpmelt.research.random_shops import random_shop
 from heuristics import Plan, Result
-from tests.benchmarks.common import shown
+from tests.benchmarks.common import judge_the_worst, shown
 from tests.benchmarks.isolated import run_peer
 from tests.shops import ROOT, forge_book
 
@@ -96,3 +96,4 @@ def run_sweep(card):
     card.note(
         f"Gap: median {median(gaps):.1%}, worst {max(gaps):.1%}; {proven} of {len(gaps)} proven."
     )
+    judge_the_worst(card, "random shops", results)

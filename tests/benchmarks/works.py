@@ -11,7 +11,7 @@ from heuristics import Costs, Plan, Result
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import find_period
 from heuristics.stock import Shelf, restocked
-from tests.benchmarks.common import shown
+from tests.benchmarks.common import judge_the_worst, shown
 from tests.benchmarks.isolated import run_peer
 from tests.benchmarks.public import FOLDER
 from tests.benchmarks.scaling import measured
@@ -93,17 +93,19 @@ def first_plan_seconds(problem):
 
 
 def run_sweep(card):
-    rows, gaps = [], []
+    rows, results = [], []
     for seed in SWEEP if card.full else SWEEP[:3]:
         problem = random_works(seed=seed)
         result, shop = solve(problem, "horizon", Effort(15 if card.full else 5)), problem.shop
         shape = len(problem.ingots), len(shop.furnaces), len(shop.limits), len(problem.stock)
-        gaps.append(result.gap)
+        results.append(result)
         rows.append([str(seed), shop.period, *shape, shown(result.objective), f"{result.gap:.1%}"])
     header = ["Seed", "By", ">Pieces", ">Furnaces", ">Limits", ">Stock", ">Cost", ">Gap"]
     card.table("Random works", header, rows)
+    gaps = [result.gap for result in results]
     found = f"{median(gaps):.1%}; worst {max(gaps):.1%}; {gaps.count(0)} of {len(gaps)} proven"
     card.target("random works' median gap at most 3%", found, median(gaps) <= 0.03)
+    judge_the_worst(card, "random works", results)
 
 
 def pits(instance):
