@@ -106,6 +106,14 @@ def test_of_equal_plans_full_melts_go_first_and_short_ones_wait():
     assert solve(Problem(ingots, replace(FOUNDRY, heats_per_week=2))).plan.week_of()["short"] == 2
 
 
+def test_heats_that_are_not_lit_come_last_unless_the_shop_knows_their_numbers():
+    problem = Problem([ingot("a", 130)])
+    [week] = solve(problem, "weekly", Effort(0)).plan.weeks
+    gapped = Candidate.of(problem, [replace(week, melts=(replace(week.melts[0], heats=(3,)),))])
+    for known, heats in (((), (1,)), ((week.number,), (3,))):
+        assert gapped.closed_up(problem, known).period(week.number).melts[0].heats == heats
+
+
 def test_far_off_weeks_add_only_a_few_buckets():
     problem = Problem([ingot("a", 9, due=99_999), ingot("b", 9, due=90_001, release=90_000)])
     buckets = all_buckets(problem, [1, 90_000])
