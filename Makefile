@@ -11,6 +11,8 @@ VENV ?= .venv
 LOWEST := build/lowest
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt -e
+SOURCES := pyproject.toml constraints.txt setup.py $(wildcard cpmelt/horizon/kernel/*.[ch])
+COMMA := ,
 CPMELT := $(BIN)/cpmelt
 MONDAY = $(shell $(BIN)/python -c "from cpmelt.examples.files import next_monday; print(next_monday())")
 INPUTS := "$(BOOK)" --shop "$(SHOP)"
@@ -23,19 +25,18 @@ help: ## list the targets
 	@echo 'Variables: BOOK=$(BOOK) SHOP=$(SHOP) PLAN=$(PLAN)'
 	@echo '           ARGS passes more options, such as ARGS="--time-limit 10"'
 
-$(VENV)/.core: pyproject.toml constraints.txt setup.py $(wildcard cpmelt/horizon/kernel/*.[ch])
-	@echo "Setting up $(VENV)" >&2
-	@test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	@$(INSTALL) . >&2
-	@touch $@
+# Each level holds those before it, so one install does for all.
+install = echo "Setting up $(VENV)" >&2; test -x $(BIN)/python || $(PYTHON) -m venv $(VENV); \
+	$(INSTALL) $(1) >&2 && touch $(addprefix $(VENV)/,$(2))
 
-$(VENV)/.extras: $(VENV)/.core
-	@$(INSTALL) ".[plot,dask]" >&2
-	@touch $@
+$(VENV)/.core: $(SOURCES)
+	@$(call install,.,.core)
 
-$(VENV)/.dev: $(VENV)/.extras
-	@$(INSTALL) ".[dev]" >&2
-	@touch $@
+$(VENV)/.extras: $(SOURCES)
+	@$(call install,".[plot$(COMMA)dask]",.core .extras)
+
+$(VENV)/.dev: $(SOURCES)
+	@$(call install,".[plot$(COMMA)dask$(COMMA)dev]",.core .extras .dev)
 
 node_modules/.installed: package.json
 	@npm install --silent --no-package-lock --no-audit --no-fund
