@@ -1,3 +1,5 @@
+import gc
+import os
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +15,17 @@ B2,130,100,B,1,South
 C1,130,100,C,1,South
 [red]R1,20,44,:smile:,2,East
 """
+
+
+def pytest_configure():
+    # Each core has a worker, so numpy's own threads would only compete.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+def pytest_collection_finish():
+    """Modules and thousands of tests are no garbage, and to search them for it takes long."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @pytest.fixture

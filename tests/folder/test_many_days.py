@@ -16,7 +16,7 @@ import pytest
 
 import cpmelt
 
-QUICK = {"time_limit": 0.05, "repeatable": True, "on_notice": print}
+QUICK = {"time_limit": 0.02, "repeatable": True, "on_notice": print}
 START = date(2027, 3, 1)
 
 

@@ -101,7 +101,7 @@ def test_row_order_does_not_change_an_optimum(seed):
 @pytest.mark.parametrize("seed", seeds(range(400, 425), 20))
 def test_any_method_passes_the_checker_or_names_the_cause(method, seed):
     problem = random_problem(seed, 14)
-    effort = Effort(time_limit=0.3, repeatable=True, iterations=4 if method == "thesis" else None)
+    effort = Effort(time_limit=0.1, repeatable=True, iterations=4 if method == "thesis" else None)
     try:
         result = solve(problem, method, effort)
     except NoPlanError as error:

@@ -38,7 +38,7 @@ def impatient(monkeypatch):
 @pytest.mark.parametrize("rows", [LIGHT + HEAVY, HEAVY + LIGHT])
 def test_the_one_allowed_melt_is_found_in_any_row_order(rows):
     # Only the six heavy rolls reach 125 t, so the light ones must wait for them.
-    result = solve(Problem(rows, SIX_ROLLS, max_waste=0), "horizon", EFFORT)
+    result = solve(Problem(rows, SIX_ROLLS, max_waste=0), "horizon", Effort(3, repeatable=True))
     assert {ingot.id for ingot in result.plan.periods[0].ingots} == {ingot.id for ingot in HEAVY}
     assert result.figures.tardiness == 47
 

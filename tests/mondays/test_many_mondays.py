@@ -9,7 +9,7 @@ import pytest
 
 import cpmelt
 
-QUICK = {"time_limit": 0.1, "repeatable": True, "on_notice": print}
+QUICK = {"time_limit": 0.03, "repeatable": True, "on_notice": print}
 
 
 @dataclass
@@ -20,6 +20,7 @@ class Line:
     due: int
     ordered: int
     made: int = 0
+    corrections: int = 0
 
 
 class World:
@@ -67,7 +68,9 @@ class World:
         for line in self.lines.values():
             if self.random.random() < 0.2:
                 line.ordered = max(line.made, line.ordered + self.random.choice((-9, -1, 1, 2)))
-            line.weight += 0.5 * (self.random.random() < 0.1)
+            # A third would make the lightest piece another piece, to be poured anew.
+            if self.random.random() < 0.1 and line.corrections < 2:
+                line.weight, line.corrections = line.weight + 0.5, line.corrections + 1
         for _ in range(self.random.randint(0, 3)):
             self.order(week)
 
