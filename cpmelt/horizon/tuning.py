@@ -100,7 +100,8 @@ def plans_share(is_alone: bool, stalled_seconds: float, idle_seconds: float) -> 
 COOLINGS = (0.06, 0.01, 0.0), (0.03, 0.004, 0.15), (0.015, 0.002, 0.0), (0.003, 0.0003, 0.5)
 """Hot, cold and concavity, in the cost of an empty heat. The last is for pure bin packing."""
 COOLING_OF_LARGE_PIECES = 0.13, 0.015
-"""It comes first where a heat has few pieces, since each move then changes the cost by more."""
+"""It comes first where a heat has few pieces, since each move then changes the cost by more.
+A book of many ingots does not settle again from such a heat."""
 COOLINGS_BY_LATENESS = (0.5, 0.02), (0.02, 0.001)
 """In the cost of a usual late period, where that is far from the usual share of an empty heat."""
 COOLING_BY_MOULDS = 0.15, 0.01

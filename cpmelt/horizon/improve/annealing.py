@@ -42,7 +42,7 @@ def coolings(problem: Problem) -> list[Cooling]:
     ]
     if _is_bin_packing(problem):
         return found[::-1] or [Cooling(1.0, 0.01)]
-    if heat and not suits(problem):
+    if heat and not suits(problem) and len(problem.ingots) <= tuning.MANY_INGOTS:
         found.insert(0, Cooling(*(heat * share for share in tuning.COOLING_OF_LARGE_PIECES)))
     if late and not 0.01 * heat < late < 0.4 * heat:
         found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]
