@@ -19,7 +19,8 @@ from heuristics import check
 from tests.browser import chromium, drop_on, lift
 
 # From the next such event to the frame after the selector first matches something new.
-STOPWATCH = """([type, selector]) => { window.took = new Promise((resolve) => {
+STOPWATCH = """([type, selector]) => { window.took = new Promise((resolve, reject) => {
+    setTimeout(() => reject(new Error(`${selector} never came`)), 30000);
     const old = document.querySelector(selector);
     addEventListener(type, ({timeStamp}) => {
         const look = () => (document.querySelector(selector) ?? old) === old
@@ -63,6 +64,8 @@ def hand_moves(page, times):
         page.get_by_label("Or type a date").wait_for()
         places = page.locator(".offer.costs, .offer.saves")
         place = places.nth(random.randrange(places.count()))
+        # At the window's edge the board would scroll on, and the drop would miss.
+        place.evaluate("place => place.scrollIntoView({block: 'center'})")
         drops.append(timed(page, "pointerup", "#status p", lambda at=place: drop_on(page, at)))
     return picks, drops
 
