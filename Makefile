@@ -81,7 +81,7 @@ experiments: $(VENV)/.extras ## run the thesis's experiments, into out/experimen
 bench: $(VENV)/.dev ## measure the targets on a sample
 	@$(BIN)/python -m tests.benchmarks $(ARGS)
 
-bench-full: $(VENV)/.dev ## measure every target at its full limits, in about 90 minutes
+bench-full: $(VENV)/.dev ## measure every target at its full limits, in about two hours
 	@$(BIN)/python -m tests.benchmarks --full $(ARGS)
 
 test: $(VENV)/.dev ## run the tests
