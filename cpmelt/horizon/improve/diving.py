@@ -11,7 +11,7 @@ import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.master import Solution
-from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
+from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.arrays import Ints
 from cpmelt.horizon.formulation.buckets import Bucket, all_buckets
 from cpmelt.horizon.formulation.placement import Placement
@@ -43,10 +43,7 @@ class Diving:
         region, best = self._region, self.incumbent.best
         budget = budget.at_most(tuning.DIVE_SECONDS_AN_INGOT * len(region.ingots))
         if self._root is None:
-            relaxation = Relaxation(region, budget)
-            relaxation.master.add_columns(relaxation.columns_of(best.periods.values()))
-            if solution := relaxation.tighten(region.ceiling(best.cost), 0):
-                self._root = Root(relaxation, solution)
+            self._root = Root.solved(region, best.periods.values(), best.cost, 0, budget)
         elif placement := _Dive(self._root, region.ceiling(best.cost), budget, self.random).run():
             self.incumbent.offer(Candidate.of(region.problem, placement.periods.values()))
 

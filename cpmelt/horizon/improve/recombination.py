@@ -6,7 +6,7 @@ Each anneal gets some grades right and others wrong, and seldom the same ones.
 from random import Random
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
+from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
 from cpmelt.horizon.improve.melt_pool import MeltPool
@@ -45,10 +45,8 @@ class Recombination:
         best = self.incumbent.best
         melts = [(number, melt) for number, period in best.periods.items() for melt in period.melts]
         region, _ = region_of(self.problem, self.inequalities, best, melts)
-        relaxation = Relaxation(region, budget)
-        relaxation.master.add_columns(relaxation.columns_of(best.periods.values()))
-        if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
-            self.root = Root(relaxation, solution)
+        known = best.periods.values()
+        self.root = Root.solved(region, known, best.cost, tuning.ROOT_CUT_ROUNDS, budget)
 
     def _add_parent(self, root: Root, budget: Budget) -> None:
         problem, start, usual = self.problem, self.incumbent.best, coolings(self.problem)[0]
