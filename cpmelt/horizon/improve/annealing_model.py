@@ -9,12 +9,13 @@ import numpy as np
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
+from cpmelt.horizon.improve.annealing_limits import RowHold, limit_tables
 from cpmelt.horizon.kernel import Struct, table
 from cpmelt.horizon.plans.kept_melts import homes
 from heuristics.problem import Ingot, Period, Problem
 from heuristics.problem.amounts import millionths, thousandths
 from heuristics.problem.ingot import group_ingots
-from heuristics.problem.mix import UNLIMITED, Group, Hold
+from heuristics.problem.mix import UNLIMITED
 from heuristics.problem.plan import Charge
 from heuristics.stock import spare_stock
 
@@ -60,7 +61,7 @@ class AnnealingModel:
         own = {period.number for period in periods}
         shops = [shop.in_period(number) for number in self.numbers]
         rows = [outlook.row(n - problem.first_period) if outlook else _NONE for n in self.numbers]
-        groups, holds, room = self._moulds(others)
+        holds, room = limit_tables(problem, self.ingots, self.numbers, others)
         grade_stock = self._grade_stock(lots)
         self.struct = Struct(
             ingot_count=len(self.ingots),
@@ -68,7 +69,7 @@ class AnnealingModel:
             period_count=len(self.numbers),
             furnace_count=len(shop.furnaces),
             type_count=len(shop.plates),
-            group_count=len(groups),
+            limit_count=len(room),
             grade_count=len(self.grades),
             plates_a_period=len(self.labels),
             most_pieces=self._most_pieces(),
@@ -91,8 +92,10 @@ class AnnealingModel:
                 count=np.array(list(map(len, lots)), np.int64),
             ),
             holds=table(
-                group=np.array([groups[h.group] for each in holds for h in each], np.int64),
-                busy=np.array([hold.busy for each in holds for hold in each], np.int64),
+                **{
+                    field: np.array([hold[n] for each in holds for hold in each], np.int64)
+                    for n, field in enumerate(RowHold._fields)
+                }
             ),
             room=room,
             grades=np.array([self._grade_number[g] for grades in usable for g in grades], np.int64),
@@ -127,28 +130,6 @@ class AnnealingModel:
                 by_grade[self._grade_number[grade]].append(number)
         return by_grade
 
-    def _moulds(
-        self, others: Sequence[Period]
-    ) -> tuple[dict[Group, int], list[list[Hold]], np.ndarray]:
-        """The groups that can bind, each ingot's holds on them, and their room by period."""
-        problem, shop, whole = self.problem, self.problem.shop, self.problem.shop.mix(self.ingots)
-        first, last = self.numbers[0] - problem.longest_busy, self.numbers[-1]
-        near = (period for period in others if first < period.number <= last)
-        taken = problem.moulds(near if problem.longest_busy > 1 else ())
-        shared = {group for group, _ in taken.added}
-        caps = {hold.group: hold for ingot in self.ingots for hold in shop.holds(ingot)}
-        binding = [h for g, h in caps.items() if g in shared or not h.bears(*whole.held(g, 0))]
-        groups = {hold.group: number for number, hold in enumerate(binding)}
-        room = np.zeros((len(groups), len(self.numbers), 2), np.int64)
-        room += np.array([(h.most_ingots, h.most_mass) for h in binding], np.int64).reshape(
-            -1, 1, 2
-        )
-        positions = {number: position for position, number in enumerate(self.numbers)}
-        for (group, number), amounts in taken.added.items():
-            if group in groups and number in positions:
-                room[groups[group], positions[number]] -= amounts
-        return groups, [[h for h in shop.holds(i) if h.group in groups] for i in self.ingots], room
-
     def _outlook_tables(self) -> dict[str, np.ndarray]:
         if self.outlook is None:
             return {"outlook": np.zeros(0), "least_expected": np.zeros(0)}
@@ -164,7 +145,7 @@ class AnnealingModel:
     def _ingot_table(
         self,
         usable: Sequence[Sequence[str]],
-        holds: Sequence[Sequence[Hold]],
+        holds: Sequence[Sequence[RowHold]],
         lots: Sequence[Sequence[Ingot]],
     ) -> np.ndarray:
         problem, shop, ingots = self.problem, self.problem.shop, self.ingots

@@ -58,14 +58,15 @@ static void allocate(State *s, int melts) {
             .id = n, .furnace = m->furnaces, .ingots = zeros(s, m->most_pieces, sizeof(int))};
     for (int n = 0; n < MOST_CHANGES; n++)
         s->changes[n].melt.ingots = zeros(s, m->most_pieces, sizeof(int));
-    int **by_ingot[] = {&s->melt_of,    &s->plate_of,      &s->plate_period,
-                        &s->plate_melt, &s->next_on_plate, &s->scratch};
-    for (int n = 0; n < 6; n++) *by_ingot[n] = zeros(s, ingots, sizeof(int));
+    int **by_ingot[] = {&s->melt_of,       &s->plate_of, &s->plate_period, &s->plate_melt,
+                        &s->next_on_plate, &s->scratch,  &s->held_in,      &s->holders};
+    for (int n = 0; n < 8; n++) *by_ingot[n] = zeros(s, ingots, sizeof(int));
     int **by_period[] = {&s->period_melt_count, &s->within, &s->over};
     for (int n = 0; n < 3; n++) *by_period[n] = zeros(s, periods, sizeof(int));
     s->period_melts = zeros(s, periods * s->most_melts_a_period, sizeof(int));
     s->lit = zeros(s, periods * m->furnace_count, sizeof(int));
-    s->room = zeros(s, periods * m->group_count, sizeof(Room));
+    s->room = zeros(s, periods * m->limit_count, sizeof(whole));
+    s->is_holder = zeros(s, ingots, sizeof(bool));
     s->claimed = zeros(s, ingots, sizeof(whole));
     s->plates = zeros(s, periods * m->plates_a_period, sizeof(Plate));
     s->type_of_plate = zeros(s, m->plates_a_period, sizeof(int));
@@ -95,9 +96,10 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
     for (int kind = 0; kind < m->type_count; kind++)
         for (int n = 0; n < m->types[kind].count; n++)
             s->type_of_plate[m->types[kind].first_plate + n] = kind;
-    memcpy(s->room, m->room, m->period_count * m->group_count * sizeof(Room));
+    memcpy(s->room, m->room, m->period_count * m->limit_count * sizeof(whole));
     for (int n = 0; n < m->ingot_count; n++) {
-        s->melt_of[n] = s->plate_of[n] = s->plate_period[n] = NONE, s->undo_count = 0;
+        s->melt_of[n] = s->plate_of[n] = s->plate_period[n] = s->held_in[n] = NONE,
+        s->undo_count = 0;
         if (pours[n].melt == NONE) continue;
         Melt *melt = &s->melts[pours[n].melt];
         melt->furnace = &m->furnaces[pours[n].furnace];
@@ -107,13 +109,13 @@ EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, u
         stand(s, n, melt->period, pours[n].plate, pours[n].melt);
     }
     for (int id = 0; id < s->melt_capacity; id++) {
-        enter(s, id), hold_melt(s, &s->melts[id], 1);
+        enter(s, id), hold_melt(s, &s->melts[id], s->melts[id].period);
         s->cost += s->melts[id].cost = melt_cost(m, &s->melts[id]);
         if (!s->melts[id].count) s->unused[s->unused_count++] = id;
     }
     for (int grade = 0; grade < m->grade_count && m->outlook_rows; grade++)
         s->cost += s->overlap[grade] = overlap_of(s, grade);
-    keeps_closing_order(s);
+    hold_plan(s), keeps_closing_order(s);
     remember(s);
     return s;
 }
@@ -168,7 +170,7 @@ static void step(State *s, double temperature) {
 /* `work` is in units of about a nanosecond or two. Returns the cost of the best plan so far. */
 EXPORT double annealer_run(State *s, whole work, double temperature, double concavity) {
     s->concavity = concavity;
-    for (whole end = s->work + work; s->work < end;) step(s, temperature);
+    for (whole end = s->work + work; s->work < end;) step(s, temperature), hold_plan(s);
     if (s->cost <= s->best_cost + 1e-7) remember(s);
     return s->best_cost;
 }

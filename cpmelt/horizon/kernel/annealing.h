@@ -40,22 +40,20 @@ typedef struct {
 } StockLot;
 
 typedef struct {
-    whole group, busy;
+    whole row, busy, amount; /* ingots or mass, as its row counts */
 } Hold;
 
 typedef struct {
     whole places, max_mass, open_runners, first_plate, count;
 } PlateType;
-typedef struct {
-    whole count, mass;
-} Room;
+
 typedef struct {
     whole melt, period, furnace, grade, plate;
 } Pour;
 
 typedef struct {
     whole ingot_count, ordered_count; /* the stock that may stay unpoured comes last */
-    whole period_count, furnace_count, type_count, group_count, grade_count, plates_a_period;
+    whole period_count, furnace_count, type_count, limit_count, grade_count, plates_a_period;
     whole most_pieces;
     whole allowance; /* -1 for none */
     whole may_close; /* whether these periods may end in closing periods */
@@ -69,7 +67,7 @@ typedef struct {
     const Grade *grade_table;
     const StockLot *stock_lots;
     const Hold *holds;
-    const Room *room; /* by group and period, before any of these ingots */
+    const whole *room; /* by limit and period, before any of these ingots */
     const whole *grades, *grade_stock;
     const whole *heats;        /* by period and furnace */
     const whole *plate_counts; /* by period and type */
@@ -133,9 +131,14 @@ typedef struct {
     int *melt_of;
     int *period_melts, *period_melt_count, most_melts_a_period;
     int *lit;           /* by period and furnace */
-    Room *room;         /* by group and period */
     int *within, *over; /* melts by period, as the allowance sees them */
     int first_over;
+
+    whole *room;                /* by row and period */
+    int breaches;               /* the cells whose room is below 0 */
+    int *held_in;               /* by ingot, the period from which it is counted */
+    int *holders, holder_count; /* those that a move has counted elsewhere than the plan */
+    bool *is_holder;
 
     Plate *plates;
     int *type_of_plate, *plate_of, *plate_period, *plate_melt, *next_on_plate;
@@ -228,6 +231,21 @@ static inline bool may_hope(const Model *m, const Melt *melt) {
     return true;
 }
 
+#define FOR_EACH_HOLD(hold, m, ingot)                                                             \
+    for (const Hold *hold = &(m)->holds[(ingot)->first_hold], *end_ = hold + (ingot)->hold_count; \
+         hold < end_; hold++)
+
+/* Whether a pour in one period still counts in a `later` one. */
+static inline bool is_busy(const Model *m, const Hold *hold, int poured, int later) {
+    return later < m->period_count &&
+           m->periods[later].number < m->periods[poured].number + hold->busy;
+}
+
+static inline void use(State *s, int row, int period, whole amount) {
+    whole *room = &s->room[row * s->model.period_count + period];
+    s->breaches += (*room < amount) - (*room < 0), *room -= amount;
+}
+
 static inline bool is_changed(const State *s, int id) {
     for (int n = 0; n < s->change_count; n++)
         if (s->changes[n].melt.id == id) return true;
@@ -272,12 +290,15 @@ double melt_cost(const Model *m, const Melt *melt);
 void enter(State *s, int id);
 bool commit(State *s);
 
-/* moulds.c */
-int hold(State *s, int index, int period, int sign);
-int hold_melt(State *s, const Melt *melt, int sign);
-bool try_hold(State *s, int index, int period);
-void hold_old_melts(State *s, int sign);
-bool hold_changes(State *s, int first, int end, int sign);
+/* limits.c */
+void hold(State *s, int index, int period);
+void hold_melt(State *s, const Melt *melt, int period);
+void hold_changes(State *s);
+void hold_plan(State *s);
+int last_overfull(State *s, int index, int period);
+static inline bool has_moulds(State *s, int index, int period) {
+    return !s->model.ingots[index].hold_count || last_overfull(s, index, period) == NONE;
+}
 
 /* queue.c */
 bool requeue(State *s, const Hold *held, Change *own);

@@ -129,9 +129,6 @@ bool commit(State *s) {
         if (!has_room(s, melt->period, melt->furnace, 0)) return false;
         if (melt->count && earliest(s, melt) >= s->model.ordered_count) return false;
     }
-    hold_old_melts(s, -1);
-    if (hold_changes(s, 0, s->change_count, 1) && keeps_the_rest(s)) return true;
-    hold_changes(s, 0, s->change_count, -1);
-    hold_old_melts(s, 1);
-    return false;
+    hold_changes(s);
+    return !s->breaches && keeps_the_rest(s);
 }

@@ -1,48 +1,62 @@
-/* The limits on groups of ingots, which a pour may hold for several periods. */
+/* The limits on groups of ingots, which a pour may hold for several periods.
+ *
+ * A move takes moulds while it is being made, and gives them back if it is refused. */
 
 #include "annealing.h"
 
-/* Count the ingot in, or with a `sign` of -1 out. Returns the last period then over a limit. */
-int hold(State *s, int index, int period, int sign) {
+static void count_holds(State *s, const Ingot *ingot, int period, int sign) {
     const Model *m = &s->model;
-    const Ingot *ingot = &m->ingots[index];
-    int over = NONE;
-    for (const Hold *h = &m->holds[ingot->first_hold];
-         h < &m->holds[ingot->first_hold + ingot->hold_count]; h++) {
-        Room *room = &s->room[h->group * m->period_count];
-        whole end = m->periods[period].number + h->busy;
+    FOR_EACH_HOLD (hold, m, ingot) {
         int p = period;
-        for (; p < m->period_count && m->periods[p].number < end; p++) {
-            room[p].count -= sign, room[p].mass -= sign * ingot->mass;
-            if ((room[p].count | room[p].mass) < 0 && p > over) over = p;
+        for (; is_busy(m, hold, period, p); p++) use(s, hold->row, p, sign * hold->amount);
+        s->work += 1 + (p - period) / 2;
+    }
+}
+
+static void move_holds(State *s, int index, int period) {
+    int was = s->held_in[index];
+    if (was == period) return;
+    if (was != NONE) count_holds(s, &s->model.ingots[index], was, -1);
+    if (period != NONE) count_holds(s, &s->model.ingots[index], period, 1);
+    s->held_in[index] = period;
+}
+
+/* Its moulds are taken from this period on, or with NONE not at all. */
+void hold(State *s, int index, int period) {
+    if (s->held_in[index] == period || !s->model.ingots[index].hold_count) return;
+    if (!s->is_holder[index]) s->is_holder[index] = true, s->holders[s->holder_count++] = index;
+    move_holds(s, index, period);
+}
+
+void hold_melt(State *s, const Melt *melt, int period) {
+    for (int n = 0; n < melt->count && s->model.limit_count; n++) hold(s, melt->ingots[n], period);
+}
+
+void hold_changes(State *s) {
+    for (int n = 0; n < s->change_count; n++)
+        hold_melt(s, &s->changes[n].melt, s->changes[n].melt.period);
+}
+
+/* After a move, made or not, the moulds are again those of the plan. */
+void hold_plan(State *s) {
+    while (s->holder_count) {
+        int index = s->holders[--s->holder_count], melt = s->melt_of[index];
+        move_holds(s, index, melt == NONE ? NONE : s->melts[melt].period);
+        s->is_holder[index] = false;
+    }
+}
+
+/* The last period that would be over one of the ingot's limits if it were poured in this one. */
+int last_overfull(State *s, int index, int period) {
+    const Model *m = &s->model;
+    int over = NONE, now = s->held_in[index];
+    FOR_EACH_HOLD (hold, m, &m->ingots[index]) {
+        const whole *room = &s->room[hold->row * m->period_count];
+        for (int p = period; is_busy(m, hold, period, p); p++) {
+            if (room[p] >= hold->amount || p <= over) continue;
+            if (room[p] < 0 || now == NONE || p < now || !is_busy(m, hold, now, p)) over = p;
         }
-        s->work += 1 + (p - period) / 4;
+        s->work++;
     }
     return over;
-}
-
-int hold_melt(State *s, const Melt *melt, int sign) {
-    int over = NONE;
-    for (int n = 0; n < melt->count && s->model.group_count; n++)
-        over = MAX(over, hold(s, melt->ingots[n], melt->period, sign));
-    return over;
-}
-
-/* Count the ingot in, if its groups have room. */
-bool try_hold(State *s, int index, int period) {
-    if (!s->model.ingots[index].hold_count || hold(s, index, period, 1) == NONE) return true;
-    hold(s, index, period, -1);
-    return false;
-}
-
-/* Of the melts that a move changes, as they stand in the plan. */
-void hold_old_melts(State *s, int sign) {
-    for (int n = 0; n < s->change_count; n++) hold_melt(s, &s->melts[s->changes[n].melt.id], sign);
-}
-
-/* False if one is then over a limit. */
-bool hold_changes(State *s, int first, int end, int sign) {
-    bool fits = true;
-    for (int n = first; n < end; n++) fits &= hold_melt(s, &s->changes[n].melt, sign) == NONE;
-    return fits;
 }

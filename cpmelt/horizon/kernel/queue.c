@@ -4,25 +4,32 @@
 
 enum { MOST_TRIES = 40 };
 
-static bool holds_group(const Model *m, const Melt *melt, whole group) {
-    for (int n = 0; n < melt->count; n++) {
-        const Ingot *ingot = &m->ingots[melt->ingots[n]];
-        for (int k = 0; k < ingot->hold_count; k++)
-            if (m->holds[ingot->first_hold + k].group == group) return true;
-    }
+static bool counts_in(const Model *m, const Melt *melt, whole row) {
+    for (int n = 0; n < melt->count; n++)
+        FOR_EACH_HOLD (hold, m, &m->ingots[melt->ingots[n]])
+            if (hold->row == row) return true;
     return false;
 }
 
-/* Up to `most` more melts of the group, from a period on in one direction. Returns how many. */
-static int enlist(State *s, whole group, int period, int direction, int most) {
+/* Up to `most` more melts of a limit, from a period on in one direction. Returns how many. */
+static int enlist(State *s, whole row, int period, int direction, int most) {
     int found = 0;
     for (; found < most && period >= 0 && period < s->model.period_count; period += direction) {
         const int *melts = &s->period_melts[period * s->most_melts_a_period];
         for (int n = 0; n < s->period_melt_count[period] && found < most; n++)
-            found += holds_group(&s->model, &s->melts[melts[n]], group) && change_of(s, melts[n]);
+            found += counts_in(&s->model, &s->melts[melts[n]], row) && change_of(s, melts[n]);
         s->work += 1 + 4 * s->period_melt_count[period];
     }
     return found;
+}
+
+/* Until an ingot finds none. Returns the last period in which that one would be over a limit. */
+static int take_moulds(State *s, const Melt *melt) {
+    int over = NONE;
+    for (int n = 0; n < melt->count && over == NONE; n++)
+        if ((over = last_overfull(s, melt->ingots[n], melt->period)) == NONE)
+            hold(s, melt->ingots[n], melt->period);
+    return over;
 }
 
 /* The first period from `from` on that has the melt's moulds and heats. It takes the moulds. */
@@ -34,8 +41,8 @@ static bool date(State *s, Change *change, int from) {
         melt->period = NONE;
         if (has_room(s, period, melt->furnace, change->heats)) {
             melt->period = period;
-            if ((over = hold_melt(s, melt, 1)) == NONE) return true;
-            hold_melt(s, melt, -1);
+            if ((over = take_moulds(s, melt)) == NONE) return true;
+            hold_melt(s, melt, NONE);
         }
         period = 1 + (melt->count == 1 ? over : period);
     }
@@ -59,8 +66,8 @@ static int wish(State *s, const Melt *melt, int start) {
 bool requeue(State *s, const Hold *held, Change *own) {
     int period = own->melt.period, size = some_distance(s, MOST_CHANGES - 1);
     size = chance(s, 50) ? size : MOST_CHANGES - 1;
-    size -= enlist(s, held->group, period, -1, below(s, 1 + size / 2));
-    enlist(s, held->group, period, 1, size);
+    size -= enlist(s, held->row, period, -1, below(s, 1 + size / 2));
+    enlist(s, held->row, period, 1, size);
 
     int count = s->change_count, order[MOST_CHANGES], place = 0;
     for (int n = 0; n < count; n++) {
@@ -78,14 +85,11 @@ bool requeue(State *s, const Hold *held, Change *own) {
          place != other; place += step)
         order[place] = order[place + step], order[place + step] = 0;
 
-    hold_old_melts(s, -1);
-    for (int n = 0; n < count; n++) s->changes[n].melt.period = NONE;
-    int dated = 0;
-    for (; dated < count; dated++) {
-        Change *change = &s->changes[order[dated]];
-        if (!date(s, change, wish(s, &change->melt, start))) break;
+    for (int n = 0; n < count; n++)
+        hold_melt(s, &s->changes[n].melt, s->changes[n].melt.period = NONE);
+    for (int n = 0; n < count; n++) {
+        Change *change = &s->changes[order[n]];
+        if (!date(s, change, wish(s, &change->melt, start))) return false;
     }
-    for (int n = 0; n < dated; n++) hold_melt(s, &s->changes[order[n]].melt, -1);
-    hold_old_melts(s, 1);
-    return dated == count;
+    return true;
 }

@@ -60,18 +60,19 @@ static void descend(Search *t, int depth, double cost) {
         if (t->room[to] < piece->mass || hope >= t->ceiling) continue;
         if (--t->nodes < 0) return;
         int period = t->changes[to].melt.period;
-        if (t->heeds_moulds && !try_hold(t->state, piece->ingot, period)) continue;
+        if (t->heeds_moulds && !has_moulds(t->state, piece->ingot, period)) continue;
         t->room[to] -= piece->mass, t->lack[to] -= piece->mass, t->choice[depth] = to;
         if ((hope += least_waste(t, piece->mass_after)) < t->ceiling) {
             if (depth + 1 < t->piece_count) {
+                if (t->heeds_moulds) hold(t->state, piece->ingot, period);
                 descend(t, depth + 1, dearer);
+                if (t->heeds_moulds) hold(t->state, piece->ingot, NONE);
             } else if ((hope += expected_excess(t)) < t->ceiling) {
                 t->ceiling = hope - 1e-7, t->is_found = true;
                 memcpy(t->best, t->choice, sizeof t->best);
             }
         }
         t->room[to] += piece->mass, t->lack[to] += piece->mass;
-        if (t->heeds_moulds) hold(t->state, piece->ingot, period, -1);
     }
 }
 
@@ -93,7 +94,7 @@ bool regroup(State *s, int first) {
     Search t;
     t.piece_count = 0, t.melt_count = s->change_count - first, t.nodes = MOST_NODES,
     t.is_found = false;
-    t.state = s, t.heeds_moulds = m->group_count;
+    t.state = s, t.heeds_moulds = m->limit_count;
     t.model = m, t.changes = changes, t.least_expected = 0;
     t.cheapest_waste = BARRED, t.ceiling = s->leeway + 1e-7;
     for (int n = 0; n < t.melt_count; n++) {
@@ -128,6 +129,11 @@ bool regroup(State *s, int first) {
         }
         piece->mass_after = rest, piece->least_after = least;
         rest += piece->mass, least += own;
+    }
+    if (t.heeds_moulds) {
+        for (int n = 0; n < first; n++)
+            hold_melt(s, &s->changes[n].melt, s->changes[n].melt.period);
+        for (int n = 0; n < t.melt_count; n++) hold_melt(s, &changes[n].melt, NONE);
     }
     descend(&t, 0, 0);
     s->work += t.melt_count * (t.piece_count + MOST_NODES - t.nodes);

@@ -14,15 +14,8 @@ static inline double strain(const Model *m, const Change *change, whole mass) {
     return expected + change->lack_cost * lack + 0.1 * m->overload_cost * breach;
 }
 
-static bool has_moulds_in(State *s, int ingot, int period) {
-    bool has = hold(s, ingot, period, 1) == NONE;
-    hold(s, ingot, period, -1);
-    return has;
-}
-
 static void move_over(State *s, Change *from, int position, Change *to) {
-    hold(s, from->melt.ingots[position], from->melt.period, -1);
-    hold(s, from->melt.ingots[position], to->melt.period, 1);
+    hold(s, from->melt.ingots[position], to->melt.period);
     transfer(&s->model, from, position, to);
 }
 
@@ -34,19 +27,13 @@ static Change *best_home(State *s, Change *from, int position, int first, double
     double saved = strain(m, from, from->melt.mass) - strain(m, from, from->melt.mass - mass);
     double here = ingot_cost(m, ingot, &from->melt);
     Change *best = NULL;
-    bool has_moulds = m->ingots[ingot].hold_count;
-    if (has_moulds) {
-        hold(s, ingot, from->melt.period, -1);
-        if (!has_moulds_in(s, ingot, from->melt.period)) saved += m->overload_cost * mass;
-    }
+    if (s->breaches && !has_moulds(s, ingot, from->melt.period)) saved += m->overload_cost * mass;
     for (Change *to = s->changes + first; to < s->changes + s->change_count; to++) {
         if (to == from || !to->heats || to->melt.count == m->most_pieces) continue;
         double added = strain(m, to, to->melt.mass + mass) - strain(m, to, to->melt.mass);
         double sum = (saved - added) + (here - ingot_cost(m, ingot, &to->melt));
-        if (sum > *gain && (!has_moulds || has_moulds_in(s, ingot, to->melt.period)))
-            best = to, *gain = sum;
+        if (sum > *gain && has_moulds(s, ingot, to->melt.period)) best = to, *gain = sum;
     }
-    if (has_moulds) hold(s, ingot, from->melt.period, 1);
     s->work += 3 * (s->change_count - first);
     return best;
 }
@@ -111,15 +98,11 @@ bool settle(State *s, int first, bool thoroughly) {
         change->lack_cost = has_stock ? lack_cost(s, &change->melt) : waste_cost(m, &change->melt);
     }
     if (!count) return false;
-    hold_old_melts(s, -1), hold_changes(s, 0, first, 1);
-    bool is_settled = count > MOST_REGROUPED || regroup(s, first);
-    if (is_settled) {
-        hold_changes(s, first, end, 1);
-        if (count > MOST_REGROUPED) settle_greedily(s, first, thoroughly);
-        for (int n = first; n < end && m->furnace_count > 1 && chance(s, 80); n++)
-            refit(s, &s->changes[n]);
-        if (has_stock) restock(s, first);
-    }
-    hold_changes(s, 0, is_settled ? end : first, -1), hold_old_melts(s, 1);
-    return is_settled;
+    if (count <= MOST_REGROUPED && !regroup(s, first)) return false;
+    hold_changes(s);
+    if (count > MOST_REGROUPED) settle_greedily(s, first, thoroughly);
+    for (int n = first; n < end && m->furnace_count > 1 && chance(s, 80); n++)
+        refit(s, &s->changes[n]);
+    if (has_stock) restock(s, first);
+    return true;
 }

@@ -8,6 +8,7 @@ void strip_stock(State *s, int first) {
         Melt *melt = &change->melt;
         for (int n = melt->count - 1; n >= 0; n--) {
             if (m->ingots[melt->ingots[n]].stock_lot == NONE) continue;
+            hold(s, melt->ingots[n], NONE);
             melt->mass -= m->ingots[melt->ingots[n]].mass;
             melt->ingots[n] = melt->ingots[--melt->count];
         }
@@ -61,12 +62,10 @@ static bool add_piece(State *s, Melt *melt) {
         int piece = mass > room || chance(s, 10) ? NONE : free_piece(s, lot, melt->id);
         if (piece == NONE) continue;
         double gain = grade->waste_cost * MIN(lack, mass) - ingot_cost(m, piece, melt);
-        if (gain <= most || !try_hold(s, piece, melt->period)) continue;
-        hold(s, piece, melt->period, -1);
-        best = piece, most = gain;
+        if (gain > most && has_moulds(s, piece, melt->period)) best = piece, most = gain;
     }
     if (best == NONE) return false;
-    hold(s, best, melt->period, 1);
+    hold(s, best, melt->period);
     s->claimed[best] = s->stamp;
     melt->ingots[melt->count++] = best, melt->mass += m->ingots[best].mass;
     return true;
