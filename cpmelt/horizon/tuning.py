@@ -109,10 +109,12 @@ COOLING_BY_MOULDS = 0.15, 0.01
 MOST_SPARE_STOCK = 40
 """Of a lot, in one anneal. The kernel looks through them for a free one."""
 QUENCH_SHARE = 0.04
+LOOSE_HEAT, LENIENT_SHARE = 0.63, 0.88
+"""Of a loose anneal: its heat against the usual, and the share in which fines may fade."""
+LOOSE_SECONDS_AN_INGOT, LOOSE_GROWTH = 0.003, 1.5
+"""For the first. Each later one is longer, since a long one beats the best of a few short ones."""
 QUICK_SHARE, LONG_SHARE = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
-ANNEAL_BEFORE_COUNTING_AN_INGOT = 0.003
-"""It often finds the best plan of small pieces, and counting gains little from a poor one."""
 WAYS_SECONDS_AN_INGOT = 0.006
 """In less, no other way gains what a slower cooling does."""
 LATER_ANNEAL_SECONDS, MOST_ANNEAL_GROWTH = 0.3, 10.0

@@ -1,7 +1,7 @@
 """Simulated annealing of a plan, or of some of its periods. kernel/annealing.c makes the moves."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import median
 
 from cpmelt.forecast.outlook import Outlook
@@ -20,11 +20,18 @@ _MOST_CELLS = 5_000_000
 
 @dataclass(frozen=True)
 class Cooling:
-    """From `hot` to `cold`, in costs. `concavity` makes the lighter of two short melts empty."""
+    """From `hot` to `cold`, in costs. `concavity` makes the lighter of two short melts empty.
+
+    One that `is_loose` lets moves break limits for a fine, and keeps only plans that break none.
+    """
 
     hot: float
     cold: float
     concavity: float = 0.0
+    is_loose: bool = False
+
+    def times(self, factor: float) -> "Cooling":
+        return replace(self, hot=factor * self.hot, cold=factor * self.cold)
 
     def at(self, done: float) -> float:
         """The last stretch only descends."""
@@ -43,14 +50,19 @@ def coolings(problem: Problem) -> list[Cooling]:
     if _is_bin_packing(problem):
         return found[::-1] or [Cooling(1.0, 0.01)]
     if heat and not suits(problem) and len(problem.ingots) <= tuning.MANY_INGOTS:
-        found.insert(0, Cooling(*(heat * share for share in tuning.COOLING_OF_LARGE_PIECES)))
+        found.insert(0, Cooling(*tuning.COOLING_OF_LARGE_PIECES).times(heat))
     if late and not 0.01 * heat < late < 0.4 * heat:
         found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]
     busy = [max((h.busy for h in problem.shop.holds(i)), default=1) for i in problem.ingots]
     if (wait := late * median(busy or [1])) > late:
-        queueing = Cooling(*(wait * share for share in tuning.COOLING_BY_MOULDS))
+        queueing = Cooling(*tuning.COOLING_BY_MOULDS).times(wait)
         found.insert(0 if wait > 4 * heat else len(found), queueing)
     return found or [Cooling(1.0, 0.01)]
+
+
+def loosened(cooling: Cooling) -> Cooling:
+    """The fines stir the plan too, so it needs less heat."""
+    return replace(cooling.times(tuning.LOOSE_HEAT), concavity=0.0, is_loose=True)
 
 
 def _is_bin_packing(problem: Problem) -> bool:
@@ -105,12 +117,14 @@ def anneal(
     if state is None:  # the machine has not the memory
         return None
     try:
+        if cooling.is_loose and not kernel.annealer_loosen(state, cooling.hot):
+            return None
         seconds = budget.remaining
         work = int(min(seconds / 50, 0.02) / _SECONDS_A_WORK) + 1_000
         while left := budget.remaining:
-            best = kernel.annealer_run(
-                state, work, cooling.at(1 - left / seconds), cooling.concavity
-            )
+            done = 1 - left / seconds
+            leniency = max(0.0, 1 - done / tuning.LENIENT_SHARE)
+            best = kernel.annealer_run(state, work, cooling.at(done), cooling.concavity, leniency)
             budget.spend(work * _SECONDS_A_WORK)
             if bound and elsewhere + 1e6 * best < bound() + 1:
                 break

@@ -13,7 +13,7 @@ from cpmelt.horizon.improve.annealing_limits import RowHold, limit_tables
 from cpmelt.horizon.kernel import Struct, table
 from cpmelt.horizon.plans.kept_melts import homes
 from heuristics.problem import Ingot, Period, Problem
-from heuristics.problem.amounts import millionths, thousandths
+from heuristics.problem.amounts import millionths
 from heuristics.problem.ingot import group_ingots
 from heuristics.problem.mix import UNLIMITED
 from heuristics.problem.plan import Charge
@@ -58,6 +58,8 @@ class AnnealingModel:
         self.grades = list(dict.fromkeys(grade for grades in usable for grade in grades))
         self._grade_number = {grade: number for number, grade in enumerate(self.grades)}
         self.labels = [kind.label(n + 1) for kind in shop.plates for n in range(kind.count)]
+        heights = sorted({ingot.height for ingot in self.ingots if ingot.height})
+        self._heights = {height: number for number, height in enumerate(heights, 1)}
         own = {period.number for period in periods}
         shops = [shop.in_period(number) for number in self.numbers]
         rows = [outlook.row(n - problem.first_period) if outlook else _NONE for n in self.numbers]
@@ -73,6 +75,7 @@ class AnnealingModel:
             grade_count=len(self.grades),
             plates_a_period=len(self.labels),
             most_pieces=self._most_pieces(),
+            height_count=len(self._heights) + 1,
             allowance=_NONE if problem.allowance is None else problem.allowance,
             may_close=may_close,
             outlook_rows=outlook.rows if outlook else 0,
@@ -100,6 +103,7 @@ class AnnealingModel:
             room=room,
             grades=np.array([self._grade_number[g] for grades in usable for g in grades], np.int64),
             grade_stock=np.array([lot for each in grade_stock for lot in each], np.int64),
+            by_mass=np.argsort([-ingot.mass for ingot in self.ingots], kind="stable"),
             heats=np.array([s.heats for s in shops], np.int64) * [[n in own] for n in self.numbers],
             plate_counts=np.array([[kind.count for kind in s.plates] for s in shops], np.int64),
             **self._outlook_tables(),
@@ -165,7 +169,7 @@ class AnnealingModel:
             last_period=[i.frozen or UNLIMITED for i in ingots],
             previous_period=[problem.previous_periods.get(i.id, 0) for i in ingots],
             due_position=np.maximum(0, np.searchsorted(self.numbers, on_time, side="right") - 1),
-            height=[thousandths(i.height) if i.height else 0 for i in ingots],
+            height=[self._heights[i.height] if i.height else 0 for i in ingots],
             first_grade=_starts(grade_counts),
             grade_count=grade_counts,
             first_hold=_starts(hold_counts),

@@ -9,7 +9,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
+from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings, loosened
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
@@ -34,6 +34,7 @@ class Improver:
         self._cooling_arms[0].spent = 1e-9  # the opening anneals have tried it
         self._opening = islice(self._open(), 1 if is_prover else None)
         self._many = tuning.MANY_SMALL_PIECES if suits(self.problem) else tuning.MANY_INGOTS
+        self._loose_seconds = tuning.LOOSE_SECONDS_AN_INGOT * len(self.problem.ingots)
         self.anneals = 0
         self.is_done = False
         self.idle_seconds = 0.0
@@ -53,6 +54,8 @@ class Improver:
     @cached_property
     def _ways(self) -> dict[_Way, Arm]:
         ways: dict[_Way, Arm] = {self._anneal_again: Arm(), self._reform: Arm()}
+        if suits(self.problem) or self.problem.shop.limits:
+            ways[self._anneal_loosely] = Arm(tuning.MAIN_WAY_SHARE if suits(self.problem) else 1.0)
         if suits(self.problem):
             ways[self._recounting.some_grades] = Arm(tuning.MAIN_WAY_SHARE)
         elif bucket := calm_bucket(self.problem, self.incumbent.best):
@@ -102,24 +105,31 @@ class Improver:
         """These gain most of all there is, which says nothing of what pays after them."""
         size = len(self.problem.ingots)
         quick, long = tuning.opening_anneal_seconds(size)
-        yield lambda budget: self._anneal_all(
-            min(quick, tuning.QUICK_SHARE * budget.remaining), budget
-        )
+        yield partial(self._anneal_quickly, quick)
         if suits(self.problem):
-            yield partial(self._anneal_long, tuning.ANNEAL_BEFORE_COUNTING_AN_INGOT * size)
+            yield self._anneal_loosely
             yield self._recounting.all_grades
             if self._recounting.has_gained:
                 return
         yield partial(self._anneal_long, long)
 
     def _anneal_long(self, seconds: float, budget: Budget) -> None:
+        self._anneal(self._periods, self._coolings[0], self._share(seconds, budget))
+
+    def _anneal_loosely(self, budget: Budget) -> None:
+        share = self._share(self._loose_seconds, budget)
+        self._loose_seconds *= tuning.LOOSE_GROWTH
+        self._anneal(self._periods, loosened(self._coolings[0]), share)
+
+    def _share(self, seconds: float, budget: Budget) -> Budget:
         """It leaves the other ways a share of the time, unless that is too little for them."""
         left, least = budget.remaining, tuning.WAYS_SECONDS_AN_INGOT * len(self.problem.ingots)
         seconds = min(seconds, tuning.LONG_SHARE * left)
-        self._anneal_all(left if left - seconds < least else seconds, budget)
+        return budget.at_most(left if left - seconds < least else seconds)
 
-    def _anneal_all(self, seconds: float, budget: Budget) -> None:
-        self._anneal(self._periods, self._coolings[0], budget.at_most(seconds))
+    def _anneal_quickly(self, seconds: float, budget: Budget) -> None:
+        share = budget.at_most(min(seconds, tuning.QUICK_SHARE * budget.remaining))
+        self._anneal(self._periods, self._coolings[0], share)
 
     def _anneal_again(self, budget: Budget) -> None:
         """Each takes longer than the last."""

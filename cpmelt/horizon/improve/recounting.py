@@ -10,7 +10,7 @@ from cpmelt.horizon.counting.pouring import poured
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
+from cpmelt.horizon.improve.annealing import anneal, coolings
 from cpmelt.horizon.improve.windows import ingots_in, periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -62,8 +62,8 @@ class Recounting:
         return periods
 
     def _polished(self, found: Candidate, periods: list[int], budget: Budget) -> Candidate:
-        usual, seed = coolings(self.problem)[0], self.random.getrandbits(60)
-        cooling = Cooling(usual.hot / tuning.POLISH_COOLER, usual.cold / tuning.POLISH_COOLER)
+        cooling = coolings(self.problem)[0].times(1 / tuning.POLISH_COOLER)
+        seed = self.random.getrandbits(60)
         share = budget.at_most(tuning.POLISH_SECONDS_AN_INGOT * ingots_in(found, periods))
         bound = self.incumbent.bound
         return anneal(self.problem, found, periods, cooling, seed, share, lambda: bound) or found

@@ -4,8 +4,11 @@
 #include <math.h>
 #include <stddef.h>
 
+/* Of a loose anneal's moves. Plates make more nudges worth while. */
+enum { RESEAT_PERCENT = 10, NUDGE_PERCENT = 35, NUDGE_PERCENT_WITH_PLATES = 80 };
+
 /* Every block starts with a link to the one before, so that all can be freed. */
-static void *zeros(State *s, size_t count, size_t size) {
+void *zeros(State *s, size_t count, size_t size) {
     void **block = calloc(1, sizeof(max_align_t) + (count + 1) * size);
     s->lacks_memory |= !block;
     if (!block) return NULL;
@@ -65,14 +68,14 @@ static void allocate(State *s, int melts) {
     for (int n = 0; n < 3; n++) *by_period[n] = zeros(s, periods, sizeof(int));
     s->period_melts = zeros(s, periods * s->most_melts_a_period, sizeof(int));
     s->lit = zeros(s, periods * m->furnace_count, sizeof(int));
-    s->room = zeros(s, periods * m->limit_count, sizeof(whole));
+    s->room = zeros(s, periods * row_count(m), sizeof(whole));
     s->is_holder = zeros(s, ingots, sizeof(bool));
     s->claimed = zeros(s, ingots, sizeof(whole));
     s->plates = zeros(s, periods * m->plates_a_period, sizeof(Plate));
     s->type_of_plate = zeros(s, m->plates_a_period, sizeof(int));
     /* A move lifts each ingot of its melts once, and each then takes a few pushes at most. */
     s->undo_capacity = 32 * MOST_CHANGES * m->most_pieces + 1024;
-    s->undo = zeros(s, s->undo_capacity, sizeof(Undo));
+    s->undo = zeros(s, s->undo_capacity, sizeof(Place));
     s->best = zeros(s, ingots, sizeof(Pour));
     s->overlap = zeros(s, m->grade_count, sizeof(double));
     s->hopeful = zeros(s, s->melt_capacity, sizeof(Hopeful));
@@ -142,36 +145,74 @@ static bool is_like(const Melt *a, const Melt *b) {
            a->furnace == b->furnace && a->cost == b->cost;
 }
 
-static void step(State *s, double temperature) {
-    s->work += 30;
-    /* The rise that this move may have is drawn first, so that the move can give up early. */
-    double leeway = s->leeway =
-        -temperature * logf(((random_bits(&s->random) >> 40) + 1) * 0x1p-24f);
-    if (!propose(s)) return;
+/* `fines` are those before the move. `leeway` is the most that it may add to them and the cost. */
+static void judge(State *s, double leeway, double fines) {
     bool is_same = true;
-    double rise = 0, shaping = 0;
+    double rise = 0, shaping = 0, most = leeway + fines + 1e-9;
     for (int n = 0; n < s->change_count; n++) {
-        Melt *now = &s->changes[n].melt, *was = &s->melts[s->changes[n].melt.id];
-        if ((now->cost = melt_cost(&s->model, now)) >= BARRED) return;
+        const Melt *now = &s->changes[n].melt, *was = &s->melts[now->id];
         rise += now->cost - was->cost;
         shaping += bulge(s, now) - bulge(s, was);
-        s->work += now->count;
         is_same &= is_like(now, was);
     }
     if (is_same) return;
-    rise += overlap_rise(s, leeway + 1e-9 - rise - shaping);
-    if (rise + shaping > leeway + 1e-9) return;
+    rise += overlap_rise(s, most - rise - shaping);
+    if (rise + shaping > most) return;
     /* Copying the plan takes time, so in a large one not every record is kept. */
-    bool is_record = s->cost < s->best_cost - 1e-7;
-    if (rise > 0 && is_record && s->work - s->work_at_best > 20 * s->model.ingot_count) remember(s);
-    if (commit(s)) s->cost += rise, after_commit(s), keep_overlaps(s);
+    bool is_due = s->work - s->work_at_best > 20 * s->model.ingot_count;
+    if (rise > 0 && !s->is_loose && is_due && s->cost < s->best_cost - 1e-7) remember(s);
+    if (commit(s, most - rise - shaping)) s->cost += rise, after_commit(s), keep_overlaps(s);
+}
+
+static bool are_priced(State *s) {
+    for (int n = 0; n < s->change_count; n++) {
+        Melt *melt = &s->changes[n].melt;
+        if ((melt->cost = melt_cost(&s->model, melt)) >= BARRED) return false;
+        s->work += melt->count;
+    }
+    return true;
+}
+
+static void step(State *s, double temperature) {
+    s->work += 3, s->change_count = 0;
+    /* The rise that this move may have is drawn first, so that the move can give up early. */
+    double fines = s->fines,
+           leeway = s->leeway =
+               -temperature * logf(((random_bits(&s->random) >> 40) + 1) * 0x1p-24f);
+    bool has_plates = s->model.type_count;
+    int nudges = has_plates ? NUDGE_PERCENT_WITH_PLATES : NUDGE_PERCENT;
+    if (s->is_loose && has_plates && chance(s, RESEAT_PERCENT))
+        reseat(s);
+    else if (s->is_loose && chance(s, nudges) ? nudge(s) : propose(s) && are_priced(s))
+        judge(s, leeway, fines);
+    hold_plan(s);
+}
+
+/* Any move may be the last that keeps the rules, but records get only a tenth of the work. */
+static void keep_loose_record(State *s) {
+    if (s->breaches || s->cost > s->best_cost - 1e-7 || 10 * s->work_on_records > s->work) return;
+    whole work = s->work;
+    if (finds_plates(s)) remember(s);
+    s->work += 4 * s->model.ingot_count, s->work_on_records += s->work - work;
 }
 
 /* `work` is in units of about a nanosecond or two. Returns the cost of the best plan so far. */
-EXPORT double annealer_run(State *s, whole work, double temperature, double concavity) {
+EXPORT double annealer_run(State *s, whole work, double temperature, double concavity,
+                           double leniency) {
+    const Model *m = &s->model;
+    /* A short anneal, whose calls are short too, needs as many reviews as a long one. */
+    whole review = 20 * m->ingot_count + 2 * row_count(m) * m->period_count;
+    whole between_reviews = MAX(review, MIN(100 * m->ingot_count, work / 15));
     s->concavity = concavity;
-    for (whole end = s->work + work; s->work < end;) step(s, temperature), hold_plan(s);
-    if (s->cost <= s->best_cost + 1e-7) remember(s);
+    for (whole end = s->work + work; s->work < end;) {
+        if (s->is_loose && s->work >= s->next_review) {
+            review_fines(s, temperature, leniency);
+            s->next_review = s->work + between_reviews;
+        }
+        step(s, temperature);
+        if (s->is_loose) keep_loose_record(s);
+    }
+    if (!s->is_loose && s->cost <= s->best_cost + 1e-7) remember(s);
     return s->best_cost;
 }
 

@@ -1,4 +1,5 @@
-/* Simulated annealing on whole melts. Every state keeps every rule, plates included. */
+/* Simulated annealing on whole melts. Every state keeps every rule, plates included, unless the
+ * anneal is loose: fines.c has that. */
 #pragma once
 
 #include "kernel.h"
@@ -8,7 +9,7 @@
 typedef struct {
     whole mass, due, needed, first_period, last_period, previous_period;
     whole due_position;             /* the last period in which it is on time, or else its first */
-    whole height;                   /* 0 for none */
+    whole height;                   /* from 1, or 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
     whole first_hold, hold_count;   /* its part of Model.holds */
     whole may_breach, is_stock;
@@ -54,7 +55,7 @@ typedef struct {
 typedef struct {
     whole ingot_count, ordered_count; /* the stock that may stay unpoured comes last */
     whole period_count, furnace_count, type_count, limit_count, grade_count, plates_a_period;
-    whole most_pieces;
+    whole most_pieces, height_count;
     whole allowance; /* -1 for none */
     whole may_close; /* whether these periods may end in closing periods */
     whole outlook_rows, outlook_cells, cells_a_heat, mean_heat;
@@ -69,6 +70,7 @@ typedef struct {
     const Hold *holds;
     const whole *room; /* by limit and period, before any of these ingots */
     const whole *grades, *grade_stock;
+    const whole *by_mass;      /* the ingots, heaviest first */
     const whole *heats;        /* by period and furnace */
     const whole *plate_counts; /* by period and type */
     const double *outlook;     /* by grade, row and cell of a load: what waiting adds to its cost */
@@ -79,6 +81,7 @@ typedef struct {
 
 typedef struct {
     int id, period, grade, count;
+    int heat_cap; /* if not 0, it has no more heats than this, and any more mass is an overload */
     whole mass;
     double cost;
     const Furnace *furnace;
@@ -94,13 +97,20 @@ typedef struct {
  * what it may hope to pay for each thousandth that it lacks. */
 typedef struct {
     int heats;
-    double lack_cost;
+    double lack_cost, strain; /* settle.c keeps the second */
     Melt melt;
 } Change;
 
 typedef struct {
     int ingot, period, plate, melt;
-} Undo;
+} Place;
+
+/* The ingots that share plates of a type, and the `places` that they take. Of the `heavy` ones, no
+ * plate bears two. */
+typedef struct {
+    int count, heavy, places;
+    whole mass;
+} Bench;
 
 /* A melt that counts on the orders of so many `periods`, and what it would save if it were `alone`.
  */
@@ -142,7 +152,7 @@ typedef struct {
 
     Plate *plates;
     int *type_of_plate, *plate_of, *plate_period, *plate_melt, *next_on_plate;
-    Undo *undo;
+    Place *undo;
     int undo_count, undo_capacity;
 
     /* For each grade, the ingots that it may take by due period, and each ingot's place there. */
@@ -151,6 +161,14 @@ typedef struct {
     Change changes[MOST_CHANGES];
     int change_count, pinned, *scratch;
     whole stamp, *claimed; /* stock that a move has used bears its stamp */
+
+    bool is_loose;
+    double *fine, *units; /* by row and period; by row, a usual ingot's or plate's amount */
+    double fines, floor, most_fine; /* the first is all that the plan now pays */
+    int *culprits, culprit_count;
+    Place *seats; /* by ingot, with a type for its plate */
+    Bench *period_benches, *melt_benches;
+    whole next_review, work_on_records;
 
     double *overlap; /* by grade */
     Hopeful *hopeful;
@@ -166,7 +184,14 @@ static inline int heats_in(const Furnace *furnace, whole mass) {
     return mass <= 2 * most ? (mass > 0) + (mass > most) : (mass + most - 1) / most;
 }
 
-static inline int heats_for(const Melt *melt, whole mass) { return heats_in(melt->furnace, mass); }
+static inline int heats_for(const Melt *melt, whole mass) {
+    int heats = heats_in(melt->furnace, mass);
+    return melt->heat_cap ? MIN(heats, melt->heat_cap) : heats;
+}
+
+static inline whole overload(const Melt *melt, whole mass) {
+    return melt->heat_cap ? MAX(0, mass - melt->heat_cap * melt->furnace->max_mass) : 0;
+}
 
 static inline double waste_cost(const Model *m, const Melt *melt) {
     return m->grade_table[melt->grade].waste_cost;
@@ -178,7 +203,8 @@ static inline bool melts_grade(const Model *m, const Furnace *furnace, int grade
 
 /* Its heats and waste, were the melt in this furnace. */
 static inline double load_cost(const Model *m, const Melt *melt, const Furnace *furnace) {
-    int heats = heats_in(furnace, melt->mass);
+    int heats =
+        furnace == melt->furnace ? heats_for(melt, melt->mass) : heats_in(furnace, melt->mass);
     if (heats > furnace->most_heats || (heats && !melts_grade(m, furnace, melt->grade)))
         return BARRED;
     return heats * furnace->heat_cost +
@@ -241,9 +267,34 @@ static inline bool is_busy(const Model *m, const Hold *hold, int poured, int lat
            m->periods[later].number < m->periods[poured].number + hold->busy;
 }
 
+/* After the shop's limits come the rows of a loose anneal: places by type, and overloads. */
+static inline int plate_row(const Model *m, int kind) { return m->limit_count + kind; }
+static inline int row_count(const Model *m) {
+    return m->limit_count + m->type_count + m->furnace_count;
+}
+static inline int overload_row(const Model *m, const Furnace *furnace) {
+    return plate_row(m, m->type_count) + furnace->position;
+}
+
+static inline whole *room_at(const State *s, int row, int period) {
+    return &s->room[row * s->model.period_count + period];
+}
+
+static inline double fine_at(const State *s, int row, int period) {
+    return s->fine[row * s->model.period_count + period];
+}
+
 static inline void use(State *s, int row, int period, whole amount) {
-    whole *room = &s->room[row * s->model.period_count + period];
-    s->breaches += (*room < amount) - (*room < 0), *room -= amount;
+    whole before = *room_at(s, row, period), after = *room_at(s, row, period) -= amount;
+    if ((before | after) >= 0) return;
+    s->breaches += (after < 0) - (before < 0);
+    if (s->is_loose) s->fines += fine_at(s, row, period) * (MIN(0, before) - MIN(0, after));
+}
+
+static inline int position_in(const Change *change, int ingot) {
+    int position = 0;
+    while (change->melt.ingots[position] != ingot) position++;
+    return position;
 }
 
 static inline bool is_changed(const State *s, int id) {
@@ -260,11 +311,30 @@ static inline void transfer(const Model *m, Change *from, int position, Change *
     to->melt.mass += m->ingots[ingot].mass;
 }
 
+/* annealing.c */
+void *zeros(State *s, size_t count, size_t size);
+
 /* moves.c */
 bool propose(State *s);
 
+/* nudge.c */
+bool nudge(State *s);
+
+/* fines.c */
+int some_culprit(State *s, int percent);
+void review_fines(State *s, double temperature, double leniency);
+
+/* seats.c */
+bool count_seats(State *s);
+bool keeps_seats(State *s, double most);
+void undo_seats(State *s);
+int plate_mates(State *s, int index);
+void reseat(State *s);
+bool finds_plates(State *s);
+
 /* choices.c */
 Change *change_of(State *s, int id);
+int some_kin(State *s, int index);
 Change *kindred_melt(State *s, int index);
 void add_kin(State *s, int ingot, int count);
 int some_order(State *s, const Melt *melt);
@@ -288,7 +358,7 @@ bool regroup(State *s, int first);
 /* commit.c */
 double melt_cost(const Model *m, const Melt *melt);
 void enter(State *s, int id);
-bool commit(State *s);
+bool commit(State *s, double most_fines);
 
 /* limits.c */
 void hold(State *s, int index, int period);

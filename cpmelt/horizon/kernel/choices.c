@@ -25,17 +25,20 @@ int some_distance(State *s, int most) {
     return 1 + below(s, most >> halvings);
 }
 
-/* The melt of an ingot that can have the same grade and is due at about the same time. */
+/* An ordered ingot that can have the same grade and is due at about the same time. */
+int some_kin(State *s, int index) {
+    int entry = some_grade(s, index), grade = s->model.grades[entry];
+    int start = s->kin_start[grade], size = s->kin_start[grade + 1] - start;
+    int step = some_distance(s, size);
+    int position = s->kin_position[entry] + (chance(s, 50) ? step : size - step);
+    return s->kin[start + (position < size ? position : position - size)];
+}
+
 Change *kindred_melt(State *s, int index) {
-    for (int tries = 0; tries < 4 && index < s->model.ordered_count; tries++) {
-        int entry = some_grade(s, index), grade = s->model.grades[entry];
-        int start = s->kin_start[grade], size = s->kin_start[grade + 1] - start;
-        int step = some_distance(s, size), position = s->kin_position[entry];
-        position = (position + (chance(s, 50) ? step : size - step)) % size;
-        Change *change = change_of(s, s->melt_of[s->kin[start + position]]);
-        if (change || size == 1) return change;
-    }
-    return NULL;
+    Change *change = NULL;
+    for (int tries = 0; tries < 4 && !change && index < s->model.ordered_count; tries++)
+        change = change_of(s, s->melt_of[some_kin(s, index)]);
+    return change;
 }
 
 /* With the move's changes made. */

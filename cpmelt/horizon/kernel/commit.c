@@ -17,6 +17,8 @@ static void count_in(State *s, const Melt *melt, int sign) {
     const Model *m = &s->model;
     s->lit[melt->period * m->furnace_count + melt->furnace->position] +=
         sign * heats_for(melt, melt->mass);
+    if (melt->heat_cap)
+        use(s, overload_row(m, melt->furnace), melt->period, sign * overload(melt, melt->mass));
     if (m->allowance < 0) return;
     if (holds_off_closing(m, melt))
         s->within[melt->period] += sign;
@@ -110,25 +112,27 @@ static bool keeps_plates(State *s) {
     return true;
 }
 
-static bool keeps_the_rest(State *s) {
+static bool keeps_the_rest(State *s, double most_fines) {
     const Model *m = &s->model;
-    int first_over = s->first_over;
-    exchange(s);
-    s->undo_count = 0;
-    if ((m->allowance < 0 || keeps_allowance(s)) && (!m->type_count || keeps_plates(s)))
-        return true;
-    undo_plates(s, 0);
-    exchange(s);
-    s->first_over = first_over;
-    return false;
+    if (m->allowance >= 0 && !keeps_allowance(s)) return false;
+    if (!m->type_count) return s->fines <= most_fines;
+    return s->is_loose ? keeps_seats(s, most_fines) : keeps_plates(s);
 }
 
-bool commit(State *s) {
+bool commit(State *s, double most_fines) {
     for (int n = 0; n < s->change_count; n++) {
         const Melt *melt = &s->changes[n].melt;
         if (!has_room(s, melt->period, melt->furnace, 0)) return false;
         if (melt->count && earliest(s, melt) >= s->model.ordered_count) return false;
     }
     hold_changes(s);
-    return !s->breaches && keeps_the_rest(s);
+    if (s->breaches && !s->is_loose) return false;
+    int first_over = s->first_over;
+    exchange(s);
+    s->undo_count = 0;
+    if (keeps_the_rest(s, most_fines)) return true;
+    s->is_loose ? undo_seats(s) : undo_plates(s, 0);
+    exchange(s);
+    s->first_over = first_over;
+    return false;
 }

@@ -51,7 +51,7 @@ int last_overfull(State *s, int index, int period) {
     const Model *m = &s->model;
     int over = NONE, now = s->held_in[index];
     FOR_EACH_HOLD (hold, m, &m->ingots[index]) {
-        const whole *room = &s->room[hold->row * m->period_count];
+        const whole *room = room_at(s, hold->row, 0);
         for (int p = period; is_busy(m, hold, period, p); p++) {
             if (room[p] >= hold->amount || p <= over) continue;
             if (room[p] < 0 || now == NONE || p < now || !is_busy(m, hold, now, p)) over = p;

@@ -1,7 +1,7 @@
 /* The moves. Each kicks a few melts of one grade, lets their ingots settle, and makes room. */
 #include "annealing.h"
 
-enum { MOST_KIN = 6, QUEUE_PERCENT = 8 };
+enum { MOST_KIN = 6, QUEUE_PERCENT = 8, CULPRIT_PERCENT = 33 };
 
 /* For an ingot whose home is not lit, it is that one. */
 static Change *new_melt(State *s, int ingot, int period, int grade) {
@@ -13,12 +13,6 @@ static Change *new_melt(State *s, int ingot, int period, int grade) {
     change->melt.furnace = some_furnace(s, grade, s->model.ingots[ingot].mass, period);
     change->melt.period = period, change->melt.grade = grade, change->heats = 1;
     return change;
-}
-
-static int position_in(const Change *change, int ingot) {
-    int position = 0;
-    while (change->melt.ingots[position] != ingot) position++;
-    return position;
 }
 
 static bool shift(State *s, int ingot, Change *from, Change *to) {
@@ -112,8 +106,12 @@ static bool relocate(State *s, int ingot, Change *own) {
 }
 
 bool propose(State *s) {
-    s->change_count = 0, s->pinned = NONE;
-    int ingot = some_ingot(s), draw = below(s, 100);
+    s->work += 27, s->pinned = NONE;
+    int ingot = some_culprit(s, CULPRIT_PERCENT), draw = below(s, 100);
+    if (ingot == NONE)
+        ingot = some_ingot(s);
+    else
+        s->leeway += 0.65 * s->fines / s->breaches; /* which ending its breach may save */
     Change *own = change_of(s, s->melt_of[ingot]);
     int period = own->melt.period;
     const Ingot *first = &s->model.ingots[ingot];

@@ -28,7 +28,7 @@ static void set(State *s, int index, int period, int number, int melt) {
 
 void stand(State *s, int ingot, int period, int plate, int melt) {
     s->undo[s->undo_count++] =
-        (Undo){ingot, s->plate_period[ingot], s->plate_of[ingot], s->plate_melt[ingot]};
+        (Place){ingot, s->plate_period[ingot], s->plate_of[ingot], s->plate_melt[ingot]};
     set(s, ingot, period, plate, melt);
 }
 
@@ -36,7 +36,7 @@ void lift(State *s, int ingot) { stand(s, ingot, NONE, NONE, NONE); }
 
 void undo_plates(State *s, int until) {
     while (s->undo_count > until) {
-        Undo step = s->undo[--s->undo_count];
+        Place step = s->undo[--s->undo_count];
         set(s, step.ingot, step.period, step.plate, step.melt);
     }
 }

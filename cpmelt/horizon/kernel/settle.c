@@ -1,6 +1,9 @@
 /* Letting a move's ingots settle among its melts: exactly if they are few, or else greedily. */
 #include "annealing.h"
 
+/* Of a loose anneal's moves, those that may leave an overload; of these, the greedy ones. */
+enum { OVERLOAD_PERCENT = 60, GREEDY_PERCENT = 33 };
+
 /* What a load would cost in the heats that the move means the melt to have. */
 static inline double strain(const Model *m, const Change *change, whole mass) {
     const Furnace *furnace = change->melt.furnace;
@@ -17,6 +20,8 @@ static inline double strain(const Model *m, const Change *change, whole mass) {
 static void move_over(State *s, Change *from, int position, Change *to) {
     hold(s, from->melt.ingots[position], to->melt.period);
     transfer(&s->model, from, position, to);
+    from->strain = strain(&s->model, from, from->melt.mass);
+    to->strain = strain(&s->model, to, to->melt.mass);
 }
 
 /* The best of the other changes for an ingot, and what it gains there. */
@@ -24,17 +29,20 @@ static Change *best_home(State *s, Change *from, int position, int first, double
     const Model *m = &s->model;
     int ingot = from->melt.ingots[position];
     whole mass = m->ingots[ingot].mass;
-    double saved = strain(m, from, from->melt.mass) - strain(m, from, from->melt.mass - mass);
-    double here = ingot_cost(m, ingot, &from->melt);
-    Change *best = NULL;
+    double saved =
+        from->strain - strain(m, from, from->melt.mass - mass) + ingot_cost(m, ingot, &from->melt);
     if (s->breaches && !has_moulds(s, ingot, from->melt.period)) saved += m->overload_cost * mass;
+    Change *best = NULL;
     for (Change *to = s->changes + first; to < s->changes + s->change_count; to++) {
+        /* Only orders to come can make a strain negative. */
+        if (saved + to->strain <= *gain && !m->outlook_rows) continue;
         if (to == from || !to->heats || to->melt.count == m->most_pieces) continue;
-        double added = strain(m, to, to->melt.mass + mass) - strain(m, to, to->melt.mass);
-        double sum = (saved - added) + (here - ingot_cost(m, ingot, &to->melt));
-        if (sum > *gain && has_moulds(s, ingot, to->melt.period)) best = to, *gain = sum;
+        double sum = saved + to->strain - strain(m, to, to->melt.mass + mass);
+        if (sum > *gain && (sum -= ingot_cost(m, ingot, &to->melt)) > *gain &&
+            has_moulds(s, ingot, to->melt.period))
+            best = to, *gain = sum;
     }
-    s->work += 3 * (s->change_count - first);
+    s->work += 2 * (s->change_count - first);
     return best;
 }
 
@@ -58,6 +66,8 @@ static bool shed(State *s, Change *from, int first) {
 }
 
 static void settle_greedily(State *s, int first, bool thoroughly) {
+    for (Change *change = s->changes + first; change < s->changes + s->change_count; change++)
+        change->strain = strain(&s->model, change, change->melt.mass);
     for (int pass = 0, moved = true; pass < 3 && moved; pass++) {
         moved = false;
         for (Change *from = s->changes + first; from < s->changes + s->change_count; from++) {
@@ -72,6 +82,22 @@ static void settle_greedily(State *s, int first, bool thoroughly) {
     }
 }
 
+/* By the sums alone: the heats can hold the mass, and they and their waste are not too dear. */
+static bool is_promising(State *s, int first, bool may_overload) {
+    whole lack = 0, room = 0;
+    double lack_cost = BARRED, afford = s->leeway + 1e-7;
+    for (const Change *change = s->changes + first; change < s->changes + s->change_count;
+         change++) {
+        const Melt *now = &change->melt, *was = &s->melts[now->id];
+        lack += change->heats * now->furnace->min_mass - now->mass;
+        room += change->heats * now->furnace->max_mass - now->mass + overload(was, was->mass);
+        room += may_overload * change->heats * now->furnace->max_mass / 16;
+        lack_cost = MIN(lack_cost, change->lack_cost);
+        afford += was->cost - change->heats * now->furnace->heat_cost;
+    }
+    return room >= 0 && (s->model.outlook_rows || lack_cost * MAX(0, lack) <= afford);
+}
+
 /* The melt takes a free furnace in which its load is cheaper. */
 static void refit(State *s, Change *change) {
     const Model *m = &s->model;
@@ -80,7 +106,7 @@ static void refit(State *s, Change *change) {
     for (const Furnace *f = m->furnaces; f < m->furnaces + m->furnace_count && melt->count; f++) {
         double cost = load_cost(m, melt, f);
         if (cost < least && has_room(s, melt->period, f, heats_in(f, melt->mass)))
-            least = cost, melt->furnace = f;
+            least = cost, melt->furnace = f, melt->heat_cap = 0;
     }
     change->heats = heats_for(melt, melt->mass);
     s->work += 2 * m->furnace_count;
@@ -94,13 +120,17 @@ bool settle(State *s, int first, bool thoroughly) {
     int count = 0, end = s->change_count;
     if (has_stock) strip_stock(s, first);
     for (Change *change = s->changes + first; change < s->changes + end; change++) {
-        count += change->melt.count;
+        count += change->melt.count, change->melt.heat_cap = 0;
         change->lack_cost = has_stock ? lack_cost(s, &change->melt) : waste_cost(m, &change->melt);
     }
     if (!count) return false;
-    if (count <= MOST_REGROUPED && !regroup(s, first)) return false;
+    bool may_overload = s->is_loose && chance(s, OVERLOAD_PERCENT);
+    bool is_greedy = count > MOST_REGROUPED || (may_overload && chance(s, GREEDY_PERCENT));
+    if (is_greedy ? !is_promising(s, first, may_overload) : !regroup(s, first)) return false;
     hold_changes(s);
-    if (count > MOST_REGROUPED) settle_greedily(s, first, thoroughly);
+    if (is_greedy) settle_greedily(s, first, thoroughly);
+    for (Change *change = s->changes + first; change < s->changes + end && may_overload; change++)
+        if (is_overloaded(change)) change->melt.heat_cap = change->heats;
     for (int n = first; n < end && m->furnace_count > 1 && chance(s, 80); n++)
         refit(s, &s->changes[n]);
     if (has_stock) restock(s, first);
