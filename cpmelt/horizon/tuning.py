@@ -111,8 +111,10 @@ MOST_SPARE_STOCK = 40
 QUENCH_SHARE = 0.04
 LOOSE_HEAT, LENIENT_SHARE = 0.63, 0.88
 """Of a loose anneal: its heat against the usual, and the share in which fines may fade."""
-LOOSE_SECONDS_AN_INGOT, LOOSE_GROWTH = 0.003, 1.5
+LOOSE_SECONDS_AN_INGOT, LOOSE_GROWTH, MOST_LOOSE_SHARE = 0.0015, 1.5, 0.75
 """For the first. Each later one is longer, since a long one beats the best of a few short ones."""
+MENDING_HEAT, MENDING_SECONDS_AN_INGOT, MENDED_SHARES = 0.4, (4e-4, 9e-4), (0.4, 1.0)
+"""A cool loose anneal, of this share of the ingots."""
 QUICK_SHARE, LONG_SHARE = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
 WAYS_SECONDS_AN_INGOT = 0.006
@@ -191,8 +193,8 @@ DIVING_SHARE, MOST_INGOTS_FOR_DIVES = 6.0, 600
 
 # The counting model
 
-SMALL_PIECES_A_HEAT = 5
-"""With fewer, counts seldom split into melts."""
+SMALL_PIECES_A_HEAT, TINY_PIECES_A_HEAT = 5, 20
+"""With fewer than the first, counts seldom split into melts. From the second, they beat anneals."""
 LATER_COUNTING_VARIABLES = 600, 900, 1_500, 3_500
 """Small models gain most in a second, and large ones what no small one can."""
 MOST_COUNTING_VARIABLES, MOST_BOUND_VARIABLES = 3_500, 8_000

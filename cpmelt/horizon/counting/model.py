@@ -37,10 +37,13 @@ class Plates(NamedTuple):
     height: Hashable
 
 
+def pieces_a_heat(problem: Problem) -> float:
+    return problem.shop.mean_heat.most * len(problem.ingots) / (total_mass(problem.ingots) or 1)
+
+
 def suits(problem: Problem) -> bool:
     """Whether pieces are small enough for a heat that counts say most of what matters."""
-    pieces = problem.shop.mean_heat.most * len(problem.ingots)
-    return pieces >= tuning.SMALL_PIECES_A_HEAT * total_mass(problem.ingots)
+    return pieces_a_heat(problem) >= tuning.SMALL_PIECES_A_HEAT
 
 
 def variables_a_period(problem: Problem, ingots: Iterable[Ingot]) -> int:

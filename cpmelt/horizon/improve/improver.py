@@ -7,7 +7,7 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
-from cpmelt.horizon.counting.model import suits
+from cpmelt.horizon.counting.model import pieces_a_heat, suits
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings, loosened
 from cpmelt.horizon.improve.bandit import Arm
@@ -35,6 +35,7 @@ class Improver:
         self._opening = islice(self._open(), 1 if is_prover else None)
         self._many = tuning.MANY_SMALL_PIECES if suits(self.problem) else tuning.MANY_INGOTS
         self._loose_seconds = tuning.LOOSE_SECONDS_AN_INGOT * len(self.problem.ingots)
+        self._are_tiny = pieces_a_heat(self.problem) >= tuning.TINY_PIECES_A_HEAT
         self.anneals = 0
         self.is_done = False
         self.idle_seconds = 0.0
@@ -55,9 +56,12 @@ class Improver:
     def _ways(self) -> dict[_Way, Arm]:
         ways: dict[_Way, Arm] = {self._anneal_again: Arm(), self._reform: Arm()}
         if suits(self.problem) or self.problem.shop.limits:
-            ways[self._anneal_loosely] = Arm(tuning.MAIN_WAY_SHARE if suits(self.problem) else 1.0)
+            share = tuning.MAIN_WAY_SHARE if suits(self.problem) else 1.0
+            ways |= {self._loosen_all: Arm(share, spent=-1e-9), self._loosen_some: Arm(share)}
         if suits(self.problem):
-            ways[self._recounting.some_grades] = Arm(tuning.MAIN_WAY_SHARE)
+            ways[self._recounting.some_grades] = Arm(
+                tuning.MAIN_WAY_SHARE if self._are_tiny else 0.5
+            )
         elif bucket := calm_bucket(self.problem, self.incumbent.best):
             diving = Diving(self.incumbent, self.inequalities, bucket, self.random)
             ways[diving.step] = Arm(tuning.DIVING_SHARE, spent=-1e-9)
@@ -106,26 +110,35 @@ class Improver:
         size = len(self.problem.ingots)
         quick, long = tuning.opening_anneal_seconds(size)
         yield partial(self._anneal_quickly, quick)
-        if suits(self.problem):
-            yield self._anneal_loosely
+        if not suits(self.problem):
+            yield partial(self._anneal_long, long)
+            return
+        yield self._loosen_all
+        yield self._loosen_some
+        if self._are_tiny:
             yield self._recounting.all_grades
-            if self._recounting.has_gained:
-                return
-        yield partial(self._anneal_long, long)
 
     def _anneal_long(self, seconds: float, budget: Budget) -> None:
-        self._anneal(self._periods, self._coolings[0], self._share(seconds, budget))
-
-    def _anneal_loosely(self, budget: Budget) -> None:
-        share = self._share(self._loose_seconds, budget)
-        self._loose_seconds *= tuning.LOOSE_GROWTH
-        self._anneal(self._periods, loosened(self._coolings[0]), share)
-
-    def _share(self, seconds: float, budget: Budget) -> Budget:
         """It leaves the other ways a share of the time, unless that is too little for them."""
         left, least = budget.remaining, tuning.WAYS_SECONDS_AN_INGOT * len(self.problem.ingots)
         seconds = min(seconds, tuning.LONG_SHARE * left)
-        return budget.at_most(left if left - seconds < least else seconds)
+        share = budget.at_most(left if left - seconds < least else seconds)
+        self._anneal(self._periods, self._coolings[0], share)
+
+    def _loosen_all(self, budget: Budget) -> None:
+        """It is so hot that it starts afresh. Each takes longer than the last."""
+        seconds = min(self._loose_seconds, tuning.MOST_LOOSE_SHARE * budget.remaining)
+        self._loose_seconds *= tuning.LOOSE_GROWTH
+        self._anneal(self._periods, loosened(self._coolings[0]), budget.at_most(seconds))
+
+    def _loosen_some(self, budget: Budget) -> None:
+        """It is cool, so that most of the plan survives."""
+        best, usual = self.incumbent.best, self._coolings[0]
+        size = round(self.random.choice(tuning.MENDED_SHARES) * len(self.problem.ingots))
+        periods = window(self.problem, best, size, self.random)
+        seconds = self.random.uniform(*tuning.MENDING_SECONDS_AN_INGOT) * ingots_in(best, periods)
+        cooling = Cooling(max(tuning.MENDING_HEAT * usual.hot, usual.cold), usual.cold)
+        self._anneal(periods, loosened(cooling), budget.at_most(seconds))
 
     def _anneal_quickly(self, seconds: float, budget: Budget) -> None:
         share = budget.at_most(min(seconds, tuning.QUICK_SHARE * budget.remaining))
@@ -135,7 +148,9 @@ class Improver:
         """Each takes longer than the last."""
         started, arms, best = budget.used, self._cooling_arms, self.incumbent.best
         index = min(range(len(arms)), key=lambda n: arms[n].spent)
-        periods = window(self.problem, best, self.random)
+        is_short = len(best.periods) <= tuning.FEWEST_PERIODS_FOR_WINDOWS
+        size = self.random.randint(*tuning.WINDOW_INGOTS)
+        periods = self._periods if is_short else window(self.problem, best, size, self.random)
         quick = tuning.opening_anneal_seconds(ingots_in(best, periods))[0]
         seconds = min(quick, tuning.LATER_ANNEAL_SECONDS)
         seconds *= min(tuning.MOST_ANNEAL_GROWTH, 1.2 ** min(self.anneals, 100))

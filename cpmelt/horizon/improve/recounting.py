@@ -20,12 +20,9 @@ from heuristics.stock import spare_stock
 
 
 class Recounting:
-    """`has_gained` says whether any counts have led to a cheaper plan."""
-
     def __init__(self, incumbent: Incumbent, plates: PlateInequalities, random: Random) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
         self.inequalities, self.random = plates, random
-        self.has_gained = False
 
     def all_grades(self, budget: Budget) -> None:
         seconds = min(tuning.FIRST_COUNTING_SECONDS, tuning.FIRST_COUNTING_SHARE * budget.remaining)
@@ -46,7 +43,6 @@ class Recounting:
         if found := recount(self.problem, self.inequalities, base, periods, held, seed, share):
             found = self._polished(found, sorted({*periods, *base.replaced_by(found)}), budget)
             self.incumbent.offer(found, base)
-            self.has_gained |= found.cost < base.cost
 
     def _periods(self, most_variables: int) -> list[int]:
         """All of them, or as long a stretch as gives a model of that size."""

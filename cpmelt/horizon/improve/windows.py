@@ -23,11 +23,11 @@ def ingots_in(candidate: Candidate, periods: list[int]) -> int:
     return sum(len(melt.pours) for number in periods for melt in candidate.period(number).melts)
 
 
-def window(problem: Problem, candidate: Candidate, random: Random) -> list[int]:
-    """All of a short plan's periods, or a stretch of a long one's around a dear period."""
-    periods, size = periods_around(problem, candidate), random.randint(*tuning.WINDOW_INGOTS)
+def window(problem: Problem, candidate: Candidate, size: int, random: Random) -> list[int]:
+    """A stretch of about `size` ingots around a dear period."""
+    periods = periods_around(problem, candidate)
     before = [0, *accumulate(ingots_in(candidate, [number]) for number in periods)]
-    if len(candidate.periods) <= tuning.FEWEST_PERIODS_FOR_WINDOWS or size >= before[-1]:
+    if size >= before[-1] or len(periods) < tuning.CONTENDING_PERIODS:
         return periods
     contenders = random.sample(range(len(periods)), tuning.CONTENDING_PERIODS)
     focus = max(contenders, key=lambda n: total_cost(problem, [candidate.period(periods[n])]))
