@@ -137,7 +137,7 @@ class Tree:
         columns = solution.amounts > 1e-9
         cheapest = np.argsort(master.reduced_costs(solution), kind="stable")
         columns[cheapest[: 3 * self.relaxation.usual_size // 2]] = True
-        self.relaxation.master = master.trimmed(columns, np.array(rows), solution)
+        self.relaxation.master = master.trimmed(columns, np.array(rows))
         return self.relaxation.master.solve()
 
     def _choose(

@@ -79,7 +79,9 @@ class Prover:
             buckets = all_buckets(self.problem, self.incumbent.best.periods, refinement)
             self._cases = [self._case(None, self.incumbent.bound, buckets)]
             self._cases[0].step(self.budget)
-            self._note_root()
+            if problem.allowance is None and (root := self._cases[0].root):
+                self.root = root
+                self.incumbent.hear(News(root=root.sketch()))
             if refinement == first:
                 self._bound_waste()
             yield True
@@ -91,10 +93,6 @@ class Prover:
             yield from self._work(buckets)
             if not min(self._cases, key=self._urgency).root:
                 return
-
-    def _note_root(self) -> None:
-        if self.problem.allowance is None:
-            self.root = self._cases[0].root
 
     def _may_close(self, bucket: Bucket) -> bool:
         """Not while the ingots that no earlier period can pour make a melt within the allowance."""
@@ -115,7 +113,6 @@ class Prover:
         """Always on the case with the lowest bound, which is the bound of all."""
         while self._cases and not (case := min(self._cases, key=self._urgency)).exhausted:
             case.step(self.budget)
-            self._note_root()
             nodes = [(each.closing, *node) for each in self._cases for node in each.open_nodes()]
             if (
                 not self._has_share

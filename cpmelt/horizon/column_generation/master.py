@@ -131,7 +131,7 @@ class Master:
         earned = np.bincount(holder, count * solution.lot_duals[lot], size)
         return columns.cost - earned + np.bincount(column, value * solution.tolls[row], size)
 
-    def trimmed(self, columns: Flags, rows: Flags, solution: Solution) -> "Master":
+    def trimmed(self, columns: Flags, rows: Flags) -> "Master":
         """A new programme with just these, since the solver cannot delete any."""
         kept = [row for row, keep in zip(self.rows.rows, rows, strict=True) if keep]
         smaller = Master(self.region, kept, self.budget)

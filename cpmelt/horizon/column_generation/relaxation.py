@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass
+from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,8 @@ from cpmelt.horizon.column_generation.heat_cuts import heat_cuts, whole_heats
 from cpmelt.horizon.column_generation.master import Master, Solution
 from cpmelt.horizon.column_generation.pricing import Offer, Pricer
 from cpmelt.horizon.column_generation.rounding_cuts import rounding_cuts
-from cpmelt.horizon.formulation.arrays import Floats
+from cpmelt.horizon.formulation.arrays import Flags, Floats
+from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Prices, Row, shop_rows
@@ -42,11 +44,11 @@ class Relaxation:
         region: Region,
         budget: Budget,
         on_bound: Callable[[float], None] | None = None,
+        rows: Sequence[Row] = (),
     ) -> None:
         self.region, self.on_bound = region, on_bound
         self.pricer = Pricer(region, budget)
-        rows = shop_rows(region) + whole_heats(region)
-        self.master = Master(region, rows, budget)
+        self.master = Master(region, rows or shop_rows(region) + whole_heats(region), budget)
         self.certificate: Certificate | None = None
         budget.spend(2e-4 * len(region.grades) + 5e-5 * len(region.ingots))
 
@@ -107,8 +109,9 @@ class Relaxation:
                 return solution
             values.append(solution.value)
             recent = values[-tuning.STALLED_ROUNDS :]
-            is_flat = abs(recent[-1] - recent[0]) <= 1e-4 * recent[-1]
-            if (converged and is_flat and values != recent) or cutting.expired:
+            is_flat = converged and abs(recent[-1] - recent[0]) <= 1e-4 * recent[-1]
+            is_futile = self._is_futile(values, ceiling)
+            if (is_flat and values != recent) or is_futile or cutting.expired:
                 break
             if (round_ + 1) % tuning.ROUNDS_BETWEEN_TRIMS == 0 and not (
                 solution := self.trim(solution)
@@ -122,6 +125,15 @@ class Relaxation:
             if is_late or is_brief or not self.cut(solution, [rounding_cuts]):
                 return solution
         return self.generate(ceiling, 10**9)[0]
+
+    def _is_futile(self, values: Sequence[float], ceiling: float) -> bool:
+        """Every kind of cut has had its rounds, and the last few closed hardly any of the gap."""
+        if len(values) < tuning.ROUNDS_BEFORE_ROUNDING + tuning.FUTILE_ROUNDS:
+            return False
+        swing = max(values[-tuning.FUTILE_ROUNDS :]) - min(
+            self.bound, values[-tuning.FUTILE_ROUNDS]
+        )
+        return swing < tuning.FUTILE_SHARE * (ceiling - self.bound)
 
     def generate(self, ceiling: float, rounds: int) -> tuple[Solution | None, bool]:
         """Add columns for up to `rounds`, and say if that was enough. None if time runs out."""
@@ -197,14 +209,25 @@ class Relaxation:
     def usual_size(self) -> int:
         return 200 + tuning.KEPT_COLUMNS_A_LOT * len(self.region.lots)
 
-    def trim(self, solution: Solution) -> Solution | None:
-        """Drop the dearest columns, and the cuts that have not bound since the last trim."""
+    def worth_keeping(self, solution: Solution) -> tuple[Flags, Flags]:
+        """All but the dearest columns, and all rows but the cuts that do not bind."""
         master = self.master
         keep = solution.amounts > 1e-9
         keep[np.argsort(master.reduced_costs(solution), kind="stable")[: self.usual_size]] = True
         needed = np.array([not row.cut for row in master.rows.rows], bool) | (solution.tolls > 1e-9)
-        self.master = master.trimmed(keep, needed, solution)
+        return keep, needed
+
+    def trim(self, solution: Solution) -> Solution | None:
+        self.master = self.master.trimmed(*self.worth_keeping(solution))
         return self.master.solve()
+
+
+class Sketch(NamedTuple):
+    """Enough of a solved root for another worker to solve it again at once."""
+
+    buckets: Sequence[Bucket]
+    rows: list[Row]
+    columns: Columns
 
 
 class Root(NamedTuple):
@@ -221,4 +244,18 @@ class Root(NamedTuple):
         relaxation = Relaxation(region, budget)
         relaxation.master.add_columns(relaxation.columns_of(known))
         solution = relaxation.tighten(region.ceiling(cost), rounds)
+        return cls(relaxation, solution) if solution else None
+
+    def sketch(self) -> Sketch:
+        master = self.relaxation.master
+        columns, rows = self.relaxation.worth_keeping(self.solution)
+        kept = list(compress(master.rows.rows, rows))
+        return Sketch(master.region.buckets, kept, master.columns[columns])
+
+    @classmethod
+    def sketched(cls, region: Region, sketch: Sketch, budget: Budget) -> "Root | None":
+        """None if time runs out."""
+        relaxation = Relaxation(region, budget, rows=sketch.rows)
+        relaxation.master.add_columns(sketch.columns)
+        solution = relaxation.master.solve()
         return cls(relaxation, solution) if solution else None

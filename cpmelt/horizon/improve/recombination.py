@@ -6,8 +6,9 @@ Each anneal gets some grades right and others wrong, and seldom the same ones.
 from random import Random
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.relaxation import Root
+from cpmelt.horizon.column_generation.relaxation import Root, Sketch
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
 from cpmelt.horizon.improve.melt_pool import MeltPool
 from cpmelt.horizon.improve.neighbourhoods import region_of
@@ -27,31 +28,36 @@ class Recombination:
         self.inequalities, self.random = plates, random
         self.root: Root | None = None
         self._parents: list[Candidate] = []
-        self._newcomers = 0
+        self._newcomers, self._lp_share = 0, tuning.POOL_LP_SHARE
         # By whether all of the plan is free. They grow for as long as CP-SAT finishes.
         self._offers_a_melt = dict.fromkeys((True, False), tuning.FIRST_OFFERS_A_MELT)
 
     def step(self, budget: Budget) -> None:
         seconds = tuning.RECOMBINATION_SECONDS_AN_INGOT * len(self.problem.ingots)
         is_last = self._newcomers > 1 and budget.remaining < seconds / 2
-        if self.root is None:
-            self._solve(budget.at_most(tuning.POOL_LP_SHARE * seconds))
-        elif self._newcomers >= tuning.NEW_PARENTS or is_last:
+        if self.root is None and self.problem.allowance is not None:
+            self._solve(budget.at_most(self._lp_share * seconds))
+        elif self.root is None and isinstance(sketch := self.incumbent.root, Sketch):
+            region = Region(self.problem, self.inequalities, self.problem.pieces, sketch.buckets)
+            self.root = Root.sketched(region, sketch, budget)
+        elif self.root and (self._newcomers >= tuning.NEW_PARENTS or is_last):
             self._recombine(self.root, seconds, budget)
         else:
             self._add_parent(self.root, budget)
 
     def _solve(self, budget: Budget) -> None:
+        """The prover's LP does not know the plan's closing periods."""
         best = self.incumbent.best
         melts = [(number, melt) for number, period in best.periods.items() for melt in period.melts]
         region, _ = region_of(self.problem, self.inequalities, best, melts)
         known = best.periods.values()
         self.root = Root.solved(region, known, best.cost, tuning.ROOT_CUT_ROUNDS, budget)
+        self._lp_share *= 1 if self.root else 2
 
-    def _add_parent(self, root: Root, budget: Budget) -> None:
+    def _add_parent(self, root: Root | None, budget: Budget) -> None:
         problem, start, usual = self.problem, self.incumbent.best, coolings(self.problem)[0]
         heat = self.random.uniform(*tuning.PARENT_HEATS)
-        if problem.allowance is None and self.random.random() < tuning.ROUNDED_PARENTS:
+        if root and problem.allowance is None and self.random.random() < tuning.ROUNDED_PARENTS:
             other = self.random.choice([start, *self._parents[-tuning.NEW_PARENTS :]])
             if found := rounded(root, other, self.random):
                 start, heat = found, heat * tuning.ROUNDED_HEAT

@@ -12,6 +12,7 @@ from heuristics.problem import Period, Problem
 class News:
     """A plan with the periods that it replaced, and bounds on cost and on wasted mass.
 
+    `root` is a sketch of the first prover's LP.
     Once a `split` has dealt out the proof, `shares` has each prover's bound on its own part.
     """
 
@@ -19,6 +20,7 @@ class News:
     before: Mapping[int, Period] = field(default_factory=dict)
     bound: int = 0
     waste_bound: int = 0
+    root: object = None
     split: object = None
     shares: Mapping[int, int] = field(default_factory=dict)
 
@@ -31,6 +33,7 @@ class Incumbent:
 
     def __init__(self, problem: Problem, start: Candidate, provers: int = 1) -> None:
         self.problem, self.provers = problem, provers
+        self.root: object = None
         self.split: object = None
         self.shares: dict[int, int] = {}
         self.best = start
@@ -56,7 +59,7 @@ class Incumbent:
         with self._lock:
             old, old_progress = self.best, self.progress
             self.best = self._better(news, ties) or old
-            self.split = self.split or news.split
+            self.root, self.split = news.root or self.root, self.split or news.split
             self.shares = {
                 n: max(self.shares.get(n, 0), news.shares.get(n, 0))
                 for n in {*self.shares, *news.shares}
@@ -64,10 +67,12 @@ class Incumbent:
             shared = min(self.shares.values()) if len(self.shares) == max(1, self.provers) else 0
             self.bound = max(self.bound, news.bound, min(shared, self.best.cost))
             self.waste_bound = max(self.waste_bound, news.waste_bound)
-            gain = News(None, {}, self.bound, self.waste_bound, news.split, self.shares)
+            gain = News(None, {}, self.bound, self.waste_bound, news.root, news.split, self.shares)
             if self.best.cost < old.cost:
                 gain = replace(gain, candidate=self.best, before=old.replaced_by(self.best))
-            if tell and (gain.candidate or gain.split or self.progress != old_progress):
+            if tell and (
+                gain.candidate or gain.root or gain.split or self.progress != old_progress
+            ):
                 self.on_gain(gain)
 
     def _better(self, news: News, ties: bool) -> Candidate | None:
