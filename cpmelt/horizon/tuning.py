@@ -32,8 +32,8 @@ ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
 
 # Cuts
 
-FUTILE_ROUNDS, FUTILE_SHARE = 4, 0.03
-"""The time is better spent on plans when so many rounds close less than this of the gap."""
+FUTILE_ROUNDS, FUTILE_SHARE, UNHURRIED_CUTS_SHARE = 4, 0.03, 0.15
+"""Cutting stops when so many rounds close so little of the gap, after so much of its time."""
 WORTHWHILE_EXCESS = 0.03
 """A cut that is broken by less moves the bound by next to nothing."""
 MOST_HEAT_SIZES = 4

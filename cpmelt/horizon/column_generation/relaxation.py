@@ -103,6 +103,7 @@ class Relaxation:
         Only a converged LP gives a good bound, so cutting stops while there is time to converge.
         """
         cutting, values = self.budget.at_most(0.5 * self.budget.remaining), []
+        unhurried = self.budget.at_most(tuning.UNHURRIED_CUTS_SHARE * self.budget.remaining)
         for round_ in range(rounds):
             solution, converged = self.generate(ceiling, tuning.ROUNDS_BETWEEN_CUTS)
             if solution is None or self.bound >= ceiling:
@@ -110,7 +111,7 @@ class Relaxation:
             values.append(solution.value)
             recent = values[-tuning.STALLED_ROUNDS :]
             is_flat = converged and abs(recent[-1] - recent[0]) <= 1e-4 * recent[-1]
-            is_futile = self._is_futile(values, ceiling)
+            is_futile = unhurried.expired and self._is_futile(values, ceiling)
             if (is_flat and values != recent) or is_futile or cutting.expired:
                 break
             if (round_ + 1) % tuning.ROUNDS_BETWEEN_TRIMS == 0 and not (
