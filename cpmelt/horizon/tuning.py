@@ -119,7 +119,7 @@ MENDING_HEAT, MENDING_SECONDS_AN_INGOT, MENDED_SHARES = 0.4, (4e-4, 9e-4), (0.4,
 """A cool loose anneal, of this share of the ingots."""
 QUICK_SHARE, LONG_SHARE = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
-WAYS_SECONDS_AN_INGOT = 0.006
+WAYS_SECONDS_AN_INGOT = 0.003
 """In less, no other way gains what a slower cooling does."""
 LATER_ANNEAL_SECONDS, MOST_ANNEAL_GROWTH = 0.3, 10.0
 """Short ones find out which cooling suits the book."""
@@ -167,11 +167,13 @@ CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
 
 # Recombination
 
-MOST_INGOTS_RECOMBINED = 1_000
-"""In a larger book there is no time for enough parents."""
-NEW_PARENTS, MOST_PARENTS = 6, 24
-"""So many come before each choice, and so many lend their melts to it."""
-PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 1e-3, (0.5, 1.0)
+PARENTS_A_CHILD, NEW_PARENTS, MOST_PARENTS = 3, 9, 24
+"""So many come before each child and each choice by CP-SAT, and so many lend their melts."""
+CROSSING_NOISE = 4.0
+"""In scaled costs. Without it, every child of the same parents would be the same."""
+DATING_SECONDS_AN_INGOT, DATING_COOLING, CHILD_COOLING = 1.5e-4, (2.7, 0.7), (0.8, 0.4)
+"""Hot and cold, against the usual cold: for finding the melts' periods, and then for a child."""
+PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 8e-4, (0.5, 1.0)
 """Many short anneals beat a few long ones. Each starts so many times as hot as usual."""
 ROUNDED_PARENTS, ROUNDED_HEAT = 0.8, 0.4
 """This share starts from the LP, and so much cooler that its melts survive."""

@@ -1,5 +1,6 @@
 """The cuts that round down, and plans from the LP: by rounding and by dives."""
 
+import pickle
 from functools import cache
 from random import Random
 
@@ -10,9 +11,11 @@ from cpmelt import Budget, Effort, Ingot, Problem, Shop, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
 from cpmelt.horizon.column_generation.rounding_cuts import _most_broken
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.improve.annealing import Cooling, anneal
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.neighbourhoods import region_of
-from cpmelt.horizon.improve.rounding import rounded
+from cpmelt.horizon.improve.rounding import crossed, rounded
+from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.research.generate import generate
@@ -69,6 +72,44 @@ def test_a_plan_from_the_lp_passes_the_checker(name):
     assert found
     for candidate in found:
         assert check(root.relaxation.region.problem, candidate.plan).violations == ()
+
+
+def annealed(problem, start, cooling, seed=0):
+    budget = Budget(0.02, repeatable=True)
+    return anneal(problem, start, periods_around(problem, start), cooling, seed, budget)
+
+
+def melts_by_grade(candidate):
+    melts = {}
+    for period in candidate.periods.values():
+        for melt in period.melts:
+            melts.setdefault(melt.grade, []).append(sorted(i.mass for i in melt.ingots))
+    return {grade: sorted(own) for grade, own in melts.items()}
+
+
+def test_a_child_has_each_grade_from_one_of_its_parents():
+    start, root = start_and_root("frozen")
+    problem = root.relaxation.region.problem
+    parents = [start, *(annealed(problem, start, Cooling(9, 1), seed) for seed in range(3))]
+    child = crossed(root, parents, Random(0))
+    assert check(problem, child.plan).violations == ()
+    for grade, melts in melts_by_grade(child).items():
+        assert melts in [melts_by_grade(parent)[grade] for parent in parents]
+    assert melts_by_grade(child) != melts_by_grade(start)
+
+
+def test_an_anneal_that_keeps_melts_only_gives_them_other_periods():
+    start, root = start_and_root("forge")
+    found = annealed(root.relaxation.region.problem, start, Cooling(5, 1, keeps_melts=True))
+    assert (found.cost < start.cost, melts_by_grade(found)) == (True, melts_by_grade(start))
+
+
+@pytest.mark.parametrize("name", BOOKS)
+def test_a_sketch_gives_another_worker_the_same_lp(name):
+    _, root = start_and_root(name)
+    sketch = pickle.loads(pickle.dumps(root.sketch()))
+    again = Root.sketched(root.relaxation.region, sketch, Budget(5))
+    assert again.solution.value == pytest.approx(root.solution.value)
 
 
 @pytest.mark.parametrize("seed", range(3))

@@ -23,12 +23,14 @@ class Cooling:
     """From `hot` to `cold`, in costs. `concavity` makes the lighter of two short melts empty.
 
     One that `is_loose` lets moves break limits for a fine, and keeps only plans that break none.
+    One that `keeps_melts` moves no ingot from one melt to another.
     """
 
     hot: float
     cold: float
     concavity: float = 0.0
     is_loose: bool = False
+    keeps_melts: bool = False
 
     def times(self, factor: float) -> "Cooling":
         return replace(self, hot=factor * self.hot, cold=factor * self.cold)
@@ -119,6 +121,8 @@ def anneal(
     try:
         if cooling.is_loose and not kernel.annealer_loosen(state, cooling.hot):
             return None
+        if cooling.keeps_melts:
+            kernel.annealer_keep_melts(state)
         seconds = budget.remaining
         work = int(min(seconds / 50, 0.02) / _SECONDS_A_WORK) + 1_000
         while left := budget.remaining:

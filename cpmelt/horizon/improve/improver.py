@@ -65,7 +65,7 @@ class Improver:
         elif bucket := calm_bucket(self.problem, self.incumbent.best):
             diving = Diving(self.incumbent, self.inequalities, bucket, self.random)
             ways[diving.step] = Arm(tuning.DIVING_SHARE, spent=-1e-9)
-        elif len(self.problem.ingots) <= tuning.MOST_INGOTS_RECOMBINED:
+        else:
             ways[self._recombination.step] = Arm(tuning.MAIN_WAY_SHARE, spent=-1e-9)
         return ways
 
@@ -94,7 +94,9 @@ class Improver:
         elif opening := next(self._opening, None):
             opening(budget)
         else:
-            way, arm = min(self._ways.items(), key=lambda pair: pair[1].spent)
+            waiting = None if self._recombination.is_ready else self._recombination.step
+            ready = (pair for pair in self._ways.items() if pair[0] != waiting)
+            way, arm = min(ready, key=lambda pair: pair[1].spent)
             way(budget)
             gain, arms = cost - self.incumbent.best.cost, list(self._ways.values())
             arm.charge(budget.used - started, gain, arms, tuning.IMPROVER_MEMORY_SECONDS)

@@ -12,7 +12,7 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
 from cpmelt.horizon.improve.melt_pool import MeltPool
 from cpmelt.horizon.improve.neighbourhoods import region_of
-from cpmelt.horizon.improve.rounding import rounded
+from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.integer.reduced_cost_fixing import best_among
 from cpmelt.horizon.plans.candidate import Candidate
@@ -21,29 +21,50 @@ from heuristics.problem import Budget
 
 
 class Recombination:
-    """Most parents start from the LP's rounding, and the others from the best plan."""
+    """Most parents start from the LP's rounding, and the others from the best plan.
+
+    A child takes whole grades from them. Now and then CP-SAT chooses among their single melts.
+    """
 
     def __init__(self, incumbent: Incumbent, plates: PlateInequalities, random: Random) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
         self.inequalities, self.random = plates, random
         self.root: Root | None = None
         self._parents: list[Candidate] = []
-        self._newcomers, self._lp_share = 0, tuning.POOL_LP_SHARE
+        self._newcomers = self._uncrossed = 0
+        self._lp_share = tuning.POOL_LP_SHARE
         # By whether all of the plan is free. They grow for as long as CP-SAT finishes.
         self._offers_a_melt = dict.fromkeys((True, False), tuning.FIRST_OFFERS_A_MELT)
 
+    @property
+    def is_ready(self) -> bool:
+        """A large book has no time for parents that do not start from the LP."""
+        is_small = len(self.problem.ingots) <= tuning.MANY_INGOTS
+        return is_small or self.incumbent.root is not None
+
     def step(self, budget: Budget) -> None:
         seconds = tuning.RECOMBINATION_SECONDS_AN_INGOT * len(self.problem.ingots)
-        is_last = self._newcomers > 1 and budget.remaining < seconds / 2
         if self.root is None and self.problem.allowance is not None:
             self._solve(budget.at_most(self._lp_share * seconds))
         elif self.root is None and isinstance(sketch := self.incumbent.root, Sketch):
             region = Region(self.problem, self.inequalities, self.problem.pieces, sketch.buckets)
             self.root = Root.sketched(region, sketch, budget)
-        elif self.root and (self._newcomers >= tuning.NEW_PARENTS or is_last):
+        elif self._guide and self._uncrossed >= self._parents_for_a_child(budget):
+            self._add_child(self._guide, budget)
+        elif self.root and self._newcomers >= tuning.NEW_PARENTS:
             self._recombine(self.root, seconds, budget)
         else:
-            self._add_parent(self.root, budget)
+            self._add_parent(budget)
+
+    @property
+    def _guide(self) -> Root | None:
+        """Melts that are mixed freely would seldom keep an allowance's closing periods."""
+        return self.root if self.problem.allowance is None else None
+
+    def _parents_for_a_child(self, budget: Budget) -> int:
+        """The last anneal that there is time for is a child's."""
+        is_last = budget.remaining < 2 * tuning.PARENT_SECONDS_AN_INGOT * len(self.problem.ingots)
+        return 1 if is_last else tuning.PARENTS_A_CHILD
 
     def _solve(self, budget: Budget) -> None:
         """The prover's LP does not know the plan's closing periods."""
@@ -54,22 +75,41 @@ class Recombination:
         self.root = Root.solved(region, known, best.cost, tuning.ROOT_CUT_ROUNDS, budget)
         self._lp_share *= 1 if self.root else 2
 
-    def _add_parent(self, root: Root | None, budget: Budget) -> None:
-        problem, start, usual = self.problem, self.incumbent.best, coolings(self.problem)[0]
-        heat = self.random.uniform(*tuning.PARENT_HEATS)
-        if root and problem.allowance is None and self.random.random() < tuning.ROUNDED_PARENTS:
+    def _add_parent(self, budget: Budget) -> None:
+        start, heat = self.incumbent.best, self.random.uniform(*tuning.PARENT_HEATS)
+        if (root := self._guide) and self.random.random() < tuning.ROUNDED_PARENTS:
             other = self.random.choice([start, *self._parents[-tuning.NEW_PARENTS :]])
-            if found := rounded(root, other, self.random):
+            if found := self._dated(rounded(root, other, self.random), budget):
                 start, heat = found, heat * tuning.ROUNDED_HEAT
-        cooling = Cooling(max(usual.hot * heat, usual.cold), usual.cold)
+        usual = coolings(self.problem)[0]
+        self._breed(start, Cooling(max(usual.hot * heat, usual.cold), usual.cold), budget)
+        self._newcomers += 1
+        self._uncrossed += 1
+
+    def _add_child(self, root: Root, budget: Budget) -> None:
+        plans, self._uncrossed = [self.incumbent.best, *self._parents], 0
+        if found := self._dated(crossed(root, plans, self.random), budget):
+            cooling = Cooling(*tuning.CHILD_COOLING).times(coolings(self.problem)[0].cold)
+            self._breed(found, cooling, budget)
+
+    def _dated(self, rough: Candidate | None, budget: Budget) -> Candidate | None:
+        """Its melts find their periods first, or the rush to mend its lateness would undo them."""
+        if rough is None:
+            return None
+        problem, seed = self.problem, self.random.getrandbits(60)
+        cooling = Cooling(*tuning.DATING_COOLING, keeps_melts=True).times(coolings(problem)[0].cold)
+        share = budget.at_most(tuning.DATING_SECONDS_AN_INGOT * len(problem.ingots))
+        return anneal(problem, rough, periods_around(problem, rough), cooling, seed, share)
+
+    def _breed(self, start: Candidate, cooling: Cooling, budget: Budget) -> None:
+        problem, seed = self.problem, self.random.getrandbits(60)
         share = budget.at_most(tuning.PARENT_SECONDS_AN_INGOT * len(problem.ingots))
-        periods, seed = periods_around(problem, start), self.random.getrandbits(60)
+        periods = periods_around(problem, start)
         if found := anneal(
             problem, start, periods, cooling, seed, share, lambda: self.incumbent.bound, afresh=True
         ):
             self.incumbent.offer(found)
             self._parents = [*self._parents[1 - tuning.MOST_PARENTS :], found]
-            self._newcomers += 1
 
     def _recombine(self, root: Root, seconds: float, budget: Budget) -> None:
         """All of the plan, and then stretches of it, which can each be offered more melts."""

@@ -1,14 +1,17 @@
-"""A rough plan from the LP, for an anneal to finish.
+"""A rough plan that takes each grade's melts from another plan, or from a rounding of the LP.
 
+At the LP's tolls for heats, plates and moulds, a grade's melts can be judged without the others.
 With its cuts, the LP splits few melts of a small grade, though it spreads them over periods. Those
 are the melts that annealing is slowest to find.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 from random import Random
 
 import numpy as np
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.arrays import Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
@@ -27,13 +30,38 @@ def rounded(root: Root, other: Candidate, random: Random) -> Candidate | None:
     columns, left = relaxation.master.columns[used], region.demands.copy()
     chosen = _likeliest(columns, solution.amounts[used], left, random)
     is_covered = np.array([not (left * ~region.optional)[own].any() for own in region.grade_lots])
-    others = relaxation.columns_of(other.periods.values())
-    melts = Columns.joined([chosen[is_covered[chosen.grade]], others[~is_covered[others.grade]]])
+    return _mixed(region, [relaxation.columns_of(other.periods.values()), chosen], is_covered * 1)
+
+
+def crossed(root: Root, plans: Sequence[Candidate], random: Random) -> Candidate | None:
+    """For each grade, the melts of the plan that has the cheapest, or nearly, at the LP's tolls."""
+    sources = [root.relaxation.columns_of(plan.periods.values()) for plan in plans]
+    costs = np.array([_tolled(root, melts) for melts in sources])
+    costs += tuning.CROSSING_NOISE * np.random.default_rng(random.getrandbits(60)).random(
+        costs.shape
+    )
+    return _mixed(root.relaxation.region, sources, costs.argmin(axis=0))
+
+
+def _mixed(region: Region, sources: Sequence[Columns], source_of: Ints) -> Candidate | None:
+    """Each grade has the melts of its source. The ingots that they leave come last."""
+    melts = Columns.joined([own[source_of[own.grade] == n] for n, own in enumerate(sources)])
     placement = _placed(region, melts)
     poured = {ingot.id for period in placement.periods.values() for ingot in period.ingots}
     over = [ingot for ingot in region.problem.ingots if ingot.id not in poured]
     periods = with_the_rest_last(region.problem, list(placement.periods.values()), over)
     return None if periods is None else Candidate.of(region.problem, periods)
+
+
+def _tolled(root: Root, melts: Columns) -> Floats:
+    """By grade. Cuts on a grade's own heats and lots tie it to no other, and are left out."""
+    master = root.relaxation.master
+    is_shared = [
+        (row.grades is None or row.grades.all()) and not row.divisor for row in master.rows.rows
+    ]
+    melt, row, count = master.rows.entries(melts)
+    tolls = np.bincount(melt, count * (root.solution.tolls * is_shared)[row], len(melts))
+    return np.bincount(melts.grade, melts.cost + tolls, len(master.region.grades)).astype(float)
 
 
 def _likeliest(columns: Columns, amounts: Floats, left: Ints, random: Random) -> Columns:

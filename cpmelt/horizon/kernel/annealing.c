@@ -216,6 +216,8 @@ EXPORT double annealer_run(State *s, whole work, double temperature, double conc
     return s->best_cost;
 }
 
+EXPORT void annealer_keep_melts(State *s) { s->keeps_melts = true; }
+
 /* From now on only the present plan and later ones count, even if an earlier one was cheaper. */
 EXPORT void annealer_forget(State *s) { remember(s); }
 

@@ -162,6 +162,8 @@ typedef struct {
     int change_count, pinned, *scratch;
     whole stamp, *claimed; /* stock that a move has used bears its stamp */
 
+    bool keeps_melts; /* moves then change only where and when a melt is made */
+
     bool is_loose;
     double *fine, *units; /* by row and period; by row, a usual ingot's or plate's amount */
     double fines, floor, most_fine; /* the first is all that the plan now pays */

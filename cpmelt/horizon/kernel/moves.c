@@ -100,7 +100,8 @@ static bool relocate(State *s, int ingot, Change *own) {
         if (chance(s, 40)) own->melt.period = s->melts[own->melt.id].period;
         change_furnace(s, own);
     }
-    if (own->heats >= heats_for(&own->melt, own->melt.mass) && chance(s, 50)) return true;
+    bool fits = own->heats >= heats_for(&own->melt, own->melt.mass);
+    if (s->keeps_melts || (fits && chance(s, 50))) return fits;
     add_kin(s, ingot, 1 + below(s, 2));
     return settle(s, 0, true);
 }
@@ -120,12 +121,12 @@ bool propose(State *s) {
         if (held->busy > 1) return requeue(s, held, own);
     }
     s->leeway += s->overlap[own->melt.grade]; /* which joining two melts may save */
-    if (draw < 22) {
+    if (draw < 22 && !s->keeps_melts) {
         Change *other = kindred_melt(s, ingot);
         if (!trade(s, ingot, own, other)) return false;
         if (other->melt.period != period && chance(s, 15))
             trade_back(s, other->melt.period, period);
-    } else if (draw < 47) {
+    } else if (draw < 47 || s->keeps_melts) {
         if (!relocate(s, ingot, own)) return false;
     } else if (!change_heats(s, ingot, own)) {
         return false;

@@ -20,7 +20,7 @@ static bool evict(State *s, int period, const Furnace *furnace, int vacated) {
         out->heats = heats_for(&out->melt, out->melt.mass);
         if (out->heats > out->melt.furnace->most_heats) return false;
     }
-    if (chance(s, 25)) add_kin(s, ingot, 1), settle(s, first, true);
+    if (chance(s, 25) && !s->keeps_melts) add_kin(s, ingot, 1), settle(s, first, true);
     return true;
 }
 
