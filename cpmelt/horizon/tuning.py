@@ -171,7 +171,7 @@ PARENTS_A_CHILD, NEW_PARENTS, MOST_PARENTS = 3, 9, 24
 """So many come before each child and each choice by CP-SAT, and so many lend their melts."""
 CROSSING_NOISE = 4.0
 """In scaled costs. Without it, every child of the same parents would be the same."""
-DATING_SECONDS_AN_INGOT, DATING_COOLING, CHILD_COOLING = 1.5e-4, (2.7, 0.7), (0.8, 0.4)
+DATING_SECONDS_AN_INGOT, DATING_COOLING, CHILD_COOLING = 1.5e-4, (2.0, 0.5), (1.0, 0.2)
 """Hot and cold, against the usual cold: for finding the melts' periods, and then for a child."""
 PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 8e-4, (0.5, 1.0)
 """Many short anneals beat a few long ones. Each starts so many times as hot as usual."""
@@ -181,7 +181,7 @@ RECOMBINATION_SECONDS_AN_INGOT, POOL_LP_SHARE = 0.006, 1.5
 """For a choice of the whole plan. The LP that ranks the melts gets so many times that."""
 STRETCH_MELTS, STRETCH_SECONDS, MELTS_OF_A_RARE_GRADE = 70, 0.6, 4
 """CP-SAT can prove its choice for a stretch of this size."""
-FIRST_OFFERS_A_MELT, MORE_OFFERS, FEWER_OFFERS = 3.0, 1.25, 0.8
+FIRST_OFFERS_A_MELT, MORE_OFFERS, FEWER_OFFERS = 4.0, 1.5, 0.8
 """The offers grow while CP-SAT finishes, and shrink when it does not."""
 POOL_SHIFTS, POOL_TRUST = (-2, -1, 1), 3.0
 """The second is what having been seen takes off a melt's reduced cost, in scaled costs."""
