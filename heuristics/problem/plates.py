@@ -58,6 +58,7 @@ class Floor:
     def __init__(self, shop: Shop) -> None:
         self.shop = shop
         self.set_ups: list[list[SetUp]] = [[] for _ in shop.plates]
+        self._smallness = [-kind.ingots for kind in shop.plates]
 
     @classmethod
     def of(cls, shop: Shop, period: Period) -> "Floor":
@@ -82,19 +83,22 @@ class Floor:
 
     def places(self, ingot: Ingot, melt: Hashable) -> list[SetUp]:
         """Where the ingot can stand: started plates, then one empty per type, big types first."""
-        found = []
-        for index in self.shop.plate_types_for(ingot):
-            set_ups, empty = self.set_ups[index], None
+        return self._places(ingot, melt, self.shop.plate_types_for(ingot))
+
+    def _places(self, ingot: Ingot, melt: Hashable, types: Sequence[int]) -> list[SetUp]:
+        started, new = [], []
+        for index in sorted(types, key=self._smallness.__getitem__) if types[1:] else types:
+            set_ups, kind, empty = self.set_ups[index], self.shop.plates[index], None
+            is_open = kind.open_runners
             for set_up in set_ups:
-                if not set_up.moulds:
+                if not (moulds := set_up.moulds):
                     empty = empty or set_up
-                elif set_up.has_room(ingot, melt):
-                    found.append(set_up)
-            if empty or len(set_ups) < self.shop.plates[index].count:
-                found.append(empty or self._set_up(index, len(set_ups) + 1))
-        if len(found) > 1:
-            found.sort(key=lambda set_up: (not set_up.moulds, -set_up.kind.ingots))
-        return found
+                # Most plates are another melt's, and that is quick to see.
+                elif (not is_open or moulds[0][1] == melt) and set_up.has_room(ingot, melt):
+                    started.append(set_up)
+            if empty or len(set_ups) < kind.count:
+                new.append(empty or self._set_up(index, len(set_ups) + 1))
+        return started + new
 
     def place(self, ingot: Ingot, melt: Hashable) -> bool:
         """Put the ingot in its first place, if it has one."""
@@ -139,13 +143,24 @@ class Floor:
         """Place every ingot, backtracking where the first choice fails."""
         taken: list[SetUp] = []
         choices: list[Iterator[SetUp]] = []
+        types = [self.shop.plate_types_for(ingot) for ingot, _ in moulds]
+        likeness = [
+            (i.mass, i.height, melt, own) for (i, melt), own in zip(moulds, types, strict=True)
+        ]
         for _ in range(most_steps + len(moulds)):
-            if len(taken) == len(moulds):
+            if (depth := len(taken)) == len(moulds):
                 return True
-            if len(choices) == len(taken):
-                choices.append(iter(self._distinct_places(moulds, taken)))
+            if len(choices) == depth:
+                places = self._places(*moulds[depth], types[depth])
+                # Like ingots fill the plates of a type in order, since a swap changes nothing.
+                if depth and likeness[depth] == likeness[depth - 1]:
+                    last = taken[-1]
+                    places = [
+                        p for p in places if p.kind is not last.kind or p.number >= last.number
+                    ]
+                choices.append(iter(places))
             if (set_up := next(choices[-1], None)) is not None:
-                set_up.add(*moulds[len(taken)])
+                set_up.add(*moulds[depth])
                 taken.append(set_up)
             elif taken:
                 choices.pop()
@@ -153,21 +168,6 @@ class Floor:
             else:
                 return False
         raise UndecidedError
-
-    def _distinct_places(
-        self, moulds: Sequence[tuple[Ingot, Hashable]], taken: list[SetUp]
-    ) -> list[SetUp]:
-        """Like ingots fill the plates of a type in order, since swapping them changes nothing."""
-        ingot, melt = moulds[len(taken)]
-        places = self.places(ingot, melt)
-        if not taken:
-            return places
-        (before, its_melt), last = moulds[len(taken) - 1], taken[-1]
-        if (before.mass, before.height, its_melt) != (ingot.mass, ingot.height, melt):
-            return places
-        if self.shop.plate_types_for(before) != self.shop.plate_types_for(ingot):
-            return places
-        return [p for p in places if p.kind is not last.kind or p.number >= last.number]
 
 
 def allot_plates(
