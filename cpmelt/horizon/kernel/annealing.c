@@ -219,7 +219,12 @@ EXPORT double annealer_run(State *s, whole work, double temperature, double conc
 EXPORT void annealer_keep_melts(State *s) { s->keeps_melts = true; }
 
 /* From now on only the present plan and later ones count, even if an earlier one was cheaper. */
-EXPORT void annealer_forget(State *s) { remember(s); }
+EXPORT void annealer_forget(State *s) {
+    if (s->is_loose)
+        s->best_cost = BARRED; /* its present plan may break a limit */
+    else
+        remember(s);
+}
 
 EXPORT void annealer_read(const State *s, Pour *pours) {
     memcpy(pours, s->best, s->model.ingot_count * sizeof(Pour));
