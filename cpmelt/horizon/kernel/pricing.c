@@ -275,6 +275,32 @@ static void list_rounded_rows(Search *s) {
     }
 }
 
+/* The table's promise if each share of a plate of the group cost `more`. The table is then spoilt.
+ */
+static double promise_with(Search *s, int group, double more, bool may_breach) {
+    const Melts *m = s->melts;
+    list_items(s);
+    for (Item *item = s->items; item < s->items + s->item_count; item++)
+        item->price += more * m->place_shares[item->lot * m->group_count + group];
+    fill_table(s, may_breach);
+    return s->table[0];
+}
+
+/* The table pays for plates by the place, and so promises too much where a few ingots earn a whole
+ * plate. A melt has none of the group's plates, or one, or more, and each case has its bound. */
+static double least_with_whole_plates(Search *s, double least, bool may_breach) {
+    const Melts *m = s->melts;
+    for (int group = 0; group < m->group_count && least < s->threshold; group++) {
+        double toll = s->prices->groups[group * m->bucket_count + s->bucket];
+        if (toll < 1e-6) continue;
+        double unpaid = promise_with(s, group, -toll, may_breach);
+        double one = MAX(unpaid + toll, promise_with(s, group, 2 * toll, may_breach) - 2 * toll);
+        double none = promise_with(s, group, 1e3 * toll, may_breach);
+        least = MAX(least, MIN(none, MIN(one, unpaid + 2 * toll)));
+    }
+    return least;
+}
+
 /* For the best few, a threshold just above the table's promise prunes hardest. */
 static void search_bucket(Search *s, const Effort *effort) {
     const Request *r = s->request;
@@ -285,11 +311,15 @@ static void search_bucket(Search *s, const Effort *effort) {
     fill_table(s, may_breach);
     double promise = s->table[0];
     if (!r->per_bucket) return descend(s, 0, 0, 0, 0);
-    for (double share = 1.0 / 64; share <= 1 && promise < r->below && !s->kept && s->nodes >= 0;
-         share *= 4) {
+    for (double share = 1.0 / 64; share <= 1 && promise < r->below && !s->kept; share *= 4) {
+        /* The promise is then too far from the truth. Any melt that gains will do. */
+        if (s->nodes < 0) share = 1, s->nodes = effort->nodes, s->passed_over = BARRED;
         s->threshold = share < 1 ? promise + share * (r->below - promise) : r->below;
         descend(s, 0, 0, 0, 0);
+        if (!s->kept) s->table[0] = MAX(s->table[0], MIN(s->passed_over, s->threshold));
     }
+    if (!s->kept && s->passed_over < s->threshold)
+        s->table[0] = s->passed_over = least_with_whole_plates(s, s->table[0], may_breach);
 }
 
 /* False if memory is short. Nothing asks for 0 bytes, which may fail too. */
