@@ -53,6 +53,9 @@ def _run(arguments: Namespace) -> int:
     except ImportError as error:  # such as a checkout whose kernel is not built
         tell(f"error: {error}")
         return 2
+    except MemoryError:
+        tell("error: the memory has run out; fewer --workers need less")
+        return 2
     except (InputError, NoPlanError) as error:
         faults = error.faults if isinstance(error, InputError) else [str(error)]
         for fault in (line for each in faults for line in worded(each, as_flag).splitlines()):

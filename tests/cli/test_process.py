@@ -106,3 +106,14 @@ def test_a_report_survives_an_ascii_output():
     )
     assert (done.returncode, done.stderr) == (0, b"")
     assert b"####" in done.stdout
+
+
+def test_a_lack_of_memory_is_told_without_a_traceback():
+    code = (
+        "import sys, cpmelt.api, cpmelt.cli;"
+        "cpmelt.api.plan = lambda *_, **__: bytearray(2**62);"
+        "sys.exit(cpmelt.cli.main(['plan', sys.argv[1]]))"
+    )
+    command = [sys.executable, "-c", code, book_path("40a")]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr.startswith("error: the memory has run out")) == (2, True)
