@@ -2,6 +2,7 @@
 
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
+from statistics import mean
 from unittest.mock import patch
 
 from cpmelt import Effort, solve
@@ -10,7 +11,7 @@ from tests.benchmarks.common import shown
 from tests.benchmarks.shops import shop_book, swept_problem
 from tests.shops import forge_book
 
-SECONDS = 10
+SECONDS, SEEDS = 8, (0, 1, 2)
 
 
 def _left_out(name):
@@ -21,19 +22,26 @@ def _annealing(improver, budget):
     improver._anneal_again(budget)
 
 
-# Each with what takes its place, and the books on which it earns most.
+def _strict(cooling):
+    return cooling
+
+
+def _no_plan(*_):
+    return None
+
+
+# Each with what takes its place, and a book on which it earns much.
 WAYS = {
-    "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, ["150a", "works 8"]),
-    "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, ["repeat"]),
-    "Rounding cuts": (
-        {"column_generation.relaxation.rounding_cuts": lambda *_: []},
-        ["300a", "consolidate"],
-    ),
-    "Counting bound": ({"bound.case.suits": lambda _: False}, ["shop 11", "works 0"]),
-    "Recombination": ({"tuning.MOST_INGOTS_RECOMBINED": 0}, ["150a", "works 3"]),
-    "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, ["300a"]),
-    "Counting plans": ({"improve.recounting.recount": lambda *_: None}, ["shop 6", "works 4"]),
-    "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, ["works 5", "works 11"]),
+    "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, "150a"),
+    "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, "100a"),
+    "Rounding cuts": ({"column_generation.relaxation.rounding_cuts": lambda *_: []}, "300a"),
+    "Counting bound": ({"bound.case.suits": lambda _: False}, "shop 11"),
+    "Loose anneals": ({"improve.loosening.loosened": _strict}, "works 39"),
+    "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "300a"),
+    "Children": ({"improve.recombination.crossed": _no_plan}, "300a"),
+    "CP-SAT's choice of melts": ({"tuning.NEW_PARENTS": 10**9}, "150a"),
+    "Counting plans": ({"improve.recounting.recount": _no_plan}, "shop 35"),
+    "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, "works 31"),
 }
 
 
@@ -45,20 +53,23 @@ def book(name):
 
 
 def solved(job):
-    way, name = job
+    way, name, seed = job
     for target, stand_in in (WAYS[way][0] if way else {}).items():
         patch(f"cpmelt.horizon.{target}", stand_in).start()
-    result = solve(book(name), "horizon", Effort(SECONDS, workers=1))
-    return shown(result.objective), shown(result.bound)
+    result = solve(book(name), "horizon", Effort(SECONDS, seed, workers=1))
+    return result.objective, result.bound
 
 
 def run(card):
-    jobs = [
-        (way, name) for way, (_, names) in WAYS.items() for name in names[: 2 if card.full else 1]
-    ]
-    every = [*dict.fromkeys((None, name) for _, name in jobs), *jobs]
+    seeds, pairs = SEEDS if card.full else SEEDS[:1], [(w, name) for w, (_, name) in WAYS.items()]
+    cases = [*dict.fromkeys((None, name) for _, name in pairs), *pairs]
+    jobs = [(*case, seed) for case in cases for seed in seeds]
     with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
-        found = dict(zip(every, pool.map(solved, every), strict=True))
-    rows = [[way, name, *found[None, name], *found[way, name]] for way, name in jobs]
+        found = dict(zip(jobs, pool.map(solved, jobs), strict=True))
+
+    def means(way, name):
+        return [shown(mean(found[way, name, seed][n] for seed in seeds)) for n in (0, 1)]
+
+    rows = [[way, name, *means(None, name), *means(way, name)] for way, name in pairs]
     header = ["Way", "Book", ">Cost", ">Bound", ">Cost without", ">Bound without"]
     card.table("What each way earns", header, rows)
