@@ -117,6 +117,8 @@ LOOSE_SECONDS_AN_INGOT, LOOSE_GROWTH, MOST_LOOSE_SHARE = 0.0015, 1.5, 0.75
 """For the first. Each later one is longer, since a long one beats the best of a few short ones."""
 MENDING_HEAT, MENDING_SECONDS_AN_INGOT, MENDED_SHARES = 0.4, (4e-4, 9e-4), (0.4, 1.0)
 """A cool loose anneal, of this share of the ingots."""
+ROUNDED_MENDS = 0.35
+"""The share of those that start from the LP."""
 QUICK_SHARE, LONG_SHARE = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
 WAYS_SECONDS_AN_INGOT = 0.003
@@ -169,6 +171,8 @@ CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
 
 PARENTS_A_CHILD, NEW_PARENTS, MOST_PARENTS = 3, 9, 24
 """So many come before each child and each choice by CP-SAT, and so many lend their melts."""
+GUIDED_SECONDS_AN_INGOT = 7e-4
+"""The placing of a rough plan's melts reads no clock, and it still needs an anneal."""
 CROSSING_NOISE = 4.0
 """In scaled costs. Without it, every child of the same parents would be the same."""
 DATING_SECONDS_AN_INGOT, DATING_COOLING, CHILD_COOLING = 1.5e-4, (2.0, 0.5), (1.0, 0.2)
@@ -216,7 +220,7 @@ FIRST_COUNTING_BOUND_SECONDS = 1.5
 
 # The floor
 
-FLOOR_SECONDS_AN_INGOT = 1.5e-4
+FLOOR_SECONDS_AN_INGOT = 2e-4
 """Kept back for each ingot of the first plan that another period or grade may suit better."""
 OFFERS_AT_ONCE = 2_000
 """With fewer, numpy spends its time on starting. With more, steps make too many of them stale."""

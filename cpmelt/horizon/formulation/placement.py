@@ -16,8 +16,8 @@ from heuristics.problem.plates import with_charge
 class Placement:
     """The region's fixed melts and the columns placed so far. `left` counts each lot's rest."""
 
-    def __init__(self, region: Region) -> None:
-        self.region = region
+    def __init__(self, region: Region, *, patient: bool = True) -> None:
+        self.region, self._patient = region, patient
         self.periods = dict(region.fixed)
         self.left = region.demands.copy()
         self._moulds = region.problem.moulds(region.fixed.values())
@@ -42,15 +42,15 @@ class Placement:
         for number in self._periods_for(columns.bucket[index], charge):
             if not self._moulds.takes(charge.ingots, number):
                 continue
-            there = self.periods.get(number, Period(number))
-            if period := with_charge(problem.shop.in_period(number), there, charge, patient=True):
+            there, shop = self.periods.get(number, Period(number)), problem.shop.in_period(number)
+            if period := with_charge(shop, there, charge, patient=self._patient):
                 if self._reopens(number, charge):
                     return False
                 self.periods[number] = period
                 self._moulds.add(charge.ingots, number)
                 self.left[lots] -= counts.astype(np.int64)
                 return True
-            if not there.melts and problem.shop.in_period(number) is problem.shop:
+            if not there.melts and shop is problem.shop:
                 break
         return False
 

@@ -9,9 +9,11 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.counting.model import pieces_a_heat, suits
 from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings, loosened
+from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
+from cpmelt.horizon.improve.guide import Guide
+from cpmelt.horizon.improve.loosening import Loosening
 from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
 from cpmelt.horizon.improve.recombination import Recombination
 from cpmelt.horizon.improve.recounting import Recounting
@@ -34,7 +36,6 @@ class Improver:
         self._cooling_arms[0].spent = 1e-9  # the opening anneals have tried it
         self._opening = islice(self._open(), 1 if is_prover else None)
         self._many = tuning.MANY_SMALL_PIECES if suits(self.problem) else tuning.MANY_INGOTS
-        self._loose_seconds = tuning.LOOSE_SECONDS_AN_INGOT * len(self.problem.ingots)
         self._are_tiny = pieces_a_heat(self.problem) >= tuning.TINY_PIECES_A_HEAT
         self.anneals = 0
         self.is_done = False
@@ -57,7 +58,8 @@ class Improver:
         ways: dict[_Way, Arm] = {self._anneal_again: Arm(), self._reform: Arm()}
         if suits(self.problem) or self.problem.shop.limits:
             share = tuning.MAIN_WAY_SHARE if suits(self.problem) else 1.0
-            ways |= {self._loosen_all: Arm(share, spent=-1e-9), self._loosen_some: Arm(share)}
+            ways[self._loosening.afresh] = Arm(share, spent=-1e-9)
+            ways[self._loosening.mend] = Arm(share)
         if suits(self.problem):
             ways[self._recounting.some_grades] = Arm(
                 tuning.MAIN_WAY_SHARE if self._are_tiny else 0.5
@@ -71,11 +73,19 @@ class Improver:
 
     @cached_property
     def _recombination(self) -> Recombination:
-        return Recombination(self.incumbent, self.inequalities, self.random)
+        return Recombination(self.incumbent, self._guide, self.random)
+
+    @cached_property
+    def _loosening(self) -> Loosening:
+        return Loosening(self.incumbent, self._guide, self.random)
+
+    @cached_property
+    def _guide(self) -> Guide:
+        return Guide(self.incumbent, self.inequalities)
 
     def take_root(self, root: Root | None) -> None:
         """From this worker's proof, which spares solving it again."""
-        self._recombination.root = root or self._recombination.root
+        self._guide.root = root or self._guide.root
 
     @property
     def is_hopeless(self) -> bool:
@@ -115,8 +125,8 @@ class Improver:
         if not suits(self.problem):
             yield partial(self._anneal_long, long)
             return
-        yield self._loosen_all
-        yield self._loosen_some
+        yield self._loosening.afresh
+        yield self._loosening.mend
         if self._are_tiny:
             yield self._recounting.all_grades
 
@@ -126,21 +136,6 @@ class Improver:
         seconds = min(seconds, tuning.LONG_SHARE * left)
         share = budget.at_most(left if left - seconds < least else seconds)
         self._anneal(self._periods, self._coolings[0], share)
-
-    def _loosen_all(self, budget: Budget) -> None:
-        """It is so hot that it starts afresh. Each takes longer than the last."""
-        seconds = min(self._loose_seconds, tuning.MOST_LOOSE_SHARE * budget.remaining)
-        self._loose_seconds *= tuning.LOOSE_GROWTH
-        self._anneal(self._periods, loosened(self._coolings[0]), budget.at_most(seconds))
-
-    def _loosen_some(self, budget: Budget) -> None:
-        """It is cool, so that most of the plan survives."""
-        best, usual = self.incumbent.best, self._coolings[0]
-        size = round(self.random.choice(tuning.MENDED_SHARES) * len(self.problem.ingots))
-        periods = window(self.problem, best, size, self.random)
-        seconds = self.random.uniform(*tuning.MENDING_SECONDS_AN_INGOT) * ingots_in(best, periods)
-        cooling = Cooling(max(tuning.MENDING_HEAT * usual.hot, usual.cold), usual.cold)
-        self._anneal(periods, loosened(cooling), budget.at_most(seconds))
 
     def _anneal_quickly(self, seconds: float, budget: Budget) -> None:
         share = budget.at_most(min(seconds, tuning.QUICK_SHARE * budget.remaining))

@@ -6,10 +6,9 @@ Each anneal gets some grades right and others wrong, and seldom the same ones.
 from random import Random
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.relaxation import Root, Sketch
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
+from cpmelt.horizon.improve.guide import Guide
 from cpmelt.horizon.improve.melt_pool import MeltPool
 from cpmelt.horizon.improve.neighbourhoods import region_of
 from cpmelt.horizon.improve.rounding import crossed, rounded
@@ -26,10 +25,9 @@ class Recombination:
     A child takes whole grades from them. Now and then CP-SAT chooses among their single melts.
     """
 
-    def __init__(self, incumbent: Incumbent, plates: PlateInequalities, random: Random) -> None:
+    def __init__(self, incumbent: Incumbent, guide: Guide, random: Random) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
-        self.inequalities, self.random = plates, random
-        self.root: Root | None = None
+        self.guide, self.random = guide, random
         self._parents: list[Candidate] = []
         self._newcomers = self._uncrossed = 0
         self._lp_share = tuning.POOL_LP_SHARE
@@ -44,40 +42,33 @@ class Recombination:
 
     def step(self, budget: Budget) -> None:
         seconds = tuning.RECOMBINATION_SECONDS_AN_INGOT * len(self.problem.ingots)
-        if self.root is None and self.problem.allowance is not None:
-            self._solve(budget.at_most(self._lp_share * seconds))
-        elif self.root is None and isinstance(sketch := self.incumbent.root, Sketch):
-            region = Region(self.problem, self.inequalities, self.problem.pieces, sketch.buckets)
-            self.root = Root.sketched(region, sketch, budget)
-        elif self._guide and self._uncrossed >= self._parents_for_a_child(budget):
-            self._add_child(self._guide, budget)
-        elif self.root and self._newcomers >= tuning.NEW_PARENTS:
-            self._recombine(self.root, seconds, budget)
+        root = self.guide.solved(budget)
+        if root and self._uncrossed >= self._parents_for_a_child(budget):
+            self._add_child(root, budget)
+        elif self._newcomers < tuning.NEW_PARENTS:
+            self._add_parent(root, budget)
+        elif root := root or self._own_root(budget.at_most(self._lp_share * seconds)):
+            self._recombine(root, seconds, budget)
         else:
-            self._add_parent(budget)
-
-    @property
-    def _guide(self) -> Root | None:
-        """Melts that are mixed freely would seldom keep an allowance's closing periods."""
-        return self.root if self.problem.allowance is None else None
+            self._newcomers, self._lp_share = 0, 2 * self._lp_share
 
     def _parents_for_a_child(self, budget: Budget) -> int:
         """The last anneal that there is time for is a child's."""
-        is_last = budget.remaining < 2 * tuning.PARENT_SECONDS_AN_INGOT * len(self.problem.ingots)
+        is_last = budget.remaining < 2.5 * tuning.PARENT_SECONDS_AN_INGOT * len(self.problem.ingots)
         return 1 if is_last else tuning.PARENTS_A_CHILD
 
-    def _solve(self, budget: Budget) -> None:
-        """The prover's LP does not know the plan's closing periods."""
+    def _own_root(self, budget: Budget) -> Root | None:
+        """Under an allowance, the LP with the plan's closing periods. Else the prover has one."""
+        if self.problem.allowance is None:
+            return None
         best = self.incumbent.best
         melts = [(number, melt) for number, period in best.periods.items() for melt in period.melts]
-        region, _ = region_of(self.problem, self.inequalities, best, melts)
-        known = best.periods.values()
-        self.root = Root.solved(region, known, best.cost, tuning.ROOT_CUT_ROUNDS, budget)
-        self._lp_share *= 1 if self.root else 2
+        region, _ = region_of(self.problem, self.guide.inequalities, best, melts)
+        return Root.solved(region, best.periods.values(), best.cost, tuning.ROOT_CUT_ROUNDS, budget)
 
-    def _add_parent(self, budget: Budget) -> None:
+    def _add_parent(self, root: Root | None, budget: Budget) -> None:
         start, heat = self.incumbent.best, self.random.uniform(*tuning.PARENT_HEATS)
-        if (root := self._guide) and self.random.random() < tuning.ROUNDED_PARENTS:
+        if root and self.random.random() < tuning.ROUNDED_PARENTS:
             other = self.random.choice([start, *self._parents[-tuning.NEW_PARENTS :]])
             if found := self._dated(rounded(root, other, self.random), budget):
                 start, heat = found, heat * tuning.ROUNDED_HEAT
@@ -118,8 +109,6 @@ class Recombination:
         self._choose(root, pool, melts, budget.at_most(seconds))
         for _ in range(melts // tuning.STRETCH_MELTS):
             self._choose(root, pool, tuning.STRETCH_MELTS, budget.at_most(tuning.STRETCH_SECONDS))
-        if self.problem.allowance is not None:
-            self.root = None  # its closing periods were those of an earlier plan
 
     def _choose(self, root: Root, pool: MeltPool, free: int, budget: Budget) -> None:
         best, seed = self.incumbent.best, self.random.getrandbits(30)

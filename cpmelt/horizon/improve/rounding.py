@@ -37,8 +37,8 @@ def crossed(root: Root, plans: Sequence[Candidate], random: Random) -> Candidate
     """For each grade, the melts of the plan that has the cheapest, or nearly, at the LP's tolls."""
     sources = [root.relaxation.columns_of(plan.periods.values()) for plan in plans]
     costs = np.array([_tolled(root, melts) for melts in sources])
-    costs += tuning.CROSSING_NOISE * np.random.default_rng(random.getrandbits(60)).random(
-        costs.shape
+    costs += np.random.default_rng(random.getrandbits(60)).uniform(
+        0, tuning.CROSSING_NOISE, costs.shape
     )
     return _mixed(root.relaxation.region, sources, costs.argmin(axis=0))
 
@@ -86,7 +86,7 @@ def _likeliest(columns: Columns, amounts: Floats, left: Ints, random: Random) ->
 
 def _placed(region: Region, melts: Columns) -> Placement:
     """Each in the first bucket that takes it, from the one before its own on."""
-    placement = Placement(region)
+    placement = Placement(region, patient=False)
     for index in np.lexsort((-region.kinds.heats[melts.kind], melts.bucket)).tolist():
         buckets = np.flatnonzero(region.open[melts[index : index + 1].entries()[1]].all(axis=0))
         for bucket in buckets[buckets >= melts.bucket[index] - 1].tolist():
