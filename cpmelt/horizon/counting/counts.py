@@ -11,7 +11,7 @@ from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.arrays import Flags, Floats
 from heuristics.problem import Budget
 
-# Few cuts, little strong branching and many heuristics: it has a second or two,.
+# Few cuts, little strong branching and many heuristics: it has a second or two.
 _SETTINGS = """
 misc/catchctrlc = FALSE
 timing/clocktype = 2

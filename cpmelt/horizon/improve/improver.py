@@ -126,9 +126,9 @@ class Improver:
             yield partial(self._anneal_long, long)
             return
         yield self._loosening.afresh
-        yield self._loosening.mend
         if self._are_tiny:
             yield self._recounting.all_grades
+        yield self._loosening.mend
 
     def _anneal_long(self, seconds: float, budget: Budget) -> None:
         """It leaves the other ways a share of the time, unless that is too little for them."""
