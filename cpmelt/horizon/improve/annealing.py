@@ -35,6 +35,10 @@ class Cooling:
     def times(self, factor: float) -> "Cooling":
         return replace(self, hot=factor * self.hot, cold=factor * self.cold)
 
+    def cooler(self, share: float) -> "Cooling":
+        """It starts at this share of the heat, but ends as cold."""
+        return Cooling(max(share * self.hot, self.cold), self.cold)
+
     def at(self, done: float) -> float:
         """The last stretch only descends."""
         share = done / (1 - tuning.QUENCH_SHARE)

@@ -36,8 +36,8 @@ class Loosening:
             size = round(size * random.choice(tuning.MENDED_SHARES))
             periods = window(self.problem, start, size, random)
         seconds = random.uniform(*tuning.MENDING_SECONDS_AN_INGOT) * ingots_in(start, periods)
-        hot, cold = tuning.MENDING_HEAT * self._usual.hot, self._usual.cold
-        self._anneal(start, periods, Cooling(max(hot, cold), cold), budget.at_most(seconds))
+        cooling = self._usual.cooler(tuning.MENDING_HEAT)
+        self._anneal(start, periods, cooling, budget.at_most(seconds))
 
     def _anneal(
         self, start: Candidate, periods: list[int], cooling: Cooling, budget: Budget

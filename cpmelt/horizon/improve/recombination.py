@@ -3,6 +3,7 @@
 Each anneal gets some grades right and others wrong, and seldom the same ones.
 """
 
+from functools import cached_property
 from random import Random
 
 from cpmelt.horizon import tuning
@@ -33,6 +34,10 @@ class Recombination:
         self._lp_share = tuning.POOL_LP_SHARE
         # By whether all of the plan is free. They grow for as long as CP-SAT finishes.
         self._offers_a_melt = dict.fromkeys((True, False), tuning.FIRST_OFFERS_A_MELT)
+
+    @cached_property
+    def _usual(self) -> Cooling:
+        return coolings(self.problem)[0]
 
     @property
     def is_ready(self) -> bool:
@@ -72,15 +77,14 @@ class Recombination:
             other = self.random.choice([start, *self._parents[-tuning.NEW_PARENTS :]])
             if found := self._dated(rounded(root, other, self.random), budget):
                 start, heat = found, heat * tuning.ROUNDED_HEAT
-        usual = coolings(self.problem)[0]
-        self._breed(start, Cooling(max(usual.hot * heat, usual.cold), usual.cold), budget)
+        self._breed(start, self._usual.cooler(heat), budget)
         self._newcomers += 1
         self._uncrossed += 1
 
     def _add_child(self, root: Root, budget: Budget) -> None:
         plans, self._uncrossed = [self.incumbent.best, *self._parents], 0
         if found := self._dated(crossed(root, plans, self.random), budget):
-            cooling = Cooling(*tuning.CHILD_COOLING).times(coolings(self.problem)[0].cold)
+            cooling = Cooling(*tuning.CHILD_COOLING).times(self._usual.cold)
             self._breed(found, cooling, budget)
 
     def _dated(self, rough: Candidate | None, budget: Budget) -> Candidate | None:
@@ -88,7 +92,7 @@ class Recombination:
         if rough is None:
             return None
         problem, seed = self.problem, self.random.getrandbits(60)
-        cooling = Cooling(*tuning.DATING_COOLING, keeps_melts=True).times(coolings(problem)[0].cold)
+        cooling = Cooling(*tuning.DATING_COOLING, keeps_melts=True).times(self._usual.cold)
         share = budget.at_most(tuning.DATING_SECONDS_AN_INGOT * len(problem.ingots))
         return anneal(problem, rough, periods_around(problem, rough), cooling, seed, share)
 
