@@ -8,10 +8,12 @@ from unittest.mock import patch
 from cpmelt import Effort, solve
 from cpmelt.research.random_works import random_works
 from tests.benchmarks.common import shown
-from tests.benchmarks.shops import shop_book, swept_problem
+from tests.benchmarks.fresh import forge
+from tests.benchmarks.shops import swept_problem
 from tests.shops import forge_book
 
-SECONDS, SEEDS = 8, (0, 1, 2)
+SEEDS = 0, 1, 2
+LARGE = "forge 600 5"
 
 
 def _left_out(name):
@@ -37,26 +39,25 @@ WAYS = {
     "Rounding cuts": ({"column_generation.relaxation.rounding_cuts": lambda *_: []}, "300a"),
     "Counting bound": ({"bound.case.suits": lambda _: False}, "shop 11"),
     "Loose anneals": ({"improve.loosening.loosened": _strict}, "works 39"),
-    "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "300a"),
-    "Children": ({"improve.recombination.crossed": _no_plan}, "300a"),
+    "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, LARGE),
+    "Children": ({"improve.recombination.crossed": _no_plan}, LARGE),
     "CP-SAT's choice of melts": ({"tuning.NEW_PARENTS": 10**9}, "150a"),
-    "Counting plans": ({"improve.recounting.recount": _no_plan}, "shop 35"),
-    "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, "works 31"),
+    "Counting plans": ({"improve.recounting.recount": _no_plan}, "shop 0"),
+    "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, "forge 300 7"),
 }
 
 
 def book(name):
-    kind, _, seed = name.partition(" ")
-    if seed:
-        return random_works(seed=int(seed)) if kind == "works" else swept_problem(int(seed))
-    return forge_book(name) if name[0].isdigit() else shop_book(name)
+    kind, *numbers = name.split()
+    makers = {"works": lambda seed: random_works(seed=seed), "shop": swept_problem, "forge": forge}
+    return makers[kind](*map(int, numbers)) if numbers else forge_book(name)
 
 
 def solved(job):
     way, name, seed = job
     for target, stand_in in (WAYS[way][0] if way else {}).items():
         patch(f"cpmelt.horizon.{target}", stand_in).start()
-    result = solve(book(name), "horizon", Effort(SECONDS, seed, workers=1))
+    result = solve(book(name), "horizon", Effort(24 if name == LARGE else 8, seed, workers=1))
     return result.objective, result.bound
 
 
