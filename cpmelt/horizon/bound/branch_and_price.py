@@ -134,9 +134,7 @@ class Tree:
             r not in idle and (not r.cut or self._last_used.get(r, -1) >= recent)
             for r in master.rows.rows
         ]
-        columns = solution.amounts > 1e-9
-        cheapest = np.argsort(master.reduced_costs(solution), kind="stable")
-        columns[cheapest[: 3 * self.relaxation.usual_size // 2]] = True
+        columns = master.used_or_cheap(solution, 3 * self.relaxation.usual_size // 2)
         self.relaxation.master = master.trimmed(columns, np.array(rows))
         return self.relaxation.master.solve()
 

@@ -131,6 +131,11 @@ class Master:
         earned = np.bincount(holder, count * solution.lot_duals[lot], size)
         return columns.cost - earned + np.bincount(column, value * solution.tolls[row], size)
 
+    def used_or_cheap(self, solution: Solution, cheapest: int) -> Flags:
+        keep: Flags = solution.amounts > 1e-9
+        keep[np.argsort(self.reduced_costs(solution), kind="stable")[:cheapest]] = True
+        return keep
+
     def trimmed(self, columns: Flags, rows: Flags) -> "Master":
         """A new programme with just these, since the solver cannot delete any."""
         kept = [row for row, keep in zip(self.rows.rows, rows, strict=True) if keep]

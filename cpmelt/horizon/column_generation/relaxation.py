@@ -213,8 +213,7 @@ class Relaxation:
     def worth_keeping(self, solution: Solution) -> tuple[Flags, Flags]:
         """All but the dearest columns, and all rows but the cuts that do not bind."""
         master = self.master
-        keep = solution.amounts > 1e-9
-        keep[np.argsort(master.reduced_costs(solution), kind="stable")[: self.usual_size]] = True
+        keep = master.used_or_cheap(solution, self.usual_size)
         needed = np.array([not row.cut for row in master.rows.rows], bool) | (solution.tolls > 1e-9)
         return keep, needed
 
