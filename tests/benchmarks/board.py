@@ -60,7 +60,7 @@ def hand_moves(page, times):
     random, picks, drops = Random(0), [], []
     for _ in range(times):
         chip = page.locator(".chip").nth(random.randrange(page.locator(".chip").count()))
-        chip.hover()  # rows get their true height only once they are in view
+        chip.hover()  # waits until the piece is still, and nothing covers it
         picks.append(timed(page, "pointerdown", ".offer", lambda chip=chip: lift(page, chip)))
         page.get_by_label("Or type a date").wait_for()
         places = page.locator(".offer.costs, .offer.saves")
