@@ -9,8 +9,10 @@ from cpmelt import __version__, examples
 from cpmelt.cli import flags
 from cpmelt.options.declared import READING
 from cpmelt.words.messages import Setting, as_flag
+from heuristics.problem.ingot import book_fields
 
-ORDER_FIELDS = "id", "weight", "diameter", "grade", "quantity", "height", "release", "alt_grades"
+_NOT_QUOTED = "due", "frozen", "ordered", "priority"
+ORDER_FIELDS = *(name for name in book_fields() if name not in _NOT_QUOTED), "quantity"
 
 
 def _init(parser: ArgumentParser) -> None:

@@ -5,6 +5,7 @@ from datetime import date
 from itertools import cycle
 from typing import TYPE_CHECKING
 
+from cpmelt.files.book.fields import FIELDS
 from cpmelt.files.book.headers import field_of
 from cpmelt.files.plan.columns import (
     HIDDEN,
@@ -18,7 +19,7 @@ from cpmelt.files.plan.context import context_record
 from cpmelt.files.plan.document import breach_excuses
 from cpmelt.files.plan.packed import packed
 from cpmelt.files.plan.records import (
-    OPTIONAL_DETAILS,
+    DETAILS,
     details,
     format_of,
     history_marks,
@@ -35,6 +36,7 @@ from heuristics.problem import Ingot, Melt, Result
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.calendar import Calendar
 from heuristics.problem.figures import melt_waste
+from heuristics.problem.ingot import PERIOD_FIELDS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -177,9 +179,9 @@ def _unclaimed(header: str) -> str:
 def _book(ingots: Sequence[Ingot]) -> Listing:
     records = []
     for ingot in ingots:
-        own = {name.removeprefix("book_"): value for name, value in _flat_details(ingot).items()}
-        own.pop("stock", None)
-        for name in own.keys() & {"due", "release", "frozen"}:
+        flat = ((DETAILS[key], value) for key, value in _flat_details(ingot).items())
+        own = {name: value for name, value in flat if name in FIELDS}
+        for name in own.keys() & PERIOD_FIELDS:
             # The bare number would read back as a date or a calendar week.
             if serial_day(own[name], None) or packed_week(str(own[name]), date.today()):
                 own[name] = f"week {own[name]}"
@@ -190,8 +192,7 @@ def _book(ingots: Sequence[Ingot]) -> Listing:
     # An empty column under our own name keeps a look-alike, such as Qty, passing through.
     names = {name for ingot in ingots for name in ingot.extra}
     always |= {match[0] for match in map(field_of, names) if match}
-    order = ["id", "weight", "diameter", "grade", "due", *OPTIONAL_DETAILS, "quantity"]
-    return _listing(records, order, always)
+    return _listing(records, FIELDS, always)
 
 
 def book_frame(ingots: Sequence[Ingot]) -> "pd.DataFrame":

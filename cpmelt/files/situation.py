@@ -26,7 +26,7 @@ from cpmelt.orders.record import OrderRecord, record_of_file
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, InputError, Shop
-from heuristics.problem.ingot import some_ids
+from heuristics.problem.ingot import LENGTH_FIELDS, some_ids
 
 BookSource = FilePath | pd.DataFrame | Sequence[Ingot]
 
@@ -163,7 +163,7 @@ def with_forecast(situation: Situation, now: int) -> Situation:
         is_new = options.expect_more and situation.record is None
         return replace(situation, record=OrderRecord()) if is_new else situation
     # The file may be an export like the book's. What only a pour needs is not read.
-    unread = dict.fromkeys(("release", "frozen", "diameter", "height"), "")
+    unread = dict.fromkeys(("release", "frozen", *LENGTH_FIELDS), "")
     reading = BookOptions(ordered="need", now=now, is_past=True, **options.given)
     reading = reading.but(sheet=None, columns=unread)
     shop = replace(situation.shop, plates=(), outages=(), limits=())

@@ -6,6 +6,7 @@ from fractions import Fraction
 
 from cpmelt.files.findings import quoted
 from heuristics.problem import InputError
+from heuristics.problem.ingot import LENGTH_FIELDS
 
 _POUND = Fraction("0.45359237")
 _TONS = ("t", "short ton", "long ton")
@@ -66,4 +67,4 @@ LENGTH = Dimension(
         "m": (Fraction(1000), "metre metres meter meters"),
     },
 )
-DIMENSIONS = {"weight": WEIGHT, "diameter": LENGTH, "height": LENGTH}
+DIMENSIONS = {"weight": WEIGHT, **dict.fromkeys(LENGTH_FIELDS, LENGTH)}

@@ -8,8 +8,9 @@ from cpmelt.orders.matching import Match
 from cpmelt.orders.moves import rearranged
 from heuristics.problem import Ingot, Melt, Plan, Pour
 from heuristics.problem.amounts import from_thousandths
+from heuristics.problem.ingot import FIELDS
 
-_ORDER_FIELDS = "weight", "grade", "due", "diameter", "release", "frozen", "priority", "height"
+_ORDER_FIELDS = [name for name, each in FIELDS.items() if each.is_compared]
 
 
 def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:

@@ -4,9 +4,11 @@ from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
+from typing import Annotated
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
 from heuristics.problem.errors import InputError
+from heuristics.problem.fields import Field, Kind
 from heuristics.problem.limits import MAX_PERIOD, MAX_PRIORITY
 
 
@@ -20,21 +22,25 @@ class Ingot:
     A `stock` piece is nobody's order, and is never late or early.
     """
 
-    id: str
-    weight: Decimal
-    grade: str
-    due: int
-    diameter: Decimal | None = None
-    release: int = 1
-    frozen: int | None = None
-    priority: Decimal = Decimal(1)
-    height: Decimal | None = None
-    alt_grades: tuple[str, ...] = ()
+    id: Annotated[str, Field("name", since=0, is_compared=False)]
+    weight: Annotated[Decimal, Field("weight")]
+    grade: Annotated[str, Field("name", key="book_grade")]
+    due: Annotated[int, Field("period")]
+    diameter: Annotated[Decimal | None, Field("length")] = None
+    release: Annotated[int, Field("period")] = 1
+    frozen: Annotated[int | None, Field("period")] = None
+    priority: Annotated[Decimal, Field("number")] = Decimal(1)
+    height: Annotated[Decimal | None, Field("length")] = None
+    alt_grades: Annotated[tuple[str, ...], Field("names", is_compared=False)] = ()
     extra: Mapping[str, str] = field(default_factory=dict)
     order: str | None = field(default=None, compare=False)
-    due_date: date | None = field(default=None, compare=False)
-    ordered: int | None = field(default=None, compare=False)
-    stock: bool = False
+    due_date: Annotated[date | None, Field("date", True, since=0, is_compared=False)] = field(
+        default=None, compare=False
+    )
+    ordered: Annotated[int | None, Field("period", since=0, is_compared=False)] = field(
+        default=None, compare=False
+    )
+    stock: Annotated[bool, Field("flag", True, since=2, is_compared=False)] = False
     mass: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -52,7 +58,7 @@ class Ingot:
             priority=exact(self.priority, "priority", most=MAX_PRIORITY),
             alt_grades=tuple(dict.fromkeys(g for g in self.alt_grades if g != self.grade)),
         )
-        for name in ("diameter", "height"):
+        for name in LENGTH_FIELDS:
             if getattr(self, name) is not None:
                 settle(self, **{name: exact(getattr(self, name), name, positive=True)})
         if self.stock:
@@ -80,6 +86,23 @@ class Ingot:
 
     def may_pour_in(self, period: int) -> bool:
         return period >= self.release if self.frozen is None else period == self.frozen
+
+
+FIELDS: dict[str, Field] = {
+    name: Ingot.__annotations__[name].__metadata__[0]
+    for name in ("id", "weight", "diameter", *Ingot.__annotations__)
+    if hasattr(Ingot.__annotations__[name], "__metadata__")
+}
+"""In the order of a table's columns, which a plan's fingerprints depend on."""
+
+
+def book_fields(*kinds: Kind) -> tuple[str, ...]:
+    """Those that a book's columns give, of these kinds or else of all."""
+    given = {name: each.kind for name, each in FIELDS.items() if not each.is_derived}
+    return tuple(name for name, kind in given.items() if kind in kinds or not kinds)
+
+
+LENGTH_FIELDS, PERIOD_FIELDS = book_fields("length"), book_fields("period")
 
 
 def order_period(ingot: Ingot) -> int:

@@ -16,10 +16,11 @@ from cpmelt.files.tables.table import Table
 from cpmelt.files.units import DIMENSIONS
 from heuristics.problem import InputError, Shop
 from heuristics.problem.amounts import exact, from_thousandths, thousandths
+from heuristics.problem.ingot import LENGTH_FIELDS, book_fields
 
 T = TypeVar("T")
 
-_NUMBER_FIELDS = (*WEIGHT_FIELDS, *QUANTITY_FIELDS, "diameter", "height", "priority")
+_NUMBER_FIELDS = (*WEIGHT_FIELDS, *QUANTITY_FIELDS, *book_fields("length", "number"))
 NO_VALUE = ("-", "\u2013", "n/a", "null")
 
 
@@ -71,7 +72,7 @@ class Cells:
 
     def factor(self, field: str, unit: str | None) -> Fraction:
         """What turns the unit into the shop's."""
-        is_length = field in ("diameter", "height")
+        is_length = field in LENGTH_FIELDS
         shop_unit = self.shop.length_unit if is_length else self.shop.weight_unit
         dimension = DIMENSIONS[field if is_length else "weight"]
         return dimension.factor(unit, shop_unit) if unit else Fraction(1)

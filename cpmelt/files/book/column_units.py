@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterable
 
 from cpmelt.files.book.amount_headers import Amount, amount_of
-from cpmelt.files.book.fields import PERIOD_FIELDS, WEIGHT_FIELDS, base_field
+from cpmelt.files.book.fields import WEIGHT_FIELDS, base_field
 from cpmelt.files.book.headers import field_of, squashed
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, row_text
 from cpmelt.files.units import DIMENSIONS, WEIGHT
 from heuristics.problem import InputError
+from heuristics.problem.ingot import PERIOD_FIELDS
 
 _OF_WEEKS = re.compile(
     r"(iso|calendar)?(w|wks?|weeks?|dates?|[kc]w)(no|number)?|"

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from cpmelt.files.book.amount_columns import AmountColumns
 from cpmelt.files.book.amount_headers import amount_of
 from cpmelt.files.book.column_units import take_units_row, unit_columns, unit_of
-from cpmelt.files.book.fields import PERIOD_FIELDS, WEIGHT_FIELDS, base_field
-from cpmelt.files.book.headers import FIELDS, Headers, field_of, positions_of, remarks, squashed
+from cpmelt.files.book.fields import FIELDS, WEIGHT_FIELDS, base_field
+from cpmelt.files.book.headers import Headers, field_of, positions_of, remarks, squashed
 from cpmelt.files.book.id_columns import line_parts, order_before_item
 from cpmelt.files.book.ordered import names_the_order_date, ordered_position
 from cpmelt.files.findings import FieldPlace, Findings, nearest, quoted
@@ -18,6 +18,7 @@ from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, distinct_names, row_text
 from cpmelt.words.messages import option
 from heuristics.problem import InputError, Shop
+from heuristics.problem.ingot import PERIOD_FIELDS
 
 _HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht"}
 _OF_YEARS = re.compile("(due|delivery)?(year|yr)|jahr")

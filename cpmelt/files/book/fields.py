@@ -1,6 +1,9 @@
 """The fields that a book's columns may hold, by kind."""
 
-PERIOD_FIELDS = ("due", "release", "frozen", "ordered")
+from heuristics.problem.ingot import book_fields
+
+FIELDS = (*(name for name in book_fields() if name != "ordered"), "quantity")
+"""Those that a header names. The column `ordered` is looked for only where it is needed."""
 WEIGHT_FIELDS = ("weight", "line_weight", "open_weight", "other_weight")
 QUANTITY_FIELDS = ("quantity", "open_quantity", "done_quantity")
 

@@ -12,6 +12,7 @@ from cpmelt.files.book.amount_headers import (
     without_qualifiers,
     words_of,
 )
+from cpmelt.files.book.fields import FIELDS
 from cpmelt.files.findings import suggestion
 from cpmelt.files.units import DIMENSIONS, WEIGHT
 from cpmelt.words.messages import option
@@ -19,7 +20,6 @@ from heuristics.problem import InputError
 
 SPELLINGS = {
     "id": "ingot ingotid ingotno ingotnumber ingotnr pieceid pieceno casting castingid castingno",
-    "weight": "",
     "diameter": "dia diam ø ingotdiameter moulddiameter molddiameter",
     "grade": "steelgrade alloy alloygrade materialgrade meltgrade gradecode",
     "due": "dueweek duewk dueday duedate dueby meltby meltbyweek meltbydate deadline",
@@ -28,11 +28,9 @@ SPELLINGS = {
     "frozen": "frozenweek frozenwk frozenday frozendate fixedweek fixeddate",
     "priority": "prio",
     "height": "ingotheight mouldheight moldheight",
-    "quantity": "",
     "alt_grades": "altgrade alternativegrades alternativegrade alternategrades alternategrade",
 }
 """Weights and quantities have too many to list; `amount_of` knows them by their words."""
-FIELDS = tuple(SPELLINGS)
 _OWN_NAMES = {field.replace("_", ""): field for field in FIELDS}
 _ORDERS = ("order", "salesorder", "workorder")
 _ORDER_NAMES = {f"{o}{n}" for o in _ORDERS for n in ("", "id", "no", "nr", "num", "number")}

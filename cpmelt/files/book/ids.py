@@ -9,8 +9,9 @@ from cpmelt.files.book.fields import QUANTITY_FIELDS, WEIGHT_FIELDS
 from cpmelt.files.book.headers import names_an_order
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import Row
+from heuristics.problem.ingot import LENGTH_FIELDS
 
-_OF_THE_LINE = (*WEIGHT_FIELDS, *QUANTITY_FIELDS, "diameter", "height")
+_OF_THE_LINE = (*WEIGHT_FIELDS, *QUANTITY_FIELDS, *LENGTH_FIELDS)
 
 
 def with_ids(rows: Sequence[Row], columns: Columns, findings: Findings) -> list[Row]:

@@ -7,7 +7,6 @@ from itertools import pairwise
 
 from cpmelt.files.book.amount_headers import words_of
 from cpmelt.files.book.cells import Cells
-from cpmelt.files.book.fields import PERIOD_FIELDS
 from cpmelt.files.book.headers import CALENDAR_WORDS
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.calendar_weeks import CalendarWeek, marked_week, packed_week, unmarked_week
@@ -16,6 +15,7 @@ from cpmelt.files.tables.dates import date_readings
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.calendar import Calendar
+from heuristics.problem.ingot import PERIOD_FIELDS
 
 _NAMED_WEEK = re.compile(r"(?:w|wk|week)\.? ?(-?\d{1,9})", re.IGNORECASE)
 _OF_WEEKS = {*CALENDAR_WORDS, "week", "wk", "woche", "dueweek", "weeks"}

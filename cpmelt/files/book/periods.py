@@ -9,7 +9,6 @@ from typing import NamedTuple
 
 from cpmelt.files.book.cells import Cells, integer
 from cpmelt.files.book.column_units import unit_of
-from cpmelt.files.book.fields import PERIOD_FIELDS
 from cpmelt.files.book.numbering import Numbering, named_number
 from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.options import BookOptions
@@ -26,6 +25,7 @@ from cpmelt.files.tables.dates import (
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.amounts import whole
+from heuristics.problem.ingot import PERIOD_FIELDS
 from heuristics.problem.limits import MAX_PERIOD
 
 _NAMED_DAY = re.compile(r"(?:d|day)\.? ?(-?\d{1,9})", re.IGNORECASE)

@@ -7,13 +7,14 @@ from typing import Any
 
 from cpmelt.files.book.amounts import Amounts
 from cpmelt.files.book.cells import Cells
-from cpmelt.files.book.fields import PERIOD_FIELDS
 from cpmelt.files.book.periods import Periods
 from cpmelt.files.findings import quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.cells import Row, name_in
 from heuristics.problem import InputError
 from heuristics.problem.amounts import exact
+from heuristics.problem.fields import Kind
+from heuristics.problem.ingot import PERIOD_FIELDS, book_fields
 from heuristics.problem.limits import MAX_PRIORITY
 
 
@@ -25,13 +26,14 @@ class Values:
         self._amounts, periods = Amounts(cells), Periods(cells, rows, options)
         ranks = (cells.number(row, "priority") for row in rows if options.most_urgent == "lowest")
         self._last_rank = max((rank for rank in ranks if rank is not None), default=None)
-        self._readers: dict[str, Callable[[Row, str], object]] = {
-            **dict.fromkeys(("id", "grade"), lambda row, f: name_in(self._columns.cell(row, f))),
-            **dict.fromkeys(("diameter", "height"), cells.measure),
-            **dict.fromkeys(PERIOD_FIELDS, periods.of),
-            "priority": self._priority,
-            "alt_grades": self._alt_grades,
+        by_kind: dict[Kind, Callable[[Row, str], object]] = {
+            "name": lambda row, field: name_in(self._columns.cell(row, field)),
+            "names": self._alt_grades,
+            "length": cells.measure,
+            "period": periods.of,
+            "number": self._priority,
         }
+        self._readers = {name: read for kind, read in by_kind.items() for name in book_fields(kind)}
 
     def of(self, row: Row, required: Collection[str]) -> dict[str, Any]:
         """None for a faulty cell, and nothing for an empty one. A line of 0 is not read further."""

@@ -8,6 +8,7 @@ from cpmelt.files.book.headers import squashed
 from cpmelt.files.plan.records import DETAILS
 from cpmelt.words.spelling import heats_label
 from heuristics.problem import Melt
+from heuristics.problem.ingot import FIELDS
 
 _PLACE = ("heats", "grade", "id", "plate", "substituted", "held")
 # These count only as spelt here, so that a book's own "Due date" or "Outcome" keeps its header.
@@ -43,8 +44,9 @@ class PlanColumns:
 
     @cached_property
     def in_order(self) -> tuple[str, ...]:
-        names = self.unit, self.date, "furnace", *_PLACE, *DETAILS, self.late, *_SHOWN
-        return tuple(n for n in names if self.version > 1 or n not in ("furnace", "stock"))
+        known = (key for key, name in DETAILS.items() if FIELDS[name].since <= self.version)
+        place = self.unit, self.date, *["furnace"] * (self.version > 1), *_PLACE
+        return *place, *known, self.late, *_SHOWN
 
     @cached_property
     def _loosely_spelt(self) -> dict[str, str]:

@@ -1,17 +1,20 @@
 """What every plan format records: each ingot's details, and the plan's settings and totals."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, fields
 from typing import Any
 
 from cpmelt.files.shop.record import fits_format_1
 from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, Plan, Result
+from heuristics.problem.ingot import FIELDS
 
 FORMATS = 1, 2
 MARKS = "history_until", "kept_until", "history_from"
-OPTIONAL_DETAILS = {"release": 1, "frozen": None, "priority": 1, "height": None, "alt_grades": ()}
-DETAILS = ("weight", "diameter", "book_grade", "due", *OPTIONAL_DETAILS, "stock")
+DETAILS = {each.key or name: name for name, each in FIELDS.items() if each.since}
+"""The fields that a plan has of each piece, by their keys."""
+_DEFAULTS = {each.name: each.default for each in fields(Ingot)}
+_NOT_OF_STOCK = "due", "priority"
 
 
 def format_of(situation: Situation) -> int:
@@ -22,13 +25,12 @@ def format_of(situation: Situation) -> int:
 
 def details(ingot: Ingot) -> dict[str, Any]:
     """The ingot's fields, less those that have their default."""
-    stated = {"weight": ingot.weight, "diameter": ingot.diameter, "book_grade": ingot.grade}
-    stated = {name: value for name, value in stated.items() if value is not None}
-    optional = {name: getattr(ingot, name) for name in OPTIONAL_DETAILS}
-    optional = {name: value for name, value in optional.items() if value != OPTIONAL_DETAILS[name]}
-    if ingot.stock:
-        return {**stated, **{k: v for k, v in optional.items() if k != "priority"}, "stock": True}
-    return {**stated, "due": ingot.due, **optional}
+    return {
+        key: value
+        for key, name in DETAILS.items()
+        if (value := getattr(ingot, name)) != _DEFAULTS[name]
+        and not (ingot.stock and name in _NOT_OF_STOCK)
+    }
 
 
 def described_ingot(id_: str, stated: Mapping[str, Any], extra: Mapping[str, str]) -> Ingot | None:
@@ -36,8 +38,9 @@ def described_ingot(id_: str, stated: Mapping[str, Any], extra: Mapping[str, str
     stated = {"due": 0, **stated} if stated.get("stock") else stated
     if not {"weight", "book_grade", "due"} <= stated.keys():
         return None
-    fields = {name.removeprefix("book_"): value for name, value in stated.items()}
-    return Ingot(id_, **fields, extra=extra)
+    return Ingot(
+        id_, **{DETAILS.get(key, key): value for key, value in stated.items()}, extra=extra
+    )
 
 
 def totals(result: Result) -> dict[str, Any]:

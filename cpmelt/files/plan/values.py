@@ -16,6 +16,8 @@ from cpmelt.options import OPTIONS
 from cpmelt.options.option import currency
 from heuristics.problem import Costs, InputError
 from heuristics.problem.amounts import exact, thousandths, whole
+from heuristics.problem.fields import Kind
+from heuristics.problem.ingot import FIELDS
 from heuristics.problem.limits import MAX_AMOUNT, MAX_PERIOD, MAX_RATE
 from heuristics.problem.plan import Outcome
 
@@ -125,21 +127,25 @@ FACTS: dict[str, Callable[[object], object]] = {
 }
 
 
-_DETAIL_READERS: dict[str, Callable[[Any], object]] = {
-    **dict.fromkeys(("due", "release", "frozen"), ordinal_in),
-    "book_grade": text_in,
-    "stock": truth_in,
-    "due_date": _day_in,
-    "alt_grades": lambda value: tuple(
+_BY_KIND: dict[Kind, Callable[[Any], object]] = {
+    "name": text_in,
+    "names": lambda value: tuple(
         map(text_in, value if isinstance(value, list) else str(value).split("|"))
     ),
+    "count": ordinal_in,
+    "period": ordinal_in,
+    "date": _day_in,
+    "flag": truth_in,
+}
+_DETAIL_READERS = {
+    each.key or name: _BY_KIND.get(each.kind, number_in) for name, each in FIELDS.items()
 }
 
 
 def details_in(stated: Mapping[str, object]) -> dict[str, object]:
     """An ingot's details as a file states them, less the empty ones."""
     return {
-        name: _DETAIL_READERS.get(name, number_in)(value)
+        name: _DETAIL_READERS[name](value)
         for name, value in stated.items()
         if value not in (None, "")
     }

@@ -5,12 +5,16 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Any
 
 from cpmelt.files.tables.csv_text import csv_bytes
+from heuristics.problem.ingot import FIELDS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 Record = dict[str, Any]
-_WHOLE = ("week", "day", "due", "release", "frozen", "weeks_late", "days_late", "promised")
+_WHOLE = (
+    *("week", "day", "weeks_late", "days_late", "promised"),
+    *(name for name, each in FIELDS.items() if each.kind in ("period", "count")),
+)
 
 
 @dataclass(frozen=True)
