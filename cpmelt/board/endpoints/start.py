@@ -14,7 +14,7 @@ from cpmelt.board.views.board import board_view
 from cpmelt.board.views.messages import said
 from cpmelt.examples.files import BOOK, STOCK, example_files, next_monday
 from cpmelt.files import BookOptions
-from cpmelt.files.book.reader import glimpse
+from cpmelt.files.book.sources import glimpse
 from cpmelt.files.limits import MAX_FILE_BYTES, MAX_SHOP_BYTES
 from cpmelt.files.shop.reader import read_shop_file
 from cpmelt.files.source import Loaded

@@ -1,9 +1,8 @@
 """Reading an order book."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from os import PathLike
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.columns import Columns, find_columns
@@ -14,27 +13,19 @@ from cpmelt.files.book.ids import with_ids
 from cpmelt.files.book.lines import lines_of
 from cpmelt.files.book.rows import order_rows
 from cpmelt.files.book.slips import Lines, look_for_slips
+from cpmelt.files.book.sources import book_table
 from cpmelt.files.book.status_words import MEANINGS
 from cpmelt.files.book.statuses import Statuses, checked_statuses
 from cpmelt.files.book.values import Values
-from cpmelt.files.findings import Findings, OrderFindings, quoted
-from cpmelt.files.limits import MAX_TITLE_ROWS
 from cpmelt.files.options import NO_OPTIONS, BookOptions
-from cpmelt.files.source import FilePath, Loaded, decode
+from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.cells import Row
-from cpmelt.files.tables.sheets import Sheets, is_workbook
 from cpmelt.files.tables.table import (
     OneOrder,
     Table,
-    frame_table,
-    one_row_table,
-    sheet_table,
-    text_table,
 )
-from cpmelt.files.tables.workbooks import open_workbook
 from cpmelt.orders.book import Book
-from cpmelt.words.messages import option
-from heuristics.problem import Ingot, InputError, Shop
+from heuristics.problem import Ingot, Shop
 from heuristics.problem.caps import limit_faults
 from heuristics.problem.mix import MISSING
 
@@ -56,14 +47,7 @@ def read_book(
     """
     headers, own_words = Headers(options.columns or {}), checked_statuses(options.statuses)
     source = Loaded.of(source) if isinstance(source, str | PathLike) else source
-    if isinstance(source, Loaded):
-        findings = Findings(source.name)
-        table = _file_table(source.data, headers, options, findings)
-    elif isinstance(source, OneOrder):
-        findings, table = OrderFindings("the order"), one_row_table(source)
-    else:
-        findings = Findings("the DataFrame")
-        table = frame_table(source, findings)
+    table, findings = book_table(source, headers, options)
     columns = find_columns(table, headers, shop, options, findings)
     if len(columns.fields) < 3:  # too little is recognised for the rows' faults to mean much
         findings.raise_faults()
@@ -101,24 +85,6 @@ def read_book(
     return Book(merged, findings.notices, refusals, reading, most_urgent, inactive)
 
 
-class Glimpse(NamedTuple):
-    """A file's header and first rows, and its sheets."""
-
-    header: list[str]
-    rows: list[Row]
-    sheets: list[str]
-
-
-def glimpse(file: Loaded, options: BookOptions, rows: int) -> Glimpse:
-    """As much as can be read, to show beside a question about the file."""
-    findings, sheets = Findings(file.name), list[str]()
-    with suppress(InputError):
-        sheets = open_workbook(file.data, findings).names if is_workbook(file.data) else []
-        table = _file_table(file.data, Headers(options.columns or {}), options, findings)
-        return Glimpse(table.header.cells, table.rows[:rows], sheets)
-    return Glimpse([], [], sheets)
-
-
 def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row]:
     """The orders with their ids, once their figures have settled what the headers leave open."""
     sums = order_rows(table, cells)
@@ -126,44 +92,6 @@ def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row
     cells.columns = with_weight_settled(cells, sums, is_weight_named)
     sums.check()
     return with_ids(sums.rows, cells.columns, cells.findings)
-
-
-def _file_table(data: bytes, headers: Headers, options: BookOptions, findings: Findings) -> Table:
-    if not is_workbook(data):
-        if options.sheet is not None:
-            findings.notice("", option("sheet") + " has no effect, since this is not a workbook")
-        text = decode(data, findings, options.encoding, may_guess=True)
-        return text_table(text, headers.score, findings)
-    sheets = open_workbook(data, findings, options.encoding)
-    name = _chosen_sheet(sheets, headers, options.sheet, findings)
-    findings.source += f", sheet {quoted(name)}"
-    return sheet_table(sheets.rows(name), headers.score, findings)
-
-
-def _chosen_sheet(sheets: Sheets, headers: Headers, asked: str | None, findings: Findings) -> str:
-    listed = ", ".join(map(quoted, sheets.names)) or "none"
-    if asked is not None or not sheets.names:
-        if name := sheets.named(asked or ""):
-            return name
-        raise findings.refusal("", f"there is no sheet {quoted(asked)}; the sheets are {listed}")
-    scores = {
-        name: max(
-            (headers.score(r.cells) for r in sheets.top_rows(name, MAX_TITLE_ROWS)), default=0
-        )
-        for name in sheets.visible or sheets.names
-    }
-    books = [name for name, score in scores.items() if score >= 4]
-    if len(books) > 1:
-        rivals = " and ".join(map(quoted, books))
-        raise findings.refusal(
-            "", f"the sheets {rivals} each hold a book; choose with " + option("sheet")
-        )
-    name = max(scores, key=lambda name: scores[name])
-    if len(sheets.names) > 1:
-        findings.notice(
-            "", f"read only the sheet {quoted(name)} of {listed}; " + option("sheet") + " chooses"
-        )
-    return name
 
 
 def _refusal(row: Row, piece: Ingot, columns: Columns, shop: Shop) -> tuple[str, str] | None:
