@@ -22,7 +22,8 @@ def outage_period(value: object, calendar: Calendar) -> object:
             raise InputError(cause + option("start"))
         return week.thursday(calendar.start)
     if len(days := set(date_readings(value).values())) > 1:
-        raise InputError(f"day and month are in doubt in {quoted(value)}; write it as 2027-03-15")
+        forms = " or ".join(f"{day} for {day.day} {day:%B}" for day in sorted(days))
+        raise InputError(f"day and month are in doubt in {quoted(value)}; write {forms}")
     if not days and calendar.unit == "day":
         raise InputError(f"write a date such as 2027-03-15, not {quoted(value)}")
     if not days:
