@@ -144,8 +144,11 @@ def quote(arguments: Namespace) -> None:
     cells = {
         name: value for name in ORDER_FIELDS if (value := getattr(arguments, name)) is not None
     } | dict(arguments.cell)
-    if bool(arguments.order) == bool(cells) or (cells and not cells.keys() >= {"weight", "grade"}):
-        raise InputError("give the order as --order FILE, or as --weight, --diameter and --grade")
+    is_whole = "part" in cells or cells.keys() >= {"weight", "grade"}
+    if bool(arguments.order) == bool(cells) or (cells and not is_whole):
+        raise InputError(
+            "give the order as --order FILE, or as --weight, --diameter and --grade, or as --part"
+        )
     with _working(arguments) as options:
         done = api.quote(arguments.book, arguments.plan, arguments.order or cells, **options)
     _hand_over(arguments, done.schedule, done.report())

@@ -82,7 +82,7 @@ def add_problem(parser: ArgumentParser) -> _BookOrFolder:
 
 def add_shop_and_reading(parser: ArgumentParser) -> None:
     prices = (name for name in RULES if name != "move_cost")
-    add(parser.add_argument_group("shop and costs"), "shop", "stock", *prices)
+    add(parser.add_argument_group("shop and costs"), "shop", "parts", "stock", *prices)
     add(parser.add_argument_group("reading the book"), "start", "book_lists", *READING)
 
 

@@ -19,7 +19,7 @@ def _init(parser: ArgumentParser) -> None:
     """make a planner's folder"""
     parser.add_argument("folder", metavar="FOLDER", type=Path)
     flags.add(parser, "start", required=True)
-    flags.add(parser, "shop", "stock", "past_orders")
+    flags.add(parser, "shop", "parts", "stock", "past_orders")
     flags.add(parser.add_argument_group("reading the exports"), "book_lists", *READING)
 
 
@@ -123,7 +123,7 @@ def _quote(parser: ArgumentParser) -> None:
     """find the date to promise for a new order"""
     flags.add_book_and_plan(parser)
     add = parser.add_argument_group(
-        "the order: a file, or --weight, --diameter and --grade"
+        "the order: a file, a --part, or --weight, --diameter and --grade"
     ).add_argument
     add("--order", metavar="FILE", type=Path, help="a small book; its due weeks are ignored")
     for name in ORDER_FIELDS:

@@ -21,6 +21,7 @@ from cpmelt.files.plan.packed import packed
 from cpmelt.files.plan.records import (
     DETAILS,
     details,
+    for_shipping,
     format_of,
     history_marks,
     settings,
@@ -54,9 +55,10 @@ def _flat_details(ingot: Ingot) -> Record:
     return flat | {"stock": "yes"} if ingot.stock else flat
 
 
-def _described(ingot: Ingot, situation: Situation, own: PlanColumns) -> Record:
+def _described(ingot: Ingot, period: int | None, situation: Situation, own: PlanColumns) -> Record:
     extra = {own.passed_through(name): text for name, text in ingot.extra.items()}
     known = {"due_date": ingot.due_date, "promised": situation.promises.get(ingot.id)}
+    known |= for_shipping(ingot, period, situation) if own.version > 2 else {}
     known = {name: value for name, value in known.items() if value}
     return {"id": ingot.id, "order_line": ingot.line, **_flat_details(ingot), **known, **extra}
 
@@ -86,11 +88,11 @@ def _pours(situation: Situation, always: Sequence[str] = ()) -> Listing:
                 "plate": pour.plate,
                 **{name: mark for name, mark in marks.items() if mark},
                 own.late: pour.ingot.tardiness(period.number),
-                **_described(pour.ingot, situation, own),
+                **_described(pour.ingot, period.number, situation, own),
             }
         )
     records += [
-        {"held": h.reason or "held", **_described(h.ingot, situation, own)} for h in plan.held
+        {"held": h.reason or "held", **_described(h.ingot, None, situation, own)} for h in plan.held
     ]
     taken = {name for record in records for name in record}
     for record in records:
@@ -99,6 +101,7 @@ def _pours(situation: Situation, always: Sequence[str] = ()) -> Listing:
     usual = [own.unit, "heats", "grade", "id", "plate", "held", "weight", "due", own.late, *always]
     if any(ingot.alt_grades for ingot in situation.problem.ingots):
         usual.append("substituted")
+    usual += ["scrapped"] * situation.shop.makes_boxes
     return _listing(records, own.in_order, usual)
 
 

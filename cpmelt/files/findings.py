@@ -28,6 +28,15 @@ class Findings:
         self._notices: list[tuple[str, str | None]] = []
         self._skipped: list[int] = []
 
+    def about(self, source: str) -> "Findings":
+        """For another file that is read with this one, and whose findings join its own."""
+        other = Findings(source)
+        other._faults, other._notices = self._faults, self._notices
+        return other
+
+    def adopt(self, notices: Iterable[str]) -> None:
+        self._notices += ((notice, None) for notice in notices)
+
     def at(self, place: str, text: str) -> str:
         return (f"{self.source}, {place}: " if place else f"{self.source}: ") + text
 
@@ -37,6 +46,9 @@ class Findings:
 
     def notice(self, place: str, text: str, kind: str | None = None) -> None:
         self._notices.append((self.at(place, text), kind))
+
+    def withdraw(self, kind: str) -> None:
+        self._notices[:] = [notice for notice in self._notices if notice[1] != kind]
 
     def skip(self, rows: Sequence[int], text: str, kind: str | None = None) -> None:
         """The notice for rows that order nothing. It is placed at the first."""
@@ -109,6 +121,10 @@ def quoted(value: object) -> str:
     """A user's value, short and free of control characters, for a message."""
     text = str(value)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def nearest(word: str, known: Collection[str], cutoff: float = 0.6) -> str | None:

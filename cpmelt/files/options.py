@@ -1,5 +1,6 @@
 """What settles a file that could be read in more than one way."""
 
+from collections.abc import Collection
 from datetime import date
 from typing import Any, Literal
 
@@ -14,6 +15,7 @@ class BookOptions(Options):
     The column `ordered` passes through in any case, and is also read where that is asked for.
     `now` is the first open period. With `keeps_ids`, a plan has the ids of an earlier book.
     With `is_past`, all of its orders came before `now`. A stock list `is_stock`.
+    The fields that are `remembered` got their headers for an earlier book, which this one may lack.
     """
 
     def __init__(
@@ -25,11 +27,12 @@ class BookOptions(Options):
         keeps_ids: bool = False,
         is_past: bool = False,
         is_stock: bool = False,
+        remembered: Collection[str] = (),
         **given: Any,
     ) -> None:
         super().__init__(start=start, **given)
         self.ordered, self.now, self.keeps_ids, self.is_past = ordered, now, keeps_ids, is_past
-        self.is_stock = is_stock
+        self.is_stock, self.remembered = is_stock, remembered
 
 
 NO_OPTIONS = BookOptions()

@@ -22,6 +22,7 @@ from cpmelt.files.tables.table import OneOrder
 from cpmelt.files.unmatched import in_known_grades, uncounted, unmatched_in_shop
 from cpmelt.options import Options
 from cpmelt.orders.book import Book
+from cpmelt.orders.changed_parts import changed_parts
 from cpmelt.orders.record import OrderRecord, record_of_file
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
@@ -105,9 +106,17 @@ def with_book(
     book = read_orders(
         source, situation.shop, reading, situation.reading if now or is_played else None
     )
-    sources = (*situation.sources, *paths_among(source))
+    sources = (*situation.sources, *paths_among(source, options.parts))
     read = replace(situation, book=book, reading=book.reading or situation.reading, sources=sources)
     return with_stock(read.noting(*book.notices))
+
+
+def _parts(situation: Situation) -> object:
+    """For the other lists: the parts list that is given, or else the book's own sheet of parts."""
+    book = situation.book
+    return (
+        Loaded(*book.export) if book and book.export and book.has_parts else situation.options.parts
+    )
 
 
 def with_stock(situation: Situation) -> Situation:
@@ -115,6 +124,7 @@ def with_stock(situation: Situation) -> Situation:
     options, source = situation.options, situation.options.stock
     if source is not None:
         reading = BookOptions(is_stock=True, **options.only("start", "encoding").given)
+        reading = reading.but(parts=_parts(situation))
         book = read_orders(source, situation.shop, reading, _but_for_the_sheet(situation.reading))
         if book.refusals:
             raise InputError(*book.refusals.values())
@@ -143,9 +153,9 @@ def with_plan(
             advice = option("start") + "; " + option("from_week") + " takes the first day to plan"
             raise InputError(f"{fact}, and what was poured keeps its dates. Leave out " + advice)
         situation = situation.noting(f"{fact}; all its {words.periods} get new dates")
-    return _heeding_the_shop(
-        plan.read_into(with_book(situation, book, now, keeps_ids=plan.has_ids))
-    )
+    read = plan.read_into(with_book(situation, book, now, keeps_ids=plan.has_ids))
+    before = situation.listed or read.plan.ahead.ingots
+    return _heeding_the_shop(read.noting(*changed_parts(before, read.listed, read.shop)))
 
 
 def without_plan(book: BookSource, given: Options, *, is_played: bool = False) -> Situation:
@@ -165,7 +175,7 @@ def with_forecast(situation: Situation, now: int) -> Situation:
     # The file may be an export like the book's. What only a pour needs is not read.
     unread = dict.fromkeys(("release", "frozen", *LENGTH_FIELDS), "")
     reading = BookOptions(ordered="need", now=now, is_past=True, **options.given)
-    reading = reading.but(sheet=None, columns=unread)
+    reading = reading.but(sheet=None, columns=unread, parts=_parts(situation))
     shop = replace(situation.shop, plates=(), outages=(), limits=())
     past = read_orders(source, shop, reading, _but_for_the_sheet(situation.reading))
     name = next(map(str, paths_among(source)), "the past orders")
@@ -182,8 +192,13 @@ def read_new_order(situation: Situation, order: BookSource | OneOrder) -> Book:
     """A file may be an export like the book's, so it is read the same way if that fits."""
     now, is_file = situation.plan.history_until + 1, bool(paths_among(order))
     reading = BookOptions(now=now, keeps_ids=True, **situation.options.given)
-    usual = _but_for_the_sheet(situation.reading) if is_file else {}
-    book = read_orders(order, situation.shop, reading.but(sheet=None, columns=None), usual)
+    reading = reading.but(sheet=None, columns=None, parts=_parts(situation))
+    usual = _but_for_the_sheet(situation.reading)
+    if not is_file:  # but the parts list is read as it was
+        usual = {
+            k: usual[k] for k in ("columns", "roles") if k in usual and reading.parts is not None
+        }
+    book = read_orders(order, situation.shop, reading, usual)
     if book.refusals:
         raise InputError(*book.refusals.values())
     ingots, notices = in_known_grades(situation, book.ingots)

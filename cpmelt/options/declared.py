@@ -52,6 +52,10 @@ class Keywords(TypedDict, total=False):
         "str | PathLike[str] | pd.DataFrame | Sequence[Ingot] | None",
         Option("what may be poured for stock: a book without due dates", "FILE", from_text=Path),
     ]
+    parts: Annotated[
+        "str | PathLike[str] | pd.DataFrame | None",
+        Option("a row for each part, with what the book's lines lack", "FILE", from_text=Path),
+    ]
     waste_cost: Annotated[Amount | None, _price("waste", "a wasted ton (default 1)")]
     late_cost: Annotated[
         Amount | None, _price("late", "a late week or day at priority 1 (default 10)")
@@ -89,14 +93,19 @@ class Keywords(TypedDict, total=False):
         Day | None, Option("the date on which the plan starts, such as 2027-01-04", "DATE", day)
     ]
     book_lists: Annotated[
-        Literal["open", "all"] | None,
+        Literal["open", "unshipped", "all"] | None,
         _one_of(
-            "whether the book has what is still to pour, or all that was ordered", "open", "all"
+            "whether the book has what is still to pour, still to ship, or all that was ordered",
+            *("open", "unshipped", "all"),
         ),
     ]
     columns: Annotated[
         Mapping[str, str] | None,
         Option("the book's header for a field; an id may be A+B", "FIELD=HEADER", kind="pairs"),
+    ]
+    roles: Annotated[
+        Mapping[str, str] | None,
+        Option("what a column of the book means; see: cpmelt columns", "HEADER=ROLE", kind="pairs"),
     ]
     statuses: Annotated[
         Mapping[str, str] | None,
@@ -197,7 +206,7 @@ _OF_SOME_OPERATIONS = {
     "heat": Option("into the melt that has this heat", "N", from_text=int),
     "pin": _said("it keeps its week or day; also a line"),
     "promise": Option("save the promise in the folder", kind="switch"),
-    "scrapped": _said("it was poured and lost, so another is planned"),
+    "scrapped": _said("it was poured and lost; ID=3 counts castings of a box or a line"),
     "not_poured": _said('it is planned again; also "week 3 heat 2" or "day 3 EAF"'),
     "drop_promise": _said("a quote came to nothing, or its week no longer binds", "ORDER"),
 }
@@ -209,7 +218,7 @@ OPTIONS: dict[str, Option] = {
 }
 
 READING = (
-    *("sheet", "columns", "statuses", "encoding"),
+    *("sheet", "columns", "roles", "statuses", "encoding"),
     *("decimal", "date_order", "weeks", "most_urgent"),
 )
 """These settle how a book is read."""

@@ -1,7 +1,7 @@
 """What there is to say of an option, and the ways in which its value is checked."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
@@ -94,4 +94,6 @@ def day(name: str, value: object) -> date:
 
 
 def names(name: str, value: str | Iterable[object]) -> tuple[str, ...]:
+    if isinstance(value, Mapping):
+        return tuple(f"{id_}={count}" for id_, count in value.items())
     return (value,) if isinstance(value, str) else tuple(map(str, value))

@@ -14,6 +14,8 @@ class Book:
     `refusals` say, by order line, why the shop cannot pour it, where that was not raised.
     `reading` has the options that it was read with, and `most_urgent` says which way its
     priorities ran, if it has that column. `inactive` are the lines that their status left out.
+    A folder keeps its `export`, as a name and the file's bytes, to read it again for another parts
+    list or shop. With `has_parts`, that file holds the parts list too.
     """
 
     ingots: tuple[Ingot, ...]
@@ -22,3 +24,5 @@ class Book:
     reading: Mapping[str, Any] = field(default_factory=dict)
     most_urgent: str | None = None
     inactive: Mapping[str, Literal["closed", "cancelled", "held"]] = field(default_factory=dict)
+    export: tuple[str, bytes] | None = field(default=None, repr=False, compare=False)
+    has_parts: bool = False

@@ -58,19 +58,25 @@ def typed_names(ingots: Iterable[Ingot]) -> str:
 
 
 def fits(piece: Ingot, listed: Ingot) -> bool:
-    """Whether a piece is what a line asks for. A booked weight may differ a little."""
+    """Whether a piece is what a line asks for. A booked weight may differ a little.
+
+    A part stays the same part, whatever the parts list comes to say of its weight or its box.
+    """
 
     def is_near(own: Decimal | None, asked: Decimal | None) -> bool:
         return own is None or asked is None or abs(own - asked) <= asked * _TOLERANCE
 
     grades = map(grade_key, (listed.grade, *listed.alt_grades))
-    sizes = (piece.weight, listed.weight), (piece.diameter, listed.diameter)
-    return grade_key(piece.grade) in grades and all(is_near(*pair) for pair in sizes)
+    weights = piece.casting_weight or piece.weight, listed.casting_weight or listed.weight
+    is_alike = is_near(*weights) and is_near(piece.diameter, listed.diameter)
+    is_same = piece.part == listed.part if piece.part and listed.part else is_alike
+    return is_same and grade_key(piece.grade) in grades
 
 
 def is_still(piece: Ingot, listed: Ingot) -> bool:
     """For a line that was all poured. With another weight and another date, it is another order."""
-    return fits(piece, listed) and (piece.weight == listed.weight or piece.due == listed.due)
+    is_alike = piece.weight == listed.weight or piece.due == listed.due
+    return fits(piece, listed) and (is_alike or bool(piece.part and listed.part))
 
 
 def customer_column(headers: Iterable[str]) -> str | None:

@@ -14,7 +14,9 @@ from cpmelt.orders.book import Book
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.naming import Place
 from cpmelt.orders.record import OrderRecord
+from cpmelt.orders.shipping import Shipping
 from cpmelt.orders.stock import still_wanted
+from cpmelt.orders.tally import Tally
 from cpmelt.orders.waiting import Waiting
 from cpmelt.words.spelling import Money
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, default_shop
@@ -30,9 +32,11 @@ CARRIED = (
     "begun",
     "said_poured",
     "returned",
+    "tallies",
     "stock",
 )
 """What a plan's file has under these names."""
+_WITH_THE_ROWS = "plan", "scrap", "notes", "changes"
 
 
 @dataclass(frozen=True)
@@ -91,6 +95,10 @@ class Situation:
     """The pieces that count as poured on the planner's word, with what their line asked for."""
     returned: Mapping[str, Place] = field(default_factory=dict)
     """The place of each pour that the book denied, should the planner say otherwise."""
+    tallies: Mapping[str, Tally] = field(default_factory=dict)
+    """By line, where the book's quantity alone does not tell what is still to pour."""
+    scrap: Mapping[str, int] = field(default_factory=dict)
+    """The castings that are scrapped, by the id of each box that has good ones left."""
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
     """The planner's own cells, by ingot id and header."""
     record: OrderRecord | None = None
@@ -113,6 +121,10 @@ class Situation:
     @property
     def calendar(self) -> Calendar:
         return self.shop.calendar(self.start)
+
+    @cached_property
+    def shipping(self) -> Shipping:
+        return Shipping(self.shop, self.start)
 
     @property
     def words(self) -> Words:
@@ -187,7 +199,7 @@ class Situation:
 
     def as_saved(self) -> "Situation":
         """What a plan's file would keep of it."""
-        carried = {name: getattr(self, name) for name in (*CARRIED, "plan", "notes", "changes")}
+        carried = {name: getattr(self, name) for name in (*CARRIED, *_WITH_THE_ROWS)}
         return Situation(self.shop, self.options.only(*RECORDED), **carried)
 
     def with_result(self, result: Result) -> "Situation":

@@ -5,7 +5,13 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self, SupportsIndex
 
 _PLAIN = re.compile(r"[\w./+,-]+|[\w./+-]+=[A-Z\d/+-]*", re.ASCII)
-_FLAGS = {"columns": "column", "statuses": "status", "cells": "cell", "from_week": "from"}
+_FLAGS = {
+    "columns": "column",
+    "roles": "role",
+    "statuses": "status",
+    "cells": "cell",
+    "from_week": "from",
+}
 
 
 class Setting(NamedTuple):
@@ -79,6 +85,10 @@ def option(name: str, value: object = None) -> Message:
 
 def column(field: str, header: str = "HEADER") -> Message:
     return option("columns", {field: header})
+
+
+def role(header: str, name: str) -> Message:
+    return option("roles", {header: name})
 
 
 def shortened(message: str, most: int) -> str:

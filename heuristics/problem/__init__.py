@@ -13,6 +13,7 @@ from heuristics.problem.ingot import Ingot
 from heuristics.problem.level2 import Level2, PeriodResult, PeriodTask
 from heuristics.problem.mix import MixLimit
 from heuristics.problem.outages import Outage
+from heuristics.problem.parts import Parts
 from heuristics.problem.plan import Held, Melt, Period, Plan, Pour
 from heuristics.problem.problem import Problem
 from heuristics.problem.result import Progress, Result
@@ -36,6 +37,7 @@ __all__ = [
     "MixLimit",
     "NoPlanError",
     "Outage",
+    "Parts",
     "Period",
     "PeriodResult",
     "PeriodTask",

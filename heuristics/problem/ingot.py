@@ -1,7 +1,7 @@
 """One row of an order book."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from typing import Annotated
@@ -9,7 +9,10 @@ from typing import Annotated
 from heuristics.problem.amounts import exact, settle, thousandths, whole
 from heuristics.problem.errors import InputError
 from heuristics.problem.fields import Field, Kind
-from heuristics.problem.limits import MAX_PERIOD, MAX_PRIORITY
+from heuristics.problem.limits import MAX_CASTINGS, MAX_PERIOD, MAX_PRIORITY
+from heuristics.problem.parts import COUNTS, share
+
+_OF_A_BOX = Field("number", True, since=3, is_compared=False)
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,10 @@ class Ingot:
     of, and `due_date` the day that the book gives. `ordered` is the period in which the order came
     in, where that is needed. `mass` is the weight in thousandths.
     A `stock` piece is nobody's order, and is never late or early.
+
+    A foundry's box holds so many `castings` of a `part`, each of `casting_weight` when finished.
+    The book lists `line_castings` for its whole line, without the spares for `expected_scrap`.
+    It ships `finishing` working days after its pour, and then `due_date` is the day to ship.
     """
 
     id: Annotated[str, Field("name", since=0, is_compared=False)]
@@ -41,6 +48,14 @@ class Ingot:
         default=None, compare=False
     )
     stock: Annotated[bool, Field("flag", True, since=2, is_compared=False)] = False
+    part: Annotated[str | None, Field("name", since=3)] = None
+    castings: Annotated[int, Field("count", True, since=3)] = 1
+    casting_weight: Annotated[Decimal | None, _OF_A_BOX] = field(default=None, compare=False)
+    expected_scrap: Annotated[Decimal | None, _OF_A_BOX] = field(default=None, compare=False)
+    line_castings: Annotated[int | None, replace(_OF_A_BOX, kind="count")] = field(
+        default=None, compare=False
+    )
+    finishing: Annotated[int | None, Field("count", True, since=3, is_compared=False)] = None
     mass: int = field(init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -63,6 +78,8 @@ class Ingot:
                 settle(self, **{name: exact(getattr(self, name), name, positive=True)})
         if self.stock:
             settle(self, stock=True, due=MAX_PERIOD, priority=Decimal(0), due_date=None)
+        if self.is_box or self.castings != 1 or self.finishing is not None:
+            self._settle_castings()
         if self.ordered is not None:
             settle(self, ordered=whole(self.ordered, "ordered", -MAX_PERIOD, MAX_PERIOD))
         if self.frozen is not None:
@@ -71,6 +88,19 @@ class Ingot:
                 raise InputError(
                     f"it is frozen to {self.frozen}, before its release, {self.release}"
                 )
+
+    def _settle_castings(self) -> None:
+        whole(self.castings, "castings", *COUNTS["per_box"])
+        whole(self.finishing or 0, "finishing", *COUNTS["finishing"])
+        whole(self.line_castings or 0, "line_castings", 0, MAX_CASTINGS)
+        if self.expected_scrap is not None:
+            settle(self, expected_scrap=share("scrap", Decimal(str(self.expected_scrap))))
+        if self.casting_weight is not None:
+            settle(self, casting_weight=round(Decimal(str(self.casting_weight)), 6).normalize() + 0)
+
+    @property
+    def is_box(self) -> bool:
+        return self.line_castings is not None
 
     def __hash__(self) -> int:
         return hash(self.id)

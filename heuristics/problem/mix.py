@@ -94,7 +94,8 @@ class MixLimit:
 
     def cell(self, ingot: Ingot, column: str | None = None) -> str | None:
         """The ingot's text in this limit's column, or None when its book has no such column."""
-        cells = {"id": ingot.id, "grade": ingot.grade, **ingot.extra}
+        part = {"part": ingot.part} if ingot.part else {}
+        cells = {"id": ingot.id, "grade": ingot.grade, **part, **ingot.extra}
         wanted = _folded(column or self.column or "")
         return next((text for name, text in cells.items() if _folded(name) == wanted), None)
 

@@ -26,6 +26,7 @@ from heuristics.problem.limits import (
 )
 from heuristics.problem.mix import Hold, Mix, MixLimit, Taken
 from heuristics.problem.outages import Outage
+from heuristics.problem.parts import Parts
 from heuristics.problem.plain import plain, settle_plain
 from heuristics.problem.words import Words
 
@@ -58,6 +59,7 @@ class Shop:
     holidays: tuple[date, ...] = ()
     start: date | None = None
     piece_name: str = "ingot"
+    parts: Parts | None = None
     taken: Taken = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def __post_init__(self) -> None:
@@ -66,6 +68,9 @@ class Shop:
             settle(self, **{name: tuple(getattr(self, name))})
         self._settle_furnaces()
         self._settle_calendar()
+        if not isinstance(self.parts, Parts | None):
+            raise InputError(f"parts must be a Parts object, not {self.parts!r}")
+        settle(self, parts=self.parts if self.parts and self.parts.given else None)
         whole(len(self.plates), "the number of plate types", 0, MAX_PLATE_TYPES)
         whole(len(self.limits), "the number of limits", 0, MAX_LIMITS)
         name = self.piece_name
@@ -123,6 +128,11 @@ class Shop:
     @cached_property
     def words(self) -> Words:
         return Words(self.period, self.piece_name)
+
+    @property
+    def makes_boxes(self) -> bool:
+        """Whether its books count castings, and its pieces are the boxes that hold them."""
+        return self.parts is not None and self.parts.makes_boxes
 
     @cached_property
     def _memory(self) -> dict[object, Any]:
@@ -310,7 +320,8 @@ class Shop:
         """One for each limit that covers the ingot."""
         if not self.limits:
             return ()
-        key = ingot.diameter, ingot.grade, self._reads_ids and ingot.id, *ingot.extra.items()
+        own_id = self._reads_ids and ingot.id
+        key = ingot.diameter, ingot.grade, own_id, ingot.part, *ingot.extra.items()
         if (holds := self._memory.get(key)) is None:
             covering = ((n, limit) for n, limit in enumerate(self.limits) if limit.covers(ingot))
             holds = self._memory[key] = tuple(limit.hold(n, ingot) for n, limit in covering)

@@ -83,11 +83,11 @@ def test_a_web_page_is_a_table(read, content):
 
 def test_a_few_bytes_cannot_repeat_a_cell_without_end(read, faults):
     rows = ods_row("1").replace("-row>", '-row t:number-rows-repeated="1000000000">', 1)
-    assert "over the limit of 40,000 rows" in faults(read, ods(rows))[0]
+    assert "over the limit of 60,000 rows" in faults(read, ods(rows))[0]
     cells = ods_row("1").replace("-cell>", '-cell t:number-columns-repeated="1000000000">', 1)
     assert "over the limit of 256 columns" in faults(read, ods(cells))[0]
-    page = "<html><table>" + "<tr><td>1" * 40_001
-    assert "over the limit of 40,000 rows" in faults(read, page)[0]
+    page = "<html><table>" + "<tr><td>1" * 60_001
+    assert "over the limit of 60,000 rows" in faults(read, page)[0]
 
 
 @pytest.mark.parametrize(

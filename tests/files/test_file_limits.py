@@ -24,7 +24,7 @@ def zipped(chunk, times):
 
 
 TOO_MUCH = {
-    "40,000 rows": lambda: HEADER + "A,20,48,F,1,\n" * limits.MAX_ROWS,
+    "60,000 rows": lambda: HEADER + "A,20,48,F,1,\n" * limits.MAX_ROWS,
     "256 columns": lambda: HEADER + "," * limits.MAX_COLUMNS,
     "32,000 characters": lambda: HEADER + "x" * (limits.MAX_CELL_LENGTH + 1),
     "3,000,000 cells": lambda: HEADER + "," * 250 + "\n" * 20_000,
@@ -32,7 +32,7 @@ TOO_MUCH = {
     "20,000 ingots": lambda: HEADER + "A,20,48,F,1,2\nB,20,48,F,1,19999\n",
     "64 MB": lambda: bytes(limits.MAX_FILE_BYTES + 1),
     "256 MB": lambda: zipped(bytes(10**6), 257),
-    "a sheet is over the limit of 40,000": lambda: zipped(b"<row></row>" * 1000, 41),
+    "a sheet is over the limit of 60,000": lambda: zipped(b"<row></row>" * 1000, 61),
     "a sheet is over the limit of 3,000,000": lambda: zipped(b"<c></c>" * 1000, 3001),
 }
 

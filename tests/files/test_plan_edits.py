@@ -108,7 +108,7 @@ def test_a_misspelt_optional_key_gets_a_notice(result, write):
 @pytest.mark.parametrize(
     ("name", "text", "cause"),
     [
-        ("p.json", '{"format": 3, "weeks": 1}', "format '3' is not known"),
+        ("p.json", '{"format": 4, "weeks": 1}', "format '4' is not known"),
         ("p.json", '{"weeks": []}', 'the key "format" is missing'),
         ("p.json", '{"format": 1, "options": []}', "a frontier's options"),
         ("p.json", '{"format": 1,\n"weeks": [,]}', "line 2, column 11: this is not valid JSON"),

@@ -43,6 +43,7 @@ _PHRASES: dict[tuple[str, object], str] = {
     ("weeks", "calendar"): "Calendar weeks",
     ("weeks", "plan"): "Weeks of the plan",
     ("book_lists", "open"): "Open orders only",
+    ("book_lists", "unshipped"): "All that is still to ship",
     ("book_lists", "all"): "All that was ordered",
     ("most_urgent", "lowest"): "Lowest is most urgent",
     ("yes", True): "Go on",

@@ -1,19 +1,20 @@
 """How many pieces a line has yet to pour, and what one of them weighs."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from decimal import Decimal
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from cpmelt.files.book.cells import Cells, agree, integer
 from cpmelt.files.book.fields import QUANTITY_FIELDS, WEIGHT_FIELDS
+from cpmelt.files.book.joining import Join
 from cpmelt.files.findings import quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.words.messages import column
 from heuristics.problem import InputError
 from heuristics.problem.amounts import exact, from_thousandths, whole
-from heuristics.problem.limits import MAX_INGOTS
+from heuristics.problem.limits import MAX_CASTINGS, MAX_INGOTS
 
 
 class Pieces(NamedTuple):
@@ -24,8 +25,10 @@ class Pieces(NamedTuple):
 
 
 class Amounts:
-    def __init__(self, cells: Cells) -> None:
+    def __init__(self, cells: Cells, join: Join, of_the_part: Callable[[Row, str], Any]) -> None:
         self._cells, self._columns = cells, cells.columns
+        self._join, self._of_the_part = join, of_the_part
+        self._most = MAX_CASTINGS if cells.shop.makes_boxes else MAX_INGOTS
 
     def of(self, row: Row) -> Pieces:
         cells = self._cells
@@ -33,16 +36,19 @@ class Amounts:
         deciding = "open_quantity" if "open_quantity" in given else "quantity"
         if cells.number(row, deciding) == 0:
             return Pieces(0, None)
-        weight = self._piece_weight(row, deciding) if "weight" in self._columns.fields else None
+        is_shared = "weight" not in self._columns.fields and not (
+            "weight" in self._join.fields and not self._columns.cell(row, "line_weight")
+        )
+        weight = None if is_shared else self._piece_weight(row, deciding)
         counts = {f: cells.read(row, f, lambda r, f: self._count(r, f, weight)) for f in given}
         if None in counts.values():
             return Pieces(1, weight)
         ordered, to_pour = self._ordered_and_open(row, {f: n or 0 for f, n in counts.items()})
         if not to_pour:
             return Pieces(0, None)
-        if "weight" not in self._columns.fields:
+        if is_shared:
             return Pieces(to_pour, self._shared_out(row, ordered, to_pour))
-        for field in WEIGHT_FIELDS[1:] if weight else ():
+        for field in WEIGHT_FIELDS[1:] if weight and self._columns.cell(row, "weight") else ():
             self._check(row, field, ordered, to_pour)
         return Pieces(to_pour, weight)
 
@@ -59,8 +65,11 @@ class Amounts:
 
     def _piece_weight(self, row: Row, deciding: str) -> Decimal | None:
         cells = self._cells
+        if self._join.supplier(row, "weight") and not cells.has(row, "weight"):
+            listed: Decimal | None = self._of_the_part(row, "weight")
+            return listed
         if not self._columns.cell(row, "weight"):
-            cells.fault(row, "weight", "weight is empty")
+            self._join.say_empty(row, "weight")
             return None
         unit = next(self._borrowed_units(row, deciding), None)
         return cells.read(row, "weight", lambda row, field: cells.measure(row, field, unit))
@@ -79,7 +88,7 @@ class Amounts:
     def _count(self, row: Row, field: str, weight: Decimal | None) -> int:
         number, unit = self._cells.amount(row, field)
         if unit is None or not 0 < number < 10**12:
-            return whole(integer(number, "quantity"), "quantity", 0, MAX_INGOTS)
+            return whole(integer(number, "quantity"), "quantity", 0, self._most)
         if weight is None:
             raise InputError(f"the quantity is in {unit}, so it needs the weight of one piece")
         total = Fraction(number) * self._cells.factor(field, unit)
@@ -88,7 +97,7 @@ class Amounts:
         if not agree(count * weight, total, number):
             raise InputError(f"{number:f} {unit} is no whole number of {of_one}")
         self._cells.notice(row, field, f"read {number:f} {unit} as {count:,} {of_one}", "weighed")
-        return whole(count, "quantity", 0, MAX_INGOTS)
+        return whole(count, "quantity", 0, self._most)
 
     def _shared_out(self, row: Row, ordered: int, to_pour: int) -> Decimal | None:
         """A piece's weight from the line's. It rounds up, so that no melt is overloaded."""

@@ -26,10 +26,18 @@ NO_VALUE = ("-", "\u2013", "n/a", "null")
 
 class Cells:
     def __init__(
-        self, table: Table, columns: Columns, shop: Shop, decimal: str | None, findings: Findings
+        self,
+        table: Table,
+        columns: Columns,
+        shop: Shop,
+        decimal: str | None,
+        findings: Findings,
+        usual_decimal: str | None = None,
     ) -> None:
-        self.columns, self.shop, self.findings = columns, shop, findings
-        self.numerals = Numerals(self.all(table.rows, _NUMBER_FIELDS), decimal, table.usually_point)
+        """The `decimal` mark holds for every cell, and the usual one where no cell shows any."""
+        self.columns, self.shop, self.findings, self.table = columns, shop, findings, table
+        numbers = self.all(table.rows, _NUMBER_FIELDS)
+        self.numerals = Numerals(numbers, decimal, table.usually_point, usual_decimal)
         ranges = [plate.diameters for plate in shop.plates] + [x.diameters for x in shop.limits]
         self._range_ends = {
             thousandths(end) for ends in ranges for end in ends or () if end.is_finite()
@@ -77,10 +85,17 @@ class Cells:
         dimension = DIMENSIONS[field if is_length else "weight"]
         return dimension.factor(unit, shop_unit) if unit else Fraction(1)
 
+    def in_shop_unit(self, row: Row, field: str) -> Fraction:
+        """Not rounded, and with no notice."""
+        number, unit = self.amount(row, field)
+        return Fraction(number) * self.factor(field, unit)
+
     def measure(self, row: Row, field: str, unit: str | None = None) -> Decimal:
         """In the shop's unit. `unit` is for a cell that has none."""
         (number, own_unit), name = self.amount(row, field), base_field(field)
         factor = self.factor(field, unit := own_unit or unit)
+        if name == "weight" and self.shop.makes_boxes and 0 < number < 10**12:
+            return number * factor.numerator / factor.denominator  # only its box is rounded
         if factor == 1 or not 0 < number < 10**12:
             return exact(number, name, positive=True)
         count = Fraction(number) * factor * 1000

@@ -1,15 +1,23 @@
 """Which column of a book holds which field, and in which unit."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from cpmelt.files.book.amount_columns import AmountColumns
 from cpmelt.files.book.amount_headers import amount_of
 from cpmelt.files.book.column_units import take_units_row, unit_columns, unit_of
 from cpmelt.files.book.fields import FIELDS, WEIGHT_FIELDS, base_field
-from cpmelt.files.book.headers import Headers, field_of, positions_of, remarks, squashed
+from cpmelt.files.book.headers import (
+    Headers,
+    field_of,
+    names_a_part,
+    positions_of,
+    remarks,
+    squashed,
+)
 from cpmelt.files.book.id_columns import line_parts, order_before_item
 from cpmelt.files.book.ordered import names_the_order_date, ordered_position
 from cpmelt.files.findings import FieldPlace, Findings, nearest, quoted
@@ -62,6 +70,10 @@ class Columns:
         position = self.unit_positions.get(base_field(field))
         return "" if position is None else row.cell(position)
 
+    def article(self, row: Row) -> str:
+        """What the row orders: its grade, or else its part."""
+        return self.cell(row, "grade") or self.cell(row, "part")
+
     def cell(self, row: Row, field: str) -> str:
         return row.cell(self.fields[field].position) if field in self.fields else ""
 
@@ -83,48 +95,98 @@ def required_fields(shop: Shop, options: BookOptions) -> list[str]:
     ]
 
 
+class Supplied(NamedTuple):
+    """The `fields` that a parts list has, and the position of the book's column of parts."""
+
+    fields: Collection[str] = ()
+    part: int | None = None
+
+
 def find_columns(
-    table: Table, headers: Headers, shop: Shop, options: BookOptions, findings: Findings
+    table: Table,
+    headers: Headers,
+    shop: Shop,
+    options: BookOptions,
+    findings: Findings,
+    supplied: Supplied,
 ) -> Columns:
     """The table's columns. A row of units below the header is taken out of the table."""
     cells = table.header.cells
     place = f"row {table.header.number}" if table.header.number else ""
-    candidates = _candidates(table, headers, options, findings, shop.period)
+    aside = {n for n, cell in enumerate(cells) if cell and headers.role_of(cell) == "none"}
+    seen = masked(table, aside, shop)
+    candidates = _candidates(seen, headers, options, findings, shop)
+    if supplied.part is not None:
+        candidates = {f: n for f, n in candidates.items() if f == "id" or n != [supplied.part]}
+        candidates.setdefault("id", [supplied.part])
     required = required_fields(shop, options)
     required += ["diameter"] * any(x.diameters and x.lasts and not shop.plates for x in shop.limits)
+    required = [field for field in required if field not in supplied.fields]
     for cause in _header_faults(cells, candidates, headers, required, options):
         findings.fault(place, cause)
     positions = {field: found[0] for field, found in candidates.items() if len(found) == 1}
-    # Columns that only check or complete another pass through as well.
-    taken = {position for field, position in positions.items() if field in FIELDS}
-    positions |= _helpers(table, headers, options, set(positions.values()), findings)
+    positions |= _helpers(seen, headers, options, set(positions.values()), findings)
+    positions |= {} if supplied.part is None else {"part": supplied.part}
+    columns = described_columns(table, positions, shop, findings, seen)
+    id_parts = headers.id_parts(cells)[1:]
+    if "id" in positions and not id_parts:
+        is_settled = "id" in headers.mapping or options.keeps_ids
+        id_parts = line_parts(seen, positions["id"], is_settled)
+    used = {*positions.values(), *id_parts}
+    unused = [c for c in columns.others if c.position not in used and seen.header.cell(c.position)]
+    _notice_lookalikes(unused, {*columns.fields, *supplied.fields}, headers, findings)
+    return replace(columns, id_parts=id_parts)
+
+
+def masked(table: Table, aside: Collection[int], shop: Shop) -> Table:
+    """Without the headers of the columns that are no field's. The rows are the same list."""
+    cells = table.header.cells
+    named = shop.parts.columns.values() if shop.parts else ()
+    aside = {*aside, *(position for name in named for position in positions_of(name, cells))}
+    header = table.header._replace(cells=["" if n in aside else x for n, x in enumerate(cells)])
+    return replace(table, header=header)
+
+
+def described_columns(
+    table: Table,
+    positions: dict[str, int],
+    shop: Shop,
+    findings: Findings,
+    seen: Table | None = None,
+) -> Columns:
+    """The fields at these `positions`, with their units. `seen` is the table as it is `masked`."""
+    cells, fields = table.header.cells, {}
     units = take_units_row(table, positions, findings)
-    fields = {}
     for field, position in positions.items():
         header = " ".join(cells[position].split())
         said = [*remarks(header, base_field(field)), *filter(None, [units.cell(position)])]
         if shop.period == "day" and field in PERIOD_FIELDS:
             said = [remark for remark in said if squashed(remark) not in ("day", "days")]
-        where = ", ".join(filter(None, [place, f"column {header}"]))
+        where = f"row {table.header.number}, " * bool(table.header.number) + f"column {header}"
         fields[field] = Column(position, header, findings.attempt(where, unit_of, field, said))
-    unit_positions, plain_unit = unit_columns(table)
+    unit_positions, plain_unit = unit_columns(seen or table)
+    # Columns that only check or complete another pass through as well.
+    taken = {position for field, position in positions.items() if field in FIELDS}
+    taken = taken - {positions.get("part")} | {*unit_positions.values()}
     others = [
         Column(position, name)
         for position, name in enumerate(distinct_names(cells))
-        if position not in {*taken, *unit_positions.values()}
+        if position not in taken
         and (cells[position] or any(row.cell(position) for row in table.rows))
     ]
-    id_parts = headers.id_parts(cells)[1:]
-    if "id" in fields and not id_parts:
-        is_settled = "id" in headers.mapping or options.keeps_ids
-        id_parts = line_parts(table, fields["id"].position, is_settled)
-    used = {*positions.values(), *id_parts}
-    _notice_lookalikes([c for c in others if c.position not in used], fields, headers, findings)
-    return Columns(fields, others, unit_positions, plain_unit, id_parts)
+    return Columns(fields, others, unit_positions, plain_unit, [])
+
+
+def rivalry(field: str, headers: Iterable[str]) -> str:
+    own = field if field == "line_weight" else base_field(field)
+    return (
+        f"{' and '.join(map(quoted, headers))} could each be {own}; rename one, or give "
+        + option("columns", {own: "HEADER"})
+    )
 
 
 def _candidates(
-    table: Table, headers: Headers, options: BookOptions, findings: Findings, unit: str
+    table: Table, headers: Headers, options: BookOptions, findings: Findings, shop: Shop
 ) -> dict[str, list[int]]:
     cells = table.header.cells
     found = {
@@ -142,7 +204,8 @@ def _candidates(
     # A record of past orders is about what was ordered, however little of it is still open.
     book_lists = "all" if options.ordered == "need" else options.book_lists
     found |= amounts.weights() | amounts.quantities(book_lists)
-    for position in found.get("due", []) if "due" not in headers.mapping else ():
+    unit, ships = shop.period, shop.parts is not None and shop.parts.finishing is not None
+    for position in found.get("due", []) if "due" not in headers.mapping and not ships else ():
         if "due" not in squashed(cells[position]) and (field_of(cells[position]) or ("", 0))[1] > 1:
             findings.notice(
                 "", f"took the column {quoted(cells[position])} for the {unit} to melt by"
@@ -186,11 +249,7 @@ def _header_faults(
     for field in dict.fromkeys((*FIELDS, *candidates, *headers.mapping)):
         found, asked = candidates.get(field, []), headers.mapping.get(field)
         if len(found) > 1:
-            rivals = " and ".join(quoted(cells[position]) for position in found)
-            own = field if field == "line_weight" else base_field(field)
-            yield f"{rivals} could each be {own}; rename one, or give " + option(
-                "columns", {own: "HEADER"}
-            )
+            yield rivalry(field, (cells[position] for position in found))
         elif not found and asked:
             yield (
                 f"no column is headed {quoted(asked)}, which "
@@ -208,11 +267,14 @@ def _header_faults(
                 )
             else:
                 example = option("columns", {field: spare[like] if like else "HEADER"})
-                yield f"the column {field} is missing; if it has another name, give " + example
+                text = f"the column {field} is missing; if it has another name, give " + example
+                may_be_listed = field not in ("id", "due") and any(map(names_a_part, cells))
+                advice = ". If a parts list has it, give " + option("parts")
+                yield text + advice * (may_be_listed and options.parts is None)
 
 
 def _notice_lookalikes(
-    others: list[Column], fields: dict[str, Column], headers: Headers, findings: Findings
+    others: list[Column], fields: Collection[str], headers: Headers, findings: Findings
 ) -> None:
     absent = [field for field in FIELDS if field not in fields and field not in headers.mapping]
     for column in others:

@@ -8,6 +8,7 @@ from decimal import Decimal
 from cpmelt.files.book.amount_headers import Amount, amount_of, words_of
 from cpmelt.files.book.cells import Cells, agree
 from cpmelt.files.book.columns import Columns
+from cpmelt.files.book.fields import WEIGHT_FIELDS
 from cpmelt.files.book.totals import Sums
 from cpmelt.files.findings import quoted
 from cpmelt.files.tables.cells import Row
@@ -21,9 +22,12 @@ _FEWEST_SIGNS = 3
 def with_unit_column_settled(cells: Cells, rows: Sequence[Row]) -> Columns:
     """A plain UoM column that holds units of weight may be the quantity's or the weight's."""
     columns, field = cells.columns, cells.columns.deciding_quantity
-    if columns.plain_unit is None or field is None or "weight" not in columns.fields:
+    if (position := columns.plain_unit) is None or field is None:
         return columns
-    position, weight = columns.plain_unit, columns.fields["weight"]
+    units = {name: n for name, n in columns.unit_positions.items() if n != position}
+    of_the_quantity = replace(columns, unit_positions=units | {"quantity": position})
+    if (weight := columns.fields.get("weight")) is None:
+        return of_the_quantity if columns.fields.keys().isdisjoint(WEIGHT_FIELDS) else columns
     weighed = [row for row in rows if WEIGHT.unit(row.cell(position))]
     pairs = [
         (q, w)
@@ -35,8 +39,7 @@ def with_unit_column_settled(cells: Cells, rows: Sequence[Row]) -> Columns:
     are_multiples = bool(pairs) and all(agree(round(q / w) * w, q, q) for q, w in pairs)
     could_be = bool(pairs) and all(q > w or (q == w and q > 1) for q, w in pairs)
     if counts_too or (could_be and ("quantity" in follows or weight.unit)):
-        units = {name: n for name, n in columns.unit_positions.items() if n != position}
-        return replace(columns, unit_positions=units | {"quantity": position})
+        return of_the_quantity
     if are_multiples and could_be and "weight" not in follows:
         header = quoted(columns.fields[field].header)
         cells.findings.fault(

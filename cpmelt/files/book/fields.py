@@ -2,8 +2,12 @@
 
 from heuristics.problem.ingot import book_fields
 
-FIELDS = (*(name for name in book_fields() if name != "ordered"), "quantity")
-"""Those that a header names. The column `ordered` is looked for only where it is needed."""
+_AT_NEED = "ordered", "part"
+"""Their columns are looked for only where they are needed, and pass through as well."""
+FIELDS = (*(name for name in book_fields() if name not in _AT_NEED), "quantity")
+"""Those that a header names."""
+NAMED_FIELDS = (*FIELDS, "status", *_AT_NEED, "line_weight")
+"""Those that a planner can name."""
 WEIGHT_FIELDS = ("weight", "line_weight", "open_weight", "other_weight")
 QUANTITY_FIELDS = ("quantity", "open_quantity", "done_quantity")
 

@@ -12,7 +12,7 @@ from cpmelt.files.book.amount_headers import (
     without_qualifiers,
     words_of,
 )
-from cpmelt.files.book.fields import FIELDS
+from cpmelt.files.book.fields import FIELDS, NAMED_FIELDS
 from cpmelt.files.findings import suggestion
 from cpmelt.files.units import DIMENSIONS, WEIGHT
 from cpmelt.words.messages import option
@@ -60,6 +60,11 @@ _OF_WEEKS = {
     **dict.fromkeys(("frozen", "fixed", "fix", "fixtermin"), "frozen"),
 }
 """What a header such as Earliest KW says beside its calendar. These are the weakest claims."""
+_OF_PARTS = re.compile(
+    "(part|item|article|artikel|material|product|sku|teile?|sach|stock|pn|artículo|articolo)"
+    "(no|nr|num|number|nummer|id|code|ref)?|matnr|référence"
+)
+_ONE_COLUMN_EACH = {*NAMED_FIELDS} - {"status"}
 _NOT_FOR_SCORES = (Amount.UNCLEAR_QUANTITY, Amount.DONE)
 
 
@@ -120,13 +125,31 @@ def remarks(header: str, field: str) -> Iterator[str]:
             yield unit
 
 
-class Headers:
-    """Finds fields among headers, with the user's own mapping first."""
+def names_a_part(header: str) -> bool:
+    return bool(_OF_PARTS.fullmatch(bare_name(header)))
 
-    def __init__(self, mapping: Mapping[str, str]) -> None:
-        self.mapping = {_known_field(name): header for name, header in mapping.items()}
+
+class Headers:
+    """Finds fields among headers, with the user's own mapping and roles first."""
+
+    def __init__(self, mapping: Mapping[str, str], roles: Mapping[str, str] | None = None) -> None:
+        self.roles = dict(roles or {})
+        by_role = {name: h for h, name in self.roles.items() if name in _ONE_COLUMN_EACH}
+        self.given = {_known_field(name): header for name, header in mapping.items()} | by_role
+        self.mapping = dict(self.given)
         self.ordered = self.mapping.pop("ordered", None)
         self.status = self.mapping.pop("status", None)
+        self.part = self.mapping.pop("part", None)
+
+    def absent_from(self, cells: Sequence[str]) -> list[str]:
+        """The fields that are given a header which is none of these."""
+        joined = ["id"] * bool(self.id_parts(cells))
+        named = ((field, header) for field, header in self.given.items() if field not in joined)
+        return [field for field, header in named if header and not positions_of(header, cells)]
+
+    def role_of(self, header: str) -> str | None:
+        named = list(self.roles)
+        return next((self.roles[named[n]] for n in reversed(positions_of(header, named))), None)
 
     def candidates(self, cells: Sequence[str]) -> dict[str, list[int]]:
         """For each field that is there, the positions with the best claim to it."""
@@ -150,11 +173,11 @@ class Headers:
         return [each[0] for each in parts] if is_joined and all(parts) else []
 
     def score(self, cells: Sequence[str]) -> int:
-        return len(self.candidates(cells))
+        return len(self.candidates(cells)) + any(map(names_a_part, cells))
 
 
 def _known_field(name: str) -> str:
-    known = {squashed(field): field for field in (*FIELDS, "status", "ordered", "line_weight")}
+    known = {squashed(field): field for field in NAMED_FIELDS}
     if squashed(name) not in known:
         cause = f": a book has no field {name!r}; {suggestion(name, known.values())}"
         raise InputError(option("columns") + cause)

@@ -11,7 +11,7 @@ from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import Row
 from heuristics.problem.ingot import LENGTH_FIELDS
 
-_OF_THE_LINE = (*WEIGHT_FIELDS, *QUANTITY_FIELDS, *LENGTH_FIELDS)
+_OF_THE_LINE = (*WEIGHT_FIELDS, *QUANTITY_FIELDS, *LENGTH_FIELDS, "part")
 
 
 def with_ids(rows: Sequence[Row], columns: Columns, findings: Findings) -> list[Row]:
@@ -49,8 +49,8 @@ def _continuing(rows: Sequence[Row], columns: Columns) -> list[int]:
         for index, row in enumerate(rows)
         if index > first
         and not columns.cell(row, "id")
-        and any(columns.cell(row, field) for field in WEIGHT_FIELDS)
-        and any(columns.cell(row, field) for field in ("grade", "diameter"))
+        and any(columns.cell(row, field) for field in (*WEIGHT_FIELDS, "part"))
+        and any(columns.cell(row, field) for field in ("grade", "diameter", "part"))
         and (is_order or not columns.cell(row, "due"))
     ]
 

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from cpmelt.files.book.boxes import Boxes
 from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.columns import Columns, required_fields
+from cpmelt.files.book.joining import Join
 from cpmelt.files.book.values import Values
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.options import BookOptions
@@ -16,7 +18,7 @@ from heuristics.problem.limits import MAX_INGOTS
 
 
 def lines_of(
-    rows: list[Row], values: Values, cells: Cells, options: BookOptions
+    rows: list[Row], values: Values, boxes: Boxes, join: Join, cells: Cells, options: BookOptions
 ) -> Iterator[tuple[Row, list[Ingot]]]:
     columns, findings = cells.columns, cells.findings
     required = required_fields(cells.shop, options) + ["ordered"] * (options.ordered == "need")
@@ -25,25 +27,28 @@ def lines_of(
         raise findings.refusal("", too_many)
     line_rows: dict[str, int] = {}
     piece_rows: dict[str, int] = {}
-    count = 0
+    count, unlisted = 0, []
     for row in rows:
         fields = values.of(row, required)
-        if not (quantity := fields.pop("quantity")):
+        if not fields["quantity"]:
             text = f"skipped {quoted(columns.cell(row, 'id'))}, which has no piece to pour"
             findings.skip([row.number], text, "zero line")
             continue
-        if options.is_stock:
-            fields = _as_stock(row, fields, cells)
-        ids = _ids(fields.get("id"), quantity)
-        if (count := count + len(ids)) > MAX_INGOTS:
+        if join.is_unlisted(row):
+            unlisted.append(row)
+            continue
+        fields = boxes.of(row, _as_stock(row, fields, cells) if options.is_stock else fields)
+        if (count := count + (quantity := fields.pop("quantity"))) > MAX_INGOTS:
             raise findings.refusal(columns.place(row, "quantity"), too_many)
+        ids = _ids(fields.get("id"), quantity)
         line = _ids(fields.get("id"), 1)
         if cause := _used_before(line, row, line_rows) or _used_before(ids, row, piece_rows):
             advice = "; if another column tells the lines apart, give " + column("id", "ORDER+LINE")
             findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
-        if ingot := _ingot(row, fields, columns, findings):
+        if ingot := _ingot(row, fields | {"extra": join.extra(row)}, columns, findings):
             pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
             yield row, pieces or [ingot]
+    join.review(unlisted, may_lack=options.is_past)
 
 
 def _as_stock(row: Row, fields: dict[str, Any], cells: Cells) -> dict[str, Any]:
@@ -71,5 +76,4 @@ def _ingot(row: Row, fields: dict[str, Any], columns: Columns, findings: Finding
     """Stand-ins fill in for faulty cells, so that the row's other faults are found too."""
     sound = {name: value for name, value in fields.items() if value is not None}
     stated: dict[str, Any] = {"id": "?", "weight": "0.001", "grade": "?", "due": 0} | sound
-    extra = {column.header: str(row.cell(column.position)) for column in columns.others}
-    return findings.attempt(columns.place(row, "frozen"), lambda: Ingot(**stated, extra=extra))
+    return findings.attempt(columns.place(row, "frozen"), lambda: Ingot(**stated))

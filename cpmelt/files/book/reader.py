@@ -4,19 +4,24 @@ from collections.abc import Iterator
 from os import PathLike
 from typing import TYPE_CHECKING
 
+from cpmelt.files.book.boxes import Boxes
 from cpmelt.files.book.cells import Cells
-from cpmelt.files.book.columns import Columns, find_columns
+from cpmelt.files.book.columns import Columns, find_columns, required_fields
 from cpmelt.files.book.evidence import with_unit_column_settled, with_weight_settled
 from cpmelt.files.book.grades import merge_grades
-from cpmelt.files.book.headers import Headers
+from cpmelt.files.book.headers import Headers, positions_of
 from cpmelt.files.book.ids import with_ids
+from cpmelt.files.book.joining import Join, shop_columns, supplied_by
 from cpmelt.files.book.lines import lines_of
+from cpmelt.files.book.parts_list import PartsList, PartsTable, parts_table
+from cpmelt.files.book.roles import checked_roles
 from cpmelt.files.book.rows import order_rows
 from cpmelt.files.book.slips import Lines, look_for_slips
 from cpmelt.files.book.sources import book_table
 from cpmelt.files.book.status_words import MEANINGS
 from cpmelt.files.book.statuses import Statuses, checked_statuses
 from cpmelt.files.book.values import Values
+from cpmelt.files.findings import Findings, OrderFindings, quoted
 from cpmelt.files.options import NO_OPTIONS, BookOptions
 from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.cells import Row
@@ -45,11 +50,19 @@ def read_book(
     One `InputError` holds all of its faults. With `may_be_poured`, some lines may be history,
     so one that the shop refuses is no fault yet.
     """
-    headers, own_words = Headers(options.columns or {}), checked_statuses(options.statuses)
+    roles, own_words = checked_roles(options.roles), checked_statuses(options.statuses)
+    headers = Headers(options.columns or {}, roles)
     source = Loaded.of(source) if isinstance(source, str | PathLike) else source
     table, findings = book_table(source, headers, options)
-    columns = find_columns(table, headers, shop, options, findings)
-    if len(columns.fields) < 3:  # too little is recognised for the rows' faults to mean much
+    is_wanted = _lacks_something(table, headers, shop)
+    listing = parts_table(source, headers, options, findings, is_wanted)
+    parts = listing and PartsList(listing, headers, shop, options)
+    supplied = supplied_by(parts, table, headers, shop, findings)
+    headers = _fitted(headers, table, listing, options, findings)
+    columns = find_columns(table, headers, shop, options, findings, supplied)
+    if (
+        len({*columns.fields, *supplied.fields}) < 3
+    ):  # too little is recognised for the rows' faults to mean much
         findings.raise_faults()
     cells = Cells(table, columns, shop, options.decimal, findings)
     rows = _settled_rows(table, cells, "weight" in headers.mapping)
@@ -65,7 +78,9 @@ def read_book(
         else:
             findings.fault(place, cause)
 
-    for row, pieces in lines_of(active, Values(cells, rows, options), cells, options):
+    join = Join(cells, parts, headers, required_fields(shop, options))
+    values, boxes = Values(cells, rows, options, join), Boxes(cells, join, headers, options)
+    for row, pieces in lines_of(active, values, boxes, join, cells, options):
         lines.append((row, pieces[0]))
         ingots += pieces
         if why := _refusal(row, pieces[0], columns, shop):
@@ -75,14 +90,54 @@ def read_book(
     if not options.is_stock:
         look_for_slips(lines, cells, options, headers.mapping)
     findings.account_for(table.numbers, (row.number for row, _ in lines))
-    reading = options.but(statuses=own_words).reading
+    reading = options.but(statuses=own_words, roles=roles).reading
     if columns.id_parts and not headers.id_parts(table.header.cells):
         # So that a later book has the same ids, though no order in it has two lines.
         joined = (table.header.cells[n] for n in (columns.fields["id"].position, *columns.id_parts))
         reading["columns"] = {**(options.columns or {}), "id": "+".join(joined)}
-    most_urgent = (options.most_urgent or "highest") if "priority" in columns.fields else None
+    has_priority = "priority" in {*columns.fields, *join.fields}
+    most_urgent = (options.most_urgent or "highest") if has_priority else None
     merged = merge_grades(ingots, findings)
-    return Book(merged, findings.notices, refusals, reading, most_urgent, inactive)
+    export = (source.name, source.data) if isinstance(source, Loaded) else None
+    has_parts = bool(listing and listing.is_own)
+    return Book(
+        merged, findings.notices, refusals, reading, most_urgent, inactive, export, has_parts
+    )
+
+
+def _lacks_something(table: Table, headers: Headers, shop: Shop) -> bool:
+    """That a parts list would have."""
+    cells, found = table.header.cells, headers.candidates(table.header.cells)
+    named = [name for name in shop_columns(shop) if name.casefold() not in ("id", "grade")]
+    needed = [found.get("weight"), found.get("grade"), *[found.get("diameter")] * bool(shop.plates)]
+    needed += [positions_of(name, cells) for name in named]
+    orders = [row for row in table.rows if any(row.cell(n) for n in found.get("due", ()))]
+    return not all(each and all(row.cell(each[0]) for row in orders) for each in needed)
+
+
+def _fitted(
+    headers: Headers,
+    table: Table,
+    listing: PartsTable | None,
+    options: BookOptions,
+    findings: Findings,
+) -> Headers:
+    """The book's share of the headers that are given. An earlier book's may be gone."""
+    given, absent = dict(headers.given), headers.absent_from(table.header.cells)
+    nowhere = headers.absent_from(listing.table.header.cells) if listing else absent
+    # An order that is typed has its own fields under their own names.
+    found_by_name = table.header.cells if isinstance(findings, OrderFindings) else ()
+    for field in absent:
+        if field not in nowhere and field in found_by_name:
+            del given[field]
+        elif field not in nowhere:
+            given |= {field: ""} | ({"line_weight": ""} if field == "weight" else {})
+        elif field in options.remembered:
+            text = f"it has no column {quoted(given.pop(field))}, which was the plan's {field}"
+            if table.header.number and not options.is_stock and not options.is_past:
+                findings.notice("", text)
+    roles = {h: name for h, name in headers.roles.items() if headers.given.get(name) != h}
+    return Headers(given, roles)
 
 
 def _settled_rows(table: Table, cells: Cells, is_weight_named: bool) -> list[Row]:
@@ -99,6 +154,8 @@ def _refusal(row: Row, piece: Ingot, columns: Columns, shop: Shop) -> tuple[str,
     if (piece.diameter is None and shop.plates) or not (why := shop.refusal(piece)):
         return None
     field = next((name for name in ("weight", "diameter", "grade") if name in why), "id")
+    if piece.is_box and field == "weight":
+        why += f"; it holds {piece.castings:,} × {piece.casting_weight:f}, before the yield"
     field = "line_weight" if field == "weight" and field not in columns.fields else field
     return columns.place(row, field), f"{shop.piece_name} {piece.line} cannot be poured: {why}"
 

@@ -32,8 +32,9 @@ class _Sorter:
 
     def __init__(self, table: Table, cells: Cells) -> None:
         self._table, self._cells, self._cell = table, cells, cells.columns.cell
+        self._article = cells.columns.article
         self._titles = {_undated(row) for row in table.titles}
-        placed = (row for row in table.rows if self._cell(row, "grade") or self._cell(row, "due"))
+        placed = (row for row in table.rows if self._article(row) or self._cell(row, "due"))
         whole = filter(self._has_figures, placed)
         self._id_shapes = {_shape(self._cell(row, "id")) for row in whole} - {""}
 
@@ -42,11 +43,17 @@ class _Sorter:
         self._cells.findings.skip([row.number], text, what)
 
     def _has_figures(self, row: Row) -> bool:
+        if self._cells.columns.fields.keys().isdisjoint(_AMOUNTS) and self._cell(row, "part"):
+            return True
         return any(self._cells.number(row, f) is not None for f in (*_AMOUNTS, "diameter"))
 
     def sorted(self) -> Sums:
         for row in self._table.titles:
-            if self._has_figures(row) and all(self._cell(row, f) for f in ("id", "grade", "due")):
+            if (
+                self._has_figures(row)
+                and self._article(row)
+                and all(self._cell(row, f) for f in ("id", "due"))
+            ):
                 cause = "this looks like an order but is above the header"
                 self._cells.findings.fault(f"row {row.number}", cause)
             else:
@@ -93,11 +100,11 @@ class _Sorter:
         return kept
 
     def _is_page_furniture(self, row: Row) -> bool:
-        is_whole = self._cell(row, "grade") and self._cell(row, "due") and self._has_figures(row)
+        is_whole = self._article(row) and self._cell(row, "due") and self._has_figures(row)
         is_order = is_whole or _shape(self._cell(row, "id")) in self._id_shapes
         return not is_order and (
             _undated(row) in self._titles
-            or (bool(_PAGE.search(" ".join(row.cells))) and not self._cell(row, "grade"))
+            or (bool(_PAGE.search(" ".join(row.cells))) and not self._article(row))
         )
 
     def _heads(self, row: Row, following: Row) -> bool:
@@ -112,7 +119,7 @@ class _Sorter:
         if len(said) == 1 and said <= set(following.cells):
             return True
         is_like_an_order = _shape(self._cell(row, "id")) in self._id_shapes or not self._id_shapes
-        return not is_like_an_order and not (self._cell(row, "grade") and self._cell(row, "due"))
+        return not is_like_an_order and not (self._article(row) and self._cell(row, "due"))
 
     def _label(self, row: Row) -> str:
         """The row's first cell, unless it has an id beside that."""
@@ -120,7 +127,7 @@ class _Sorter:
         return label if self._cell(row, "id") in ("", label) else ""
 
     def _is_total(self, row: Row) -> bool:
-        label, grade = self._label(row), self._cell(row, "grade")
+        label, grade = self._label(row), self._article(row)
         if _TOTAL.fullmatch(label):
             return grade in ("", label) or not (
                 self._cell(row, "due") or self._cell(row, "diameter")
@@ -129,7 +136,8 @@ class _Sorter:
 
     def _may_be_total(self, row: Row) -> bool:
         """It is one if its figures add up, too."""
-        id_, grade, due, diameter = (self._cell(row, f) for f in ("id", "grade", "due", "diameter"))
+        id_, due, diameter = (self._cell(row, field) for field in ("id", "due", "diameter"))
+        grade = self._article(row)
         if _TOTAL.fullmatch(self._label(row)):
             return grade.replace(".", "").isdigit()
         if due or _shape(id_) in self._id_shapes:

@@ -47,14 +47,15 @@ def _notice_far_off(lines: Lines, cells: Cells, options: BookOptions) -> None:
 def _check_order_dates(lines: Lines, cells: Cells, options: BookOptions) -> None:
     """One wrong year would stretch a replay by years. A forecast only loses an order by it."""
     is_played = options.ordered == "need" and not options.is_past
-    during, days = cells.shop.words.during, cells.shop.calendar().days
+    during, calendar = cells.shop.words.during, cells.shop.calendar(options.start)
     for row, ingot in lines:
-        if ingot.ordered is None or (after := ingot.ordered - ingot.due) <= 0:
+        last = calendar.period_of(ingot.due_date) if ingot.due_date else ingot.due
+        if ingot.ordered is None or (after := ingot.ordered - last) <= 0:
             continue
         came, due = (quoted(cells.columns.cell(row, field)) for field in ("ordered", "due"))
         text = f"{ingot.line} was ordered {during} {ingot.ordered:,} ({came}), after it was due"
-        text += f" {during} {ingot.due:,} ({due})"
-        if after * days <= 7 * _MOST_ENTERED_LATE:
+        text += f" {during} {last:,} ({due})"
+        if after * calendar.days <= 7 * _MOST_ENTERED_LATE:
             cells.notice(row, "ordered", text, "entered late")
         elif is_played:
             cells.fault(row, "ordered", f"{text}; mend one of them, or delete the row")

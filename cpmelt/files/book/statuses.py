@@ -15,7 +15,7 @@ from cpmelt.files.book.status_words import (
     names_a_status,
     usual_meaning,
 )
-from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.findings import Findings, listed, quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.dates import date_readings
 from cpmelt.words.messages import column, option
@@ -124,7 +124,7 @@ class Statuses:
         words = sorted({_word(cell): quoted(cell) for _, _, cell in reversed(unknown)}.values())
         self._findings.fault(
             f"row {row.number}, column {each.header}",
-            f"what is meant by the status {_some(words, _MOST_STATUSES)}? "
+            f"what is meant by the status {listed(words, _MOST_STATUSES)}? "
             f"Say for each if it is {_CHOICES}, as in "
             + option("statuses", {str(first): "open"})
             + "; if the column does not say which lines to pour, give "
@@ -164,19 +164,15 @@ class Statuses:
         return str(self._columns.cell(row, "id"))
 
     def _notice(self, why: str, rows: list[Row]) -> None:
-        ids = _some([quoted(self._id(row)) for row in rows], _MOST_NAMED)
+        ids = listed([quoted(self._id(row)) for row in rows], _MOST_NAMED)
         text = f"left out {len(rows):,} {why} line{'s' * (len(rows) > 1)}"
         if why == _HIDDEN:
             advice = "; to read such rows, unhide them or give "
             text += f": {ids}" + advice + option("statuses", {_HIDDEN: "open"})
         else:
             words = list(dict.fromkeys(quoted(self._status(row)[1]) for row in rows))
-            text += f", marked {_some(words, _MOST_NAMED)}: {ids}"
+            text += f", marked {listed(words, _MOST_NAMED)}: {ids}"
         self._findings.skip([row.number for row in rows], text)
-
-
-def _some(names: Sequence[str], most: int) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
 
 
 def _stops(word: str) -> bool:

@@ -14,7 +14,7 @@ _PLACE = ("heats", "grade", "id", "plate", "substituted", "held")
 # These count only as spelt here, so that a book's own "Due date" or "Outcome" keeps its header.
 _SHOWN = ("outcome", "pinned", "order_line", "due_date", "promised")
 EXACTLY_SPELT = (*_SHOWN, "melt_waste", "saved_as")
-EDITABLE = ("week", "day", "date", "furnace", *_PLACE, "outcome", "pinned")
+EDITABLE = ("week", "day", "date", "furnace", *_PLACE, "outcome", "scrapped", "pinned")
 HIDDEN = ("melt_waste", "saved_as", "settings")
 NOTES = "planner_notes"
 SETTINGS_ATTRIBUTE = "cpmelt settings"
@@ -46,7 +46,7 @@ class PlanColumns:
     def in_order(self) -> tuple[str, ...]:
         known = (key for key, name in DETAILS.items() if FIELDS[name].since <= self.version)
         place = self.unit, self.date, *["furnace"] * (self.version > 1), *_PLACE
-        return *place, *known, self.late, *_SHOWN
+        return *place, *known, self.late, *["ships", "scrapped"] * (self.version > 2), *_SHOWN
 
     @cached_property
     def _loosely_spelt(self) -> dict[str, str]:

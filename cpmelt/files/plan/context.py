@@ -17,6 +17,7 @@ from cpmelt.options.declared import READING
 from cpmelt.orders.changes import Change, Changes, Entry
 from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Proof, Situation
+from cpmelt.orders.tally import Tally
 from cpmelt.words.messages import Message, Setting
 from heuristics.problem import Ingot, InputError
 from heuristics.problem.ingot import group_ingots
@@ -37,6 +38,7 @@ def context_record(situation: Situation) -> dict[str, Any]:
             id_: [period, *heats, *filter(None, [furnace])]
             for id_, (period, heats, furnace) in situation.returned.items()
         },
+        "tallies": {line: tally._asdict() for line, tally in situation.tallies.items()},
         "stock": _stock_record(situation.stock),
         "changes": changes and _changes_record(changes),
         "fingerprint": changes and plan_fingerprint(plan),
@@ -71,7 +73,8 @@ def _stock(value: Iterable[Mapping[str, Any]]) -> tuple[Ingot, ...]:
 
 
 def _changes_record(changes: Changes) -> dict[str, Any]:
-    balance = [{**asdict(entry), "weight": float(entry.weight)} for entry in changes.balance]
+    entries = ({**asdict(entry), "weight": float(entry.weight)} for entry in changes.balance)
+    balance = [{name: x for name, x in entry.items() if x is not None} for entry in entries]
     rows = [asdict(row) for row in changes.rows]
     said: dict[str, Any] = {"remarks": list(map(str, changes.remarks)), "verdict": changes.verdict}
     if parts := {str(x): _parts(x) for x in changes.remarks if isinstance(x, Message)}:
@@ -109,7 +112,12 @@ def _reading(value: Mapping[str, Any]) -> dict[str, Any]:
 
 def _changes(value: Mapping[str, Any]) -> Changes:
     balance = (
-        Entry(prose_in(entry["name"]), ordinal_in(entry["pieces"]), number_in(entry["weight"]))
+        Entry(
+            prose_in(entry["name"]),
+            ordinal_in(entry["pieces"]),
+            number_in(entry["weight"]),
+            *(int(number_in(entry[name])) for name in ("castings", "spares") if name in entry),
+        )
         for entry in value["balance"]
     )
     rows = (
@@ -149,6 +157,10 @@ CONTEXT: dict[str, Callable[[Any], object]] = {
     **dict.fromkeys(("unlisted", "written_off", "begun"), lambda value: frozenset(_texts(value))),
     "said_poured": lambda value: {text_in(id_): prose_in(what) for id_, what in value.items()},
     "returned": lambda value: {text_in(id_): _place(*place) for id_, place in value.items()},
+    "tallies": lambda value: {
+        text_in(line): Tally(**{name: int(number_in(n)) for name, n in tally.items()})
+        for line, tally in value.items()
+    },
     "stock": _stock,
     "book_columns": _texts,
     "changes": _changes,

@@ -4,12 +4,20 @@ import json
 import math
 from collections.abc import Mapping
 from dataclasses import asdict
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
 from cpmelt.files.plan.columns import date_key
 from cpmelt.files.plan.context import context_record
-from cpmelt.files.plan.records import details, format_of, history_marks, settings, totals
+from cpmelt.files.plan.records import (
+    details,
+    for_shipping,
+    format_of,
+    history_marks,
+    settings,
+    totals,
+)
 from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Situation
 from cpmelt.orders.waiting import Waiting
@@ -29,7 +37,7 @@ def plan_document(situation: Situation) -> dict[str, Any]:
     document = {
         "format": version,
         words.periods: [_period(period, excuses, situation, version) for period in plan.periods],
-        "held": [_ingot(held.ingot, situation, reason=held.reason) for held in plan.held],
+        "held": [_ingot(h.ingot, None, situation, version, reason=h.reason) for h in plan.held],
         **totals(result),
         "earliness": result.figures.earliness,
         f"most_{words.periods}_early": result.figures.most_periods_early,
@@ -71,6 +79,7 @@ def _period(period: Period, excuses: Excuses, situation: Situation, version: int
     melts = [
         ({"furnace": melt.furnace or None} if version > 1 else {})
         | _melt(melt, excuses.get(Place.of(period, melt)), situation)
+        | {"ingots": [_pour(pour, period.number, situation, version) for pour in melt.pours]}
         for melt in period.melts
     ]
     return {calendar.unit: period.number, **dated, "melts": melts}
@@ -83,23 +92,25 @@ def _melt(melt: Melt, excuse: str | None, situation: Situation) -> dict[str, Any
         "load": from_thousandths(melt.mass),
         "waste": melt_waste(situation.shop, melt),
         **_given(over_allowance=excuse),
-        "ingots": [_pour(pour, situation) for pour in melt.pours],
     }
 
 
-def _pour(pour: Pour, situation: Situation) -> dict[str, Any]:
+def _pour(pour: Pour, period: int, situation: Situation, version: int) -> dict[str, Any]:
     marks = _given(substituted=pour.substituted, outcome=pour.outcome)
     marks |= _given(pinned=pour.ingot.id in situation.plan.pinned)
-    return _ingot(pour.ingot, situation, plate=pour.plate, **marks)
+    return _ingot(pour.ingot, period, situation, version, plate=pour.plate, **marks)
 
 
-def _ingot(ingot: Ingot, situation: Situation, **placing: object) -> dict[str, Any]:
+def _ingot(
+    ingot: Ingot, period: int | None, situation: Situation, version: int, **placing: object
+) -> dict[str, Any]:
     more = _given(
         due_date=ingot.due_date and ingot.due_date.isoformat(),
         extra=dict(ingot.extra),
         notes=dict(situation.notes.get(ingot.id, {})),
     )
-    return {"id": ingot.id, "order": ingot.line, **placing, **details(ingot), **more}
+    shipping = for_shipping(ingot, period, situation) if version > 2 else {}
+    return {"id": ingot.id, "order": ingot.line, **placing, **details(ingot), **shipping, **more}
 
 
 def _given(**values: object) -> dict[str, object]:
@@ -118,6 +129,8 @@ def _plain(value: Any) -> Any:
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, Decimal):
         return int(value) if value == value.to_integral_value() else float(value)
     return value

@@ -171,6 +171,7 @@ class JsonPlan:
         ingot = self._matcher.ingot(place, id_, described, grade, line)
         if self._get(place, entry, "pinned", truth_in):
             self._matcher.pinned.add(ingot.id)
+        self._matcher.scrapped(place, ingot, self._get(place, entry, "scrapped", ordinal_in))
         self._matcher.note(ingot.id, self._texts(place, entry, "notes"))
         return ingot
 

@@ -180,6 +180,8 @@ class _Reader:
         stated = {name: self._cell(source, name) for name in (*DETAILS, "due_date")}
         described = self._matcher.described(place, id_, stated, self._layout.extra(source))
         ingot = self._matcher.ingot(place, id_, described, grade, line)
+        lost = self._read(row, "scrapped", ordinal_in)
+        self._matcher.scrapped(f"{place}, column scrapped", ingot, lost)
         self._matcher.note(ingot.id, self._layout.notes(row))
         return ingot
 

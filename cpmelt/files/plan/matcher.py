@@ -36,6 +36,7 @@ class Matcher:
         self.context: dict[str, Any] = {}
         self.moved_from: dict[str, int] = {}
         self.pinned: set[str] = set()
+        self.scrap: dict[str, int] = {}
         self._notes: dict[str, Mapping[str, str]] = {}
         self.unit: Unit | None = None
         self.take_book(Situation())
@@ -81,6 +82,14 @@ class Matcher:
     def note(self, id_: str, notes: Mapping[str, str]) -> None:
         if notes:
             self._notes[id_] = notes
+
+    def scrapped(self, place: str, ingot: Ingot, castings: int | None) -> None:
+        """So many castings of a box."""
+        if castings and not 0 < castings <= ingot.castings:
+            cause = f"{ingot.id} holds {ingot.castings:,}, so {castings:,} cannot be scrapped"
+            self.findings.fault(place, cause)
+        elif castings:
+            self.scrap[ingot.id] = castings
 
     def described(
         self, place: str, id_: str, stated: Mapping[str, object], extra: Mapping[str, str]
@@ -151,6 +160,7 @@ class Matcher:
             situation,
             plan=plan,
             notes=self._notes,
+            scrap=self.scrap,
             changes=self._changes(plan),
             moved_by_hand=self.moved_from,
         )

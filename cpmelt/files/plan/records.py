@@ -9,7 +9,7 @@ from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, Plan, Result
 from heuristics.problem.ingot import FIELDS
 
-FORMATS = 1, 2
+FORMATS = 1, 2, 3
 MARKS = "history_until", "kept_until", "history_from"
 DETAILS = {each.key or name: name for name, each in FIELDS.items() if each.since}
 """The fields that a plan has of each piece, by their keys."""
@@ -19,7 +19,11 @@ _NOT_OF_STOCK = "due", "priority"
 
 def format_of(situation: Situation) -> int:
     """A plan stays in format 1 unless it needs more."""
-    has_stock = situation.stock or any(piece.stock for piece in situation.plan.ingots)
+    pieces = *situation.plan.ingots, *situation.stock
+    has_parts = situation.shop.parts or any(p.part or p.is_box or p.finishing for p in pieces)
+    if has_parts or situation.book_lists == "unshipped":
+        return 3
+    has_stock = any(piece.stock for piece in pieces)
     return 2 if has_stock or not fits_format_1(situation.shop) else 1
 
 
@@ -31,6 +35,13 @@ def details(ingot: Ingot) -> dict[str, Any]:
         if (value := getattr(ingot, name)) != _DEFAULTS[name]
         and not (ingot.stock and name in _NOT_OF_STOCK)
     }
+
+
+def for_shipping(ingot: Ingot, period: int | None, situation: Situation) -> dict[str, Any]:
+    """What every piece has in format 3. One that no period pours has no day to ship."""
+    ships = None if period is None else situation.shipping.ships(ingot, period)
+    lost = {"scrapped": situation.scrap[ingot.id]} if ingot.id in situation.scrap else {}
+    return {"part": ingot.part, "castings": ingot.castings, "ships": ships, **lost}
 
 
 def described_ingot(id_: str, stated: Mapping[str, Any], extra: Mapping[str, str]) -> Ingot | None:

@@ -85,7 +85,7 @@ def outcome_in(value: object) -> Outcome:
 
 def _book_lists_in(value: object) -> object:
     if value not in OPTIONS["book_lists"].choices:
-        raise InputError(f"a book lists open or all, not {quoted(value)}")
+        raise InputError(f"a book lists open, unshipped or all, not {quoted(value)}")
     return value
 
 
@@ -97,7 +97,7 @@ def _day_in(value: object) -> date | None:
 
 def _format_in(value: object) -> int:
     if (text := str(value).removesuffix(".0")) not in map(str, FORMATS):
-        raise InputError(f"format {quoted(value)} is not known; this release reads formats 1 and 2")
+        raise InputError(f"format {quoted(value)} is not known; this release reads formats 1 to 3")
     return int(text)
 
 

@@ -36,7 +36,8 @@ from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 
 _CHOICES = {"outcome": "poured,scrapped,not poured", "pinned": "yes,no"}
-_NUMBER_FORMATS = {"week": "0", "day": "0", "date": "yyyy-mm-dd"}
+_NUMBER_FORMATS = {"week": "0", "day": "0", "date": "yyyy-mm-dd", "scrapped": "0"}
+_OF_HISTORY = "outcome", "scrapped"
 _UPRIGHT = ("Summary", "Heat sheets")
 
 
@@ -107,7 +108,7 @@ def _plan(sheet: Worksheet, listing: Listing, situation: Situation) -> list[Line
             # As text, a typed 3-2 or 007 is not turned into a date or a number.
             column.number_format = _NUMBER_FORMATS.get(name, "@")
         for (is_past, _), row in zip(rows, body, strict=True):
-            if name in ("outcome", NOTES) or (name in editable and not is_past):
+            if name == NOTES or (name in editable and (name in _OF_HISTORY or not is_past)):
                 row[position].fill, row[position].number_format = YELLOW, column.number_format
             if is_past:
                 row[position].font = grey

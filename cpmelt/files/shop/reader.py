@@ -20,11 +20,11 @@ from cpmelt.files.source import FilePath, Loaded, decode, read_bytes
 from cpmelt.files.tables.cells import name_in, tidy
 from cpmelt.files.units import LENGTH, WEIGHT
 from cpmelt.options import Options
-from heuristics.problem import Furnace, Grade, InputError, MixLimit, Outage, PlateType, Shop
+from heuristics.problem import Furnace, Grade, InputError, MixLimit, Outage, Parts, PlateType, Shop
 from heuristics.problem.calendar import Calendar
 from heuristics.problem.limits import MAX_AMOUNT, MAX_HEATS
 
-Part = TypeVar("Part", Shop, Furnace, PlateType, Outage, MixLimit, Grade)
+Part = TypeVar("Part", Shop, Furnace, PlateType, Outage, MixLimit, Grade, Parts)
 
 # Each key is tried alone on a part that accepts any valid value, so that no fault hides another.
 _ANY_SHOP = Shop(MAX_HEATS, Decimal(0), Decimal(MAX_AMOUNT))
@@ -33,9 +33,10 @@ _ANY_PLATE = PlateType("any", 1, 1, (Decimal(0), Decimal(0)))
 _ANY_OUTAGE = Outage(1)
 _ANY_LIMIT = MixLimit("any", column="any", values=("any",), max_ingots=1, each=True)
 _ANY_GRADE = Grade("any", Decimal(0))
-_SHOP_KEYS = {*file_keys(Shop, "week"), *file_keys(Shop, "day")}
+_SHOP_KEYS = {*file_keys(Shop, "week"), *file_keys(Shop, "day")} - {"parts"}
 _OF_ONE_FURNACE = "heats_per_period", "min_heat", "max_heat", "combine_heats"
-_TABLE_NAMES = (*SECTIONS, *TABLES)
+_SINGLE_TABLES = (*TABLES, "parts")
+_TABLE_NAMES = (*SECTIONS, *_SINGLE_TABLES)
 _MOVE_IT = "move it above the first [[table]]"
 
 
@@ -77,7 +78,7 @@ class _ShopFile:
     def _place(self, path: KeyPath) -> str:
         line = self._lines.line(path)
         parts = [f"line {line}"] if line else []
-        if len(path) > 1 and path[0] in TABLES:
+        if len(path) > 1 and path[0] in _SINGLE_TABLES:
             parts.append(f"[{path[0]}]")
         elif len(path) > 1:
             parts.append(f"[[{path[0]}]] number {int(path[1]) + 1}")
@@ -108,9 +109,15 @@ class _ShopFile:
                 outages += self._with(shop, ("outages", index), outages=(outage,)).outages
         limits = tuple(filter(None, self._section(document, "limits", _ANY_LIMIT)))
         grades = tuple(filter(None, self._section(document, "grades", _ANY_GRADE)))
-        shop = self._with(shop, ("grades",), grades=grades)
+        shop = self._with(shop, ("grades",), grades=grades, parts=self._parts(document))
         shop = self._with(shop, ("limits",), limits=limits)
         return self._with(shop, ("outages",), outages=tuple(outages))
+
+    def _parts(self, document: dict[str, Any]) -> Parts | None:
+        if isinstance(table := document.get("parts", {}), dict):
+            return self._part(("parts", 0), table, Parts())
+        self._findings.fault(self._place(("parts",)), "start it with [parts], once")
+        return None
 
     def _own_keys(self, document: dict[str, Any], has_furnaces: bool) -> dict[str, Any]:
         own = {key: value for key, value in document.items() if key not in _TABLE_NAMES}
@@ -202,6 +209,8 @@ class _ShopFile:
             return f'write {own[name]}, or else give the shop period = "{other}"'
         if key in _SHOP_KEYS and key not in SECTIONS:
             return "write heats" if kind is Furnace and key.startswith("heats") else _MOVE_IT
+        if key in file_keys(Parts, self._unit):
+            return "write it under [parts]"
         return home_of(key) or suggestion(key, [*own.values(), *(TABLES if kind is Shop else ())])
 
 

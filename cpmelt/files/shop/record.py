@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 from typing import Any
 
-from heuristics.problem import Furnace, Grade, MixLimit, Outage, PlateType, Shop
+from heuristics.problem import Furnace, Grade, MixLimit, Outage, Parts, PlateType, Shop
 
 SECTIONS: dict[str, Any] = {
     "furnaces": Furnace,
@@ -17,7 +17,7 @@ SECTIONS: dict[str, Any] = {
 }
 # Format 2 has these. They are left out at their defaults, so that older fingerprints still hold.
 _ADDED = {
-    Shop: ("furnaces", "period", "working_days", "holidays", "piece_name"),
+    Shop: ("furnaces", "period", "working_days", "holidays", "piece_name", "parts"),
     Outage: ("until", "furnaces"),
     MixLimit: ("each", "busy"),
     Grade: ("rank",),
@@ -29,7 +29,10 @@ _OWN_DEFAULTS = {"period": "week", "piece_name": "ingot", "each": False, "busy":
 def file_keys(kind: type, unit: str) -> dict[str, str]:
     """The fields of a shop or one of its parts, by their keys."""
     names = (field.name for field in fields(kind) if field.init and field.name != "start")
-    return {n if (kind, n) == (Shop, "period") else n.replace("period", unit): n for n in names}
+    return {
+        n if (kind, n) == (Shop, "period") else n.replace("period", unit).rstrip("_"): n
+        for n in names
+    }
 
 
 def _additions(part: Any) -> set[str]:
@@ -77,7 +80,8 @@ def recorded_shop(record: Mapping[str, Any]) -> Shop:
 
     parts = {n: [built(kind, part) for part in record.get(n, ())] for n, kind in SECTIONS.items()}
     holidays = [date.fromisoformat(day) for day in record.get("holidays", ())]
-    shop: Shop = built(Shop, {**record, **parts, "holidays": holidays})
+    own = {"holidays": holidays, "parts": built(Parts, record.get("parts", {}))}
+    shop: Shop = built(Shop, {**record, **parts, **own})
     return shop
 
 

@@ -31,6 +31,8 @@ class NumberCell(str):
 
     number: Decimal
     unit: str = ""
+    is_share: bool = False
+    """A spreadsheet shows it as a percentage, so it holds a fraction."""
 
 
 class DateCell(str):

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 Record = dict[str, Any]
 _WHOLE = (
-    *("week", "day", "weeks_late", "days_late", "promised"),
+    *("week", "day", "weeks_late", "days_late", "promised", "scrapped"),
     *(name for name, each in FIELDS.items() if each.kind in ("period", "count")),
 )
 

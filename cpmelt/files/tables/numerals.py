@@ -37,11 +37,18 @@ def _readings(text: str) -> tuple[dict[str, Decimal], str]:
 class Numerals:
     """Reads the numbers of one table. 1,234 takes the decimal mark that the other cells show."""
 
-    def __init__(self, cells: Iterable[str], decimal: str | None, usually_point: bool) -> None:
+    def __init__(
+        self,
+        cells: Iterable[str],
+        decimal: str | None,
+        usually_point: bool,
+        usual: str | None = None,
+    ) -> None:
         self._asked = decimal
         self._usually_point = usually_point
         readings = (_readings(text)[0] for text in {c for c in cells if type(c) is str})
         self._shown = {mark for values in readings if len(values) == 1 for mark in values}
+        self._shown = self._shown or ({usual} if usual else set())
 
     def amount(self, cell: str) -> tuple[Decimal, str]:
         """The cell's number and the unit written with it."""

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.limits import MAX_TITLE_ROWS
 from cpmelt.files.tables.cells import Row, cell_of
+from cpmelt.files.tables.csv_text import csv_bytes
 from cpmelt.files.tables.delimited import HeaderScore, delimited_rows, row_excess
 
 if TYPE_CHECKING:
@@ -76,6 +77,12 @@ def frame_table(frame: "pd.DataFrame", findings: Findings) -> Table:
     rows = [Row(n, list(cells)) for n, cells in enumerate(zip(*columns, strict=True), 1)]
     rows = [row for row in rows if any(row.cells)]
     return Table([], header, rows, _numbers(rows, header), usually_point=True)
+
+
+def frame_csv(frame: "pd.DataFrame") -> bytes:
+    """A file that is read as the DataFrame is."""
+    table = frame_table(frame, Findings("the DataFrame"))
+    return csv_bytes(row.cells for row in (table.header, *table.rows))
 
 
 class OneOrder(dict[str, object]):

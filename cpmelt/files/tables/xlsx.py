@@ -156,7 +156,9 @@ def _formatted(cell: NumberCell, pattern: str) -> NumberCell:
     if padded := _PADDED.fullmatch(pattern):
         digits = f"{cell.number:0{len(padded[2])}.{len(padded[3] or '')}f}"
         shown = _literals(padded[1]) + (digits if float(digits) == float(cell) else shown)
-    return number_cell(cell.number, shown, _literals(pattern.partition(";")[0]).strip(" ()-"))
+    found = number_cell(cell.number, shown, _literals(pattern.partition(";")[0]).strip(" ()-"))
+    found.is_share = "%" in _LITERAL.sub("", pattern)
+    return found
 
 
 def _literals(pattern: str) -> str:
