@@ -45,7 +45,11 @@ class Replanned(Reported):
     def balance(self) -> pd.DataFrame:
         """Pieces and weight, from what was open before to what is planned now."""
         rows = {e.name.lower(): (e.pieces, float(e.weight)) for e in self.details.balance}
-        return pd.DataFrame.from_dict(rows, orient="index", columns=["pieces", "weight"])
+        frame = pd.DataFrame.from_dict(rows, orient="index", columns=["pieces", "weight"])
+        if self.details.balance[0].castings is not None:
+            frame["castings"] = [entry.castings for entry in self.details.balance]
+            frame["spares"] = [entry.spares for entry in self.details.balance]
+        return frame
 
     def report(self) -> Report:
         return replan_report(self.details)

@@ -17,7 +17,7 @@ class Account:
 
     Of those `made`, the plan only assumes the `unconfirmed` ones poured since the last replan, and
     the planner has `said` so of others. `unlike` were made, but are not what the line now asks for.
-    `scrapped` leaves out those written off before. `running` are ahead, in the first open period.
+    `scrapped` leaves out those `written_off` before. `running` are ahead, in the first open period.
     """
 
     line: str
@@ -28,6 +28,7 @@ class Account:
     said: list[Ingot] = field(default_factory=list)
     unlike: list[Ingot] = field(default_factory=list)
     scrapped: list[Ingot] = field(default_factory=list)
+    written_off: list[Ingot] = field(default_factory=list)
     missed: list[Ingot] = field(default_factory=list)
     ahead: list[Ingot] = field(default_factory=list)
     running: list[Ingot] = field(default_factory=list)
@@ -62,6 +63,16 @@ class Account:
         is_denied = self.lists_open and surplus > 0 and not self.is_raised
         return self.unconfirmed[-surplus:] if is_denied else []
 
+    @property
+    def vanished(self) -> int:
+        """The pieces that have left the book although the plan has yet to make them."""
+        return max(0, len(self.owed) - self.wanted)
+
+    @property
+    def in_words(self) -> str:
+        """What the book lists."""
+        return f"{len(self.listed):,}"
+
     def new_ids(self, taken: Collection[str]) -> Iterator[str]:
         """The book's own ids where the plan has not used them, then numbers that it never has."""
         used = {self.line, *(f"{self.line}/{n + 1}" for n in range(self.last_number))}
@@ -74,7 +85,7 @@ class Account:
         """The piece with the book's details, or with the plan's if the book lacks the line."""
         model = listed.get(id_)
         if model is None or model.line != self.line:
-            model = (self.listed or self.owed)[0]
+            model = (self.listed or self.owed or self.made)[0]
         return model if model.id == id_ else replace(model, id=id_, order=self.line)
 
     @property
@@ -109,7 +120,9 @@ def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
         elif outcome == "scrapped" and id_ not in situation.written_off:
             account.scrapped.append(ingot)
             account.open_before += not is_recent
-        elif outcome != "scrapped":
+        elif outcome == "scrapped":
+            account.written_off.append(ingot)
+        else:
             made.append((ingot, is_recent, not outcome))
     for ingot, is_recent, is_assumed in made:
         _enter_made(situation, found[ingot.line], ingot, is_recent, is_assumed)

@@ -1,15 +1,21 @@
 """The account that every replan opens with. It adds up, or the replan is not shown."""
 
-from collections.abc import Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from cpmelt.orders.changes import Change, Entry, change_rows
+from cpmelt.orders.counted import castings_in
+from cpmelt.orders.lines import by_line
 from cpmelt.orders.matching import Match
 from cpmelt.orders.moves import rearranged
+from cpmelt.words.spelling import count
 from heuristics.problem import Ingot, Melt, Plan, Pour
 from heuristics.problem.amounts import from_thousandths
-from heuristics.problem.ingot import FIELDS
+from heuristics.problem.ingot import FIELDS, total_mass
 
+_USUAL_STEPS = 5
 _ORDER_FIELDS = [name for name, each in FIELDS.items() if each.is_compared]
 
 
@@ -21,35 +27,64 @@ def balance(found: Match, new_plan: Plan) -> tuple[Entry, ...]:
     }
     poured = [ingot for ingot in (*new_plan.history.ingots, *begun) if ingot.id in before]
     was = {**old, **found.replaced}
-    reweighed = sum(i.mass - was[i.id].mass for i in found.ingots if i.id in was)
-    rare = (
-        Entry.of("Not poured after all", (i for i in found.returned if i.id not in before)),
-        Entry("Weights changed", 0, from_thousandths(reweighed)),
-    )
-    steps = (
-        Entry.of("Open before", before.values()),
-        Entry.of("Poured", poured, -1),
-        Entry.of("Scrapped", found.scrapped),
-        Entry.of("New", found.new),
-        Entry.of("Cancelled", found.cancelled, -1),
-        *(entry for entry in rare if entry.weight),
-    )
-    ends = (
-        Entry.of("Open now", found.ingots),
-        Entry.of(
-            "Planned",
-            (
-                i
-                for period in new_plan.ahead.periods
-                for i in period.ingots
-                if i not in begun and not i.stock
-            ),
-        ),
-    )
+    again = [(was[i.id], i) for i in found.ingots if i.id in was]
+    unpoured = [ingot for ingot in found.returned if ingot.id not in before]
+    planned = (i for period in new_plan.ahead.periods for i in period.ingots)
+    flows: dict[str, tuple[Sequence[Ingot], Sequence[Ingot]]] = {
+        "Open before": (list(before.values()), ()),
+        "Poured": ((), poured),
+        "Scrapped": ([*found.scrapped, *found.remade], ()),
+        "New": (found.new, ()),
+        "Cancelled": ((), found.cancelled),
+        "Not poured after all": (unpoured, ()),
+        "Weights changed": ([new for _, new in again], [old for old, _ in again]),
+        "Open now": (found.ingots, ()),
+        "Planned": ([i for i in planned if i not in begun and not i.stock], ()),
+    }
+    has_boxes = any(line.has_boxes for line in found.counted)
+    ordered = _ordered_castings(found, flows) if has_boxes else None
+    *steps, now, end = (_entry(name, *flow, ordered) for name, flow in flows.items())
     total = sum(step.pieces for step in steps), sum((step.weight for step in steps), Decimal(0))
-    if any((end.pieces, end.weight) != total for end in ends):
-        raise RuntimeError(f"the balance does not add up: {(*steps, *ends)}")
-    return (*steps, *ends)
+    if any((each.pieces, each.weight) != total for each in (now, end)):
+        raise RuntimeError(f"the balance does not add up: {(*steps, now, end)}")
+    rare = (
+        entry for entry in steps[_USUAL_STEPS:] if entry.weight or entry.castings or entry.spares
+    )
+    return (*steps[:_USUAL_STEPS], *rare, now, end)
+
+
+def _entry(
+    name: str, added: Sequence[Ingot], taken: Sequence[Ingot], ordered: Mapping[str, int] | None
+) -> Entry:
+    weight = from_thousandths(total_mass(added) - total_mass(taken))
+    entry = Entry(name, len(added) - len(taken), weight)
+    if ordered is None:
+        return entry
+    held = castings_in(added) - castings_in(taken)
+    return replace(entry, castings=ordered[name], spares=held - ordered[name])
+
+
+def _ordered_castings(
+    found: Match, flows: Mapping[str, tuple[Sequence[Ingot], Sequence[Ingot]]]
+) -> Counter[str]:
+    """By row. A line pours what is ordered before its spares, and scrap turns spares into those."""
+    poured, unpoured = by_line(flows["Poured"][1]), by_line(flows["Not poured after all"][0])
+    rows = Counter[str]()
+    for line in found.counted:
+        made = min(line.was.needed, castings_in(poured.get(line.line, ())))
+        rest = line.now.needed - line.was.needed + made
+        rows.update({"Open before": line.was.needed, "Poured": -made})
+        rows.update(dict.fromkeys(("Open now", "Planned"), line.now.needed))
+        back = castings_in(unpoured.get(line.line, ()))
+        is_same = line.now.ordered == line.was.ordered
+        for name, most in (
+            ("Not poured after all", back),
+            ("Scrapped", rest if is_same else line.newly_scrapped),
+        ):
+            rows[name] += (step := max(0, min(rest, most)))
+            rest -= step
+        rows["New" if rest > 0 else "Cancelled"] += rest
+    return rows
 
 
 def changed_fields(found: Match) -> dict[Ingot, list[str]]:
@@ -88,12 +123,28 @@ def _happenings(
     denied, returned, changed = set(found.still_listed), set(found.returned), changed_fields(found)
     back = {ingot.id for ingot in returned}
     yield from (("scrapped", ingot) for ingot in found.scrapped)
+    yield from _scrapped_castings(found)
     yield from (("made again", ingot) for ingot in found.ingots if ingot.id in found.replaced)
+    yield from (("made again", ingot) for ingot in found.remade)
     yield from (("still listed" if i in denied else "not poured", i) for i in found.returned)
     yield from (("new", ingot) for ingot in found.new)
-    yield from (("cancelled", ingot) for ingot in found.cancelled)
+    spare = set(found.spare)
+    yield from (("spares dropped" if i in spare else "cancelled", i) for i in found.cancelled)
     yield from ((f"new {', '.join(names)}", ingot) for ingot, names in changed.items())
     for ingot in found.ingots:
         moved = before.get(ingot.id, after[ingot.id]) != after[ingot.id]
         if moved and ingot.id not in back and ingot not in changed:
             yield "moved", ingot
+
+
+def _scrapped_castings(found: Match) -> Iterator[tuple[str, Ingot]]:
+    """Scrap that is not simply a box to make again."""
+    told, remade = set(found.scrapped), {piece.line for piece in (*found.scrapped, *found.remade)}
+    for line in (line for line in found.counted if line.has_boxes and line.newly_scrapped):
+        lost = line.newly_scrapped - castings_in(box for box in line.scrapped if box in told)
+        boxes = [box for box in line.scrapped if box not in told]
+        boxes += [box for box in line.made if box.id in found.situation.scrap]
+        how = ", within the spares" * (
+            line.line not in remade and (line.is_alive or not line.shortfall)
+        )
+        yield from ((f"{count(lost, 'casting')} scrapped{how}", box) for box in boxes if lost > 0)

@@ -6,22 +6,21 @@ from decimal import Decimal
 
 from cpmelt.orders.lines import customer, piece_names
 from heuristics.problem import Ingot, Plan
-from heuristics.problem.amounts import from_thousandths
-from heuristics.problem.ingot import group_ingots, total_mass
+from heuristics.problem.ingot import group_ingots
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A row of the balance. What leaves the open orders is negative."""
+    """A row of the balance. What leaves the open orders is negative.
+
+    Where pieces are boxes, they hold so many ordered `castings`, and beyond those so many `spares`.
+    """
 
     name: str
     pieces: int
     weight: Decimal
-
-    @classmethod
-    def of(cls, name: str, ingots: Iterable[Ingot], sign: int = 1) -> "Entry":
-        ingots = list(ingots)
-        return cls(name, sign * len(ingots), from_thousandths(sign * total_mass(ingots)))
+    castings: int | None = None
+    spares: int | None = None
 
 
 @dataclass(frozen=True)

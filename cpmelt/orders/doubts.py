@@ -3,9 +3,11 @@
 from collections.abc import Iterator, Sequence
 
 from cpmelt.orders.accounts import Account
+from cpmelt.orders.counted import CountedAccount
 from cpmelt.orders.lines import piece_names, typed_names
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
+from cpmelt.words.spelling import count
 from heuristics.problem import Ingot, InputError
 from heuristics.problem.ingot import some_ids
 
@@ -15,7 +17,7 @@ _MOST_NAMED, _MOST_TYPED = 30, 3
 def require_agreement(lines: Sequence[Account]) -> None:
     """For a book of unknown kind."""
     doubts = [
-        f"{line.line}: the book lists {len(line.listed)}, and the plan has {len(line.made)} poured "
+        f"{line.line}: the book lists {line.in_words}, and the plan has {len(line.made)} poured "
         f"and {len(line.owed)} to go"
         for line in lines
         if line.listed and line.made and line.wanted < len(line.owed)
@@ -23,6 +25,7 @@ def require_agreement(lines: Sequence[Account]) -> None:
     if doubts:
         question = "does the book list only what is still open, or all that was ordered? "
         answers = option("book_lists", "open") + " or " + option("book_lists", "all")
+        answers += ", or if it lists what is still to ship, " + option("book_lists", "unshipped")
         raise InputError(
             *doubts, question + "Answer with " + answers + "; the new plan remembers it"
         )
@@ -69,9 +72,21 @@ def _of_a_line(situation: Situation, line: Account) -> Iterator[str]:
         )
     elif line.lists_open and line.unconfirmed and has_grown and line.is_raised:
         yield (
-            f"{line.line} has risen to {len(line.listed)} although "
+            f"{line.line} has risen to {line.in_words} although "
             f"{piece_names(line.unconfirmed)} was to be poured, so all of that is planned. "
             "If the book is behind as well, give " + _saying("poured", line.unconfirmed, situation)
+        )
+    is_gone = not line.listed and line.line not in situation.unlisted
+    if (
+        isinstance(line, CountedAccount)
+        and is_gone
+        and line.newly_scrapped
+        and not line.scrapped
+        and line.shortfall
+    ):
+        yield (
+            f"{line.line} lacks {count(line.shortfall, 'casting')} after its scrap, but the book "
+            "no longer lists it. If they are still wanted, put them in the book"
         )
     status = situation.inactive.get(line.line)
     if line.unconfirmed and status in ("cancelled", "held"):

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import replace
 
+from cpmelt.options import Options
 from cpmelt.orders.naming import Names, Place
+from cpmelt.orders.scrap import in_boxes
 from cpmelt.orders.situation import Situation
 from heuristics.problem import InputError, Melt, Period, Plan, Pour, Shop
 from heuristics.problem.plan import Outcome
@@ -22,9 +24,13 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
     _require_sound(situation.plan, first_period, words := situation.words)
     plan, settled = replace(situation.plan, history_until=first_period - 1), situation.settled
     last = first_period if is_running else first_period - 1
-    flagged = _flagged(situation, plan, last)
+    lost, whole = in_boxes(replace(situation, plan=plan), situation.options.scrapped or (), last)
+    flagged = _flagged(situation.options.but(scrapped=whole), situation, plan, last)
     marked = {p.ingot.id: p.outcome for _, _, p in plan.pours() if p.ingot.id not in settled}
     outcomes = {**{id_: mark for id_, mark in marked.items() if mark}, **flagged}
+    scrap = dict(Counter(situation.scrap) + Counter(lost))
+    outcomes |= _of_scrapped_castings(plan, scrap, outcomes, settled)
+    scrap = {id_: n for id_, n in scrap.items() if outcomes.get(id_, "poured") == "poured"}
     period_of = plan.period_of()
     # A mark with no history to go to is more likely a wrong first period.
     out_of_turn = ("poured",) if first_period > 1 or situation.in_folder else ()
@@ -50,7 +56,22 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
     # A mark in the workbook was made without today's book, so it answers no changed line.
     said |= {id_: WHATEVER_IS_LISTED if id_ in flagged else "as it was planned" for id_ in poured}
     begun = (situation.begun | outcomes.keys()) & running
-    return replace(situation, plan=plan, begun=begun, said_poured=said)
+    options = situation.options.but(scrapped=whole or None)  # the castings are counted once
+    return replace(
+        situation, plan=plan, begun=begun, said_poured=said, scrap=scrap, options=options
+    )
+
+
+def _of_scrapped_castings(
+    plan: Plan, scrap: Mapping[str, int], said: Mapping[str, Outcome], settled: Collection[str]
+) -> dict[str, Outcome]:
+    """A box with scrap in it was poured, and one with nothing else is scrapped."""
+    boxes = (box for box in plan.ingots if box.id in scrap and said.get(box.id) != "not poured")
+    return {
+        box.id: "scrapped" if is_lost else said.get(box.id, "poured")
+        for box in boxes
+        if (is_lost := scrap[box.id] >= box.castings) or box.id not in settled
+    }
 
 
 def _among(
@@ -59,7 +80,7 @@ def _among(
     return {id_: place for id_, place in places.items() if id_ in poured and id_ in named}
 
 
-def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
+def _flagged(options: Options, situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
     """What the options say, by id."""
     outcomes: dict[str, Outcome] = {}
     faults = []
@@ -68,7 +89,7 @@ def _flagged(situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
         names = Names(
             plan, last, situation.returned if as_poured else {}, situation.shop, situation.calendar
         )
-        for name in situation.options.given.get(option, ()):
+        for name in options.given.get(option, ()):
             try:
                 ids = names.of(name, as_poured=as_poured)
             except InputError as error:

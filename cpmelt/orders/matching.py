@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from cpmelt.orders.accounts import Account, accounts
+from cpmelt.orders.accounts import Account
+from cpmelt.orders.counted import CountedAccount, line_accounts
 from cpmelt.orders.doubts import doubts_in, require_agreement
 from cpmelt.orders.history import with_pours_begun
 from cpmelt.orders.lines import is_still, piece_names, plan_with_ingots
@@ -21,6 +22,9 @@ class Match:
     those `still_listed`. `replaced` gives the scrapped piece by the id of the one that is made for
     it. `cancelled` were owed, and no longer are. `unlike` were poured, but are not what their line
     asks for. `doubts` are for the planner to settle.
+
+    Of the `counted` lines, `remade` are the boxes for scrap beyond the spares, and `spare` those
+    among the cancelled that held only spares.
     """
 
     situation: Situation
@@ -34,6 +38,9 @@ class Match:
     still_listed: list[Ingot] = field(default_factory=list)
     unlike: list[Ingot] = field(default_factory=list)
     cancelled: list[Ingot] = field(default_factory=list)
+    counted: list[CountedAccount] = field(default_factory=list)
+    remade: list[Ingot] = field(default_factory=list)
+    spare: list[Ingot] = field(default_factory=list)
 
     @property
     def plan(self) -> Plan:
@@ -89,15 +96,18 @@ def match(
     settled = situation.settled if settled is None else settled
     settled = new_ids(settled, renamed := renaming.pieces(settled))
     situation = with_pieces_renamed(situation, renamed)
-    lines = accounts(situation, settled)
+    lines = line_accounts(situation, settled)
     if is_midweek and (left := [i.id for line in lines for i in _left_the_book(situation, line)]):
-        lines = accounts(situation := with_pours_begun(situation, left), settled)
+        lines = line_accounts(situation := with_pours_begun(situation, left), settled)
     if is_replan and situation.book_lists is None:
         require_agreement(lines)
     doubts = [*renaming.doubts, *doubts_in(situation, lines)]
     unlisted = frozenset(line.line for line in lines if _is_carried(line, situation))
     said = {piece.id: line.asks_for for line in lines for piece in _still_contradicted(line)}
-    found = Match(replace(situation, unlisted=unlisted, said_poured=said), settled, doubts)
+    counted = [line for line in lines if isinstance(line, CountedAccount)]
+    tallies = {line.line: line.now for line in counted}
+    situation = replace(situation, unlisted=unlisted, said_poured=said, tallies=tallies)
+    found = Match(situation, settled, doubts, counted=counted)
     listed = {ingot.id: ingot for ingot in situation.listed}
     taken = {ingot.id for ingot in situation.plan.ingots}
     for line in lines:
@@ -110,7 +120,7 @@ def _left_the_book(situation: Situation, account: Account) -> list[Ingot]:
     status = situation.inactive.get(account.line)
     if not account.lists_open or status in ("cancelled", "held") or _is_carried(account, situation):
         return []
-    return account.running[: max(0, len(account.owed) - account.wanted)]
+    return account.running[: account.vanished]
 
 
 def _still_contradicted(account: Account) -> list[Ingot]:
@@ -122,29 +132,36 @@ def _still_contradicted(account: Account) -> list[Ingot]:
 
 def _is_carried(account: Account, situation: Situation) -> bool:
     """A promise that the book does not have yet, or a failed pour that it may have closed."""
-    if account.listed or not account.owed or account.line in situation.inactive:
+    if account.listed or not (account.owed or account.wanted) or account.line in situation.inactive:
         return False
     failed_alone = not account.ahead and situation.book_lists is None
     return account.line in situation.unlisted or failed_alone
 
 
 def _settle(found: Match, account: Account, listed: dict[str, Ingot], taken: set[str]) -> None:
-    wanted = len(account.owed) if account.line in found.situation.unlisted else account.wanted
-    denied = account.still_listed
+    is_carried = account.line in found.situation.unlisted
+    wanted = len(account.owed) if is_carried else account.wanted
+    denied, scrapped, to_remake = account.still_listed, account.scrapped, 0
     known = [*account.ahead, *account.missed, *denied]
+    if isinstance(account, CountedAccount) and account.has_boxes:
+        wanted = account.wanted if account.is_alive else wanted
+        scrapped, to_remake = account.against_spares(wanted - len(known))
+        found.spare += known[wanted:] * (not account.shortfall)
     found.returned += [*account.missed, *denied]
     found.still_listed += denied
-    found.scrapped += account.scrapped
+    found.scrapped += scrapped
     found.unlike += account.unlike
-    found.cancelled += [*known, *account.scrapped][wanted:]
+    found.cancelled += [*known, *scrapped][wanted:]
     found.ingots += [account.as_listed(piece.id, listed) for piece in known[:wanted]]
     ids = account.new_ids(taken)
     for index in range(wanted - len(known)):
         piece = account.as_listed(next(ids), listed)
         taken.add(piece.id)
         found.ingots.append(piece)
-        if index < len(account.scrapped):
-            found.replaced[piece.id] = account.scrapped[index]
+        if index < len(scrapped):
+            found.replaced[piece.id] = scrapped[index]
+        elif index < to_remake:
+            found.remade.append(piece)
         else:
             found.new.append(piece)
 

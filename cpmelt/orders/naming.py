@@ -79,7 +79,8 @@ class Names:
         # To say that history was poured is safe, however many pieces it has.
         is_safe = as_poured and all(self.past[i.id].period <= self._history_until for i in past)
         if past[1:] and not is_safe:
-            raise InputError(f"name the pieces, since history has {some_ids(past, 12)}")
+            counting = f"; {past[0].line}=3 scraps so many castings" * past[0].is_box
+            raise InputError(f"name the pieces, since history has {some_ids(past, 12)}{counting}")
         ahead = [i for i in pieces if i.id not in self.past]
         if not past and ahead[1:] and as_poured:
             raise InputError(f"name the pieces, since the plan has {some_ids(ahead, 12)}")

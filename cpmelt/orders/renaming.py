@@ -13,7 +13,7 @@ from heuristics.problem.grades import grade_key
 
 
 def _item(piece: Ingot) -> Hashable:
-    return grade_key(piece.grade), piece.weight, piece.diameter
+    return grade_key(piece.grade), piece.part or piece.weight, piece.diameter
 
 
 def _likeness(piece: Ingot) -> Hashable:
@@ -28,6 +28,7 @@ class Renaming:
 
     def __init__(self, situation: Situation, *, follows: bool, is_midweek: bool) -> None:
         self._situation, plan = situation, situation.plan
+        self._lists_history = situation.book_lists in ("all", "unshipped")
         self._listed, self._planned = (
             by_line(situation.listed),
             by_line(i for i in plan.ingots if not i.stock),
@@ -85,7 +86,7 @@ class Renaming:
                 alike.remove(new)
                 self.names[old] = moves[old] = new
                 lost += [new] * (new in self._planned)
-            elif self._situation.book_lists == "all" and alike[0] not in self._planned:
+            elif self._lists_history and alike[0] not in self._planned:
                 yield (
                     f"{old} was poured and has left the book, and {alike[0]} is just like it. It "
                     "is planned as a new order; if it is the same, give "
@@ -102,7 +103,7 @@ class Renaming:
         """A line that was poured may well leave the book, and a repeat order be just like it."""
         if old in self._listed or (new in self._planned and not self._agrees(new, _item)):
             return True
-        if self._situation.book_lists == "all" and others_moved:
+        if self._lists_history and others_moved:
             return True
         fewest, most = len(self._open.get(old, ())), len(self._planned[old])
         return old in self._to_come and fewest <= len(self._listed[new]) <= most
@@ -146,7 +147,7 @@ class Renaming:
         """The renamed pieces by their old ids. A line that lost its name is called earlier."""
         names, taken = dict(self.names), {*self._planned, *self._listed}
         # To a list of open orders, older history matters only where it holds a name.
-        is_open = self._situation.book_lists == "open"
+        is_open = self._situation.book_lists == "open" and not self._situation.shop.makes_boxes
         past = {id_ for id_ in settled if is_open and id_ not in self._situation.said_poured}
         past -= {piece.id for pieces in self._open.values() for piece in pieces}
         for line in (self._planned.keys() & self.names.values()) - self.names.keys():
@@ -175,7 +176,7 @@ def with_pieces_renamed(situation: Situation, pieces: Mapping[str, Ingot]) -> Si
         return situation
     lines = {i.line: pieces[i.id].line for i in situation.plan.ingots if i.id in pieces}
     plan = plan_with_ingots(situation.plan, pieces)
-    by_id = "promises", "notes", "returned", "said_poured", "moved_by_hand"
+    by_id = "promises", "notes", "returned", "said_poured", "moved_by_hand", "scrap"
     changes: dict[str, Any] = {
         name: {new_id(id_, pieces): value for id_, value in getattr(situation, name).items()}
         for name in by_id
@@ -185,6 +186,7 @@ def with_pieces_renamed(situation: Situation, pieces: Mapping[str, Ingot]) -> Si
         situation,
         plan=replace(plan, pinned=new_ids(plan.pinned, pieces)),
         unlisted=frozenset(lines.get(line, line) for line in situation.unlisted),
+        tallies={lines.get(line, line): tally for line, tally in situation.tallies.items()},
         **changes,
     )
 

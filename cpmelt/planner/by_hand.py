@@ -61,7 +61,7 @@ def pinned(situation: Situation, pin: Collection[str], unpin: Collection[str]) -
 def poured(situation: Situation, now: int) -> Situation | None:
     """With the pours that its options tell of, or None if that calls for a new plan."""
     found = matched(situation, now, is_midweek=True)
-    if found.new or found.returned or found.cancelled or found.replaced:
+    if found.new or found.returned or found.cancelled or found.replaced or found.remade:
         return None
     plan = found.plan.ahead.after(on_record(found.plan.history, situation.shop, ()))
     plan = replace(plan, pinned=plan.pinned & {ingot.id for ingot in found.ingots})

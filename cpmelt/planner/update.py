@@ -51,7 +51,8 @@ def update(situation: Situation, period: int, *, is_midweek: bool = False) -> Re
 
 def _refuse_to_cancel_most(found: Match) -> None:
     """That is more often the wrong export, or part of one. A status says that it is meant."""
-    lost = [ingot for ingot in found.cancelled if ingot.line not in found.situation.inactive]
+    spare, inactive = set(found.spare), found.situation.inactive
+    lost = [i for i in found.cancelled if i.line not in inactive and i not in spare]
     before = [
         ingot for ingot in found.plan.ingots if ingot.id not in found.settled and not ingot.stock
     ]
