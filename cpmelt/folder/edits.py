@@ -71,8 +71,11 @@ def with_edits(latest: Situation, shown: Situation, edited: Situation, name: str
         for i in alive & now.keys()
         if edited.notes.get(i) != shown.notes.get(i)
     }
+    retyped = {i for i in alive & now.keys() if edited.scrap.get(i) != shown.scrap.get(i)}
+    scrap = {**latest.scrap, **{id_: edited.scrap.get(id_, 0) for id_ in retyped}}
     taken = replace(
         latest,
+        scrap={id_: castings for id_, castings in scrap.items() if castings},
         plan=plan,
         notes={id_: own for id_, own in {**latest.notes, **notes}.items() if own},
         moved_by_hand=by_hand,

@@ -9,11 +9,14 @@ from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 
+import pandas as pd
+
 from cpmelt import files
 from cpmelt.files.plan.reader import PlanFile, open_plan
 from cpmelt.files.shop.choices import as_shop_key
 from cpmelt.files.situation import BookSource, with_plan
 from cpmelt.files.source import FilePath, Loaded
+from cpmelt.files.tables.table import frame_csv
 from cpmelt.folder import records
 from cpmelt.folder.edits import with_edits
 from cpmelt.folder.records import Entry
@@ -30,7 +33,9 @@ from cpmelt.words.messages import Setting, as_flag
 from heuristics.problem import InputError
 
 SHOP, EDITED = "shop.toml", "edited.xlsx"
-STOCK = "stock.csv", "stock.xlsx"
+LISTS = {name: (f"{name}.csv", f"{name}.xlsx") for name in ("stock", "parts")}
+"""The files that may hold each list, by its option."""
+_LIST_FILES = [file for names in LISTS.values() for file in names]
 _PLAN, _UNSAVED, _SHOP_BEFORE = "plan.json", "edited-since.xlsx", "shop-before.toml"
 
 
@@ -40,7 +45,15 @@ def is_folder(source: object) -> bool:
 
 def own_files(folder: FilePath) -> tuple[Path, ...]:
     """No output may replace these."""
-    return tuple(Path(folder) / name for name in (SHOP, *STOCK, *VIEWS))
+    return tuple(Path(folder) / name for name in (SHOP, *_LIST_FILES, *VIEWS))
+
+
+def with_list(folder: Path, name: str, given: Options) -> Options:
+    """The folder's stock list or parts list, unless one is given."""
+    there = [folder / file for file in LISTS[name] if (folder / file).exists()]
+    if there[1:] and name not in given.given:
+        raise InputError(f"{folder}: it has both {' and '.join(LISTS[name])}; keep one")
+    return given.over(Options(**{name: next(iter(there), None)}))
 
 
 def _hash(data: bytes) -> str:
@@ -115,7 +128,7 @@ class Folder:
     @cached_property
     def state(self) -> str:
         """It changes with anything that the situation is read from."""
-        own = [_bytes_of(self.path / name) for name in (SHOP, *STOCK)]
+        own = [_bytes_of(self.path / name) for name in (SHOP, *_LIST_FILES)]
         own += [self.entry.id.encode(), self._workbook.data if self._workbook else b""]
         return _hash("".join(map(_hash, own)).encode())
 
@@ -127,12 +140,17 @@ class Folder:
     def lacks_views(self) -> bool:
         return self.has_plan and not (self._latest / WORKBOOK).exists()
 
-    @property
+    @cached_property
     def book(self) -> Book:
-        """The last export."""
+        """The last export, as it was read."""
         if not self.has_plan:
             raise InputError(f"{self.path}: the folder has no plan yet; give it to cpmelt update")
         return records.read_stored_book(self._latest)
+
+    @property
+    def last_export(self) -> Book | Loaded:
+        """To be read with today's shop and parts list, if its file was kept."""
+        return Loaded(*self.book.export) if self.book.export else self.book
 
     @cached_property
     def plan_file(self) -> PlanFile | None:
@@ -178,22 +196,25 @@ class Folder:
             )
             plan = PlanFile("", first, lambda today: today, has_ids=False)
         options = plan.heading.options.over(standing) if export is None else standing
-        plan = replace(plan, heading=replace(plan.heading, options=options, record=self.record))
+        earlier = self.book if self.has_plan and export is not None else None
+        heading = replace(plan.heading, options=options, record=self.record, book=earlier)
+        plan = replace(plan, heading=heading)
         given = given if export is None else self.with_its_stock(given)
         situation = with_plan(book, plan, given, now)
+        if isinstance(export, pd.DataFrame) and situation.book:
+            kept = "the DataFrame", frame_csv(export)
+            situation = replace(situation, book=replace(situation.book, export=kept))
         if export is not None and given.stock is None and situation.stock:
-            notice = f"the folder has no {STOCK[0]}, so no more stock is planned"
+            notice = f"the folder has no {LISTS['stock'][0]}, so no more stock is planned"
             situation = replace(situation, stock=()).noting(notice)
         return as_in_a_folder(self._with_earlier_flags(situation))
 
     def with_its_stock(self, given: Options) -> Options:
-        lists = [self.path / name for name in STOCK if (self.path / name).exists()]
-        if lists[1:] and given.stock is None:
-            raise InputError(f"{self.path}: it has both {' and '.join(STOCK)}; keep one")
-        return given.over(Options(stock=next(iter(lists), None)))
+        return with_list(self.path, "stock", given)
 
     def choices(self, given: Options) -> Options:
-        """With the folder's shop file and start, unless others are given."""
+        """With the folder's shop file, parts list and start, unless others are given."""
+        given = with_list(self.path, "parts", given)
         return given.over(Options(shop=self.path / SHOP), self.entry.settings.only("start"))
 
     @property

@@ -1,9 +1,12 @@
-"""Making a planner's folder, and giving it its shop and stock list."""
+"""Making a planner's folder, and giving it its shop, parts list and stock list."""
 
 import secrets
 from dataclasses import replace
 from pathlib import Path
 
+import pandas as pd
+
+from cpmelt.files.book.parts_list import check_parts
 from cpmelt.files.exports import book_csv
 from cpmelt.files.findings import Findings
 from cpmelt.files.output import make_directory, write_atomically
@@ -11,8 +14,9 @@ from cpmelt.files.shop.writer import default_shop_toml, shop_toml
 from cpmelt.files.situation import paths_among, with_choices, with_forecast, with_stock
 from cpmelt.files.source import FilePath, Loaded, decode
 from cpmelt.files.tables.sheets import is_workbook
+from cpmelt.files.tables.table import frame_csv
 from cpmelt.folder import records
-from cpmelt.folder.folder import SHOP, STOCK, Folder
+from cpmelt.folder.folder import LISTS, SHOP, Folder, with_list
 from cpmelt.folder.revisions import VIEWS, Revisions
 from cpmelt.options import Options
 from cpmelt.options.declared import READING, RECORDED
@@ -29,9 +33,11 @@ def make_folder(path: Path, given: Options, *, replaces_shop: bool = False) -> S
     shop_file, revisions = path / SHOP, Revisions(path)
     _require_unused(path, revisions)
     given = given.over(Options(shop=shop_file if shop_file.exists() else None))
-    situation = with_forecast(replace(with_choices(Situation(), given), reading=given.reading), 1)
-    situation = with_stock(situation)
-    text, stock = _shop_text(given, situation.shop), _stock_copy(path, given, situation)
+    situation = with_choices(Situation(), with_list(path, "parts", given))
+    situation = with_stock(with_forecast(replace(situation, reading=given.reading), 1))
+    situation = situation.noting(*check_parts(situation.shop, situation.options))
+    text = _shop_text(given, situation.shop)
+    lists = [_list_copy(path, name, given, situation) for name in LISTS if name in given.given]
     if shop_file.exists() and Loaded.of(shop_file).data != text and not replaces_shop:
         raise InputError(
             f"{shop_file}: another shop is there; leave out " + option("shop") + " to use it"
@@ -43,8 +49,8 @@ def make_folder(path: Path, given: Options, *, replaces_shop: bool = False) -> S
         _require_unused(path, revisions)
         if replaces_shop or not shop_file.exists():
             write_atomically(shop_file, text)
-        if stock:
-            write_atomically(*stock)
+        for copy, data in lists:
+            write_atomically(copy, data)
         revisions.add({records.ENTRY: records.entry_bytes(entry), records.ORDERS: record})
     return situation
 
@@ -60,12 +66,29 @@ def replace_shop(folder: Folder, shop: Loaded) -> None:
     write_atomically(folder.path / SHOP, shop.data)
 
 
-def replace_stock(folder: Folder, stock: Loaded) -> None:
-    """The next plan takes it up."""
-    with_stock(with_choices(Situation(), folder.choices(Options(stock=stock))))
-    new, other = STOCK[::-1] if is_workbook(stock.data) else STOCK
-    write_atomically(folder.path / new, stock.data)
+def replace_list(folder: Folder, name: str, file: Loaded) -> None:
+    """The stock list or the parts list. The next plan takes it up."""
+    reading = (folder.plan_file.heading if folder.plan_file else folder.entry.settings).reading
+    situation = with_choices(Situation(reading=reading), folder.choices(Options(**{name: file})))
+    if name == "stock":
+        with_stock(replace(situation, book=folder.book if folder.has_plan else None))
+    else:
+        check_parts(situation.shop, situation.options.but(**reading))
+    new, other = LISTS[name][::-1] if is_workbook(file.data) else LISTS[name]
+    write_atomically(folder.path / new, file.data)
     (folder.path / other).unlink(missing_ok=True)
+
+
+def keep_parts(folder: Folder, situation: Situation, given: Options) -> None:
+    """The list that an update was given, where the folder has none, since the next will need it."""
+    has_own = any((folder.path / file).exists() for file in LISTS["parts"])
+    if (
+        given.parts is not None
+        and not has_own
+        and not (situation.book and situation.book.has_parts)
+    ):
+        write_atomically(*(copy := _list_copy(folder.path, "parts", given, situation)))
+        given.tell(f"the parts list is now {copy[0]}, which each update reads")
 
 
 def _require_unused(path: Path, revisions: Revisions) -> None:
@@ -75,17 +98,18 @@ def _require_unused(path: Path, revisions: Revisions) -> None:
         raise InputError(f"{there[0]}: the folder would replace this; move it, or choose another")
 
 
-def _stock_copy(path: Path, given: Options, situation: Situation) -> tuple[Path, bytes] | None:
-    if given.stock is None:
-        return None
-    is_file = isinstance(given.stock, Loaded) or paths_among(given.stock)
-    data = _loaded(given.stock).data if is_file else book_csv(situation.stock)
-    copy = path / STOCK[is_workbook(data)]
-    for there in (path / name for name in STOCK if (path / name).exists()):
+def _list_copy(path: Path, name: str, given: Options, situation: Situation) -> tuple[Path, bytes]:
+    if isinstance(source := given.given[name], pd.DataFrame):
+        data = frame_csv(source)
+    elif isinstance(source, Loaded) or paths_among(source):
+        data = _loaded(source).data
+    else:
+        data = book_csv(situation.stock)
+    for there in (path / file for file in LISTS[name] if (path / file).exists()):
         if Loaded.of(there).data != data:
-            cause = "another stock list is there; leave out " + option("stock") + " to use it"
+            cause = f"another {name} list is there; leave out " + option(name) + " to use it"
             raise InputError(f"{there}: " + cause)
-    return copy, data
+    return path / LISTS[name][is_workbook(data)], data
 
 
 def _loaded(file: FilePath | Loaded) -> Loaded:

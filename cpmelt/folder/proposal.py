@@ -7,9 +7,11 @@ from pathlib import Path
 from cpmelt.files.situation import BookSource, paths_among, with_choices, with_forecast
 from cpmelt.files.source import Loaded
 from cpmelt.folder.folder import Folder
+from cpmelt.folder.making import keep_parts
 from cpmelt.options import Options
 from cpmelt.orders.lines import piece_names
 from cpmelt.orders.naming import Names
+from cpmelt.orders.scrap import in_boxes
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import by_hand
 from cpmelt.planner.replan import Replan
@@ -17,8 +19,6 @@ from cpmelt.planner.update import update
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 from heuristics.problem.calendar import Calendar
-
-_SAID = "poured", "scrapped", "not_poured"
 
 
 class OutdatedError(InputError):
@@ -40,6 +40,8 @@ class Proposal:
     def add_to(self, folder: Folder, *, with_views: bool = True) -> int:
         if folder.state != self.state:
             raise OutdatedError(self.folder)
+        if self.given:
+            keep_parts(folder, self.situation, self.given)
         return folder.add(self.situation, self.what, self.given, self.shop, with_views=with_views)
 
     def take(self, *, with_views: bool = True) -> int:
@@ -85,15 +87,18 @@ def _calendar(folder: Folder, given: Options) -> Calendar:
 
 def _as_said(folder: Folder, given: Options, *, is_update: bool = True) -> tuple[Situation, int]:
     """And the running period. Word of a later one, if it has come, ends those before it."""
-    situation = folder.situation(given, export=folder.book if is_update else None)
+    situation = folder.situation(given, export=folder.last_export if is_update else None)
     plan, first = situation.plan, situation.plan.history_until + 1
     today = max(first, situation.calendar.period_of(given.on))
     names = Names(plan, today, situation.returned, situation.shop, situation.calendar)
-    named = {i for key in _SAID for name in given.given.get(key, ()) for i in names.all_of(name)}
+    lost, whole = in_boxes(situation, given.scrapped or (), today)
+    said = (*whole, *lost, *(given.poured or ()), *(given.not_poured or ()))
+    named = {id_ for name in said for id_ in names.all_of(name)}
     period_of = plan.ahead.period_of()
     now = max([first, *(period_of[i] for i in named if period_of.get(i, today + 1) <= today)])
     passed = [i for i, n in period_of.items() if n < now and i not in named | situation.settled]
-    options = situation.options.but(poured=(*passed, *(given.poured or ())))
+    scrapped = (*whole, *(f"{id_}={castings}" for id_, castings in lost.items()))
+    options = situation.options.but(poured=(*passed, *(given.poured or ())), scrapped=scrapped)
     return replace(situation, options=options), now
 
 

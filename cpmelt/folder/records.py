@@ -1,6 +1,8 @@
 """What a revision holds beside its plan: its entry, the book, and the orders that have come."""
 
+import base64
 import json
+import zlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
@@ -19,6 +21,7 @@ from heuristics.problem import Ingot
 T = TypeVar("T")
 
 FORMAT = 1
+_LARGEST_EXPORT = 16_000_000
 _ORDER_COLUMNS = (
     "grade",
     "week",
@@ -87,7 +90,26 @@ def book_bytes(book: Book) -> bytes:
         for i in book.ingots
     ]
     inactive = dict(book.inactive)
-    return _bytes({"pieces": pieces, "most_urgent": book.most_urgent, "inactive": inactive})
+    document: dict[str, Any] = {
+        "pieces": pieces,
+        "most_urgent": book.most_urgent,
+        "inactive": inactive,
+    }
+    if book.export and len(book.export[1]) <= _LARGEST_EXPORT:
+        name, data = book.export
+        document["export"] = {"name": name, "has_parts": book.has_parts, "data": _packed(data)}
+    return _bytes(document)
+
+
+def _packed(data: bytes) -> str:
+    return base64.b64encode(zlib.compress(data, 1)).decode()
+
+
+def _unpacked(text: str) -> bytes:
+    try:
+        return zlib.decompressobj().decompress(base64.b64decode(text), _LARGEST_EXPORT)
+    except zlib.error as error:
+        raise ValueError(error) from None
 
 
 def read_stored_book(revision: Path) -> Book:
@@ -101,6 +123,9 @@ def read_stored_book(revision: Path) -> Book:
 
     def build(document: Mapping[str, Any]) -> Book:
         said = {name: document[name] for name in ("most_urgent", "inactive")}
+        if export := document.get("export"):
+            said["export"] = str(export["name"]), _unpacked(export["data"])
+            said["has_parts"] = bool(export["has_parts"])
         return Book(tuple(map(ingot, document["pieces"])), **said)
 
     return _read(revision / BOOK, build)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable
 from datetime import date
+from functools import partial
 
 from starlette.concurrency import run_in_threadpool
 from starlette.requests import Request
@@ -18,8 +19,8 @@ from cpmelt.files.book.sources import glimpse
 from cpmelt.files.limits import MAX_FILE_BYTES, MAX_SHOP_BYTES
 from cpmelt.files.shop.reader import read_shop_file
 from cpmelt.files.source import Loaded
-from cpmelt.folder.folder import SHOP
-from cpmelt.folder.making import make_folder, replace_shop, replace_stock, shop_text
+from cpmelt.folder.folder import LISTS, SHOP
+from cpmelt.folder.making import make_folder, replace_list, replace_shop, shop_text
 from cpmelt.options import OPTIONS, Options
 from cpmelt.options.declared import READING
 from heuristics.problem import InputError
@@ -95,9 +96,9 @@ def save_shop(desk: Desk, asked: Asked) -> object:
     return board_view(desk)
 
 
-def save_stock(desk: Desk, asked: Asked) -> object:
+def save_list(name: str, desk: Desk, asked: Asked) -> object:
     with desk.changing(asked.state) as folder:
-        replace_stock(folder, desk.upload(asked.one("upload", str)))
+        replace_list(folder, name, desk.upload(asked.one("upload", str)))
     return board_view(desk)
 
 
@@ -123,7 +124,7 @@ routes = [
     get("shops", shops),
     post("shop/check", check_shop),
     post("shop", save_shop),
-    post("stock", save_stock),
+    *(post(name, partial(save_list, name)) for name in LISTS),
     post("folder", make),
     route("uploads", "POST", upload),
     post("uploads/rows", first_rows),
