@@ -14,7 +14,7 @@ from cpmelt.files.plan.records import DETAILS, described_ingot, details
 from cpmelt.files.plan.values import details_in
 from cpmelt.files.source import read_bytes
 from cpmelt.options import Options
-from cpmelt.orders.book import Book
+from cpmelt.orders.book import Book, ColumnReading
 from cpmelt.orders.record import Order, OrderRecord
 from heuristics.problem import Ingot
 
@@ -95,6 +95,7 @@ def book_bytes(book: Book) -> bytes:
         "most_urgent": book.most_urgent,
         "inactive": inactive,
     }
+    document["columns"] = [column._asdict() for column in book.columns]
     if book.export and len(book.export[1]) <= _LARGEST_EXPORT:
         name, data = book.export
         document["export"] = {"name": name, "has_parts": book.has_parts, "data": _packed(data)}
@@ -123,6 +124,7 @@ def read_stored_book(revision: Path) -> Book:
 
     def build(document: Mapping[str, Any]) -> Book:
         said = {name: document[name] for name in ("most_urgent", "inactive")}
+        said["columns"] = tuple(ColumnReading(**each) for each in document.get("columns", ()))
         if export := document.get("export"):
             said["export"] = str(export["name"]), _unpacked(export["data"])
             said["has_parts"] = bool(export["has_parts"])

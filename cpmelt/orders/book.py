@@ -2,9 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from heuristics.problem import Ingot
+
+
+class ColumnReading(NamedTuple):
+    """A column's `role`, and `why`. It `is_settled` if it had enough in it to be judged by."""
+
+    header: str
+    role: str
+    why: str
+    values: str
+    is_settled: bool
 
 
 @dataclass(frozen=True)
@@ -26,3 +36,4 @@ class Book:
     inactive: Mapping[str, Literal["closed", "cancelled", "held"]] = field(default_factory=dict)
     export: tuple[str, bytes] | None = field(default=None, repr=False, compare=False)
     has_parts: bool = False
+    columns: tuple[ColumnReading, ...] = field(default=(), compare=False)
