@@ -5,7 +5,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from cpmelt import examples, files
-from cpmelt.examples.files import BOOK, SHOP, STOCK, example_files, next_monday
+from cpmelt.examples.files import BOOK, PARTS, SHOP, STOCK, example_files, next_monday
 from cpmelt.files.output import make_directory
 from cpmelt.files.shop.writer import shop_toml
 from cpmelt.options import Options
@@ -60,9 +60,9 @@ def example(arguments: Namespace) -> None:
         make_directory(out)
         for name, data in own.items():
             files.write_atomically(out / name, data)
-        stock = f" --stock {STOCK}" * (STOCK in own)
+        lists = f" --stock {STOCK}" * (STOCK in own) + f" --parts {PARTS}" * (PARTS in own)
         print(printable(f"Wrote {', '.join(own)} in {out}. All their numbers are invented."))
-        print(f"To plan them, run there: cpmelt plan {BOOK} --shop {SHOP}{stock} --start {start}")
+        print(f"To plan them, run there: cpmelt plan {BOOK} --shop {SHOP}{lists} --start {start}")
     return None
 
 

@@ -1,3 +1,3 @@
 """Example shops, each with a book. All their numbers are invented."""
 
-NAMES = "forge", "foundry", "ingot-shop"
+NAMES = "forge", "foundry", "ingot-shop", "jobbing"

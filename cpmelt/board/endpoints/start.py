@@ -13,7 +13,7 @@ from cpmelt.board.desk import Desk
 from cpmelt.board.endpoints.asking import Asked, body_of, get, post, route
 from cpmelt.board.views.board import board_view
 from cpmelt.board.views.messages import said
-from cpmelt.examples.files import BOOK, STOCK, example_files, next_monday
+from cpmelt.examples.files import BOOK, example_files, next_monday
 from cpmelt.files import BookOptions
 from cpmelt.files.book.sources import glimpse
 from cpmelt.files.limits import MAX_FILE_BYTES, MAX_SHOP_BYTES
@@ -81,11 +81,11 @@ def _at_its_line(message: str) -> object:
 
 
 def make(desk: Desk, asked: Asked) -> object:
-    """With an `example`, the folder gets its stock list, and its book is ready to be taken in."""
+    """With an `example`, the folder gets its lists, and its book is ready to be taken in."""
     start, shop = asked.day("start"), shop_file(asked.one("shop", str))
     own = _example(asked, start) if asked.maybe("example", str) else {}
-    stock = Loaded(STOCK, own[STOCK]) if STOCK in own else None
-    make_folder(desk.path, Options(start=start, shop=shop, stock=stock), replaces_shop=True)
+    lists = {name: Loaded(file, own[file]) for name, (file, _) in LISTS.items() if file in own}
+    make_folder(desk.path, Options(start=start, shop=shop, **lists), replaces_shop=True)
     book = _uploaded(desk, Loaded(BOOK, own[BOOK])) if own else None
     return {"board": board_view(desk), "book": book}
 

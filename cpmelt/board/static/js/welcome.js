@@ -12,6 +12,7 @@ const SHOPS = {
   own: ["This folder's shop", "The shop file that is already there"],
   forge: ["Forge", "By the week: one furnace, and ingots on plates"],
   foundry: ["Foundry", "By the day: several furnaces, patterns and stock"],
+  jobbing: ["Jobbing foundry", "By the day: a parts list, boxes of castings and ship dates"],
   "ingot-shop": ["Ingot shop", "By the day: moulds and pits that stay taken"],
 };
 let drawn = "";
