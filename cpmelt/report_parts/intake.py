@@ -1,12 +1,27 @@
 """The sentences that open every report, which show whether the book was read right."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, due, number
+from heuristics.problem import Ingot
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.ingot import total_mass
+from heuristics.problem.parts import spares_for
+
+
+def _pieces(ingots: Sequence[Ingot], situation: Situation) -> str:
+    if not (lines := {box.line: box for box in ingots if box.is_box}.values()):
+        return count(len(ingots), "piece")
+    ordered = sum(box.line_castings or 0 for box in lines)
+    spares = sum(
+        spares_for(b.line_castings or 0, b.expected_scrap) for b in lines if b.expected_scrap
+    )
+    with_spares = f", {ordered + spares:,} with spares," * bool(spares)
+    return (
+        f"{count(ordered, 'casting')}{with_spares} in {count(len(ingots), situation.words.piece)}"
+    )
 
 
 def what_was_read(situation: Situation) -> Iterator[str]:
@@ -18,9 +33,10 @@ def what_was_read(situation: Situation) -> Iterator[str]:
     ends = " to ".join(
         dict.fromkeys(due(i, situation.calendar) for i in (*ingots[:1], *ingots[-1:]))
     )
+    when = "to ship" if any(ingot.finishing is not None for ingot in ingots) else "due"
     yield (
-        f"Read {count(lines, 'line')}: {count(len(ingots), 'piece')}, {weight}, "
-        f"{count(grades, 'grade')}{f', due {ends}' * bool(ends)}."
+        f"Read {count(lines, 'line')}: {_pieces(ingots, situation)}, {weight}, "
+        f"{count(grades, 'grade')}{f', {when} {ends}' * bool(ends)}."
     )
     if stock := situation.stock:
         lines = len({piece.line for piece in stock})

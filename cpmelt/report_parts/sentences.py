@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 
 from cpmelt.orders.lines import by_line, piece_names
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.castings import held_in
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, furnace_and_heats, number, percent_up, spans
 from heuristics.problem import Plan, Result, Shop, measure
@@ -21,8 +22,12 @@ def scope(result: Result) -> str:
     ahead = f" from {words.period} {plan.history_until + 1}" if plan.history_until else ""
     held = f", {len(plan.held):,} held" if plan.held else ""
     stock = f" and {figures.stock_ingots:,} for stock, {number(figures.stock_tonnage)} {unit},"
+    inside = held_in(
+        [i for period in plan.ahead.periods for i in period.ingots if not i.stock], unit
+    )
     return (
-        f"{count(figures.ingots, words.piece)}, {number(figures.tonnage)} {unit},"
+        f"{count(figures.ingots, words.piece)}{f' ({inside})' * bool(inside)}, "
+        f"{number(figures.tonnage)} {unit},"
         f"{stock * bool(figures.stock_ingots)} in {count(figures.heats, 'heat')} over "
         f"{count(busy, words.period)}{ahead}; {figures.late_ingots:,} late{held}."
     )
@@ -62,7 +67,9 @@ def history_line(result: Result) -> Iterator[str]:
     if past := result.plan.history.periods:
         sums, shop = measure(result.problem, past), result.problem.shop
         lost = sum(pour.outcome == "scrapped" for _, _, pour in result.plan.history.pours())
-        pieces = count(sums.ingots + sums.stock_ingots, shop.piece_name)
+        pieces = count(sums.ingots + sums.stock_ingots, shop.words.piece)
+        inside = held_in(result.plan.history.ingots, shop.weight_unit)
+        pieces += f" ({inside})" * bool(inside)
         yield (
             f"Poured up to {shop.period} {result.plan.history_until}: {pieces}, "
             f"{number(sums.tonnage + sums.stock_tonnage)} {shop.weight_unit}"

@@ -6,6 +6,7 @@ from decimal import Decimal
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.lines import by_line, customer, customer_column, piece_names
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.castings import castings, finished_weight, ship_day
 from cpmelt.report_parts.costs import cost_parts
 from cpmelt.report_parts.sections import Section, Value
 from cpmelt.report_parts.set_ups import plates_of
@@ -30,11 +31,24 @@ class Tables:
         self._calendar, self._words = situation.calendar, situation.words
         self._titled, self._pieces = self._words.titled, self._words.titled.pieces
         self._period = self._calendar.dated
-        self._tons = f">Weight ({self.unit})"
+        has_boxes = situation.shop.makes_boxes
+        self._tons = f">{'Poured' if has_boxes else 'Weight'} ({self.unit})"
+        self._finished = f">Finished ({self.unit})"
+        self._count = f">{self._pieces}" if has_boxes else None
+        self._due = (
+            "Ship by" if any(i.finishing is not None for i in self.problem.ingots) else "Due"
+        )
 
     def balance(self) -> Section:
-        rows = ((entry.name, entry.pieces, entry.weight) for entry in self.changed.balance)
-        return Section.of("Balance", ["Orders", ">Pieces", self._tons], rows)
+        rows = ((e.name, e.castings, e.spares, e.pieces, e.weight) for e in self.changed.balance)
+        header = [
+            "Orders",
+            ">Castings",
+            ">Spares",
+            self._count or ">Pieces",
+            f">Weight ({self.unit})",
+        ]
+        return Section.of("Balance", header, rows)
 
     def changes(self) -> Section:
         rows = ((c.what, c.ingots, c.customer, c.before, c.after) for c in self.changed.rows)
@@ -55,12 +69,13 @@ class Tables:
     def periods(self) -> Section:
         def row(name: str, periods: Sequence[Period]) -> list[Value]:
             sums = measure(self.problem, periods)
-            tons = sums.tonnage, sums.stock_tonnage or None, sums.waste
-            return [name, sums.heats, sums.ingots, sums.late_ingots, *tons]
+            own = [i for period in periods for i in period.ingots if not i.stock]
+            tons = sums.tonnage, finished_weight(own), sums.stock_tonnage or None, sums.waste
+            return [name, sums.heats, sums.ingots, castings(own), sums.late_ingots, *tons]
 
         busy = [period for period in self.ahead.periods if period.melts]
-        header = [self._titled.period, ">Heats", f">{self._pieces}", ">Late", self._tons]
-        header += [f">Stock ({self.unit})", f">Waste ({self.unit})"]
+        header = [self._titled.period, ">Heats", f">{self._pieces}", ">Castings", ">Late"]
+        header += [self._tons, self._finished, f">Stock ({self.unit})", f">Waste ({self.unit})"]
         rows = (row(self._period(period.number), [period]) for period in busy)
         return Section.of(self._titled.periods, header, rows, row("Total", busy))
 
@@ -68,27 +83,47 @@ class Tables:
         """A row per order line, in the book's order."""
         ingots, period_of = self.problem.ingots, self.ahead.period_of()
         names = dict.fromkeys(name for i in ingots for name in i.extra if other_columns)
-        others = [name for name in names if name != customer_column(names)][:_MOST_OTHER_COLUMNS]
+        parts = self.situation.shop.parts
+        shown = {customer_column(names), *(parts.columns.values() if parts else ())}
+        shown |= {name for i in ingots[:1] for name, cell in i.extra.items() if cell == i.part}
+        others = [name for name in names if name not in shown][:_MOST_OTHER_COLUMNS]
         rows = []
         for line, pieces in by_line(ingots).items():
             first, periods = pieces[0], [period_of[p.id] for p in pieces if p.id in period_of]
             promised = max(self.situation.promises.get(piece.id, 0) for piece in pieces)
             late = sum(period > first.due for period in periods)
-            described = [customer(first), *map(first.extra.get, others), first.grade]
+            described = [customer(first), first.part, *map(first.extra.get, others), first.grade]
+            ships = ship_day(self.situation, pieces, period_of)
             timing: list[Value] = [
                 due(first, self._calendar),
                 promised or None,
                 spans(periods) or "–",
-                self._last_day(periods),
+                None if ships else self._last_day(periods),
+                str(ships or ""),
                 late or None,
             ]
-            rows.append([line, *described, len(pieces), _weight(pieces), *timing])
-        header = ["Order", "Customer", *(f"?{name}" for name in others), "?Grade", ">Pcs"]
-        header += [f"?{self._tons}", "Due", ">Promised", self._titled.periods]
-        header += ["Last pour", "?>Late"]
-        total: list[Value] = ["Total", *[None] * (2 + len(others)), len(ingots), _weight(ingots)]
-        total += [None, None, None, None, self.result.figures.late_ingots]
+            rows.append([line, *described, *self._amounts(pieces), *timing])
+        header = ["Order", "?Customer" if self._count else "Customer", "?Part"]
+        header += [*(f"?{name}" for name in others), "?Grade", ">Castings", ">Spares"]
+        header += [self._count or ">Pcs", f"?{self._finished}", f"?{self._tons}", self._due]
+        header += [">Promised", self._titled.periods, "Last pour", "Ships", "?>Late"]
+        total: list[Value] = ["Total", *[None] * (3 + len(others)), *self._amounts(ingots)]
+        total += [*[None] * 5, self.result.figures.late_ingots]
         return Section.of("Orders", header, rows, total)
+
+    def _amounts(self, pieces: Sequence[Ingot]) -> list[Value]:
+        """The ordered castings that are still to pour, and those beyond them."""
+        if (held := castings(pieces)) is None:
+            return [None, None, len(pieces), None, _weight(pieces)]
+        tallies, begun = self.situation.tallies, self.situation.begun
+        ordered = sum(
+            tallies[line].needed + (castings([p for p in own if p.id in begun]) or 0)
+            if line in tallies
+            else own[0].line_castings or 0
+            for line, own in by_line(pieces).items()
+        )
+        ordered = min(ordered, held)
+        return [ordered, held - ordered, len(pieces), finished_weight(pieces), _weight(pieces)]
 
     def _last_day(self, periods: Sequence[int]) -> str | None:
         is_dated = periods and self._calendar.start and self._calendar.unit == "day"
@@ -107,13 +142,23 @@ class Tables:
             priority = first.priority if figures.weighted_tardiness != figures.tardiness else None
             timing: list[Value] = [
                 due(first, self._calendar),
+                str(ship_day(self.situation, pieces, period_of) or ""),
                 self._period(period),
                 first.tardiness(period),
             ]
-            rows.append([piece_names(pieces), customer(first), *timing, priority, cost])
-        header = [self._pieces, "?Customer", "Due", f"New {self._words.period}"]
+            rows.append(
+                [piece_names(pieces), customer(first), castings(pieces), *timing, priority, cost]
+            )
+        header = [
+            self._pieces,
+            "?Customer",
+            "?>Castings",
+            self._due,
+            "Ships",
+            f"New {self._words.period}",
+        ]
         header += [f">{self._titled.periods} late", "?>Prio", self.money.header("?>Cost")]
-        total: list[Value] = ["Total", None, None, None, None, None]
+        total: list[Value] = ["Total", *[None] * 7]
         total.append(figures.weighted_tardiness * self.problem.costs.late)
         return Section.of(f"Late {self._words.pieces}", header, rows, total)
 
@@ -134,6 +179,7 @@ class Tables:
             (
                 line,
                 p[0].grade,
+                castings(p),
                 len(p),
                 len(listed.get(line, p)),
                 _weight(p),
@@ -141,7 +187,15 @@ class Tables:
             )
             for line, p in poured.items()
         )
-        header = ["Stock", "?Grade", ">Pcs", "?>Of", self._tons, self._titled.periods]
+        header = [
+            "Stock",
+            "?Grade",
+            ">Castings",
+            self._count or ">Pcs",
+            "?>Of",
+            self._tons,
+            self._titled.periods,
+        ]
         return Section.of("Poured for stock", header, rows)
 
     def substitutions(self) -> Section:
@@ -171,10 +225,17 @@ class Tables:
             (
                 self._period(period.number),
                 _weight(period.ingots),
+                castings(period.ingots),
                 piece_names(period.ingots),
-                piece_names(p.ingot for m in period.melts for p in m.pours if p.failed),
+                self._scrapped(period),
             )
             for period in self.result.plan.history.periods
         )
-        header = [self._titled.period, self._tons, self._pieces, "Scrapped"]
+        header = [self._titled.period, self._tons, ">Castings", self._pieces, "Scrapped"]
         return Section.of("Already poured", header, rows)
+
+    def _scrapped(self, period: Period) -> str:
+        scrap = self.situation.scrap
+        whole = piece_names(p.ingot for melt in period.melts for p in melt.pours if p.failed)
+        some = (f"{scrap[box.id]:,} of {box.id}" for box in period.ingots if box.id in scrap)
+        return ", ".join(filter(None, (whole, *some)))

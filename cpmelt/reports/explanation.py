@@ -7,6 +7,7 @@ from cpmelt.orders.lines import customer, piece_names
 from cpmelt.orders.moves import Move
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.explain import Explanation, OnTime, Placed
+from cpmelt.report_parts.castings import held_in, ship_day
 from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
@@ -19,10 +20,14 @@ def explanation_report(why: Explanation, situation: Situation) -> Report:
     calendar, dated = situation.calendar, situation.calendar.dated
     numbered = f" ({words.period} {ingot.due})" * bool(ingot.due_date)
     when = "for stock" if ingot.stock else f"due {due(ingot, calendar)}{numbered}"
+    if ingot.finishing and ingot.due_date:
+        when = f"to ship by {ingot.due_date}, so to melt by {words.period} {dated(ingot.due)}"
+    inside = f" ({held_in([ingot], unit)})" * ingot.is_box
     buyer = f" for {name}" if (name := customer(ingot)) else ""
     yield line(
-        f"{'Line' if ingot.stock else 'Order'} {ingot.line}{buyer}: {ingot.grade}, "
-        f"{number(ingot.weight)} {unit} a piece, {when}.",
+        f"{'Line' if ingot.stock else 'Order'} {ingot.line}{buyer}: "
+        f"{f'part {ingot.part}, ' * bool(ingot.part)}{ingot.grade}, {number(ingot.weight)} {unit} "
+        f"{words.a_piece if ingot.is_box else 'a piece'}{inside}, {when}.",
         "bold",
     )
     yield from (line(_place(place, situation)) for place in why.places)
@@ -63,7 +68,8 @@ def _place(place: Placed, situation: Situation) -> str:
     verb = f"poured {words.during}" if place.is_history else words.period
     where = f"{verb} {situation.calendar.dated(place.period)}, {melt_name(place.melt)}"
     scrap = f"; {piece_names(lost)} scrapped" * bool(lost)
-    return f"{piece_names(place.pieces)}: {where}, {timing}{scrap}."
+    day = ship_day(situation, place.pieces[:1], {place.pieces[0].id: place.period})
+    return f"{piece_names(place.pieces)}: {where}, {timing}{f', ships {day}' * bool(day)}{scrap}."
 
 
 def _on_time(wish: OnTime, situation: Situation) -> Report:

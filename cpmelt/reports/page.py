@@ -3,8 +3,9 @@
 from xml.etree.ElementTree import Element, tostring
 
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.castings import castings, finished_weight
 from cpmelt.report_parts.fullness import bottleneck, fullness
-from cpmelt.report_parts.heat_sheets import DESCRIBING, HeatSheet, heat_sheets
+from cpmelt.report_parts.heat_sheets import HeatSheet, heat_sheets
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.sections import Section
 from cpmelt.report_parts.sentences import (
@@ -23,6 +24,8 @@ from cpmelt.reports.page_chart import Chart
 from cpmelt.reports.page_markup import Content, section, tag, text
 from cpmelt.reports.page_style import PAPER_STYLE, SCREEN_STYLE
 from cpmelt.reports.terminal import NO_MATHS
+
+_USUAL_COLUMNS = 5
 
 
 def plan_page(situation: Situation) -> str:
@@ -100,6 +103,9 @@ def _totals(situation: Situation) -> Element:
         "To pour": f"{text(figures.tonnage)} {unit}",
         "Heats": figures.heats,
     }
+    ordered = [i for period in result.plan.ahead.periods for i in period.ingots if not i.stock]
+    if held := castings(ordered):
+        totals |= {"Castings": held, "Finished": f"{text(finished_weight(ordered) or 0)} {unit}"}
     if figures.stock_ingots:
         totals["For stock"] = f"{text(figures.stock_tonnage)} {unit}"
     if result.plan.held:
@@ -117,9 +123,16 @@ def _sheet_cell(value: Content) -> Element:
 def _heat_sheet(sheet: HeatSheet) -> Element:
     rows = []
     for block in sheet.blocks:
-        heading = tag("th", block.heading, colspan=DESCRIBING)
+        heading = tag("th", block.heading, colspan=sheet.describing)
         rows.append(tag("tr", heading, *map(_sheet_cell, sheet.melt_boxes)))
         rows += [tag("tr", *map(_sheet_cell, row)) for row in block.rows]
-    head = tag("thead", tag("tr", *(tag("th", name, scope="col") for name in sheet.header)))
+    names = (
+        tag("th", name, scope="col", kind="box" * (position >= sheet.describing))
+        for position, name in enumerate(sheet.header)
+    )
+    head, kind = (
+        tag("thead", tag("tr", *names)),
+        "sheet" + " wide" * (sheet.describing > _USUAL_COLUMNS),
+    )
     title = tag("h2", f"Heat sheet: {sheet.title}"), tag("p", sheet.issued)
-    return tag("section", *title, tag("table", head, tag("tbody", *rows)), kind="sheet")
+    return tag("section", *title, tag("table", head, tag("tbody", *rows)), kind=kind)

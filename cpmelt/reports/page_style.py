@@ -30,7 +30,11 @@ th { text-align: left; }
 .sheet th, .sheet td { border: 1px solid #55606c; padding: 1pt 5pt; }
 .sheet tbody th { background: #e3e7eb; }
 .sheet thead th { font-size: 12pt; white-space: nowrap; }
-.sheet thead th:nth-child(n + 6) { width: 11%; }
+.sheet thead th.box { width: 11%; }
+.sheet.wide, .sheet.wide thead th { font-size: 9pt; white-space: normal; }
+.sheet.wide td { white-space: nowrap; height: 15pt; padding: 1pt 3pt; }
+.sheet.wide td:first-child { white-space: normal; }
+.sheet.wide thead th.box { width: 6%; }
 .sheet td.none { border: none; }
 .chart { width: 100%; table-layout: fixed; }
 .chart th, .chart td { border: 1px solid #aab3bd; padding: 5px 7px; vertical-align: top;

@@ -8,6 +8,7 @@ from rich.text import Text
 
 from cpmelt.orders.lines import customer, pieces_and_stock
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.castings import castings
 from cpmelt.report_parts.costs import cost_parts
 from cpmelt.report_parts.fullness import bottleneck, fullness
 from cpmelt.report_parts.intake import what_was_read
@@ -81,7 +82,9 @@ def details(situation: Situation) -> Report:
     yield from section(tables.plates())
     yield from section(fullness(situation))
     # With one piece a line and no customers, the periods have said it all.
-    if situation.promises or any(i.id != i.line or i.due_date or customer(i) for i in ingots):
+    if situation.promises or any(
+        i.id != i.line or i.due_date or i.part or customer(i) for i in ingots
+    ):
         yield from section(tables.orders())
     for part in (tables.stock(), tables.substitutions(), tables.late(), tables.held()):
         yield from section(part)
@@ -154,9 +157,11 @@ def _heats(shop: Shop, period: Period, breaches: Mapping[Any, Breach]) -> Render
                 names = [f"{heats[0]}–{heats[-1]}"] if is_one_row else map(str, heats)
                 lane += [[name, line(use, "dim")] for name in names]
         rows += ([None if n else furnace.name, *row] for n, row in enumerate(lane))
-    header = ["Furnace", "Heat", "Grade", "?Fill", ">Load", ">Waste", shop.words.titled.pieces]
-    first = int(not shop.furnaces[0].name)
-    return table(header[first:], (row[first:] for row in rows))
+    header = ["Furnace", "Heat", "Grade", "?Fill", ">Load", ">Waste", ">Castings"]
+    header.append(shop.words.titled.pieces)
+    unused = {"Furnace": not shop.furnaces[0].name, ">Castings": not shop.makes_boxes}
+    shown = [n for n, name in enumerate(header) if not unused.get(name)]
+    return table([header[n] for n in shown], ([row[n] for n in shown if row[n:]] for row in rows))
 
 
 def _melt_row(shop: Shop, melt: Melt, breach: Breach | None) -> list[Cell]:
@@ -175,6 +180,7 @@ def _melt_row(shop: Shop, melt: Melt, breach: Breach | None) -> list[Cell]:
         Text("\n").join(_bars(shop, melt)),
         from_thousandths(melt.mass),
         line(number(waste), "red") if waste else "–",
+        castings(melt.ingots),
         ingots,
     ]
 

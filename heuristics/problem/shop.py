@@ -127,7 +127,10 @@ class Shop:
 
     @cached_property
     def words(self) -> Words:
-        return Words(self.period, self.piece_name)
+        """What holds several castings is no ingot or casting itself."""
+        holds_many = self.parts is not None and self.parts.per_box not in (None, 1)
+        is_a_box = holds_many and self.piece_name in ("ingot", "casting")
+        return Words(self.period, "box" if is_a_box else self.piece_name)
 
     @property
     def makes_boxes(self) -> bool:

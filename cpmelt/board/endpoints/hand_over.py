@@ -6,7 +6,7 @@ from cpmelt.board.desk import Desk
 from cpmelt.board.endpoints.asking import Asked, get
 from cpmelt.folder.folder import shown_workbook
 from cpmelt.planner.what_if import require_valid
-from cpmelt.report_parts.heat_sheets import DESCRIBING, heat_sheets
+from cpmelt.report_parts.heat_sheets import heat_sheets
 from cpmelt.report_parts.sections import Value
 from cpmelt.words.spelling import number
 
@@ -26,7 +26,7 @@ def sheets(desk: Desk, _: Asked) -> object:
             "title": sheet.title,
             "issued": sheet.issued,
             "header": sheet.header,
-            "describing": DESCRIBING,
+            "describing": sheet.describing,
             "meltBoxes": sheet.melt_boxes,
             "blocks": [
                 {"heading": b.heading, "rows": list(map(cells, b.rows))} for b in sheet.blocks

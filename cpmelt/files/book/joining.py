@@ -8,10 +8,10 @@ from cpmelt.files.book.cells import NO_VALUE, Cells, agree
 from cpmelt.files.book.columns import Column, Supplied
 from cpmelt.files.book.headers import Headers, field_of, names_a_part, positions_of
 from cpmelt.files.book.parts_list import PartsList, part_key
-from cpmelt.files.findings import Findings, listed, quoted
+from cpmelt.files.findings import Findings, OrderFindings, listed, quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table
-from cpmelt.words.messages import role
+from cpmelt.words.messages import option, role
 from heuristics.problem import InputError, Shop
 from heuristics.problem.grades import grade_key
 from heuristics.problem.ingot import LENGTH_FIELDS
@@ -47,6 +47,8 @@ def supplied_by(
     named = positions_of(headers.part or "", cells)
     usual = [n for n, cell in enumerate(cells) if names_a_part(cell) and headers.part != ""]
     if parts is None:
+        if isinstance(findings, OrderFindings) and "part" in cells and "weight" not in cells:
+            raise findings.refusal("", "a part needs the parts list; give " + option("parts"))
         if headers.part and not named:
             findings.fault(
                 "", f"no column is headed {quoted(headers.part)}, which is given for part"

@@ -5,6 +5,7 @@ from textwrap import wrap
 from typing import Any
 
 from openpyxl.styles import Alignment, Border
+from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.pagebreak import Break
 from openpyxl.worksheet.worksheet import Worksheet
 
@@ -19,13 +20,15 @@ from cpmelt.files.plan.cells import (
     repeat_header,
 )
 from cpmelt.orders.situation import Situation
-from cpmelt.report_parts.heat_sheets import DESCRIBING, HeatSheet
+from cpmelt.report_parts.heat_sheets import HeatSheet
 from cpmelt.report_parts.sections import Section
 from cpmelt.words.spelling import furnace_and_heats
 
 _MOST_BREAKS = 1_000  # Excel takes no more
 _PROSE_WIDTH = 90
-_HEAT_SHEET_WIDTHS = {"A": 22, "B": 19, "C": 12, "D": 8, "E": 8, **dict.fromkeys("FGHIJ", 12)}
+# Of a heat sheet's columns, by the header's first word.
+_WIDTHS = {"Customer": 19, "Castings": 17, "Poured": 16, "Ships": 15, "Ø": 8, "Plate": 8}
+_FIRST_WIDTH, _USUAL_WIDTH = 22, 12
 # In points. A short period's rows grow, which leaves more room to write.
 _PAGE_HEIGHT, _TALLEST_ROW = 660, 34
 _BOX, _BAND = Border(THIN, THIN, THIN, THIN), Border(top=THIN, bottom=THIN)
@@ -74,13 +77,16 @@ def for_the_crew(sheet: Worksheet, pages: Iterable[HeatSheet]) -> list[Line]:
     lines: list[Line] = []
     kinds: list[str] = []
     heights: list[float] = []
+    header: list[str] = []
+    describing = 0
     for page in pages:
         _new_page(sheet, lines)
+        header, describing = max(header, page.header, key=len), page.describing
         lines += [[page.title], [page.issued], page.header]
         kinds += ["title", "issued", "header"]
         heights += [30, 18, 20, *[min(_TALLEST_ROW, _PAGE_HEIGHT / page.size)] * page.size]
         for block in page.blocks:
-            lines += [[block.heading, *[None] * (DESCRIBING - 1), *page.melt_boxes], *block.rows]
+            lines += [[block.heading, *[None] * (describing - 1), *page.melt_boxes], *block.rows]
             kinds += ["melt", *["ingot"] * len(block.rows)]
     fonts = {"title": font(22, bold=True), "issued": font(12), "header": font(13, bold=True)}
     fonts |= {"melt": font(14, bold=True), "ingot": font(14)}
@@ -93,10 +99,11 @@ def for_the_crew(sheet: Worksheet, pages: Iterable[HeatSheet]) -> list[Line]:
         for cell, value in zip(cells, lines[number - 1], strict=True):
             if cells[1:] and value is not None:
                 cell.alignment, cell.border = fitted, _BOX
-        for cell in cells[:DESCRIBING] if kind == "melt" else ():
+        for cell in cells[:describing] if kind == "melt" else ():
             cell.fill, cell.alignment, cell.border = GREY, spilling, _BAND
-    for letter, width in _HEAT_SHEET_WIDTHS.items():
-        sheet.column_dimensions[letter].width = width
+    for number, name in enumerate(header, 1):
+        width = _WIDTHS.get(name.partition(" ")[0], _USUAL_WIDTH) if number > 1 else _FIRST_WIDTH
+        sheet.column_dimensions[get_column_letter(number)].width = width
     return lines
 
 
