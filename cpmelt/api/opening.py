@@ -87,17 +87,22 @@ def proven(situation: Situation) -> Situation:
     return replace(situation, audited=with_proof(situation.result, situation.origin.proof))
 
 
+def number_or_day(situation: Situation, name: str, when: PeriodOrDay) -> int | date:
+    if not isinstance(when, str):
+        return when
+    if WHOLE_NUMBER.fullmatch(when):
+        return int(when)
+    if (day := Dates([when], BookOptions(**situation.options.given)).day(when)) is None:
+        unit = situation.words.period
+        raise InputError(option(name) + f" is a {unit}'s number or a date, not {when}")
+    return day
+
+
 def period_number(
     situation: Situation, name: str, when: PeriodOrDay, least: int = -MAX_PERIOD
 ) -> int:
     """`when` is a period's number, or a day in that period."""
-    options, calendar = situation.options, situation.calendar
-    if isinstance(when, str) and WHOLE_NUMBER.fullmatch(when):
-        when = int(when)
-    elif isinstance(when, str):
-        if (day := Dates([when], BookOptions(**options.given)).day(when)) is None:
-            raise InputError(option(name) + f" is a {calendar.unit}'s number or a date, not {when}")
-        when = day
+    calendar, when = situation.calendar, number_or_day(situation, name, when)
     if not isinstance(when, date):
         return whole_option(name, when, least, MAX_PERIOD)
     if calendar.start is None:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Unpack
 
 import pandas as pd
@@ -10,6 +11,7 @@ from cpmelt.api.opening import (
     PeriodOrDay,
     PlanSource,
     folder_to_change,
+    number_or_day,
     period_number,
     ready,
     with_a_plan,
@@ -43,6 +45,11 @@ class Quoted(Reported):
     @property
     def period(self) -> int:
         return self.details.period
+
+    @property
+    def ships(self) -> date | None:
+        """The day to promise for shipping, in a shop that gives its days of finishing."""
+        return self.details.ships
 
     @property
     def cheapest_period(self) -> int:
@@ -95,7 +102,8 @@ def quote(
     """The week to promise for `order`, a small book or one line's fields, with nothing made later.
 
     The weeks before `from_week`, and `keep` more, by default none, stay as they are. With `due`,
-    the promise is for that week if it can be met.
+    the promise is for that week if it can be met. In a shop with finishing, a date is the day to
+    ship by. A line of a parts list needs only its `part` and `quantity`.
 
     A folder stands for the book and the plan. Its kept weeks stay, and `promise` saves the result.
     """
@@ -127,17 +135,28 @@ def quoted(
     asked = None if due is None else period_number(situation, "due", due)
     situation = with_forecast(situation, now)
     new = read_new_order(situation, _as_a_book(order, situation))
+    day = None if due is None else number_or_day(situation, "due", due)
+    finishing = max((i.finishing for i in new.ingots if i.finishing is not None), default=None)
+    ship_by = day if isinstance(day, date) and finishing is not None else None
+    asked = situation.shipping.melt_by(ship_by, finishing or 0) if ship_by else asked
     situation = replace(situation, sources=(*situation.sources, *paths_among(order)))
     details = quoting.quote(situation.noting(*new.notices), new.ingots, now, asked)
     schedule = Schedule.of(details.situation)
-    return Quoted(schedule, replace(details, situation=schedule.situation))
+    return Quoted(schedule, replace(details, situation=schedule.situation, ship_by=ship_by))
 
 
 def _as_a_book(order: Order, situation: Situation) -> BookSource | OneOrder:
     """An order needs no due week, and a single line no id."""
     name = provisional_id({ingot.line for ingot in (*situation.plan.ingots, *situation.listed)})
     if isinstance(order, Mapping):
-        return OneOrder({"diameter": None, "due": 1, **order, "id": order.get("id") or name})
+        # A limit may read the part under the book's own header.
+        known = (i for i in situation.listed[:1] if order.get("part"))
+        part = {
+            header: order["part"] for i in known for header, x in i.extra.items() if x == i.part
+        }
+        return OneOrder(
+            {"diameter": None, "due": 1, **order, **part, "id": order.get("id") or name}
+        )
     if not isinstance(order, pd.DataFrame):
         return order
     is_nameless = "id" in order and len(order) == 1 and order["id"].isna().all()

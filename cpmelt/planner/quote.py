@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 
 from cpmelt.forecast.outlook import outlook_of
@@ -58,6 +59,16 @@ class Quote:
     rearranged: tuple[Ingot, ...]
     slack: Decimal
     expected_cost: Decimal | None = None
+    ship_by: date | None = None
+    """The day that was asked for, where finishing lies between the pour and that."""
+
+    @property
+    def ships(self) -> date | None:
+        """The day to promise, where finishing takes time."""
+        return self.ships_after(self.period)
+
+    def ships_after(self, period: int) -> date | None:
+        return _ship_day(self.situation, self.order, period)
 
     @property
     def result(self) -> Result:
@@ -67,6 +78,11 @@ class Quote:
     def dossier(self) -> Situation:
         """The released name."""
         return self.situation
+
+
+def _ship_day(situation: Situation, order: Sequence[Ingot], period: int) -> date | None:
+    days = (situation.shipping.ships(p, period) for p in order if p.finishing is not None)
+    return max(filter(None, days), default=None)
 
 
 def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | None) -> Quote:
@@ -87,7 +103,8 @@ def quote(situation: Situation, order: Sequence[Ingot], now: int, asked: int | N
         what_if.problem, {}, what_if.plan, budget.at_most(budget.remaining / 6)
     )
     around = tuple(_prices(new, asked, [promised, *slips], budget))
-    dated = tuple(replace(ingot, due=period, due_date=None) for ingot in new.pieces)
+    ships = _ship_day(situation, order, period)
+    dated = tuple(replace(ingot, due=period, due_date=ships) for ingot in new.pieces)
     book = replace(problem, ingots=(*problem.ingots, *dated))
     periods = (*what_if.settled, *plan_with_ingots(promised, book.by_id).periods)
     kept_until = max(plan.kept_until, what_if.problem.first_period - 1, now + kept - 1)

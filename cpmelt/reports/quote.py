@@ -4,6 +4,7 @@ from decimal import Decimal
 
 from cpmelt.orders.lines import piece_names
 from cpmelt.planner.quote import Quote
+from cpmelt.report_parts.castings import held_in
 from cpmelt.report_parts.sentences import earliness, pins
 from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import expectation, waiting_section
@@ -11,7 +12,7 @@ from cpmelt.reports.plan import opening
 from cpmelt.reports.tables import Cell, section, table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.messages import option
-from cpmelt.words.spelling import count, signed
+from cpmelt.words.spelling import count, number, signed
 
 
 def quote_report(quote: Quote, is_saved: bool) -> Report:
@@ -20,7 +21,7 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
     yield from opening(quote.situation)
     if quote.asked is not None:
         yield line(_verdict(quote, f"{unit} {dated(quote.asked)}"), "bold")
-    yield line(f"Promise {unit} {dated(quote.period)} for {piece_names(quote.order)}.", "bold")
+    yield from _promise(quote)
     which = "It" if quote.earliest == quote.period else f"{unit.title()} {dated(quote.earliest)}"
     how = f"proven the earliest {unit}" if quote.proven else f"the earliest {unit} found"
     yield line(f"{which} is {how} that makes no other {words.piece} later.")
@@ -44,7 +45,14 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
         yield line("Nothing else in the plan changes.")
     yield heading("The promised plan, and others that were found")
     costs = [money.header(">Extra cost"), *[">Expected"] * (quote.expected_cost is not None)]
-    header = ["Plan", f"By {unit}", *costs, ">Moves", f"{words.titled.pieces} made later"]
+    header = [
+        "Plan",
+        f"By {unit}",
+        *["Ships"] * bool(quote.ships),
+        *costs,
+        ">Moves",
+        f"{words.titled.pieces} made later",
+    ]
     yield table(header, _rows(quote))
     if quote.slack and any(each.moves for each in quote.around):
         saving = f"Moving {words.pieces} saves {money(quote.slack)} even without the order"
@@ -57,6 +65,19 @@ def quote_report(quote: Quote, is_saved: bool) -> Report:
         yield line("Nothing is saved. To make the promise, add " + option("promise", True) + ".")
 
 
+def _promise(quote: Quote) -> Report:
+    situation, names = quote.situation, piece_names(quote.order)
+    when = f"{situation.words.period} {situation.calendar.dated(quote.period)}"
+    if quote.ships:
+        yield line(f"Promise to ship on {quote.ships}: {names}, poured by {when}.", "bold")
+    else:
+        yield line(f"Promise {when} for {names}.", "bold")
+    if inside := held_in(quote.order, situation.shop.weight_unit):
+        poured = number(sum(piece.weight for piece in quote.order))
+        boxes = count(len(quote.order), situation.words.piece)
+        yield line(f"That is {boxes} ({inside}), {poured} {situation.shop.weight_unit} to pour.")
+
+
 def _cheapest(quote: Quote) -> str:
     cheapest, situation = quote.cheapest, quote.situation
     if cheapest.extra_cost is None or cheapest.extra_cost >= quote.extra_cost:
@@ -66,15 +87,20 @@ def _cheapest(quote: Quote) -> str:
         situation.money.signed(cheapest.extra_cost),
     )
     advice = "; " + option("due", cheapest.period) + " promises that one."
-    return f"The cheapest date found is {situation.words.period} {period}, at {cost}" + advice
+    ships = f", to ship on {quote.ships_after(cheapest.period)}" * bool(quote.ships)
+    return (
+        f"The cheapest date found is {situation.words.period} {period}{ships}, at {cost}" + advice
+    )
 
 
 def _verdict(quote: Quote, asked: str) -> str:
+    do, done = ("ship", "shipped") if quote.ship_by else ("pour", "poured")
+    asked = str(quote.ship_by or asked)
     if quote.period == quote.asked:
-        return f"Yes: it can be poured by {asked}."
+        return f"Yes: it can be {done} by {asked}."
     if quote.asked_is_impossible:
-        return f"No: it cannot be poured by {asked} with nothing else made later."
-    return f"No way was found in the time to pour it by {asked} with nothing else made later."
+        return f"No: it cannot be {done} by {asked} with nothing else made later."
+    return f"No way was found in the time to {do} it by {asked} with nothing else made later."
 
 
 def _costs(*costs: Decimal | None) -> list[str]:
@@ -82,17 +108,20 @@ def _costs(*costs: Decimal | None) -> list[str]:
 
 
 def _rows(quote: Quote) -> list[list[Cell]]:
-    dated = quote.situation.calendar.dated
+    def dated(period: int) -> list[Cell]:
+        ships = quote.ships_after(period)
+        return [quote.situation.calendar.dated(period), *[str(ships)] * bool(ships)]
+
     own: tuple[str | int, ...] = (
         *_costs(quote.extra_cost, quote.expected_cost),
         len(quote.moved),
         "none",
     )
-    rows: list[list[Cell]] = [["promised", dated(quote.period), *own]]
+    rows: list[list[Cell]] = [["promised", *dated(quote.period), *own]]
     seen = {own}
     for each in quote.around:
         if each.extra_cost is None:
-            rows.append(["none found", dated(each.period)])
+            rows.append(["none found", *dated(each.period)])
             continue
         names = piece_names(each.made_later[:12]) + ", …" * bool(each.made_later[12:])
         figures: tuple[str | int, ...] = (
@@ -104,5 +133,5 @@ def _rows(quote: Quote) -> list[list[Cell]]:
         if figures not in seen or (figures == own and each.period < quote.period):
             seen.add(figures)
             kind = f"delays {count(len(each.made_later), 'other')}" if names else "other"
-            rows.append([kind, dated(each.period), *figures])
+            rows.append([kind, *dated(each.period), *figures])
     return rows
