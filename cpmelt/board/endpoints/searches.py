@@ -81,7 +81,9 @@ def quote(desk: Desk, asked: Asked) -> object:
     folder = desk.folder(asked.state)
     situation, due = desk.situation(folder), asked.maybe("due", str) or None
     order = {name: text for name, text in asked.pairs("order").items() if text.strip()}
-    if missing := [name for name in ("weight", "grade") if name not in order]:
+    if missing := [
+        name for name in ("weight", "grade") if name not in order and "part" not in order
+    ]:
         raise InputError(f"give the order's {missing[0]}")
 
     def work(heard: Options) -> Sequence[Choice]:

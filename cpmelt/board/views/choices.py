@@ -35,7 +35,8 @@ def quote_choice(title: str, quote: Quote, before: Situation, folder: Folder) ->
     words, currency = before.words, f" {before.options.currency or ''}".rstrip()
 
     def when(period: int) -> str:
-        return f"{words.period} {before.calendar.dated(period)}"
+        ships = quote.ships_after(period)
+        return f"{words.period} {before.calendar.dated(period)}" + f", ships {ships}" * bool(ships)
 
     remarks = [
         f"The cost changes by {change(quote.extra_cost)}{currency}.",

@@ -5,6 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from cpmelt.board.views.messages import LABELS
+from cpmelt.files.book.joining import shop_columns
 from cpmelt.orders.lines import customer_column
 from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot
@@ -35,22 +36,42 @@ def _text(value: Decimal | int | None) -> str:
     return "" if value is None else f"{Decimal(value).normalize():f}"
 
 
+def _order_of_a_part(situation: Situation) -> list[dict[str, Any]]:
+    """The parts list has the rest."""
+    parts = sorted({i.part for i in situation.listed if i.part})[:_MOST_SUGGESTIONS]
+    buyer = customer_column(name for ingot in situation.listed[:1] for name in ingot.extra)
+    labels = {"part": "Part", "quantity": "Quantity", buyer: buyer, "id": "Order number"}
+    return [
+        {
+            "name": name,
+            "label": label,
+            "suggestions": [[part, {}] for part in parts if name == "part"],
+            "isNeeded": name == "part",
+        }
+        for name, label in labels.items()
+        if name
+    ]
+
+
 def _order(situation: Situation) -> list[dict[str, Any]]:
     """With the book's values to choose from. A known pattern brings those of other fields."""
     shop, book = situation.shop, situation.listed
+    if situation.options.parts is not None or (situation.book and situation.book.has_parts):
+        return _order_of_a_part(situation)
     headers = {name.casefold(): name for ingot in book[:1] for name in ingot.extra}
 
     def in_book(names: Iterable[str | None]) -> list[str]:
         return list(dict.fromkeys(filter(None, (headers.get(str(n).casefold()) for n in names))))
 
     articles = in_book(limit.column for limit in shop.limits if limit.each)
-    limited = in_book(name for limit in shop.limits for name in limit.columns.values())
+    limited = in_book(shop_columns(shop))
     needed = {"grade": "Grade", "weight": f"Weight of one ({shop.weight_unit})"}
     if shop.plates or any(limit.diameters for limit in shop.limits):
         needed["diameter"] = f"Diameter ({shop.length_unit})"
 
     def cell(ingot: Ingot, name: str) -> str:
         value = getattr(ingot, name) if name in needed else ingot.extra.get(name)
+        value = ingot.casting_weight or value if name == "weight" else value
         return _text(value) if isinstance(value, Decimal) else str(value or "")
 
     def field(name: str, label: str) -> dict[str, Any]:

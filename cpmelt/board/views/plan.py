@@ -9,6 +9,7 @@ from cpmelt.board.views.messages import amount, said, table_view
 from cpmelt.orders.lines import by_line, customer, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.places import happened, periods_on_offer
+from cpmelt.report_parts.castings import castings, held_in, ship_day
 from cpmelt.report_parts.fullness import Use, uses
 from cpmelt.report_parts.lanes import lanes
 from cpmelt.report_parts.sentences import early_advice, remarks
@@ -31,13 +32,15 @@ def totals_view(situation: Situation, bound: Decimal | None) -> list[dict[str, s
     busiest = max(
         uses(situation.problem, situation.plan.ahead), key=lambda u: u.share, default=None
     )
+    late = [p.ingot for w, _, p in situation.plan.ahead.pours() if p.ingot.tardiness(w.number)]
+    late_castings = f"{count(castings(late) or 0, 'casting')}; " * shop.makes_boxes
     totals = [
         ("Cost", amount(figures.cost) + currency, poured),
         ("Waste", f"{amount(figures.waste)} {unit}", stock or share),
         (
             f"Late {words.pieces}",
             f"{figures.late_ingots:,} of {figures.ingots:,}",
-            f"{count(figures.tardiness, words.period)} in all",
+            f"{late_castings}{count(figures.tardiness, words.period)} in all",
         ),
         (
             "Bottleneck",
@@ -118,6 +121,7 @@ class _Drawing:
             "grade": use.grade,
             "hue": self.hues[use.grade],
             "load": f"{amount(from_thousandths(use.mass))} {unit}",
+            "holds": held_in(use.ingots, unit),
             "waste": f"{amount(from_thousandths(wasted))} {unit}" if wasted else "",
             "fill": [round(mass / most, 3) for mass in (use.mass, wasted)],
             "isPoured": use.pours[0].ingot.id in self.happened,
@@ -141,7 +145,13 @@ class _Drawing:
 
     def _group(self, period: Period, pours: list[Pour]) -> dict[str, Any]:
         marks = {name: mark for name, mark in self._marks(period, pours[0]).items() if mark}
-        plates = [pour.plate for pour in pours]
+        plates, pieces = [pour.plate for pour in pours], [pour.ingot for pour in pours]
+        about = {
+            "holds": held_in(pieces, self.shop.weight_unit),
+            "ships": str(ship_day(self.situation, pieces[:1], {pieces[0].id: period.number}) or ""),
+            "scrapped": sum(self.situation.scrap.get(piece.id, 0) for piece in pieces),
+        }
+        marks |= {name: value for name, value in about.items() if value}
         return {
             "line": pours[0].ingot.line,
             "names": piece_names(pour.ingot for pour in pours),
@@ -151,12 +161,16 @@ class _Drawing:
         }
 
 
-def _line(situation: Situation, pieces: list[Ingot]) -> dict[str, str]:
+def _line(
+    situation: Situation, pieces: list[Ingot], period_of: Mapping[str, int]
+) -> dict[str, str]:
     first, shop = pieces[-1], situation.shop
     size = f", Ø {number(first.diameter)} {shop.length_unit}" if first.diameter else ""
     return {
         "customer": customer(first),
+        "part": first.part or "",
         "what": f"{first.grade}, {number(first.weight)} {shop.weight_unit}{size}",
+        "ships": str(ship_day(situation, pieces, period_of) or ""),
         "due": "" if first.stock else due(first, situation.calendar),
     }
 
@@ -170,7 +184,7 @@ def plan_view(
     situation: Situation, bound: Decimal | None, before: Mapping[str, int] | None = None
 ) -> dict[str, Any]:
     result, words, tables = situation.result, situation.words, Tables(situation)
-    lines = by_line(situation.plan.ingots).items()
+    lines, period_of = by_line(situation.plan.ingots).items(), situation.plan.period_of()
     to_decide = *remarks(situation), *early_advice([result]), *waiting_remarks(situation)
     return {
         "words": {"period": words.period, "piece": words.piece, "pieces": words.pieces},
@@ -184,5 +198,5 @@ def plan_view(
         ],
         "costs": table_view(tables.cost()),
         "periods": list(_Drawing(situation, before).periods()),
-        "lines": [[line, _line(situation, pieces)] for line, pieces in lines],
+        "lines": [[line, _line(situation, pieces, period_of)] for line, pieces in lines],
     }

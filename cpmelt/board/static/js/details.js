@@ -1,7 +1,7 @@
 // The panel for a piece or a melt: what it is, why it is so, and what can be done with it.
 
 import { post } from "./api.js";
-import { button, capital, fill, h, icon } from "./dom.js";
+import { button, capital, count, fill, h, icon } from "./dom.js";
 import { mayDrag } from "./dragging.js";
 import { act } from "./folder.js";
 import { loadOf, loadOfPieces } from "./holding.js";
@@ -43,6 +43,7 @@ function aboutMelt(picked, spot) {
     facts([
       ["When", when(period)],
       ["Load", melt.load],
+      ["Holds", melt.holds],
       ["Waste", melt.waste || "None"],
     ]),
     actions(spot, () => loadOf(picked) ?? { ids, title: melt.name }, null),
@@ -64,8 +65,13 @@ function aboutPieces(picked, spot, plan) {
   return [
     facts([
       ["Customer", line?.customer],
+      ["Part", line?.part],
       ["Each", line?.what],
-      ["Due", line?.due],
+      ["Holds", group.holds],
+      ["Scrapped", Boolean(group.scrapped) && count(group.scrapped ?? 0, "casting")],
+      [group.ships ? "Ship by" : "Due", line?.due],
+      ["Ships", group.ships],
+      ["Whole line", line?.ships !== group.ships && line?.ships && `Ships ${line.ships}`],
       ["Pour", `${when(period)}, ${melt.name}`],
       ["Plate", [...new Set(group.plates)].join(", ")],
       ["It is", marks.length > 0 && marks.map((mark) => h("p", {}, icon(mark.name), mark.text))],
@@ -74,8 +80,21 @@ function aboutPieces(picked, spot, plan) {
       canChange() &&
       h("fieldset.which", {}, h("legend", {}, capital(plan.words.pieces)), which),
     actions(spot, ticked, whole && whole.ids.length > group.ids.length ? whole : null),
+    group.holds && canChange() && scrapCastings(group),
     Boolean(group.late) && isOpen(spot) && why("Why it is late", group.ids.at(-1) ?? "", false),
   ];
+}
+
+/** Of the line, since its boxes are alike. @param {Group} group */
+function scrapCastings({ line }) {
+  const castings = h("input", { type: "number", min: 1, value: "1", required: true });
+  /** @param {SubmitEvent} event */
+  const onsubmit = (event) => {
+    event.preventDefault();
+    act("record", { answers: { scrapped: [`${line}=${castings.value}`] } });
+  };
+  const field = h("label.field", {}, "Castings of this line", castings);
+  return h("form.actions", { onsubmit }, field, h("button", {}, "Scrap them"));
 }
 
 /** @param {Spot} spot @param {() => Load} load @param {Load | null} line */

@@ -31,9 +31,10 @@ export function chooseExport() {
   chooseFile(takeIn);
 }
 
-export function chooseStock() {
-  const done = "The stock list is saved. The next plan takes it up.";
-  chooseFile((file) => act("stock", { upload: file.id }, done));
+/** @param {"stock" | "parts"} name */
+export function chooseList(name) {
+  const done = `The ${name} list is saved. The next plan takes it up.`;
+  chooseFile((file) => act(name, { upload: file.id }, done));
 }
 
 /** The first export is shown before it is planned. @param {Upload} file */
@@ -96,6 +97,11 @@ export async function askAbout(faults) {
       "div.fields",
       {},
       field("Day of the export", { name: "on", type: "date", value: own.on, required: true }),
+      h(
+        "p.field",
+        {},
+        button("Add a parts list, if any", () => chooseList("parts")),
+      ),
       !page.board.plan && h("p.field", {}, button("Add past orders, if any", choosePast), past),
     ),
   ];

@@ -74,7 +74,11 @@ function meltCell(melt, lane, period, words, lines) {
 /** @param {Group} group @param {Period} period @param {Words} words @param {Line} [line] */
 function chip(group, period, words, line) {
   const marks = marksOf(group, period, words);
-  const said = [group.names, line?.customer, line?.what, ...marks.map((mark) => mark.text)];
+  const said = [
+    ...[group.names, line?.customer, line?.part, line?.what, group.holds],
+    group.ships && `ships ${group.ships}`,
+    ...marks.map((mark) => mark.text),
+  ];
   const label = said.filter(Boolean).join(", ");
   return h(
     `button.chip.${marks.map((mark) => mark.name).join(".")}`,

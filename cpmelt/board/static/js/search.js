@@ -20,8 +20,12 @@ export function drawFinds() {
   if (!plan || (!wanted && !byId("found").textContent)) return;
   const { spots, lines } = indexOf(plan);
   /** @param {Spot} spot */
-  const matches = ({ group }) =>
-    plain([group.line, ...group.ids, lines.get(group.line)?.customer].join("\n")).includes(wanted);
+  const matches = ({ group }) => {
+    const line = lines.get(group.line);
+    return plain([group.line, ...group.ids, line?.customer, line?.part].join("\n")).includes(
+      wanted,
+    );
+  };
   finds = wanted ? spots.filter(matches).flatMap((spot) => spot.group.ids.slice(0, 1)) : [];
   const found = new Set(finds);
   for (const chip of all(byId("periods"), ".chip"))

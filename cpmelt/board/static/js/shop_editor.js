@@ -4,7 +4,7 @@ import { get, post } from "./api.js";
 import { openDialog } from "./dialog.js";
 import { button, fill, h } from "./dom.js";
 import { send } from "./folder.js";
-import { chooseStock } from "./intake.js";
+import { chooseList } from "./intake.js";
 import { sentence, tell } from "./notices.js";
 import { page } from "./store.js";
 
@@ -89,10 +89,12 @@ export async function editShop() {
     if (!plan) tell("The shop is saved.");
   };
   const actions = { [plan ? "Try it" : "Save"]: apply };
-  const stock = button("Load a stock list instead", () => {
-    form.closest("dialog")?.close();
-    chooseStock();
+  const lists = /** @type {const} */ (["parts", "stock"]).map((name) => {
+    const choose = () => {
+      form.closest("dialog")?.close();
+      chooseList(name);
+    };
+    return button(`Load a ${name} list instead`, choose, { class: "quiet" });
   });
-  stock.className = "quiet";
-  const form = openDialog("The shop", [editor.element, stock], actions, { isWide: true });
+  const form = openDialog("The shop", [editor.element, lists], actions, { isWide: true });
 }

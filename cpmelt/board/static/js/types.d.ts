@@ -17,6 +17,9 @@ type Group = {
   names: string;
   ids: string[];
   plates?: string[];
+  holds?: string;
+  ships?: string;
+  scrapped?: number;
   late?: number;
   promised?: number;
   was?: number;
@@ -32,6 +35,7 @@ type Melt = {
   grade: string;
   hue: number;
   load: string;
+  holds: string;
   waste: string;
   fill: [number, number];
   isPoured: boolean;
@@ -51,7 +55,7 @@ type Period = {
   isKept: boolean;
   lanes: Lane[];
 };
-type Line = { customer: string; what: string; due: string };
+type Line = { customer: string; part: string; what: string; due: string; ships: string };
 type Words = { period: string; piece: string; pieces: string };
 type Plan = {
   words: Words;
