@@ -20,6 +20,9 @@ _QUOTED_MARKUP = re.compile(
     r'(?:<!--.*?(-->|\Z)|<(script|style|template|textarea)\b.*?(</\2|\Z)|"<table[^"]*("|\Z))',
     re.IGNORECASE | re.DOTALL,
 )
+_ATTRIBUTE = re.compile(r"""(?<=\w)\s?=\s?("[^"]*"|'[^']*')(?=[\s/>])""")
+"""One that lacks its closing quote swallows the rows up to the next quote, and does not match."""
+_NO_TEXT = ("hidden", "radio", "password", "file", "image", "submit", "reset", "button")
 
 
 @dataclass
@@ -60,7 +63,7 @@ def page_rows(text: str, findings: Findings) -> list[Row]:
 def _rows_written(text: str) -> int:
     """A parser drops the rows after a stray end of a table, or in a comment that never ends."""
     markup = _QUOTED_MARKUP.sub(lambda m: "" if m[1] or m[3] or m[4] else m[0], text)
-    return len(re.findall(r"<tr[\s>]", markup, re.IGNORECASE))
+    return len(re.findall(r"<tr[\s>]", _ATTRIBUTE.sub("", markup), re.IGNORECASE))
 
 
 def _lines(page: LexborHTMLParser) -> Iterator[_Line]:
@@ -90,9 +93,12 @@ def _lines(page: LexborHTMLParser) -> Iterator[_Line]:
 
 
 def _content(node: LexborNode) -> list[LexborNode | str | None]:
-    """A form's field shows its value."""
-    if node.tag == "input" and node.attributes.get("type") in (None, "text", "number", "date"):
-        return [node.attributes.get("value")]
+    """A form's field shows its value, and a ticked box is a mark."""
+    if node.tag == "input":
+        kind = (node.attributes.get("type") or "").casefold()
+        if kind == "checkbox":
+            return ["X" * ("checked" in node.attributes)]
+        return [] if kind in _NO_TEXT else [node.attributes.get("value")]
     if node.tag == "select":
         return [node.css_first("option[selected]") or node.css_first("option")]
     return list(node.iter(include_text=True))
