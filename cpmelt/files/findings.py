@@ -1,7 +1,8 @@
 """Gathering everything that is wrong with a file, so that it is reported in one go."""
 
 from collections import Counter
-from collections.abc import Callable, Collection, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from difflib import get_close_matches
 from typing import TypeVar
 
@@ -47,6 +48,15 @@ class Findings:
     def notice(self, place: str, text: str, kind: str | None = None) -> None:
         self._notices.append((self.at(place, text), kind))
 
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For a trial reading. What is found meanwhile is forgotten."""
+        faults, notices = len(self._faults), len(self._notices)
+        try:
+            yield
+        finally:
+            del self._faults[faults:], self._notices[notices:]
+
     def withdraw(self, kind: str) -> None:
         self._notices[:] = [notice for notice in self._notices if notice[1] != kind]
 
@@ -82,6 +92,10 @@ class Findings:
     def raise_faults(self) -> None:
         if self._faults:
             raise InputError(*_condensed(self._faults))
+
+    @property
+    def faults(self) -> tuple[str, ...]:
+        return tuple(_condensed(self._faults))
 
     @property
     def fault_count(self) -> int:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import Any, Literal
 
 from cpmelt.options import Options
+from cpmelt.orders.book import ColumnReading
 
 Ordered = Literal["ignore", "read", "need"]
 
@@ -15,7 +16,8 @@ class BookOptions(Options):
     The column `ordered` passes through in any case, and is also read where that is asked for.
     `now` is the first open period. With `keeps_ids`, a plan has the ids of an earlier book.
     With `is_past`, all of its orders came before `now`. A stock list `is_stock`.
-    The fields that are `remembered` got their headers for an earlier book, which this one may lack.
+    The fields and roles that are `remembered` are an earlier book's, whose headers this may lack.
+    `earlier` is how the columns of that book were read.
     """
 
     def __init__(
@@ -28,11 +30,12 @@ class BookOptions(Options):
         is_past: bool = False,
         is_stock: bool = False,
         remembered: Collection[str] = (),
+        earlier: Collection[ColumnReading] = (),
         **given: Any,
     ) -> None:
         super().__init__(start=start, **given)
         self.ordered, self.now, self.keeps_ids, self.is_past = ordered, now, keeps_ids, is_past
-        self.is_stock, self.remembered = is_stock, remembered
+        self.is_stock, self.remembered, self.earlier = is_stock, remembered, earlier
 
 
 NO_OPTIONS = BookOptions()

@@ -102,6 +102,7 @@ def with_book(
     # Beside past orders, the book's own column `ordered` is evidence too.
     ordered: Ordered = "need" if is_played else "ignore" if options.past_orders is None else "read"
     reading = BookOptions(ordered=ordered, now=now or 1, keeps_ids=keeps_ids, **options.given)
+    reading.earlier = situation.book.columns if situation.book else ()
     # The shop need not be able to pour what is past.
     book = read_orders(
         source, situation.shop, reading, situation.reading if now or is_played else None

@@ -111,6 +111,10 @@ class Keywords(TypedDict, total=False):
         Mapping[str, str] | None,
         Option("what a status means: open, closed, cancelled or held", "WORD=MEANS", kind="pairs"),
     ]
+    units: Annotated[
+        "Mapping[str, str | int] | None",
+        Option("how many pieces a unit such as set stands for", "WORD=PIECES", kind="pairs"),
+    ]
     sheet: Annotated[str | None, Option("the workbook's sheet", "NAME")]
     encoding: Annotated[str | None, Option("the file's code page, such as cp1252", "NAME")]
     decimal: Annotated[
@@ -218,7 +222,7 @@ OPTIONS: dict[str, Option] = {
 }
 
 READING = (
-    *("sheet", "columns", "roles", "statuses", "encoding"),
+    *("sheet", "columns", "roles", "statuses", "units", "encoding"),
     *("decimal", "date_order", "weeks", "most_urgent"),
 )
 """These settle how a book is read."""

@@ -9,6 +9,7 @@ _FLAGS = {
     "columns": "column",
     "roles": "role",
     "statuses": "status",
+    "units": "unit",
     "cells": "cell",
     "from_week": "from",
 }

@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Collection, Mapping
 
 from cpmelt.files.book.amount_headers import Amount, amount_of, bare_stage
-from cpmelt.files.book.headers import field_of, remarks, squashed
+from cpmelt.files.book.headers import field_of, positions_of, remarks, squashed
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.table import Table
 from cpmelt.files.units import WEIGHT
@@ -42,7 +42,7 @@ class AmountColumns:
     def _take_weighed_quantities(self) -> None:
         """Beside a count of pieces, or with no other weight, tons are a line's weight."""
         found = self._found
-        kinds = {Amount.QUANTITY: Amount.LINE_WEIGHT, Amount.ORDERED: Amount.LINE_WEIGHT}
+        kinds = dict.fromkeys((Amount.QUANTITY, Amount.ORDERED, Amount.TO_DO), Amount.LINE_WEIGHT)
         kinds[Amount.OPEN] = Amount.OPEN_WEIGHT
         weighed = {
             n: kind
@@ -87,7 +87,8 @@ class AmountColumns:
     def _may_be_weeks(self, position: int) -> bool:
         """An order comes before it is due, and a book counts both in weeks or both in dates."""
         cells = self._table.header.cells
-        dues = [n for n, cell in enumerate(cells) if (field_of(cell) or [""])[0] == "due"]
+        dues = positions_of(self._named.get("due", ""), cells)
+        dues = dues or [n for n, cell in enumerate(cells) if (field_of(cell) or [""])[0] == "due"]
         if cells[position] == "ordered" or not dues:
             return True
         pairs = ((row.cell(position), row.cell(dues[0])) for row in self._table.rows)
@@ -104,7 +105,8 @@ class AmountColumns:
 
     def _ordered(self) -> list[int]:
         found = self._found
-        return self._own_name_first(found[Amount.QUANTITY], "quantity") or found[Amount.ORDERED]
+        plain = self._own_name_first(found[Amount.QUANTITY], "quantity")
+        return plain or found[Amount.ORDERED] or found[Amount.TO_DO]
 
     def weights(self) -> dict[str, list[int]]:
         """For each field, the positions with the best claim to it."""
@@ -123,48 +125,31 @@ class AmountColumns:
         return {field: each for field, each in chosen.items() if field not in self._named}
 
     def quantities(self, book_lists: str | None) -> dict[str, list[int]]:
-        """What is open comes before what was ordered, unless the book is said to list all."""
+        """What is taken off them is left to the survey of the other columns."""
         if "quantity" in self._named:
             return {}
         found, ordered = self._found, self._ordered()
-        still_open, done = found[Amount.OPEN], found[Amount.DONE]
         if book_lists == "all" and ordered:
-            self._pass_through([*still_open, *done], ", since the book lists all that was ordered")
             return {"quantity": ordered}
-        chosen = {"quantity": ordered[:1] if still_open else ordered, "open_quantity": still_open}
-        chosen["done_quantity"] = (done[:1] if still_open else done) if ordered else []
-        if still_open:
-            self._notice(f"the pieces to pour are those in the column {self._name(still_open)}")
-        elif ordered and done:
-            self._notice(f"the pieces to pour are {self._name(ordered)} less {self._name(done)}")
-        unused = [*found[Amount.UNCLEAR_QUANTITY], *done * (not ordered)]
-        if still_open or ordered:
-            others = (n for n in found[Amount.ORDERED] + found[Amount.QUANTITY] if n not in ordered)
-            self._pass_through([n for n in (*unused, *others) if self._counts(n)])
-        else:
-            self._ask_about([n for n in unused if 1 < max(self._counts(n), default=0) <= 1_000])
-        return chosen
-
-    def _name(self, positions: list[int]) -> str:
-        return quoted(self._headers[positions[0]])
-
-    def _as_quantity(self, position: int) -> str:
-        return column("quantity", self._headers[position])
-
-    def _notice(self, text: str) -> None:
-        self._findings.notice("", text)
-
-    def _pass_through(self, positions: list[int], why: str = "") -> None:
-        for position in positions:
-            advice = why or "; if it is the quantity, give " + self._as_quantity(position)
-            self._notice(f"the column {self._name([position])} only passes through" + advice)
+        still_open = found[Amount.OPEN]
+        # Beside another open quantity, what is on backorder is only a part of it.
+        still_open = [
+            n for n in still_open if "backorder" not in squashed(self._headers[n])
+        ] or still_open
+        if not (still_open or ordered):
+            unclear = [*found[Amount.UNCLEAR_QUANTITY], *found[Amount.DONE]]
+            self._ask_about([n for n in unclear if 1 < max(self._counts(n), default=0) <= 1_000])
+        return {"quantity": ordered[:1] if still_open else ordered, "open_quantity": still_open}
 
     def _ask_about(self, positions: list[int]) -> None:
         for position in positions:
+            counts = self._counts(position)
+            shown = ", ".join(map(str, list(dict.fromkeys(counts))[:3]))
             self._findings.fault(
                 "",
-                f"is the column {self._name([position])} the pieces to pour? If so, give "
-                + self._as_quantity(position)
+                f"is the column {quoted(self._headers[position])}, with {shown}, the pieces to "
+                f"pour? That is {sum(counts):,} of them, not {len(counts):,}. If so, give "
+                + column("quantity", self._headers[position])
                 + "; if each row is one piece, give "
                 + column("quantity", ""),
             )

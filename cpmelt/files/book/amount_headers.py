@@ -16,6 +16,7 @@ class Amount(Enum):
     OPEN_WEIGHT = auto()
     QUANTITY = auto()
     ORDERED = auto()
+    TO_DO = auto()  # such as Cast Qty, which beside another may be what is done
     OPEN = auto()
     DONE = auto()
     UNCLEAR_QUANTITY = auto()
@@ -111,7 +112,7 @@ def _weight(said: set[str | None]) -> Amount:
 def _quantity(said: set[str | None]) -> Amount:
     if kind := stage(said):
         return kind
-    return Amount.ORDERED if "line" in said else Amount.QUANTITY
+    return Amount.TO_DO if "verb" in said else Amount.ORDERED if "line" in said else Amount.QUANTITY
 
 
 def stage(said: set[str | None]) -> Amount | None:

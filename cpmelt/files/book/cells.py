@@ -8,12 +8,14 @@ from typing import TypeVar
 
 from cpmelt.files.book.column_units import unit_of
 from cpmelt.files.book.columns import Columns
+from cpmelt.files.book.counting_units import USUAL_UNITS
 from cpmelt.files.book.fields import QUANTITY_FIELDS, WEIGHT_FIELDS, base_field
+from cpmelt.files.book.senses import plain_word
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.numerals import Numerals
 from cpmelt.files.tables.table import Table
-from cpmelt.files.units import DIMENSIONS
+from cpmelt.files.units import DIMENSIONS, WEIGHT
 from heuristics.problem import InputError, Shop
 from heuristics.problem.amounts import exact, from_thousandths, thousandths
 from heuristics.problem.ingot import LENGTH_FIELDS, book_fields
@@ -38,6 +40,7 @@ class Cells:
         self.columns, self.shop, self.findings, self.table = columns, shop, findings, table
         numbers = self.all(table.rows, _NUMBER_FIELDS)
         self.numerals = Numerals(numbers, decimal, table.usually_point, usual_decimal)
+        self.counting_units = dict(USUAL_UNITS)
         ranges = [plate.diameters for plate in shop.plates] + [x.diameters for x in shop.limits]
         self._range_ends = {
             thousandths(end) for ends in ranges for end in ends or () if end.is_finite()
@@ -75,8 +78,17 @@ class Cells:
     def amount(self, row: Row, field: str) -> tuple[Decimal, str | None]:
         """The number, and the unit that the cell, its row or its header gives."""
         number, written = self.numerals.amount(self.columns.cell(row, field))
-        unit = unit_of(field, filter(None, [written, self.columns.row_unit(row, field)]))
-        return number, unit or self.columns.fields[field].unit
+        said = list(filter(None, [written, self.columns.row_unit(row, field)]))
+        if base_field(field) == "quantity" and said and not WEIGHT.unit(said[0]):
+            # A column's unknown word has been asked about.
+            pieces = self.pieces_in(said[0]) or (None if written else 1)
+            if pieces:
+                return number * pieces, None
+        return number, unit_of(field, said) or self.columns.fields[field].unit
+
+    def pieces_in(self, unit: str) -> int | None:
+        """Of a unit that counts."""
+        return self.counting_units.get(plain_word(unit))
 
     def factor(self, field: str, unit: str | None) -> Fraction:
         """What turns the unit into the shop's."""

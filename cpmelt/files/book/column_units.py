@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable
 
 from cpmelt.files.book.amount_headers import Amount, amount_of
+from cpmelt.files.book.counting_units import USUAL_UNITS
 from cpmelt.files.book.fields import WEIGHT_FIELDS, base_field
 from cpmelt.files.book.headers import field_of, squashed
+from cpmelt.files.book.senses import plain_word, senses_of
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table, row_text
@@ -19,6 +21,7 @@ _OF_WEEKS = re.compile(
 )
 _OF_UNITS = re.compile("(.*?)(units?|uom|unitofmeasure(?:code)?|einheit)|()(um|me|bun|wun)")
 _OF_ANY_AMOUNT = ("", "base", "sales", "order", "stock")
+_MOST_UNITS = 8
 _HARMLESS = {
     **dict.fromkeys(PERIOD_FIELDS, _OF_WEEKS),
     **dict.fromkeys(DIMENSIONS, re.compile("each|net|peringot|perpiece|optional|")),
@@ -66,17 +69,28 @@ def take_units_row(table: Table, positions: dict[str, int], findings: Findings) 
     return Row(0, [])
 
 
+def _are_units(header: str, cells: set[str]) -> bool:
+    """Under any header. A single letter may be a flag or a grade, unless the header says not."""
+    if not header or field_of(header) or len(words := cells - {"", header}) > _MOST_UNITS:
+        return False
+    is_hinted = "unit" in senses_of(header) and "money" not in senses_of(header)
+    known = [w for w in words if WEIGHT.unit(w) or plain_word(w) in USUAL_UNITS]
+    is_clear = len(known) == len(words) and any(w[1:] or w == "t" for w in known)
+    return any(map(WEIGHT.unit, words)) and (is_hinted or (is_clear and not senses_of(header)))
+
+
 def unit_columns(table: Table) -> tuple[dict[str, int], int | None]:
     """Columns such as "Weight unit", or a plain "Unit" that holds units of the field's kind."""
     found: dict[str, int] = {}
     plain = None
     for position, header in enumerate(table.header.cells):
-        if (
-            not (heading := _OF_UNITS.fullmatch(squashed(header)))
-            or amount_of(header) is Amount.PIECE_WEIGHT
-        ):
+        heading, cells = (
+            _OF_UNITS.fullmatch(squashed(header)),
+            {r.cell(position) for r in table.rows},
+        )
+        if not (heading or _are_units(header, cells)) or amount_of(header) is Amount.PIECE_WEIGHT:
             continue
-        cells, name = {row.cell(position) for row in table.rows}, heading[1] or ""
+        name = (heading and heading[1]) or ""
         named = (field_of(name.removesuffix("s").replace("mengen", "menge")) or [None])[0]
         for field, dimension in {**DIMENSIONS, "quantity": WEIGHT}.items():
             holds_units = any(map(dimension.unit, cells))

@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from cpmelt.files.book.amount_columns import AmountColumns
-from cpmelt.files.book.amount_headers import amount_of
 from cpmelt.files.book.column_units import take_units_row, unit_columns, unit_of
-from cpmelt.files.book.fields import FIELDS, WEIGHT_FIELDS, base_field
+from cpmelt.files.book.fields import FIELDS, NAMED_FIELDS, WEIGHT_FIELDS, base_field
 from cpmelt.files.book.headers import (
     Headers,
     field_of,
@@ -29,10 +28,8 @@ from heuristics.problem import InputError, Shop
 from heuristics.problem.ingot import PERIOD_FIELDS
 
 _HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht"}
+_OF_UNITS = {"unit": "quantity", "weight_unit": "weight"}
 _OF_YEARS = re.compile("(due|delivery)?(year|yr)|jahr")
-_OF_RELEASE = re.compile(
-    "(material)?(avail|ready|start|earliest).*(date|week|[kc]w|from|on)|earlieststart"
-)
 
 
 @dataclass(frozen=True)
@@ -113,8 +110,10 @@ def find_columns(
     """The table's columns. A row of units below the header is taken out of the table."""
     cells = table.header.cells
     place = f"row {table.header.number}" if table.header.number else ""
-    aside = {n for n, cell in enumerate(cells) if cell and headers.role_of(cell) == "none"}
-    seen = masked(table, aside, shop)
+    said = headers.roles_at(distinct_names(cells))
+    seen = masked(
+        table, [n for n, name in said.items() if name not in (*NAMED_FIELDS, "own")], shop
+    )
     candidates = _candidates(seen, headers, options, findings, shop)
     if supplied.part is not None:
         candidates = {f: n for f, n in candidates.items() if f == "id" or n != [supplied.part]}
@@ -132,10 +131,10 @@ def find_columns(
     if "id" in positions and not id_parts:
         is_settled = "id" in headers.mapping or options.keeps_ids
         id_parts = line_parts(seen, positions["id"], is_settled)
-    used = {*positions.values(), *id_parts}
-    unused = [c for c in columns.others if c.position not in used and seen.header.cell(c.position)]
-    _notice_lookalikes(unused, {*columns.fields, *supplied.fields}, headers, findings)
-    return replace(columns, id_parts=id_parts)
+    units = dict(columns.unit_positions)
+    units |= {_OF_UNITS[name]: position for position, name in said.items() if name in _OF_UNITS}
+    plain_unit = None if _OF_UNITS.keys() & said.values() else columns.plain_unit
+    return replace(columns, id_parts=id_parts, unit_positions=units, plain_unit=plain_unit)
 
 
 def masked(table: Table, aside: Collection[int], shop: Shop) -> Table:
@@ -271,20 +270,3 @@ def _header_faults(
                 may_be_listed = field not in ("id", "due") and any(map(names_a_part, cells))
                 advice = ". If a parts list has it, give " + option("parts")
                 yield text + advice * (may_be_listed and options.parts is None)
-
-
-def _notice_lookalikes(
-    others: list[Column], fields: Collection[str], headers: Headers, findings: Findings
-) -> None:
-    absent = [field for field in FIELDS if field not in fields and field not in headers.mapping]
-    for column in others:
-        name = squashed(column.header)
-        field = (field_of(column.header) or [None])[0] or nearest(name, absent, 0.75)
-        field = field or next((f for f in absent if f.replace("_", "") in name), None)
-        field = field or (
-            "release" if "release" in absent and _OF_RELEASE.fullmatch(name) else None
-        )
-        is_settled = field == "quantity" and amount_of(column.header)
-        if field and field not in headers.mapping and not is_settled:
-            text = f"the column {quoted(column.header)} only passes through; if it is {field}, "
-            findings.notice("", text + "give " + option("columns", {field: column.header}))

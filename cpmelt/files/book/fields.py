@@ -9,9 +9,14 @@ FIELDS = (*(name for name in book_fields() if name not in _AT_NEED), "quantity")
 NAMED_FIELDS = (*FIELDS, "status", *_AT_NEED, "line_weight")
 """Those that a planner can name."""
 WEIGHT_FIELDS = ("weight", "line_weight", "open_weight", "other_weight")
-QUANTITY_FIELDS = ("quantity", "open_quantity", "done_quantity")
+QUANTITY_FIELDS = ("quantity", "open_quantity")
+STAGES = ("made", "delivered", "cancelled")
+"""What is taken off the ordered quantity. A book may have several columns of each."""
+AMOUNT_ROLES = tuple(
+    f"{stage}_{of}" for of in ("quantity", "weight") for stage in ("open", *STAGES)
+)
 
 
 def base_field(field: str) -> str:
     """The ingot's field that a further column, such as `line_weight`, helps to find."""
-    return "weight" if field in WEIGHT_FIELDS else "quantity" if field in QUANTITY_FIELDS else field
+    return next((name for name in ("weight", "quantity") if name in field), field)

@@ -147,6 +147,10 @@ class Headers:
         named = ((field, header) for field, header in self.given.items() if field not in joined)
         return [field for field, header in named if header and not positions_of(header, cells)]
 
+    def roles_at(self, names: Sequence[str]) -> dict[int, str]:
+        """By position, among a table's headers."""
+        return {n: name for header, name in self.roles.items() for n in positions_of(header, names)}
+
     def role_of(self, header: str) -> str | None:
         named = list(self.roles)
         return next((self.roles[named[n]] for n in reversed(positions_of(header, named))), None)

@@ -23,14 +23,14 @@ def with_ids(rows: Sequence[Row], columns: Columns, findings: Findings) -> list[
     _carry_down(rows, continuing, columns)
     parts = columns.id_parts
     if parts:
-        return [_with_cell(row, position, _joined(row, [position, *parts])) for row in rows]
+        return [with_cell(row, position, joined(row, [position, *parts])) for row in rows]
     if not continuing:
         return rows
     split, seen = {rows[index].cell(position) for index in continuing}, Counter[str]()
     for index, row in enumerate(rows):
         if (order := row.cell(position)) in split:
             seen[order] += 1
-            rows[index] = _with_cell(row, position, f"{order}-{seen[order]}")
+            rows[index] = with_cell(row, position, f"{order}-{seen[order]}")
     first = rows[continuing[0]]
     findings.notice(
         f"row {first.number}",
@@ -65,17 +65,17 @@ def _carry_down(rows: list[Row], continuing: list[int], columns: Columns) -> Non
     for index in continuing:
         for position, cell in enumerate(rows[index - 1].cells):
             if cell and position not in own | filled and not rows[index].cell(position):
-                rows[index] = _with_cell(rows[index], position, cell)
+                rows[index] = with_cell(rows[index], position, cell)
 
 
-def _joined(row: Row, positions: list[int]) -> str:
+def joined(row: Row, positions: list[int]) -> str:
     """A line's number is the same whether or not an export gives it a decimal point."""
     first, *others = map(row.cell, positions)
     others = [re.sub(r"(?<=\d)[.,]0$", "", cell) for cell in others]
     return "-".join([first, *filter(None, others)]) if first and any(others) else first
 
 
-def _with_cell(row: Row, position: int, cell: str) -> Row:
+def with_cell(row: Row, position: int, cell: str) -> Row:
     cells = [row.cell(n) for n in range(max(position + 1, len(row.cells)))]
     cells[position] = cell
     return row._replace(cells=cells)

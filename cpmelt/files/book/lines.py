@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from cpmelt.files.book.boxes import Boxes
 from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.columns import Columns, required_fields
 from cpmelt.files.book.joining import Join
+from cpmelt.files.book.repeated_ids import advice_on_repeats
 from cpmelt.files.book.values import Values
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.options import BookOptions
 from cpmelt.files.tables.cells import Row
-from cpmelt.words.messages import column
 from heuristics.problem import Ingot
 from heuristics.problem.limits import MAX_INGOTS
 
@@ -25,14 +26,22 @@ def lines_of(
     too_many = f"the book is over the limit of {MAX_INGOTS:,} {cells.shop.words.pieces}"
     if len(rows) > MAX_INGOTS:
         raise findings.refusal("", too_many)
+    if rows and all(map(values.amounts.is_negative, rows)) and columns.deciding_quantity:
+        place = columns.place(rows[0], columns.deciding_quantity)
+        findings.fault(place, "every quantity is below 0; a quantity must be 0 or more")
     line_rows: dict[str, int] = {}
     piece_rows: dict[str, int] = {}
-    count, unlisted = 0, []
+    count, unlisted, advice = 0, [], cache(lambda: advice_on_repeats(rows, cells))
     for row in rows:
         fields = values.of(row, required)
         if not fields["quantity"]:
-            text = f"skipped {quoted(columns.cell(row, 'id'))}, which has no piece to pour"
-            findings.skip([row.number], text, "zero line")
+            is_return = values.amounts.is_negative(row)
+            why = (
+                "whose quantity is below 0, as for a return"
+                if is_return
+                else "which has no piece to pour"
+            )
+            findings.skip([row.number], f"skipped {quoted(columns.cell(row, 'id'))}, {why}", why)
             continue
         if join.is_unlisted(row):
             unlisted.append(row)
@@ -43,8 +52,7 @@ def lines_of(
         ids = _ids(fields.get("id"), quantity)
         line = _ids(fields.get("id"), 1)
         if cause := _used_before(line, row, line_rows) or _used_before(ids, row, piece_rows):
-            advice = "; if another column tells the lines apart, give " + column("id", "ORDER+LINE")
-            findings.fault(columns.place(row, "id"), cause + advice * (not columns.id_parts))
+            findings.fault(columns.place(row, "id"), cause + advice())
         if ingot := _ingot(row, fields | {"extra": join.extra(row)}, columns, findings):
             pieces = [replace(ingot, id=id_, order=ingot.id) for id_ in ids if id_ != ingot.id]
             yield row, pieces or [ingot]

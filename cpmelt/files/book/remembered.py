@@ -6,6 +6,7 @@ from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
+from cpmelt.files.book.counting_units import checked_units
 from cpmelt.files.book.headers import Headers, squashed
 from cpmelt.files.book.reader import read_book
 from cpmelt.files.book.roles import checked_roles
@@ -44,10 +45,11 @@ def read_as_before(
     }
     given = given.but(
         statuses=checked_statuses(remembered.get("statuses"), given.statuses),
+        units=checked_units(remembered.get("units"), given.units),
         columns=columns | (given.columns or {}),
         roles=roles | today.roles,
     )
-    given.remembered = earlier.given.keys() - today.given.keys()
+    given.remembered = {*earlier.given.keys() - today.given.keys(), *roles}
     remembered = {name: how for name, how in remembered.items() if name not in ("columns", "roles")}
     usable = {name: value for name, value in remembered.items() if name not in given.reading}
     source = Loaded.of(source) if isinstance(source, str | PathLike) else source

@@ -2,12 +2,16 @@
 
 from collections.abc import Mapping
 
-from cpmelt.files.book.fields import NAMED_FIELDS
+from cpmelt.files.book.fields import AMOUNT_ROLES, NAMED_FIELDS
+from cpmelt.files.book.status_words import MEANINGS
 from cpmelt.files.findings import quoted, suggestion
 from cpmelt.words.messages import option
 from heuristics.problem import InputError
 
-ROLES = (*NAMED_FIELDS, "none", "own", "percent", "fraction")
+ROLES = (
+    *(*NAMED_FIELDS, *AMOUNT_ROLES, *MEANINGS),
+    *("unit", "weight_unit", "own", "percent", "fraction", "none"),
+)
 
 
 def checked_roles(*mappings: Mapping[str, str] | None) -> dict[str, str]:

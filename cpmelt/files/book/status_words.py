@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Collection
 from functools import lru_cache
 from typing import Literal
 
 from cpmelt.files.book.headers import bare_name, squashed
+from cpmelt.files.book.senses import senses_of
 
 Inactive = Literal["closed", "cancelled", "held"]
 Meaning = Literal["open"] | Inactive
@@ -56,6 +58,23 @@ _WORDS: dict[Meaning, str] = {
     ),
 }
 MEANINGS = tuple(_WORDS)
+_KINDS: dict[Meaning | None, str] = {
+    "open": (
+        "order salesorder customerorder standard standardorder normal regular rushorder export "
+        "domestic repeat stock sale sales auftrag kundenauftrag terminauftrag commande pedido "
+        "ordine zamówienie objednávka zakázka sipariş tilaus kundorder 受注 订单 заказ"
+    ),
+    "cancelled": (
+        "return returns returnorder salesreturn rma creditmemo creditnote quote quotation "
+        "refund abono salesquote inquiry enquiry offer estimate retoure gutschrift angebot anfrage "
+        "devis retour avoir presupuesto oferta devolución cotización reso preventivo offerta "
+        "offerte zwrot nabídka vratka teklif iade tarjous palautus offert retur "
+        "見積 返品 报价 退货 возврат"
+    ),
+    None: "blanket blanketorder forecast draft contract rahmenauftrag kontrakt prognose entwurf "
+    "re zre ag qt cr",
+}
+"""Kinds of document. What is no order counts as cancelled, and some may be either."""
 _OWNERS = "order|salesorder|workorder|so|wo|job|line|orderline|item|pos|position|document|overall"
 _HEADER = re.compile(
     rf"({_OWNERS}|auftrags|positions|beleg|gesamt)?status(code|text|name|description)?|"
@@ -65,6 +84,7 @@ _HEADER = re.compile(
 )
 _DOUBTFUL_HEADER = re.compile("state|stat|sts|zustand|etat|situacao|(delivery|liefer)status")
 _PARTS = re.compile(r"[–:;,/|()\[\]]| (?:-|by|for|due to|vom|von|durch|par|por) |^\d+[- ]", re.I)
+_CODES = re.compile(r"(?:CRTD|REL|PRT|PCNF|CNF|PDLV|GMPS|MSPT|PRC|SETC|TECO|DLV|DLFL|CLSD|\s)+")
 
 
 def _plain(text: str) -> str:
@@ -81,10 +101,37 @@ def usual_meaning(status: str) -> Meaning | None:
     """A code may stand beside the word, and a reason after one that stops the line."""
     if whole := _MEANING.get(_plain(status)):
         return whole
+    if _CODES.fullmatch(status):  # each says one thing, and any of them may stop the line
+        said = [_MEANING.get(_plain(code)) for code in status.split()]
+        if stopping := next((each for each in said if each in ("cancelled", "closed")), None):
+            return stopping
     parts = (_plain(part) for part in _PARTS.split(status))
     first, *others = [_MEANING.get(p) for p in parts if p and not p.isdecimal()] or [None]
     allowed = {first, None} if first in ("cancelled", "held") else {first}
     return first if allowed.issuperset(others) else None
+
+
+_KIND = {_plain(word): meaning for meaning, words in _KINDS.items() for word in words.split()}
+
+
+def kind_meaning(kind: str) -> Meaning | None:
+    return _KIND.get(_plain(kind))
+
+
+def may_be_no_order(kinds: Collection[str]) -> bool:
+    """A code of two letters may mean anything, unless an order's stands beside it."""
+    has_orders = any(_plain(kind).removeprefix("z") in ("or", "ta", "so") for kind in kinds)
+    others = (kind for kind in kinds if _KIND.get(_plain(kind), "open") != "open")
+    return any(has_orders or kind[3:] for kind in others)
+
+
+def stopping_word(cell: str) -> bool:
+    """Outside a status column, Complete or Invoiced may be said of a line that is still open."""
+    if len(cell) > 60 or not any(map(str.isalpha, cell)):
+        return False
+    if len(cell.split()) <= 3 and not senses_of(cell).isdisjoint(("deleted", "cancelled")):
+        return True
+    return usual_meaning(cell) in ("cancelled", "held") or _plain(cell) == _plain("closed")
 
 
 def _name(header: str) -> str:

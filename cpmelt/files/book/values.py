@@ -26,12 +26,12 @@ class Values:
         self._cells, self._columns, self._join = cells, cells.columns, join
         self._own = _Fields(cells, rows, options)
         self._listed = _Fields(join.parts.cells, join.parts.rows, options) if join.parts else None
-        self._amounts = Amounts(cells, join, self._of_the_part)
+        self.amounts = Amounts(cells, join, self._of_the_part)
         self._known: dict[tuple[int, str], Any] = {}
 
     def of(self, row: Row, required: Collection[str]) -> dict[str, Any]:
         """None for a faulty cell, and nothing for an empty one. A line of 0 is not read further."""
-        values: dict[str, Any] = self._amounts.of(row)._asdict()
+        values: dict[str, Any] = self.amounts.of(row)._asdict()
         fields = dict.fromkeys((*self._columns.fields, *sorted(self._join.fields)))
         for field in (f for f in fields if f in self._own.readers and values["quantity"]):
             is_listed = self._join.supplier(row, field) is not None
