@@ -7,6 +7,7 @@ from cpmelt.api.explaining import explain
 from cpmelt.api.folders import init, redo, undo, update
 from cpmelt.api.planning import check, generate, plan, read_problem, week
 from cpmelt.api.quoting import quote
+from cpmelt.api.reading import columns
 from cpmelt.api.replanning import replan
 from cpmelt.api.schedule import Schedule
 from cpmelt.api.simulation import simulate
@@ -61,6 +62,7 @@ __all__ = [
     "WeekResult",
     "WeekTask",
     "check",
+    "columns",
     "compare",
     "default_shop",
     "explain",

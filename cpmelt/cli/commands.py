@@ -103,6 +103,12 @@ def mark(arguments: Namespace) -> None:
     show(done.report())
 
 
+def columns(arguments: Namespace) -> None:
+    with _working(arguments, is_gentle=False) as options:
+        reading = api.columns(arguments.book, **options)
+    show(reading.report())
+
+
 def plan(arguments: Namespace) -> None:
     with _working(arguments) as options:
         schedule = api.plan(arguments.book, **options)

@@ -72,6 +72,11 @@ def _mark(parser: ArgumentParser) -> None:
     flags.add_search(parser, "8, if something has to be planned again")
 
 
+def _columns(parser: ArgumentParser) -> None:
+    """show how each column of a book, or of a folder's last export, is read"""
+    flags.add_problem(parser)
+
+
 def _plan(parser: ArgumentParser) -> None:
     """schedule a whole order book"""
     flags.add_problem(parser)
@@ -234,7 +239,7 @@ def _experiments(parser: ArgumentParser) -> None:
 
 _COMMANDS: tuple[Callable[[ArgumentParser], None], ...] = (
     *(_board, _init, _update, _move, _mark, _undo, _redo),
-    *(_plan, _week, _check, _replan, _explain, _quote),
+    *(_columns, _plan, _week, _check, _replan, _explain, _quote),
     *(_frontier, _pick, _compare, _simulate, _generate, _example, _experiments),
 )
 

@@ -44,10 +44,7 @@ def test_reading_options_are_remembered_where_they_fit(run, pours, kind):
     run(f"plan erp.csv {options} --encoding cp1252 --start 2027-03-01 --out p.{kind}")
     assert run(f"check erp.csv p.{kind} --out a.json").err == ""
     Path("utf8.csv").write_text(text.replace("Nr", "id").replace("Brutto", "weight"))
-    assert (
-        "no column 'Nr', which was the plan's id"
-        in run(f"check utf8.csv p.{kind} --out b.json").err
-    )
+    assert "without the plan's columns" in run(f"check utf8.csv p.{kind} --out b.json").err
     for read in (pours("a.json")["A"], pours("b.json")["A"]):
         assert (read["weight"], read["due_date"]) == (1.25, "2027-03-04")
         assert read["extra"] == {"Kunde": "Müller"}
