@@ -47,6 +47,12 @@ def lp_solver() -> cp_model.CpSolver:
     return solver
 
 
+def make_plain(solver: cp_model.CpSolver) -> None:
+    """Presolve, and its search for symmetries, crash on some models of numbered plates."""
+    solver.parameters.cp_model_presolve = False
+    solver.parameters.symmetry_level = 0
+
+
 def run(
     model: cp_model.CpModel,
     solver: cp_model.CpSolver,

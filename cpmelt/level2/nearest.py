@@ -98,6 +98,7 @@ def _in_turn(built: AnchoredModel, goals: Sequence[LinearExprT]) -> Period | Non
         solver = CpSolver()
         solver.parameters.num_workers = 1
         solver.parameters.max_deterministic_time = _EFFORT
+        cp_sat.make_plain(solver)
         if (found := cp_sat.run(model, solver, built.task.budget).values) is None:
             break
         values = found

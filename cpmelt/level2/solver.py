@@ -85,9 +85,8 @@ def period_solver(
     parameters.linearization_level = 2
     if len(model.model.proto.variables) <= _SMALL_PERIOD:
         # On a period of the usual size these cost more time than they save.
-        parameters.cp_model_presolve = False
+        cp_sat.make_plain(solver)
         parameters.cp_model_probing_level = 0
-        parameters.symmetry_level = 0
         parameters.cut_level = 0
     return solver
 

@@ -3,6 +3,7 @@ from decimal import Decimal
 from random import Random
 
 import pytest
+from ortools.sat.python.cp_model import CpSolver
 
 from cpmelt import Budget, ExactLevel2, Problem, Week, WeekTask
 from cpmelt.level2.nearest import filled, nearest
@@ -29,6 +30,20 @@ def test_a_newcomer_joins_its_grade_and_nothing_else_changes():
     week = nearest(problem, old, known_week(problem), Budget())
     assert places(week).items() >= places(old).items()
     assert places(week)["new"][0] == (5,)
+
+
+def test_a_known_period_is_changed_without_presolve_which_crashes_on_some(monkeypatch):
+    a, new = ingot("a", 70, 72), ingot("new", 60, 72)
+    problem, settings, solve = Problem([a, new]), set(), CpSolver.solve
+    known = known_week(problem)
+
+    def noted(solver, *arguments):
+        settings.add((solver.parameters.cp_model_presolve, solver.parameters.symmetry_level))
+        return solve(solver, *arguments)
+
+    monkeypatch.setattr(CpSolver, "solve", noted)
+    nearest(problem, week_of(((5,), a, "2B-2")), known, Budget())
+    assert settings == {(False, 0)}
 
 
 def test_only_the_ingot_in_the_way_changes_its_plate():
