@@ -1,5 +1,7 @@
 import gc
+import logging
 import os
+from logging.handlers import BufferingHandler
 from types import SimpleNamespace
 
 import pytest
@@ -26,6 +28,24 @@ def pytest_collection_finish():
     """Modules and thousands of tests are no garbage, and to search them for it takes long."""
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+@pytest.fixture(autouse=True)
+def _no_mishap_goes_unseen(request):
+    """cpmelt outlives a failed solver or a bug, and logs it. Only a test that asks for `mishaps`
+    may meet one."""
+    heard, log = BufferingHandler(capacity=10**9), logging.getLogger("cpmelt")
+    log.addHandler(heard)
+    yield heard
+    log.removeHandler(heard)
+    if "mishaps" not in request.fixturenames:
+        assert not [record.getMessage() for record in heard.buffer]
+
+
+@pytest.fixture
+def mishaps(_no_mishap_goes_unseen):
+    """Gives all that has been logged so far."""
+    return lambda: "\n".join(record.getMessage() for record in _no_mishap_goes_unseen.buffer)
 
 
 @pytest.fixture

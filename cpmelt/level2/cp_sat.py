@@ -1,4 +1,4 @@
-"""Running CP-SAT under a budget that Ctrl-C can end."""
+"""Running CP-SAT under a budget that Ctrl-C can end, and believing only what it verifies."""
 
 import math
 from collections.abc import Callable
@@ -7,6 +7,8 @@ from dataclasses import dataclass
 from ortools.sat.python import cp_model
 
 from cpmelt.level2.stopping import run_stoppably
+from cpmelt.level2.verifying import verify_bound, verify_infeasible, verify_solution
+from cpmelt.mishaps import WrongAnswerError, solver_failed
 from heuristics.problem import Budget
 
 # What a unit of CP-SAT's deterministic time, and setting up one variable, cost a repeatable budget.
@@ -26,13 +28,21 @@ class Outcome:
 
 
 class _Watcher(cp_model.CpSolverSolutionCallback):
-    def __init__(self, accept: Callable[[list[int]], bool]) -> None:
+    """It keeps an `error` for later, since CP-SAT's own threads cannot pass one on."""
+
+    def __init__(self, model: cp_model.CpModel, accept: Callable[[list[int]], bool]) -> None:
         super().__init__()
-        self.accept = accept
+        self.model, self.accept = model, accept
+        self.error: Exception | None = None
 
     def on_solution_callback(self) -> None:
-        if not self.accept(list(self.response_proto.solution)):
-            self.stop_search()
+        try:
+            verify_solution(self.model, values := list(self.response_proto.solution))
+            if self.accept(values):
+                return
+        except Exception as error:
+            self.error = error
+        self.stop_search()
 
 
 def lp_solver() -> cp_model.CpSolver:
@@ -59,10 +69,28 @@ def run(
     budget: Budget,
     accept: Callable[[list[int]], bool] | None = None,
 ) -> Outcome:
-    """Solve on a second thread, since CP-SAT's own Ctrl-C handling replaces Python's for good.
+    """The search stops at the first solution that `accept` refuses.
 
-    The search stops at the first solution that `accept` refuses.
+    One that crashes or answers wrongly is made plain and tried again. Then it counts as one that
+    ran out of time, which proves nothing.
     """
+    while True:
+        try:
+            return _verified(model, solver, _status(model, solver, budget, accept))
+        except Exception as error:
+            if not (solver.parameters.cp_model_presolve or solver.parameters.symmetry_level):
+                solver_failed("CP-SAT", error)
+                return Outcome(None, 0.0, finished=False)
+            make_plain(solver)
+
+
+def _status(
+    model: cp_model.CpModel,
+    solver: cp_model.CpSolver,
+    budget: Budget,
+    accept: Callable[[list[int]], bool] | None,
+) -> cp_model.CpSolverStatus:
+    """Solve on a second thread, since CP-SAT's own Ctrl-C handling replaces Python's for good."""
     parameters = solver.parameters
     parameters.catch_sigint_signal = False
     if budget.repeatable:
@@ -71,15 +99,27 @@ def run(
         parameters.max_deterministic_time = min(parameters.max_deterministic_time, allowed)
     else:
         parameters.max_time_in_seconds = budget.remaining
-    watcher = _Watcher(accept) if accept else None
+    watcher = _Watcher(model, accept) if accept else None
+    budget.spend(_SECONDS_PER_VARIABLE * len(model.proto.variables))
     status = run_stoppably(lambda: solver.solve(model, watcher), solver.stop_search, budget)
     budget.spend(_SECONDS_PER_UNIT * solver.deterministic_time)
-    budget.spend(_SECONDS_PER_VARIABLE * len(model.proto.variables))
+    if watcher and watcher.error:
+        raise watcher.error
+    return status
+
+
+def _verified(
+    model: cp_model.CpModel, solver: cp_model.CpSolver, status: cp_model.CpSolverStatus
+) -> Outcome:
     if status == cp_model.MODEL_INVALID:
-        raise RuntimeError(f"CP-SAT refused a model: {model.validate() or solver.solution_info()}")
+        raise WrongAnswerError(f"it refused a model: {model.validate() or solver.solution_info()}")
     if status == cp_model.INFEASIBLE:
+        verify_infeasible(model)
         return Outcome(None, math.inf, finished=True)
-    if status == cp_model.UNKNOWN:
-        return Outcome(None, solver.best_objective_bound, finished=False)
-    values = list(solver.response_proto.solution)
-    return Outcome(values, solver.best_objective_bound, status == cp_model.OPTIMAL)
+    bound, is_optimal = solver.best_objective_bound, status == cp_model.OPTIMAL
+    values = None if status == cp_model.UNKNOWN else list(solver.response_proto.solution)
+    if values is not None:
+        verify_solution(model, values)
+    if values is not None or bound:
+        verify_bound(model, bound, values, is_optimal=is_optimal)
+    return Outcome(values, bound, is_optimal)

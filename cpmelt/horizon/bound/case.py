@@ -130,7 +130,7 @@ class Case:
         region, finished = self._region(), True
         size = variables_a_period(region.problem, region.samples) * len(region.buckets)
         if size <= tuning.MOST_BOUND_VARIABLES:
-            share = budget.at_most(tuning.FIRST_COUNTING_BOUND_SECONDS * 2**self._counts)
+            share = budget.at_most(tuning.FIRST_COUNTING_BOUND_SECONDS * 2 ** min(self._counts, 20))
             self._counts += 1
             bound, finished = counting_bound(
                 CountingModel(region),
