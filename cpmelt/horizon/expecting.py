@@ -19,6 +19,7 @@ from cpmelt.horizon.plans.floor import floored
 from cpmelt.horizon.plans.floor.draft import Allows
 from cpmelt.horizon.plans.kept_melts import strays
 from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
+from cpmelt.mishaps import WrongAnswerError, solver_failed
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.waiting import Waiting
 from heuristics import SearchSettings
@@ -75,6 +76,9 @@ def plan_expecting(
     best = best.closed_up(problem, {period.number for period in kept if period.melts})
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
+    if closed.bound is not None and closed.bound > result.objective:
+        solver_failed("the proof", WrongAnswerError("its bound is above a plan"))
+        proof = {}
     result = replace(result, interrupted=budget.cancelled, **proof)
     return Expecting(result, closed.plan, outlook)
 

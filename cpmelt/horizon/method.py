@@ -10,6 +10,7 @@ from cpmelt.horizon.plans.incumbent import Incumbent, News
 from cpmelt.horizon.plans.tie_breaking import with_ties_broken
 from cpmelt.horizon.search import Assist, Role, improve, improve_on_two_threads
 from cpmelt.horizon.workers.pool import WorkerPool, spare_workers, suits_a_thread
+from cpmelt.mishaps import WrongAnswerError, solver_failed
 from cpmelt.weekly import first_weekly_plan
 from heuristics import SearchSettings
 from heuristics.bilevel import SWEEP_SECONDS_PER_INGOT
@@ -51,7 +52,8 @@ def plan_horizon(
         )
         incumbent.on_gain = lambda news: run.on_gain(incumbent, pool, news)
         waste = tonnage_waste(problem)
-        incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste), tell=False)
+        simple = News(bound=cost_floor(problem, waste), waste_bound=waste)
+        incumbent.hear(simple, tell=False)
         run.on_gain(incumbent, pool, News(bound=incumbent.bound))
         if has_thread:
             improve_on_two_threads(incumbent, seed, run.budget)
@@ -59,8 +61,10 @@ def plan_horizon(
             improve(incumbent, seed, run.budget, Role(0, count), lambda: 1 in pool.lost)
     if not (closing := run.closing_budget()).expired:
         incumbent.offer(with_ties_broken(problem, incumbent.best, closing))
-    if not incumbent.proven or problem.stock:
+    if incumbent.bound != incumbent.best.cost or problem.stock:
         incumbent.offer(floored(problem, incumbent.best).closed_up(problem))
+    if incumbent.bound > incumbent.best.cost:
+        run.disown_the_proof(incumbent, simple)
     return run.result(incumbent)
 
 
@@ -120,11 +124,15 @@ class _Run:
         if self.on_progress:
             self.on_progress(self.trace[-1])
 
+    def disown_the_proof(self, incumbent: Incumbent, simple: News) -> None:
+        """A plan has refuted it. The `simple` bounds rest on no solver, so they must hold."""
+        if simple.bound > incumbent.best.cost:
+            raise RuntimeError(f"the bound {simple.bound} is above a plan's {incumbent.best.cost}")
+        solver_failed("the proof", WrongAnswerError("its bound is above a plan"))
+        incumbent.bound, incumbent.waste_bound = simple.bound, simple.waste_bound
+        self.trace = [replace(each, bound=from_millionths(simple.bound)) for each in self.trace]
+
     def result(self, incumbent: Incumbent) -> Result:
-        if incumbent.bound > incumbent.best.cost:
-            raise RuntimeError(
-                f"the bound {incumbent.bound} is above a plan's {incumbent.best.cost}"
-            )
         result = Result.of(self.problem, incumbent.best.plan, "horizon", 0.0)
         return replace(
             result,

@@ -8,6 +8,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 
 from cpmelt.horizon.formulation.arrays import Floats, Ints
 from cpmelt.level2.stopping import run_stoppably
+from cpmelt.mishaps import WrongAnswerError, solver_failed
 from heuristics.problem import Budget
 
 _SETTINGS = (
@@ -27,7 +28,7 @@ class Simplex:
         self._objective = self._lp.Objective()
         self._variables: list[pywraplp.Variable] = []
         self._rows: list[pywraplp.Constraint] = []
-        self._is_primal_feasible = True
+        self._is_primal_feasible, self._iterations = True, 0
 
     def add_variables(self, costs: Floats) -> Ints:
         """Returns their numbers."""
@@ -59,26 +60,36 @@ class Simplex:
         self._is_primal_feasible = False
 
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
-        """The value, the variables and the duals. None if there are none, or time ran out."""
+        """The value, the variables and the duals. None if there are none, time ran out, or GLOP
+        failed."""
+        try:
+            return self._solve(budget)
+        except Exception as error:
+            solver_failed("GLOP", error)
+            return None
+        finally:
+            size = len(self._variables) + 10 * len(self._rows)
+            budget.spend(2e-4 + size * (6e-7 + 2e-8 * self._iterations))
+
+    def _solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
         dual = not self._is_primal_feasible
         for settings in (f"{_SETTINGS} use_dual_simplex:{str(dual).lower()}", _CAREFUL_SETTINGS):
             self._lp.SetSolverSpecificParametersAsString(settings)
             status = solve_within(self._lp, budget, is_quick=len(self._rows) < _ROWS_WORTH_A_THREAD)
             if status in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.INFEASIBLE) or budget.expired:
                 break
-        size = len(self._variables) + 10 * len(self._rows)
-        budget.spend(2e-4 + size * (6e-7 + 2e-8 * self._lp.iterations()))
+        self._iterations = self._lp.iterations()
         if status != pywraplp.Solver.OPTIMAL:
             return None
         self._is_primal_feasible = True
         response = linear_solver_pb2.MPSolutionResponse()
         self._lp.FillSolutionResponseProto(response)
         values = np.fromiter(response.variable_value, float, len(self._variables))
-        return (
-            response.objective_value,
-            values,
-            np.fromiter(response.dual_value, float, len(self._rows)),
-        )
+        duals = np.fromiter(response.dual_value, float, len(self._rows))
+        # Other errors do no harm: a bound holds for any duals, and each plan is tried in full.
+        if not np.isfinite(response.objective_value + values.sum() + duals.sum()):
+            raise WrongAnswerError("its solution is no number")
+        return response.objective_value, values, duals
 
 
 def solve_within(solver: pywraplp.Solver, budget: Budget, *, is_quick: bool = False) -> int:

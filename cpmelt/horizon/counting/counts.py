@@ -1,6 +1,7 @@
 """Good counts, by SCIP. They only guide a plan, so its rounding can do no harm."""
 
 from collections.abc import Collection, Sequence
+from typing import Any
 
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
@@ -9,6 +10,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.simplex import solve_within
 from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.arrays import Flags, Floats
+from cpmelt.mishaps import WrongAnswerError, solver_failed
 from heuristics.problem import Budget
 
 # Few cuts, little strong branching and many heuristics: it has a second or two.
@@ -25,6 +27,7 @@ heuristics/rins/nwaitingnodes = 10
 heuristics/alns/freq = 5
 """
 _SECONDS_A_VARIABLE, _SECONDS_A_NODE_AND_VARIABLE = 2e-4, 5e-6
+_TOLERANCE = 1e-4
 
 
 def better_counts(
@@ -78,6 +81,30 @@ def _solve(
 ) -> Floats | None:
     if budget.expired:
         return None
+    try:
+        values = _by_scip(program, hint, seed, budget)
+        if values is not None and not _solves(program, values):
+            raise WrongAnswerError("its solution breaks the model")
+    except Exception as error:
+        solver_failed("SCIP", error)
+        return None
+    return values
+
+
+def _solves(program: linear_solver_pb2.MPModelProto, values: Floats) -> bool:
+    def holds(part: Any, terms: Floats) -> bool:
+        slack = _TOLERANCE * (1 + abs(terms).sum())
+        return bool(part.lower_bound - slack <= terms.sum() <= part.upper_bound + slack)
+
+    rows = program.constraint
+    return all(map(holds, program.variable, values[:, None])) and all(
+        holds(row, values[list(row.var_index)] * list(row.coefficient)) for row in rows
+    )
+
+
+def _by_scip(
+    program: linear_solver_pb2.MPModelProto, hint: Sequence[int], seed: int, budget: Budget
+) -> Floats | None:
     solver, size = pywraplp.Solver.CreateSolver("SCIP"), len(program.variable)
     solver.LoadModelFromProto(program)
     if hint:

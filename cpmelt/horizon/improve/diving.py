@@ -63,14 +63,17 @@ class _Dive:
             return None
         placement, melts = Placement(self._relaxation.region), self._master.columns
         chosen = np.arange(len(melts)).repeat(amounts).tolist()
-        return placement if all(placement.place(melts, index) for index in chosen) else None
+        is_placed = all(placement.place(melts, index) for index in chosen)
+        # Only the LP has said that these melts leave no ingot out.
+        lacks = placement.left[~placement.region.optional].any()
+        return placement if is_placed and not lacks else None
 
     def _descend(self, barred: frozenset[int], detours: int) -> Ints | None:
         """The amounts of a whole solution under the ceiling."""
         self._nodes += 1
         if (solution := self._solved()) is None:
             return None
-        if np.allclose(solution.amounts, whole := np.round(solution.amounts), 0, 1e-6):
+        if np.allclose(solution.amounts, whole := np.round(solution.amounts.clip(0)), 0, 1e-6):
             return whole.astype(np.int64)
         retries = tuning.DIVE_RETRIES
         for column in self._choices(solution, barred):

@@ -1,0 +1,90 @@
+"""A solver that crashes or answers wrongly costs its own search, and proves nothing."""
+
+from dataclasses import replace
+from decimal import Decimal
+from random import Random
+
+import numpy as np
+import pytest
+
+from cpmelt import Budget, Effort, Problem, solve
+from cpmelt.horizon import method
+from cpmelt.horizon.column_generation.master import Master
+from cpmelt.horizon.counting.bound import counting_bound
+from cpmelt.horizon.counting.counts import better_counts
+from cpmelt.horizon.counting.model import CountingModel
+from cpmelt.horizon.formulation.buckets import Bucket
+from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.improve.diving import Diving, calm_bucket
+from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.horizon.plans.incumbent import Incumbent, News
+from heuristics.problem.plan import Charge
+from heuristics.problem.plates import pourable_period
+from tests.faulty_solvers import CP_SAT_FAULTS, LP_FAULTS, break_cp_sat, break_linear_solvers
+from tests.shops import FOUNDRY, forge_book, lot
+
+OPTIMUM = Decimal("513.7")
+ONE_HEAT = Problem(lot("n", 6, 22, due=40), FOUNDRY)
+PLATES = PlateInequalities(FOUNDRY, ONE_HEAT.pieces)
+HALVES = [Charge("A", list(ONE_HEAT.ingots[n::2])) for n in (0, 1)]
+WASTEFUL = Candidate.of(ONE_HEAT, [pourable_period(FOUNDRY, 1, HALVES)])
+
+
+def counting_model():
+    return CountingModel(Region(ONE_HEAT, PLATES, ONE_HEAT.pieces, [Bucket.of_period(1)]))
+
+
+@pytest.mark.parametrize("every", [1, 4])
+@pytest.mark.parametrize(
+    ("break_", "fault"),
+    [(break_cp_sat, f) for f in ("crash", "noise")]
+    + [(break_linear_solvers, f) for f in ("crash", "infeasible", "noise", "nan")],
+)
+def test_the_plan_and_the_bound_hold(break_, fault, every, monkeypatch, mishaps):
+    break_(monkeypatch, fault, every)
+    result = solve(forge_book("40a"), "horizon", Effort(0.15, repeatable=True))
+    assert result.figures.ingots == 40
+    assert result.bound <= OPTIMUM <= result.objective
+
+
+@pytest.mark.parametrize("fault", CP_SAT_FAULTS)
+def test_cp_sat_gives_no_bound_once_it_has_failed(fault, monkeypatch, mishaps):
+    model = counting_model()
+    assert counting_bound(model, WASTEFUL.cost, Budget(), lowest_first=False) == (0, True)
+    break_cp_sat(monkeypatch, fault)
+    assert counting_bound(model, WASTEFUL.cost, Budget(), lowest_first=False) == (0, False)
+    assert "CP-SAT failed" in mishaps()
+
+
+@pytest.mark.parametrize("fault", LP_FAULTS)
+def test_scip_gives_no_counts_once_it_has_failed(fault, monkeypatch, mishaps):
+    model = counting_model()
+    known = model.values_of(WASTEFUL.periods.values())
+    assert better_counts(model, known, (), 0, Budget(9))
+    break_linear_solvers(monkeypatch, fault)
+    assert better_counts(model, known, (), 0, Budget(9)) is None
+
+
+def test_a_dive_does_not_believe_an_lp_that_leaves_ingots_out(monkeypatch):
+    incumbent, true = Incumbent(ONE_HEAT, WASTEFUL), Master.solve
+    diving = Diving(incumbent, PLATES, calm_bucket(ONE_HEAT, WASTEFUL), Random(0))
+    diving.step(Budget(9, repeatable=True))
+    with monkeypatch.context() as patch:
+        nothing = lambda self: replace(true(self), amounts=np.zeros(len(self.columns)))  # noqa: E731
+        patch.setattr(Master, "solve", nothing)
+        diving.step(Budget(9, repeatable=True))
+    assert incumbent.best is WASTEFUL
+    diving.step(Budget(9, repeatable=True))
+    assert incumbent.best.cost == 0
+
+
+def test_a_proof_that_a_plan_refutes_is_disowned(monkeypatch, mishaps):
+    def prove_too_much(incumbent, *_):
+        incumbent.hear(News(bound=incumbent.best.cost + 1, waste_bound=10**9))
+
+    monkeypatch.setattr(method, "improve", prove_too_much)
+    result = solve(forge_book("40a"), "horizon", Effort(0.1, repeatable=True))
+    assert max(result.bound, *(each.bound for each in result.trace)) < OPTIMUM
+    assert result.unavoidable_waste <= result.figures.waste
+    assert "its bound is above a plan" in mishaps()
