@@ -1,6 +1,7 @@
 import gc
 import logging
 import os
+import tempfile
 from logging.handlers import BufferingHandler
 from types import SimpleNamespace
 
@@ -43,8 +44,9 @@ def _no_mishap_goes_unseen(request):
 
 
 @pytest.fixture
-def mishaps(_no_mishap_goes_unseen):
+def mishaps(_no_mishap_goes_unseen, tmp_path_factory, monkeypatch):
     """Gives all that has been logged so far."""
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path_factory.mktemp("details")))
     return lambda: "\n".join(record.getMessage() for record in _no_mishap_goes_unseen.buffer)
 
 

@@ -3,16 +3,17 @@
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from pathlib import Path
 
 from cpmelt.api.folders import show_latest
 from cpmelt.methods import solve
+from cpmelt.mishaps import unforeseen
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.afresh import free_problem
-from heuristics.problem import Budget, InputError, NoPlanError, Problem, Progress, measure
+from heuristics.problem import Budget, InputError, NoPlanError, Problem, Progress, Result, measure
 
 _REST_SECONDS, _BOUND_SECONDS, _MOST_TRIES = 1.5, 10.0, 3
 
@@ -35,9 +36,15 @@ class _Proof:
         is_excused = plan.pinned or plan.kept_until
         return cls(replace(problem, max_waste=None) if is_excused else problem, sunk)
 
-    def hear(self, progress: Progress) -> None:
-        if progress.bound is not None:
-            self.bound = max(self.bound or Decimal(0), self.sunk + progress.bound)
+    def work_on(self, budget: Budget) -> None:
+        """The search's last word counts, since it may disown a bound that it has told of."""
+        earlier = self.bound or Decimal(0)
+
+        def hear(news: Progress | Result) -> None:
+            if news.bound is not None:
+                self.bound = max(earlier, self.sunk + news.bound)
+
+        hear(solve(self.problem, "horizon", budget=budget, on_progress=hear))
 
 
 class Chores:
@@ -101,8 +108,8 @@ class Chores:
         while budget := self._next_turn():
             self._show()
             if (proof := self._proof) and proof.tries_left and not budget.cancelled:
-                with suppress(InputError, NoPlanError):
-                    solve(proof.problem, "horizon", budget=budget, on_progress=proof.hear)
+                with _in_the_background():
+                    proof.work_on(budget)
                 proof.tries_left = proof.tries_left - 1 if budget.cancelled else 0
 
     def _next_turn(self) -> Budget | None:
@@ -116,6 +123,16 @@ class Chores:
         return None
 
     def _show(self) -> None:
-        """Whatever is wrong with the folder, the page says so."""
-        with suppress(InputError, NoPlanError):
+        with _in_the_background():
             show_latest(self._folder)
+
+
+@contextmanager
+def _in_the_background() -> Iterator[None]:
+    """No chore's failure may end the others."""
+    try:
+        yield
+    except (InputError, NoPlanError):
+        pass  # whatever is wrong with the folder, the page says so
+    except Exception as error:
+        unforeseen(error, "The board goes on")

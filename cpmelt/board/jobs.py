@@ -3,13 +3,13 @@
 import secrets
 import threading
 import time
-import traceback
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from decimal import Decimal
 
 from cpmelt.folder.proposal import Proposal
+from cpmelt.mishaps import unforeseen
 from cpmelt.options import Options
 from heuristics.problem import Budget, InputError, NoPlanError, Progress
 
@@ -47,9 +47,8 @@ class Job:
             self.faults = error.faults
         except NoPlanError as error:
             self.faults = str(error).splitlines()
-        except Exception:
-            traceback.print_exc()
-            self.faults = ["the search failed, and nothing has been changed; see cpmelt's window"]
+        except Exception as error:
+            self.faults = [unforeseen(error, "Nothing has been changed")]
 
     def _hear(self, progress: Progress) -> None:
         if progress.cost is not None and [progress.cost] != self.costs[-1:]:

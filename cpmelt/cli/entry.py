@@ -1,9 +1,11 @@
 """From arguments to an exit status. The solvers load only once the arguments are good."""
 
 import gc
+import logging
 import os
 import signal
 import sys
+import threading
 import warnings
 from argparse import Namespace
 from collections.abc import Iterator, Sequence
@@ -11,24 +13,53 @@ from contextlib import contextmanager, nullcontext
 from importlib import import_module
 
 from cpmelt.cli.parser import build_parser
+from cpmelt.mishaps import heard_by, unforeseen
 from cpmelt.words.messages import as_flag, worded
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    """0 when done, 1 when a plan breaks a rule or none can exist, 2 on bad input or usage."""
+    """0 when done, 1 when a plan breaks a rule or none can exist, 2 on any other failure."""
     arguments = build_parser().parse_args(argv)
     # The search runs a process per core, so numpy's own threads would only compete with it.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     previous = signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))
     try:
-        with _loading() if argv is None else nullcontext():
-            import_module("cpmelt.cli.commands")
-        return _run(arguments)
+        with _without_tracebacks():
+            return _load_and_run(arguments, is_whole_process=argv is None)
     except KeyboardInterrupt:
         print("cpmelt: interrupted", file=sys.stderr)
         return 128 + signal.SIGINT
     finally:
         signal.signal(signal.SIGTERM, previous)
+
+
+@contextmanager
+def _without_tracebacks() -> Iterator[None]:
+    def tell(level: int, message: str) -> None:
+        print(f"{logging.getLevelName(level).lower()}: {message}", file=sys.stderr)
+
+    usual = threading.excepthook
+    threading.excepthook = lambda thread: thread.exc_value and unforeseen(thread.exc_value)
+    try:
+        with heard_by(tell):
+            yield
+    finally:
+        threading.excepthook = usual
+
+
+def _load_and_run(arguments: Namespace, *, is_whole_process: bool) -> int:
+    aftermath = None
+    try:
+        with _loading() if is_whole_process else nullcontext():
+            import_module("cpmelt.cli.commands")
+        from cpmelt.folder.aftermath import watch
+
+        source = getattr(arguments, "folder", None) or getattr(arguments, "book", None)
+        aftermath = watch(source) if source else None
+        return _run(arguments)
+    except Exception as error:
+        unforeseen(error, aftermath() if aftermath else "")
+        return 2
 
 
 @contextmanager
@@ -52,9 +83,6 @@ def _run(arguments: Namespace) -> int:
             return int(command(arguments) or 0)
     except ImportError as error:  # such as a checkout whose kernel is not built
         tell(f"error: {error}")
-        return 2
-    except MemoryError:
-        tell("error: the memory has run out; fewer --workers need less")
         return 2
     except (InputError, NoPlanError) as error:
         faults = error.faults if isinstance(error, InputError) else [str(error)]

@@ -13,7 +13,9 @@ from starlette.routing import Route
 from cpmelt.board.desk import Desk
 from cpmelt.board.views.messages import said
 from cpmelt.files.limits import MAX_SHOP_BYTES
+from cpmelt.folder.aftermath import watch
 from cpmelt.folder.proposal import OutdatedError
+from cpmelt.mishaps import unforeseen
 from heuristics.problem import InputError, NoPlanError
 
 T = TypeVar("T")
@@ -91,8 +93,12 @@ def route(path: str, method: str, answer: Callable[[Request], Any]) -> Route:
     """`answer` is awaited, and gives a response or else what to send as JSON."""
 
     async def endpoint(request: Request) -> Response:
+        aftermath = None
         try:
+            if method == "POST":  # nothing else can change the folder
+                aftermath = await run_in_threadpool(watch, request.app.state.desk.path)
             result = await answer(request)
+            return result if isinstance(result, Response) else _json(result)
         except ClientDisconnect:
             return Response(status_code=400)
         except InputError as error:
@@ -100,7 +106,9 @@ def route(path: str, method: str, answer: Callable[[Request], Any]) -> Route:
             return _json({"faults": list(map(said, error.faults))}, status)
         except NoPlanError as error:
             return _json({"faults": list(map(said, str(error).splitlines()))}, 422)
-        return result if isinstance(result, Response) else _json(result)
+        except Exception as error:
+            fault = unforeseen(error, aftermath() if aftermath else "")
+            return _json({"faults": [said(fault)]}, 500)
 
     return Route(f"/api/{path}", endpoint, methods=[method])
 
