@@ -1,7 +1,10 @@
 """A solver that crashes or answers wrongly costs its own search, and proves nothing."""
 
+import subprocess
+import threading
 from dataclasses import replace
 from decimal import Decimal
+from pathlib import Path
 from random import Random
 
 import numpy as np
@@ -19,6 +22,7 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent, News
+from cpmelt.horizon.workers.pool import WorkerPool
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
 from tests.faulty_solvers import CP_SAT_FAULTS, LP_FAULTS, break_cp_sat, break_linear_solvers
@@ -88,3 +92,35 @@ def test_a_proof_that_a_plan_refutes_is_disowned(monkeypatch, mishaps):
     assert max(result.bound, *(each.bound for each in result.trace)) < OPTIMUM
     assert result.unavoidable_waste <= result.figures.waste
     assert "its bound is above a plan" in mishaps()
+
+
+def fail_twice(channel):
+    with pytest.MonkeyPatch.context() as patch:
+        break_cp_sat(patch, "crash")
+        channel.send(counting_bound(counting_model(), 10**9, Budget(), lowest_first=False))
+    channel.receive()
+    raise KeyError("bug")
+
+
+def test_a_workers_failures_reach_the_planner_without_a_traceback(mishaps, capfd):
+    pool, ended = WorkerPool(ONE_HEAT, 1), threading.Event()
+    pool._ended = lambda number: (pool.lost.add(number), ended.set())
+
+    def work():
+        with pool:
+            pool.employ(lambda _: fail_twice, pool.tell)
+            assert ended.wait(60)
+
+    with pytest.warns(RuntimeWarning, match="died; the rest went on. The details are in ") as said:
+        work()
+    assert "in fail_twice" in Path(str(said[0].message).partition("are in ")[2]).read_text()
+    assert ("CP-SAT failed" in mishaps(), capfd.readouterr().err) == (True, "")
+
+
+def test_the_search_goes_on_without_a_worker_that_cannot_start(monkeypatch, mishaps):
+    def refuse(*_, **__):
+        raise OSError("Cannot allocate memory")
+
+    monkeypatch.setattr(subprocess, "Popen", refuse)
+    assert solve(forge_book("40a"), "horizon", Effort(60, workers=2)).objective == OPTIMUM
+    assert "could not start" in mishaps()

@@ -7,9 +7,16 @@ from collections.abc import Callable
 from contextlib import suppress
 from io import BytesIO
 from queue import SimpleQueue
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from heuristics.problem import Ingot, Problem
+
+
+class Logged(NamedTuple):
+    """By a worker, for the planner's own log."""
+
+    level: int
+    text: str
 
 
 def leave() -> None:

@@ -12,11 +12,13 @@ import warnings
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
-from typing import Any, Self
+from tempfile import TemporaryFile
+from typing import IO, Any, Self
 
 from cpmelt.cores import cores
 from cpmelt.horizon import tuning
-from cpmelt.horizon.workers.channel import Channel
+from cpmelt.horizon.workers.channel import Channel, Logged
+from cpmelt.mishaps import log, written_down
 from heuristics.problem import Budget, Problem
 
 Job = Callable[[Channel], None]
@@ -55,18 +57,26 @@ class WorkerPool:
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            for _ in range(self.size):
-                self._start(stack)
+            try:
+                if self.size:
+                    errors = stack.enter_context(TemporaryFile())
+                    stack.callback(self._tell_of_the_lost, errors)
+                for _ in range(self.size):
+                    self._start(stack, errors)
+            except OSError as error:
+                log.warning("a worker process could not start (%s); the rest went on", error)
+                self.size = len(self.channels)
             self._stack = stack.pop_all()
         return self
 
-    def _start(self, stack: ExitStack) -> None:
+    def _start(self, stack: ExitStack, errors: IO[bytes]) -> None:
         # One thread each for numpy: the workers already fill the cores.
         settings = {"PYTHONPATH": os.pathsep.join(map(str, sys.path)), "OPENBLAS_NUM_THREADS": "1"}
         process = subprocess.Popen(
             [sys.executable, "-P", "-m", "cpmelt.horizon.workers.process"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
+            stderr=errors,
             env={**os.environ, **settings},
             # Ctrl-C is for the planner alone. Windows has no sessions, and only it has the flag.
             start_new_session=True,
@@ -82,9 +92,16 @@ class WorkerPool:
 
     def employ(self, job: Callable[[int], Job], on_message: Callable[[Any], object]) -> None:
         """Give worker number n, from 1, `job(n)`: a callable that can be pickled."""
+
+        def hear(message: object) -> None:
+            if isinstance(message, Logged):
+                log.log(*message)
+            else:
+                on_message(message)
+
         for number, channel in enumerate(self.channels, 1):
             channel.send(job(number))
-            channel.listen(on_message, partial(self._ended, number))
+            channel.listen(hear, partial(self._ended, number))
 
     def _ended(self, number: int) -> None:
         if not self._closing:
@@ -98,6 +115,11 @@ class WorkerPool:
     def __exit__(self, *_: object) -> None:
         self._closing = True
         self._stack.close()
+
+    def _tell_of_the_lost(self, errors: IO[bytes]) -> None:
         if self.lost:
             message = f"{len(self.lost)} of {self.size} worker processes died; the rest went on"
+            errors.seek(0)
+            if last_words := errors.read().decode(errors="replace"):
+                message += f". {written_down(last_words)}"
             warnings.warn(message, RuntimeWarning, stacklevel=2)

@@ -1,5 +1,6 @@
 """A worker process: take the problem and a job from standard input, and work until it closes."""
 
+import faulthandler
 import gc
 import os
 import pickle
@@ -11,9 +12,11 @@ import traceback
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # before the slow imports
+    faulthandler.enable()  # the planner keeps the standard error of a worker that dies
     gc.disable()  # as in cli/entry.py
     import cpmelt.horizon.search  # noqa: F401 - loaded while the planner makes its first plan
-    from cpmelt.horizon.workers.channel import Channel, leave
+    from cpmelt.horizon.workers.channel import Channel, Logged, leave
+    from cpmelt.mishaps import heard_by
 
     gc.freeze()
     gc.enable()
@@ -25,7 +28,8 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), sys.stdin.fileno())
     try:
         channel = Channel(pickle.load(incoming), incoming, outgoing)
-        channel.receive()(channel)
+        with heard_by(lambda level, text: channel.send(Logged(level, text))):
+            channel.receive()(channel)
         threading.Event().wait()
     except (EOFError, pickle.UnpicklingError):
         pass
