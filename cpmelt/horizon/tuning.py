@@ -222,6 +222,8 @@ FIRST_COUNTING_BOUND_SECONDS = 1.5
 
 FLOOR_SECONDS_AN_INGOT = 2e-4
 """Kept back for each ingot of the first plan that another period or grade may suit better."""
+FLOOR_ROUNDS_BY_GAIN = 3
+"""Most plans need no more. One that does may have a queue for a mould."""
 OFFERS_AT_ONCE = 2_000
 """With fewer, numpy spends its time on starting. With more, steps make too many of them stale."""
 PATIENT_PLATE_SEARCHES = 10

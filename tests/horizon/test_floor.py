@@ -5,9 +5,10 @@ from random import Random
 
 import pytest
 
-from cpmelt import Budget, Costs, Effort, NoPlanError, Problem, solve
+from cpmelt import Budget, Costs, Effort, MixLimit, NoPlanError, Problem, solve
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor import floored
+from cpmelt.horizon.plans.floor.draft import Draft
 from heuristics import Melt, Plan, Pour, Week, check
 from tests.glance import glaring_gains
 from tests.shops import FOUNDRY, ingot, lot, random_problem, seeds
@@ -120,3 +121,23 @@ def test_a_breach_in_a_kept_week_does_not_stop_the_floor():
     found = floored(problem, draft(problem, [((1,), [odd])], [((1,), [full])]))
     assert found.plan.week_of() == {"odd": 1, "full": 1}
     assert check(problem, Plan(found.plan.periods, kept_until=1)).ok
+
+
+@pytest.mark.parametrize("cap", [{"max_ingots": 1}, {"max_tons": 130}])
+@pytest.mark.parametrize(("due", "first"), [(1, 21), (639, 59)])
+def test_a_queue_for_a_mould_closes_up_in_few_rounds_and_tries(cap, due, first, monkeypatch):
+    # History holds the pit through week 20. The queue can move 19 weeks towards its due week.
+    shop = replace(FOUNDRY, limits=[MixLimit("pit", diameters=(0, 99), busy=20, **cap)])
+    queue, rounds, attempt = lot("n", 30, 130, due=due), [], Draft.attempt
+    problem = Problem(queue, shop, Costs(late=10**6, early=1), elsewhere={1: (ingot("old", 130),)})
+    melts = (Melt((1,), "A", (Pour(each),)) for each in queue)
+    start = Candidate.of(problem, (Week(40 + 20 * n, (melt,)) for n, melt in enumerate(melts)))
+
+    def counted(self, *step):
+        rounds.append(self.ledger.round)
+        return attempt(self, *step)
+
+    monkeypatch.setattr(Draft, "attempt", counted)
+    found = floored(problem, start)
+    assert list(found.periods) == list(range(first, first + 600, 20))
+    assert (len(rounds) < 100, max(rounds) < 10) == (True, True)

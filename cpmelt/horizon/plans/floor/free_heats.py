@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.plans.floor.draft import Draft, Verdict
 from cpmelt.horizon.plans.floor.ledger import NEVER, may_gain
@@ -29,7 +30,6 @@ class FreeHeats:
         self._may_stay = self.problem.consolidate or len(self._furnaces) > 1
 
     def take_steps(self) -> None:
-        """Those with most to gain go first, or a free heat would pass through every period."""
         ledger = self.ledger
         self._lightest_refused.clear()
         parcels = np.flatnonzero((ledger.pieces > 1) | (ledger.melt != np.arange(len(ledger.melt))))
@@ -55,10 +55,21 @@ class FreeHeats:
                 is_fresh | (ledger.period_changed[periods] >= ledger.round - 1)
             )
         changed = set()
-        for n in np.flatnonzero(has_period)[np.argsort(-spare[has_period], kind="stable")].tolist():
+        order = self._order(spare[has_period], ledger.period[melts[has_period]])
+        for n in np.flatnonzero(has_period)[order].tolist():
             window = slice(first[n], last[n] + 1)
             if melts[n] not in changed and self._move(int(parcels[n]), window, is_fresh[n]):
                 changed.add(melts[n])
+
+    def _order(self, gains: Floats, periods: Ints) -> Ints:
+        """Those with most to gain go first, or a free heat would pass through every period.
+
+        A queue for a mould would then move up by one a round. So if rounds keep coming, some go
+        through the periods forwards, and some backwards.
+        """
+        round_ = self.ledger.round
+        is_queue = self.problem.longest_busy > 1 and round_ > tuning.FLOOR_ROUNDS_BY_GAIN
+        return np.argsort((-gains, periods, -periods)[round_ % 3 * is_queue], kind="stable")
 
     def _has_period(self, parcels: Ints, first: Ints, last: Ints, is_fresh: Flags) -> Flags:
         """Whether each of its needs, taken alone, is met by some period of its window."""
@@ -106,6 +117,8 @@ class FreeHeats:
         periods = self._with_room(parcel, held, window, is_fresh)
         periods = periods[periods != own]
         periods = periods[ledger.keeps_caps(np.full(len(periods), parcel), periods)]
+        if len(periods) and self.problem.longest_busy > 1:
+            periods = ledger.moulds.free_for_the_stay(held, own, periods)
         if self._may_stay:
             periods = np.append(periods, own)
         for _, period, grade, furnace in sorted(self._gaining(parcel, held, periods)):
