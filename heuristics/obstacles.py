@@ -1,13 +1,14 @@
 """Why a period, as it stands, does not pour one more ingot."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count
 
 from heuristics.problem import Held, Ingot, MeltKind, Period, Problem, Rule, Shop
 from heuristics.problem.allowed_melts import allowed_charge, takers_by_grade
 from heuristics.problem.amounts import from_thousandths
 from heuristics.problem.errors import UndecidedError
+from heuristics.problem.mix import Hold, Mix
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import has_heats, pourable_period
 
@@ -37,7 +38,7 @@ def obstacle(
     """
     if not problem.may_pour(ingot, period.number):
         return Obstacle(Rule.TIME, f"it is {problem.bar(ingot)}")
-    return _Look(problem.beside(plan), period, ingot, plan).obstacle(partners)
+    return _Look(problem, period, ingot, plan).obstacle(partners)
 
 
 class _Look:
@@ -45,7 +46,7 @@ class _Look:
         self, problem: Problem, period: Period, ingot: Ingot, plan: Sequence[Period]
     ) -> None:
         self.problem, self.period, self.ingot, self.plan = problem, period, ingot, plan
-        self.shop, self.unit = problem.shop_in(period.number), problem.shop.period
+        self.shop, self.unit = problem.beside(plan).shop_in(period.number), problem.shop.period
         self.kinds = self.shop.kinds_for(ingot.grade, ingot.mass)
         self.kin = [melt for melt in period.melts if melt.grade in problem.grades_of(ingot)]
 
@@ -58,18 +59,27 @@ class _Look:
                 return Obstacle(Rule.HEATS, self._shut(refusal))
             return self._with_a_furnace(self._shut(refusal))
         if full := self.shop.mix(self.period.ingots).in_the_way([ingot]):
-            moulds = problem.moulds(self.plan)
-            reason = f"the {self.unit} is at its limit {self.shop.group_title(*full)}"
-            count_now, mass_now = self.shop.mix(self.period.ingots).held(full[1].group, 0)
-            if full[1].bears(count_now + 1, mass_now + ingot.mass):
-                reason = f"later pours need all of the limit {self.shop.group_title(*full)}"
-            return self._until(Rule.MIX, reason, "it", lambda n: moulds.takes([ingot], n))
+            return self._at_its_limit(full[1])
         if not (ways := self._ways_in()):
             return self._with_a_furnace(self._no_heat())
         try:
             return self._plates(ways) or self._cost(partners)
         except UndecidedError:
             return Obstacle(None, "no way to pour it was found, though none is ruled out")
+
+    def _at_its_limit(self, hold: Hold) -> Obstacle:
+        ingot, shop = self.ingot, self.shop
+        title, moulds = shop.group_title(ingot, hold), self.problem.moulds(self.plan)
+        reason = f"the {self.unit} is at its limit {title}"
+        count_now, mass_now = shop.mix(self.period.ingots).held(hold.group, 0)
+        if hold.bears(count_now + 1, mass_now + ingot.mass):
+            reason = f"later pours need all of the limit {title}"
+        alone = Mix(lambda _: (hold,), moulds.added)
+        found = self._until(Rule.MIX, reason, "it", lambda n: alone.takes([ingot], n))
+        if found.comes_free and (other := moulds.in_the_way([ingot], found.comes_free)):
+            but = f"but the limit {shop.group_title(*other)} has no room then"
+            return replace(found, reason=f"{found.reason}, {but}")
+        return found
 
     def _shut(self, refusal: str) -> str:
         usual, number = self.problem.shop, self.period.number

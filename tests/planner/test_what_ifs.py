@@ -34,6 +34,20 @@ def test_a_late_ingot_is_given_its_rule_and_the_price_of_being_on_time(shop, rul
     assert [each.id[:6] for each in why.on_time.made_later] == ["urgent"]
 
 
+@pytest.mark.parametrize(
+    ("pits", "end"), [(4, "in week 2"), (3, "in week 2, but the limit pits has no room then")]
+)
+def test_a_pattern_comes_free_when_it_is_idle_whatever_the_other_limits(pits, end):
+    limits = [
+        MixLimit("patterns", column="grade", each=True, max_ingots=1),
+        MixLimit("pits", diameters=(0, 99), max_ingots=pits, busy=2),
+    ]
+    others = [ingot(grade, 130, grade=grade, frozen=2) for grade in "BC"]
+    book = [ingot("first", 130, frozen=1), *others, ingot("late", 130)]
+    why = explained(Problem(book, replace(FOUNDRY, limits=limits)), "late")
+    assert why.obstacles[1].reason.endswith(f"its limit patterns (A); it comes free {end}")
+
+
 def test_frozen_ingots_in_the_way_are_named():
     problem = Problem([*lot("vip", 2, 130, 100, frozen=1), ingot("late", 130, 100)])
     wish = explained(problem, "late").on_time
