@@ -7,6 +7,7 @@ from difflib import get_close_matches
 from cpmelt.files.findings import quoted
 from cpmelt.orders.situation import Situation
 from heuristics.problem import Ingot, Shop
+from heuristics.problem.calendar import WEEKDAYS
 from heuristics.problem.grades import grade_key
 
 
@@ -24,6 +25,7 @@ def unmatched_in_shop(situation: Situation) -> Iterator[str]:
     shop, ingots = situation.shop, (*situation.plan.ingots, *situation.listed, *situation.stock)
     if not ingots or situation.options.shop is None:
         return
+    yield from _heats_on_days_off(shop, situation.plan.history_until)
     grades = known_grades(situation) if shop.grades or shop.furnaces[0].name else {}
     for grade in (grade for grade in shop.grades if grade_key(grade.name) not in grades):
         near = _near(grade.name, grades.values())
@@ -43,6 +45,24 @@ def unmatched_in_shop(situation: Situation) -> Iterator[str]:
             if not any(map(alone.covers, by_cell.values())):
                 lack = f"which no line has under {limit.column}{_near(value, by_cell)}"
                 yield f"the shop's limit {limit.name} names {quoted(value)}, {lack}"
+
+
+def _heats_on_days_off(shop: Shop, past: int) -> Iterator[str]:
+    """An outage that takes heats from a working day may well run over a weekend."""
+    for outage in (o for o in shop.outages if o.heats or any(o.furnaces.values())):
+        off = [n for n in outage.periods if not shop.works_on(n) or shop.is_holiday(n)]
+        takes_heats = tuple(map(outage.heats_left, shop.furnaces)) != shop.heats
+        day = next((n for n in off if n > past), None)
+        if day is None or (takes_heats and len(off) < len(outage.periods)):
+            continue
+        name = WEEKDAYS[shop.calendar().first_day(day).weekday()]
+        weekday = f"add {name} to working_days, and put each idle {name} under holidays"
+        ways = ["take it out of holidays"] * shop.is_holiday(day)
+        ways += [weekday] * (not shop.works_on(day))
+        yield (
+            f"the outage leaves heats on {shop.calendar().date_text(day)}, which is a day off, but "
+            f"an outage only takes heats away. To work that day, {', '.join(ways)}"
+        )
 
 
 def uncounted(shop: Shop, order: Collection[Ingot]) -> Iterator[str]:

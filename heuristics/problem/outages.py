@@ -12,6 +12,8 @@ from heuristics.problem.furnaces import Furnace
 from heuristics.problem.limits import MAX_HEATS, MAX_PERIOD, MAX_PLATES
 from heuristics.problem.plain import settle_plain
 
+_NO_MORE = "an outage only takes heats away"
+
 
 @dataclass(frozen=True)
 class Outage:
@@ -78,14 +80,14 @@ class Outage:
         if self.heats and furnaces[1:]:
             yield "gives heats, but the shop has several furnaces; name each under furnaces"
         elif self.heats and self.heats > furnaces[0].heats:
-            yield f"leaves {self.heats} heats, but the shop has {furnaces[0].heats}"
+            yield f"leaves {self.heats} heats, but the shop has {furnaces[0].heats}; {_NO_MORE}"
         heats = {furnace.name: furnace.heats for furnace in furnaces if furnace.name}
         for name, count in self.furnaces.items():
             if name not in heats:
                 known = ", ".join(heats) or "one without a name; give its heats as heats"
                 yield f"names furnace {name}, but the shop has {known}"
             elif count > heats[name]:
-                yield f"leaves {count} heats of furnace {name}, which has {heats[name]}"
+                yield f"leaves {count} heats of furnace {name}, which has {heats[name]}; {_NO_MORE}"
         usual = {plate.name: plate.count for plate in plates}
         for name, count in self.plates.items():
             if name not in usual:
