@@ -117,9 +117,10 @@ class AnchoredModel:
                 if variables.home(lot) and variables.homes[lot.sample.id][1].plate == label:
                     yield count, lot
 
-    def pour_all(self) -> None:
-        counts = [count for takers in self.variables.takers.values() for count in takers]
-        self.model.add(LinearExpr.sum(counts) == len(self.task.candidates))
+    def poured(self, ingots: Sequence[Ingot]) -> LinearExpr:
+        """How many of them are. They must share no lot with other candidates."""
+        ids, takers = {ingot.id for ingot in ingots}, self.variables.takers
+        return LinearExpr.sum([n for lot in takers if lot.sample.id in ids for n in takers[lot]])
 
     def allow_breaches(self, most: int) -> None:
         breaches = [slot.breach for slot in self.variables.slots if slot.breach is not None]

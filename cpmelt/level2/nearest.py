@@ -17,11 +17,30 @@ _EFFORT = 1.0
 
 def filled(task: PeriodTask, period: Period) -> Period:
     """`period` with those of the candidates that pay in its spare room. Nothing in it moves."""
-    rewards = {**dict.fromkeys((i.id for i in period.ingots), Decimal(0)), **task.rewards}
-    whole = replace(task, candidates=(*period.ingots, *task.candidates), rewards=rewards)
+    whole = _with_its_own(task, period)
     built = AnchoredModel(whole, period, pinned=True)
     found = _in_turn(built, [built.cost, _heat_numbers(built)])
     return found if found and whole.objective(found) < whole.objective(period) else period
+
+
+def refilled(task: PeriodTask, period: Period) -> Period:
+    """`period` with as many of the candidates as fit, once its own ingots may change their melts.
+
+    As few of those do as can be. Only stock may leave, and no more melts are over the allowance.
+    """
+    whole = _with_its_own(task, period)
+    built = AnchoredModel(whole, period, pinned=False)
+    own = [ingot for ingot in period.ingots if ingot.id not in task.problem.optional]
+    built.model.add(built.poured(own) == len(own))
+    built.model.add((joining := built.poured(task.candidates)) >= 1)
+    built.allow_breaches(task.breaches(period))
+    found = _in_turn(built, [-joining, built.changes, built.cost, _heat_numbers(built)])
+    return found or period
+
+
+def _with_its_own(task: PeriodTask, period: Period) -> PeriodTask:
+    rewards = {**dict.fromkeys((i.id for i in period.ingots), Decimal(0)), **task.rewards}
+    return replace(task, candidates=(*period.ingots, *task.candidates), rewards=rewards)
 
 
 def nearest(
@@ -54,7 +73,7 @@ def nearest(
         if budget.expired:
             break
         built = AnchoredModel(task, anchor, pinned)
-        built.pour_all()
+        built.model.add(built.poured(ingots) == len(ingots))
         built.allow_breaches(task.breaches(known))
         if as_cheap:
             built.allow_cost(task.objective(known), task.breaches(known))

@@ -1,10 +1,10 @@
 """The earliest period by which a new order can be poured with nothing else made later."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from cpmelt.level2.nearest import filled
+from cpmelt.level2.nearest import filled, refilled
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.planner.carry_over import carried_start, most_of
 from cpmelt.planner.deadlines import periods_past, redated
@@ -16,16 +16,23 @@ from heuristics.problem import (
     Ingot,
     NoPlanError,
     Period,
+    PeriodTask,
     Plan,
     Progress,
     check,
 )
 from heuristics.problem.limits import MAX_PERIOD
 
+_Join = Callable[[PeriodTask, Period], Period]
+_ONE_PERIODS_SHARE = 0.1
+
 
 @dataclass(frozen=True)
 class Earliest:
-    """`plan` pours the order by `period`. No plan does so by `ruled_out`, which is proven."""
+    """A plan was found that pours the order by `period`. None does by `ruled_out`, as is proven.
+
+    `plan` is the least changed of those that pour it by then, or by the period that was asked for.
+    """
 
     period: int
     plan: Plan
@@ -80,7 +87,10 @@ class NewOrder:
         if dated.is_met_by(known):
             return dated, known
         plan = dated.slipped_in(min(map(dated.problem.release, self.pieces)), budget)
-        if plan := plan if plan and dated.is_met_by(plan) else dated._try(period, budget)[0]:
+        if not (plan and dated.is_met_by(plan)):
+            share = budget.at_most(budget.remaining / 2)
+            plan = dated._squeezed_in(period, share) or dated._try(period, budget)[0]
+        if plan:
             return dated, plan
         periods = known.period_of()
         pieces = [
@@ -92,39 +102,49 @@ class NewOrder:
 
     def earliest(self, asked: int | None, budget: Budget) -> Earliest:
         """A search by halves, which tries the period `asked` for first."""
-        best = self._any_plan(budget.at_most(budget.remaining / 2))
-        low, high, ruled_out = self.first, self.last_pour(best), self.first - 1
+        plans = [self._any_plan(budget.at_most(budget.remaining / 2))]
+        if (high := self.last_pour(plans[0])) > self.first:
+            share = budget.at_most(budget.remaining / 2)
+            plans += filter(None, [self._squeezed_in(high - 1, share)])
+        low, high, ruled_out = self.first, self.last_pour(plans[-1]), self.first - 1
         while low < high:
             middle = asked if asked is not None and low <= asked < high else (low + high) // 2
             share = budget.at_most(budget.remaining / (high - low).bit_length())
             plan, hopeless = self._try(middle, share)
             if plan:
-                best, high = plan, self.last_pour(plan)
+                plans.append(plan)
+                high = self.last_pour(plan)
             else:
                 low, ruled_out = middle + 1, middle if hopeless else ruled_out
-        return Earliest(high, best, ruled_out)
+        in_time = (plan for plan in plans if self.last_pour(plan) <= max(high, asked or 0))
+        return Earliest(high, next(in_time), ruled_out)
 
     def slipped_in(self, start: int, budget: Budget) -> Plan | None:
         """The order in the spare room of the periods from `start` on, with nothing else changed."""
+        shop, wait = self.problem.shop, len(self.pieces) * self.problem.longest_wait
+        last = max(self.what_if.plan.last_period, self.first, start, *shop.outage_periods) + wait
+        return self._joining(range(start, last + 1), _in_spare_room, budget)
+
+    def _squeezed_in(self, last: int, budget: Budget) -> Plan | None:
+        """The order by period `last`, with other melts formed anew but all in their own periods."""
+        return self._joining(range(self._start, last + 1), _with_other_melts, budget)
+
+    @property
+    def _start(self) -> int:
+        return max(self.problem.first_period, min(i.frozen or i.release for i in self.pieces))
+
+    def _joining(self, numbers: range, join: _Join, budget: Budget) -> Plan | None:
+        """Each of these periods in turn takes what it can."""
         problem, plan, left = self.problem, self.what_if.plan, self.pieces
         periods = {period.number: period for period in plan.periods}
-        last = (
-            max(plan.last_period, self.first, start, *problem.shop.outage_periods)
-            + len(left) * problem.longest_wait
-        )
-        for number in range(start, last + 1):
+        for number in numbers:
             period, ready = (
                 periods.get(number, Period(number)),
                 [i for i in left if problem.may_pour(i, number)],
             )
-            grades = {grade for ingot in ready for grade in problem.grades_of(ingot)}
-            has_room = period.free_heats(problem.shop) or any(
-                m.grade in grades for m in period.melts
-            )
-            if ready and has_room and not budget.expired:
-                periods[number] = filled(
-                    most_of(problem.beside(periods.values()), number, ready, False, budget), period
-                )
+            if ready and any(problem.shop.in_period(number).heats) and not budget.expired:
+                task = most_of(problem.beside(periods.values()), number, ready, False, budget)
+                periods[number] = join(task, period)
                 left = [ingot for ingot in left if ingot not in periods[number].ingots]
         fuller = replace(
             plan, periods=tuple(periods[n] for n in sorted(periods) if periods[n].melts)
@@ -134,8 +154,7 @@ class NewOrder:
     def _any_plan(self, budget: Budget) -> Plan:
         """Poured last, the order delays nothing, unless it is frozen or puts off closing."""
         what_if = self.what_if
-        start = max(self.problem.first_period, min(i.frozen or i.release for i in self.pieces))
-        if plan := self.slipped_in(start, budget.at_most(budget.remaining / 2)):
+        if plan := self.slipped_in(self._start, budget.at_most(budget.remaining / 2)):
             return plan
         plan = carried_start(self.problem, what_if.plan.periods, budget)
         if plan and not periods_past(plan, self.deadlines):
@@ -166,3 +185,18 @@ class NewOrder:
         result = self.what_if.resolve(problem, self.what_if.plan, budget, stop_when_hopeless)
         plan = None if result.objective else self.what_if.restored(self.problem, result.plan)
         return plan, bool(result.bound)
+
+
+def _in_spare_room(task: PeriodTask, period: Period) -> Period:
+    grades = {grade for ingot in task.candidates for grade in task.problem.grades_of(ingot)}
+    has_room = period.free_heats(task.problem.shop) or any(m.grade in grades for m in period.melts)
+    return filled(task, period) if has_room else period
+
+
+def _with_other_melts(task: PeriodTask, period: Period) -> Period:
+    """To prove that a period has no room can take long, and later ones may be easy."""
+    period = _in_spare_room(task, period)
+    if not (left := tuple(i for i in task.candidates if i not in period.ingots)):
+        return period
+    share = task.budget.at_most(_ONE_PERIODS_SHARE * task.budget.remaining)
+    return refilled(replace(task, candidates=left, budget=share), period)

@@ -6,7 +6,7 @@ import pytest
 from ortools.sat.python.cp_model import CpSolver
 
 from cpmelt import Budget, ExactLevel2, Problem, Week, WeekTask
-from cpmelt.level2.nearest import filled, nearest
+from cpmelt.level2.nearest import filled, nearest, refilled
 from heuristics import Melt, Pour
 from heuristics.problem.period_rules import check_period
 from tests.shops import FOUNDRY, ingot, random_problem, seeds, task_of
@@ -111,3 +111,15 @@ def test_with_no_time_a_single_melt_gives_way_to_one_that_has_grown():
     week = nearest(problem, old, known, Budget(0))
     same = [id_ for id_, place in places(old).items() if places(week)[id_] == place]
     assert (len(same), list(check_period(problem, week))) == (2, [])
+
+
+@pytest.mark.parametrize("seed", seeds(range(15), 15))
+def test_a_refilled_week_keeps_its_orders_and_takes_at_least_what_spare_room_would(seed):
+    problem = random_problem(seed, 10)
+    ingots = [replace(each, frozen=None, release=1) for each in problem.ingots]
+    problem = replace(problem, ingots=ingots, max_early=None)
+    old = known_week(replace(problem, ingots=ingots[::2], stock=()))
+    task = replace(task_of(problem), candidates=tuple(ingots[1::2]))
+    week, spare = refilled(task, old), filled(task, old)
+    assert (set(old.ingots) <= set(week.ingots), check_period(problem, week)) == (True, [])
+    assert len(week.ingots) >= len(spare.ingots)

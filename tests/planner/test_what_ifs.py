@@ -4,8 +4,10 @@ import pytest
 
 import cpmelt
 from cpmelt import Costs, Effort, InputError, MixLimit, NoPlanError, Problem, Schedule, solve
+from cpmelt.planner.earliest import NewOrder
 from cpmelt.report_parts.substitutions import substitutions
 from heuristics import Rule
+from heuristics.problem import Furnace, Shop
 from tests.shops import FORGE, FOUNDRY, ingot, lot, random_problem, seeds
 
 EFFORT = Effort(time_limit=20, repeatable=True)
@@ -102,6 +104,19 @@ def test_a_quote_uses_slack_but_delays_nobody():
         (5, 25),
     ]
     assert [each.id for each in answer.around[1].made_later] == ["b"]
+
+
+@pytest.mark.parametrize("max_early", [None, 0])
+def test_a_quote_finds_the_heat_that_a_change_of_furnace_frees(max_early, monkeypatch):
+    # Only the small furnace melts the new grade, and the others are cheaper there.
+    furnaces = [Furnace("big", 1, 100, 145, grades=["A"]), Furnace("small", 1, 40, 60)]
+    book = [ingot(f"a{week}", 50, due=week, release=week) for week in (1, 2, 3)]
+    problem = Problem(book, Shop(furnaces=furnaces), max_early=max_early)
+    # As in a large plan, the search over all periods finds nothing in time.
+    monkeypatch.setattr(NewOrder, "_try", lambda *_: (None, False))
+    answer = quoted(problem, ingot("new", 60, grade="B"), due=2, time_limit=2)
+    assert (answer.week, answer.earliest, answer.moved) == (2, 1, ())
+    assert (answer.extra_cost, len(answer.rearranged), answer.order[0].frozen) == (50, 1, None)
 
 
 def test_an_order_that_fills_a_short_melt_saves_money():
