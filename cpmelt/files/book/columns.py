@@ -27,7 +27,7 @@ from cpmelt.words.messages import option
 from heuristics.problem import InputError, Shop
 from heuristics.problem.ingot import PERIOD_FIELDS
 
-_HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht"}
+_HINTS = {"due": "due|date|datum|termin|week", "weight": "weight|wt|gewicht|kg$|lbs?$"}
 _OF_UNITS = {"unit": "quantity", "weight_unit": "weight"}
 _OF_YEARS = re.compile("(due|delivery)?(year|yr)|jahr")
 
@@ -93,10 +93,13 @@ def required_fields(shop: Shop, options: BookOptions) -> list[str]:
 
 
 class Supplied(NamedTuple):
-    """The `fields` that a parts list has, and the position of the book's column of parts."""
+    """The `fields` that a parts list has, the position of the book's column of parts, and the
+    headers of the list's `others`.
+    """
 
     fields: Collection[str] = ()
     part: int | None = None
+    others: Collection[str] = ()
 
 
 def find_columns(
@@ -121,7 +124,7 @@ def find_columns(
     required = required_fields(shop, options)
     required += ["diameter"] * any(x.diameters and x.lasts and not shop.plates for x in shop.limits)
     required = [field for field in required if field not in supplied.fields]
-    for cause in _header_faults(cells, candidates, headers, required, options):
+    for cause in _header_faults(cells, candidates, headers, required, options, supplied):
         findings.fault(place, cause)
     positions = {field: found[0] for field, found in candidates.items() if len(found) == 1}
     positions |= _helpers(seen, headers, options, set(positions.values()), findings)
@@ -232,6 +235,7 @@ def _header_faults(
     headers: Headers,
     required: list[str],
     options: BookOptions,
+    supplied: Supplied,
 ) -> Iterable[str]:
     if not candidates:
         yield (
@@ -256,8 +260,12 @@ def _header_faults(
                 + f" gives for {field}"
             )
         elif not found and field in required and not (field == "weight" and has_weight):
+            is_listed = (
+                supplied.part is not None and bool(supplied.others) and field not in ("id", "due")
+            )
+            known = spare | {header.casefold(): header for header in supplied.others if is_listed}
             hint = _HINTS.get(field, field)
-            like = nearest(field, spare) or next((h for h in spare if re.search(hint, h)), None)
+            like = nearest(field, known) or next((h for h in known if re.search(hint, h)), None)
             if field == "due" and options.ordered == "need":
                 # An option would name the column in the book of open orders too.
                 yield (
@@ -265,8 +273,9 @@ def _header_faults(
                     f"add it, or if it is {quoted(spare[like]) if like else 'there'}, head it Due"
                 )
             else:
-                example = option("columns", {field: spare[like] if like else "HEADER"})
-                text = f"the column {field} is missing; if it has another name, give " + example
+                example = option("columns", {field: known[like] if like else "HEADER"})
+                text = f"the column {field} is missing{', from the parts list too' * is_listed}"
+                text += "; if it has another name, give " + example
                 may_be_listed = field not in ("id", "due") and any(map(names_a_part, cells))
                 advice = ". If a parts list has it, give " + option("parts")
                 yield text + advice * (may_be_listed and options.parts is None)

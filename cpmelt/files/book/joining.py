@@ -67,7 +67,8 @@ def supplied_by(
         if known(other := max(free, key=known, default=len(cells))) > 0.5:
             findings.notice("", f"took the column {quoted(cells[other])} for the part")
             best = other
-    return Supplied((), None) if best is None else Supplied(fields, best)
+    others = [each.header for each in parts.cells.columns.others]
+    return Supplied() if best is None else Supplied(fields, best, others)
 
 
 class Join:
