@@ -256,3 +256,18 @@ def test_a_saved_plan_keeps_its_boxes_and_its_proof(foundry, kind):
     again = cpmelt.check("orders.csv", f"p.{kind}", parts="parts.csv")
     assert (again.status, again.to_dict()["days"]) == ("optimal", made.to_dict()["days"])
     assert again.pours.set_index("id")["ships"]["B/2"] == date(2027, 3, 4)
+
+
+def test_a_field_that_neither_file_names_is_looked_for_in_both(foundry):
+    foundry.write(parts=PARTS.replace("Weight", "CastKg"))
+    fault = foundry.faults("A,HUB,4,2027-03-19")
+    assert "from the parts list too" in fault
+    assert "{'weight': 'CastKg'}" in fault
+
+
+@pytest.mark.parametrize("kind", ["json", "csv", "xlsx"])
+def test_a_saved_plan_of_format_3_opens_with_its_proof(kind):
+    saved = ROOT / "tests" / "fixtures" / "format-3"
+    options = {"parts": saved / "parts.csv", "on_notice": lambda notice: None}
+    read = cpmelt.check(saved / "book.csv", saved / f"plan.{kind}", **options)
+    assert (read.ok, read.status, read.pours["castings"].sum()) == (True, "optimal", 23)

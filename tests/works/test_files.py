@@ -146,7 +146,7 @@ def test_days_and_weeks_are_never_mixed_up(works):
     assert "'3' counts weeks" in works(f"plan book.csv {GIVEN}").err
 
 
-@pytest.mark.parametrize("name", ["forge", "foundry", "ingot-shop"])
+@pytest.mark.parametrize("name", ["forge", "foundry", "ingot-shop", "jobbing"])
 def test_an_example_is_planned_as_it_says(run, name, monkeypatch):
     made = run(f"example {name}")
     assert "invented" in made.out
