@@ -11,6 +11,7 @@ import pytest
 import cpmelt
 from tests.board.conftest import HEADER, LINES, START, WEEKS, export, saved, weeks
 from tests.browser import drop_on, lift
+from tests.parts import conftest as parts
 
 expect = pytest.importorskip("playwright.sync_api").expect
 Axe = pytest.importorskip("axe_playwright_python.sync_playwright").Axe
@@ -290,3 +291,34 @@ def test_markup_in_a_book_stays_text(visit, folder):
     drop_on(page, piece(page, "Week 5, new melt"))
     is_told(page, f"Moved {bold} to")
     expect(page.locator("b")).to_have_count(0)
+
+
+def test_give_a_parts_list_answer_for_a_flag_and_a_unit_and_quote_a_part(visit, tmp_path):
+    (shop := tmp_path / "shop.toml").write_text(parts.SHOP)
+    (listed := tmp_path / "parts.csv").write_text(parts.PARTS)
+    cpmelt.init(folder := tmp_path / "f", start=START, shop=shop)
+    page, due = visit(folder), START + timedelta(days=21)
+    lines = f"A,HUB,6,{due},Set,", f"B,CAP,2,{due},pcs,X", f"C,CAP,3,{due},pcs,"
+    drop_file(page, export(folder, *lines, header=f"{parts.HEADER},UoM,F7"))
+    with page.expect_file_chooser() as chooser:
+        press(page, "Add a parts list")
+    chooser.value.set_files(listed)
+    is_told(page, "The parts list is saved")
+    press(page, "Plan")
+    page.get_by_label("Pieces in one Set").fill("3")
+    is_accessible(page)
+    press(page, "Use")
+    expect(button(page, "Take back")).to_be_visible()
+    press(page, "F7: cancelled")
+    take(page)
+    assert cpmelt.check(folder).pours.groupby("order_line")["castings"].sum().to_dict() == {
+        "A": 20,
+        "C": 3,
+    }
+    page.get_by_text("How the export was read").click()
+    expect(panel(page).get_by_role("row", name="F7 cancelled you said so")).to_be_visible()
+    is_accessible(page)
+    press(page, "Quote")
+    page.get_by_label("Part").fill("CAP")
+    press(page, "Find dates")
+    expect(panel(page)).to_contain_text(re.compile(r"Earliest.*ships \d{4}"))

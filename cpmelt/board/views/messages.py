@@ -1,12 +1,13 @@
 """Messages and figures for the page. An option in a message becomes something to click."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
 from cpmelt.files.book.status_words import MEANINGS
 from cpmelt.options import OPTIONS
 from cpmelt.options.declared import READING
+from cpmelt.orders.book import ColumnReading
 from cpmelt.report_parts.sections import Section
 from cpmelt.words.messages import Message, Setting, worded
 from cpmelt.words.spelling import number
@@ -64,6 +65,10 @@ def _label(setting: Setting) -> str:
     if name == "columns":
         field = key.replace("_", " ").capitalize()
         return f"{field} column" if item in _PLACEHOLDERS else f"{field} column: {item or 'none'}"
+    if name == "roles":
+        return f"{key}: {item.replace('_', ' ')}"
+    if name == "units":
+        return f"Pieces in one {key}"
     return f"{key} is {item or 'none of them'}"
 
 
@@ -88,6 +93,8 @@ def _ways_to_answer(setting: Setting) -> list[Setting]:
         return []
     if name == "statuses" and isinstance(value, Mapping):
         return [Setting(name, {word: meaning}) for word in value for meaning in MEANINGS]
+    if name == "units" and isinstance(value, Mapping):
+        return [Setting(name, dict.fromkeys(value))]
     if value == {"FIELD": "HEADER"}:
         return [Setting(name, {field: "HEADER"}) for field in ("id", "grade", "weight", "due")]
     if value is None and OPTIONS[name].choices:
@@ -120,3 +127,8 @@ def table_view(section: Section) -> dict[str, Any] | None:
     rows = [list(map(text, row)) for row in section.rows]
     view = {"title": section.title, "header": section.names, "numbers": numbers, "rows": rows}
     return view if rows else None
+
+
+def columns_view(columns: Sequence[ColumnReading]) -> dict[str, Any] | None:
+    rows = ((each.header, each.role.replace("_", " "), each.why) for each in columns)
+    return table_view(Section.of("The export's columns", ["Column", "Role", "Why"], rows))

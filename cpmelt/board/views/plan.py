@@ -5,7 +5,7 @@ from decimal import Decimal
 from itertools import cycle
 from typing import Any
 
-from cpmelt.board.views.messages import amount, said, table_view
+from cpmelt.board.views.messages import amount, columns_view, said, table_view
 from cpmelt.orders.lines import by_line, customer, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.places import happened, periods_on_offer
@@ -193,6 +193,7 @@ def plan_view(
         "broken": [str(violation) for violation in result.audit.violations],
         "remarks": list(map(said, to_decide)),
         "notices": list(map(said, situation.notices)),
+        "columns": columns_view(situation.book.columns if situation.book else ()),
         "fullness": [
             _use(use, words.period) for use in uses(situation.problem, situation.plan.ahead)
         ],

@@ -25,6 +25,8 @@ export function overview(plan) {
     plan.remarks.length > 0 && [h("h3", {}, "Good to know"), saidList(plan.remarks)],
     table(plan.costs),
     plan.notices.length > 0 && h("details", {}, notices, saidList(plan.notices)),
+    plan.columns &&
+      h("details", {}, h("summary", {}, "How the export was read"), table(plan.columns)),
     h(
       "details",
       {},

@@ -64,6 +64,7 @@ type Plan = {
   broken: string[];
   remarks: Said[];
   notices: Said[];
+  columns: Table | null;
   fullness: { name: string; share: number; hint: string }[];
   costs: Table | null;
   periods: Period[];
