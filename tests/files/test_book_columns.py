@@ -11,7 +11,7 @@ from heuristics.problem import Shop
 from tests.files.erp import export
 from tests.files.erp.judge import ASKED, NAMED, RIGHT, judged
 
-EXPORTS = Path(__file__).parents[1] / "fixtures" / "faults" / "exports"
+EXPORTS = Path(__file__).parents[1] / "fixtures" / "misread"
 START, SHOP = date(2027, 3, 1), Shop(6, 20, 30)
 HEADER = "Order,Grade,Unit weight (t),Qty,Due date"
 QUANTITIES = 12, 8, 20, 6, 10, 4
@@ -218,3 +218,53 @@ def test_no_synthetic_export_is_silently_wrong(first):
     for seed in range(first, first + 30):
         assert judged(export(seed)).verdict in (RIGHT, ASKED, NAMED), seed
         assert judged(export(seed, clean=True)).verdict in (RIGHT, ASKED), seed
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "role", "pieces"),
+    [
+        ("Heat No", "H7731|H7735||||", "closed", 40),
+        ("% Delivered", "0|50|25|100|0|0", "delivered_percent", 45),
+        ("Remarks", "|ring first|CANCELLED by mail of 2 March||hold at 900 C|", "remarks", 40),
+        ("Rj", "||10|||", "cancelled", 40),
+    ],
+)
+def test_a_question_offers_the_answer_that_is_right(book, faults, header, cells, role, pieces):
+    [question] = faults(book, {header: cells})
+    assert f"'{header}={role}'" in question
+    assert len(book({header: cells}, roles={header: role}).ingots) == pieces
+
+
+def test_codes_that_look_like_a_no_are_a_status(book, faults):
+    [question] = faults(book, {"stat": "O|O|C|P|O|F"})
+    assert "'stat=status'" in question
+
+
+@pytest.mark.parametrize(
+    ("columns", "pieces"),
+    [
+        ({"Job shipped qty": "2|0|5|0|0|0", "Stock shipped qty": "0|1|5|0|0|0"}, 47),
+        ({"Dispatched qty": "2|1|5|0|0|0", "Delivered qty": "0|1|5|0|0|0"}, 52),
+        ({"Shipped qty": "2|0|5|0|0|0", "Invoiced qty": "0|1|5|0|0|0"}, 52),
+    ],
+)
+def test_two_columns_of_one_stage_add_up_only_if_neither_follows_the_other(book, columns, pieces):
+    assert len(book(columns).ingots) == pieces
+
+
+def test_a_new_date_holds_where_it_is_given(book):
+    columns = {"Rescheduled to": "|2027-04-26||||"}
+    assert "'Rescheduled to=new_due'" in book(columns).notices[0]
+    days = {i.line: i.due_date for i in book(columns, roles={"Rescheduled to": "new_due"}).ingots}
+    assert (days["S0"], days["S1"]) == (date(2027, 3, 15), date(2027, 4, 26))
+
+
+def test_deliveries_that_repeat_their_line_s_quantity_pour_it_once(read):
+    lines = "A,C45,5,7,2027-03-15,1,3", "A,C45,5,7,2027-04-15,2,4", "B,C45,5,2,2027-03-15,1,2"
+    text = "\n".join([f"{HEADER},Sched. line,Sched. qty", *lines])
+    assert len(read(text, SHOP, start=START).ingots) == 9
+
+
+def test_a_quantity_in_the_base_unit_counts_pieces(read):
+    text = HEADER.replace("Qty", "Quantity (Base)") + "\nA,C45,5,7,2027-03-15"
+    assert len(read(text, SHOP, start=START).ingots) == 7

@@ -76,7 +76,6 @@ def test_unknown_statuses_are_one_question_with_two_ways_to_answer(read, faults)
         ("Status", ["the drawing is with the customer"]),
         ("Status", [f"bay {n}" for n in range(20)]),
         ("Drawing status", ["Completed"]),
-        ("Remark", ["", "Cancelled"]),
     ],
 )
 def test_a_column_that_is_no_order_status_only_gets_a_notice(read, header, cells):

@@ -37,7 +37,7 @@ _MEANINGS = {
     "done": "delivered deliv shipped poured produced made done completed invoiced despatched "
     "dispatched fulfilled geliefert gelieferte",
     "verb": "deliver ship pour produce make melt cast",
-    "variant": "net gross netto brutto nominal casting finished part",
+    "variant": "net gross netto brutto nominal casting finished part base",
     "number": "no nos number num nr zahl",
     "filler": "of off in the to be not yet still ingots metric short long",
 }

@@ -1,18 +1,20 @@
 """How many pieces a line has yet to pour, and what one of them weighs."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import nullcontext
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import cached_property, partial
 from typing import Any, NamedTuple
 
 from cpmelt.files.book.cells import Cells, agree, integer
 from cpmelt.files.book.fields import QUANTITY_FIELDS, STAGES, WEIGHT_FIELDS, base_field
 from cpmelt.files.book.joining import Join
+from cpmelt.files.book.senses import senses_of
 from cpmelt.files.findings import quoted
-from cpmelt.files.tables.cells import Row
+from cpmelt.files.tables.cells import NumberCell, Row
 from cpmelt.words.messages import column
 from heuristics.problem import InputError
 from heuristics.problem.amounts import from_thousandths, whole
@@ -68,6 +70,30 @@ class Amounts:
         self._most = MAX_CASTINGS if cells.shop.makes_boxes else MAX_INGOTS
         self._taken_off = [field for field in self._columns.fields if field.startswith(STAGES)]
 
+    @cached_property
+    def _adding(self) -> set[str]:
+        """The stages whose two columns count different pieces, as shipments from two stores do.
+
+        Of columns such as shipped and invoiced, one never runs ahead of the other.
+        """
+        cells, found = self._cells, set()
+        for stage in STAGES:
+            own = [f for f in self._taken_off if f.startswith(f"{stage}_quantity")]
+            if len(own) == 2 and not any(
+                "invoiced" in senses_of(self._columns.fields[f].header) for f in own
+            ):
+                pairs = (
+                    [abs(cells.number(row, f) or Decimal(0)) for f in own]
+                    for row in cells.table.rows
+                )
+                found |= {stage} if len({a > b for a, b in pairs if a != b}) > 1 else set()
+        return found
+
+    @property
+    def has_overlaps(self) -> bool:
+        stages = Counter(field.partition("_")[0] for field in self._taken_off)
+        return any(n > 1 and stage not in self._adding for stage, n in stages.items())
+
     def of(self, row: Row) -> Pieces:
         counts, weight = self.counts(row)
         if counts is None:
@@ -100,7 +126,9 @@ class Amounts:
             found = {f: cells.read(row, f, partial(self._count, weight=weight)) for f in counted}
             if is_shared and None not in found.values():
                 weight = self._shared_out(row, self._summed(found))
-            weighed = [f for f in given if f not in counted]
+            of_the_line = partial(self._share, ordered=found.get("quantity") or 1)
+            found |= {f: cells.read(row, f, of_the_line) for f in given if "percent" in f}
+            weighed = [f for f in given if f not in found]
             weighed += ["open_weight"] * self._states_what_is_open(row)
             if weight:
                 in_pieces = partial(self._weighed, weight=weight)
@@ -119,9 +147,9 @@ class Amounts:
 
     def _summed(self, found: Mapping[str, int | None]) -> Counts:
         def most(stage: str) -> int | None:
-            return max(
-                (n or 0 for field, n in found.items() if field.startswith(stage)), default=None
-            )
+            own = [n or 0 for field, n in found.items() if field.startswith(stage)]
+            counted = (n or 0 for f, n in found.items() if f.startswith(f"{stage}_quantity"))
+            return max([*own, *[sum(counted)] * (stage in self._adding)], default=None)
 
         ordered = (
             found.get("quantity", 1) if most("open") is None else found.get("quantity") or None
@@ -167,6 +195,14 @@ class Amounts:
         if weight is None:
             raise InputError(f"the quantity is in {unit}, so it needs the weight of one piece")
         return self._in_pieces(row, field, number, unit, weight)
+
+    def _share(self, row: Row, field: str, ordered: int) -> int:
+        cell = self._columns.cell(row, field)
+        number, unit = self._cells.numerals.amount(cell)
+        if unit.strip() not in ("", "%") or not 0 <= number <= 1000:
+            raise InputError(f"{quoted(cell)} is no percentage")
+        is_fraction = isinstance(cell, NumberCell) and cell.is_share and not unit
+        return math.floor(ordered * number / (1 if is_fraction else 100) + Decimal("0.5"))
 
     def _weighed(self, row: Row, field: str, weight: Decimal) -> int:
         """With no unit of its own, it is in that of the line's other weights."""

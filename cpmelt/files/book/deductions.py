@@ -1,5 +1,6 @@
 """The columns of a line's sum: ordered, less made, delivered and cancelled, is open."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from decimal import Decimal
@@ -79,6 +80,9 @@ class Deductions:
     def by_header(self, contents: Contents) -> None:
         """A column whose header names a stage, and whose figures bear that out."""
         stage, fields = _stage(contents), self._cells.columns.fields
+        if "open_quantity" not in fields and self._shares_out_the_quantity(contents):
+            self.take(contents, "open_quantity", "a line's deliveries add up to its quantity")
+            return
         if not stage or contents.numbers is None or contents.hints(*_OTHER_AMOUNTS):
             return
         is_weight, is_counted = contents.hints("weight"), contents.hints("count", "weight")
@@ -105,6 +109,17 @@ class Deductions:
             self._verdicts.settle(contents.column, "none", "the open quantity says the same")
         else:
             self.take(contents, name, "its header and its figures")
+
+    def _shares_out_the_quantity(self, contents: Contents) -> bool:
+        """Each delivery of a line may repeat the whole line's quantity, beside its own."""
+        cells, lines = self._cells, defaultdict(list)
+        if not cells.columns.id_parts or not contents.hints("count"):
+            return False
+        for row in self._rows if contents.numbers else ():
+            line = cells.columns.cell(row, "id").rpartition("-")[0]
+            lines[line, cells.number(row, "quantity")].append((contents.numbers or {})[row.number])
+        are_sums = all(sum(each) == whole and all(each) for (_, whole), each in lines.items())
+        return are_sums and 0 < len(lines) < len(self._rows)
 
     def _beside_a_net_quantity(self, contents: Contents, stage: str, name: str) -> None:
         if stage == "made" and stage not in self._unread:
@@ -169,15 +184,19 @@ class Deductions:
         of = "weight" if is_weight else "quantity"
         stages = dict.fromkeys((likely, *STAGES, "open"))
         answers = {f"{stage}_{of}": f"that much is {stage}" for stage in stages}
+        if contents.is_sparse and contents.is_coded and not contents.hints("count", "weight"):
+            answers["cancelled"] = "it is a code that cancels its line"
         what = "the part of each line that is done, cancelled or still open"
         return Suspicion(what, contents.marked or contents.rows, answers)
 
     def suspect(self, contents: Contents) -> None:
         """A count or weight of no known name that stays within the line's own."""
+        if contents.hints("share") and self._suspect_share(contents):
+            return
         if not contents.numbers or not contents.marked or not self._rows or contents.is_flag:
             return
         is_other = contents.hints("held", "reason", "status", "kind")
-        is_other |= contents.hints("other") and not contents.hints("count")
+        is_other |= contents.hints("other", "line") and not contents.hints("count", "weight")
         if is_other and not _stage(contents):
             return
         if contents.hints("money") or "open" in self._unread:
@@ -196,6 +215,20 @@ class Deductions:
                 )
             return
         self._judge(contents, pieces, is_weight=not fits)
+
+    def _suspect_share(self, contents: Contents) -> bool:
+        """It is asked about, since some systems give the whole order's on each line."""
+        stage = _stage(contents) or ("made" if contents.hints("closed", "approved") else None)
+        if stage not in ("made", "delivered") or not contents.marked:
+            return False
+        if not (
+            self._is_net or stage in self._unread or "open_quantity" in self._cells.columns.fields
+        ):
+            what = f"the share of each line that is {stage}"
+            suspicion = Suspicion(what, contents.marked, {f"{stage}_percent": "it is"})
+            is_sure = stage == "delivered" or any(x.startswith("100") for x in contents.marks)
+            (self._verdicts.ask if is_sure else self._verdicts.doubt)(contents, suspicion)
+        return True
 
     def _in_pieces(self, contents: Contents) -> dict[int, int]:
         """It is in the quantity's unit, whatever that is."""
@@ -304,6 +337,9 @@ class Deductions:
             text = f"{quoted(fields['quantity'].header)} less {' and '.join(less)}"
             text += ", counting once what is both made and delivered" * bool(
                 made and less[len(made) :]
+            )
+            text += ", counting once what two of them both count" * (
+                self._amounts().has_overlaps and not made
             )
         else:
             return

@@ -15,6 +15,7 @@ STAGES = ("made", "delivered", "cancelled")
 AMOUNT_ROLES = tuple(
     f"{stage}_{of}" for of in ("quantity", "weight") for stage in ("open", *STAGES)
 )
+AMOUNT_ROLES += "made_percent", "delivered_percent"
 
 
 def base_field(field: str) -> str:

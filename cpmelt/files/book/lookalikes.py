@@ -28,6 +28,9 @@ def suspect_field(contents: Contents, absent: Collection[str], verdicts: Verdict
     field = field or ("release" if "release" in absent and _OF_RELEASE.fullmatch(name) else None)
     is_judged = field in ("quantity", "weight") and amount_of(contents.header)
     is_wanted = field in absent or field in ("grade", "diameter")
+    is_wanted &= not (
+        field == "release" and contents.marked and contents.is_flag and not contents.numbers
+    )
     if field and is_wanted and not is_judged and (contents.marked or not field_of(contents.header)):
         verdicts.name(contents, field, column(field, contents.header))
 

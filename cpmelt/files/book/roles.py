@@ -10,7 +10,7 @@ from heuristics.problem import InputError
 
 ROLES = (
     *(*NAMED_FIELDS, *AMOUNT_ROLES, *MEANINGS),
-    *("unit", "weight_unit", "own", "percent", "fraction", "none"),
+    *("remarks", "new_due", "unit", "weight_unit", "own", "percent", "fraction", "none"),
 )
 
 

@@ -69,4 +69,7 @@ def suspect_date(contents: Contents, cells: Cells, verdicts: Verdicts, today: da
     elif "due" in cells.columns.fields and (
         contents.hints("due") or not contents.hints("other", "money")
     ):
-        verdicts.doubt(contents, Suspicion("the due date", rows, {"due": "it is"}))
+        name = "new_due" if contents.is_sparse else "due"
+        verdicts.doubt(
+            contents, Suspicion(f"the {name.replace('_', ' ')} date", rows, {name: "it is"})
+        )

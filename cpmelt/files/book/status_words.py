@@ -7,7 +7,7 @@ from functools import lru_cache
 from typing import Literal
 
 from cpmelt.files.book.headers import bare_name, squashed
-from cpmelt.files.book.senses import senses_of
+from cpmelt.files.book.senses import plain_word, senses_of
 
 Inactive = Literal["closed", "cancelled", "held"]
 Meaning = Literal["open"] | Inactive
@@ -25,7 +25,8 @@ _WORDS: dict[Meaning, str] = {
         "ouvert ouverte encours confirmé confirmée lancé lancée "
         "abierto abierta pendiente encurso enproceso confirmado confirmada liberado liberada "
         "aperto aperta incorso confermato rilasciato aberto aberta emaberto "
-        "öppen otwarte otwarty otevřeno otevřená открыт вработе"
+        "öppen otwarte otwarty otevřeno otevřená открыт вработе acik avoin 正常 "
+        "pendingfulfillment partiallyfulfilled"
     ),
     "closed": (
         "closed clsd complete completed done finished shipped fullyshipped delivered dlv "
@@ -38,7 +39,8 @@ _WORDS: dict[Meaning, str] = {
         "cerrado cerrada completado terminado entregado entregada facturado "
         "chiuso chiusa evaso evasa completato consegnato spedito fechado encerrado concluído "
         "entregue gesloten afgesloten geleverd stängd avslutad levererad zamknięte zamknięty "
-        "zrealizowane uzavřeno uzavřená закрыт выполнен отгружен"
+        "zrealizowane uzavřeno uzavřená закрыт выполнен отгружен kapali suljettu "
+        "关闭 已关闭 完了"
     ),
     "cancelled": (
         "cancelled canceled cancel cancellation canc cncl cxl void voided deleted dlfl rejected "
@@ -46,7 +48,7 @@ _WORDS: dict[Meaning, str] = {
         "storniert storno abgesagt annulliert gelöscht annulé annulée "
         "cancelado cancelada anulado anulada annullato annullata cancellato stornato "
         "geannuleerd makulerad annullerad anulowane anulowany zrušeno zrušená stornováno "
-        "отменён аннулирован"
+        "отменён аннулирован iptal peruttu 取消 已取消 终止"
     ),
     "held": (
         "held hold onhold credithold customerhold qualityhold qahold engineeringhold blocked "
@@ -89,8 +91,7 @@ _CODES = re.compile(r"(?:CRTD|REL|PRT|PCNF|CNF|PDLV|GMPS|MSPT|PRC|SETC|TECO|DLV|
 
 def _plain(text: str) -> str:
     """Many exports drop the accents, and German ones spell them out."""
-    letters = unicodedata.normalize("NFKD", text[:200].casefold())
-    return re.sub("(?<=[aou])e", "", squashed("".join(filter(str.isalnum, letters))))
+    return re.sub("(?<=[aou])e", "", squashed(plain_word(text)))
 
 
 _MEANING = {_plain(word): meaning for meaning, words in _WORDS.items() for word in words.split()}
@@ -123,6 +124,15 @@ def may_be_no_order(kinds: Collection[str]) -> bool:
     has_orders = any(_plain(kind).removeprefix("z") in ("or", "ta", "so") for kind in kinds)
     others = (kind for kind in kinds if _KIND.get(_plain(kind), "open") != "open")
     return any(has_orders or kind[3:] for kind in others)
+
+
+def remark_meaning(remark: str) -> Inactive | None:
+    """By how it begins. Hold or Cancel alone may begin an instruction."""
+    words = remark[:60].split()
+    said = (_MEANING.get(_plain(" ".join(words[:n]))) for n in (2, 1))
+    is_told = words[1:] and words[0].casefold() in ("hold", "cancel", "void")
+    found = next((each for each in said if each == "cancelled" or each == "held"), None)
+    return None if is_told or "?" in remark else found
 
 
 def stopping_word(cell: str) -> bool:

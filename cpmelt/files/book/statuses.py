@@ -16,6 +16,7 @@ from cpmelt.files.book.status_words import (
     may_be_no_order,
     may_name_a_status,
     names_a_status,
+    remark_meaning,
     usual_meaning,
 )
 from cpmelt.files.book.verdicts import YOURS, Verdicts
@@ -88,6 +89,12 @@ class Statuses:
     def take_words(self, contents: Contents, why: str) -> None:
         self._read.append((contents.column, self._meanings(contents)))
         self._verdicts.settle(contents.column, "status", why)
+
+    def take_remarks(self, contents: Contents, why: str) -> None:
+        self._read.append(
+            (contents.column, {x: remark_meaning(x) or "open" for x in contents.marks})
+        )
+        self._verdicts.settle(contents.column, "remarks", why)
 
     def take_marks(self, contents: Contents, role: str, why: str) -> None:
         """With the role open, it is the lines without a mark that are held."""
@@ -178,7 +185,10 @@ class Statuses:
             else:
                 self._take_the_known(contents)
         elif None not in meanings.values():
-            is_nameless = is_cryptic(contents.header) and "open" in meanings.values()
+            is_nameless = is_cryptic(contents.header) or contents.hints(
+                "closed", "cancelled", "held"
+            )
+            is_nameless &= "open" in meanings.values()
             if is_a_status or is_of_documents or is_nameless:
                 self.take_words(contents, "its words")
         elif may_ask and not contents.is_uniform:

@@ -3,7 +3,7 @@
 from cpmelt.files.book.contents import Contents
 from cpmelt.files.book.ordered import names_the_order_date
 from cpmelt.files.book.senses import is_cryptic
-from cpmelt.files.book.status_words import stopping_word
+from cpmelt.files.book.status_words import remark_meaning, stopping_word
 from cpmelt.files.book.verdicts import Suspicion, Verdicts
 from cpmelt.files.tables.cells import Row
 
@@ -17,6 +17,7 @@ _COUNTS = {
     "delivered_quantity": "it counts pieces that are delivered or made",
     "cancelled_quantity": "it counts cancelled pieces",
 }
+_OF_ANY_LINE = {"flag", "line", "schedule", "document"}
 _A_FLAG, _A_STATUS = "a mark of lines that are not to be poured", "the lines' status"
 
 
@@ -25,7 +26,7 @@ def plain_flag(contents: Contents) -> str | None:
     if contents.hints("other", "money", "count", "weight", "share", "kind", "status"):
         return None
     is_yes_or_no = contents.is_flag and contents.numbers is None
-    if contents.hints("active") or contents.senses - {"flag", "line"} == {"open"}:
+    if contents.hints("active") or contents.senses - _OF_ANY_LINE == {"open"}:
         says_no = all(contents.cell(row) for row in contents.rows)
         return "open" if contents.is_flag and contents.is_sparse and says_no else None
     if contents.marked and not (contents.is_sparse or is_yes_or_no):
@@ -56,10 +57,13 @@ def suspect_flag(contents: Contents, verdicts: Verdicts, *, is_past: bool) -> No
     is_stop = contents.hints("deleted", "cancelled", "held", "closed")
     if names_the_order_date(contents.header) and not is_stop:
         return
-    if contents.hints("other", "money", "share"):
+    if contents.is_sparse and (rows := _with_stopping_remarks(contents)):
+        what = "a remark that may cancel or hold its line"
+        verdicts.ask(contents, Suspicion(what, rows, {"remarks": "such words stop a line"}))
+    elif contents.hints("other", "money", "share"):
         if (
             (is_stop or contents.hints("reason"))
-            and contents.is_sparse
+            and (contents.is_sparse or len(contents.marks) == 2)
             and not contents.hints("money")
         ):
             verdicts.doubt(contents, stops)
@@ -70,6 +74,8 @@ def suspect_flag(contents: Contents, verdicts: Verdicts, *, is_past: bool) -> No
         verdicts.ask(
             contents, Suspicion("a mark of the lines to pour", unmarked, _GOES), is_hinted=True
         )
+    elif _has_a_code_for_each(contents):
+        _of_a_full_column(contents, verdicts)
     elif contents.is_sparse and (not contents.days or is_past):
         _of_a_sparse_column(contents, verdicts, stops)
     elif is_stop and contents.marked and not contents.days:
@@ -90,10 +96,12 @@ def _of_a_sparse_column(contents: Contents, verdicts: Verdicts, stops: Suspicion
     )
     if contents.is_flag and not is_hinted:
         verdicts.ask(contents, stops._replace(answers={**stops.answers, **_GOES}))
-    elif not (is_hinted or contents.days) and (
-        contents.are_references or (contents.numbers and not contents.is_coded)
-    ):
+    elif not (is_hinted or contents.days) and contents.numbers and not contents.is_coded:
         return
+    elif not (is_hinted or contents.days) and contents.are_references:
+        # Such as the number of the heat that poured a line, or of its delivery note.
+        if 2 * len(contents.marked) <= len(contents.rows) and not contents.hints("document"):
+            verdicts.doubt(contents, stops._replace(answers={"closed": _STOPS["closed"]}))
     elif is_hinted or (is_a_mark and is_rare) or _with_stopping_words(contents):
         verdicts.ask(contents, stops, is_hinted=is_hinted)
     elif is_rare or contents.is_few:
@@ -118,9 +126,11 @@ def _of_a_full_column(contents: Contents, verdicts: Verdicts) -> None:
     )
     if rows and contents.is_few:
         verdicts.ask(contents, status, is_hinted=True)
-    elif is_two_letters and 4 * contents.marks[rarest] <= len(contents.rows):
+    elif (contents.hints("status") and contents.is_coded) or (
+        is_two_letters and 4 * contents.marks[rarest] <= len(contents.rows)
+    ):
         verdicts.ask(contents, status)
-    elif contents.are_references:
+    elif contents.are_references or (contents.numbers and contents.senses == {"line"}):
         return
     elif rows or (
         is_listed
@@ -128,6 +138,25 @@ def _of_a_full_column(contents: Contents, verdicts: Verdicts) -> None:
         and not verdicts.is_handmade(contents, or_wordy=True)
     ):
         verdicts.doubt(contents, status)
+
+
+def _has_a_code_for_each(contents: Contents) -> bool:
+    """Among such codes, N or F is no no."""
+    is_full = all(contents.cell(row).isalpha() for row in contents.rows)
+    return (
+        is_full
+        and contents.is_sparse
+        and contents.is_coded
+        and len(contents.marks) > 1
+        and not contents.is_flag
+    )
+
+
+def _with_stopping_remarks(contents: Contents) -> list[Row]:
+    """A column of bare status words is a status."""
+    stopping = {cell for cell in contents.marks if remark_meaning(cell)}
+    is_prose = contents.hints("other") or any(len(cell.split()) > 3 for cell in stopping)
+    return [row for row in contents.marked if contents.cell(row) in stopping] if is_prose else []
 
 
 def _with_stopping_words(contents: Contents) -> list[Row]:

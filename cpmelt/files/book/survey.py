@@ -25,7 +25,7 @@ from cpmelt.files.tables.table import distinct_names
 from cpmelt.orders.book import ColumnReading
 from cpmelt.words.messages import option
 
-_BY_CONTENTS = {*AMOUNT_ROLES, *MEANINGS, "status"}
+_BY_CONTENTS = {*AMOUNT_ROLES, *MEANINGS, "status", "remarks"}
 """The roles that a later book keeps, though its own cells might not show them."""
 
 
@@ -108,7 +108,13 @@ class Survey:
             settle(Column(position, ""), "id", "it tells an order's lines apart")
 
     def _take_own_dates(self) -> None:
-        for contents in self._open(self.rows) if "due" not in self._headers.mapping else ():
+        said = [n for n, name in self._said.items() if name == "new_due"]
+        for position in said if "due" in self._cells.columns.fields else ():
+            contents = Contents(Column(position, self._names[position]), self.rows, self._cells)
+            self.rows = with_own_dates(self.rows, contents, self._cells)
+        for contents in (
+            self._open(self.rows) if not (said or "due" in self._headers.mapping) else ()
+        ):
             if not self._role(contents.column) and is_the_lines_own(contents, self._cells):
                 self.rows = with_own_dates(self.rows, contents, self._cells)
                 self._verdicts.settle(contents.column, "due", "it is the line's own")
@@ -128,6 +134,8 @@ class Survey:
             name, why = ("status", YOURS) if is_named else self._role(contents.column) or ("", "")
             if name == "status" and why == YOURS:
                 self.statuses.take_words(contents, why)
+            elif name == "remarks":
+                self.statuses.take_remarks(contents, why)
             elif name in MEANINGS:
                 self.statuses.take_marks(contents, name, why)
         unsaid = [each for each in self._open(self.rows) if each.column.position not in self._said]
