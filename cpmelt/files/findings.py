@@ -17,7 +17,9 @@ class AmbiguityError(InputError):
 
     def __init__(self, cause: Message) -> None:
         super().__init__(cause)
-        self.option = cause.settings[0].name
+        self.option = (
+            repr(cause.settings[0]) if cause.settings[0].name == "roles" else cause.settings[0].name
+        )
 
 
 class Findings:
@@ -128,7 +130,7 @@ def _condensed(messages: list[tuple[str, str | None]]) -> list[str]:
             lines.append(text)
         elif count := counts.pop(kind, 0):
             lines.append(text if count == 1 else text + f" (and {count - 1:,} more like it)")
-    return lines
+    return list(dict.fromkeys(lines))
 
 
 def quoted(value: object) -> str:

@@ -202,6 +202,8 @@ def read_new_order(situation: Situation, order: BookSource | OneOrder) -> Book:
     book = read_orders(order, situation.shop, reading, usual)
     if book.refusals:
         raise InputError(*book.refusals.values())
+    if not book.ingots:
+        raise InputError("the order has nothing to pour; its quantity must be 1 or more")
     ingots, notices = in_known_grades(situation, book.ingots)
     return replace(
         book, ingots=ingots, notices=(*book.notices, *notices, *uncounted(situation.shop, ingots))

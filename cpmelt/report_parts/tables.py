@@ -44,7 +44,7 @@ class Tables:
         header = [
             "Orders",
             ">Castings",
-            ">Spares",
+            ">Spares and fill",
             self._count or ">Pieces",
             f">Weight ({self.unit})",
         ]

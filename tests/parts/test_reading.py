@@ -271,3 +271,23 @@ def test_a_saved_plan_of_format_3_opens_with_its_proof(kind):
     options = {"parts": saved / "parts.csv", "on_notice": lambda notice: None}
     read = cpmelt.check(saved / "book.csv", saved / f"plan.{kind}", **options)
     assert (read.ok, read.status, read.pours["castings"].sum()) == (True, "optimal", 23)
+
+
+def test_a_blocked_part_that_is_ordered_is_named(foundry):
+    header, hub, cap = PARTS.splitlines()
+    foundry.write(parts=f"{header},Blocked\n{hub},Yes\n{cap},Yes\n")
+    assert foundry.read("A,HUB,4,2027-03-19")
+    assert "'Yes' stops no order; the lines of 'HUB' are poured" in "".join(foundry.notices)
+
+
+def test_one_cause_is_told_once(foundry):
+    assert foundry.faults("A,,4,2027-03-19").count("part is empty") == 1
+    foundry.write(parts=PARTS.replace("10%", "0.5").replace(",0,3", ",0.5,3"))
+    assert foundry.faults("A,HUB,4,2027-03-19", "B,CAP,1,2027-03-19").count("may be a fr") == 1
+
+
+def test_a_sheet_of_parts_that_gives_way_to_a_list_is_named(foundry):
+    workbook("both.xlsx", Orders=f"{HEADER}\nA,HUB,4,2027-03-19", Parts=PARTS)
+    given = {"shop": "shop.toml", "parts": "parts.csv", "start": START}
+    cpmelt.read_problem("both.xlsx", **given, on_notice=foundry.notices.append)
+    assert "its sheet of parts is not read" in "".join(foundry.notices)

@@ -155,6 +155,7 @@ def test_a_quote_needs_only_a_part_and_a_quantity(foundry, in_workbook):
     )
     foundry.do("quote f --part CAP --quantity 2 --due 2027-03-14 --promise")
     assert foundry.plan["promises"] == {"NEW/1": 9, "NEW/2": 9}
+    assert "must be 1 or more" in foundry.run("quote f --part CAP --quantity 0").err
     assert "lacks 'ODD'" in foundry.run("quote f --part ODD").err
 
 

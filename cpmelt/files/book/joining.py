@@ -6,8 +6,11 @@ from typing import NamedTuple
 
 from cpmelt.files.book.cells import NO_VALUE, Cells, agree
 from cpmelt.files.book.columns import Column, Supplied
+from cpmelt.files.book.contents import Contents
 from cpmelt.files.book.headers import Headers, field_of, names_a_part, positions_of
 from cpmelt.files.book.parts_list import PartsList, part_key
+from cpmelt.files.book.status_words import stopping_word
+from cpmelt.files.book.stops import plain_flag
 from cpmelt.files.findings import Findings, OrderFindings, listed, quoted
 from cpmelt.files.tables.cells import Row
 from cpmelt.files.tables.table import Table
@@ -181,6 +184,23 @@ class Join:
             self.parts, {part.number for part in map(self.part_row, self._lines) if part}
         )
         self._compare(self.parts)
+        self._notice_stops(self.parts)
+
+    def _notice_stops(self, parts: PartsList) -> None:
+        """An order outranks its part's status, but the planner should know."""
+        used = list(
+            {part.number: part for part in map(self.part_row, self._lines) if part}.values()
+        )
+        for each in (Contents(column, used, parts.cells) for column in self._listed.values()):
+            is_a_flag = plain_flag(each) in ("cancelled", "held")
+            stops = is_a_flag or each.hints("status")
+            rows = [r for r in each.marked if stops and (is_a_flag or stopping_word(each.cell(r)))]
+            if rows and self._headers.role_of(each.header) != "none":
+                names = listed([quoted(parts.name(row)) for row in rows], 8)
+                text = (
+                    f"{quoted(each.cell(rows[0]))} stops no order; the lines of {names} are poured"
+                )
+                parts.findings.notice(Found(parts.cells, rows[0], each.column).place, text)
 
     def _named(self, rows: Iterable[Row], most: int) -> str:
         first: dict[str, int] = {}

@@ -51,6 +51,8 @@ def parts_table(
             sheet = _sheet_of_parts(headers, None, sheets, Findings(workbook.name))
         is_the_book = findings.source.endswith(f", sheet {quoted(sheet)}")
         source, sheet = (workbook, sheet) if sheet and not is_the_book else (source, None)
+    elif workbook and source is not None and _has_own_parts(workbook, source, headers, options):
+        findings.notice("", "its sheet of parts is not read, since there is a parts list")
     if source is None:
         return None
     if not isinstance(source, str | PathLike | Loaded):
@@ -63,6 +65,16 @@ def parts_table(
         findings.notice("", f"read the parts from {name.removeprefix(f'{file.name}, ')}")
     findings.adopt(notices)
     return PartsTable(replace(table, rows=list(table.rows)), findings.about(name), is_own)
+
+
+def _has_own_parts(
+    workbook: Loaded, source: object, headers: Headers, options: BookOptions
+) -> bool:
+    file = Loaded.of(source) if isinstance(source, str | PathLike) else source
+    if isinstance(file, Loaded) and file.data == workbook.data:
+        return False
+    sheets = open_workbook(workbook.data, Findings(workbook.name), options.encoding)
+    return bool(sheets.names[1:] and sheets_of_parts(sheets, headers))
 
 
 def _is_no_file(source: Any, is_wanted: bool) -> bool:

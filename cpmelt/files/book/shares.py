@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from cpmelt.files.book.headers import Headers
 from cpmelt.files.book.joining import Found
-from cpmelt.files.findings import quoted
+from cpmelt.files.findings import AmbiguityError, quoted
 from cpmelt.files.tables.cells import NumberCell
 from cpmelt.words.messages import role
 from heuristics.problem import InputError
@@ -58,7 +58,7 @@ class Shares:
         )
         if is_usual and is_likely:
             return is_large
-        raise InputError(
+        raise AmbiguityError(
             f"{number:f} may be a fraction or a percentage. Write it with a % sign, "
             "or for the whole column give "
             + role(self._header, "percent")
