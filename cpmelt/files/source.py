@@ -21,9 +21,18 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
+_PICTURES = (
+    rb"\x89PNG",
+    rb"\xff\xd8\xff",
+    rb"GIF8[79]a",
+    rb"BM.{12}[\x0c-\x7c]\0\0\0",  # with its header's size, since text may start with BM too
+    rb"II[*+]\0|MM\0[*+]",
+    rb"RIFF.{4}WEBP",
+)
 _OTHER_FORMATS = {
-    b"%PDF": "a PDF; export the data as .xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
+    rb"%PDF": "the file is a PDF; export the data as .xlsx or CSV",
+    rb"\x1f\x8b": "the file is compressed with gzip; unpack it first",
+    b"|".join(_PICTURES): "this is a picture; export the data as .xlsx or CSV",
 }
 
 
@@ -35,10 +44,14 @@ def read_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -
         raise findings.refusal("", f"cannot be read: {os_cause(error)}") from None
     if len(data) > most:
         raise findings.refusal("", f"the file is over the limit of {most // 10**6} MB")
-    for start, what in _OTHER_FORMATS.items():
-        if data.startswith(start):
-            raise findings.refusal("", f"the file is {what}")
+    _refuse_other_formats(data, findings)
     return data
+
+
+def _refuse_other_formats(data: bytes, findings: Findings) -> None:
+    for start, cause in _OTHER_FORMATS.items():
+        if re.match(start, data, re.DOTALL):
+            raise findings.refusal("", cause)
 
 
 @dataclass(frozen=True)
@@ -68,6 +81,7 @@ def decode(
     data: bytes, findings: Findings, encoding: str | None = None, *, may_guess: bool = False
 ) -> str:
     """The text with plain line ends. A byte-order mark outranks `encoding`."""
+    _refuse_other_formats(data, findings)
     encoding = _marked_encoding(data) or encoding
     encoding = encoding or (_guessed(data, findings) if may_guess else None) or "utf-8"
     try:
