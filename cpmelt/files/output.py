@@ -9,6 +9,7 @@ from contextlib import contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
+from cpmelt.files.sharing import patiently
 from cpmelt.files.source import FilePath, os_cause
 from heuristics.problem import InputError
 
@@ -115,7 +116,7 @@ def write_atomically(path: FilePath, data: bytes) -> None:
             with suppress(OSError):
                 shutil.copymode(target, draft)
             try:
-                os.replace(draft, target)
+                patiently(os.replace, draft, target)
             except OSError as error:
                 names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
                 os.replace(draft, spare := next(n for n in names if not os.path.lexists(n)))

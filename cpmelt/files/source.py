@@ -9,6 +9,7 @@ from os import PathLike, fspath
 
 from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.limits import MAX_FILE_BYTES
+from cpmelt.files.sharing import open_shared
 from cpmelt.words.messages import option
 
 FilePath = str | PathLike[str]
@@ -38,7 +39,7 @@ _OTHER_FORMATS = {
 
 def read_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -> bytes:
     try:
-        with open(path, "rb") as file:
+        with open_shared(path) as file:
             data = file.read(most + 1)
     except (OSError, ValueError) as error:
         raise findings.refusal("", f"cannot be read: {os_cause(error)}") from None

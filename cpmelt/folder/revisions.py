@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from cpmelt.files.sharing import patiently
 from cpmelt.files.source import os_cause
 from heuristics.problem import InputError
 
@@ -82,7 +83,7 @@ class Revisions:
             self._draft_views(files)
             for name, data in files.items():
                 _write(draft := self._draft / "file", data)
-                os.replace(draft, latest / name)
+                patiently(os.replace, draft, latest / name)
         self._show(latest, [name for name in VIEWS if name in files])
 
     def set_aside(self) -> list[Path]:
@@ -120,7 +121,7 @@ class Revisions:
         for name in names:
             try:
                 if (self._draft / name).exists():
-                    os.replace(self._draft / name, self.folder / name)
+                    patiently(os.replace, self._draft / name, self.folder / name)
                 else:
                     (self.folder / name).unlink(missing_ok=True)
             except OSError as error:
@@ -144,7 +145,7 @@ def _write(path: Path, data: bytes) -> None:
 
 def _rename(source: Path, target: Path) -> None:
     _flush(source)
-    os.rename(source, target)
+    patiently(os.rename, source, target, at_length=True)
     _flush(target.parent)
 
 

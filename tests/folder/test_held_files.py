@@ -1,0 +1,44 @@
+"""Scanners and Excel hold files. A change waits for them, or says truly that it was not made."""
+
+import sys
+from pathlib import Path
+
+import pytest
+
+from tests.folder.drives import contents, refused
+
+
+@pytest.mark.parametrize(
+    ("name", "call", "times"), [("0002", "rename", 9), ("plan.xlsx", "replace", 3)]
+)
+def test_a_scanner_is_waited_for(desk, name, call, times):
+    with refused(name, call, times=times):
+        done = desk.run("move f D --to 6")
+    assert (done.status, done.err, desk.weeks["D"]) == (0, "", 6)
+    with refused(name, call, times=times):
+        done = desk.run("undo f")
+    assert (done.status, done.err, desk.weeks["D"]) == (0, "", 4)
+
+
+def test_a_scanner_that_never_lets_go_changes_nothing(desk):
+    before = contents()
+    with refused("0002", "rename"):
+        done = desk.run("move f D --to 6")
+    assert (done.status, "Nothing has been changed" in done.err, contents()) == (2, True, before)
+
+
+@pytest.mark.skipif(sys.platform != "win32", reason="only Windows has sharing modes")
+def test_a_workbook_that_is_open_as_excel_opens_it_is_read_and_left(desk):
+    import _winapi as api
+
+    desk.edit(D={"week": 6})
+    delete, share_read = 0x10000, 1
+    rights = api.GENERIC_READ | api.GENERIC_WRITE | delete
+    handle = api.CreateFile("f/plan.xlsx", rights, share_read, 0, api.OPEN_EXISTING, 0, 0)
+    try:
+        with pytest.raises(PermissionError):
+            Path("f/plan.xlsx").read_bytes()
+        done = desk.update(0, *desk.lines)
+    finally:
+        api.CloseHandle(handle)
+    assert (done.status, "open in another program?" in done.err, desk.weeks["D"]) == (0, True, 6)
