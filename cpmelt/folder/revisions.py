@@ -1,16 +1,17 @@
 """A folder's revisions. One rename makes one, and one takes it back, so none is ever half there."""
 
 import os
+import re
 import secrets
 import shutil
 import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from cpmelt.files.sharing import patiently
-from cpmelt.files.source import os_cause
+from cpmelt.files.source import Loaded, os_cause
 from heuristics.problem import InputError
 
 WORKBOOK = "plan.xlsx"
@@ -18,13 +19,16 @@ PAGE = "plan.html"
 VIEWS = "plan.json", PAGE, WORKBOOK
 """The latest revision's files that also stand in the folder itself."""
 _PATIENCE_SECONDS = 3
+_DRAFT = re.compile(r"\.draft(-[0-9a-f]{8})?")
+_LOCK = "cpmelt.lock"
+_FORMER_LOCK = ".lock"
+"""An earlier release may be holding it. It is then removed, since OneDrive forbids the name."""
 
 
 class Revisions:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
         self._kept, self._undone = folder / "revisions", folder / "undone"
-        self._draft = folder / ".draft"
 
     def all(self) -> list[Path]:
         """From the first."""
@@ -39,10 +43,19 @@ class Revisions:
 
     @contextmanager
     def locked(self) -> Iterator[None]:
-        """The system frees the lock with its process, so a crash leaves none behind."""
+        """The system frees a lock with its process, so a crash leaves none behind."""
+        with ExitStack() as held:
+            held.enter_context(self._holding(_LOCK))
+            if (former := self.folder / _FORMER_LOCK).exists():
+                held.callback(_remove, former)
+                held.enter_context(self._holding(_FORMER_LOCK))
+            yield
+
+    @contextmanager
+    def _holding(self, name: str) -> Iterator[None]:
         from filelock import FileLock, Timeout  # slow to load, and most commands change no folder
 
-        lock = FileLock(self.folder / ".lock", _PATIENCE_SECONDS)
+        lock = FileLock(self.folder / name, _PATIENCE_SECONDS)
         with self._writing():
             try:
                 lock.acquire()
@@ -52,7 +65,6 @@ class Revisions:
         try:
             yield
         finally:
-            shutil.rmtree(self._draft, ignore_errors=True)
             lock.release()
 
     @contextmanager
@@ -63,28 +75,41 @@ class Revisions:
             cause = f"cannot be written: {os_cause(error)}. Nothing has been changed"
             raise InputError(f"{self.folder}: {cause}") from None
 
+    @contextmanager
+    def _drafting(self, files: Mapping[str, bytes]) -> Iterator[Path]:
+        """A place with the views among the `files`. It is new, as an old one may not go away."""
+        draft = self.folder / f".draft-{secrets.token_hex(4)}"
+        try:
+            with self._writing():
+                draft.mkdir()
+                for name in files.keys() & VIEWS:
+                    _write(draft / name, files[name])
+                yield draft
+        finally:
+            for each in self.folder.glob(".draft*"):
+                if _DRAFT.fullmatch(each.name):
+                    shutil.rmtree(each, ignore_errors=True)
+
     def add(self, files: Mapping[str, bytes]) -> Path:
         """All is written before the rename, so a full disk changes nothing."""
         number = max((int(path.name) + 1 for path in self.all()), default=0)
-        with self._writing():
-            self._draft_views(files)
-            (draft := self._draft / "revision").mkdir()
+        with self._drafting(files) as draft:
+            (revision := draft / "revision").mkdir()
             for name, data in files.items():
-                _write(draft / name, data)
+                _write(revision / name, data)
             self._kept.mkdir(exist_ok=True)
-            _rename(draft, added := self._kept / f"{number:04}")
-        self._show(added, [name for name in VIEWS if name in files])
+            _rename(revision, added := self._kept / f"{number:04}")
+            self._show(draft, added, [name for name in VIEWS if name in files])
         return added
 
     def complete(self, files: Mapping[str, bytes]) -> None:
         """Add files to the latest revision, or replace its own, in their order."""
         latest = self.all()[-1]
-        with self._writing():
-            self._draft_views(files)
+        with self._drafting(files) as draft:
             for name, data in files.items():
-                _write(draft := self._draft / "file", data)
-                patiently(os.replace, draft, latest / name)
-        self._show(latest, [name for name in VIEWS if name in files])
+                _write(draft / "file", data)
+                patiently(os.replace, draft / "file", latest / name)
+            self._show(draft, latest, [name for name in VIEWS if name in files])
 
     def set_aside(self) -> list[Path]:
         """From the one that was taken back last."""
@@ -92,36 +117,28 @@ class Revisions:
 
     def put_back(self, revision: Path) -> None:
         number = int(self.all()[-1].name) + 1
-        with self._writing():
-            self._draft_views(_views_in(revision))
+        with self._drafting(_views_in(revision)) as draft:
             _rename(revision, added := self._kept / f"{number:04}")
-        self._show(added, VIEWS)
+            self._show(draft, added, VIEWS)
 
     def take_back(self, rescued: Mapping[str, bytes]) -> Path:
         """The latest revision is set aside, with the `rescued` files in it."""
         *_, before, latest = self.all()
-        with self._writing():
-            self._draft_views(_views_in(before))
+        with self._drafting(_views_in(before)) as draft:
             for name, data in rescued.items():
                 _write(latest / name, data)
             self._undone.mkdir(exist_ok=True)
             os.utime(latest, ns=(time.time_ns(),) * 2)
             _rename(latest, aside := self._undone / f"{latest.name}-{secrets.token_hex(3)}")
-        self._show(before, VIEWS)
+            self._show(draft, before, VIEWS)
         return aside
 
-    def _draft_views(self, files: Mapping[str, bytes]) -> None:
-        shutil.rmtree(self._draft, ignore_errors=True)
-        self._draft.mkdir()
-        for name in files.keys() & VIEWS:
-            _write(self._draft / name, files[name])
-
-    def _show(self, revision: Path, names: Iterable[str]) -> None:
+    def _show(self, draft: Path, revision: Path, names: Iterable[str]) -> None:
         """The revision stands even if this fails, and the next change shows the plan again."""
         for name in names:
             try:
-                if (self._draft / name).exists():
-                    patiently(os.replace, self._draft / name, self.folder / name)
+                if (draft / name).exists():
+                    patiently(os.replace, draft / name, self.folder / name)
                 else:
                     (self.folder / name).unlink(missing_ok=True)
             except OSError as error:
@@ -133,7 +150,12 @@ class Revisions:
 
 
 def _views_in(revision: Path) -> dict[str, bytes]:
-    return {name: (revision / name).read_bytes() for name in VIEWS if (revision / name).exists()}
+    return {name: Loaded.of(revision / name).data for name in VIEWS if (revision / name).exists()}
+
+
+def _remove(path: Path) -> None:
+    with suppress(OSError):
+        path.unlink()
 
 
 def _write(path: Path, data: bytes) -> None:

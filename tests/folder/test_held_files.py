@@ -1,9 +1,11 @@
 """Scanners and Excel hold files. A change waits for them, or says truly that it was not made."""
 
+import shutil
 import sys
 from pathlib import Path
 
 import pytest
+from filelock import FileLock
 
 from tests.folder.drives import contents, refused
 
@@ -42,3 +44,19 @@ def test_a_workbook_that_is_open_as_excel_opens_it_is_read_and_left(desk):
     finally:
         api.CloseHandle(handle)
     assert (done.status, "open in another program?" in done.err, desk.weeks["D"]) == (0, True, 6)
+
+
+def test_a_draft_that_cannot_be_removed_stops_nothing_and_goes_later(desk, monkeypatch):
+    Path("f/.draft/revision").mkdir(parents=True)
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "rmtree", lambda *_, **__: None)
+        assert [desk.run(f"move f D --to {week}").status for week in (6, 7)] == [0, 0]
+    assert (desk.run("undo f").status, desk.weeks["D"], list(Path("f").glob(".*"))) == (0, 6, [])
+
+
+def test_an_earlier_releases_lock_is_heeded_and_then_removed(desk, monkeypatch):
+    monkeypatch.setattr("cpmelt.folder.revisions._PATIENCE_SECONDS", 0)
+    with FileLock("f/.lock"):
+        assert "another command is changing it" in desk.run("move f D --to 6").err
+    Path("f/.lock").touch()
+    assert (desk.run("move f D --to 6").status, Path("f/.lock").exists()) == (0, False)

@@ -135,7 +135,7 @@ def test_a_full_disk_at_any_step_changes_nothing_or_all(desk, monkeypatch):
             continue
         refusals += "no space left on device. Nothing has been changed" in done.err
         assert (done.status, (views(), revisions())) == (2, before)
-        assert not Path("f/.draft").exists()
+        assert list(Path("f").glob(".*")) == []
     assert (refusals > 8, desk.run("check f").status) == (True, 0)
 
 
