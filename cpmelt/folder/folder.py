@@ -19,6 +19,8 @@ from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.table import frame_csv
 from cpmelt.folder import records
 from cpmelt.folder.edits import with_edits
+from cpmelt.folder.lists import LIST_FILES, with_list
+from cpmelt.folder.lists import LISTS as LISTS
 from cpmelt.folder.records import Entry
 from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions
 from cpmelt.options import Options
@@ -33,9 +35,6 @@ from cpmelt.words.messages import Setting, as_flag
 from heuristics.problem import InputError
 
 SHOP, EDITED = "shop.toml", "edited.xlsx"
-LISTS = {name: (f"{name}.csv", f"{name}.xlsx") for name in ("stock", "parts")}
-"""The files that may hold each list, by its option."""
-_LIST_FILES = [file for names in LISTS.values() for file in names]
 _PLAN, _UNSAVED, _SHOP_BEFORE = "plan.json", "edited-since.xlsx", "shop-before.toml"
 
 
@@ -45,15 +44,7 @@ def is_folder(source: object) -> bool:
 
 def own_files(folder: FilePath) -> tuple[Path, ...]:
     """No output may replace these."""
-    return tuple(Path(folder) / name for name in (SHOP, *_LIST_FILES, *VIEWS))
-
-
-def with_list(folder: Path, name: str, given: Options) -> Options:
-    """The folder's stock list or parts list, unless one is given."""
-    there = [folder / file for file in LISTS[name] if (folder / file).exists()]
-    if there[1:] and name not in given.given:
-        raise InputError(f"{folder}: it has both {' and '.join(LISTS[name])}; keep one")
-    return given.over(Options(**{name: next(iter(there), None)}))
+    return tuple(Path(folder) / name for name in (SHOP, *LIST_FILES, *VIEWS))
 
 
 def _hash(data: bytes) -> str:
@@ -128,7 +119,7 @@ class Folder:
     @cached_property
     def state(self) -> str:
         """It changes with anything that the situation is read from."""
-        own = [_bytes_of(self.path / name) for name in (SHOP, *_LIST_FILES)]
+        own = [_bytes_of(self.path / name) for name in (SHOP, *LIST_FILES)]
         own += [self.entry.id.encode(), self._workbook.data if self._workbook else b""]
         return _hash("".join(map(_hash, own)).encode())
 

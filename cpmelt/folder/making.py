@@ -4,19 +4,16 @@ import secrets
 from dataclasses import replace
 from pathlib import Path
 
-import pandas as pd
-
 from cpmelt.files.book.parts_list import check_parts
-from cpmelt.files.exports import book_csv
 from cpmelt.files.findings import Findings
 from cpmelt.files.output import make_directory, write_atomically
 from cpmelt.files.shop.writer import default_shop_toml, shop_toml
-from cpmelt.files.situation import paths_among, with_choices, with_forecast, with_stock
-from cpmelt.files.source import FilePath, Loaded, decode
+from cpmelt.files.situation import with_choices, with_forecast, with_stock
+from cpmelt.files.source import Loaded, decode
 from cpmelt.files.tables.sheets import is_workbook
-from cpmelt.files.tables.table import frame_csv
 from cpmelt.folder import records
-from cpmelt.folder.folder import LISTS, SHOP, Folder, with_list
+from cpmelt.folder.folder import SHOP, Folder
+from cpmelt.folder.lists import LISTS, list_copy, loaded, with_list
 from cpmelt.folder.revisions import VIEWS, Revisions
 from cpmelt.options import Options
 from cpmelt.options.declared import READING, RECORDED
@@ -37,7 +34,7 @@ def make_folder(path: Path, given: Options, *, replaces_shop: bool = False) -> S
     situation = with_stock(with_forecast(replace(situation, reading=given.reading), 1))
     situation = situation.noting(*check_parts(situation.shop, situation.options))
     text = _shop_text(given, situation.shop)
-    lists = [_list_copy(path, name, given, situation) for name in LISTS if name in given.given]
+    lists = [list_copy(path, name, given, situation) for name in LISTS if name in given.given]
     if shop_file.exists() and Loaded.of(shop_file).data != text and not replaces_shop:
         raise InputError(
             f"{shop_file}: another shop is there; leave out " + option("shop") + " to use it"
@@ -87,7 +84,7 @@ def keep_parts(folder: Folder, situation: Situation, given: Options) -> None:
         and not has_own
         and not (situation.book and situation.book.has_parts)
     ):
-        write_atomically(*(copy := _list_copy(folder.path, "parts", given, situation)))
+        write_atomically(*(copy := list_copy(folder.path, "parts", given, situation)))
         given.tell(f"the parts list is now {copy[0]}, which each update reads")
 
 
@@ -98,27 +95,9 @@ def _require_unused(path: Path, revisions: Revisions) -> None:
         raise InputError(f"{there[0]}: the folder would replace this; move it, or choose another")
 
 
-def _list_copy(path: Path, name: str, given: Options, situation: Situation) -> tuple[Path, bytes]:
-    if isinstance(source := given.given[name], pd.DataFrame):
-        data = frame_csv(source)
-    elif isinstance(source, Loaded) or paths_among(source):
-        data = _loaded(source).data
-    else:
-        data = book_csv(situation.stock)
-    for there in (path / file for file in LISTS[name] if (path / file).exists()):
-        if Loaded.of(there).data != data:
-            cause = f"another {name} list is there; leave out " + option(name) + " to use it"
-            raise InputError(f"{there}: " + cause)
-    return path / LISTS[name][is_workbook(data)], data
-
-
-def _loaded(file: FilePath | Loaded) -> Loaded:
-    return file if isinstance(file, Loaded) else Loaded.of(file)
-
-
 def _shop_text(given: Options, shop: Shop) -> bytes:
     if given.shop is None:
         return default_shop_toml()
     if isinstance(given.shop, Shop):
         return shop_toml(shop, "The shop. Each update reads this file anew.")
-    return _loaded(given.shop).data
+    return loaded(given.shop).data

@@ -1,0 +1,45 @@
+"""A folder's stock list and parts list."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from cpmelt.files.exports import book_csv
+from cpmelt.files.situation import paths_among
+from cpmelt.files.source import FilePath, Loaded
+from cpmelt.files.tables.sheets import is_workbook
+from cpmelt.files.tables.table import frame_csv
+from cpmelt.options import Options
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
+from heuristics.problem import InputError
+
+LISTS = {name: (f"{name}.csv", f"{name}.xlsx") for name in ("stock", "parts")}
+"""The files that may hold each list, by its option."""
+LIST_FILES = [file for names in LISTS.values() for file in names]
+
+
+def with_list(folder: Path, name: str, given: Options) -> Options:
+    """The folder's stock list or parts list, unless one is given."""
+    there = [folder / file for file in LISTS[name] if (folder / file).exists()]
+    if there[1:] and name not in given.given:
+        raise InputError(f"{folder}: it has both {' and '.join(LISTS[name])}; keep one")
+    return given.over(Options(**{name: next(iter(there), None)}))
+
+
+def list_copy(path: Path, name: str, given: Options, situation: Situation) -> tuple[Path, bytes]:
+    if isinstance(source := given.given[name], pd.DataFrame):
+        data = frame_csv(source)
+    elif isinstance(source, Loaded) or paths_among(source):
+        data = loaded(source).data
+    else:
+        data = book_csv(situation.stock)
+    for there in (path / file for file in LISTS[name] if (path / file).exists()):
+        if Loaded.of(there).data != data:
+            cause = f"another {name} list is there; leave out " + option(name) + " to use it"
+            raise InputError(f"{there}: " + cause)
+    return path / LISTS[name][is_workbook(data)], data
+
+
+def loaded(file: FilePath | Loaded) -> Loaded:
+    return file if isinstance(file, Loaded) else Loaded.of(file)
