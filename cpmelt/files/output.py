@@ -4,12 +4,12 @@ import os
 import secrets
 import shutil
 import warnings
-from collections.abc import Callable, Collection, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from itertools import count
 from pathlib import Path
 
-from cpmelt.files.sharing import patiently
+from cpmelt.files.sharing import is_held, open_shared, patiently
 from cpmelt.files.source import FilePath, os_cause
 from heuristics.problem import InputError
 
@@ -113,13 +113,11 @@ def write_atomically(path: FilePath, data: bytes) -> None:
     target = Path(os.path.realpath(path))
     try:
         with _draft(target, data) as draft:
-            with suppress(OSError):
-                shutil.copymode(target, draft)
             try:
-                patiently(os.replace, draft, target)
+                _replace(draft, target)
             except OSError as error:
                 names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
-                os.replace(draft, spare := next(n for n in names if not os.path.lexists(n)))
+                _replace(draft, spare := next(n for n in names if not os.path.lexists(n)))
                 warnings.warn(
                     f"{path} was not replaced ({os_cause(error)}); is it open in another "
                     f"program? The new one is saved as {spare}",
@@ -127,6 +125,56 @@ def write_atomically(path: FilePath, data: bytes) -> None:
                 )
     except OSError as error:
         raise InputError(f"{path}: cannot be written: {os_cause(error)}") from None
+
+
+def _replace(draft: Path, target: Path) -> None:
+    with suppress(OSError):
+        shutil.copymode(target, draft)
+    patiently(os.replace, draft, target)
+
+
+@contextmanager
+def replacing(files: Mapping[Path, bytes | None]) -> Iterator[None]:
+    """For files that only count under their own names. None removes one.
+
+    If one of them fails, or else the block does, the others are put back.
+    """
+    with ExitStack() as undoing:
+        for path, data in files.items():
+            try:
+                old = _contents(path)
+                _put(path, data)
+            except OSError as error:
+                hint = "; is it open in another program?" if is_held(error) else "."
+                cause = f"cannot be written: {os_cause(error)}{hint} Nothing has been changed"
+                raise InputError(f"{path}: {cause}") from None
+            undoing.callback(_put_back, path, old)
+        yield
+        undoing.pop_all()
+
+
+def _contents(path: Path) -> bytes | None:
+    with suppress(FileNotFoundError), open_shared(path) as file:
+        return file.read()
+    return None
+
+
+def _put(path: Path, data: bytes | None) -> None:
+    if data is not None:
+        with _draft(target := Path(os.path.realpath(path)), data) as draft:
+            _replace(draft, target)
+    elif os.path.lexists(path):
+        patiently(os.unlink, path)
+
+
+def _put_back(path: Path, data: bytes | None) -> None:
+    try:
+        _put(path, data)
+    except OSError as error:
+        raise InputError(
+            f"{path}: the change failed, and this file could not be put back as it was "
+            f"({os_cause(error)}); see to it by hand"
+        ) from None
 
 
 def make_directory(path: Path) -> None:

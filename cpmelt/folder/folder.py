@@ -2,7 +2,7 @@
 
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
 from hashlib import sha256
@@ -12,6 +12,7 @@ from pathlib import Path
 import pandas as pd
 
 from cpmelt import files
+from cpmelt.files.output import replacing
 from cpmelt.files.plan.reader import PlanFile, open_plan
 from cpmelt.files.shop.choices import as_shop_key
 from cpmelt.files.situation import BookSource, with_plan
@@ -19,7 +20,7 @@ from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.table import frame_csv
 from cpmelt.folder import records
 from cpmelt.folder.edits import with_edits
-from cpmelt.folder.lists import LIST_FILES, with_list
+from cpmelt.folder.lists import LIST_FILES, first_parts, with_list
 from cpmelt.folder.lists import LISTS as LISTS
 from cpmelt.folder.records import Entry
 from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions
@@ -255,14 +256,17 @@ class Folder:
             contents |= {SHOP: shop, _SHOP_BEFORE: _bytes_of(self.path / SHOP)}
         entry = replace(entry, notices=situation.notices, workbooks=workbooks)
         self._require_no_new_edits()
-        added = self._revisions.add({**contents, records.ENTRY: records.entry_bytes(entry)})
-        self._swap_shop(added / _SHOP_BEFORE, added / SHOP)
+        parts = first_parts(self.path, situation, given := given or Options())
+        with replacing(parts | ({} if shop is None else {self.path / SHOP: shop})):
+            added = self._revisions.add({**contents, records.ENTRY: records.entry_bytes(entry)})
+        for copy in parts:
+            given.tell(f"the parts list is now {copy}, which each update reads")
         return int(added.name)
 
-    def _swap_shop(self, old: Path, new: Path) -> None:
+    def _swapping_shop(self, old: Path, new: Path) -> AbstractContextManager[None]:
         """For a revision that changed the shop file, unless the planner has changed it since."""
-        if new.exists() and _bytes_of(self.path / SHOP) == _bytes_of(old):
-            files.write_atomically(self.path / SHOP, _bytes_of(new))
+        is_due = new.exists() and _bytes_of(self.path / SHOP) == _bytes_of(old)
+        return replacing({self.path / SHOP: _bytes_of(new)} if is_due else {})
 
     def add_views(self, views: dict[str, bytes]) -> None:
         """An edited workbook stays, until a revision has taken it up."""
@@ -290,8 +294,8 @@ class Folder:
         if self.has_edits:
             raise InputError(f"{self.path / WORKBOOK}: it has edits, which a redo would lose")
         what = records.read_entry(revision).what
-        self._swap_shop(revision / _SHOP_BEFORE, revision / SHOP)
-        self._revisions.put_back(revision)
+        with self._swapping_shop(revision / _SHOP_BEFORE, revision / SHOP):
+            self._revisions.put_back(revision)
         return what
 
     def _require_no_new_edits(self) -> None:
@@ -314,9 +318,9 @@ class Folder:
             )
         now = records.read_entry(earlier[-1])
         is_edited = workbook and _hash(workbook.data) not in now.workbooks
-        aside = self._revisions.take_back(
-            {_UNSAVED: workbook.data} if workbook and is_edited else {}
-        )
-        self._swap_shop(aside / SHOP, aside / _SHOP_BEFORE)
+        with self._swapping_shop(latest / SHOP, latest / _SHOP_BEFORE):
+            aside = self._revisions.take_back(
+                {_UNSAVED: workbook.data} if workbook and is_edited else {}
+            )
         kept = (aside / name for name in (_UNSAVED, EDITED))
         return Undone(what, now.what, next((path for path in kept if path.exists()), None))

@@ -27,6 +27,14 @@ def with_list(folder: Path, name: str, given: Options) -> Options:
     return given.over(Options(**{name: next(iter(there), None)}))
 
 
+def first_parts(folder: Path, situation: Situation, given: Options) -> dict[Path, bytes]:
+    """The list that an update was given, where the folder has none, since the next will need it."""
+    has_own = any((folder / file).exists() for file in LISTS["parts"])
+    if given.parts is None or has_own or (situation.book and situation.book.has_parts):
+        return {}
+    return dict([list_copy(folder, "parts", given, situation)])
+
+
 def list_copy(path: Path, name: str, given: Options, situation: Situation) -> tuple[Path, bytes]:
     if isinstance(source := given.given[name], pd.DataFrame):
         data = frame_csv(source)

@@ -1,12 +1,13 @@
 """Making a planner's folder, and giving it its shop, parts list and stock list."""
 
 import secrets
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
 from cpmelt.files.book.parts_list import check_parts
 from cpmelt.files.findings import Findings
-from cpmelt.files.output import make_directory, write_atomically
+from cpmelt.files.output import make_directory, replacing
 from cpmelt.files.shop.writer import default_shop_toml, shop_toml
 from cpmelt.files.situation import with_choices, with_forecast, with_stock
 from cpmelt.files.source import Loaded, decode
@@ -44,11 +45,10 @@ def make_folder(path: Path, given: Options, *, replaces_shop: bool = False) -> S
     record = records.record_bytes(situation.record or OrderRecord())
     with revisions.locked():
         _require_unused(path, revisions)
-        if replaces_shop or not shop_file.exists():
-            write_atomically(shop_file, text)
-        for copy, data in lists:
-            write_atomically(copy, data)
-        revisions.add({records.ENTRY: records.entry_bytes(entry), records.ORDERS: record})
+        own = [(shop_file, text)] * (replaces_shop or not shop_file.exists())
+        own += [(copy, data) for copy, data in lists if not copy.exists()]
+        with replacing(dict(own)):
+            revisions.add({records.ENTRY: records.entry_bytes(entry), records.ORDERS: record})
     return situation
 
 
@@ -60,7 +60,7 @@ def shop_text(folder: Path) -> str:
 
 def replace_shop(folder: Folder, shop: Loaded) -> None:
     with_choices(Situation(), folder.choices(Options(shop=shop)))
-    write_atomically(folder.path / SHOP, shop.data)
+    _save({folder.path / SHOP: shop.data})
 
 
 def replace_list(folder: Folder, name: str, file: Loaded) -> None:
@@ -72,20 +72,16 @@ def replace_list(folder: Folder, name: str, file: Loaded) -> None:
     else:
         check_parts(situation.shop, situation.options.but(**reading))
     new, other = LISTS[name][::-1] if is_workbook(file.data) else LISTS[name]
-    write_atomically(folder.path / new, file.data)
-    (folder.path / other).unlink(missing_ok=True)
+    _save({folder.path / new: file.data, folder.path / other: None})
+
+
+def _save(files: Mapping[Path, bytes | None]) -> None:
+    with replacing(files):
+        pass
 
 
 def keep_parts(folder: Folder, situation: Situation, given: Options) -> None:
-    """The list that an update was given, where the folder has none, since the next will need it."""
-    has_own = any((folder.path / file).exists() for file in LISTS["parts"])
-    if (
-        given.parts is not None
-        and not has_own
-        and not (situation.book and situation.book.has_parts)
-    ):
-        write_atomically(*(copy := list_copy(folder.path, "parts", given, situation)))
-        given.tell(f"the parts list is now {copy[0]}, which each update reads")
+    """`Folder.add` keeps the list, together with the revision."""
 
 
 def _require_unused(path: Path, revisions: Revisions) -> None:

@@ -1,13 +1,23 @@
 """Scanners and Excel hold files. A change waits for them, or says truly that it was not made."""
 
+import io
 import shutil
 import sys
+from functools import partial
 from pathlib import Path
 
+import openpyxl
 import pytest
 from filelock import FileLock
 
-from tests.folder.drives import contents, refused
+import cpmelt
+from cpmelt import InputError
+from cpmelt.files.source import Loaded
+from cpmelt.folder.folder import Folder
+from cpmelt.folder.making import replace_list
+from cpmelt.folder.proposal import proposed_update
+from cpmelt.options import Options
+from tests.folder.drives import contents, in_excel, refused
 
 
 @pytest.mark.parametrize(
@@ -60,3 +70,56 @@ def test_an_earlier_releases_lock_is_heeded_and_then_removed(desk, monkeypatch):
         assert "another command is changing it" in desk.run("move f D --to 6").err
     Path("f/.lock").touch()
     assert (desk.run("move f D --to 6").status, Path("f/.lock").exists()) == (0, False)
+
+
+LISTS = {
+    "stock": "id,weight,diameter,grade\nS,20,44,G1\n",
+    "parts": "part,weight,diameter,grade\nP,130,100,G1\n",
+}
+
+
+def as_workbook(text):
+    book, out = openpyxl.Workbook(), io.BytesIO()
+    for line in text.splitlines():
+        book.active.append(line.split(","))
+    book.save(out)
+    return out.getvalue()
+
+
+@pytest.mark.parametrize("name", LISTS)
+@pytest.mark.parametrize("form", [str.encode, as_workbook])
+def test_a_list_that_is_open_is_not_called_saved_and_stays_the_only_one(new, name, form):
+    Path(f"f/{name}.csv").write_text(LISTS[name])
+    before, file = contents(), Loaded("new", form(LISTS[name].replace("G1", "G2")))
+    with in_excel(f"{name}.csv"), pytest.raises(InputError, match=f"{name}.csv.*another program"):
+        replace_list(Folder("f"), name, file)
+    assert contents() == before
+    replace_list(Folder("f"), name, file)
+    assert [path.read_bytes() for path in Path("f").glob(f"{name}*")] == [file.data]
+
+
+def test_a_shop_and_its_plan_are_taken_together_or_not_at_all(desk):
+    shop = Loaded("shop.toml", Path("f/shop.toml").read_bytes() + b"# tried")
+    given = Options(shop=shop, on="2027-03-01", repeatable=True)
+    for change in (
+        proposed_update(Folder("f"), None, given)[0].take,
+        partial(cpmelt.undo, "f"),
+        partial(cpmelt.redo, "f"),
+    ):
+        before = contents()
+        for obstacle in (in_excel("shop.toml"), refused("0002", "rename")):
+            with obstacle, pytest.raises(InputError, match="Nothing has been changed"):
+                change()
+            assert contents() == before
+        change()
+        assert contents()[Path("f/shop.toml")] != before[Path("f/shop.toml")]
+
+
+def test_a_parts_list_is_kept_only_with_its_update(new):
+    Path("list.csv").write_text(LISTS["parts"])
+    update = partial(new.update, 0, "A,P,1", header="id,part,due", flags="--parts list.csv")
+    before = contents()
+    with refused("0001", "rename"):
+        done = update()
+    assert (done.status, "list is now" in done.err, contents()) == (2, False, before)
+    assert ("list is now" in update().err, Path("f/parts.csv").exists()) == (True, True)
