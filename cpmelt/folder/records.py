@@ -9,19 +9,22 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cpmelt.files.findings import Findings
+from cpmelt.files.findings import Findings, quoted
 from cpmelt.files.plan.records import DETAILS, described_ingot, details
-from cpmelt.files.plan.values import details_in
+from cpmelt.files.plan.values import details_in, prose_in
 from cpmelt.files.source import read_bytes
-from cpmelt.options import Options
+from cpmelt.options import OPTIONS, Options
 from cpmelt.orders.book import Book, ColumnReading
 from cpmelt.orders.record import Order, OrderRecord
 from heuristics.problem import Ingot
+from heuristics.problem.amounts import exact, whole
+from heuristics.problem.limits import MAX_AMOUNT, MAX_CASTINGS, MAX_PERIOD, MAX_PRIORITY
 
 T = TypeVar("T")
 
 FORMAT = 1
-_LARGEST_EXPORT = 16_000_000
+_LARGEST_EXPORT, _MOST_WEEKS = 16_000_000, 4 * MAX_PERIOD
+_FLAWS = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
 _ORDER_COLUMNS = (
     "grade",
     "week",
@@ -62,9 +65,31 @@ def _read(path: Path, build: Callable[[Any], T]) -> T:
     data = read_bytes(path, findings)
     try:
         return build(json.loads(data))
-    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+    except _FLAWS as error:
         advice = "copy it back from a backup, or take its revision back with cpmelt undo"
         raise findings.refusal("", f"this cannot be read ({error}); {advice}") from None
+
+
+def _text(value: object) -> str:
+    if not isinstance(value, str):
+        raise TypeError(f"{quoted(value)} is not a text")
+    return prose_in(value)
+
+
+def _list(values: object, read: Callable[[Any], T]) -> tuple[T, ...]:
+    if not isinstance(values, list):
+        raise TypeError(f"{quoted(values)} is not a list")
+    return tuple(map(read, values))
+
+
+def _texts_by_name(values: Mapping[str, object]) -> dict[str, str]:
+    return {_text(name): _text(value) for name, value in values.items()}
+
+
+def _one_of(value: T, *choices: T) -> T:
+    if value not in choices:
+        raise ValueError(f"{quoted(value)} is not known")
+    return value
 
 
 def entry_bytes(entry: Entry) -> bytes:
@@ -75,11 +100,20 @@ def read_entry(revision: Path) -> Entry:
     def build(document: Mapping[str, Any]) -> Entry:
         if document["format"] != FORMAT:
             raise ValueError(f"it has format {document['format']}, and this release reads {FORMAT}")
-        on = document["on"] and date.fromisoformat(document["on"])
-        texts = (tuple(map(str, document[name])) for name in ("notices", "workbooks"))
-        notices, workbooks = texts
-        settings, parent = Options(**document["settings"]), document.get("parent", "")
-        return Entry(document["id"], document["what"], settings, on, notices, workbooks, parent)
+        settings = Options(**document["settings"])
+        if settings.start is None:
+            raise ValueError("it has no start")
+        for how in settings.reading.values():
+            (_texts_by_name if isinstance(how, dict) else _text)(how)
+        return Entry(
+            _text(document["id"]),
+            _text(document["what"]),
+            settings,
+            None if document["on"] is None else date.fromisoformat(document["on"]),
+            _list(document["notices"], _text),
+            _list(document["workbooks"], _text),
+            _text(document.get("parent", "")),
+        )
 
     return _read(revision / ENTRY, build)
 
@@ -116,19 +150,26 @@ def _unpacked(text: str) -> bytes:
 def read_stored_book(revision: Path) -> Book:
     def ingot(piece: Mapping[str, Any]) -> Ingot:
         stated = details_in({name: piece.get(name) for name in (*DETAILS, "due_date")})
-        if found := described_ingot(
-            piece["id"], stated | {"order": piece["order"]}, piece["extra"]
-        ):
+        id_, line = _text(piece["id"]), {"order": _text(piece["order"])}
+        if found := described_ingot(id_, stated | line, _texts_by_name(piece["extra"])):
             return found
-        raise ValueError(f"{piece['id']} has no weight, grade or due week")
+        raise ValueError(f"{id_} has no weight, grade or due week")
+
+    def column(said: Mapping[str, Any]) -> ColumnReading:
+        header, role, why, values = (_text(said[name]) for name in ColumnReading._fields[:-1])
+        return ColumnReading(header, role, why, values, bool(said["is_settled"]))
 
     def build(document: Mapping[str, Any]) -> Book:
-        said = {name: document[name] for name in ("most_urgent", "inactive")}
-        said["columns"] = tuple(ColumnReading(**each) for each in document.get("columns", ()))
+        inactive = document["inactive"].items()
+        said: dict[str, Any] = {
+            "most_urgent": _one_of(document["most_urgent"], None, *OPTIONS["most_urgent"].choices),
+            "inactive": {k: _one_of(why, "closed", "cancelled", "held") for k, why in inactive},
+            "columns": _list(document.get("columns", []), column),
+        }
         if export := document.get("export"):
-            said["export"] = str(export["name"]), _unpacked(export["data"])
+            said["export"] = _text(export["name"]), _unpacked(export["data"])
             said["has_parts"] = bool(export["has_parts"])
-        return Book(tuple(map(ingot, document["pieces"])), **said)
+        return Book(_list(document["pieces"], ingot), **said)
 
     return _read(revision / BOOK, build)
 
@@ -139,11 +180,23 @@ def record_bytes(record: OrderRecord) -> bytes:
 
 
 def read_record(revision: Path) -> OrderRecord:
-    def build(document: Mapping[str, Any]) -> OrderRecord:
-        rows = (Order(*row) for row in document["orders"])
-        orders = tuple(
-            o._replace(cells=tuple((name, text) for name, text in o.cells)) for o in rows
+    def period(value: object) -> int:
+        return whole(value, "a week", -_MOST_WEEKS, _MOST_WEEKS)
+
+    def order(row: object) -> Order:
+        said = Order(*_list(row, lambda value: value))
+        return Order(
+            _text(said.grade),
+            period(said.period),
+            period(said.notice),
+            float(exact(said.priority, "a priority", most=MAX_PRIORITY)),
+            whole(said.piece_mass, "a mass", 1, 1000 * MAX_AMOUNT),
+            whole(said.diameter, "a diameter", 0, 1000 * MAX_AMOUNT),
+            whole(said.pieces, "a number of pieces", 1, MAX_CASTINGS),
+            tuple(_texts_by_name(dict(said.cells)).items()),
         )
-        return OrderRecord(orders, tuple(map(int, document["weeks"])))
+
+    def build(document: Mapping[str, Any]) -> OrderRecord:
+        return OrderRecord(_list(document["orders"], order), _list(document["weeks"], period))
 
     return _read(revision / ORDERS, build)

@@ -2,10 +2,13 @@
 
 import json
 import shutil
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
 
+from cpmelt import InputError
+from cpmelt.folder.folder import Folder
 from tests.shops import ROOT
 
 
@@ -32,3 +35,33 @@ def test_it_goes_on_with_its_history_its_promise_and_its_edits(stored):
 def test_its_revisions_can_be_taken_back(stored):
     assert (stored("undo f").status, weeks()["D"]) == (0, 4)
     assert (stored("undo f").status, "Q" in weeks()) == (0, False)
+
+
+def spoiled(value, key=""):
+    """With one value of another kind, and its key. Of like things, the first stands for all."""
+    yield from (
+        (key, wrong) for wrong in ("x", 7.5, [[]], {"x": []}) if type(wrong) is not type(value)
+    )
+    if isinstance(value, dict):
+        for name in value:
+            yield from ((at, value | {name: wrong}) for at, wrong in spoiled(value[name], name))
+    elif isinstance(value, list):
+        for n, item in enumerate(value[: 1 if len(set(map(type, value))) == 1 else None]):
+            yield from ((at, [*value[:n], x, *value[n + 1 :]]) for at, x in spoiled(item, key))
+
+
+@pytest.mark.parametrize(
+    ("name", "part", "harmless"),
+    [
+        ("revision.json", "entry", set()),
+        ("orders.json", "record", {"columns"}),
+        ("book.json", "book", {"weight", "diameter", "due_date"}),
+    ],
+)
+def test_a_value_of_the_wrong_kind_is_refused_with_its_file(stored, name, part, harmless):
+    """The `harmless` keys are not read, or take such a value for a number or no known date."""
+    path = Path("f/revisions/0003", name)
+    for key, wrong in spoiled(json.loads(path.read_text())):
+        path.write_text(json.dumps(wrong))
+        with pytest.raises(InputError, match=name) if key not in harmless else suppress(InputError):
+            getattr(Folder("f"), part)
