@@ -2,10 +2,9 @@
 
 import secrets
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
 from dataclasses import dataclass, replace
 from functools import cached_property
-from hashlib import sha256
 from os import PathLike
 from pathlib import Path
 
@@ -22,8 +21,9 @@ from cpmelt.folder import records
 from cpmelt.folder.edits import with_edits
 from cpmelt.folder.lists import LIST_FILES, first_parts, with_list
 from cpmelt.folder.lists import LISTS as LISTS
-from cpmelt.folder.records import Entry
+from cpmelt.folder.records import PLAN, Entry
 from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions
+from cpmelt.folder.verified import Revision, hash_of, hashes, own_file, steadily
 from cpmelt.options import Options
 from cpmelt.options.declared import RULES
 from cpmelt.orders.ageing import PLAN_PERIODS, PLAN_PIECES, SHOWN_PERIODS, with_recent_history
@@ -36,7 +36,7 @@ from cpmelt.words.messages import Setting, as_flag
 from heuristics.problem import InputError
 
 SHOP, EDITED = "shop.toml", "edited.xlsx"
-_PLAN, _UNSAVED, _SHOP_BEFORE = "plan.json", "edited-since.xlsx", "shop-before.toml"
+_UNSAVED, _SHOP_BEFORE = "edited-since.xlsx", "shop-before.toml"
 
 
 def is_folder(source: object) -> bool:
@@ -48,15 +48,11 @@ def own_files(folder: FilePath) -> tuple[Path, ...]:
     return tuple(Path(folder) / name for name in (SHOP, *LIST_FILES, *VIEWS))
 
 
-def _hash(data: bytes) -> str:
-    return sha256(data).hexdigest()
-
-
 def _contents(situation: Situation) -> dict[str, bytes]:
     assert situation.book is not None
     stored = with_recent_history(situation, PLAN_PERIODS, PLAN_PIECES)
     return {
-        _PLAN: files.json_bytes(files.plan_document(stored)),
+        PLAN: files.json_bytes(files.plan_document(stored)),
         records.BOOK: records.book_bytes(situation.book),
         records.ORDERS: records.record_bytes(situation.record or OrderRecord()),
     }
@@ -77,6 +73,12 @@ def _bytes_of(path: Path) -> bytes:
     return Loaded.of(path).data if path.exists() else b""
 
 
+def _what(revision: Path) -> str:
+    with suppress(InputError):
+        return records.read_entry(revision).what
+    return f"revision {revision.name}"
+
+
 @dataclass(frozen=True)
 class Undone:
     """`what` was taken back, and what stands `now`. Edits of the workbook may be `kept` aside."""
@@ -91,27 +93,49 @@ class Folder:
 
     def __init__(self, path: FilePath) -> None:
         self.path, self._revisions = Path(path), Revisions(Path(path))
-        if not (revisions := self._revisions.all()):
-            raise InputError(f"{path}: this is no planner's folder; make one with cpmelt init")
-        self._latest, self.has_earlier = revisions[-1], bool(revisions[1:])
+        self._revisions.require_any()
+        self._found: Revision | InputError
+        try:
+            self._found = steadily(self._read_latest)
+        except InputError as damage:
+            self._found = damage
+
+    def _read_latest(self) -> Revision:
+        *earlier, self._latest = self._revisions.require_any()
+        self.has_earlier = bool(earlier)
+        return Revision.at(self._latest)
 
     @classmethod
     @contextmanager
     def changing(cls, path: FilePath) -> Iterator["Folder"]:
         """No other command can change it meanwhile."""
-        with cls(path)._revisions.locked():
+        (revisions := Revisions(Path(path))).require_any()
+        with revisions.locked():
             yield cls(path)
 
-    @cached_property
+    @property
+    def _revision(self) -> Revision:
+        """A folder whose latest revision is damaged can still be opened, to take that back."""
+        if isinstance(self._found, InputError):
+            raise InputError(*self._found.faults)
+        return self._found
+
+    @property
     def entry(self) -> Entry:
-        return records.read_entry(self._latest)
+        return self._revision.entry
+
+    @property
+    def last_change(self) -> str:
+        """What `undo` would take back."""
+        found = self._found
+        return found.entry.what if isinstance(found, Revision) else _what(self._latest)
 
     @cached_property
     def _workbook(self) -> Loaded | None:
         """If it may have edits that no revision has taken up."""
         path = self.path / WORKBOOK
         workbook = Loaded.of(path) if path.exists() else None
-        return workbook if workbook and _hash(workbook.data) not in self.entry.workbooks else None
+        return workbook if workbook and hash_of(workbook.data) not in self.entry.workbooks else None
 
     @property
     def has_edits(self) -> bool:
@@ -121,12 +145,15 @@ class Folder:
     def state(self) -> str:
         """It changes with anything that the situation is read from."""
         own = [_bytes_of(self.path / name) for name in (SHOP, *LIST_FILES)]
-        own += [self.entry.id.encode(), self._workbook.data if self._workbook else b""]
-        return _hash("".join(map(_hash, own)).encode())
+        if isinstance(self._found, InputError):
+            own += [ascii(self._found.faults).encode()]
+        else:
+            own += [self.entry.id.encode(), self._workbook.data if self._workbook else b""]
+        return hash_of("".join(map(hash_of, own)).encode())
 
     @property
     def has_plan(self) -> bool:
-        return (self._latest / _PLAN).exists()
+        return PLAN in self._revision.files
 
     @property
     def lacks_views(self) -> bool:
@@ -137,7 +164,7 @@ class Folder:
         """The last export, as it was read."""
         if not self.has_plan:
             raise InputError(f"{self.path}: the folder has no plan yet; give it to cpmelt update")
-        return records.read_stored_book(self._latest)
+        return records.book_in(self._revision.files[records.BOOK])
 
     @property
     def last_export(self) -> Book | Loaded:
@@ -149,7 +176,7 @@ class Folder:
         """The latest plan, with the edits of the workbook."""
         if not self.has_plan:
             return None
-        saved = open_plan(self._latest / _PLAN)
+        saved = open_plan(self._revision.files[PLAN])
         heading = replace(saved.heading, revision="", sources=own_files(self.path))
         return PlanFile("", heading, lambda today: self._edited(saved.read_into(today)))
 
@@ -160,11 +187,18 @@ class Folder:
         edited = workbook.read_into(workbook.heading)
         if edited.revision == self.entry.id:
             return with_edits(latest, latest, edited, name)
-        for revision in self._revisions.ever():
-            if records.read_entry(revision).id == edited.revision:
-                shown = open_plan(revision / _PLAN)
-                return with_edits(latest, shown.read_into(shown.heading), edited, name)
+        if revision := steadily(lambda: self._revision_named(edited.revision)):
+            shown = open_plan(revision.files[PLAN])
+            return with_edits(latest, shown.read_into(shown.heading), edited, name)
         raise InputError(f"{name}: this is not the folder's own workbook; move it elsewhere")
+
+    def _revision_named(self, id_: str) -> Revision | None:
+        for path in self._revisions.ever():
+            with suppress(InputError):
+                if records.read_entry(path).id != id_:
+                    continue
+                return Revision.at(path)
+        return None
 
     def situation(
         self,
@@ -211,7 +245,7 @@ class Folder:
 
     @property
     def record(self) -> OrderRecord:
-        return records.read_record(self._latest)
+        return records.record_in(self._revision.files[records.ORDERS])
 
     def _with_earlier_flags(self, situation: Situation) -> Situation:
         """A price or limit that was given as a flag holds until the shop file has it."""
@@ -249,12 +283,16 @@ class Folder:
             )
         contents = _contents(situation) | (views_of(situation, entry.id) if with_views else {})
         contents |= {EDITED: self._workbook.data} if self._workbook else {}
-        workbooks = tuple(_hash(contents[name]) for name in (WORKBOOK, EDITED) if name in contents)
+        workbooks = tuple(
+            hash_of(contents[name]) for name in (WORKBOOK, EDITED) if name in contents
+        )
         if not with_views:
-            workbooks = (_hash(_bytes_of(self.path / WORKBOOK)),)
+            workbooks = (hash_of(_bytes_of(self.path / WORKBOOK)),)
         if shop is not None:
             contents |= {SHOP: shop, _SHOP_BEFORE: _bytes_of(self.path / SHOP)}
-        entry = replace(entry, notices=situation.notices, workbooks=workbooks)
+        entry = replace(
+            entry, notices=situation.notices, workbooks=workbooks, files=hashes(contents)
+        )
         self._require_no_new_edits()
         parts = first_parts(self.path, situation, given := given or Options())
         with replacing(parts | ({} if shop is None else {self.path / SHOP: shop})):
@@ -263,15 +301,19 @@ class Folder:
             given.tell(f"the parts list is now {copy}, which each update reads")
         return int(added.name)
 
-    def _swapping_shop(self, old: Path, new: Path) -> AbstractContextManager[None]:
+    def _swapping_shop(self, revision: Path, old: str, new: str) -> AbstractContextManager[None]:
         """For a revision that changed the shop file, unless the planner has changed it since."""
-        is_due = new.exists() and _bytes_of(self.path / SHOP) == _bytes_of(old)
-        return replacing({self.path / SHOP: _bytes_of(new)} if is_due else {})
+        with suppress(InputError):
+            entry = records.read_entry(revision)
+            was, to_be = (own_file(revision / name, entry).data for name in (old, new))
+            if _bytes_of(self.path / SHOP) == was:
+                return replacing({self.path / SHOP: to_be})
+        return nullcontext()
 
     def add_views(self, views: dict[str, bytes]) -> None:
         """An edited workbook stays, until a revision has taken it up."""
         if self.lacks_views and not self.has_edits:
-            entry = replace(self.entry, workbooks=(*self.entry.workbooks, _hash(views[WORKBOOK])))
+            entry = replace(self.entry, workbooks=(*self.entry.workbooks, hash_of(views[WORKBOOK])))
             self._revisions.complete({records.ENTRY: records.entry_bytes(entry), **views})
 
     @property
@@ -286,15 +328,15 @@ class Folder:
     @property
     def undone(self) -> str | None:
         """What `redo` would do again."""
-        return records.read_entry(revision).what if (revision := self._next) else None
+        return _what(revision) if (revision := self._next) else None
 
     def redo(self) -> str:
         if (revision := self._next) is None:
             raise InputError(f"{self.path}: there is nothing to redo")
         if self.has_edits:
             raise InputError(f"{self.path / WORKBOOK}: it has edits, which a redo would lose")
-        what = records.read_entry(revision).what
-        with self._swapping_shop(revision / _SHOP_BEFORE, revision / SHOP):
+        what = Revision.at(revision).entry.what
+        with self._swapping_shop(revision, _SHOP_BEFORE, SHOP):
             self._revisions.put_back(revision)
         return what
 
@@ -308,19 +350,18 @@ class Folder:
         *earlier, latest = self._revisions.all()
         if not earlier:
             raise InputError(f"{self.path}: there is nothing to undo")
-        try:
-            what, workbook = self.entry.what, self._workbook
-        except InputError:
-            path = self.path / WORKBOOK
-            what, workbook = (
-                f"revision {int(latest.name)}",
-                Loaded.of(path) if path.exists() else None,
-            )
-        now = records.read_entry(earlier[-1])
-        is_edited = workbook and _hash(workbook.data) not in now.workbooks
-        with self._swapping_shop(latest / SHOP, latest / _SHOP_BEFORE):
+        if isinstance(self._found, Revision):
+            Revision.at(earlier[-1])
+        known: list[str] = []
+        for revision in earlier[-1], latest:
+            with suppress(InputError):
+                known += records.read_entry(revision).workbooks
+        workbook = Loaded.of(path) if (path := self.path / WORKBOOK).exists() else None
+        is_edited = workbook and hash_of(workbook.data) not in known
+        what, now = self.last_change, _what(earlier[-1])
+        with self._swapping_shop(latest, SHOP, _SHOP_BEFORE):
             aside = self._revisions.take_back(
                 {_UNSAVED: workbook.data} if workbook and is_edited else {}
             )
         kept = (aside / name for name in (_UNSAVED, EDITED))
-        return Undone(what, now.what, next((path for path in kept if path.exists()), None))
+        return Undone(what, now, next((path for path in kept if path.exists()), None))

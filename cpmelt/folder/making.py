@@ -16,6 +16,7 @@ from cpmelt.folder import records
 from cpmelt.folder.folder import SHOP, Folder
 from cpmelt.folder.lists import LISTS, list_copy, loaded, with_list
 from cpmelt.folder.revisions import VIEWS, Revisions
+from cpmelt.folder.verified import hashes
 from cpmelt.options import Options
 from cpmelt.options.declared import READING, RECORDED
 from cpmelt.orders.record import OrderRecord
@@ -41,14 +42,15 @@ def make_folder(path: Path, given: Options, *, replaces_shop: bool = False) -> S
             f"{shop_file}: another shop is there; leave out " + option("shop") + " to use it"
         )
     make_directory(path)
-    entry = records.Entry(secrets.token_hex(8), "the new folder", given.only(*RECORDED, *READING))
-    record = records.record_bytes(situation.record or OrderRecord())
+    files = {records.ORDERS: records.record_bytes(situation.record or OrderRecord())}
+    settings = given.only(*RECORDED, *READING)
+    entry = records.Entry(secrets.token_hex(8), records.FIRST, settings, files=hashes(files))
     with revisions.locked():
         _require_unused(path, revisions)
         own = [(shop_file, text)] * (replaces_shop or not shop_file.exists())
         own += [(copy, data) for copy, data in lists if not copy.exists()]
         with replacing(dict(own)):
-            revisions.add({records.ENTRY: records.entry_bytes(entry), records.ORDERS: record})
+            revisions.add({**files, records.ENTRY: records.entry_bytes(entry)})
     return situation
 
 

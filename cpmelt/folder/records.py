@@ -9,20 +9,22 @@ from datetime import date
 from pathlib import Path
 from typing import Any, TypeVar
 
-from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.findings import quoted
 from cpmelt.files.plan.records import DETAILS, described_ingot, details
 from cpmelt.files.plan.values import details_in, prose_in
-from cpmelt.files.source import read_bytes
+from cpmelt.files.source import Loaded
 from cpmelt.options import OPTIONS, Options
 from cpmelt.orders.book import Book, ColumnReading
 from cpmelt.orders.record import Order, OrderRecord
-from heuristics.problem import Ingot
+from heuristics.problem import Ingot, InputError
 from heuristics.problem.amounts import exact, whole
 from heuristics.problem.limits import MAX_AMOUNT, MAX_CASTINGS, MAX_PERIOD, MAX_PRIORITY
 
 T = TypeVar("T")
 
-FORMAT = 1
+FORMATS = 1, 2
+FIRST = "the new folder"
+"""What the one revision with no plan did."""
 _LARGEST_EXPORT, _MOST_WEEKS = 16_000_000, 4 * MAX_PERIOD
 _FLAWS = ArithmeticError, AttributeError, LookupError, RecursionError, TypeError, ValueError
 _ORDER_COLUMNS = (
@@ -35,7 +37,7 @@ _ORDER_COLUMNS = (
     "pieces",
     "cells",
 )
-ENTRY, BOOK, ORDERS = "revision.json", "book.json", "orders.json"
+ENTRY, PLAN, BOOK, ORDERS = "revision.json", "plan.json", "book.json", "orders.json"
 
 
 @dataclass(frozen=True)
@@ -54,20 +56,33 @@ class Entry:
     workbooks: tuple[str, ...] = ()
     parent: str = ""
     """The id of the revision before it."""
+    files: Mapping[str, str] | None = None
+    """The hashes of its other files, by name. Format 1 has none."""
 
 
 def _bytes(document: Mapping[str, Any], indent: int | None = None) -> bytes:
     return json.dumps(document, indent=indent, default=str).encode() + b"\n"
 
 
-def _read(path: Path, build: Callable[[Any], T]) -> T:
-    findings = Findings(str(path))
-    data = read_bytes(path, findings)
+def damaged(fault: str) -> InputError:
+    return InputError(
+        f"{fault}. If the folder is synced, wait until that has ended. Otherwise copy the "
+        "revision back from a backup, or take it back with cpmelt undo"
+    )
+
+
+def load(path: Path) -> Loaded:
     try:
-        return build(json.loads(data))
+        return Loaded.of(path)
+    except InputError as error:
+        raise damaged(error.faults[0]) from None
+
+
+def _read(file: Loaded, build: Callable[[Any], T]) -> T:
+    try:
+        return build(json.loads(file.data))
     except _FLAWS as error:
-        advice = "copy it back from a backup, or take its revision back with cpmelt undo"
-        raise findings.refusal("", f"this cannot be read ({error}); {advice}") from None
+        raise damaged(f"{file}: this cannot be read ({error})") from None
 
 
 def _text(value: object) -> str:
@@ -93,13 +108,12 @@ def _one_of(value: T, *choices: T) -> T:
 
 
 def entry_bytes(entry: Entry) -> bytes:
-    return _bytes({"format": FORMAT, **vars(entry), "settings": entry.settings.given}, indent=1)
+    version = 1 if entry.files is None else 2
+    return _bytes({"format": version, **vars(entry), "settings": entry.settings.given}, indent=1)
 
 
 def read_entry(revision: Path) -> Entry:
     def build(document: Mapping[str, Any]) -> Entry:
-        if document["format"] != FORMAT:
-            raise ValueError(f"it has format {document['format']}, and this release reads {FORMAT}")
         settings = Options(**document["settings"])
         if settings.start is None:
             raise ValueError("it has no start")
@@ -113,9 +127,14 @@ def read_entry(revision: Path) -> Entry:
             _list(document["notices"], _text),
             _list(document["workbooks"], _text),
             _text(document.get("parent", "")),
+            None if version == 1 else _texts_by_name(document["files"]),
         )
 
-    return _read(revision / ENTRY, build)
+    file = load(revision / ENTRY)
+    version = _read(file, lambda document: whole(document["format"], "its format", 1, 999))
+    if version not in FORMATS:
+        raise InputError(f"{file}: a later release wrote this, in format {version}; install that")
+    return _read(file, build)
 
 
 def book_bytes(book: Book) -> bytes:
@@ -147,7 +166,7 @@ def _unpacked(text: str) -> bytes:
         raise ValueError(error) from None
 
 
-def read_stored_book(revision: Path) -> Book:
+def book_in(file: Loaded) -> Book:
     def ingot(piece: Mapping[str, Any]) -> Ingot:
         stated = details_in({name: piece.get(name) for name in (*DETAILS, "due_date")})
         id_, line = _text(piece["id"]), {"order": _text(piece["order"])}
@@ -171,7 +190,7 @@ def read_stored_book(revision: Path) -> Book:
             said["has_parts"] = bool(export["has_parts"])
         return Book(_list(document["pieces"], ingot), **said)
 
-    return _read(revision / BOOK, build)
+    return _read(file, build)
 
 
 def record_bytes(record: OrderRecord) -> bytes:
@@ -179,7 +198,7 @@ def record_bytes(record: OrderRecord) -> bytes:
     return _bytes({"weeks": record.periods, "columns": _ORDER_COLUMNS, "orders": orders})
 
 
-def read_record(revision: Path) -> OrderRecord:
+def record_in(file: Loaded) -> OrderRecord:
     def period(value: object) -> int:
         return whole(value, "a week", -_MOST_WEEKS, _MOST_WEEKS)
 
@@ -199,4 +218,4 @@ def read_record(revision: Path) -> OrderRecord:
     def build(document: Mapping[str, Any]) -> OrderRecord:
         return OrderRecord(_list(document["orders"], order), _list(document["weeks"], period))
 
-    return _read(revision / ORDERS, build)
+    return _read(file, build)

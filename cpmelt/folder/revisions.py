@@ -32,14 +32,20 @@ class Revisions:
 
     def all(self) -> list[Path]:
         """From the first."""
-        found = (
-            path for path in self._kept.glob("*") if path.name.isascii() and path.name.isdigit()
-        )
+        found = (p for p in _listed(self._kept) if p.name.isascii() and p.name.isdigit())
         return sorted(found, key=lambda path: int(path.name))
+
+    def require_any(self) -> list[Path]:
+        if found := self.all():
+            return found
+        if self._kept.exists():
+            cause = "this is empty. If the folder is synced, wait until that has ended"
+            raise InputError(f"{self._kept}: {cause}")
+        raise InputError(f"{self.folder}: this is no planner's folder; make one with cpmelt init")
 
     def ever(self) -> list[Path]:
         """From the latest, and then those that were undone."""
-        return [*reversed(self.all()), *self._undone.glob("*")]
+        return [*reversed(self.all()), *self.set_aside()]
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -113,7 +119,7 @@ class Revisions:
 
     def set_aside(self) -> list[Path]:
         """From the one that was taken back last."""
-        return sorted(self._undone.glob("*"), key=lambda path: -path.stat().st_mtime_ns)
+        return sorted(_listed(self._undone), key=_changed_at, reverse=True)
 
     def put_back(self, revision: Path) -> None:
         number = int(self.all()[-1].name) + 1
@@ -147,6 +153,21 @@ class Revisions:
                     f"another program? The right one is {revision / name}",
                     stacklevel=2,
                 )
+
+
+def _listed(folder: Path) -> list[Path]:
+    try:
+        return list(folder.iterdir())
+    except (FileNotFoundError, NotADirectoryError):
+        return []
+    except (OSError, ValueError) as error:
+        raise InputError(f"{folder}: cannot be read: {os_cause(error)}") from None
+
+
+def _changed_at(path: Path) -> int:
+    with suppress(OSError):
+        return path.stat().st_mtime_ns
+    return 0
 
 
 def _views_in(revision: Path) -> dict[str, bytes]:

@@ -3,6 +3,7 @@
 import json
 import shutil
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -30,11 +31,26 @@ def test_it_goes_on_with_its_history_its_promise_and_its_edits(stored):
     assert weeks().items() >= {"A/1": 1, "Q": 1, "D": 6, "E": 7}.items()
     assert ("Pinned: D, E" in done.out, "EUR" in done.out) == (True, True)
     assert json.loads(Path("f/revisions/0004/orders.json").read_text())["weeks"][0] == -5
+    assert json.loads(Path("f/revisions/0004/revision.json").read_text())["format"] == 2
 
 
 def test_its_revisions_can_be_taken_back(stored):
     assert (stored("undo f").status, weeks()["D"]) == (0, 4)
     assert (stored("undo f").status, "Q" in weeks()) == (0, False)
+
+
+@pytest.mark.parametrize(
+    ("name", "spoil"),
+    [
+        ("plan.json", Path.unlink),
+        ("plan.json", partial(shutil.copy, "f/revisions/0002/plan.json")),
+        ("book.json", lambda path: path.write_text(path.read_text().replace('"C"', '"Z"'))),
+    ],
+)
+def test_a_file_that_is_missing_or_anothers_is_noticed_without_hashes(stored, name, spoil):
+    spoil(path := Path("f/revisions/0003", name))
+    done = stored("update f f/export.csv --on 2027-03-04 --repeatable")
+    assert (done.status, str(path) in done.err, stored("undo f").status) == (2, True, 0)
 
 
 def spoiled(value, key=""):

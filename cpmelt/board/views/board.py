@@ -50,7 +50,7 @@ def board_view(desk: Desk) -> dict[str, Any]:
         if desk.is_made:
             folder = desk.folder()
             view |= {"stage": "no plan", "state": folder.state, "redo": folder.undone}
-            view["undo"] = folder.entry.what if folder.has_earlier else None
+            view["undo"] = folder.last_change if folder.has_earlier else None
             if folder.has_plan:
                 situation = desk.situation(folder)
                 plan = plan_view(situation, desk.chores.bound(situation))

@@ -1,0 +1,59 @@
+"""A revision that is known to be whole and its own. A sync brings its files one by one."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from hashlib import sha256
+from pathlib import Path
+from typing import TypeVar
+
+from cpmelt.files.source import Loaded
+from cpmelt.folder import format_1, records
+from cpmelt.folder.records import BOOK, ORDERS, PLAN, Entry
+from heuristics.problem import InputError
+
+T = TypeVar("T")
+_TRIES = 6
+
+
+def hash_of(data: bytes) -> str:
+    return sha256(data).hexdigest()
+
+
+def hashes(files: Mapping[str, bytes]) -> dict[str, str]:
+    """Not of pages and workbooks, whose bytes SharePoint rewrites."""
+    return {n: hash_of(data) for n, data in files.items() if not n.endswith((".html", ".xlsx"))}
+
+
+@dataclass(frozen=True)
+class Revision:
+    """All is read at once, so that it outlasts an undo."""
+
+    path: Path
+    entry: Entry
+    files: Mapping[str, Loaded]
+
+    @classmethod
+    def at(cls, path: Path) -> "Revision":
+        entry = records.read_entry(path)
+        needed = (ORDERS,) if entry.what == records.FIRST else (PLAN, BOOK, ORDERS)
+        names = dict.fromkeys((*needed, *(entry.files or ())))
+        files = {name: own_file(path / name, entry) for name in names}
+        if entry.files is None and PLAN in files:
+            format_1.require_own(path, entry, files)
+        return cls(path, entry, files)
+
+
+def own_file(path: Path, entry: Entry) -> Loaded:
+    file = records.load(path)
+    if entry.files is not None and entry.files.get(path.name) != hash_of(file.data):
+        raise records.damaged(f"{path}: this is not the file that was saved with its revision")
+    return file
+
+
+def steadily(read: Callable[[], T]) -> T:
+    """Readers take no lock, so a revision may be renamed between its being listed and read."""
+    for _ in range(_TRIES - 1):
+        with suppress(InputError):
+            return read()
+    return read()

@@ -1,0 +1,80 @@
+"""A sync brings files one by one, and keeps both where two PCs have changed the folder."""
+
+import json
+import os
+from pathlib import Path
+
+import pytest
+
+from cpmelt.board.desk import Desk
+from cpmelt.board.views.board import board_view
+from cpmelt.folder import records
+from cpmelt.folder.folder import Folder
+from tests.folder.drives import contents
+
+FILES = "revision.json", "plan.json", "book.json", "orders.json"
+
+
+@pytest.fixture
+def second(desk):
+    """Revision 2 is a week later, and none of its files is like that of revision 1."""
+    desk.lines = *desk.lines[1:], "N,130,100,G5,5,1,5"
+    assert desk.update(7, *desk.lines).status == 0
+    return desk
+
+
+def test_a_revision_is_refused_until_it_is_whole_and_its_own(second):
+    whole = contents()
+    for name in FILES:
+        path = Path("f/revisions/0002", name)
+        for wrong in None, whole[path][:-9], whole[Path("f/revisions/0001", name)]:
+            path.write_bytes(wrong) if wrong else path.unlink()
+            before, done = contents(), second.update(7, *second.lines)
+            assert (done.status, contents()) == (2, before)
+            assert all(word in done.err for word in (f"0002{os.sep}", "synced", "cpmelt undo"))
+        path.write_bytes(whole[path])
+    assert second.update(7, *second.lines).status == 0
+
+
+def test_the_board_can_take_back_revisions_that_never_came_and_they_stay_back(second):
+    for name in "0003", "0004":
+        Path("f/revisions", name).mkdir()
+    board = Desk(Path("f"))
+    for name in "0004", "0003":
+        view = board_view(board)
+        assert (view["stage"], view["undo"]) == ("unreadable", f"revision {name}")
+        with board.changing(view["state"]) as folder:
+            folder.undo()
+    assert (board_view(board)["stage"], "N" in second.weeks) == ("plan", True)
+    assert "nothing to redo" in second.run("redo f").err
+
+
+def test_neither_undo_nor_redo_leads_to_a_damaged_revision(second):
+    Path("f/revisions/0001/book.json").rename("book.json")
+    assert f"0001{os.sep}book.json" in second.run("undo f").err
+    Path("book.json").rename("f/revisions/0001/book.json")
+    assert second.run("undo f").status == 0
+    next(Path("f/undone").glob("*/plan.json")).unlink()
+    assert (second.run("redo f").status, second.run("check f").status) == (2, 0)
+
+
+def test_a_later_releases_revision_is_not_called_damaged(desk):
+    path = Path("f/revisions/0001/revision.json")
+    path.write_text(json.dumps(json.loads(path.read_text()) | {"format": 3}))
+    assert "a later release wrote this" in desk.run("check f").err
+
+
+@pytest.mark.parametrize("name", ["revision.json", "orders.json"])
+def test_an_undo_in_the_middle_of_a_read_is_not_seen(second, name, monkeypatch):
+    def load(path, real=records.load):
+        if path.name == name:
+            monkeypatch.setattr(records, "load", real)
+            second.run("undo f")
+        return real(path)
+
+    before = Folder("f")
+    monkeypatch.setattr(records, "load", load)
+    view = board_view(Desk(Path("f")))
+    assert (view["stage"], view["faults"]) == ("plan", [])
+    assert (before.has_plan, before.book.ingots[-1].id) == (True, "N")
+    assert "2027-03-01" in view["undo"]
