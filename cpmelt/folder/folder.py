@@ -293,22 +293,23 @@ class Folder:
         entry = replace(
             entry, notices=situation.notices, workbooks=workbooks, files=hashes(contents)
         )
-        self._require_no_new_edits()
+        contents[records.ENTRY] = records.entry_bytes(entry)
+        self._require_unchanged()
         parts = first_parts(self.path, situation, given := given or Options())
         with replacing(parts | ({} if shop is None else {self.path / SHOP: shop})):
-            added = self._revisions.add({**contents, records.ENTRY: records.entry_bytes(entry)})
+            added = self._revisions.add(contents, after=self._latest)
         for copy in parts:
             given.tell(f"the parts list is now {copy}, which each update reads")
         return int(added.name)
 
     def _swapping_shop(self, revision: Path, old: str, new: str) -> AbstractContextManager[None]:
         """For a revision that changed the shop file, unless the planner has changed it since."""
-        with suppress(InputError):
+        try:
             entry = records.read_entry(revision)
             was, to_be = (own_file(revision / name, entry).data for name in (old, new))
-            if _bytes_of(self.path / SHOP) == was:
-                return replacing({self.path / SHOP: to_be})
-        return nullcontext()
+        except InputError:
+            return nullcontext()
+        return replacing({self.path / SHOP: to_be} if _bytes_of(self.path / SHOP) == was else {})
 
     def add_views(self, views: dict[str, bytes]) -> None:
         """An edited workbook stays, until a revision has taken it up."""
@@ -340,9 +341,13 @@ class Folder:
             self._revisions.put_back(revision)
         return what
 
-    def _require_no_new_edits(self) -> None:
-        if Folder(self.path)._workbook not in (None, self._workbook):
-            cause = "it was saved while this command ran. Nothing has been changed; run it again"
+    def _require_unchanged(self) -> None:
+        """A lock does not reach another PC through a sync, nor Excel at all."""
+        now, advice = Folder(self.path), "Nothing has been changed; run it again"
+        if (now._latest, now.entry.id) != (self._latest, self.entry.id):
+            raise InputError(f"{self.path}: it was changed elsewhere meanwhile. {advice}")
+        if now._workbook not in (None, self._workbook):
+            cause = f"it was saved while this command ran. {advice}"
             raise InputError(f"{self.path / WORKBOOK}: {cause}")
 
     def undo(self) -> Undone:

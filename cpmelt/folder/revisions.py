@@ -96,9 +96,12 @@ class Revisions:
                 if _DRAFT.fullmatch(each.name):
                     shutil.rmtree(each, ignore_errors=True)
 
-    def add(self, files: Mapping[str, bytes]) -> Path:
-        """All is written before the rename, so a full disk changes nothing."""
-        number = max((int(path.name) + 1 for path in self.all()), default=0)
+    def add(self, files: Mapping[str, bytes], after: Path | None = None) -> Path:
+        """All is written before the rename, so a full disk changes nothing.
+
+        The rename fails if another revision has come `after` that one meanwhile.
+        """
+        number = int(after.name) + 1 if after else 0
         with self._drafting(files) as draft:
             (revision := draft / "revision").mkdir()
             for name, data in files.items():

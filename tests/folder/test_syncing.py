@@ -2,10 +2,12 @@
 
 import json
 import os
+import shutil
 from pathlib import Path
 
 import pytest
 
+import cpmelt
 from cpmelt.board.desk import Desk
 from cpmelt.board.views.board import board_view
 from cpmelt.folder import records
@@ -78,3 +80,14 @@ def test_an_undo_in_the_middle_of_a_read_is_not_seen(second, name, monkeypatch):
     assert (view["stage"], view["faults"]) == ("plan", [])
     assert (before.has_plan, before.book.ingots[-1].id) == (True, "N")
     assert "2027-03-01" in view["undo"]
+
+
+def test_a_change_that_comes_from_another_pc_during_an_update_is_not_buried(desk):
+    def sync(_):
+        shutil.copytree("other/revisions", "f/revisions", dirs_exist_ok=True)
+
+    shutil.copytree("f", "other")
+    desk.run("move other D --to 6")
+    with pytest.raises(cpmelt.InputError, match="changed elsewhere meanwhile"):
+        cpmelt.update("f", "export.csv", on="2027-03-01", on_progress=sync)
+    assert (desk.update(0, *desk.lines).status, desk.weeks["D"]) == (0, 6)
