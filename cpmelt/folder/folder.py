@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from warnings import warn
 
 import pandas as pd
 
@@ -18,12 +19,12 @@ from cpmelt.files.situation import BookSource, with_plan
 from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.table import frame_csv
 from cpmelt.folder import records
-from cpmelt.folder.edits import with_edits
 from cpmelt.folder.lists import LIST_FILES, first_parts, with_list
 from cpmelt.folder.lists import LISTS as LISTS
 from cpmelt.folder.records import PLAN, Entry
 from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions
 from cpmelt.folder.verified import Revision, hash_of, hashes, own_file, steadily
+from cpmelt.folder.workbook import EDITED, Workbook
 from cpmelt.options import Options
 from cpmelt.options.declared import RULES
 from cpmelt.orders.ageing import PLAN_PERIODS, PLAN_PIECES, SHOWN_PERIODS, with_recent_history
@@ -35,7 +36,7 @@ from cpmelt.reports.page import plan_page
 from cpmelt.words.messages import Setting, as_flag
 from heuristics.problem import InputError
 
-SHOP, EDITED = "shop.toml", "edited.xlsx"
+SHOP = "shop.toml"
 _UNSAVED, _SHOP_BEFORE = "edited-since.xlsx", "shop-before.toml"
 
 
@@ -71,6 +72,15 @@ def shown_workbook(situation: Situation, revision: str) -> bytes:
 
 def _bytes_of(path: Path) -> bytes:
     return Loaded.of(path).data if path.exists() else b""
+
+
+def _replaceable(*workbook_as_seen: Workbook) -> tuple[str, ...]:
+    """A workbook that cannot be read may have edits, so it stays."""
+    for each in workbook_as_seen:
+        if each.warning:
+            warn(each.warning, stacklevel=1)
+            return PLAN, PAGE
+    return VIEWS
 
 
 def _what(revision: Path) -> str:
@@ -131,15 +141,17 @@ class Folder:
         return found.entry.what if isinstance(found, Revision) else _what(self._latest)
 
     @cached_property
-    def _workbook(self) -> Loaded | None:
-        """If it may have edits that no revision has taken up."""
-        path = self.path / WORKBOOK
-        workbook = Loaded.of(path) if path.exists() else None
-        return workbook if workbook and hash_of(workbook.data) not in self.entry.workbooks else None
+    def _workbook(self) -> Workbook:
+        return Workbook(self.path / WORKBOOK, self._revisions, self.entry.workbooks)
 
     @property
     def has_edits(self) -> bool:
-        return self._workbook is not None
+        return self._workbook.edited is not None
+
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Of what is in the folder, and yet not in its plan."""
+        return tuple(filter(None, [self._workbook.warning]))
 
     @cached_property
     def state(self) -> str:
@@ -148,7 +160,7 @@ class Folder:
         if isinstance(self._found, InputError):
             own += [ascii(self._found.faults).encode()]
         else:
-            own += [self.entry.id.encode(), self._workbook.data if self._workbook else b""]
+            own += [self.entry.id.encode(), self._workbook.edits_mark.encode()]
         return hash_of("".join(map(hash_of, own)).encode())
 
     @property
@@ -178,27 +190,11 @@ class Folder:
             return None
         saved = open_plan(self._revision.files[PLAN])
         heading = replace(saved.heading, revision="", sources=own_files(self.path))
-        return PlanFile("", heading, lambda today: self._edited(saved.read_into(today)))
 
-    def _edited(self, latest: Situation) -> Situation:
-        if self._workbook is None:
-            return latest
-        name, workbook = self._workbook.name, open_plan(self._workbook, completing=True)
-        edited = workbook.read_into(workbook.heading)
-        if edited.revision == self.entry.id:
-            return with_edits(latest, latest, edited, name)
-        if revision := steadily(lambda: self._revision_named(edited.revision)):
-            shown = open_plan(revision.files[PLAN])
-            return with_edits(latest, shown.read_into(shown.heading), edited, name)
-        raise InputError(f"{name}: this is not the folder's own workbook; move it elsewhere")
+        def read_into(today: Situation) -> Situation:
+            return self._workbook.taken_into(saved.read_into(today), self.entry.id)
 
-    def _revision_named(self, id_: str) -> Revision | None:
-        for path in self._revisions.ever():
-            with suppress(InputError):
-                if records.read_entry(path).id != id_:
-                    continue
-                return Revision.at(path)
-        return None
+        return PlanFile("", heading, read_into)
 
     def situation(
         self,
@@ -213,6 +209,8 @@ class Folder:
         Beside a new `export`, the plan's own prices do not count: they are the shop file's.
         Nor does its stock list.
         """
+        for warning in self.warnings:
+            warn(warning, stacklevel=1)
         given, settings = self.choices(given), self.entry.settings
         plan, book = plan or self.plan_file, self.book if export is None else export
         standing = settings.only("start", "book_lists")
@@ -282,22 +280,19 @@ class Folder:
                 entry, on=given.on, settings=chosen.only("start", "book_lists", *in_force)
             )
         contents = _contents(situation) | (views_of(situation, entry.id) if with_views else {})
-        contents |= {EDITED: self._workbook.data} if self._workbook else {}
-        workbooks = tuple(
-            hash_of(contents[name]) for name in (WORKBOOK, EDITED) if name in contents
-        )
-        if not with_views:
-            workbooks = (hash_of(_bytes_of(self.path / WORKBOOK)),)
+        own = (hash_of(contents[WORKBOOK]),) if with_views else ()
+        workbooks = *own, *self._workbook.marks
+        contents |= {EDITED: edited.data} if (edited := self._workbook.edited) else {}
         if shop is not None:
             contents |= {SHOP: shop, _SHOP_BEFORE: _bytes_of(self.path / SHOP)}
         entry = replace(
             entry, notices=situation.notices, workbooks=workbooks, files=hashes(contents)
         )
         contents[records.ENTRY] = records.entry_bytes(entry)
-        self._require_unchanged()
+        shown = _replaceable(self._workbook, self._unchanged()._workbook)
         parts = first_parts(self.path, situation, given := given or Options())
         with replacing(parts | ({} if shop is None else {self.path / SHOP: shop})):
-            added = self._revisions.add(contents, after=self._latest)
+            added = self._revisions.add(contents, self._latest, shown)
         for copy in parts:
             given.tell(f"the parts list is now {copy}, which each update reads")
         return int(added.name)
@@ -315,7 +310,8 @@ class Folder:
         """An edited workbook stays, until a revision has taken it up."""
         if self.lacks_views and not self.has_edits:
             entry = replace(self.entry, workbooks=(*self.entry.workbooks, hash_of(views[WORKBOOK])))
-            self._revisions.complete({records.ENTRY: records.entry_bytes(entry), **views})
+            contents = {records.ENTRY: records.entry_bytes(entry), **views}
+            self._revisions.complete(self._latest, contents, _replaceable(self._workbook))
 
     @property
     def _next(self) -> Path | None:
@@ -338,17 +334,18 @@ class Folder:
             raise InputError(f"{self.path / WORKBOOK}: it has edits, which a redo would lose")
         what = Revision.at(revision).entry.what
         with self._swapping_shop(revision, _SHOP_BEFORE, SHOP):
-            self._revisions.put_back(revision)
+            self._revisions.put_back(revision, self._latest, _replaceable(self._workbook))
         return what
 
-    def _require_unchanged(self) -> None:
-        """A lock does not reach another PC through a sync, nor Excel at all."""
+    def _unchanged(self) -> "Folder":
+        """As it is now. A lock does not reach another PC through a sync, nor Excel at all."""
         now, advice = Folder(self.path), "Nothing has been changed; run it again"
         if (now._latest, now.entry.id) != (self._latest, self.entry.id):
             raise InputError(f"{self.path}: it was changed elsewhere meanwhile. {advice}")
-        if now._workbook not in (None, self._workbook):
+        if now._workbook.edits_mark not in ("", self._workbook.edits_mark):
             cause = f"it was saved while this command ran. {advice}"
             raise InputError(f"{self.path / WORKBOOK}: {cause}")
+        return now
 
     def undo(self) -> Undone:
         """It works on a damaged revision too."""
@@ -361,12 +358,10 @@ class Folder:
         for revision in earlier[-1], latest:
             with suppress(InputError):
                 known += records.read_entry(revision).workbooks
-        workbook = Loaded.of(path) if (path := self.path / WORKBOOK).exists() else None
-        is_edited = workbook and hash_of(workbook.data) not in known
+        workbook = Workbook(self.path / WORKBOOK, self._revisions, known)
+        rescued = {_UNSAVED: workbook.edited.data} if workbook.edited else {}
         what, now = self.last_change, _what(earlier[-1])
         with self._swapping_shop(latest, SHOP, _SHOP_BEFORE):
-            aside = self._revisions.take_back(
-                {_UNSAVED: workbook.data} if workbook and is_edited else {}
-            )
+            aside = self._revisions.take_back(rescued, _replaceable(workbook))
         kept = (aside / name for name in (_UNSAVED, EDITED))
         return Undone(what, now, next((path for path in kept if path.exists()), None))

@@ -45,7 +45,7 @@ class Entry:
     """`what` was done, and the day of the last update. The `id` is also in its workbook.
 
     `settings` go on to the next revision. `workbooks` are the hashes of those with nothing left to
-    take up: its own, and the one whose edits it took.
+    take up: its own, and the one that it found in the folder.
     """
 
     id: str

@@ -6,7 +6,7 @@ import secrets
 import shutil
 import time
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
@@ -20,7 +20,7 @@ VIEWS = "plan.json", PAGE, WORKBOOK
 """The latest revision's files that also stand in the folder itself."""
 _PATIENCE_SECONDS = 3
 _DRAFT = re.compile(r"\.draft(-[0-9a-f]{8})?")
-_LOCK = "cpmelt.lock"
+_LOCK, _LEFT = "cpmelt.lock", "workbook-was-open"
 _FORMER_LOCK = ".lock"
 """An earlier release may be holding it. It is then removed, since OneDrive forbids the name."""
 
@@ -96,10 +96,13 @@ class Revisions:
                 if _DRAFT.fullmatch(each.name):
                     shutil.rmtree(each, ignore_errors=True)
 
-    def add(self, files: Mapping[str, bytes], after: Path | None = None) -> Path:
+    def add(
+        self, files: Mapping[str, bytes], after: Path | None = None, shown: Collection[str] = VIEWS
+    ) -> Path:
         """All is written before the rename, so a full disk changes nothing.
 
-        The rename fails if another revision has come `after` that one meanwhile.
+        The rename fails if another revision has come `after` that one meanwhile. Here and below,
+        only the views that are to be `shown` replace the folder's.
         """
         number = int(after.name) + 1 if after else 0
         with self._drafting(files) as draft:
@@ -108,54 +111,70 @@ class Revisions:
                 _write(revision / name, data)
             self._kept.mkdir(exist_ok=True)
             _rename(revision, added := self._kept / f"{number:04}")
-            self._show(draft, added, [name for name in VIEWS if name in files])
+            self._show(draft, added, files, [name for name in shown if name in files])
         return added
 
-    def complete(self, files: Mapping[str, bytes]) -> None:
+    def complete(self, latest: Path, files: Mapping[str, bytes], shown: Collection[str]) -> None:
         """Add files to the latest revision, or replace its own, in their order."""
-        latest = self.all()[-1]
         with self._drafting(files) as draft:
             for name, data in files.items():
                 _write(draft / "file", data)
                 patiently(os.replace, draft / "file", latest / name)
-            self._show(draft, latest, [name for name in VIEWS if name in files])
+            self._show(draft, latest, files, [name for name in shown if name in files])
 
     def set_aside(self) -> list[Path]:
         """From the one that was taken back last."""
         return sorted(_listed(self._undone), key=_changed_at, reverse=True)
 
-    def put_back(self, revision: Path) -> None:
-        number = int(self.all()[-1].name) + 1
-        with self._drafting(_views_in(revision)) as draft:
-            _rename(revision, added := self._kept / f"{number:04}")
-            self._show(draft, added, VIEWS)
+    def put_back(self, revision: Path, after: Path, shown: Collection[str]) -> None:
+        with self._drafting(views := _views_in(revision)) as draft:
+            _rename(revision, added := self._kept / f"{int(after.name) + 1:04}")
+            self._show(draft, added, views, shown)
 
-    def take_back(self, rescued: Mapping[str, bytes]) -> Path:
+    def take_back(self, rescued: Mapping[str, bytes], shown: Collection[str]) -> Path:
         """The latest revision is set aside, with the `rescued` files in it."""
         *_, before, latest = self.all()
-        with self._drafting(_views_in(before)) as draft:
+        with self._drafting(views := _views_in(before)) as draft:
             for name, data in rescued.items():
                 _write(latest / name, data)
             self._undone.mkdir(exist_ok=True)
             os.utime(latest, ns=(time.time_ns(),) * 2)
             _rename(latest, aside := self._undone / f"{latest.name}-{secrets.token_hex(3)}")
-            self._show(draft, before, VIEWS)
+            self._show(draft, before, views, shown)
         return aside
 
-    def _show(self, draft: Path, revision: Path, names: Iterable[str]) -> None:
+    def _show(
+        self, draft: Path, revision: Path, drafted: Collection[str], names: Iterable[str]
+    ) -> None:
         """The revision stands even if this fails, and the next change shows the plan again."""
+        left = set(drafted)
         for name in names:
             try:
-                if (draft / name).exists():
+                if name in drafted:
                     patiently(os.replace, draft / name, self.folder / name)
                 else:
                     (self.folder / name).unlink(missing_ok=True)
+                left.discard(name)
             except OSError as error:
                 warnings.warn(
                     f"{self.folder / name} was not replaced ({os_cause(error)}); is it open in "
                     f"another program? The right one is {revision / name}",
                     stacklevel=2,
                 )
+        if WORKBOOK in left:
+            with suppress(OSError):
+                (revision / _LEFT).touch()
+
+
+def number_of(revision: Path) -> int:
+    """Also of one that was undone, or that a sync has renamed."""
+    found = re.match(r"[0-9]+", revision.name)
+    return int(found[0]) if found else 0
+
+
+def left_the_workbook(revision: Path) -> bool:
+    """Whether the folder's workbook stayed as it was when this revision came."""
+    return (revision / _LEFT).exists() or not (revision / WORKBOOK).exists()
 
 
 def _listed(folder: Path) -> list[Path]:

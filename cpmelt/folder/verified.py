@@ -4,12 +4,14 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from hashlib import sha256
+from itertools import chain
 from pathlib import Path
 from typing import TypeVar
 
 from cpmelt.files.source import Loaded
 from cpmelt.folder import format_1, records
 from cpmelt.folder.records import BOOK, ORDERS, PLAN, Entry
+from cpmelt.folder.revisions import Revisions
 from heuristics.problem import InputError
 
 T = TypeVar("T")
@@ -49,6 +51,22 @@ def own_file(path: Path, entry: Entry) -> Loaded:
     if entry.files is not None and entry.files.get(path.name) != hash_of(file.data):
         raise records.damaged(f"{path}: this is not the file that was saved with its revision")
     return file
+
+
+def revision_named(revisions: Revisions, id_: str) -> Revision | None:
+    """The latest are looked at again, since one may be on its way to or from `undone`."""
+    again = (p for _ in range(_TRIES) for p in (*revisions.all()[-2:], *revisions.set_aside()[:2]))
+    damage = None
+    for path in chain(revisions.ever(), again):
+        with suppress(InputError):
+            if records.read_entry(path).id == id_:
+                try:
+                    return Revision.at(path)
+                except InputError as error:
+                    damage = error
+    if damage:
+        raise damage
+    return None
 
 
 def steadily(read: Callable[[], T]) -> T:

@@ -25,7 +25,7 @@ def refused(name, *calls, times=None, module=os):
 
     def refusing(real):
         def call(*arguments, **keywords):
-            is_named = any(Path(str(each)).name == name for each in arguments)
+            is_named = any(Path(str(each)).match(name) for each in arguments)
             if is_named and (times is None or next(tries) < times):
                 raise PermissionError(errno.EACCES, "Permission denied")
             return real(*arguments, **keywords)
@@ -35,10 +35,11 @@ def refused(name, *calls, times=None, module=os):
     with pytest.MonkeyPatch.context() as patch:
         for each in calls:
             patch.setattr(module, each, refusing(getattr(module, each)))
+        patch.setattr("cpmelt.files.sharing._sharing_all", lambda _: None)
         patch.setattr("cpmelt.files.sharing._PAUSES", (0,) * 6)
         patch.setattr("cpmelt.files.sharing._LONGER_PAUSES", (0,) * 6)
         yield
 
 
 def in_excel(name="plan.xlsx"):
-    return refused(name, "replace", "unlink")
+    return refused(f"f/{name}", "replace", "unlink")

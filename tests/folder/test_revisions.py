@@ -13,6 +13,7 @@ import pytest
 
 import cpmelt
 from cpmelt.folder.folder import Folder
+from tests.folder.drives import in_excel
 from tests.shops import ROOT
 
 VIEWS = "plan.json", "plan.html", "plan.xlsx"
@@ -157,16 +158,10 @@ def test_a_workbook_that_is_saved_during_an_update_is_not_overwritten(desk):
     assert desk.weeks["D"] == 6
 
 
-def test_a_workbook_that_is_open_is_left_and_its_edits_count_once(desk, monkeypatch):
-    def locked(source, target, real=os.replace):
-        if str(target).endswith("plan.xlsx"):
-            raise PermissionError(errno.EACCES, "Permission denied")
-        real(source, target)
-
+def test_a_workbook_that_is_open_is_left_and_its_edits_count_once(desk):
     desk.edit(**{"A/1": {"outcome": "not poured"}})
     lines = "A,130,100,G1,1,1,1", *desk.lines[1:]
-    with monkeypatch.context() as patch:
-        patch.setattr(os, "replace", locked)
+    with in_excel():
         assert "is it open in another program?" in desk.update(7, *lines).err
     done = desk.update(7, *lines)
     assert (done.status, done.err, desk.weeks["A/1"]) == (0, "", 2)

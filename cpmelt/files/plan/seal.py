@@ -1,21 +1,37 @@
 """A hidden sheet of checksums, by which an edit outside a workbook's Plan sheet is noticed."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from hashlib import sha256
 from itertools import zip_longest
+from typing import NamedTuple
 from zlib import crc32
 
 from cpmelt.files.findings import Findings, quoted
+from cpmelt.files.source import Loaded
 from cpmelt.files.tables.cells import NumberCell, Row, cell_of
 from cpmelt.files.tables.sheets import Sheets
+from cpmelt.files.tables.workbooks import open_workbook
+from heuristics.problem import InputError
 
 PLAN_SHEET = "Plan"
 SEAL_SHEET = "Checksums"
 
 
+class Cells(NamedTuple):
+    """The `digest` is the same for all workbooks with these cells, whatever saved them."""
+
+    digest: str
+    are_as_written: bool
+
+
+def _value(cell: str) -> str:
+    return f"{float(cell.number):.12g}" if isinstance(cell, NumberCell) else cell
+
+
 def _checksum(cells: Iterable[str]) -> str:
     """Spaces, empty cells and number formats do not count, since saving may change them."""
-    values = (f"{float(c.number):.12g}" if isinstance(c, NumberCell) else c for c in cells)
-    text = "|".join("".join(value.split()) for value in values if value)
+    text = "|".join("".join(value.split()) for value in map(_value, cells) if value)
     return f"c{crc32(text.encode(errors='replace')):08x}"
 
 
@@ -28,13 +44,33 @@ def seal_rows(sheets: Mapping[str, Sequence[Sequence[object]]]) -> list[Sequence
     return list(zip_longest(*columns))
 
 
-def check_seal(sheets: Sheets, plan_sheet: str, plan_rows: list[Row], findings: Findings) -> None:
-    """An edit to a sheet that is only a printout is a fault, since it would have no effect."""
+def _sealed(sheets: Sheets) -> dict[str, list[str]]:
     seal = sheets.rows(SEAL_SHEET) if SEAL_SHEET in sheets.names else []
-    sealed = {
+    return {
         name: [row.cell(position) for row in seal[1:] if row.cell(position)]
         for position, name in enumerate(seal[0].cells if seal else [])
     }
+
+
+@lru_cache(8)
+def cells_of(workbook: Loaded) -> Cells:
+    """A file that is no workbook has only its bytes to go by."""
+    try:
+        sheets = open_workbook(workbook.data, Findings(workbook.name))
+        sealed = _sealed(sheets)
+        found = {name: sheets.rows(name) for name in sheets.names if name != SEAL_SHEET}
+    except InputError:
+        return Cells(sha256(workbook.data).hexdigest(), False)
+    values = {name: [list(map(_value, row.cells)) for row in rows] for name, rows in found.items()}
+    are_as_written = all(
+        name in sealed and _first_change(rows, sealed[name]) is None for name, rows in found.items()
+    )
+    return Cells(sha256(ascii(values).encode()).hexdigest(), are_as_written)
+
+
+def check_seal(sheets: Sheets, plan_sheet: str, plan_rows: list[Row], findings: Findings) -> None:
+    """An edit to a sheet that is only a printout is a fault, since it would have no effect."""
+    sealed = _sealed(sheets)
     others = [name for name in sheets.names if name not in (plan_sheet, SEAL_SHEET)]
     for name in others:
         if name not in sealed:
