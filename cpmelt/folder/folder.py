@@ -19,6 +19,7 @@ from cpmelt.files.situation import BookSource, with_plan
 from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.table import frame_csv
 from cpmelt.folder import records
+from cpmelt.folder.conflicts import conflicting_files, conflicting_revisions
 from cpmelt.folder.lists import LIST_FILES, first_parts, with_list
 from cpmelt.folder.lists import LISTS as LISTS
 from cpmelt.folder.records import PLAN, Entry
@@ -151,7 +152,15 @@ class Folder:
     @cached_property
     def warnings(self) -> tuple[str, ...]:
         """Of what is in the folder, and yet not in its plan."""
-        return tuple(filter(None, [self._workbook.warning]))
+
+        def has_edits(path: Path) -> bool:
+            return Workbook(path, self._revisions, self.entry.workbooks).has_own_edits
+
+        return (
+            *filter(None, [self._workbook.warning]),
+            *conflicting_revisions(self._revisions, self._revision),
+            *conflicting_files(self.path, (SHOP, *LIST_FILES, "revisions"), has_edits),
+        )
 
     @cached_property
     def state(self) -> str:

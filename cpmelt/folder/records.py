@@ -113,6 +113,10 @@ def entry_bytes(entry: Entry) -> bytes:
 
 
 def read_entry(revision: Path) -> Entry:
+    return entry_in(load(revision / ENTRY))
+
+
+def entry_in(file: Loaded) -> Entry:
     def build(document: Mapping[str, Any]) -> Entry:
         settings = Options(**document["settings"])
         if settings.start is None:
@@ -130,7 +134,6 @@ def read_entry(revision: Path) -> Entry:
             None if version == 1 else _texts_by_name(document["files"]),
         )
 
-    file = load(revision / ENTRY)
     version = _read(file, lambda document: whole(document["format"], "its format", 1, 999))
     if version not in FORMATS:
         raise InputError(f"{file}: a later release wrote this, in format {version}; install that")

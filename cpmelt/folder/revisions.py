@@ -32,7 +32,7 @@ class Revisions:
 
     def all(self) -> list[Path]:
         """From the first."""
-        found = (p for p in _listed(self._kept) if p.name.isascii() and p.name.isdigit())
+        found = (p for p in listed(self._kept) if p.name.isascii() and p.name.isdigit())
         return sorted(found, key=lambda path: int(path.name))
 
     def require_any(self) -> list[Path]:
@@ -43,9 +43,15 @@ class Revisions:
             raise InputError(f"{self._kept}: {cause}")
         raise InputError(f"{self.folder}: this is no planner's folder; make one with cpmelt init")
 
+    def renamed(self) -> list[Path]:
+        """By a sync, which found two of one number."""
+        return sorted(
+            path for path in listed(self._kept) if re.match(r"[0-9]{4,}[^0-9]", path.name)
+        )
+
     def ever(self) -> list[Path]:
-        """From the latest, and then those that were undone."""
-        return [*reversed(self.all()), *self.set_aside()]
+        """From the latest, and then those that are not in the plan."""
+        return [*reversed(self.all()), *self.set_aside(), *self.renamed()]
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -124,7 +130,7 @@ class Revisions:
 
     def set_aside(self) -> list[Path]:
         """From the one that was taken back last."""
-        return sorted(_listed(self._undone), key=_changed_at, reverse=True)
+        return sorted(listed(self._undone), key=changed_at, reverse=True)
 
     def put_back(self, revision: Path, after: Path, shown: Collection[str]) -> None:
         with self._drafting(views := _views_in(revision)) as draft:
@@ -177,7 +183,7 @@ def left_the_workbook(revision: Path) -> bool:
     return (revision / _LEFT).exists() or not (revision / WORKBOOK).exists()
 
 
-def _listed(folder: Path) -> list[Path]:
+def listed(folder: Path) -> list[Path]:
     try:
         return list(folder.iterdir())
     except (FileNotFoundError, NotADirectoryError):
@@ -186,7 +192,7 @@ def _listed(folder: Path) -> list[Path]:
         raise InputError(f"{folder}: cannot be read: {os_cause(error)}") from None
 
 
-def _changed_at(path: Path) -> int:
+def changed_at(path: Path) -> int:
     with suppress(OSError):
         return path.stat().st_mtime_ns
     return 0

@@ -52,6 +52,13 @@ class Workbook:
         return file
 
     @property
+    def has_own_edits(self) -> bool:
+        """Whether it was written for this folder, and has an edit that the plan lacks."""
+        with suppress(InputError):
+            return bool(self.edited and self._edits(self.edited, self.shown(self.edited)))
+        return False
+
+    @property
     def edits_mark(self) -> str:
         return _mark(self.edited) if self.edited else ""
 

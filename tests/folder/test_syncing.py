@@ -91,3 +91,45 @@ def test_a_change_that_comes_from_another_pc_during_an_update_is_not_buried(desk
     with pytest.raises(cpmelt.InputError, match="changed elsewhere meanwhile"):
         cpmelt.update("f", "export.csv", on="2027-03-01", on_progress=sync)
     assert (desk.update(0, *desk.lines).status, desk.weeks["D"]) == (0, 6)
+
+
+@pytest.fixture
+def forked(desk):
+    """This PC has moved D, and the other has promised NEW."""
+    shutil.copytree("f", "other")
+    desk.run("move f D --to 6")
+    desk.run("quote other --weight 130 --diameter 100 --grade X --promise")
+    return desk
+
+
+@pytest.mark.parametrize(
+    ("part", "copy"),
+    [("0002", "0002 (conflicted copy)"), ("0002/revision.json", "0002/revision-PC2.json")],
+)
+def test_the_change_that_a_sync_has_set_aside_is_named_until_it_is_deleted(forked, part, copy):
+    Path("other/revisions", part).rename(copy := Path("f/revisions", copy))
+    said = f"{copy}: this holds the promise of week 2 for NEW, which is not in the plan"
+    assert said in forked.run("move f C --to 5").err
+    assert said in board_view(Desk(Path("f")))["plan"]["remarks"][0]["text"]
+    copy.rename("deleted")
+    assert forked.run("check f").err == ""
+
+
+def test_the_lost_change_may_be_the_one_that_kept_its_number(forked):
+    forked.run("move other C --to 5")
+    Path("other/revisions/0002").rename("f/revisions/0002 (conflicted copy)")
+    Path("other/revisions/0003").rename("f/revisions/0003")
+    lost, renamed = forked.run("check f").err.splitlines()
+    assert "0002: this holds the move of D to week 6, which is not in the plan" in lost
+    assert "(conflicted copy): the plan has this change" in renamed
+
+
+def test_copies_that_a_sync_has_made_are_named_and_the_planners_own_are_not(desk):
+    unedited = Path("f/plan.xlsx").read_bytes()
+    desk.edit(D={"week": 6})
+    by_a_sync = "plan (conflicted copy).xlsx", "shop-DESKTOP-4F2.toml", "stock (1).csv"
+    for name in *by_a_sync, "shop-last-year.toml", "plan for the crew.xlsx":
+        Path("f", name).write_bytes(unedited)
+    Path("f/plan.xlsx").rename("f/plan-Laptop.xlsx")
+    named = {line.split(": ")[1] for line in desk.run("check f").err.splitlines()}
+    assert named == {str(Path("f", name)) for name in (*by_a_sync, "plan-Laptop.xlsx")}

@@ -36,7 +36,9 @@ def version_of(desk: Desk) -> str:
     """It changes whenever the page would."""
     state = "new"
     with suppress(InputError):
-        state = desk.folder().state if desk.is_made else state
+        if desk.is_made:
+            state = (folder := desk.folder()).state
+            state += f" {len(folder.warnings)}"
     return f"{state} {desk.chores.progress} {desk.job and desk.job.id}"
 
 
@@ -46,16 +48,19 @@ def board_view(desk: Desk) -> dict[str, Any]:
     view["mostBytes"] = MAX_FILE_BYTES
     view |= {"stage": "new", "state": "", "faults": [], "plan": None, "forms": None}
     view |= {"undo": None, "redo": None, "job": job_view(desk.job), "version": version_of(desk)}
+    warnings: tuple[str, ...] = ()
     try:
         if desk.is_made:
             folder = desk.folder()
             view |= {"stage": "no plan", "state": folder.state, "redo": folder.undone}
             view["undo"] = folder.last_change if folder.has_earlier else None
+            warnings = folder.warnings
             if folder.has_plan:
                 situation = desk.situation(folder)
                 plan = plan_view(situation, desk.chores.bound(situation))
+                plan["remarks"][:0] = map(said, warnings)
                 view |= {"stage": "plan", "plan": plan, "forms": forms_view(situation)}
     except (InputError, NoPlanError) as error:
         faults = error.faults if isinstance(error, InputError) else [str(error)]
-        view |= {"stage": "unreadable", "faults": list(map(said, faults))}
+        view |= {"stage": "unreadable", "faults": list(map(said, (*faults, *warnings)))}
     return view
