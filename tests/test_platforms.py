@@ -1,6 +1,7 @@
 """Windows and containers, by simulation."""
 
 import builtins
+import locale
 import os
 import signal
 import subprocess
@@ -13,6 +14,8 @@ from types import SimpleNamespace
 import pytest
 
 from cpmelt import cores, executors
+from cpmelt.files.findings import Findings
+from cpmelt.files.source import decode
 from cpmelt.horizon.workers.pool import WorkerPool
 from heuristics.problem import Problem, default_shop
 
@@ -69,6 +72,16 @@ def test_a_pool_on_windows_has_at_most_61_workers(platform, size, monkeypatch):
     monkeypatch.setattr(executors, "sys", SimpleNamespace(platform=platform))
     with executors.local_executor(128) as executor:
         assert executor._max_workers == size
+
+
+@pytest.mark.parametrize(
+    ("own", "text", "page"),
+    [("cp1252", "Ижора", "cp1251"), ("cp1252", "Größe", "cp1252"), ("cp1250", "Żółć", "cp1250")],
+)
+def test_a_pcs_code_page_comes_first_unless_it_is_the_western_one(own, text, page, monkeypatch):
+    monkeypatch.setattr(locale, "getencoding", lambda: own)
+    text = f"id,customer\nA,{text}\n"
+    assert decode(text.encode(page), Findings("book.csv"), may_guess=True) == text
 
 
 def refusing(function, refuses, error):

@@ -122,8 +122,11 @@ def _guessed(data: bytes, findings: Findings) -> str | None:
 
 
 def _likely_pages(data: bytes) -> list[str]:
-    """Latin pages cannot be told apart, so this PC's own comes first, and then the Western."""
-    own = [page for page in [locale.getencoding()] if re.fullmatch(r"cp\d{3,4}", page)]
+    """Latin pages cannot be told apart, so this PC's own comes first, and then the Western.
+
+    A Western PC gets files in other alphabets too, so there the text still decides.
+    """
+    own = [page for page in [locale.getencoding()] if re.fullmatch(r"cp(?!1252)\d{3,4}", page)]
     runs = re.findall(rb"[\x80-\xff]+", data)
     if own or sum(len(run) for run in runs if run[2:]) * 2 <= sum(map(len, runs)):
         return [*own, "cp1252", "cp1250"]
