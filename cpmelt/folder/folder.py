@@ -75,6 +75,13 @@ def _bytes_of(path: Path) -> bytes:
     return Loaded.of(path).data if path.exists() else b""
 
 
+def _bytes_if_readable(path: Path) -> bytes:
+    """Only what needs the file is to be refused."""
+    with suppress(InputError):
+        return _bytes_of(path)
+    return b"unreadable"
+
+
 def _replaceable(*workbook_as_seen: Workbook) -> tuple[str, ...]:
     """A workbook that cannot be read may have edits, so it stays."""
     for each in workbook_as_seen:
@@ -165,7 +172,7 @@ class Folder:
     @cached_property
     def state(self) -> str:
         """It changes with anything that the situation is read from."""
-        own = [_bytes_of(self.path / name) for name in (SHOP, *LIST_FILES)]
+        own = [_bytes_if_readable(self.path / name) for name in (SHOP, *LIST_FILES)]
         if isinstance(self._found, InputError):
             own += [ascii(self._found.faults).encode()]
         else:

@@ -1,5 +1,6 @@
 """Scanners and Excel hold files. A change waits for them, or says truly that it was not made."""
 
+import builtins
 import io
 import shutil
 import sys
@@ -12,6 +13,8 @@ from filelock import FileLock
 
 import cpmelt
 from cpmelt import InputError
+from cpmelt.board.desk import Desk
+from cpmelt.board.views.board import board_view
 from cpmelt.files.source import Loaded
 from cpmelt.folder.folder import Folder
 from cpmelt.folder.making import replace_list
@@ -123,3 +126,10 @@ def test_a_parts_list_is_kept_only_with_its_update(new):
         done = update()
     assert (done.status, "list is now" in done.err, contents()) == (2, False, before)
     assert ("list is now" in update().err, Path("f/parts.csv").exists()) == (True, True)
+
+
+def test_a_list_that_cannot_be_read_stops_an_update_but_not_the_board(desk):
+    Path("f/stock.csv").write_text(LISTS["stock"])
+    with refused("stock.csv", "open", module=builtins):
+        assert "stock.csv: cannot be read" in desk.update(0, *desk.lines).err
+        assert board_view(Desk(Path("f")))["stage"] == "plan"
