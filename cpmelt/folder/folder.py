@@ -23,7 +23,7 @@ from cpmelt.folder.conflicts import conflicting_files, conflicting_revisions
 from cpmelt.folder.lists import LIST_FILES, first_parts, with_list
 from cpmelt.folder.lists import LISTS as LISTS
 from cpmelt.folder.records import PLAN, Entry
-from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions
+from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions, left_the_workbook
 from cpmelt.folder.verified import Revision, hash_of, hashes, own_file, steadily
 from cpmelt.folder.workbook import EDITED, Workbook
 from cpmelt.options import Options
@@ -186,6 +186,11 @@ class Folder:
     @property
     def lacks_views(self) -> bool:
         return self.has_plan and not (self._latest / WORKBOOK).exists()
+
+    @property
+    def has_older_workbook(self) -> bool:
+        """As when it was open while the latest revision was saved."""
+        return self.has_plan and not self.lacks_views and left_the_workbook(self._latest)
 
     @cached_property
     def book(self) -> Book:

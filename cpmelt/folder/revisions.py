@@ -167,9 +167,11 @@ class Revisions:
                     f"another program? The right one is {revision / name}",
                     stacklevel=2,
                 )
-        if WORKBOOK in left:
-            with suppress(OSError):
+        with suppress(OSError):
+            if WORKBOOK in left:
                 (revision / _LEFT).touch()
+            elif WORKBOOK in drafted:
+                (revision / _LEFT).unlink()
 
 
 def number_of(revision: Path) -> int:

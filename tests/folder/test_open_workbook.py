@@ -7,6 +7,8 @@ from pathlib import Path
 
 import openpyxl
 
+from cpmelt.board.desk import Desk
+from cpmelt.board.views.board import board_view
 from cpmelt.folder.folder import Folder
 from tests.folder.drives import in_excel, refused
 
@@ -83,3 +85,16 @@ def test_a_workbook_that_comes_before_its_revision_is_waited_for(desk):
     assert (done.status, "wait until" in done.err, "elsewhere" in done.err) == (2, True, False)
     Path("on its way").rename("f/revisions/0002")
     assert (desk.update(0, *desk.lines).status, "NEW" in desk.weeks) == (0, True)
+
+
+def test_the_board_says_that_the_workbook_was_not_replaced(desk):
+    def is_said():
+        return "shows an earlier plan" in str(board_view(Desk(Path("f")))["plan"]["remarks"])
+
+    with in_excel():
+        desk.run("move f D --to 6")
+    assert is_said()
+    desk.run("move f D --to 7")
+    assert not is_said()
+    desk.run("undo f")
+    assert not is_said()

@@ -110,7 +110,8 @@ def test_the_change_that_a_sync_has_set_aside_is_named_until_it_is_deleted(forke
     Path("other/revisions", part).rename(copy := Path("f/revisions", copy))
     said = f"{copy}: this holds the promise of week 2 for NEW, which is not in the plan"
     assert said in forked.run("move f C --to 5").err
-    assert said in board_view(Desk(Path("f")))["plan"]["remarks"][0]["text"]
+    with pytest.warns(UserWarning, match="not in the plan"):
+        assert said in board_view(Desk(Path("f")))["plan"]["remarks"][0]["text"]
     copy.rename("deleted")
     assert forked.run("check f").err == ""
 

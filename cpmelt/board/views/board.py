@@ -10,9 +10,14 @@ from cpmelt.board.views.forms import forms_view
 from cpmelt.board.views.messages import amount, said
 from cpmelt.board.views.plan import plan_view
 from cpmelt.files.limits import MAX_FILE_BYTES
+from cpmelt.folder.folder import Folder
 from heuristics.problem import InputError, NoPlanError
 
 _MOST_COSTS = 200
+_OLDER_WORKBOOK = (
+    "plan.xlsx shows an earlier plan, as it was open in another program. The next change replaces "
+    "it once it is closed, and the button Workbook gives this plan."
+)
 
 
 def job_view(job: Job | None) -> dict[str, Any] | None:
@@ -32,13 +37,17 @@ def job_view(job: Job | None) -> dict[str, Any] | None:
     }
 
 
+def _warnings(folder: Folder) -> tuple[str, ...]:
+    return folder.warnings + (_OLDER_WORKBOOK,) * folder.has_older_workbook
+
+
 def version_of(desk: Desk) -> str:
     """It changes whenever the page would."""
     state = "new"
     with suppress(InputError):
         if desk.is_made:
             state = (folder := desk.folder()).state
-            state += f" {len(folder.warnings)}"
+            state += f" {len(_warnings(folder))}"
     return f"{state} {desk.chores.progress} {desk.job and desk.job.id}"
 
 
@@ -54,7 +63,7 @@ def board_view(desk: Desk) -> dict[str, Any]:
             folder = desk.folder()
             view |= {"stage": "no plan", "state": folder.state, "redo": folder.undone}
             view["undo"] = folder.last_change if folder.has_earlier else None
-            warnings = folder.warnings
+            warnings = _warnings(folder)
             if folder.has_plan:
                 situation = desk.situation(folder)
                 plan = plan_view(situation, desk.chores.bound(situation))
