@@ -2,8 +2,8 @@
 
 import secrets
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
-from dataclasses import dataclass, replace
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -18,14 +18,24 @@ from cpmelt.files.shop.choices import as_shop_key
 from cpmelt.files.situation import BookSource, with_plan
 from cpmelt.files.source import FilePath, Loaded
 from cpmelt.files.tables.table import frame_csv
-from cpmelt.folder import records
+from cpmelt.folder import records, undoing
 from cpmelt.folder.conflicts import conflicting_files, conflicting_revisions
 from cpmelt.folder.lists import LIST_FILES, first_parts, with_list
 from cpmelt.folder.lists import LISTS as LISTS
 from cpmelt.folder.records import PLAN, Entry
-from cpmelt.folder.revisions import PAGE, VIEWS, WORKBOOK, Revisions, left_the_workbook
-from cpmelt.folder.verified import Revision, hash_of, hashes, own_file, steadily
-from cpmelt.folder.workbook import EDITED, Workbook
+from cpmelt.folder.revisions import (
+    PAGE,
+    SHOP_BEFORE,
+    VIEWS,
+    WORKBOOK,
+    Revisions,
+    bytes_of,
+    left_the_workbook,
+)
+from cpmelt.folder.revisions import SHOP as SHOP
+from cpmelt.folder.undoing import Undone as Undone
+from cpmelt.folder.verified import Revision, hash_of, hashes, steadily
+from cpmelt.folder.workbook import EDITED, Workbook, replaceable
 from cpmelt.options import Options
 from cpmelt.options.declared import RULES
 from cpmelt.orders.ageing import PLAN_PERIODS, PLAN_PIECES, SHOWN_PERIODS, with_recent_history
@@ -36,9 +46,6 @@ from cpmelt.planner.update import as_in_a_folder
 from cpmelt.reports.page import plan_page
 from cpmelt.words.messages import Setting, as_flag
 from heuristics.problem import InputError
-
-SHOP = "shop.toml"
-_UNSAVED, _SHOP_BEFORE = "edited-since.xlsx", "shop-before.toml"
 
 
 def is_folder(source: object) -> bool:
@@ -71,39 +78,11 @@ def shown_workbook(situation: Situation, revision: str) -> bytes:
     return files.plan_workbook(replace(shown, revision=revision))
 
 
-def _bytes_of(path: Path) -> bytes:
-    return Loaded.of(path).data if path.exists() else b""
-
-
 def _bytes_if_readable(path: Path) -> bytes:
     """Only what needs the file is to be refused."""
     with suppress(InputError):
-        return _bytes_of(path)
+        return bytes_of(path)
     return b"unreadable"
-
-
-def _replaceable(*workbook_as_seen: Workbook) -> tuple[str, ...]:
-    """A workbook that cannot be read may have edits, so it stays."""
-    for each in workbook_as_seen:
-        if each.warning:
-            warn(each.warning, stacklevel=1)
-            return PLAN, PAGE
-    return VIEWS
-
-
-def _what(revision: Path) -> str:
-    with suppress(InputError):
-        return records.read_entry(revision).what
-    return f"revision {revision.name}"
-
-
-@dataclass(frozen=True)
-class Undone:
-    """`what` was taken back, and what stands `now`. Edits of the workbook may be `kept` aside."""
-
-    what: str
-    now: str
-    kept: Path | None
 
 
 class Folder:
@@ -146,7 +125,7 @@ class Folder:
     def last_change(self) -> str:
         """What `undo` would take back."""
         found = self._found
-        return found.entry.what if isinstance(found, Revision) else _what(self._latest)
+        return found.entry.what if isinstance(found, Revision) else undoing.what(self._latest)
 
     @cached_property
     def _workbook(self) -> Workbook:
@@ -305,12 +284,12 @@ class Folder:
         workbooks = *own, *self._workbook.marks
         contents |= {EDITED: edited.data} if (edited := self._workbook.edited) else {}
         if shop is not None:
-            contents |= {SHOP: shop, _SHOP_BEFORE: _bytes_of(self.path / SHOP)}
+            contents |= {SHOP: shop, SHOP_BEFORE: bytes_of(self.path / SHOP)}
         entry = replace(
             entry, notices=situation.notices, workbooks=workbooks, files=hashes(contents)
         )
         contents[records.ENTRY] = records.entry_bytes(entry)
-        shown = _replaceable(self._workbook, self._unchanged()._workbook)
+        shown = replaceable(self._workbook, self._unchanged()._workbook)
         parts = first_parts(self.path, situation, given := given or Options())
         with replacing(parts | ({} if shop is None else {self.path / SHOP: shop})):
             added = self._revisions.add(contents, self._latest, shown)
@@ -318,45 +297,12 @@ class Folder:
             given.tell(f"the parts list is now {copy}, which each update reads")
         return int(added.name)
 
-    def _swapping_shop(self, revision: Path, old: str, new: str) -> AbstractContextManager[None]:
-        """For a revision that changed the shop file, unless the planner has changed it since."""
-        try:
-            entry = records.read_entry(revision)
-            was, to_be = (own_file(revision / name, entry).data for name in (old, new))
-        except InputError:
-            return nullcontext()
-        return replacing({self.path / SHOP: to_be} if _bytes_of(self.path / SHOP) == was else {})
-
     def add_views(self, views: dict[str, bytes]) -> None:
         """An edited workbook stays, until a revision has taken it up."""
         if self.lacks_views and not self.has_edits:
             entry = replace(self.entry, workbooks=(*self.entry.workbooks, hash_of(views[WORKBOOK])))
             contents = {records.ENTRY: records.entry_bytes(entry), **views}
-            self._revisions.complete(self._latest, contents, _replaceable(self._workbook))
-
-    @property
-    def _next(self) -> Path | None:
-        return next(filter(self._follows, self._revisions.set_aside()), None)
-
-    def _follows(self, revision: Path) -> bool:
-        with suppress(InputError):
-            return records.read_entry(revision).parent == self.entry.id
-        return False
-
-    @property
-    def undone(self) -> str | None:
-        """What `redo` would do again."""
-        return _what(revision) if (revision := self._next) else None
-
-    def redo(self) -> str:
-        if (revision := self._next) is None:
-            raise InputError(f"{self.path}: there is nothing to redo")
-        if self.has_edits:
-            raise InputError(f"{self.path / WORKBOOK}: it has edits, which a redo would lose")
-        what = Revision.at(revision).entry.what
-        with self._swapping_shop(revision, _SHOP_BEFORE, SHOP):
-            self._revisions.put_back(revision, self._latest, _replaceable(self._workbook))
-        return what
+            self._revisions.complete(self._latest, contents, replaceable(self._workbook))
 
     def _unchanged(self) -> "Folder":
         """As it is now. A lock does not reach another PC through a sync, nor Excel at all."""
@@ -368,21 +314,16 @@ class Folder:
             raise InputError(f"{self.path / WORKBOOK}: {cause}")
         return now
 
+    @property
+    def undone(self) -> str | None:
+        """What `redo` would do again."""
+        found = self._found
+        path = undoing.following(self._revisions, found) if isinstance(found, Revision) else None
+        return undoing.what(path) if path else None
+
+    def redo(self) -> str:
+        return undoing.redo(self._revisions, self._revision, self._workbook)
+
     def undo(self) -> Undone:
         """It works on a damaged revision too."""
-        *earlier, latest = self._revisions.all()
-        if not earlier:
-            raise InputError(f"{self.path}: there is nothing to undo")
-        if isinstance(self._found, Revision):
-            Revision.at(earlier[-1])
-        known: list[str] = []
-        for revision in earlier[-1], latest:
-            with suppress(InputError):
-                known += records.read_entry(revision).workbooks
-        workbook = Workbook(self.path / WORKBOOK, self._revisions, known)
-        rescued = {_UNSAVED: workbook.edited.data} if workbook.edited else {}
-        what, now = self.last_change, _what(earlier[-1])
-        with self._swapping_shop(latest, SHOP, _SHOP_BEFORE):
-            aside = self._revisions.take_back(rescued, _replaceable(workbook))
-        kept = (aside / name for name in (_UNSAVED, EDITED))
-        return Undone(what, now, next((path for path in kept if path.exists()), None))
+        return undoing.undo(self._revisions, is_whole=isinstance(self._found, Revision))

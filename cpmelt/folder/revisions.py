@@ -16,6 +16,7 @@ from heuristics.problem import InputError
 
 WORKBOOK = "plan.xlsx"
 PAGE = "plan.html"
+SHOP, SHOP_BEFORE = "shop.toml", "shop-before.toml"
 VIEWS = "plan.json", PAGE, WORKBOOK
 """The latest revision's files that also stand in the folder itself."""
 _PATIENCE_SECONDS = 3
@@ -183,6 +184,10 @@ def number_of(revision: Path) -> int:
 def left_the_workbook(revision: Path) -> bool:
     """Whether the folder's workbook stayed as it was when this revision came."""
     return (revision / _LEFT).exists() or not (revision / WORKBOOK).exists()
+
+
+def bytes_of(path: Path) -> bytes:
+    return Loaded.of(path).data if path.exists() else b""
 
 
 def listed(folder: Path) -> list[Path]:

@@ -8,13 +8,14 @@ from collections.abc import Collection
 from contextlib import suppress
 from functools import cached_property, lru_cache
 from pathlib import Path
+from warnings import warn
 
 from cpmelt.files.plan.reader import open_plan
 from cpmelt.files.plan.seal import cells_of
 from cpmelt.files.source import Loaded
 from cpmelt.folder.edits import Edits, with_edits
 from cpmelt.folder.records import PLAN
-from cpmelt.folder.revisions import Revisions, left_the_workbook, number_of
+from cpmelt.folder.revisions import PAGE, VIEWS, Revisions, left_the_workbook, number_of
 from cpmelt.folder.verified import Revision, hash_of, revision_named
 from cpmelt.orders.situation import Situation
 from heuristics.problem import InputError
@@ -99,6 +100,15 @@ class Workbook:
                     edits, is_same_copy = edits.then(taken, is_same_copy), True
                 is_same_copy = is_same_copy and left_the_workbook(path)
         return edits.then(_read(file), is_same_copy)
+
+
+def replaceable(*workbook_as_seen: Workbook) -> tuple[str, ...]:
+    """A workbook that cannot be read may have edits, so it stays."""
+    for each in workbook_as_seen:
+        if each.warning:
+            warn(each.warning, stacklevel=1)
+            return PLAN, PAGE
+    return VIEWS
 
 
 def _mark(file: Loaded) -> str:
