@@ -19,6 +19,7 @@ from cpmelt.files.source import decode
 from cpmelt.horizon.workers.pool import WorkerPool
 from heuristics.problem import Problem, default_shop
 
+NOT_ON_WINDOWS = pytest.mark.skipif(sys.platform == "win32", reason="this is simulated on Linux")
 QUOTAS = {
     "version 2": ("0::/", {"cpu.max": "200000 100000"}, 2),
     "part of a core": ("0::/", {"cpu.max": "50000 100000"}, 1),
@@ -48,6 +49,7 @@ def test_a_containers_quota_limits_the_cores(case, tmp_path, monkeypatch):
     assert cores.cores() == expected
 
 
+@NOT_ON_WINDOWS
 def test_a_worker_gets_its_own_process_group_and_ignores_ctrl_c(monkeypatch, capfd):
     started, popen, heard = {}, subprocess.Popen, Queue()
 
@@ -67,7 +69,9 @@ def test_a_worker_gets_its_own_process_group_and_ignores_ctrl_c(monkeypatch, cap
     assert (started["flags"], capfd.readouterr().err) == (0x200, "")
 
 
-@pytest.mark.parametrize(("platform", "size"), [("win32", 61), ("linux", 128)])
+@pytest.mark.parametrize(
+    ("platform", "size"), [("win32", 61), pytest.param("linux", 128, marks=NOT_ON_WINDOWS)]
+)
 def test_a_pool_on_windows_has_at_most_61_workers(platform, size, monkeypatch):
     monkeypatch.setattr(executors, "sys", SimpleNamespace(platform=platform))
     with executors.local_executor(128) as executor:

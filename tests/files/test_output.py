@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 
@@ -6,19 +7,22 @@ from cpmelt.files import check_outputs, write_atomically
 from heuristics.problem import InputError
 
 SUFFIXES = (".json", ".csv")
+HAS_LINKS = sys.platform != "win32"
 
 
 def test_bad_outputs_are_all_found_and_good_ones_left_untouched(tmp_path, faults):
     book = tmp_path / "book.csv"
     book.write_text("orders")
-    (tmp_path / "link.csv").symlink_to(book)
+    links = ["link.csv"] * HAS_LINKS
+    for name in links:
+        (tmp_path / name).symlink_to(book)
     (tmp_path / "twin.csv").hardlink_to(book)
     (tmp_path / "folder.csv").mkdir()
     before = set(tmp_path.iterdir())
     causes = {
         "folder.csv/../plan.JSON": "twice",
         "book.csv": "never overwritten",
-        "link.csv": "never overwritten",
+        **dict.fromkeys(links, "never overwritten"),
         "twin.csv": "never overwritten",
         "folder.csv": "is a folder",
         "plan.doc": "one of .csv, .json",
@@ -32,6 +36,7 @@ def test_bad_outputs_are_all_found_and_good_ones_left_untouched(tmp_path, faults
     assert set(tmp_path.iterdir()) == before
 
 
+@pytest.mark.skipif(not HAS_LINKS, reason="Windows has neither these links nor these permissions")
 def test_writing_gives_usual_permissions_and_keeps_an_old_files(tmp_path):
     plan, usual = tmp_path / "plan.csv", tmp_path / "usual"
     usual.touch()
