@@ -7,6 +7,7 @@ STREAM := $(if $(filter file,$(origin BOOK)),instances/streams/stream-1.csv,$(BO
 ARGS ?=
 PYTHON ?= python3
 VENV ?= .venv
+WINDOWS_TESTS ?= tests/folder tests/files tests/test_platforms.py tests/horizon/test_method.py tests/horizon/test_limits.py
 
 LOWEST := build/lowest
 BIN := $(VENV)/bin
@@ -18,7 +19,7 @@ MONDAY = $(shell $(BIN)/python -c "from cpmelt.examples.files import next_monday
 INPUTS := "$(BOOK)" --shop "$(SHOP)"
 
 .DEFAULT_GOAL := help
-.PHONY: help setup board plan week check frontier compare simulate experiments bench bench-full test test-lowest lint wheels clean
+.PHONY: help setup board plan week check frontier compare simulate experiments bench bench-full test test-lowest test-windows lint wheels clean
 
 help: ## list the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  %-12s %s\n", $$1, $$2 }' Makefile
@@ -93,6 +94,9 @@ test-lowest: ## run the tests at the lowest versions that pyproject.toml declare
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -c $(LOWEST)/floors.txt \
 		-e ".[plot,dask]" highspy hypothesis psutil pytest pytest-xdist
 	$(LOWEST)/bin/python -m pytest -q -n auto $(ARGS)
+
+test-windows: ## run the README's commands and WINDOWS_TESTS with the Windows wheel, under Wine
+	PYTHON=$(PYTHON) bash .ci/windows $(WINDOWS_TESTS) $(ARGS)
 
 lint: $(VENV)/.dev node_modules/.installed ## run ruff, mypy and the import rules, and Biome and tsc on the board
 	$(BIN)/ruff check .
