@@ -30,7 +30,7 @@ from cpmelt.folder.revisions import (
     WORKBOOK,
     Revisions,
     bytes_of,
-    left_the_workbook,
+    found_the_workbook_open,
 )
 from cpmelt.folder.revisions import SHOP as SHOP
 from cpmelt.folder.undoing import Undone as Undone
@@ -169,7 +169,7 @@ class Folder:
     @property
     def has_older_workbook(self) -> bool:
         """As when it was open while the latest revision was saved."""
-        return self.has_plan and not self.lacks_views and left_the_workbook(self._latest)
+        return found_the_workbook_open(self._latest)
 
     @cached_property
     def book(self) -> Book:

@@ -181,9 +181,13 @@ def number_of(revision: Path) -> int:
     return int(found[0]) if found else 0
 
 
+def found_the_workbook_open(revision: Path) -> bool:
+    return (revision / _LEFT).exists()
+
+
 def left_the_workbook(revision: Path) -> bool:
     """Whether the folder's workbook stayed as it was when this revision came."""
-    return (revision / _LEFT).exists() or not (revision / WORKBOOK).exists()
+    return found_the_workbook_open(revision) or not (revision / WORKBOOK).exists()
 
 
 def bytes_of(path: Path) -> bytes:
