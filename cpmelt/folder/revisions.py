@@ -99,8 +99,8 @@ class Revisions:
                     _write(draft / name, files[name])
                 yield draft
         finally:
-            for each in self.folder.glob(".draft*"):
-                if _DRAFT.fullmatch(each.name):
+            with suppress(InputError):
+                for each in filter(lambda path: _DRAFT.fullmatch(path.name), listed(self.folder)):
                     shutil.rmtree(each, ignore_errors=True)
 
     def add(
