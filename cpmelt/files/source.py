@@ -5,6 +5,7 @@ import locale
 import re
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import islice
 from os import PathLike, fspath
 
 from cpmelt.files.findings import Findings, quoted
@@ -14,6 +15,7 @@ from cpmelt.words.messages import option
 
 FilePath = str | PathLike[str]
 
+_PART = 2**16
 _OTHER_ALPHABETS = "cp1251 cp1253 cp1255 cp1256 cp874 cp932 gbk cp949 cp950"
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -40,7 +42,9 @@ _OTHER_FORMATS = {
 def read_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -> bytes:
     try:
         with open_shared(path) as file:
-            data = file.read(most + 1)
+            # In parts, since one read would first take as much memory as the limit.
+            parts = iter(lambda: file.read(_PART), b"")
+            data = b"".join(islice(parts, most // _PART + 1))
     except (OSError, ValueError) as error:
         raise findings.refusal("", f"cannot be read: {os_cause(error)}") from None
     if len(data) > most:
