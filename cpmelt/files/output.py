@@ -13,6 +13,8 @@ from cpmelt.files.sharing import is_held, open_shared, patiently
 from cpmelt.files.source import FilePath, os_cause
 from heuristics.problem import InputError
 
+_LONGEST_NAME = 255
+
 
 def check_outputs(
     outputs: Sequence[Path], inputs: Sequence[Path], suffixes: Collection[str]
@@ -67,6 +69,8 @@ def _objection(
         return f"the extension gives the format, and must be one of {', '.join(sorted(suffixes))}"
     if any(_same_file(target, other) for other in earlier):
         return "is given as an output twice"
+    if len(target.name) > _LONGEST_NAME:  # Windows says only that there is no such file yet
+        return "cannot be written: file name too long"
     if not target.parent.is_dir():
         return f"cannot be written: there is no folder {path.parent}"
     if os.path.lexists(target) and not (target.is_file() and os.access(target, os.W_OK)):
