@@ -82,10 +82,6 @@ def _save(files: Mapping[Path, bytes | None]) -> None:
         pass
 
 
-def keep_parts(folder: Folder, situation: Situation, given: Options) -> None:
-    """`Folder.add` keeps the list, together with the revision."""
-
-
 def _require_unused(path: Path, revisions: Revisions) -> None:
     if revisions.all():
         raise InputError(f"{path}: this is a planner's folder already; go on with cpmelt update")

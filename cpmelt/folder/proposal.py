@@ -7,7 +7,6 @@ from pathlib import Path
 from cpmelt.files.situation import BookSource, paths_among, with_choices, with_forecast
 from cpmelt.files.source import Loaded
 from cpmelt.folder.folder import Folder
-from cpmelt.folder.making import keep_parts
 from cpmelt.options import Options
 from cpmelt.orders.lines import piece_names
 from cpmelt.orders.naming import Names
@@ -40,8 +39,6 @@ class Proposal:
     def add_to(self, folder: Folder, *, with_views: bool = True) -> int:
         if folder.state != self.state:
             raise OutdatedError(self.folder)
-        if self.given:
-            keep_parts(folder, self.situation, self.given)
         return folder.add(self.situation, self.what, self.given, self.shop, with_views=with_views)
 
     def take(self, *, with_views: bool = True) -> int:
