@@ -1,6 +1,5 @@
 """Writing a plan as an Excel workbook."""
 
-import io
 from collections.abc import Iterator
 from typing import Any
 
@@ -15,6 +14,7 @@ from cpmelt.files.plan import printouts
 from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
 from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES, PlanColumns
 from cpmelt.files.plan.records import format_of
+from cpmelt.files.plan.saving import saved
 from cpmelt.files.plan.seal import PLAN_SHEET, SEAL_SHEET, seal_rows
 from cpmelt.files.tables.listing import Listing
 from cpmelt.orders.situation import Situation
@@ -62,9 +62,7 @@ def workbook_bytes(situation: Situation, plan: Listing) -> bytes:
     seal.sheet_state = "hidden"
     for row in seal_rows(contents):
         seal.append(list(row))
-    out = io.BytesIO()
-    book.save(out)
-    return out.getvalue()
+    return saved(book)
 
 
 def _summary(tables: Tables) -> Iterator[str | Section]:
