@@ -29,7 +29,7 @@ class Desk:
 
     @property
     def plan(self):
-        return json.loads(Path("f/plan.json").read_text())
+        return json.loads(Path("f/plan.json").read_bytes())
 
     @property
     def pours(self):

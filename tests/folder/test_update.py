@@ -188,7 +188,8 @@ def test_it_prints_one_screen_and_the_files_carry_every_warning(new):
     lines = done.out.splitlines()
     assert (len(lines) <= 48, max(map(len, lines)) <= 80) == (True, True)
     workbook = pd.read_excel("f/plan.xlsx", "Summary", header=None, engine="openpyxl")
-    for text in (Path("f/plan.html").read_text(), " ".join(workbook[0].dropna().map(str))):
+    page = Path("f/plan.html").read_text(encoding="utf-8")
+    for text in (page, " ".join(workbook[0].dropna().map(str))):
         for part in ("skipped the title row", "this shop differs", "Kept week 3 had to change"):
             assert part in text
         assert new.plan["changes"]["verdict"] in text
