@@ -48,8 +48,8 @@ class Dimension:
 WEIGHT = Dimension(
     "weight",
     {
-        "t": (Fraction(1000), "tonne tonnes mt metricton metrictons to tne tonnen"),
-        "kg": (Fraction(1), "kgs kgm kilo kilos kilogram kilograms"),
+        "t": (Fraction(1000), "tonne tonnes mt metricton metrictons to tne tonnen т тн 吨 トン"),
+        "kg": (Fraction(1), "kgs kgm kilo kilos kilogram kilograms кг 公斤 千克"),
         "g": (Fraction(1, 1000), "gram grams"),
         "lb": (_POUND, "lbs lbr pound pounds"),
         "short ton": (2000 * _POUND, "shorttons uston ustons"),

@@ -182,7 +182,7 @@ def test_improve_around_a_pin_and_then_without_it(visit, folder):
 
 def test_stop_a_search_in_a_foundry_and_quote_by_pattern(visit, tmp_path):
     page = visit(folder := tmp_path / "new")
-    page.get_by_role("radio", name="Foundry").check()
+    page.get_by_role("radio", name=re.compile("^Foundry")).check()
     press(page, "Try it with invented orders")
     expect(panel(page)).to_contain_text(re.compile(r"Lowest cost so far\s*\d"))
     press(page, "Stop")

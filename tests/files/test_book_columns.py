@@ -106,6 +106,13 @@ def test_a_likely_reading_under_an_unknown_header_is_asked_about(
     assert (len(unread.ingots), unread.notices) == (60, ())
 
 
+@pytest.mark.parametrize(
+    "columns", [{"Off the floor": "-|4|-|-|2|-"}, {"Cust Rev Date": "|2027-05-24||||"}]
+)
+def test_a_harmless_word_does_not_hide_what_the_cells_suggest(book, columns):
+    assert f"the column {next(iter(columns))!r}" in book(columns).notices[0]
+
+
 def test_harmless_columns_are_quiet(book):
     columns = {
         "Customer": "Ames|Bolt|Ames||Bolt|Cole",
@@ -226,6 +233,13 @@ def test_no_synthetic_export_is_silently_wrong(first):
         ("Heat No", "H7731|H7735||||", "closed", 40),
         ("% Delivered", "0|50|25|100|0|0", "delivered_percent", 45),
         ("Remarks", "|ring first|CANCELLED by mail of 2 March||hold at 900 C|", "remarks", 40),
+        (
+            "Comments",
+            "cust. cancelled 2/12|DO NOT POUR - new dwg|do not pour with 4140|||",
+            "remarks",
+            40,
+        ),
+        ("per_delivered", "0|50|25|100|0|0", "delivered_percent", 45),
         ("Rj", "||10|||", "cancelled", 40),
     ],
 )

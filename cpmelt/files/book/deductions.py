@@ -197,24 +197,35 @@ class Deductions:
             return
         is_other = contents.hints("held", "reason", "status", "kind")
         is_other |= contents.hints("other", "line") and not contents.hints("count", "weight")
-        if is_other and not _stage(contents):
+        # A header may mislead, where the figures come and go with the quantity.
+        is_like_a_part = 2 * len(contents.marked) <= len(contents.rows)
+        is_like_a_part &= max(contents.numbers.values()) > _SMALL
+        if is_other and not _stage(contents) and not (contents.hints("other") and is_like_a_part):
             return
         if contents.hints("money") or "open" in self._unread:
             return
         fits = self._fits_as_count(contents) and not contents.hints("weight", "share")
         if fits and self._base in self._cells.columns.fields:
             pieces = self._in_pieces(contents)
+        elif is_other and not _stage(contents):
+            return
         elif (weighed := self._as_weight(contents)) is not None:
             pieces, fits = weighed, False
         else:
-            if _stage(contents) or (
-                contents.hints("count") and self._base in self._cells.columns.fields
-            ):
-                self._verdicts.doubt(
-                    contents, Suspicion("the quantity", contents.marked, {"quantity": "it is"})
-                )
+            self._suspect_the_unfit(contents)
             return
         self._judge(contents, pieces, is_weight=not fits)
+
+    def _suspect_the_unfit(self, contents: Contents) -> None:
+        if max((contents.numbers or {}).values()) == 100 and self._suspect_share(contents):
+            return
+        if stage := _stage(contents):
+            self._verdicts.doubt(
+                contents, self._suspicion(contents, contents.hints("weight"), stage)
+            )
+        elif contents.hints("count") and self._base in self._cells.columns.fields:
+            suspicion = Suspicion("the quantity", contents.marked, {"quantity": "it is"})
+            self._verdicts.doubt(contents, suspicion)
 
     def _suspect_share(self, contents: Contents) -> bool:
         """It is asked about, since some systems give the whole order's on each line."""
@@ -258,6 +269,8 @@ class Deductions:
             for n, c in lines
         ) or (not is_weight and self._is_in_a_sum_with_the_base(contents)):
             settle(contents.column, "none", "the open quantity allows for it")
+        elif is_full and not (is_weight or _stage(contents)) and _never_reaches_it(lines):
+            settle(contents.column, "none", "its figures do not follow the quantity")
         elif contents.hints("scrapped", "other") or self._is_net:
             self._verdicts.doubt(contents, suspicion)
         elif is_weight or _stage(contents) or _follows_the_quantity(lines):
@@ -364,6 +377,12 @@ def _follows_the_quantity(lines: list[tuple[int, Counts]]) -> bool:
             0 < n <= _SMALL and whole > 2 * _SMALL for n, whole in large
         ) < _FEW_LINES or any(n > _SMALL for n, _ in large)
     return 3 * sum(n == whole for n, whole in large) >= max(1, len(large))
+
+
+def _never_reaches_it(lines: list[tuple[int, Counts]]) -> bool:
+    """A book has some line that is yet to begin, so that none or all of it is counted."""
+    large = [(n, whole) for n, c in lines if (whole := c.ordered or c.open or 0) > _SMALL]
+    return len(large) > _FEW_LINES and all(n < whole for n, whole in large)
 
 
 def _is_to_make(header: str) -> bool:

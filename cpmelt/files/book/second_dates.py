@@ -66,9 +66,7 @@ def suspect_date(contents: Contents, cells: Cells, verdicts: Verdicts, today: da
         settle(contents.column, "none", "it agrees with the due date")
     elif are_past(contents, today) and not contents.hints("due"):
         settle(contents.column, "none", "its dates are past")
-    elif "due" in cells.columns.fields and (
-        contents.hints("due") or not contents.hints("other", "money")
-    ):
+    elif "due" in cells.columns.fields and (contents.hints("due") or not contents.hints("money")):
         name = "new_due" if contents.is_sparse else "due"
         verdicts.doubt(
             contents, Suspicion(f"the {name.replace('_', ' ')} date", rows, {name: "it is"})

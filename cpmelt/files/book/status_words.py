@@ -64,14 +64,15 @@ _KINDS: dict[Meaning | None, str] = {
     "open": (
         "order salesorder customerorder standard standardorder normal regular rushorder export "
         "domestic repeat stock sale sales auftrag kundenauftrag terminauftrag commande pedido "
-        "ordine zamówienie objednávka zakázka sipariş tilaus kundorder 受注 订单 заказ"
+        "ordine zamówienie objednávka zakázka sipariş tilaus kundorder ordre "
+        "受注 订单 заказ"
     ),
     "cancelled": (
         "return returns returnorder salesreturn rma creditmemo creditnote quote quotation "
         "refund abono salesquote inquiry enquiry offer estimate retoure gutschrift angebot anfrage "
         "devis retour avoir presupuesto oferta devolución cotización reso preventivo offerta "
         "offerte zwrot nabídka vratka teklif iade tarjous palautus offert retur "
-        "見積 返品 报价 退货 возврат"
+        "tilbud returvareordre árajánlat ajánlat 見積 返品 报价 退货 возврат"
     ),
     None: "blanket blanketorder forecast draft contract rahmenauftrag kontrakt prognose entwurf "
     "re zre ag qt cr",
@@ -86,6 +87,10 @@ _HEADER = re.compile(
 )
 _DOUBTFUL_HEADER = re.compile("state|stat|sts|zustand|etat|situacao|(delivery|liefer)status")
 _PARTS = re.compile(r"[–:;,/|()\[\]]| (?:-|by|for|due to|vom|von|durch|par|por) |^\d+[- ]", re.I)
+_DO_NOT = re.compile(
+    r"(do not|dont) (pour|cast|melt|make|produce)( yet)?($| (?!with|in|on|before|from))"
+)
+_SUBJECTS = "order", "line", "job", "po", "cust", "customer", "auftrag", "kunde", "position"
 _CODES = re.compile(r"(?:CRTD|REL|PRT|PCNF|CNF|PDLV|GMPS|MSPT|PRC|SETC|TECO|DLV|DLFL|CLSD|\s)+")
 
 
@@ -127,12 +132,16 @@ def may_be_no_order(kinds: Collection[str]) -> bool:
 
 
 def remark_meaning(remark: str) -> Inactive | None:
-    """By how it begins. Hold or Cancel alone may begin an instruction."""
-    words = remark[:60].split()
-    said = (_MEANING.get(_plain(" ".join(words[:n]))) for n in (2, 1))
-    is_told = words[1:] and words[0].casefold() in ("hold", "cancel", "void")
-    found = next((each for each in said if each == "cancelled" or each == "held"), None)
-    return None if is_told or "?" in remark else found
+    """By its first words. Hold or Cancel alone may begin an instruction."""
+    words = [word for word in map(_plain, remark[:60].split()[:4]) if word]
+    if "?" in remark or not words:
+        return None
+    if _DO_NOT.match(" ".join(words)):
+        return "held"
+    own = words[1:] if words[0] in _SUBJECTS else words
+    is_told = own[1:] and own[0] in ("hold", "cancel", "void")
+    said = (_MEANING.get("".join(own[:n])) for n in (2, 1) if not is_told)
+    return next((each for each in said if each == "cancelled" or each == "held"), None)
 
 
 def stopping_word(cell: str) -> bool:

@@ -1,5 +1,7 @@
 """Flags, codes and reasons that may keep a line from being poured. Any number of columns can."""
 
+import re
+
 from cpmelt.files.book.contents import Contents
 from cpmelt.files.book.ordered import names_the_order_date
 from cpmelt.files.book.senses import is_cryptic
@@ -18,6 +20,12 @@ _COUNTS = {
     "cancelled_quantity": "it counts cancelled pieces",
 }
 _OF_ANY_LINE = {"flag", "line", "schedule", "document"}
+_TERMS = frozenset(
+    re.findall(
+        r"\w+", "EXW FCA FOB CFR CIF CPT CIP DAP DPU DDP EUR USD GBP CHF SEK PLN CZK TRY JPY"
+    )
+)
+"""Of delivery and of payment."""
 _A_FLAG, _A_STATUS = "a mark of lines that are not to be poured", "the lines' status"
 
 
@@ -130,7 +138,11 @@ def _of_a_full_column(contents: Contents, verdicts: Verdicts) -> None:
         is_two_letters and 4 * contents.marks[rarest] <= len(contents.rows)
     ):
         verdicts.ask(contents, status)
-    elif contents.are_references or (contents.numbers and contents.senses == {"line"}):
+    elif (
+        _TERMS.issuperset(contents.marks)
+        or contents.are_references
+        or (contents.numbers and contents.senses == {"line"})
+    ):
         return
     elif rows or (
         is_listed

@@ -79,7 +79,8 @@ def _review_words(contents: Contents, cells: Cells, verdicts: Verdicts) -> None:
         if (pieces := cells.pieces_in(word) or 1) > 1:
             place = f"row {rows[0].number}, column {contents.header}"
             cells.findings.notice(place, f"read each {quoted(word)} as {pieces:,} pieces")
-    if unknown := [word for word in by_word if not cells.pieces_in(word)]:
+    is_asked = contents.hints("unit") or not verdicts.is_handmade(contents)
+    if unknown := [word for word in by_word if is_asked and not cells.pieces_in(word)]:
         rows = [row for word in unknown for row in by_word[word]]
         cells.findings.fault(
             f"row {rows[0].number}, column {contents.header}",

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from cpmelt.files.book.columns import Column
 from cpmelt.files.book.contents import Contents
+from cpmelt.files.book.headers import field_of
 from cpmelt.files.book.senses import is_cryptic
 from cpmelt.files.findings import Findings, listed, quoted
 from cpmelt.files.options import BookOptions
@@ -53,7 +54,7 @@ class Verdicts:
 
     def is_handmade(self, contents: Contents, *, or_wordy: bool = False) -> bool:
         """Such a column is the planner's own, who knows what is read."""
-        if or_wordy and not is_cryptic(contents.header):
+        if (or_wordy and not is_cryptic(contents.header)) or field_of(contents.header):
             return self._is_own
         return (
             self._is_own
