@@ -8,6 +8,7 @@ from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.columns import Column
 from cpmelt.files.book.contents import Contents
 from cpmelt.files.book.deductions import Deductions
+from cpmelt.files.book.doubtful_amounts import DoubtfulAmounts
 from cpmelt.files.book.fields import AMOUNT_ROLES, FIELDS
 from cpmelt.files.book.headers import Headers, positions_of
 from cpmelt.files.book.joining import shop_columns
@@ -171,8 +172,9 @@ class Survey:
             for f in FIELDS
             if f not in (*cells.columns.fields, *self._supplied, *self._headers.mapping)
         ]
+        amounts = DoubtfulAmounts(self._sum, cells, verdicts)
         for contents in self._open(self._live):
-            self._sum.suspect(contents)
+            amounts.suspect(contents)
         rows = self._live
         if any(
             True for each in self._open(rows) if each.is_sparse and not each.hints("other", "money")
