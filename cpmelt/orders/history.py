@@ -6,9 +6,10 @@ from dataclasses import replace
 
 from cpmelt.options import Options
 from cpmelt.orders.naming import Names, Place
+from cpmelt.orders.relocating import Spot, relocated
 from cpmelt.orders.scrap import in_boxes
 from cpmelt.orders.situation import Situation
-from heuristics.problem import InputError, Melt, Period, Plan, Pour, Shop
+from heuristics.problem import InputError, Melt, Period, Plan, Shop
 from heuristics.problem.plan import Outcome
 from heuristics.problem.words import Words
 
@@ -126,25 +127,9 @@ def _require_sound(plan: Plan, first: int, words: Words) -> None:
 
 def _put_into_history(plan: Plan, shop: Shop, places: Mapping[str, Place]) -> Plan:
     """A piece that was poured out of turn has no heat. Before period 1, it goes to period 0."""
-    if not places:
-        return plan
-    staying = {ingot.id: ingot for ingot in plan.ingots if ingot.id not in places}
-    periods = {
-        period.number: list(period.restricted(shop, staying).melts) for period in plan.periods
-    }
-    for ingot in (ingot for ingot in plan.ingots if ingot.id in places):
-        number, heats, furnace = places[ingot.id]
-        melts = periods.setdefault(number, [])
-        own = next((m for m in melts if m.furnace == furnace and set(m.heats) & set(heats)), None)
-        melts[:] = [melt for melt in melts if melt is not own]
-        pours = (*(own.pours if own else ()), Pour(ingot))
-        melts.append(Melt(heats, own.grade if own else ingot.grade, pours, furnace=furnace))
-    return replace(
-        plan,
-        periods=tuple(Period(number, tuple(periods[number])) for number in sorted(periods)),
-        held=tuple(held for held in plan.held if held.ingot.id in staying),
-        history_from=min(plan.history_from, *(place.period for place in places.values())),
-    )
+    spots = {id_: Spot(at.period, at.furnace, at.heats) for id_, at in sorted(places.items())}
+    first = min([plan.history_from, *(place.period for place in places.values())])
+    return replace(relocated(plan, shop, spots), history_from=first)
 
 
 def with_outcomes(plan: Plan, outcomes: Mapping[str, Outcome | None]) -> Plan:
