@@ -13,27 +13,19 @@ from cpmelt.files.plan.records import details
 from cpmelt.orders.changes import hand_moves
 from cpmelt.orders.history import with_outcomes
 from cpmelt.orders.lines import fits, piece_names
+from cpmelt.orders.relocating import Spot, relocated
 from cpmelt.orders.situation import Situation
-from heuristics.problem import InputError, Melt, Period, Plan, Pour, Shop
+from heuristics.problem import InputError, Plan
 from heuristics.problem.plan import Outcome
 from heuristics.problem.words import Words
 
 T = TypeVar("T")
 
 
-class _Place(NamedTuple):
-    period: int
-    furnace: str
-    heats: tuple[int, ...]
-    grade: str
-    plate: str | None
-    substituted: bool
-
-
 class _Row(NamedTuple):
     """What the planner may change of a piece."""
 
-    place: _Place
+    place: Spot
     outcome: Outcome | None
     is_pinned: bool
     notes: Mapping[str, str]
@@ -45,7 +37,7 @@ def _rows(situation: Situation) -> dict[str, _Row]:
     plan = situation.plan
     return {
         p.ingot.id: _Row(
-            _Place(w.number, m.furnace, m.heats, m.grade, p.plate, p.substituted),
+            Spot(w.number, m.furnace, m.heats, m.grade, p.plate, p.substituted),
             p.outcome or ("poured" if plan.is_history(w.number) else None),
             p.ingot.id in plan.pinned,
             situation.notes.get(p.ingot.id, {}),
@@ -99,7 +91,7 @@ def with_edits(latest: Situation, edits: Edits, name: str) -> Situation:
     movable = (alive & current.keys()) - settled
     late = {i for i, to in moved.items() if i not in movable or latest.plan.is_history(to.period)}
     late |= {id_ for id_ in marked if id_ not in alive or current.get(id_) != was[id_]}
-    plan = _relocated(latest.plan, latest.shop, {i: moved[i] for i in moved if i not in late})
+    plan = relocated(latest.plan, latest.shop, {i: moved[i] for i in moved if i not in late})
     plan = with_outcomes(plan, {id_: marked[id_] for id_ in marked if id_ not in late})
     by_hand = {i: current[i] for i in moved if i not in late and moved[i].period != was[i]}
 
@@ -152,29 +144,3 @@ def _require_same_rows(shown: Plan, edited: Plan, name: str, words: Words) -> No
     if faults:
         advice = "only the export adds or cancels a piece. Undo the edit, or delete the workbook"
         raise InputError(*(f"{name}: {fault}" for fault in sorted(faults)), advice)
-
-
-def _relocated(plan: Plan, shop: Shop, places: dict[str, _Place]) -> Plan:
-    if not places:
-        return plan
-    pours = {pour.ingot.id: pour for _, _, pour in plan.pours()}
-    staying = {id_: pour.ingot for id_, pour in pours.items() if id_ not in places}
-    periods = {
-        period.number: list(period.restricted(shop, staying).melts) for period in plan.periods
-    }
-    for id_, (number, furnace, heats, grade, plate, substituted) in places.items():
-        melts = periods.setdefault(number, [])
-        # What is left of a combined melt may have given up its last heats.
-        own = next(
-            (m for m in melts if (m.furnace, m.grade, m.heats[:1]) == (furnace, grade, heats[:1])),
-            None,
-        )
-        melts[:] = [melt for melt in melts if melt is not own]
-        pour = Pour(pours[id_].ingot, plate, substituted, pours[id_].outcome)
-        melts.append(Melt(heats, grade, (*(own.pours if own else ()), pour), furnace=furnace))
-    busy = (
-        Period(n, tuple(sorted(periods[n], key=lambda m: m.place)))
-        for n in sorted(periods)
-        if periods[n]
-    )
-    return replace(plan, periods=tuple(busy))
