@@ -34,6 +34,10 @@ def piece_number(ingot: Ingot) -> int:
 
 def piece_names(ingots: Iterable[Ingot]) -> str:
     """The ids, with three or more pieces in a row as `ROLL/1–9`."""
+    return ", ".join(_runs(ingots, "–"))
+
+
+def _runs(ingots: Iterable[Ingot], dash: str) -> list[str]:
     names = []
     for line, pieces in by_line(ingots).items():
         numbered = sorted(
@@ -42,8 +46,9 @@ def piece_names(ingots: Iterable[Ingot]) -> str:
         names += [p.id for p in pieces if p.id != f"{line}/{piece_number(p)}"]
         for _, run in groupby(enumerate(numbered), lambda pair: piece_number(pair[1]) - pair[0]):
             row = [piece for _, piece in run]
-            names += [f"{row[0].id}–{piece_number(row[-1])}"] if row[2:] else [p.id for p in row]
-    return ", ".join(names)
+            span = f"{row[0].id}{dash}{piece_number(row[-1])}"
+            names += [span] if row[2:] else [piece.id for piece in row]
+    return names
 
 
 def pieces_and_stock(ingots: Collection[Ingot]) -> str:
@@ -52,9 +57,10 @@ def pieces_and_stock(ingots: Collection[Ingot]) -> str:
     return ", ".join(filter(None, (ordered, stock and f"for stock: {stock}")))
 
 
-def typed_names(ingots: Iterable[Ingot]) -> str:
-    """As `piece_names`, in one word that an option takes."""
-    return piece_names(ingots).replace(", ", ",").replace("–", "-")
+def typed_names(ingots: Iterable[Ingot]) -> str | list[str]:
+    """As an option takes them: in one word, unless an id has a comma of its own."""
+    names = _runs(ingots, "-")
+    return names if any("," in name for name in names) else ",".join(names)
 
 
 def fits(piece: Ingot, listed: Ingot) -> bool:

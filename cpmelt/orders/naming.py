@@ -68,7 +68,8 @@ class Names:
         if name in self._ingots:
             return [name]
         ids: list[str] = []
-        for part in map(str.strip, name.split(",")):
+        is_one = (span := _RANGE.fullmatch(name)) and f"{span[1]}/{span[2]}" in self._ingots
+        for part in [name] if is_one else map(str.strip, name.split(",")):
             span = None if part in self._ingots else _RANGE.fullmatch(part)
             numbers = range(int(span[2]), int(span[3]) + 1) if span else ()
             ids += [f"{span[1]}/{number}" for number in numbers] if span else [part]

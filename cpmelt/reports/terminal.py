@@ -11,7 +11,7 @@ from rich.console import Console, RenderableType
 from rich.segment import Segment, Segments
 from rich.text import Text
 
-from cpmelt.words.messages import Speech, as_flag, as_keyword, worded
+from cpmelt.words.messages import Message, Speech, as_flag, as_keyword, wrapped
 
 Report = Iterable[RenderableType]
 _PIPED_WIDTH = 80
@@ -57,15 +57,19 @@ def console_for(file: IO[str]) -> Console:
 def show(report: Report, file: IO[str] | None = None, speech: Speech = as_flag) -> None:
     console = console_for(file or sys.stdout)
     for part in report:
-        if isinstance(part, _Line):
-            part = Text(printable(worded(part.message, speech)), part.style)
-        lines = (
-            (*_trimmed(each, console), Segment.line())
-            for each in console.render_lines(part, pad=False)
-        )
-        console.print(Segments(segment for each in lines for segment in each), end="")
+        rendered = _rendered(part, console, speech)
+        lines = ((*_trimmed(each, console), Segment.line()) for each in rendered)
+        console.print(Segments(segment for each in lines for segment in each), end="", crop=False)
         if console.quiet:
             return
+
+
+def _rendered(part: RenderableType, console: Console, speech: Speech) -> list[list[Segment]]:
+    """An option stays on one line, so that it can be pasted."""
+    if not (isinstance(part, _Line) and isinstance(part.message, Message)):
+        return console.render_lines(part, pad=False)
+    lines = wrapped(part.message, speech, console.width)
+    return [[Segment(printable(text), console.get_style(part.style or "none"))] for text in lines]
 
 
 def _trimmed(line: list[Segment], console: Console) -> list[Segment]:

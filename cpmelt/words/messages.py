@@ -1,6 +1,7 @@
 """Messages that carry the options they name as data, for each front end to word."""
 
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any, NamedTuple, Self, SupportsIndex
 
@@ -26,21 +27,30 @@ Speech = Callable[[Setting], str]
 
 
 def as_flag(setting: Setting) -> str:
+    """As this machine's shell takes it. Several values repeat the flag."""
     name, value = setting
     flag = f"--{_FLAGS.get(name, name).replace('_', '-')}"
     if isinstance(value, bool):
         return flag if value else f"--no-{flag[2:]}"
     if value is None:
         return flag
-    pairs = value.items() if isinstance(value, Mapping) else ()
-    text = next((f"{field}={header}" for field, header in pairs), str(value))
+    if isinstance(value, Mapping):
+        value = [f"{key}={item}" for key, item in value.items()]
+    texts = map(str, value if isinstance(value, list) else [value])
+    quoted = _windows_quoted if sys.platform == "win32" else _posix_quoted
     # After a space, a value that starts with a dash would be taken for a flag.
-    joint = "=" if text.startswith("-") else " "
-    return flag + joint + (text if _PLAIN.fullmatch(text) else _shell_quoted(text))
+    return " ".join(flag + ("=" if text.startswith("-") else " ") + quoted(text) for text in texts)
 
 
-def _shell_quoted(text: str) -> str:
-    return "'" + text.replace("'", "'\"'\"'") + "'"
+def _posix_quoted(text: str) -> str:
+    return text if _PLAIN.fullmatch(text) else "'" + text.replace("'", "'\"'\"'") + "'"
+
+
+def _windows_quoted(text: str) -> str:
+    """cmd.exe knows no single quotes, and PowerShell makes a list of what has commas."""
+    if _PLAIN.fullmatch(text) and "," not in text:
+        return text
+    return '"' + re.sub(r'(\\+)(?="|$)', r"\1\1", text).replace('"', '""') + '"'
 
 
 def as_keyword(setting: Setting) -> str:
@@ -102,6 +112,19 @@ def shortened(message: str, most: int) -> str:
     start, end = longest[:half].rpartition(" ")[0], longest[-half:].partition(" ")[2]
     parts[parts.index(longest)] = min(longest, f"{start} ... {end}", key=len)
     return Message(parts)
+
+
+def wrapped(message: str, speech: Speech, width: int) -> list[str]:
+    """A line never ends within a setting, even if it is then too long."""
+    words = [""]
+    for part in Message([message]).parts:
+        first, *others = part.split(" ") if isinstance(part, str) else [speech(part)]
+        words[-1:] = [words[-1] + first, *others]
+    lines = words[:1]
+    for word in words[1:]:
+        fits = len(lines[-1]) + 1 + len(word) <= width
+        lines[-1:] = [f"{lines[-1]} {word}"] if fits else [lines[-1], word]
+    return lines
 
 
 def worded(message: str, speech: Speech) -> str:
