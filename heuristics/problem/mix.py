@@ -181,5 +181,14 @@ class Mix:
                     count, mass = self.held(hold.group, moment)
                     self.added[hold.group, moment] = count + sign, mass + sign * ingot.mass
 
+    def take_room(self, ingots: Iterable[Ingot], period: int) -> None:
+        """For pours that are not in question. Over a limit or not, they can only fill it."""
+        for ingot in ingots:
+            for hold in self._holds(ingot):
+                for moment in range(max(0, period), period + hold.busy):
+                    count, mass = self.held(hold.group, moment)
+                    full = min(count + 1, hold.most_ingots), min(mass + ingot.mass, hold.most_mass)
+                    self.added[hold.group, moment] = max(count, full[0]), max(mass, full[1])
+
     def remove(self, ingots: Iterable[Ingot], period: int = 0) -> None:
         self.add(ingots, period, -1)

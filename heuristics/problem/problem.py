@@ -274,7 +274,7 @@ class Problem:
         mix = self.shop.mix()
         if self.shop.limits:
             for number, ingots in self.elsewhere.items():
-                mix.add(ingots, number)
+                mix.take_room(ingots, number)
             for period in periods:
                 mix.add(period.ingots, period.number)
         return mix
