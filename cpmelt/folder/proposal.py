@@ -87,7 +87,7 @@ def _as_said(folder: Folder, given: Options, *, is_update: bool = True) -> tuple
     situation = folder.situation(given, export=folder.last_export if is_update else None)
     plan, first = situation.plan, situation.plan.history_until + 1
     today = max(first, situation.calendar.period_of(given.on))
-    names = Names(plan, today, situation.returned, situation.shop, situation.calendar)
+    names = Names(plan, today, situation.facts.returned, situation.shop, situation.calendar)
     lost, whole = in_boxes(situation, given.scrapped or (), today)
     said = (*whole, *lost, *(given.poured or ()), *(given.not_poured or ()))
     named = {id_ for name in said for id_ in names.all_of(name)}

@@ -133,7 +133,7 @@ def _enter_made(
     situation: Situation, account: Account, piece: Ingot, is_recent: bool, is_assumed: bool
 ) -> None:
     """The planner's word holds for the line as it was listed, not for a later namesake."""
-    said_for, listed = situation.said_poured.get(piece.id), account.listed
+    said_for, listed = situation.facts.said_poured.get(piece.id), account.listed
     matches = fits if account.owed and piece.id not in situation.written_off else is_still
     is_vouched_for = said_for in (WHATEVER_IS_LISTED, account.asks_for)
     if is_vouched_for or not listed or any(matches(piece, each) for each in listed):

@@ -40,7 +40,7 @@ class CountedAccount(Account):
         self._per_box, self._share = model.castings, model.expected_scrap or Decimal(0)
         self._poured = castings_in([*self.made, *self.scrapped, *self.written_off])
         self._good = self._good_in(self.made)
-        self.was = situation.tallies.get(self.line) or self._first_tally(known)
+        self.was = situation.facts.tallies.get(self.line) or self._first_tally(known)
         is_promise = self.line in situation.unlisted and self.line not in situation.inactive
         is_promise &= not self.listed
         self._quantity = self.was.listed if is_promise else _quantity(self.listed)

@@ -46,21 +46,20 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
     places = {id_: Place(first_period - 1) for id_ in poured if period_of.get(id_, last + 1) > last}
     plan = with_outcomes(
         _put_into_history(
-            plan, situation.shop, places | _among(situation.returned, poured, flagged)
+            plan, situation.shop, places | _among(situation.facts.returned, poured, flagged)
         ),
         outcomes,
     )
     running = {
         i.id for period in plan.periods if period.number == first_period for i in period.ingots
     }
-    said = {id_: what for id_, what in situation.said_poured.items() if id_ not in outcomes}
+    said = {id_: what for id_, what in situation.facts.said_poured.items() if id_ not in outcomes}
     # A mark in the workbook was made without today's book, so it answers no changed line.
     said |= {id_: WHATEVER_IS_LISTED if id_ in flagged else "as it was planned" for id_ in poured}
     begun = (situation.begun | outcomes.keys()) & running
     options = situation.options.but(scrapped=whole or None)  # the castings are counted once
-    return replace(
-        situation, plan=plan, begun=begun, said_poured=said, scrap=scrap, options=options
-    )
+    situation = replace(situation, plan=plan, scrap=scrap, options=options)
+    return situation.knowing(begun=begun, said_poured=said)
 
 
 def _of_scrapped_castings(
@@ -88,7 +87,11 @@ def _flagged(options: Options, situation: Situation, plan: Plan, last: int) -> d
     for option, outcome in _SAID.items():
         as_poured = outcome == "poured"
         names = Names(
-            plan, last, situation.returned if as_poured else {}, situation.shop, situation.calendar
+            plan,
+            last,
+            situation.facts.returned if as_poured else {},
+            situation.shop,
+            situation.calendar,
         )
         for name in options.given.get(option, ()):
             try:
@@ -146,7 +149,7 @@ def with_outcomes(plan: Plan, outcomes: Mapping[str, Outcome | None]) -> Plan:
 def with_pours_begun(situation: Situation, ids: Collection[str]) -> Situation:
     """These pieces of the running period have been poured."""
     plan = with_outcomes(situation.plan, dict.fromkeys(ids, "poured"))
-    return replace(situation, plan=plan, begun=situation.begun | set(ids))
+    return replace(situation, plan=plan).knowing(begun=situation.begun | set(ids))
 
 
 def on_record(history: Plan, shop: Shop, not_poured: Collection[str]) -> Plan:

@@ -106,7 +106,7 @@ def match(
     said = {piece.id: line.asks_for for line in lines for piece in _still_contradicted(line)}
     counted = [line for line in lines if isinstance(line, CountedAccount)]
     tallies = {line.line: line.now for line in counted}
-    situation = replace(situation, unlisted=unlisted, said_poured=said, tallies=tallies)
+    situation = replace(situation, unlisted=unlisted).knowing(said_poured=said, tallies=tallies)
     found = Match(situation, settled, doubts, counted=counted)
     listed = {ingot.id: ingot for ingot in situation.listed}
     taken = {ingot.id for ingot in situation.plan.ingots}

@@ -3,13 +3,15 @@
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
-from typing import Any
+from typing import TypeVar
 
 from cpmelt.orders.lines import by_line, customer, fits, is_still, plan_with_ingots
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, InputError
 from heuristics.problem.grades import grade_key
+
+T = TypeVar("T")
 
 
 def _item(piece: Ingot) -> Hashable:
@@ -41,7 +43,7 @@ class Renaming:
             pour.ingot.line
             for number, pour in pours
             if number > plan.history_until + is_midweek
-            or pour.ingot.id in situation.said_poured
+            or pour.ingot.id in situation.facts.said_poured
             or (pour.failed and pour.ingot.id not in situation.written_off)
         }
         self._answered = self._answers()
@@ -148,7 +150,7 @@ class Renaming:
         names, taken = dict(self.names), {*self._planned, *self._listed}
         # To a list of open orders, older history matters only where it holds a name.
         is_open = self._situation.book_lists == "open" and not self._situation.shop.makes_boxes
-        past = {id_ for id_ in settled if is_open and id_ not in self._situation.said_poured}
+        past = {id_ for id_ in settled if is_open and id_ not in self._situation.facts.said_poured}
         past -= {piece.id for pieces in self._open.values() for piece in pieces}
         for line in (self._planned.keys() & self.names.values()) - self.names.keys():
             earlier = (f"{line} (earlier{f' {n}' * (n > 1)})" for n in count(1))
@@ -176,18 +178,25 @@ def with_pieces_renamed(situation: Situation, pieces: Mapping[str, Ingot]) -> Si
         return situation
     lines = {i.line: pieces[i.id].line for i in situation.plan.ingots if i.id in pieces}
     plan = plan_with_ingots(situation.plan, pieces)
-    by_id = "promises", "notes", "returned", "said_poured", "moved_by_hand", "scrap"
-    changes: dict[str, Any] = {
-        name: {new_id(id_, pieces): value for id_, value in getattr(situation, name).items()}
-        for name in by_id
-    }
-    changes |= {n: new_ids(getattr(situation, n), pieces) for n in ("written_off", "begun")}
+    facts = situation.facts
+
+    def by_new_id(values: Mapping[str, T]) -> dict[str, T]:
+        return {new_id(id_, pieces): value for id_, value in values.items()}
+
     return replace(
         situation,
         plan=replace(plan, pinned=new_ids(plan.pinned, pieces)),
         unlisted=frozenset(lines.get(line, line) for line in situation.unlisted),
-        tallies={lines.get(line, line): tally for line, tally in situation.tallies.items()},
-        **changes,
+        promises=by_new_id(situation.promises),
+        notes=by_new_id(situation.notes),
+        moved_by_hand=by_new_id(situation.moved_by_hand),
+        scrap=by_new_id(situation.scrap),
+    ).knowing(
+        begun=new_ids(facts.begun, pieces),
+        written_off=new_ids(facts.written_off, pieces),
+        said_poured=by_new_id(facts.said_poured),
+        returned=by_new_id(facts.returned),
+        tallies={lines.get(line, line): tally for line, tally in facts.tallies.items()},
     )
 
 

@@ -12,11 +12,10 @@ from typing import Any
 from cpmelt.options import RECORDED, Options
 from cpmelt.orders.book import Book
 from cpmelt.orders.changes import Changes
-from cpmelt.orders.naming import Place
+from cpmelt.orders.facts import Facts
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.shipping import Shipping
 from cpmelt.orders.stock import still_wanted
-from cpmelt.orders.tally import Tally
 from cpmelt.orders.waiting import Waiting
 from cpmelt.words.spelling import Money
 from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, default_shop
@@ -24,19 +23,9 @@ from heuristics.problem.calendar import Calendar, Unit
 from heuristics.problem.limits import MAX_BUSY
 from heuristics.problem.words import Words
 
-CARRIED = (
-    "reading",
-    "promises",
-    "unlisted",
-    "written_off",
-    "begun",
-    "said_poured",
-    "returned",
-    "tallies",
-    "stock",
-)
+CARRIED = "reading", "promises", "unlisted", "stock"
 """What a plan's file has under these names."""
-_WITH_THE_ROWS = "plan", "scrap", "notes", "changes"
+_WITH_THE_ROWS = "plan", "facts", "scrap", "notes", "changes"
 
 
 @dataclass(frozen=True)
@@ -87,16 +76,7 @@ class Situation:
     """Periods by ingot id."""
     unlisted: frozenset[str] = frozenset()
     """The lines that are planned although the book does not have them yet."""
-    written_off: frozenset[str] = frozenset()
-    """The pieces that a replan has found scrapped, or unlike their line."""
-    begun: frozenset[str] = frozenset()
-    """The pieces of the first open period that have already happened."""
-    said_poured: Mapping[str, str] = field(default_factory=dict)
-    """The pieces that count as poured on the planner's word, with what their line asked for."""
-    returned: Mapping[str, Place] = field(default_factory=dict)
-    """The place of each pour that the book denied, should the planner say otherwise."""
-    tallies: Mapping[str, Tally] = field(default_factory=dict)
-    """By line, where the book's quantity alone does not tell what is still to pour."""
+    facts: Facts = field(default_factory=Facts)
     scrap: Mapping[str, int] = field(default_factory=dict)
     """The castings that are scrapped, by the id of each box that has good ones left."""
     notes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)
@@ -146,6 +126,14 @@ class Situation:
     @property
     def inactive(self) -> Mapping[str, str]:
         return self.book.inactive if self.book else {}
+
+    @property
+    def begun(self) -> frozenset[str]:
+        return self.facts.begun
+
+    @property
+    def written_off(self) -> frozenset[str]:
+        return self.facts.written_off
 
     @property
     def settled(self) -> frozenset[str]:
@@ -201,6 +189,9 @@ class Situation:
         """What a plan's file would keep of it."""
         carried = {name: getattr(self, name) for name in (*CARRIED, *_WITH_THE_ROWS)}
         return Situation(self.shop, self.options.only(*RECORDED), **carried)
+
+    def knowing(self, **facts: Any) -> "Situation":
+        return replace(self, facts=replace(self.facts, **facts))
 
     def with_result(self, result: Result) -> "Situation":
         return replace(self, plan=result.plan, audited=result)

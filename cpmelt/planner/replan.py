@@ -212,9 +212,12 @@ def _carried_on(found: Match, result: Result) -> Situation:
     return replace(
         situation.with_result(result),
         promises=promises_of(found),
-        written_off=frozenset(ingot.id for ingot in (*failed, *found.unlike)),
-        begun=frozenset(ingot.id for ingot in found.begun),
-        returned={i: at for i, at in {**situation.returned, **places}.items() if i in still_open},
         notes={id_: notes for id_, notes in situation.notes.items() if id_ in ids},
         moved_by_hand={},
+    ).knowing(
+        written_off=frozenset(ingot.id for ingot in (*failed, *found.unlike)),
+        begun=frozenset(ingot.id for ingot in found.begun),
+        returned={
+            i: at for i, at in {**situation.facts.returned, **places}.items() if i in still_open
+        },
     )

@@ -122,6 +122,5 @@ def ended(situation: Situation) -> Situation:
     pours = (pour for each, _, pour in plan.pours() if each.number == period and not pour.outcome)
     plan = with_outcomes(plan, {pour.ingot.id: "not poured" for pour in pours})
     options = situation.options.but(renamed=None)
-    return replace(
-        situation, plan=replace(plan, history_until=period), begun=frozenset(), options=options
-    )
+    over = replace(situation, plan=replace(plan, history_until=period), options=options)
+    return over.knowing(begun=frozenset())

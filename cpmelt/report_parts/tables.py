@@ -115,7 +115,7 @@ class Tables:
         """The ordered castings that are still to pour, and those beyond them."""
         if (held := castings(pieces)) is None:
             return [None, None, len(pieces), None, _weight(pieces)]
-        tallies, begun = self.situation.tallies, self.situation.begun
+        tallies, begun = self.situation.facts.tallies, self.situation.begun
         ordered = sum(
             tallies[line].needed + (castings([p for p in own if p.id in begun]) or 0)
             if line in tallies

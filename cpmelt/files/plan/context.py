@@ -33,12 +33,12 @@ def context_record(situation: Situation) -> dict[str, Any]:
         "written_off": sorted(situation.written_off),
         "revision": situation.revision,
         "begun": sorted(situation.begun),
-        "said_poured": dict(situation.said_poured),
+        "said_poured": dict(situation.facts.said_poured),
         "returned": {
             id_: [period, *heats, *filter(None, [furnace])]
-            for id_, (period, heats, furnace) in situation.returned.items()
+            for id_, (period, heats, furnace) in situation.facts.returned.items()
         },
-        "tallies": {line: tally._asdict() for line, tally in situation.tallies.items()},
+        "tallies": {line: tally._asdict() for line, tally in situation.facts.tallies.items()},
         "stock": _stock_record(situation.stock),
         "changes": changes and _changes_record(changes),
         "fingerprint": changes and plan_fingerprint(plan),

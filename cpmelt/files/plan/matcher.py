@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from decimal import Decimal
 from typing import Any
 
@@ -15,6 +15,7 @@ from cpmelt.files.plan.values import FACTS, TOTALS, details_in
 from cpmelt.files.tables.cells import tidy
 from cpmelt.options import RECORDED, Options
 from cpmelt.orders.changes import Changes, hand_moves
+from cpmelt.orders.facts import Facts
 from cpmelt.orders.lines import by_line, line_of
 from cpmelt.orders.situation import CARRIED, Origin, Situation
 from heuristics.problem import Ingot, InputError, Plan
@@ -147,6 +148,7 @@ class Matcher:
             origin=Origin(
                 context.get("shop"), facts.get("method"), totals, context.get("proof"), self.unit
             ),
+            facts=Facts(**{f.name: context[f.name] for f in fields(Facts) if f.name in context}),
             **{name: context[name] for name in ("shop", "revision", *CARRIED) if name in context},
         )
 
