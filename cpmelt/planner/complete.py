@@ -24,7 +24,7 @@ from heuristics.problem import (
     Violation,
     check,
 )
-from heuristics.problem.period_rules import check_period
+from heuristics.problem.period_rules import check_period, check_the_rest
 
 SECONDS = 20.0
 
@@ -88,7 +88,7 @@ def _complete(problem: Problem, plan: Plan, budget: Budget) -> tuple[Plan, dict[
         index
         for index, period in enumerate(periods)
         if not plan.is_history(period.number)
-        and (period.number in over or check_period(problem, period))
+        and (period.number in over or check_the_rest(problem, period))
     ]
     refused = {}
     for done, index in enumerate(broken):

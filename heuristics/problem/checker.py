@@ -8,7 +8,7 @@ from heuristics.problem.allowance import Breach, breaches
 from heuristics.problem.figures import Figures, measure, melt_waste
 from heuristics.problem.ingot import Ingot, some_ids, total_mass
 from heuristics.problem.mix import Group, Hold
-from heuristics.problem.period_rules import check_period
+from heuristics.problem.period_rules import check_the_rest, poured_ids
 from heuristics.problem.pins import pins_of, with_frozen
 from heuristics.problem.plan import Plan
 from heuristics.problem.problem import Problem
@@ -32,14 +32,18 @@ def check(problem: Problem, plan: Plan) -> Audit:
     """Name every rule that the plan breaks, and recompute the figures of what lies ahead."""
     ahead, shop = plan.ahead, problem.shop
     over = tuple(_breaches(problem, ahead))
+    poured = {id_ for period in ahead.periods[:1] for id_ in poured_ids(problem, period)}
+    across_periods = (
+        *_moulds_stay_taken(problem, plan),
+        *_only_the_book(problem, ahead),
+        *(_unexcused(problem, breach) for breach in over if breach.excuse is None),
+    )
     violations = (
         *_each_period_once(plan, shop.period),
-        *(v for p in ahead.periods for v in check_period(problem, p, shop.in_period(p.number))),
-        *_moulds_stay_taken(problem, plan),
+        *(v for p in ahead.periods for v in check_the_rest(problem, p, shop.in_period(p.number))),
         *_each_ingot_once(problem, plan),
-        *_only_the_book(problem, ahead),
+        *(v for v in across_periods if not (poured and poured.issuperset(v.ingots))),
         *_frozen_not_held(plan, shop.period),
-        *(_unexcused(problem, breach) for breach in over if breach.excuse is None),
     )
     violations = tuple(replace(violation, words=shop.words) for violation in violations)
     return Audit(violations, measure(problem, ahead.periods), over)

@@ -34,6 +34,18 @@ def check_period(problem: Problem, period: Period, shop: Shop | None = None) -> 
     ]
 
 
+def poured_ids(problem: Problem, period: Period) -> set[str]:
+    """Only the running period can have poured anything."""
+    melts = period.melts if period.number == problem.first_period else ()
+    return {ingot.id for melt in melts if melt.heats and melt.is_poured for ingot in melt.ingots}
+
+
+def check_the_rest(problem: Problem, period: Period, shop: Shop | None = None) -> list[Violation]:
+    """As `check_period`. A poured melt is what happened: it takes up room, and breaks no rule."""
+    poured, faults = poured_ids(problem, period), check_period(problem, period, shop)
+    return [fault for fault in faults if not poured.issuperset(fault.ingots)] if poured else faults
+
+
 class _PeriodRules:
     def __init__(self, problem: Problem, period: Period, shop: Shop) -> None:
         self.problem = problem

@@ -68,6 +68,11 @@ class Melt:
         return sum(pour.ingot.mass for pour in self.pours)
 
     @property
+    def is_poured(self) -> bool:
+        """It is poured whole, so one piece that is poured or scrapped tells of all of it."""
+        return any(pour.outcome in ("poured", "scrapped") for pour in self.pours)
+
+    @property
     def place(self) -> tuple[str, tuple[int, ...]]:
         """It tells the melts of a period apart."""
         return self.furnace, self.heats
