@@ -9,7 +9,15 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.opening import PlanSource, as_saved, folder_to_change, opened, plan_file, proven
+from cpmelt.api.opening import (
+    PlanSource,
+    as_saved,
+    folder_to_change,
+    opened,
+    plan_file,
+    proven,
+    ready,
+)
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
@@ -21,11 +29,12 @@ from cpmelt.folder.folder import is_folder
 from cpmelt.methods import DEFAULT_SECONDS, METHODS, solve
 from cpmelt.options import Keywords, Options
 from cpmelt.options.option import periods
+from cpmelt.orders.day import brought_up_to_date
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import frontier as whole_plans
 from cpmelt.planner import period_frontier as one_period
-from cpmelt.planner.afresh import free_problem, planned, with_new_plan
+from cpmelt.planner.afresh import free_problem, planned, under_way, with_new_plan
 from cpmelt.planner.around_kept import frontier_around, moves_since
 from cpmelt.planner.compare import Comparison
 from cpmelt.planner.what_if import require_valid
@@ -133,12 +142,18 @@ def pick(
         return Schedule.of(_picked(book, frontier, option, Options(**options)))
     with folder_to_change(book) as folder:
         situation = _picked(book, frontier, option, given := Options(**options))
-        old = folder.situation(given).plan
-        if old.history != situation.plan.history:
+        now = ready(folder.situation(given.but(on_notice=None)), is_completed=False)
+        if _gone(now) != _gone(situation):
             raise InputError("the folder has moved on since this frontier was made; make it again")
-        situation = replace(situation, changes=moves_since(old, situation.plan))
+        situation = replace(situation, changes=moves_since(now.plan, situation.plan))
         folder.add(situation, f"option {option} of the frontier")
     return Schedule.of(situation)
+
+
+def _gone(situation: Situation) -> object:
+    """All that a new plan has to leave as it is."""
+    facts = situation.facts
+    return situation.plan.history, under_way(situation), facts.begun, facts.missed, situation.scrap
 
 
 def _picked(
@@ -227,5 +242,5 @@ def _side_by_side(
         heading = replace(each.heading, options=recorded.over(each.heading.options))
         read = as_saved(book, replace(each, heading=heading), given, until + 1)
         aged = replace(read, plan=replace(read.plan, history_until=until))
-        situations[index] = proven(reconciled(aged))
+        situations[index] = proven(reconciled(brought_up_to_date(aged)))
     return situations[last], situations

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 from typing import Unpack
 
 import pandas as pd
@@ -124,14 +123,15 @@ def mark(
     not_poured: Names = (),
     pin: Names = (),
     unpin: Names = (),
-    on: date | str | None = None,
+    yes: bool = False,
     **options: Unpack[Keywords],
 ) -> Changed:
     """Say what became of pieces or heats, or else pin or unpin some, with no new export.
 
-    What was scrapped or not poured is planned again at once.
+    What was scrapped or not poured is planned again at once. A heat that is still to come is
+    poured only with `yes`.
     """
-    given = Options(**options, poured=poured, scrapped=scrapped, not_poured=not_poured, on=on)
+    given = Options(**options, poured=poured, scrapped=scrapped, not_poured=not_poured, yes=yes)
     pins = [names("pin", each) for each in (pin, unpin)]
     if any(pins) == bool(given.poured or given.scrapped or given.not_poured):
         raise InputError("say either what became of some pieces, or which to pin or unpin")

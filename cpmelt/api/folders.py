@@ -7,7 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Unpack
 
-from cpmelt.api.opening import ready
+from cpmelt.api.opening import audited
 from cpmelt.api.public import public
 from cpmelt.api.replanning import Names, Replanned
 from cpmelt.api.reported import Reported
@@ -65,7 +65,6 @@ def update(
     folder: FilePath,
     export: BookSource | None = None,
     *,
-    on: date | str | None = None,
     poured: Names = (),
     scrapped: Names = (),
     not_poured: Names = (),
@@ -85,16 +84,16 @@ def update(
     With `yes`, it goes on although the export cancels most of the book. With no export, it plans
     the last one again. A `dry_run` saves nothing until its `take` is called.
     """
-    given = Options(**options, on=on or date.today(), yes=yes, past_orders=past_orders)
+    given = Options(**options, yes=yes, past_orders=past_orders)
     given = given.but(poured=poured, scrapped=scrapped, not_poured=not_poured, renamed=renamed)
     given = given.but(drop_promise=drop_promise, unpin=unpin)
     given = given.but(keep=keep, fill_kept=fill_kept, forecast=forecast)
     with nullcontext(Folder(folder)) if dry_run else Folder.changing(folder) as own:
         proposal, details = proposed_update(own, export, given)
         revision = None if dry_run else proposal.add_to(own)
-    schedule = Schedule.of(details.situation)
+    schedule, day = Schedule.of(details.situation), details.situation.facts.on or date.today()
     details = replace(details, situation=schedule.situation)
-    return Updated(schedule, details, Path(folder), given.on, revision, proposal)
+    return Updated(schedule, details, Path(folder), day, revision, proposal)
 
 
 @dataclass(frozen=True, repr=False)
@@ -135,7 +134,7 @@ def show_latest(path: FilePath) -> None:
     """Write the page and the workbook of a revision that was saved without them."""
     if not (folder := Folder(path)).lacks_views or folder.has_edits:
         return
-    views = views_of(ready(folder.situation(Options()), is_completed=False), folder.entry.id)
+    views = views_of(audited(folder.situation(Options()), is_completed=False), folder.entry.id)
     with Folder.changing(path) as own:
         if own.state == folder.state:
             own.add_views(views)

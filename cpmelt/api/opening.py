@@ -18,6 +18,7 @@ from cpmelt.files.tables.dates import Dates
 from cpmelt.folder.folder import Folder, is_folder
 from cpmelt.options import Options
 from cpmelt.options.option import WHOLE_NUMBER, whole_option
+from cpmelt.orders.day import brought_up_to_date
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Origin, Situation
 from cpmelt.planner.complete import completed, with_moves_pinned
@@ -47,13 +48,20 @@ def as_saved(book: BookSource, plan: PlanFile | None, given: Options, now: int =
         return folder.situation(given, plan=plan, now=now)
     if plan is None:
         raise InputError("give a book and its plan, or a planner's folder for both")
-    return with_plan(book, plan, given, now)
+    return with_plan(book, plan, dayless(given), now)
+
+
+def dayless(given: Options) -> Options:
+    if given.on:
+        advice = " is for a planner's folder; a plan in a file takes " + option("from_week")
+        raise InputError(option("on") + advice)
+    return given
 
 
 def opened(book: BookSource, plan: PlanSource | PlanFile | None, given: Options) -> Situation:
     """The book's open orders, and the plan, if there is one, audited for them."""
     if plan is None and not is_folder(book):
-        return without_plan(book, given)
+        return without_plan(book, dayless(given))
     saved = plan if isinstance(plan, PlanFile | None) else plan_file(plan, given)
     return ready(as_saved(book, saved, given), is_completed=plan is None)
 
@@ -64,7 +72,12 @@ def with_a_plan(book: BookSource, plan: PlanSource | None, given: Options) -> Si
 
 
 def ready(saved: Situation, *, is_completed: bool) -> Situation:
-    """Audited. Rows that were moved in a folder's workbook first get their heats and plates."""
+    """Audited on its day. Rows that were moved in a workbook first get their heats and plates."""
+    return audited(brought_up_to_date(saved), is_completed=is_completed)
+
+
+def audited(saved: Situation, *, is_completed: bool) -> Situation:
+    """With no time gone by. A workbook shows this, since its edits are told by the difference."""
     situation = reconciled(saved)
     if is_completed and situation.moved_by_hand:
         situation = completed(situation)

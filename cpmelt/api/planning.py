@@ -24,6 +24,7 @@ from cpmelt.files.situation import (
 from cpmelt.folder.folder import is_folder
 from cpmelt.methods import DEFAULT_SECONDS, solve_period
 from cpmelt.options import Keywords, Options
+from cpmelt.orders.day import brought_up_to_date
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.afresh import free_problem, planned
@@ -96,7 +97,7 @@ def check(
 
 
 def _completed(saved: Situation) -> Situation:
-    return with_moves_pinned(proven(completed(reconciled(saved))))
+    return with_moves_pinned(proven(completed(reconciled(brought_up_to_date(saved)))))
 
 
 def _outdated_totals(situation: Situation) -> Iterator[str]:

@@ -20,6 +20,7 @@ from cpmelt.api.schedule import Schedule
 from cpmelt.files.plan.reader import PlanFile
 from cpmelt.files.situation import BookSource, with_choices, with_forecast
 from cpmelt.options import Keywords, Options
+from cpmelt.orders.day import brought_up_to_date
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import replan as replanning
 from cpmelt.reports.replan import replan_report
@@ -91,7 +92,9 @@ def replan(
     given = given.but(past_orders=past_orders, expect_more=expect_more)
     saved = None if plan is None else plan_file(plan, given)
     first = _first_period(book, saved, given, from_week)
-    details = replanning.replan(with_forecast(as_saved(book, saved, given, first), first), first)
+    situation = brought_up_to_date(as_saved(book, saved, given, first))
+    first = situation.running if from_week is None else first
+    details = replanning.replan(with_forecast(situation, first), first)
     schedule = Schedule.of(details.situation)
     return Replanned(schedule, replace(details, situation=schedule.situation))
 

@@ -75,6 +75,7 @@ def add_problem(parser: ArgumentParser) -> _BookOrFolder:
     book = parser.add_argument(
         "book", metavar="BOOK", type=Path, action=_BookOrFolder, help=meaning
     )
+    add(parser, "on")
     add_shop_and_reading(parser)
     assert isinstance(book, _BookOrFolder)
     return book

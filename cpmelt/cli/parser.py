@@ -61,14 +61,14 @@ def _move(parser: ArgumentParser) -> None:
     parser.add_argument("folder", metavar="FOLDER", type=Path)
     meaning = 'pieces, an order line, or a melt such as "week 3 heat 2"'
     parser.add_argument("what", metavar="WHAT", nargs="+", help=meaning)
-    flags.add(parser, "to", "furnace", "heat")
+    flags.add(parser, "to", "furnace", "heat", "on")
     flags.add(parser, "time_limit", default="5")
 
 
 def _mark(parser: ArgumentParser) -> None:
     """say what became of pieces or heats in a folder's plan, or pin them"""
     parser.add_argument("folder", metavar="FOLDER", type=Path)
-    flags.add(parser, "poured", "scrapped", "not_poured", "on", "pin", "unpin")
+    flags.add(parser, "poured", "scrapped", "not_poured", "on", "yes", "pin", "unpin")
     flags.add_search(parser, "8, if something has to be planned again")
 
 

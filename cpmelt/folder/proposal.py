@@ -1,6 +1,6 @@
 """A change that has been worked out for a folder, and may be taken or left."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
@@ -8,9 +8,10 @@ from cpmelt.files.situation import BookSource, paths_among, with_choices, with_f
 from cpmelt.files.source import Loaded
 from cpmelt.folder.folder import Folder
 from cpmelt.options import Options
+from cpmelt.orders.day import day_of, on_its_day, period_now
+from cpmelt.orders.exports import digest_of
+from cpmelt.orders.facts import Export
 from cpmelt.orders.lines import piece_names
-from cpmelt.orders.naming import Names
-from cpmelt.orders.scrap import in_boxes
 from cpmelt.orders.situation import Situation
 from cpmelt.planner import by_hand
 from cpmelt.planner.replan import Replan
@@ -50,65 +51,62 @@ class Proposal:
 def proposed_update(
     folder: Folder, export: BookSource | Loaded | None, given: Options
 ) -> tuple[Proposal, Replan]:
-    """With no `export`, the last one is planned again, and time goes on only as far as is said."""
-    state, given = folder.state, given.over(Options(on=date.today()))
+    """With no `export`, the last one is planned again."""
+    state, day = folder.state, None
     if export is None:
-        situation, period = _as_said(folder, given)
-        given, is_midweek = given.but(on=folder.entry.on), True
+        situation = on_its_day(folder.situation(given, export=folder.last_export))
         what = "the new plan" if given.shop is None else "the new plan with another shop"
     else:
-        period, is_midweek = _running_period(folder, given)
-        situation = folder.situation(given, export=export, now=period)
+        heading = _heading(folder, given)
+        day = day_of(heading, is_export=True)
+        _require_no_step_back(folder, heading.calendar, day)
+        now = max(1, heading.calendar.period_of(day))
+        situation = on_its_day(folder.situation(given, export=export, now=now), is_export=True)
         names = (
             [export.name] if isinstance(export, Loaded) else (p.name for p in paths_among(export))
         )
-        what = f"the update of {given.on} with {next(iter(names), 'a table')}"
-    details = update(with_forecast(situation, period), period, is_midweek=is_midweek)
+        what = f"the update of {day} with {next(iter(names), 'a table')}"
+    period = period_now(situation)
+    details = update(
+        with_forecast(_knowing_the_last_export(folder, situation), period), period, day
+    )
     shop = given.shop.data if isinstance(given.shop, Loaded) else None
+    given = given.but(on=day or folder.entry.on)
     return Proposal(folder.path, state, details.situation, what, given, shop), details
 
 
 def proposed_pours(folder: Folder, given: Options) -> Proposal | None:
     """For word of pours that went as planned. None if that calls for a new plan."""
-    state, given = folder.state, given.over(Options(on=date.today()))
-    situation, period = _as_said(folder, given, is_update=False)
-    if given.scrapped or given.not_poured or not (said := by_hand.poured(situation, period)):
+    if given.scrapped or given.not_poured:
         return None
-    names = piece_names(i for i in said.plan.ingots if i.id in said.settled - situation.settled)
+    state, situation = folder.state, on_its_day(folder.situation(given))
+    if not (said := by_hand.poured(situation, period_now(situation))):
+        return None
+    known = (situation.settled - situation.facts.assumed) | said.facts.assumed
+    names = piece_names(i for i in said.plan.ingots if i.id in said.settled - known)
     return Proposal(folder.path, state, said, f"the pour of {names[:200] or 'nothing new'}")
 
 
-def _calendar(folder: Folder, given: Options) -> Calendar:
-    return with_choices(Situation(), folder.choices(given).only("shop", "start")).calendar
+def _heading(folder: Folder, given: Options) -> Situation:
+    """All that tells the day, without reading a book."""
+    saved = folder.plan_file.heading if folder.plan_file else Situation()
+    return with_choices(saved, folder.choices(given).only("shop", "start", "on"))
 
 
-def _as_said(folder: Folder, given: Options, *, is_update: bool = True) -> tuple[Situation, int]:
-    """And the running period. Word of a later one, if it has come, ends those before it."""
-    situation = folder.situation(given, export=folder.last_export if is_update else None)
-    plan, first = situation.plan, situation.plan.history_until + 1
-    today = max(first, situation.calendar.period_of(given.on))
-    names = Names(plan, today, situation.facts.returned, situation.shop, situation.calendar)
-    lost, whole = in_boxes(situation, given.scrapped or (), today)
-    said = (*whole, *lost, *(given.poured or ()), *(given.not_poured or ()))
-    named = {id_ for name in said for id_ in names.all_of(name)}
-    period_of = plan.ahead.period_of()
-    now = max([first, *(period_of[i] for i in named if period_of.get(i, today + 1) <= today)])
-    passed = [i for i, n in period_of.items() if n < now and i not in named | situation.settled]
-    scrapped = (*whole, *(f"{id_}={castings}" for id_, castings in lost.items()))
-    options = situation.options.but(poured=(*passed, *(given.poured or ())), scrapped=scrapped)
-    return replace(situation, options=options), now
-
-
-def _running_period(folder: Folder, given: Options) -> tuple[int, bool]:
-    """And whether it is past its first day. Before period 1, that is the one to plan."""
-    calendar, last = _calendar(folder, given), folder.entry.on
-    period = max(1, calendar.period_of(given.on))
-    if last and period < calendar.period_of(last):
+def _require_no_step_back(folder: Folder, calendar: Calendar, day: date) -> None:
+    if (last := folder.entry.on) and max(1, calendar.period_of(day)) < calendar.period_of(last):
         raise InputError(
             f"{folder.path}: its last update is of {last}, a later {calendar.unit} than "
-            f"{given.on}. Give the day with "
+            f"{day}. Give the day with "
             + option("on")
             + ", or take that update back with cpmelt undo"
         )
-    period = max(period, folder.plan_file.heading.plan.history_until + 1 if folder.plan_file else 1)
-    return period, given.on > calendar.first_day(period)
+
+
+def _knowing_the_last_export(folder: Folder, situation: Situation) -> Situation:
+    """A plan of an earlier release does not record it, but its revision does."""
+    exports = situation.facts.exports
+    if not exports or exports[-1].digest:
+        return situation
+    last = Export(folder.entry.on or exports[-1].day, digest_of(folder.book))
+    return situation.knowing(exports=(last,))

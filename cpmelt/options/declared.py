@@ -92,6 +92,9 @@ class Keywords(TypedDict, total=False):
     start: Annotated[
         Day | None, Option("the date on which the plan starts, such as 2027-01-04", "DATE", day)
     ]
+    on: Annotated[
+        Day | None, Option("in a folder, the day that it is (default today)", "DATE", day)
+    ]
     book_lists: Annotated[
         Literal["open", "unshipped", "all"] | None,
         _one_of(
@@ -201,8 +204,10 @@ _OF_SOME_OPERATIONS = {
         "OLD=NEW",
         kind="pairs",
     ),
-    "on": Option("the day of the update (default today)", "DATE", day),
-    "yes": Option("go on although the export cancels most of the book", kind="switch"),
+    "yes": Option(
+        "go on although an export cancels most of the book, or a heat is poured out of turn",
+        kind="switch",
+    ),
     "dry_run": Option("show what would change, and save nothing", kind="switch"),
     "save": Option("make it the folder's plan", kind="switch"),
     "to": Option("a number or date: where to; without it, list the places", "WHEN"),

@@ -15,9 +15,10 @@ from heuristics.problem.plan import Outcome
 class Account:
     """The plan's pieces as it records them, each list in the order of pouring.
 
-    Of those `made`, the plan only assumes the `unconfirmed` ones poured since the last replan, and
-    the planner has `said` so of others. `unlike` were made, but are not what the line now asks for.
-    `scrapped` leaves out those `written_off` before. `running` are ahead, in the first open period.
+    Of those `made`, the book can tell of the `unconfirmed` ones for the first time. It may be
+    behind those that are `said` to be poured, by the planner or by a day later than its own.
+    `unlike` were made, but are not what the line now asks for. `scrapped` leaves out those
+    `written_off` before. `running` are ahead, in the first open period.
     """
 
     line: str
@@ -101,6 +102,7 @@ def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
     found: dict[str, Account] = {}
     made = []
     plan, lists_open = situation.plan, situation.book_lists == "open"
+    assumed, unseen = situation.facts.assumed, situation.unseen
 
     def account_of(line: str) -> Account:
         return found.get(line) or found.setdefault(line, Account(line, lists_open))
@@ -108,9 +110,9 @@ def accounts(situation: Situation, settled: Collection[str]) -> list[Account]:
     for ingot in situation.listed:
         account_of(ingot.line).listed.append(ingot)
     for id_, (period, ingot, outcome) in _in_order(situation).items():
-        account, is_recent = account_of(ingot.line), id_ not in settled
+        account, is_recent = account_of(ingot.line), id_ not in settled or id_ in assumed
         account.last_number = max(account.last_number, piece_number(ingot))
-        account.open_before += is_recent
+        account.open_before += is_recent and id_ not in unseen
         if period is None or not (plan.is_history(period) or id_ in situation.begun):
             account.ahead.append(ingot)
             account.running += [ingot] * (period == plan.history_until + 1)
@@ -138,8 +140,9 @@ def _enter_made(
     is_vouched_for = said_for in (WHATEVER_IS_LISTED, account.asks_for)
     if is_vouched_for or not listed or any(matches(piece, each) for each in listed):
         account.made.append(piece)
-        account.said += [piece] * (said_for is not None)
-        account.unconfirmed += [piece] * (is_recent and is_assumed)
+        is_unseen = piece.id in situation.unseen
+        account.said += [piece] * (said_for is not None or is_unseen)
+        account.unconfirmed += [piece] * (is_recent and is_assumed and not is_unseen)
     elif is_recent or not account.lists_open:  # to a list of open orders, older pours are nothing
         account.unlike.append(piece)
 

@@ -43,7 +43,7 @@ class CountedAccount(Account):
         self.was = situation.facts.tallies.get(self.line) or self._first_tally(known)
         is_promise = self.line in situation.unlisted and self.line not in situation.inactive
         is_promise &= not self.listed
-        self._quantity = self.was.listed if is_promise else _quantity(self.listed)
+        self._quantity = self.was.listed if is_promise else quantity_of(self.listed)
         if is_promise:
             self._read = self._as_all(self.was.ordered)
         elif not self.listed:
@@ -66,7 +66,7 @@ class CountedAccount(Account):
 
     def _first_tally(self, known: list[Ingot]) -> Tally:
         """Before its first replan, the line is as its pieces record it."""
-        ordered = _quantity(known)
+        ordered = quantity_of(known)
         scrap = (known[0].expected_scrap if known else None) or Decimal(0)
         first = Tally().for_order(ordered, scrap, has_begun=False)
         return first._replace(listed=ordered, needed=ordered)
@@ -150,7 +150,7 @@ class CountedAccount(Account):
         return max(0, self.now.ordered - self._good)
 
 
-def _quantity(pieces: list[Ingot]) -> int:
+def quantity_of(pieces: list[Ingot]) -> int:
     return (pieces[0].line_castings or len(pieces)) if pieces else 0
 
 

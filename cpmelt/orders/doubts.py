@@ -12,6 +12,7 @@ from heuristics.problem import Ingot, InputError
 from heuristics.problem.ingot import some_ids
 
 _MOST_NAMED, _MOST_TYPED = 30, 3
+_MANY_PIECES, _MANY_LINES, _MOST = 4, 2, 0.6
 
 
 def require_agreement(lines: Sequence[Account]) -> None:
@@ -31,22 +32,39 @@ def require_agreement(lines: Sequence[Account]) -> None:
         )
 
 
-def doubts_in(situation: Situation, lines: Sequence[Account]) -> Iterator[str]:
+def doubts_in(situation: Situation, lines: Sequence[Account], *, is_news: bool) -> Iterator[str]:
+    """A book that `is_news` came with or after the planner's word, so it can contradict that."""
     if situation.book_lists is None:
         yield from _of_an_unknown_kind(lines, situation.words.pieces)
-    if denied := [piece for line in lines for piece in line.still_listed]:
+    denied = [piece for line in lines for piece in line.still_listed]
+    said = situation.facts.said_poured if is_news else {}
+    unbooked = [piece for line in lines for piece in line.unbooked if piece.id in said]
+    if _behaves_as_unshipped(lines, [*denied, *unbooked]):
+        yield (
+            "what was poured is still listed, as in an export of all that is not yet shipped. If "
+            "yours is one, give " + option("book_lists", "unshipped") + ", and nothing that was "
+            "poured is planned again"
+        )
+    if denied:
         yield (
             f"still listed as open after the planned pour, so planned again: "
-            f"{piece_names(denied)}. If the book is only behind, give "
-            + _saying("poured", denied, situation)
+            f"{piece_names(denied)}. If the book is only behind, "
+            "give " + _saying("poured", denied, situation)
         )
-    if unbooked := [piece for line in lines for piece in line.unbooked]:
+    if unbooked:
         yield (
             f"said to be poured, so not planned again, but still listed: {piece_names(unbooked)}. "
             "If that is wrong, give " + _saying("not_poured", unbooked, situation)
         )
     for line in lines:
         yield from _of_a_line(situation, line)
+
+
+def _behaves_as_unshipped(lines: Sequence[Account], listed: Sequence[Ingot]) -> bool:
+    """An export that is only behind has booked most pours, or has missed but a few."""
+    poured = sum(len(line.unconfirmed) + len(line.said) for line in lines)
+    is_many = len(listed) >= _MANY_PIECES or len({piece.line for piece in listed}) >= _MANY_LINES
+    return is_many and len(listed) >= _MOST * poured
 
 
 def _of_an_unknown_kind(lines: Sequence[Account], pieces: str) -> Iterator[str]:
@@ -103,10 +121,12 @@ def _described(piece: Ingot, unit: str) -> str:
 
 
 def _saying(name: str, pieces: Sequence[Ingot], situation: Situation) -> str:
-    """Many pours of one period are confirmed by naming the period."""
-    period_of = situation.plan.period_of()
-    periods = {period_of.get(piece.id) for piece in pieces}
-    is_many = name == "poured" and len({piece.line for piece in pieces}) > _MOST_TYPED
-    if is_many and len(periods) == 1:
-        return option(name, f"{situation.words.period} {periods.pop()}")
-    return option(name, typed_names(pieces))
+    """Many pours are confirmed by naming their periods."""
+    period_of, words = situation.plan.period_of(), situation.words
+    periods = {period_of[piece.id] for piece in pieces}
+    if name != "poured" or len({piece.line for piece in pieces}) <= _MOST_TYPED:
+        return option(name, typed_names(pieces))
+    first, last = min(periods), max(periods)
+    return option(
+        name, f"{words.periods} {first}-{last}" if last > first else f"{words.period} {last}"
+    )

@@ -1,20 +1,22 @@
 """Turning planned periods into history, with what the planner says became of their pieces."""
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
-from cpmelt.options import Options
-from cpmelt.orders.naming import Names, Place
+from cpmelt.orders.lines import piece_names
+from cpmelt.orders.naming import Place
 from cpmelt.orders.relocating import Spot, relocated
 from cpmelt.orders.scrap import in_boxes
 from cpmelt.orders.situation import Situation
+from cpmelt.orders.telling import Told, told_by_options, with_melt_mates
+from cpmelt.words.messages import option
+from cpmelt.words.spelling import count
 from heuristics.problem import InputError, Melt, Period, Plan, Shop
 from heuristics.problem.plan import Outcome
 from heuristics.problem.words import Words
 
 WHATEVER_IS_LISTED = ""
-_SAID: dict[str, Outcome] = {"poured": "poured", "scrapped": "scrapped", "not_poured": "not poured"}
 
 
 def closed(situation: Situation, first_period: int, is_running: bool = False) -> Situation:
@@ -22,44 +24,91 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
 
     If that period `is_running`, things may have happened in it too.
     """
-    _require_sound(situation.plan, first_period, words := situation.words)
-    plan, settled = replace(situation.plan, history_until=first_period - 1), situation.settled
-    last = first_period if is_running else first_period - 1
-    lost, whole = in_boxes(replace(situation, plan=plan), situation.options.scrapped or (), last)
-    flagged = _flagged(situation.options.but(scrapped=whole), situation, plan, last)
-    marked = {p.ingot.id: p.outcome for _, _, p in plan.pours() if p.ingot.id not in settled}
-    outcomes = {**{id_: mark for id_, mark in marked.items() if mark}, **flagged}
-    scrap = dict(Counter(situation.scrap) + Counter(lost))
-    outcomes |= _of_scrapped_castings(plan, scrap, outcomes, settled)
+    _require_sound(situation.plan, first_period, situation.words)
+    facts, last = situation.facts, first_period if is_running else first_period - 1
+    known = situation.settled - facts.assumed
+    situation = replace(situation, plan=replace(situation.plan, history_until=first_period - 1))
+    lost, whole = in_boxes(situation, situation.options.scrapped or (), last)
+    # The castings are counted once.
+    situation = replace(situation, options=situation.options.but(scrapped=whole or None))
+    plan, told = situation.plan, told_by_options(situation, last)
+    flagged, scrap = set(told.outcomes), dict(Counter(situation.scrap) + Counter(lost))
+    marked = {p.ingot.id: p.outcome for _, _, p in plan.pours() if p.ingot.id not in known}
+    told.outcomes = {**{id_: mark for id_, mark in marked.items() if mark}, **told.outcomes}
+    told.outcomes |= _of_scrapped_castings(plan, scrap, told.outcomes, known)
+    _require_begun(situation, {i: o for i, o in told.outcomes.items() if i not in flagged}, last)
+    places = {p.ingot.id: Place.of(w, m) for w, m, p in plan.pours() if w.number <= last}
+    told = with_melt_mates(situation, told, places, marked.keys())
+    if situation.book_lists != "open":
+        situation, told = _no_longer_denied(situation, told, marked.keys())
+    outcomes = told.outcomes
+    poured = {id_ for id_, outcome in outcomes.items() if outcome == "poured"}
+    early = poured - places.keys() - told.back
+    moved = dict.fromkeys(early, Place(first_period - 1)) | {
+        i: facts.returned[i] for i in told.back
+    }
+    plan = with_outcomes(_put_into_history(plan, situation.shop, moved), outcomes)
+    said = {id_: what for id_, what in facts.said_poured.items() if id_ not in outcomes}
+    # A mark in the workbook was made without today's book, so it answers no changed line.
+    said |= {id_: WHATEVER_IS_LISTED if id_ in flagged else "as it was planned" for id_ in poured}
     scrap = {id_: n for id_, n in scrap.items() if outcomes.get(id_, "poured") == "poured"}
-    period_of = plan.period_of()
-    # A mark with no history to go to is more likely a wrong first period.
-    out_of_turn = ("poured",) if first_period > 1 or situation.in_folder else ()
+    running = {id_ for id_, number in plan.period_of().items() if number == first_period}
+    passed = {ingot.id for ingot in plan.history.ingots if not ingot.stock}
+    return replace(_warned_of(situation, early), plan=plan, scrap=scrap).knowing(
+        begun=(facts.begun | outcomes.keys()) & running,
+        said_poured=said,
+        assumed=frozenset(passed - known - outcomes.keys()),
+        missed=facts.missed.union(_missed(plan)),
+        returned={id_: place for id_, place in facts.returned.items() if id_ not in poured},
+    )
+
+
+def _require_begun(situation: Situation, marks: Mapping[str, Outcome], last: int) -> None:
+    """A mark with no history to go to is more likely a wrong first period."""
+    out_of_turn = ("poured",) if situation.running > 1 or situation.in_folder else ()
+    period_of, words = situation.plan.period_of(), situation.words
     if faults := [
         f"the plan gives {id_} the outcome {mark}, but it is planned for "
         f"{words.period} {period_of[id_]}, and only {words.periods} before {last + 1} have happened"
-        for id_, mark in outcomes.items()
-        if id_ not in flagged and period_of[id_] > last and mark not in out_of_turn
+        for id_, mark in marks.items()
+        if period_of[id_] > last and mark not in out_of_turn
     ]:
         raise InputError(*faults)
-    poured = {id_ for id_, outcome in outcomes.items() if outcome == "poured"}
-    places = {id_: Place(first_period - 1) for id_ in poured if period_of.get(id_, last + 1) > last}
-    plan = with_outcomes(
-        _put_into_history(
-            plan, situation.shop, places | _among(situation.facts.returned, poured, flagged)
-        ),
-        outcomes,
+
+
+def _no_longer_denied(
+    situation: Situation, told: Told, untold: Collection[str]
+) -> tuple[Situation, Told]:
+    """Only a list of open orders can deny a pour, and the exports have turned out to be none."""
+    returned = situation.facts.returned
+    ids = {id_ for id_ in returned if id_ in untold and id_ not in told.outcomes}
+    if not (pieces := [ingot for ingot in situation.plan.ingots if ingot.id in ids]):
+        return situation, told
+    alert = (
+        f"{count(len(pieces), situation.words.piece)} that the exports seemed to deny now count as "
+        f"poured after all: {piece_names(pieces)}. " + option("not_poured") + " corrects that."
     )
-    running = {
-        i.id for period in plan.periods if period.number == first_period for i in period.ingots
-    }
-    said = {id_: what for id_, what in situation.facts.said_poured.items() if id_ not in outcomes}
-    # A mark in the workbook was made without today's book, so it answers no changed line.
-    said |= {id_: WHATEVER_IS_LISTED if id_ in flagged else "as it was planned" for id_ in poured}
-    begun = (situation.begun | outcomes.keys()) & running
-    options = situation.options.but(scrapped=whole or None)  # the castings are counted once
-    situation = replace(situation, plan=plan, scrap=scrap, options=options)
-    return situation.knowing(begun=begun, said_poured=said)
+    outcomes: dict[str, Outcome] = dict.fromkeys(sorted(ids), "poured")
+    return situation.saying(alert), Told(outcomes | told.outcomes, told.back | ids)
+
+
+def _missed(plan: Plan) -> Iterator[Place]:
+    for period, melt, pour in plan.pours():
+        if pour.outcome == "not poured":
+            is_whole = all(each.outcome == "not poured" for each in melt.pours)
+            yield Place.of(period, melt) if is_whole else Place(period.number)
+
+
+def _warned_of(situation: Situation, early: Collection[str]) -> Situation:
+    later = situation.plan.since(situation.running + 1) if situation.in_folder else Plan()
+    if situation.options.yes or not (pieces := [i for i in later.ingots if i.id in early]):
+        return situation
+    unit, first = situation.words.period, later.period_of()[pieces[0].id]
+    question = (
+        f"{piece_names(pieces)} is planned for {unit} {situation.calendar.dated(first)}, which has "
+        "not come. Was it poured out of turn? If not, do not keep this change."
+    )
+    return situation.warning(question, aloud=False)
 
 
 def _of_scrapped_castings(
@@ -72,45 +121,6 @@ def _of_scrapped_castings(
         for box in boxes
         if (is_lost := scrap[box.id] >= box.castings) or box.id not in settled
     }
-
-
-def _among(
-    places: Mapping[str, Place], poured: set[str], named: Collection[str]
-) -> dict[str, Place]:
-    return {id_: place for id_, place in places.items() if id_ in poured and id_ in named}
-
-
-def _flagged(options: Options, situation: Situation, plan: Plan, last: int) -> dict[str, Outcome]:
-    """What the options say, by id."""
-    outcomes: dict[str, Outcome] = {}
-    faults = []
-    for option, outcome in _SAID.items():
-        as_poured = outcome == "poured"
-        names = Names(
-            plan,
-            last,
-            situation.facts.returned if as_poured else {},
-            situation.shop,
-            situation.calendar,
-        )
-        for name in options.given.get(option, ()):
-            try:
-                ids = names.of(name, as_poured=as_poured)
-            except InputError as error:
-                faults.append(f"{name} cannot be {outcome}: {error}")
-                continue
-            for id_ in ids:
-                # A piece that was scrapped was poured first, so a whole period may be called
-                # poured.
-                if outcomes.get(id_) == "scrapped" != outcome:
-                    faults.append(f"{id_} cannot be both scrapped and not poured")
-                    break
-                outcomes[id_] = outcome
-    if faults:
-        raise InputError(*faults)
-    failed = {pour.ingot.id for _, _, pour in plan.pours() if pour.failed}
-    named = situation.options.poured or ()
-    return {i: o for i, o in outcomes.items() if o != "poured" or i not in failed or i in named}
 
 
 def _require_sound(plan: Plan, first: int, words: Words) -> None:

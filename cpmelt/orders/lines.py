@@ -1,7 +1,7 @@
 """An order line is what the book lists. Its pieces are `LINE/1`, `LINE/2`, …, or just `LINE`."""
 
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import replace
 from decimal import Decimal
 from itertools import groupby
@@ -61,6 +61,10 @@ def typed_names(ingots: Iterable[Ingot]) -> str | list[str]:
     """As an option takes them: in one word, unless an id has a comma of its own."""
     names = _runs(ingots, "-")
     return names if any("," in name for name in names) else ",".join(names)
+
+
+def item_of(piece: Ingot) -> Hashable:
+    return grade_key(piece.grade), piece.part or piece.weight, piece.diameter
 
 
 def fits(piece: Ingot, listed: Ingot) -> bool:

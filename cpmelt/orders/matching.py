@@ -7,10 +7,13 @@ from cpmelt.orders.accounts import Account
 from cpmelt.orders.counted import CountedAccount, line_accounts
 from cpmelt.orders.doubts import doubts_in, require_agreement
 from cpmelt.orders.history import with_pours_begun
+from cpmelt.orders.left_the_book import poured_by_the_book
 from cpmelt.orders.lines import is_still, piece_names, plan_with_ingots
-from cpmelt.orders.renaming import Renaming, new_ids, with_pieces_renamed
+from cpmelt.orders.renaming import Renaming, before_the_answers, new_ids, with_pieces_renamed
 from cpmelt.orders.situation import Situation
+from cpmelt.orders.splitting import Splits, splits_in
 from heuristics.problem import Ingot, Plan, Problem, Result, check
+from heuristics.problem.caps import limit_faults
 from heuristics.problem.ingot import some_ids
 
 
@@ -54,7 +57,10 @@ class Match:
 
     @property
     def problem(self) -> Problem:
-        return self.situation.problem_of([*self.ingots, *self.begun])
+        """What has begun is part of it, if today's shop could pour that at all."""
+        shop = self.situation.shop
+        fitting = (i for i in self.begun if not (shop.refusal(i) or any(limit_faults(shop, [i]))))
+        return self.situation.problem_of([*self.ingots, *fitting])
 
     @property
     def not_made_again(self) -> list[Ingot]:
@@ -85,28 +91,26 @@ def _differ(planned: Ingot, ordered: Ingot) -> bool:
 
 
 def match(
-    situation: Situation, settled: frozenset[str] | None = None, *, is_midweek: bool = False
+    situation: Situation, settled: frozenset[str] | None = None, *, is_new_export: bool = False
 ) -> Match:
     """In a replan, the book may deny what has happened since the pieces that were `settled`.
 
-    In `midperiod`, what has left a list of open orders from the running period was poured.
+    A folder's new export may also tell of the running period.
     """
-    is_replan = settled is not None
-    renaming = Renaming(situation, follows=is_replan, is_midweek=is_midweek)
-    settled = situation.settled if settled is None else settled
-    settled = new_ids(settled, renamed := renaming.pieces(settled))
-    situation = with_pieces_renamed(situation, renamed)
+    is_replan, is_news = settled is not None, is_new_export or not situation.in_folder
+    is_running = is_new_export and situation.export_period == situation.running
+    situation, settled, doubts = _under_the_books_names(situation, settled, is_running)
     lines = line_accounts(situation, settled)
-    if is_midweek and (left := [i.id for line in lines for i in _left_the_book(situation, line)]):
-        lines = line_accounts(situation := with_pours_begun(situation, left), settled)
+    if is_running:
+        left, more = poured_by_the_book(situation, lines)
+        situation, doubts = with_pours_begun(situation, {i.id for i in left}), doubts + more
+        lines = line_accounts(situation, settled) if left else lines
     if is_replan and situation.book_lists is None:
         require_agreement(lines)
-    doubts = [*renaming.doubts, *doubts_in(situation, lines)]
-    unlisted = frozenset(line.line for line in lines if _is_carried(line, situation))
-    said = {piece.id: line.asks_for for line in lines for piece in _still_contradicted(line)}
+    doubts += doubts_in(situation, lines, is_news=is_news)
     counted = [line for line in lines if isinstance(line, CountedAccount)]
-    tallies = {line.line: line.now for line in counted}
-    situation = replace(situation, unlisted=unlisted).knowing(said_poured=said, tallies=tallies)
+    situation = _with_what_is_left_open(situation, lines)
+    situation = situation.knowing(tallies={line.line: line.now for line in counted})
     found = Match(situation, settled, doubts, counted=counted)
     listed = {ingot.id: ingot for ingot in situation.listed}
     taken = {ingot.id for ingot in situation.plan.ingots}
@@ -116,11 +120,38 @@ def match(
     return found
 
 
-def _left_the_book(situation: Situation, account: Account) -> list[Ingot]:
-    status = situation.inactive.get(account.line)
-    if not account.lists_open or status in ("cancelled", "held") or _is_carried(account, situation):
-        return []
-    return account.running[: account.vanished]
+def _under_the_books_names(
+    situation: Situation, settled: frozenset[str] | None, is_running: bool
+) -> tuple[Situation, frozenset[str], list[str]]:
+    """Only a replan, which gives what was `settled`, follows new numbers."""
+    follows, settled = settled is not None, situation.settled if settled is None else settled
+    situation, back = before_the_answers(situation)
+    settled, is_midweek = new_ids(settled, back), is_running and situation.is_past_first_day
+    renaming = Renaming(situation, follows=follows, is_midweek=is_midweek)
+    renamed, splits = renaming.pieces(settled), Splits()
+    if follows:
+        splits = splits_in(situation, settled, renaming.splits, renaming.spoken_for)
+    pieces = renamed | splits.pieces
+    was = {pieces[i.id].id: (i.id, i.line) for i in situation.plan.ingots if i.id in pieces}
+    if situation.in_folder and (was or back):
+        situation = situation.knowing(renamed=was)
+    situation = with_pieces_renamed(situation, renamed)
+    tallies = {**situation.facts.tallies, **splits.tallies}
+    situation = with_pieces_renamed(situation, splits.pieces).knowing(tallies=tallies)
+    return situation, new_ids(settled, pieces), [*renaming.doubts, *splits.doubts]
+
+
+def _with_what_is_left_open(situation: Situation, lines: Sequence[Account]) -> Situation:
+    """The book has had its say, but not on later pours, nor on a promise that it lacks."""
+    facts, carried = situation.facts, [line for line in lines if _is_carried(line, situation)]
+    unknown = {piece.id for line in carried for piece in line.made}
+    said = {i: what for i, what in facts.said_poured.items() if i in unknown}
+    for line in lines:
+        own = (piece.id for piece in _still_contradicted(line) if piece.id in facts.said_poured)
+        said |= dict.fromkeys(own, line.asks_for)
+    return replace(situation, unlisted=frozenset(line.line for line in carried)).knowing(
+        said_poured=said, assumed=facts.assumed & (situation.unseen | unknown)
+    )
 
 
 def _still_contradicted(account: Account) -> list[Ingot]:
@@ -132,8 +163,11 @@ def _still_contradicted(account: Account) -> list[Ingot]:
 
 def _is_carried(account: Account, situation: Situation) -> bool:
     """A promise that the book does not have yet, or a failed pour that it may have closed."""
-    if account.listed or not (account.owed or account.wanted) or account.line in situation.inactive:
+    if account.listed or account.line in situation.inactive:
         return False
+    if not (account.owed or account.wanted):
+        is_promised = any(piece.id in situation.promises for piece in account.made)
+        return is_promised and account.line in situation.unlisted
     failed_alone = not account.ahead and situation.book_lists is None
     return account.line in situation.unlisted or failed_alone
 
@@ -169,11 +203,14 @@ def _settle(found: Match, account: Account, listed: dict[str, Ingot], taken: set
 def _lift_past_freezes(found: Match, lines: Sequence[Account]) -> None:
     """A line that missed its frozen period must still be poured. In a new line it is a slip."""
     known = {account.line for account in lines if account.last_number}
-    again = {ingot.id for ingot in found.returned} | found.replaced.keys()
-    lifted, first_period = [], found.plan.history_until + 1
+    situation, lifted = found.situation, []
+    periods = (each for each in found.plan.periods if each.number == situation.running)
+    pours = [pour for period in periods for melt in period.melts for pour in melt.pours]
+    staying = {pour.ingot.id for pour in pours if not pour.failed}
+    spoilt = {p.ingot.line for p in pours if p.failed or p.ingot.id in situation.scrap}
     for index, ingot in enumerate(found.ingots):
-        has_failed = ingot.id in again and bool(found.situation.begun)
-        if ingot.frozen and ingot.frozen < first_period + has_failed and ingot.line in known:
+        is_shut_out = ingot.id not in staying and bool(ingot.line in spoilt or situation.missed_now)
+        if ingot.frozen and ingot.frozen < situation.running + is_shut_out and ingot.line in known:
             found.ingots[index] = replace(ingot, frozen=None)
             lifted.append(ingot)
     if lifted:

@@ -12,6 +12,7 @@ from heuristics.problem.calendar import Calendar
 from heuristics.problem.ingot import some_ids
 
 _PERIOD = {"week": r"w(?:eek|k)?\W*(\d{1,7})", "day": r"d(?:ay)?\W*(\d{1,7})|(\d{4}-\d\d-\d\d)"}
+_PERIODS = {unit: rf"{unit}s\W*(\d{{1,7}})[-–](\d{{1,7}})" for unit in _PERIOD}
 _WITHIN = re.compile(r"\W*(.*?)(?:\W*(?<![^\W\d])h(?:eat)?\W*(\d{1,4}))?", re.IGNORECASE)
 _RANGE = re.compile(r"(.+)/(\d{1,5})[-–](\d{1,5})")
 
@@ -27,7 +28,10 @@ class Place(NamedTuple):
 
 
 class Names:
-    """`past` has the place of each piece that may have happened. Periods to `last` have begun."""
+    """`past` has the place of each piece that may have happened. Periods to `last` have begun.
+
+    A piece that was `returned` can also be named by the place where the book denied its pour.
+    """
 
     def __init__(
         self, plan: Plan, last: int, returned: Mapping[str, Place], shop: Shop, calendar: Calendar
@@ -39,7 +43,9 @@ class Names:
         self.past: dict[str, Place] = {
             p.ingot.id: Place.of(w, m) for w, m, p in plan.pours() if w.number <= last
         }
-        self.past |= {id_: place for id_, place in returned.items() if id_ in self._ingots}
+        self._denied = {id_: place for id_, place in returned.items() if id_ in self._ingots}
+        self._places = [*self.past.items(), *self._denied.items()]
+        self.past |= self._denied
         self._history_until = plan.history_until
 
     def of(self, name: str, *, as_poured: bool = False) -> list[str]:
@@ -57,6 +63,17 @@ class Names:
                 f"it is {planned}, and only {words.periods} before {self._last + 1} have happened"
             )
         return ids
+
+    def is_a_place(self, name: str) -> bool:
+        is_known = self._pieces(name) or any(i.line == name for i in self._ingots.values())
+        return not is_known and self._place(name.strip()) is not None
+
+    def was_denied_there(self, name: str, id_: str) -> bool:
+        """For one of the pieces `of` the name, which may instead be the place that it has now."""
+        if id_ not in self._denied:
+            return False
+        asked = None if name in (id_, self._ingots[id_].line) else self._place(name.strip())
+        return asked is None or _is_within(self._denied[id_], *asked)
 
     def all_of(self, name: str) -> list[str]:
         """A line stands for all of its pieces."""
@@ -77,8 +94,9 @@ class Names:
 
     def _of_line(self, pieces: Sequence[Ingot], as_poured: bool) -> list[str]:
         past = [i for i in pieces if i.id in self.past and i.id not in self._failed]
-        # To say that history was poured is safe, however many pieces it has.
-        is_safe = as_poured and all(self.past[i.id].period <= self._history_until for i in past)
+        # To say that history was poured is safe, however many pieces it has. So is one melt.
+        running = {at for i in past if (at := self.past[i.id]).period > self._history_until}
+        is_safe = as_poured and len(running) <= 1
         if past[1:] and not is_safe:
             counting = f"; {past[0].line}=3 scraps so many castings" * past[0].is_box
             raise InputError(f"name the pieces, since history has {some_ids(past, 12)}{counting}")
@@ -89,19 +107,14 @@ class Names:
 
     def _in_place(self, name: str) -> list[str]:
         words = self._words
-        if (asked := self._place(name.strip())) is None:
+        if (span := self._place(name.strip())) is None:
             near = get_close_matches(name, self.past, 1) or get_close_matches(name, self._ingots, 1)
             heat = " ".join(filter(None, (self._shop.furnaces[0].name, "heat 2")))
             forms = f'name {words.a_piece}, "{words.period} 3" or "{words.period} 3 {heat}"'
             advice = f"did you mean {near[0]}?" if near else forms
             raise InputError(f"the plan has no such {words.piece}; {advice}")
-        found = {
-            id_: place
-            for id_, place in self.past.items()
-            if place.period == asked.period
-            and asked.furnace in ("", place.furnace)
-            and set(asked.heats) <= set(place.heats)
-        }
+        asked = span[0]
+        found = {id_: place for id_, place in self._places if _is_within(place, *span)}
         if not found:
             raise InputError(
                 f"history, which ends {words.during} {self._last}, pours nothing there"
@@ -111,8 +124,10 @@ class Names:
             raise InputError(f'{" and ".join(furnaces)} each have that heat; write "{example}"')
         return list(found)
 
-    def _place(self, name: str) -> Place | None:
-        """As in `week 3`, `week 3 heat 2`, `day 3 EAF` or `2027-03-03 EAF heat 2`."""
+    def _place(self, name: str) -> tuple[Place, int] | None:
+        """With its last period: `week 3`, `days 1-3`, `day 3 EAF` or `2027-03-03 EAF heat 2`."""
+        if span := re.fullmatch(_PERIODS[self._words.period], name, re.IGNORECASE):
+            return Place(int(span[1])), int(span[2])
         when = re.match(_PERIOD[self._words.period], name, re.IGNORECASE)
         within = when and _WITHIN.fullmatch(name[when.end() :])
         if not when or not within or not (when[1] or self._calendar.start):
@@ -122,5 +137,10 @@ class Names:
         furnace, heat = (rest, None) if rest in furnaces else (within[1].casefold(), within[2])
         with suppress(ValueError, KeyError):
             period = int(when[1] or self._calendar.period_of(date.fromisoformat(when[2])))
-            return Place(period, (int(heat),) if heat else (), furnaces[furnace])
+            return Place(period, (int(heat),) if heat else (), furnaces[furnace]), period
         return None
+
+
+def _is_within(place: Place, asked: Place, last: int) -> bool:
+    is_there = asked.furnace in ("", place.furnace) and set(asked.heats) <= set(place.heats)
+    return is_there and asked.period <= place.period <= last

@@ -3,23 +3,21 @@
 from collections.abc import Callable, Collection, Hashable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import count
+from operator import add
 from typing import TypeVar
 
-from cpmelt.orders.lines import by_line, customer, fits, is_still, plan_with_ingots
+from cpmelt.orders.counted import castings_in, quantity_of
+from cpmelt.orders.lines import by_line, customer, fits, is_still, item_of, plan_with_ingots
 from cpmelt.orders.situation import Situation
+from cpmelt.orders.tally import Tally
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, InputError
-from heuristics.problem.grades import grade_key
 
 T = TypeVar("T")
 
 
-def _item(piece: Ingot) -> Hashable:
-    return grade_key(piece.grade), piece.part or piece.weight, piece.diameter
-
-
 def _likeness(piece: Ingot) -> Hashable:
-    return _item(piece), piece.due, customer(piece)
+    return item_of(piece), piece.due, customer(piece)
 
 
 class Renaming:
@@ -47,15 +45,33 @@ class Renaming:
             or (pour.failed and pour.ingot.id not in situation.written_off)
         }
         self._answered = self._answers()
-        self.names = {old: new for old, new in self._answered.items() if new}
+        self.names = {old: new for old, new in self._answered.items() if new in self._listed}
+        self.splits = {
+            old: self._heirs(new) for old, new in self._answered.items() if self._heirs(new)[1:]
+        }
+        self._doubted: set[str] = set()
         self.doubts = [*(self._renumbered() if follows else ()), *self._entered()]
+
+    @property
+    def spoken_for(self) -> set[str]:
+        """Old names and new ones."""
+        return {*self._answered, *self.names, *self.names.values(), *self._doubted}
+
+    def _heirs(self, answer: str) -> list[str]:
+        return [answer] if answer in self._listed else [x.strip() for x in answer.split(",") if x]
 
     def _answers(self) -> dict[str, str]:
         asked = {k: str(v).strip() for k, v in (self._situation.options.renamed or {}).items()}
         faults = [f"the plan has no line {old}" for old in asked if old not in self._planned]
-        new = list(filter(None, asked.values()))
+        new = [line for answer in asked.values() for line in self._heirs(answer)]
         faults += [f"the book has no line {line}" for line in new if line not in self._listed]
         faults += [f"two lines cannot both be {x}" for x in set(new) if new.count(x) > 1]
+        faults += [
+            f"the plan has a line {line} of its own"
+            for old, answer in asked.items()
+            for line in self._heirs(answer)
+            if self._heirs(answer)[1:] and line != old and line in self._planned
+        ]
         if faults:
             raise InputError(*(option("renamed") + f": {fault}" for fault in faults))
         return asked
@@ -89,6 +105,7 @@ class Renaming:
                 self.names[old] = moves[old] = new
                 lost += [new] * (new in self._planned)
             elif self._lists_history and alike[0] not in self._planned:
+                self._doubted.add(old)
                 yield (
                     f"{old} was poured and has left the book, and {alike[0]} is just like it. It "
                     "is planned as a new order; if it is the same, give "
@@ -103,7 +120,7 @@ class Renaming:
 
     def _is_likely(self, old: str, new: str, others_moved: bool) -> bool:
         """A line that was poured may well leave the book, and a repeat order be just like it."""
-        if old in self._listed or (new in self._planned and not self._agrees(new, _item)):
+        if old in self._listed or (new in self._planned and not self._agrees(new, item_of)):
             return True
         if self._lists_history and others_moved:
             return True
@@ -113,15 +130,15 @@ class Renaming:
     def _entered(self) -> Iterator[str]:
         """A promised line that the book lacks becomes the new line that is just like it."""
         situation = self._situation
-        for old in sorted(situation.unlisted & self._open.keys() - self._listed.keys()):
-            pieces = (self._open if situation.book_lists == "open" else self._planned)[old]
+        for old in sorted(situation.unlisted & self._planned.keys() - self._listed.keys()):
+            pieces = [p for p in self._planned[old] if p.id not in situation.written_off]
             if old in self._answered or old in self.names or not self._is_promised(pieces):
                 continue
             alike = [
                 x for x in self._listed if self._is_new(x) and fits(pieces[0], self._listed[x][0])
             ]
             alike.sort(key=lambda line: _distance(pieces, self._listed[line]))
-            if alike and len(self._listed[alike[0]]) == len(pieces):
+            if alike and self._is_as_many(old, pieces, self._listed[alike[0]]):
                 self.names[old] = alike[0]
                 yield (
                     f"the book's new line {alike[0]} takes over the promise made for {old}. If it "
@@ -133,6 +150,13 @@ class Renaming:
                     f"{alike[0]}, which is like it. If they are one order, give "
                     + option("renamed", {old: alike[0]})
                 )
+
+    def _is_as_many(self, old: str, quoted: list[Ingot], listed: list[Ingot]) -> bool:
+        """A list of open orders may have taken off what is poured."""
+        is_open, whole = self._situation.book_lists == "open", quantity_of(quoted)
+        left = self._open.get(old, []) if is_open else quoted
+        made = castings_in(quoted) - castings_in(left)
+        return quantity_of(listed) in (whole, whole - made)
 
     def _is_new(self, line: str) -> bool:
         """Its number may have been another line's."""
@@ -151,6 +175,7 @@ class Renaming:
         # To a list of open orders, older history matters only where it holds a name.
         is_open = self._situation.book_lists == "open" and not self._situation.shop.makes_boxes
         past = {id_ for id_ in settled if is_open and id_ not in self._situation.facts.said_poured}
+        past -= self._situation.facts.assumed
         past -= {piece.id for pieces in self._open.values() for piece in pieces}
         for line in (self._planned.keys() & self.names.values()) - self.names.keys():
             earlier = (f"{line} (earlier{f' {n}' * (n > 1)})" for n in count(1))
@@ -194,10 +219,52 @@ def with_pieces_renamed(situation: Situation, pieces: Mapping[str, Ingot]) -> Si
     ).knowing(
         begun=new_ids(facts.begun, pieces),
         written_off=new_ids(facts.written_off, pieces),
+        assumed=new_ids(facts.assumed, pieces),
         said_poured=by_new_id(facts.said_poured),
         returned=by_new_id(facts.returned),
         tallies={lines.get(line, line): tally for line, tally in facts.tallies.items()},
     )
+
+
+def before_the_answers(situation: Situation) -> tuple[Situation, dict[str, Ingot]]:
+    """A folder has saved what it made of its last export, and an answer takes that back.
+
+    With it come the pieces that have their old names again, by their new ids.
+    """
+    asked, was = situation.options.renamed or {}, situation.facts.renamed
+    if not (asked and situation.in_folder):
+        return situation, {}
+    ingots = situation.plan.ingots
+    back = {i.id: replace(i, id=was[i.id][0], order=was[i.id][1]) for i in ingots if i.id in was}
+    others = {ingot.id for ingot in ingots} - back.keys()
+    if asked.keys().isdisjoint(i.line for i in back.values()):
+        back = {}
+    if any(piece.id in others for piece in back.values()):
+        raise InputError(option("renamed") + ": take the last update back with cpmelt undo first")
+    lines = {i.line: back[i.id].line for i in ingots if i.id in back}
+    tallies: dict[str, Tally] = {}
+    for line, tally in situation.facts.tallies.items():
+        old = lines.get(line, line)
+        tallies[old] = Tally(*map(add, tallies.get(old, Tally()), tally))
+    situation = with_pieces_renamed(situation, back).knowing(tallies=tallies)
+    return _without_doubles(situation, asked), back
+
+
+def _without_doubles(situation: Situation, asked: Mapping[str, str]) -> Situation:
+    """The new order that was planned for a line, which is now said to be an old one."""
+    named = {x.strip() for answer in asked.values() for x in (answer, *str(answer).split(","))}
+    plan, listed, settled = situation.plan, by_line(situation.listed), situation.settled
+    doubles = {
+        line
+        for line, pieces in by_line(plan.ingots).items()
+        if line in named.intersection(listed).difference(asked)
+        and _likeness(pieces[0]) == _likeness(listed[line][0])
+        and settled.isdisjoint(piece.id for piece in pieces)
+    }
+    staying = {ingot.id: ingot for ingot in plan.ingots if ingot.line not in doubles}
+    periods = tuple(period.restricted(situation.shop, staying) for period in plan.periods)
+    tallies = {x: tally for x, tally in situation.facts.tallies.items() if x not in doubles}
+    return replace(situation, plan=replace(plan, periods=periods)).knowing(tallies=tallies)
 
 
 def new_id(id_: str, pieces: Mapping[str, Ingot]) -> str:

@@ -13,6 +13,7 @@ from cpmelt.options import RECORDED, Options
 from cpmelt.orders.book import Book
 from cpmelt.orders.changes import Changes
 from cpmelt.orders.facts import Facts
+from cpmelt.orders.naming import Place
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.shipping import Shipping
 from cpmelt.orders.stock import still_wanted
@@ -91,6 +92,8 @@ class Situation:
     changes: Changes | None = None
     waiting: Waiting | None = None
     notices: tuple[str, ...] = ()
+    alerts: tuple[str, ...] = ()
+    """What no report may leave out, and no later operation repeats."""
     sources: tuple[Path, ...] = ()
     """The files that were read, which no output may replace."""
 
@@ -139,6 +142,42 @@ class Situation:
     def settled(self) -> frozenset[str]:
         """The pieces that have happened."""
         return self.begun.union(ingot.id for ingot in self.plan.history.ingots)
+
+    @property
+    def running(self) -> int:
+        """The first period that is not history."""
+        return self.plan.history_until + 1
+
+    @property
+    def missed_now(self) -> list[Place]:
+        return [place for place in self.facts.missed if place.period == self.running]
+
+    @property
+    def is_past_first_day(self) -> bool:
+        day = self.facts.on if self.in_folder else None
+        return day is not None and day > self.calendar.first_day(self.running)
+
+    @property
+    def first_free(self) -> int:
+        """The first period of which nothing has gone."""
+        return self.running + bool(self.begun or self.missed_now or self.is_past_first_day)
+
+    @property
+    def export_period(self) -> int:
+        """The book can tell what the periods before it have poured."""
+        if not (self.facts.exports and self.start):
+            return self.running
+        return max(1, self.calendar.period_of(self.facts.exports[-1].day))
+
+    @cached_property
+    def unseen(self) -> frozenset[str]:
+        """The assumed pours that are too late for the book to know of."""
+        later = self.plan.history.since(self.export_period) if self.facts.assumed else Plan()
+        return self.facts.assumed.intersection(later.period_of())
+
+    @property
+    def shop_of_the_plan(self) -> Shop:
+        return self.origin.shop or self.shop
 
     def expected(self, method: str = "horizon") -> OrderRecord | None:
         """The record to plan by. A folder always has one, but only `horizon` can use it."""
@@ -195,6 +234,15 @@ class Situation:
 
     def with_result(self, result: Result) -> "Situation":
         return replace(self, plan=result.plan, audited=result)
+
+    def saying(self, alert: str) -> "Situation":
+        return replace(self, alerts=(*dict.fromkeys((*self.alerts, alert)),))
+
+    def warning(self, text: str, *, aloud: bool = True) -> "Situation":
+        """`aloud`, it is also told at once, to a caller who may never look at a report."""
+        if aloud:
+            self.options.tell(text)
+        return self.saying("Warning: " + text)
 
     def noting(self, *notices: str) -> "Situation":
         """Tell the planner, and keep the notices for the reports."""

@@ -12,12 +12,16 @@ from heuristics.problem.remainder import after
 
 
 def free_problem(situation: Situation) -> Problem:
-    """What a new plan has to pour. A period that has begun stays as it is."""
-    return after(situation.problem, _begun(situation))
+    """What a new plan has to pour. A period that is under way stays as it is."""
+    if situation.first_free == situation.running:
+        return situation.problem
+    return after(situation.problem, under_way(situation), situation.first_free)
 
 
-def _begun(situation: Situation) -> tuple[Period, ...]:
-    return situation.plan.ahead.periods[:1] if situation.begun else ()
+def under_way(situation: Situation) -> tuple[Period, ...]:
+    return tuple(
+        each for each in situation.plan.ahead.periods if each.number < situation.first_free
+    )
 
 
 def planned(situation: Situation, method: str) -> Situation:
@@ -34,8 +38,10 @@ def planned(situation: Situation, method: str) -> Situation:
 def with_new_plan(situation: Situation, result: Result) -> Situation:
     """The result's periods after what has happened, with each line's pieces counting up."""
     plan = in_pour_order(with_first_stock(result.plan, result.problem, {}), {})
-    if begun := _begun(situation):
-        plan = replace(plan, periods=begun + plan.periods, kept_until=begun[0].number)
+    if situation.first_free > situation.running:
+        plan = replace(
+            plan, periods=under_way(situation) + plan.periods, kept_until=situation.running
+        )
         whole = Result.of(situation.problem, plan, result.method, result.seconds)
         result = replace(whole, interrupted=result.interrupted)
     if (plan := plan.after(situation.plan.history)) != result.plan:

@@ -11,7 +11,7 @@ from cpmelt.orders.moves import rearranged
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.places import Hand, Target, happened
 from cpmelt.planner.replan import matched
-from cpmelt.planner.restraints import promises_of
+from cpmelt.planner.restraints import promises_on_record
 from heuristics.problem import InputError, NoPlanError, Plan, Result, check
 
 MOVE_SECONDS = 5.0
@@ -60,17 +60,17 @@ def pinned(situation: Situation, pin: Collection[str], unpin: Collection[str]) -
 
 def poured(situation: Situation, now: int) -> Situation | None:
     """With the pours that its options tell of, or None if that calls for a new plan."""
-    found = matched(situation, now, is_midweek=True)
+    found = matched(situation, now)
     if found.new or found.returned or found.cancelled or found.replaced or found.remade:
         return None
-    plan = found.plan.ahead.after(on_record(found.plan.history, situation.shop, ()))
+    plan = found.plan.ahead.after(on_record(found.plan.history, situation.shop_of_the_plan, ()))
     plan = replace(plan, pinned=plan.pinned & {ingot.id for ingot in found.ingots})
     if not (audit := check(problem := found.problem, plan)).ok:
         return None
     result = Result(problem, plan, audit, situation.origin.method or "saved", audit.figures.cost, 0)
     return replace(
         found.situation.with_result(result),
-        promises=promises_of(found),
+        promises=promises_on_record(found),
         changes=Changes(rows=changes(found, plan)),
         moved_by_hand={},
     )

@@ -9,8 +9,8 @@ from cpmelt.level2.renumbering import renumbered
 from cpmelt.orders.history import with_outcomes
 from cpmelt.orders.lines import piece_names
 from cpmelt.orders.situation import Situation
-from cpmelt.planner.carry_over import still_ordered
 from cpmelt.planner.complete import completed_period
+from cpmelt.planner.shut_period import clear_of_missed_heats, fits_the_shop, poured_and_rest
 from heuristics.bins import fill_bins
 from heuristics.problem import Budget, Ingot, InputError, Melt, Period, Plan, Problem, Rule, check
 from heuristics.problem.amounts import from_millionths, from_thousandths
@@ -57,9 +57,7 @@ def periods_on_offer(situation: Situation) -> list[int]:
 
 
 def happened(situation: Situation) -> frozenset[str]:
-    """A melt is poured whole, so one piece that is poured or scrapped tells of all of it."""
-    melts = (melt for period in situation.plan.ahead.periods for melt in period.melts)
-    poured = (m for m in melts if any(p.outcome in ("poured", "scrapped") for p in m.pours))
+    poured = (m for period in situation.plan.ahead.periods for m in period.melts if m.is_poured)
     return situation.settled.union(ingot.id for melt in poured for ingot in melt.ingots)
 
 
@@ -101,7 +99,9 @@ class Hand:
 
     def _without_them(self, period: Period) -> Period:
         staying = {ingot.id: ingot for ingot in period.ingots if ingot.id not in self._ids}
-        return still_ordered(self.problem, period.restricted(self.shop, staying))
+        parts = poured_and_rest(self.problem, period.restricted(self.shop, staying), self._happened)
+        melts = (melt for part in parts for melt in part.melts)
+        return Period(period.number, tuple(sorted(melts, key=lambda melt: melt.place)))
 
     def _rest(self, number: int) -> Period:
         return self._left.get(number) or self._periods.get(number) or Period(number)
@@ -149,6 +149,10 @@ class Hand:
             return Offer(target, None, Rule.TIME, f"the {unit} is history")
         if piece := next((p for p in self.pieces if not problem.may_pour(p, number)), None):
             return Offer(target, None, Rule.TIME, f"{piece.id} is {problem.bar(piece)}")
+        if not fits_the_shop(
+            problem, poured_and_rest(problem, self._rest(number), self._happened)[0]
+        ):
+            return Offer(target, None, Rule.TIME, "what it has poured does not fit today's shop")
         if not self.shop.in_period(number).capacity:
             return Offer(target, None, Rule.HEATS, "the shop is closed")
         if full := self._moulds.in_the_way(self.pieces, number):
@@ -245,8 +249,12 @@ class Hand:
 
     def _priced(self, target: Target, poured: Period, remark: str = "") -> Offer:
         problem, number, rest = self.problem, target.period, self._rest(target.period)
-        if done := [melt for melt in rest.melts if self._happened & _ids_of(melt)]:
-            poured = renumbered(self.shop, poured, rest)
+        done = [melt for melt in rest.melts if self._happened & _ids_of(melt)]
+        if done or (number == self.situation.running and self.situation.missed_now):
+            cleared = clear_of_missed_heats(self.situation, renumbered(self.shop, poured, rest))
+            if cleared is None:
+                return Offer(target, None, Rule.TIME, "the heat that is free was missed")
+            poured = cleared
             if not _pours_of(done) <= _pours_of(poured.melts):
                 return Offer(target, None, Rule.TIME, "the melts that are poured would change")
         if problem.allowance is not None and (
@@ -279,6 +287,7 @@ class Hand:
                 else familiar
             )
         said = {p.ingot.id: p.outcome for melt in rest.melts for p in melt.pours if p.outcome}
+        familiar = clear_of_missed_heats(self.situation, familiar) or poured
         return with_outcomes(self._plan(familiar), said)
 
 

@@ -19,10 +19,17 @@ from cpmelt.orders.waiting import Waiting
 from cpmelt.planner import remarks
 from cpmelt.planner.reliefs import Relief, cost_of_pins, reliefs_for
 from cpmelt.planner.replanner import Around, Filling, Replanner
-from cpmelt.planner.restraints import promises_of, replanner_for, wanted_pins, with_pins
-from cpmelt.planner.running_period import can_go_on, ended
+from cpmelt.planner.restraints import (
+    old_plan,
+    promises_on_record,
+    replanner_for,
+    wanted_pins,
+    with_pins,
+)
+from cpmelt.planner.shut_period import shut_period
 from heuristics.problem import Ingot, NoPlanError, Plan, Problem, Result, check, measure
 from heuristics.problem.limits import MAX_PERIOD
+from heuristics.problem.remainder import after
 
 REPLAN_SECONDS = 8.0
 KEEP = 2
@@ -71,29 +78,39 @@ def replan(situation: Situation, first_period: int) -> Replan:
     return replanned(found, REPLAN_SECONDS)
 
 
-def matched(situation: Situation, first_period: int, *, is_midweek: bool = False) -> Match:
+def matched(situation: Situation, first_period: int, *, is_new_export: bool = False) -> Match:
     """Today's book against the plan, once all that the planner says has been taken in."""
-    has_begun = bool(situation.begun) and first_period == situation.plan.history_until + 1
-    said = closed(situation, first_period, is_midweek or has_begun)
+    if not situation.in_folder:  # its book is as new as can be
+        situation = situation.knowing(on=None, is_played=False, exports=(), renamed={})
+    said = closed(situation, first_period, _may_have_begun(situation, first_period, is_new_export))
     said = dropped(said, situation.options.drop_promise or ())
-    found = match(said, situation.settled, is_midweek=is_midweek)
-    if can_go_on(found):
-        return found
-    unit = situation.words.period
-    doubt = (
-        f"what {unit} {first_period} has poured does not fit today's shop, so that {unit} is over"
-    )
-    again = match(ended(found.situation), found.settled)
-    again.doubts = [*found.doubts, doubt]
-    return again
+    return match(said, situation.settled, is_new_export=is_new_export)
+
+
+def _may_have_begun(situation: Situation, period: int, is_new_export: bool) -> bool:
+    """A week's first export, on its first day, comes before any of its pours."""
+    if (day := situation.facts.on) is None:
+        return bool(situation.begun) and period == situation.running
+    opens_a_week = is_new_export and situation.words.period == "week" and period > situation.running
+    return not opens_a_week or day > situation.calendar.first_day(period)
 
 
 def replanned(found: Match, default_seconds: float) -> Replan:
-    situation, problem = found.situation, found.problem
-    budget, filling = situation.options.budget(default_seconds), _filling(situation)
-    words = situation.words
-    free, pins = replanner_for(found, problem), wanted_pins(found)
-    replanner, kept, lifted = with_pins(free, pins, _keep(situation), budget)
+    whole, pins = found.problem, wanted_pins(found)
+    budget, old = found.situation.options.budget(default_seconds), old_plan(found, whole)
+    problem, staying, lifted = whole, Plan(), dict[str, str]()
+    if shut := shut_period(found, whole, old, pins, budget):
+        found, whole = shut.found, shut.found.problem
+        problem = after(whole, [shut.period])
+        staying = Plan((shut.period,) * bool(shut.period.melts))
+        left = {i for i, n in pins.items() if n == whole.first_period} - staying.period_of().keys()
+        lifted = dict.fromkeys(sorted(left), "it is under way, and takes nothing more")
+    situation, filling, words = found.situation, _filling(found.situation), found.situation.words
+    free = replanner_for(found, problem, old)
+    later_pins = {id_: n for id_, n in pins.items() if not shut or n != whole.first_period}
+    keep = max(0, _keep(situation) - bool(shut))
+    replanner, kept, more = with_pins(free, later_pins, keep, budget)
+    lifted |= more
     if situation.in_folder and (refused := sorted(lifted.keys() & situation.moved_by_hand)):
         raise NoPlanError(
             "\n".join(remarks.of_refused_moves(refused, pins, lifted, words)), refused
@@ -104,7 +121,6 @@ def replanned(found: Match, default_seconds: float) -> Replan:
     around = replanner.plan(kept, filling, share, on_progress=situation.options.on_progress)
     ahead = plan_with_ingots(replanner.poured.unsealed(around.plan), problem.by_id)
     ahead = with_first_stock(ahead, problem, {**free.old.period_of(), **pins})
-    ahead = replace(ahead, pinned=frozenset(replanner.pinned))
     waiting = _waiting(around, replanner, problem, ahead)
 
     # What a plan takes beyond its share, the next one will take too.
@@ -118,24 +134,30 @@ def replanned(found: Match, default_seconds: float) -> Replan:
     if spare.remaining or overrun < _SLIGHT_OVERRUN:
         reliefs = tuple(reliefs_for(problem, replanner, around.plan, filling, waits, spare))
 
-    plan, open_periods = ahead.after(_history(found)), _open_periods(around, problem, ahead)
-    result = Result.of(problem, plan, f"replan ({replanner.method})", budget.elapsed)
+    open_periods = _open_periods(
+        around, problem, replace(ahead, pinned=frozenset(replanner.pinned))
+    )
+    pinned = frozenset(pins.keys() - lifted.keys())
+    ahead = replace(ahead, periods=staying.periods + ahead.periods, pinned=pinned)
+    plan = ahead.after(_history(found))
+    result = Result.of(whole, plan, f"replan ({replanner.method})", budget.elapsed)
     verdict = remarks.verdict(plan, open_periods, bool(waiting), situation.money)
-    if not (found.plan.ahead.periods or pins) and around.first_open == problem.first_period:
+    if not (found.plan.ahead.periods or pins) and around.first_open == whole.first_period:
         result, verdict = replace(result, bound=open_periods.bound), ""  # nothing bound the search
     said = (
         *remarks.of_pins(pins_cost, situation.money),
         *found.doubts,
+        *(shut.remarks if shut else ()),
         *remarks.of_lost_pieces(found.not_made_again),
         *remarks.of_lifted_pins(pins, lifted, words),
         *remarks.of_broken_periods(around.broken, words),
         *remarks.of_reliefs(plan, reliefs, situation.money, words),
     )
     changed = Changes(balance(found, plan), changes(found, plan), said, verdict)
-    after = _carried_on(found, replace(result, interrupted=budget.cancelled))
+    carried = _carried_on(found, replace(result, interrupted=budget.cancelled))
     before, now = found.plan.period_of(), ahead.period_of()
     return Replan(
-        situation=replace(after, changes=changed, waiting=waiting),
+        situation=replace(carried, changes=changed, waiting=waiting),
         open_periods=open_periods,
         moved=tuple(m for m in moves(found.plan, ahead) if m.before and m.after),
         new=tuple(Move(i, None, now[i.id]) for i in found.new),
@@ -162,7 +184,7 @@ def _history(found: Match) -> Plan:
     missed = (
         p.ingot for _, _, p in found.plan.pours() if p.ingot.stock and p.outcome == "not poured"
     )
-    shop_then = found.situation.origin.shop or found.situation.shop
+    shop_then = found.situation.shop_of_the_plan
     return on_record(
         found.plan.history, shop_then, {ingot.id for ingot in (*found.returned, *missed)}
     )
@@ -211,7 +233,7 @@ def _carried_on(found: Match, result: Result) -> Situation:
     places = {p.ingot.id: Place.of(w, m) for w, m, p in found.plan.pours() if p.ingot in denied}
     return replace(
         situation.with_result(result),
-        promises=promises_of(found),
+        promises=promises_on_record(found),
         notes={id_: notes for id_, notes in situation.notes.items() if id_ in ids},
         moved_by_hand={},
     ).knowing(

@@ -14,7 +14,7 @@ from cpmelt.planner.replanner import Replanner
 from cpmelt.planner.running_period import PouredMelts
 from heuristics.frozen import check_frozen
 from heuristics.problem import Budget, InputError, NoPlanError, Plan, Problem
-from heuristics.problem.period_rules import check_period
+from heuristics.problem.period_rules import check_the_rest
 from heuristics.problem.pins import pins_of, with_frozen
 
 
@@ -25,18 +25,29 @@ def promises_of(found: Match) -> dict[str, int]:
     return {id_: promised[old] for id_, old in heirs if old in promised}
 
 
-def replanner_for(found: Match, problem: Problem) -> Replanner:
-    """Without the pins."""
-    situation, old, promises = found.situation, _old_plan(found, problem), promises_of(found)
+def promises_on_record(found: Match) -> dict[str, int]:
+    """Also for a pour that may yet turn out to have failed, unknown to the book."""
+    situation = found.situation
+    unsure = situation.facts.assumed | situation.begun | situation.facts.said_poured.keys()
+    made = (p.ingot for _, _, p in found.plan.pours() if not p.failed)
+    ids = {i.id for i in made if i.id in unsure or i.line in situation.unlisted}
+    ids -= {ingot.id for ingot in found.cancelled}
+    return {i: period for i, period in situation.promises.items() if i in ids} | promises_of(found)
+
+
+def replanner_for(found: Match, problem: Problem, old: Plan) -> Replanner:
+    """Without the pins. The `problem` may start after the running period."""
+    situation, old = found.situation, old.since(problem.first_period)
+    promises = {id_: period for id_, period in promises_of(found).items() if id_ in problem.by_id}
     options, poured = situation.options, PouredMelts.of(problem, old, {i.id for i in found.begun})
     fresh = problem.by_id.keys() - old.period_of().keys() | {i.id for i in changed_fields(found)}
-    pressed = with_deadlines(_after_misses(found, problem), promises, fortune(problem, old))
+    pressed = with_deadlines(problem, promises, fortune(problem, old))
     method, sealed = options.method or "horizon", poured.sealed_problem(pressed)
     outlook = cache(partial(outlook_of, problem, situation.expected(method), problem.first_period))
     return Replanner(sealed, old, method, options.effort, outlook, fresh, promises, (), poured)
 
 
-def _old_plan(found: Match, problem: Problem) -> Plan:
+def old_plan(found: Match, problem: Problem) -> Plan:
     """Less what the running period missed, and the hand moves that have no heat and plate yet."""
     by_hand, periods = found.situation.moved_by_hand.keys(), []
     for period in found.plan.ahead.periods:
@@ -44,23 +55,11 @@ def _old_plan(found: Match, problem: Problem) -> Plan:
         gone = {
             p.ingot.id for melt in period.melts for p in melt.pours if p.outcome == "not poured"
         }
-        if ids & by_hand and check_period(problem, still_ordered(problem, period)):
+        if ids & by_hand and check_the_rest(problem, still_ordered(problem, period)):
             gone |= by_hand
         staying = {ingot.id: ingot for ingot in period.ingots if ingot.id not in gone}
         periods.append(period.restricted(problem.shop, staying) if ids & gone else period)
     return Plan(tuple(periods))
-
-
-def _after_misses(found: Match, problem: Problem) -> Problem:
-    """What the running period could not pour is not put back into it."""
-    missed = {ingot.id for ingot in found.returned} & found.situation.begun
-    if not missed:
-        return problem
-    later = problem.first_period + 1
-    ingots = (
-        replace(i, release=max(i.release, later)) if i.id in missed else i for i in problem.ingots
-    )
-    return replace(problem, ingots=tuple(ingots))
 
 
 def wanted_pins(found: Match) -> dict[str, int]:

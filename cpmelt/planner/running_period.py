@@ -7,12 +7,8 @@ To a search, each is of a grade of its own and frozen, so it still uses its heat
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
 
-from cpmelt.orders.history import with_outcomes
-from cpmelt.orders.matching import Match
-from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import still_ordered
 from heuristics.problem import Grade, Melt, Period, Plan, Pour, Problem, Shop
-from heuristics.problem.period_rules import check_period
 
 
 @dataclass(frozen=True)
@@ -103,24 +99,3 @@ class PouredMelts:
             for period in plan.periods
         )
         return replace(plan, periods=tuple(periods))
-
-
-def can_go_on(found: Match) -> bool:
-    """Whether the poured melts keep the rules of today's shop, as the rest of their period must."""
-    if not (begun := found.begun):
-        return True
-    if any(map(found.situation.shop.refusal, begun)):
-        return False
-    problem = found.problem
-    poured = PouredMelts.of(problem, found.plan, {ingot.id for ingot in begun})
-    return not check_period(problem, Period(poured.period, tuple(poured.melts.values())))
-
-
-def ended(situation: Situation) -> Situation:
-    """The running period as history. What it has not poured by now, it has missed."""
-    plan, period = situation.plan, situation.plan.history_until + 1
-    pours = (pour for each, _, pour in plan.pours() if each.number == period and not pour.outcome)
-    plan = with_outcomes(plan, {pour.ingot.id: "not poured" for pour in pours})
-    options = situation.options.but(renamed=None)
-    over = replace(situation, plan=replace(plan, history_until=period), options=options)
-    return over.knowing(begun=frozenset())

@@ -1,10 +1,12 @@
 """The ordinary Monday, or any other day: today's export, taken into a planner's folder."""
 
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 from cpmelt.methods import DEFAULT_SECONDS
 from cpmelt.options import Options
+from cpmelt.orders.exports import warned_if_older, with_export
 from cpmelt.orders.lines import piece_names
 from cpmelt.orders.matching import Match
 from cpmelt.orders.record import OrderRecord
@@ -36,14 +38,19 @@ def as_in_a_folder(situation: Situation) -> Situation:
     return replace(situation, options=options, record=record, in_folder=True)
 
 
-def update(situation: Situation, period: int, *, is_midweek: bool = False) -> Replan:
-    """The situation has today's book beside the latest plan, and `period` is the running one."""
-    last_period = situation.plan.history_until + 1 if situation.origin.method else None
-    found = matched(situation, period, is_midweek=is_midweek)
+def update(situation: Situation, period: int, exported: date | None = None) -> Replan:
+    """The situation has a book beside the latest plan, and `period` is the running one.
+
+    A new export comes with the day on which it was `exported`.
+    """
+    since = situation.export_period if situation.origin.method else None
+    situation = with_export(situation, exported) if exported else situation
+    found = matched(situation, period, is_new_export=exported is not None)
+    found.situation = warned_if_older(found) if exported else found.situation
     if not situation.options.yes:
         _refuse_to_cancel_most(found)
     record = (situation.record or OrderRecord()).seeing(
-        found.new, found.cancelled, last_period, period, situation.shop
+        found.new, found.cancelled, since, found.situation.export_period, situation.shop
     )
     found.situation = replace(found.situation, record=record)
     return replanned(found, REPLAN_SECONDS if found.plan.ahead.periods else DEFAULT_SECONDS)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator
 from cpmelt.orders.lines import by_line, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.castings import held_in
+from cpmelt.report_parts.days import about_the_day
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, furnace_and_heats, number, percent_up, spans
 from heuristics.problem import Plan, Result, Shop, measure
@@ -146,7 +147,8 @@ def proof(situation: Situation) -> Iterator[str]:
 
 def notes(situation: Situation) -> Iterator[str]:
     """For the page and the workbook, since in a terminal they scroll away."""
-    return (f"Note: {notice}" for notice in situation.notices)
+    yield from about_the_day(situation)
+    yield from (f"Note: {notice}" for notice in situation.notices)
 
 
 def verdict(situation: Situation) -> Iterator[str]:
@@ -159,11 +161,7 @@ def period_notes(shop: Shop, plan: Plan, period: int) -> Iterator[str]:
     if period <= plan.kept_until:
         yield "kept"
     melts = (melt for each in plan.periods if each.number == period for melt in each.melts)
-    if poured := [
-        furnace_and_heats(m)
-        for m in melts
-        if any(p.outcome in ("poured", "scrapped") for p in m.pours)
-    ]:
+    if poured := [furnace_and_heats(melt) for melt in melts if melt.is_poured]:
         yield f"poured: {'heat ' * (not shop.furnaces[0].name)}{', '.join(poured)}"
     for usual, left in zip(shop.plates, shop.in_period(period).plates, strict=True):
         if left.count < usual.count:

@@ -7,7 +7,7 @@ from cpmelt.orders.situation import Situation
 from cpmelt.planner.places import Offer, Target
 from cpmelt.report_parts.sentences import remarks, scope
 from cpmelt.report_parts.tables import Tables
-from cpmelt.reports.plan import cost_line
+from cpmelt.reports.plan import cost_line, day_lines
 from cpmelt.reports.tables import section, table
 from cpmelt.reports.terminal import Report, line
 from cpmelt.words.messages import option
@@ -41,6 +41,7 @@ def places_report(pieces: Sequence[Ingot], offers: Sequence[Offer], situation: S
     cost = situation.money.header(">Change in cost")
     yield table([situation.words.titled.period, "Place", cost, "Remark"], rows)
     yield line("Nothing is saved. To make a move, add " + option("to") + ".", "dim")
+    yield from day_lines(situation)
 
 
 def change_report(situation: Situation, what: str, revision: int) -> Report:
@@ -49,3 +50,4 @@ def change_report(situation: Situation, what: str, revision: int) -> Report:
     yield line(scope(situation.result))
     yield from (line(remark, "yellow") for remark in remarks(situation))
     yield from section(Tables(situation).changes())
+    yield from day_lines(situation)

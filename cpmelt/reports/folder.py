@@ -11,13 +11,14 @@ from rich.text import Text
 from cpmelt.orders.lines import piece_names, pieces_and_stock
 from cpmelt.orders.record import OrderRecord
 from cpmelt.orders.situation import Situation
+from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.lanes import in_lanes
 from cpmelt.report_parts.sentences import early_advice, remarks, scope
 from cpmelt.report_parts.tables import Tables
-from cpmelt.reports.plan import cost_line, opening, period_heading
+from cpmelt.reports.plan import cost_line, day_lines, period_heading
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
-from cpmelt.words.messages import shortened
+from cpmelt.words.messages import Message, shortened
 from cpmelt.words.spelling import count, melt_name, number
 from heuristics.problem import Period
 from heuristics.problem.amounts import from_thousandths
@@ -25,6 +26,7 @@ from heuristics.problem.figures import melt_waste
 from heuristics.problem.words import Words
 
 _MOST_REMARKS, _LONGEST_REMARK, _MOST_CHANGES, _MOST_MELTS = 4, 220, 4, 8
+_FACTS = "poured", "not_poured", "renamed", "book_lists"
 
 
 def init_report(
@@ -51,7 +53,7 @@ def redo_report(what: str) -> Report:
 
 def update_report(situation: Situation, folder: Path, on: date, revision: int | None) -> Report:
     balance, number_ = Tables(situation).balance(), situation.problem.first_period
-    yield from opening(situation)
+    yield from map(line, what_was_read(situation))
     when = f"{situation.words.during} {situation.calendar.dated(number_)}"
     is_that_day = situation.words.period == "day" and on == situation.calendar.first_day(number_)
     yield line(f"Balance {when}" if is_that_day else f"Balance on {on}, {when}", "bold")
@@ -71,6 +73,7 @@ def update_report(situation: Situation, folder: Path, on: date, revision: int | 
     yield from _heats(situation, period)
     rest = f"Revision {revision}. The rest is in plan.html and plan.xlsx, in {folder}."
     yield line("This was a dry run, so nothing is saved." if revision is None else rest, "dim")
+    yield from day_lines(situation)  # last, where they cannot scroll away
 
 
 @dataclass(frozen=True)
@@ -95,12 +98,16 @@ def _to_decide(situation: Situation) -> Report:
     late = [p.ingot for w, _, p in situation.plan.ahead.pours() if p.ingot.tardiness(w.number)]
     late = [ingot for ingot in late if ingot.id not in situation.begun]
     yield heading("To decide" if said or late else "Nothing needs a decision.")
-    yield from (
-        line("- " + shortened(each, _LONGEST_REMARK), "yellow") for each in said[:_MOST_REMARKS]
-    )
-    yield from _more(said, _MOST_REMARKS, "point")
+    # A question about what was poured is never left to the page.
+    shown = [each for n, each in enumerate(said) if n < _MOST_REMARKS or _asks_for_facts(each)]
+    yield from (line("- " + shortened(each, _LONGEST_REMARK), "yellow") for each in shown)
+    yield from _more(said, len(shown), "point")
     if late:
         yield _OneLine(line(f"- Late ({len(late):,}): {piece_names(late)}", "yellow"))
+
+
+def _asks_for_facts(remark: str) -> bool:
+    return any(setting.name in _FACTS for setting in Message([remark]).settings)
 
 
 def _changed(situation: Situation) -> Report:

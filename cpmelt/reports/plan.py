@@ -10,6 +10,7 @@ from cpmelt.orders.lines import customer, pieces_and_stock
 from cpmelt.orders.situation import Situation
 from cpmelt.report_parts.castings import castings
 from cpmelt.report_parts.costs import cost_parts
+from cpmelt.report_parts.days import about_the_day
 from cpmelt.report_parts.fullness import bottleneck, fullness
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.lanes import lanes
@@ -36,7 +37,13 @@ _BAR = 12
 
 
 def opening(situation: Situation) -> Report:
-    return map(line, what_was_read(situation))
+    yield from map(line, what_was_read(situation))
+    yield from day_lines(situation)
+
+
+def day_lines(situation: Situation) -> Report:
+    for text in about_the_day(situation):
+        yield line(text, "bold red" if text.startswith("Warning") else "yellow")
 
 
 def plan_report(situation: Situation) -> Report:

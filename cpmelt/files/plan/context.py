@@ -8,16 +8,15 @@ from dataclasses import asdict, replace
 from decimal import Decimal
 from typing import Any
 
+from cpmelt.files.plan.facts import FACT_READERS, facts_record
 from cpmelt.files.plan.fingerprints import plan_fingerprint, proof_of
 from cpmelt.files.plan.records import DETAILS, described_ingot, details
-from cpmelt.files.plan.values import details_in, number_in, ordinal_in, prose_in, text_in
+from cpmelt.files.plan.values import details_in, number_in, ordinal_in, prose_in, text_in, texts_in
 from cpmelt.files.shop.record import recorded_shop, shop_record
 from cpmelt.options import OPTIONS, Options
 from cpmelt.options.declared import READING
 from cpmelt.orders.changes import Change, Changes, Entry
-from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Proof, Situation
-from cpmelt.orders.tally import Tally
 from cpmelt.words.messages import Message, Setting
 from heuristics.problem import Ingot, InputError
 from heuristics.problem.ingot import group_ingots
@@ -30,15 +29,8 @@ def context_record(situation: Situation) -> dict[str, Any]:
         "reading": dict(situation.reading),
         "promises": dict(situation.promises),
         "unlisted": sorted(situation.unlisted),
-        "written_off": sorted(situation.written_off),
         "revision": situation.revision,
-        "begun": sorted(situation.begun),
-        "said_poured": dict(situation.facts.said_poured),
-        "returned": {
-            id_: [period, *heats, *filter(None, [furnace])]
-            for id_, (period, heats, furnace) in situation.facts.returned.items()
-        },
-        "tallies": {line: tally._asdict() for line, tally in situation.facts.tallies.items()},
+        **facts_record(situation.facts),
         "stock": _stock_record(situation.stock),
         "changes": changes and _changes_record(changes),
         "fingerprint": changes and plan_fingerprint(plan),
@@ -68,7 +60,7 @@ def _stock(value: Iterable[Mapping[str, Any]]) -> tuple[Ingot, ...]:
         extra = {prose_in(name): prose_in(text) for name, text in entry["extra"].items()}
         if (piece := described_ingot(text_in(entry["order"]), stated, extra)) is None:
             raise ValueError("a line lacks its weight or grade")
-        pieces += (replace(piece, id=id_, order=piece.id) for id_ in _texts(entry["ids"]))
+        pieces += (replace(piece, id=id_, order=piece.id) for id_ in texts_in(entry["ids"]))
     return tuple(pieces)
 
 
@@ -90,12 +82,6 @@ def _parts(message: Message) -> list[object]:
 def _remark(text: str, parts: Mapping[str, Any]) -> str:
     own = (prose_in(x) if isinstance(x, str) else Setting(*x) for x in parts.get(text, ()))
     return message if (message := Message(own)) == text else text
-
-
-def _texts(value: object) -> list[str]:
-    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
-        raise TypeError("a list of texts is expected")
-    return [prose_in(item) for item in value]
 
 
 def _reading(value: Mapping[str, Any]) -> dict[str, Any]:
@@ -132,17 +118,12 @@ def _changes(value: Mapping[str, Any]) -> Changes:
         for row in value["rows"]
     )
     parts, verdict = value.get("options_in_remarks", {}), prose_in(value.get("verdict", ""))
-    remarks = tuple(_remark(text, parts) for text in _texts(value["remarks"]))
+    remarks = tuple(_remark(text, parts) for text in texts_in(value["remarks"]))
     return Changes(tuple(balance), tuple(rows), remarks, verdict)
 
 
 def _periods_by_id(value: Mapping[str, Any]) -> dict[str, int]:
     return {text_in(id_): ordinal_in(period) for id_, period in value.items()}
-
-
-def _place(period: object, *rest: object) -> Place:
-    heats = tuple(ordinal_in(each) for each in rest if not isinstance(each, str))
-    return Place(ordinal_in(period), heats, "".join(each for each in rest if isinstance(each, str)))
 
 
 def _proof(value: Mapping[str, Any]) -> Proof:
@@ -154,15 +135,10 @@ CONTEXT: dict[str, Callable[[Any], object]] = {
     "shop": recorded_shop,
     "reading": _reading,
     **dict.fromkeys(("promises", "frozen"), _periods_by_id),
-    **dict.fromkeys(("unlisted", "written_off", "begun"), lambda value: frozenset(_texts(value))),
-    "said_poured": lambda value: {text_in(id_): prose_in(what) for id_, what in value.items()},
-    "returned": lambda value: {text_in(id_): _place(*place) for id_, place in value.items()},
-    "tallies": lambda value: {
-        text_in(line): Tally(**{name: int(number_in(n)) for name, n in tally.items()})
-        for line, tally in value.items()
-    },
+    "unlisted": lambda value: frozenset(texts_in(value)),
+    **FACT_READERS,
     "stock": _stock,
-    "book_columns": _texts,
+    "book_columns": texts_in,
     "changes": _changes,
     **dict.fromkeys(("fingerprint", "revision"), prose_in),
     "proof": _proof,

@@ -64,6 +64,12 @@ def text_in(value: object) -> str:
     return name_in(value if isinstance(value, str) else str(value))
 
 
+def texts_in(value: object) -> list[str]:
+    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+        raise TypeError("a list of texts is expected")
+    return [prose_in(item) for item in value]
+
+
 def prose_in(value: object) -> str:
     """Any text that can be written out again, which half of a surrogate pair cannot."""
     return str(value).encode(errors="replace").decode()

@@ -1,0 +1,71 @@
+"""What an export shows of the running period, by no longer listing it."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+
+from cpmelt.orders.accounts import Account
+from cpmelt.orders.lines import piece_names, typed_names
+from cpmelt.orders.situation import Situation
+from cpmelt.words.messages import option
+from heuristics.problem import Ingot
+
+
+def poured_by_the_book(
+    situation: Situation, lines: Sequence[Account]
+) -> tuple[list[Ingot], list[str]]:
+    """With doubts. On a period's first day, it takes whole melts to show a pour."""
+    (*earlier, export), words = situation.facts.exports, situation.words
+    first_day = situation.calendar.first_day(situation.running)
+    if export.day < first_day or situation.book_lists == "all":
+        return [], []
+    lines = [line for line in lines if _may_have_poured(situation, line)]
+    whole = list(_whole_melts(situation, lines))
+    if export.day > first_day:
+        pieces = [piece for line in lines for piece in _first(line, whole)]
+        if situation.book_lists != "open":
+            return [], list(_as_cancelled(pieces))
+        return pieces, list(_as_poured([p for p in pieces if p not in whole], ", with its melt"))
+    is_second, is_daily = bool(earlier) and earlier[-1].day == export.day, words.period == "day"
+    signs = is_second + is_daily + (len({piece.line for piece in whole}) > 1)
+    if signs > 1 and situation.book_lists == "open":
+        return whole, list(_as_poured(whole, ""))
+    return [], list(_as_cancelled(whole if is_second or is_daily else []))
+
+
+def _as_poured(pieces: Sequence[Ingot], how: str) -> Iterator[str]:
+    if pieces:
+        fact = f"{piece_names(pieces)} has left the export, and counts as poured{how}. "
+        yield fact + "If it was cancelled, give " + option("not_poured", typed_names(pieces))
+
+
+def _as_cancelled(pieces: Sequence[Ingot]) -> Iterator[str]:
+    if pieces:
+        fact = f"{piece_names(pieces)} was to be poured about now, but the export has less of it, "
+        fact += "which counts as cancelled. If it was poured, undo this update and add "
+        yield fact + option("poured", typed_names(pieces))
+
+
+def _may_have_poured(situation: Situation, line: Account) -> bool:
+    is_stopped = situation.inactive.get(line.line) in ("cancelled", "held")
+    is_promise = line.line in situation.unlisted and not line.listed
+    return bool(line.running and line.vanished) and not (is_stopped or is_promise)
+
+
+def _whole_melts(situation: Situation, lines: Sequence[Account]) -> Iterator[Ingot]:
+    """Those of several lines first, since they are the least likely to have gone by chance."""
+    gone = Counter({line.line: line.vanished for line in lines})
+    periods = (each for each in situation.plan.periods if each.number == situation.running)
+    melts = [
+        [piece for piece in melt.ingots if not (piece.stock or piece.id in situation.begun)]
+        for period in periods
+        for melt in sorted(period.melts, key=lambda melt: melt.heats)
+    ]
+    for pieces in sorted(melts, key=lambda pieces: -len({piece.line for piece in pieces})):
+        if (own := Counter(piece.line for piece in pieces)) <= gone:
+            gone -= own
+            yield from pieces
+
+
+def _first(line: Account, whole: Sequence[Ingot]) -> list[Ingot]:
+    ids = {piece.id for piece in whole}
+    return sorted(line.running, key=lambda piece: piece.id not in ids)[: line.vanished]

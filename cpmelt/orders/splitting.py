@@ -1,0 +1,163 @@
+"""Lines whose quantity the book now lists under other numbers, with other dates or in parts."""
+
+from collections.abc import Collection, Hashable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from itertools import count
+
+from cpmelt.orders.counted import quantity_of
+from cpmelt.orders.lines import by_line, customer, item_of, piece_number
+from cpmelt.orders.situation import Situation
+from cpmelt.orders.tally import Tally
+from cpmelt.words.messages import option
+from heuristics.problem import Ingot
+
+
+@dataclass
+class Splits:
+    """The `pieces` that pass to other lines by their old ids, and those lines' `tallies`."""
+
+    pieces: dict[str, Ingot] = field(default_factory=dict)
+    tallies: dict[str, Tally] = field(default_factory=dict)
+    doubts: list[str] = field(default_factory=list)
+
+
+def splits_in(
+    situation: Situation,
+    settled: Collection[str],
+    answers: Mapping[str, Sequence[str]],
+    spoken_for: Collection[str],
+) -> Splits:
+    """The planner's `answers` give a line's heirs. Lines that are `spoken_for` are left alone."""
+    listed, found = by_line(situation.listed), Splits()
+    pours = sorted(situation.plan.pours(), key=lambda p: (p[0].number, piece_number(p[2].ingot)))
+    planned = by_line(pour.ingot for _, _, pour in pours if not pour.ingot.stock)
+    heirs = {line for lines in answers.values() for line in lines}
+    new: dict[Hashable, list[str]] = {}
+    for line in (x for x in listed if not (x in planned or x in spoken_for or x in heirs)):
+        new.setdefault(_kind(listed[line][0]), []).append(line)
+    if not (new or answers):
+        return found
+    ledger = _Ledger(situation, settled, listed)
+    for old, lines in answers.items():
+        ledger.deal(planned[old], lines, found)
+    others = [x for x in planned if not (x in spoken_for or x in situation.unlisted)]
+    # A line's own number in another's is the best evidence, so those are matched first.
+    for by_number in (True, False):
+        for old in (line for line in others if line not in found.tallies):
+            alike = new.get(_kind(planned[old][-1]), [])
+            lines = [line for line in alike if not by_number or _is_named_after(line, old)]
+            for line in ledger.follow(planned[old], lines, by_number, found) if lines else ():
+                alike.remove(line)
+    return found
+
+
+def _kind(piece: Ingot) -> Hashable:
+    return item_of(piece), customer(piece)
+
+
+def _is_named_after(line: str, old: str) -> bool:
+    """As MO-11-002 or MO-11B is after MO-11, and MO-112 is not."""
+    rest = line[len(old) :]
+    return line.startswith(old) and not (
+        rest[0].isalnum() and rest[0].isdigit() == old[-1].isdigit()
+    )
+
+
+class _Ledger:
+    """It counts in castings, of which a piece that is no box is one."""
+
+    def __init__(
+        self, situation: Situation, settled: Collection[str], listed: Mapping[str, list[Ingot]]
+    ) -> None:
+        self._situation, self._listed, facts = situation, listed, situation.facts
+        self._is_open, self._period_of = situation.book_lists == "open", situation.plan.period_of()
+        self._outcomes = {p.ingot.id: p.outcome for _, _, p in situation.plan.pours() if p.failed}
+        self._booked = set(settled) - facts.assumed - facts.said_poured.keys() - set(self._outcomes)
+
+    def _quantity(self, line: str) -> int:
+        return quantity_of(self._listed.get(line, []))
+
+    def _live(self, pieces: Sequence[Ingot]) -> list[Ingot]:
+        return [piece for piece in pieces if piece.id not in self._situation.written_off]
+
+    def _worth(self, piece: Ingot) -> int:
+        is_lost = piece.is_box and self._outcomes.get(piece.id) == "scrapped"
+        return 0 if is_lost else piece.castings - self._situation.scrap.get(piece.id, 0)
+
+    def _tally(self, pieces: Sequence[Ingot]) -> Tally:
+        live = self._live(pieces)
+        booked = sum(piece.id in self._booked for piece in live) * self._is_open
+        first = Tally(ordered := quantity_of(live), 0, ordered - booked, ordered - booked)
+        return self._situation.facts.tallies.get(pieces[0].line, first)
+
+    def _made(self, pieces: Sequence[Ingot], until: int) -> int:
+        """By that period, and not yet taken off the line's quantity."""
+        made = (p for p in pieces if self._period_of[p.id] <= until and p.id not in self._outcomes)
+        tally = self._tally(pieces)
+        return max(0, sum(map(self._worth, made)) - (tally.ordered - tally.listed))
+
+    def follow(
+        self, pieces: Sequence[Ingot], lines: list[str], by_number: bool, found: Splits
+    ) -> list[str]:
+        """Those of the new `lines` that take over from the line of these pieces."""
+        situation, old = self._situation, pieces[0].line
+        gone = self._tally(pieces).listed - self._quantity(old)
+        if sum(map(self._quantity, lines)) > gone:
+            lines = [line for line in lines if self._quantity(line) == gone][:1]
+        if not lines or (old in situation.inactive and not by_number):
+            return []
+        total, names = sum(map(self._quantity, lines)), " and ".join(lines)
+        past, running = (self._made(pieces, situation.running - n) for n in (1, 0))
+        # What leaves the book from the running period may be poured, and its twin a repeat order.
+        is_twin = not lines[1:] and self._listed[lines[0]][0].due == pieces[-1].due
+        is_amended = past < gone == total and not (is_twin and situation.is_past_first_day)
+        if by_number or is_amended or 0 < gone - running <= total:
+            self.deal(pieces, lines, found)
+            found.doubts.append(
+                f"the book now lists {old} as {names}, and the plan follows it. If that is "
+                "another order, give " + option("renamed", {old: ""})
+            )
+            return lines
+        is_lagging = self._is_open and any(p.id in situation.facts.said_poured for p in pieces)
+        if past < gone or is_lagging or not self._is_open:
+            found.doubts.append(
+                f"{old} has left the book, or part of it has, and counts as poured. {names} is "
+                "like it, and is planned as a new order; if it is the same, "
+                f"{'undo this update and add' if self._is_open else 'give'} "
+                + option("renamed", {old: ",".join(lines)})
+            )
+        return []
+
+    def deal(self, pieces: Sequence[Ingot], lines: Sequence[str], found: Splits) -> None:
+        """The old line keeps its first pieces. The heir that is due first gets the next."""
+        old, was, left = pieces[0].line, self._tally(pieces), self._live(pieces)
+        heirs = sorted((x for x in lines if x != old), key=lambda x: self._listed[x][0].due)
+        total = min(was.listed, sum(map(self._quantity, heirs)))
+        kept, needed = self._taken(left, was.ordered - total), was.needed
+        for line in heirs:
+            quantity, model = self._quantity(line), self._listed[line][0]
+            own = left if line == heirs[-1] else self._taken(left, quantity)
+            for piece, id_ in zip(own, self._ids(line), strict=False):
+                found.pieces[piece.id] = replace(piece, id=id_, order=line)
+            new = Tally().for_order(quantity, model.expected_scrap or Decimal(0), has_begun=False)
+            scrapped = sum(piece.castings - self._worth(piece) for piece in own)
+            share = min(needed, quantity)
+            found.tallies[line] = new._replace(listed=quantity, needed=share, scrapped=scrapped)
+            needed -= share
+        scrap = pieces[0].expected_scrap or Decimal(0)
+        rest = was.for_order(was.ordered - total, scrap, has_begun=bool(kept))
+        found.tallies[old] = rest._replace(listed=was.listed - total, needed=needed)
+
+    def _taken(self, pieces: list[Ingot], castings: int) -> list[Ingot]:
+        """The fewest from the front that hold so many. They leave the list."""
+        taken = []
+        while pieces and castings > 0:
+            taken.append(pieces.pop(0))
+            castings -= self._worth(taken[-1])
+        return taken
+
+    def _ids(self, line: str) -> Iterator[str]:
+        own = [piece.id for piece in self._listed[line]]
+        yield from own
+        yield from (f"{line}/{number}" for number in count(len(own) + 1))
