@@ -58,7 +58,7 @@ class WhatIf:
         outlook: Outlook | None = None,
     ) -> None:
         problem, plan = situation.problem, situation.plan
-        first = max(first_period, problem.first_period + bool(situation.begun))
+        first = max(first_period, situation.first_free)
         self.settled = tuple(period for period in plan.periods if period.number < first)
         free = after(problem, replace(plan, periods=self.settled).ahead.periods, first)
         check_frozen(free)
