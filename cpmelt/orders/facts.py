@@ -1,12 +1,14 @@
 """What the planner and the exports have said, beside the outcomes that the plan's pours have."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
+from decimal import Decimal
 from typing import NamedTuple
 
 from cpmelt.orders.naming import Place
 from cpmelt.orders.tally import Tally
+from heuristics.problem import Pour
 
 
 class Export(NamedTuple):
@@ -24,6 +26,17 @@ class Aged(NamedTuple):
     scrapped: int = 0
     castings: int = 0
     finished_mass: int = 0
+
+    def plus(self, pours: Collection[Pour]) -> "Aged":
+        boxes = [pour.ingot for pour in pours if pour.ingot.is_box]
+        finished = sum((box.castings * (box.casting_weight or 0) for box in boxes), Decimal(0))
+        return Aged(
+            self.pieces + len(pours),
+            self.mass + sum(pour.ingot.mass for pour in pours),
+            self.scrapped + sum(pour.outcome == "scrapped" for pour in pours),
+            self.castings + sum(pour.ingot.castings for pour in pours),
+            self.finished_mass + round(1000 * finished),
+        )
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,8 @@ from cpmelt.report_parts.castings import held_in
 from cpmelt.report_parts.days import about_the_day
 from cpmelt.words.messages import option
 from cpmelt.words.spelling import count, furnace_and_heats, number, percent_up, spans
-from heuristics.problem import Plan, Result, Shop, measure
+from heuristics.problem import Plan, Result, Shop
+from heuristics.problem.amounts import from_thousandths
 
 EARLY_WEEKS = 15
 """The thesis considers no order that is due further ahead."""
@@ -64,17 +65,18 @@ def early_advice(results: Collection[Result]) -> Iterator[str]:
         yield fact + "Early steel must be kept hot; " + advice
 
 
-def history_line(result: Result) -> Iterator[str]:
-    if past := result.plan.history.periods:
-        sums, shop = measure(result.problem, past), result.problem.shop
-        lost = sum(pour.outcome == "scrapped" for _, _, pour in result.plan.history.pours())
-        pieces = count(sums.ingots + sums.stock_ingots, shop.words.piece)
-        inside = held_in(result.plan.history.ingots, shop.weight_unit)
-        pieces += f" ({inside})" * bool(inside)
+def history_line(situation: Situation) -> Iterator[str]:
+    """With the pours that are left to older revisions."""
+    plan, shop, unit = situation.plan, situation.shop, situation.shop.weight_unit
+    total = situation.facts.aged.plus([pour for _, _, pour in plan.history.pours()])
+    if total.pieces:
+        finished = f"{number(from_thousandths(total.finished_mass))} {unit} finished"
+        inside = f" ({count(total.castings, 'casting')}, {finished})" * bool(total.finished_mass)
         yield (
-            f"Poured up to {shop.period} {result.plan.history_until}: {pieces}, "
-            f"{number(sums.tonnage + sums.stock_tonnage)} {shop.weight_unit}"
-            f"{f', {lost:,} scrapped' * bool(lost)}."
+            f"Poured up to {shop.period} {plan.history_until}: "
+            f"{count(total.pieces, shop.words.piece)}{inside}, "
+            f"{number(from_thousandths(total.mass))} {unit}"
+            f"{f', {total.scrapped:,} scrapped' * bool(total.scrapped)}."
         )
 
 

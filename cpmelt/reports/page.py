@@ -86,7 +86,7 @@ def _contents(situation: Situation, *, with_sheets: bool) -> tuple[Content, ...]
         tag(
             "div",
             section(tables.history()),
-            *(tag("p", x) for x in history_line(result)),
+            *(tag("p", x) for x in history_line(situation)),
             kind="past",
         ),
     )

@@ -95,7 +95,7 @@ def details(situation: Situation) -> Report:
         yield from section(tables.orders())
     for part in (tables.stock(), tables.substitutions(), tables.late(), tables.held()):
         yield from section(part)
-    for sentence in history_line(result):
+    for sentence in history_line(situation):
         yield Text("\n") + line(sentence, "dim")
 
 
@@ -127,7 +127,7 @@ def check_report(situation: Situation, completed: bool) -> Report:
         if breach.excuse:
             melt = f"{words.titled.period} {breach.period}, {melt_name(breach.melt)}"
             yield line(f"{melt} is over the allowance: {breach.excuse_in(words)}.")
-    yield from (line(sentence, "dim") for sentence in history_line(result))
+    yield from (line(sentence, "dim") for sentence in history_line(situation))
     if edited and situation.changes and not violations:
         yield from section(changes)
         touched = {period for row in situation.changes.rows for period in (row.before, row.after)}

@@ -49,7 +49,7 @@ class Update:
             problem.shop, stock=problem.stock, record=self._past(monday)
         )
         today = as_in_a_folder(replace(last, options=options, book=Book(problem.ingots)))
-        after = with_recent_history(update(today, period).situation, 1)
+        after = with_recent_history(update(today, period).situation, 1, 0)
         origin = Origin(after.shop, after.result.method)
         return Decision(
             after.plan.ahead, replace(after.as_saved(), origin=origin, record=after.record)

@@ -75,7 +75,7 @@ def _summary(tables: Tables) -> Iterator[str | Section]:
     yield waiting_section(situation)
     yield from (tables.cost(), tables.periods(), fullness(situation), tables.stock())
     yield from (tables.substitutions(), tables.held())
-    yield from (*history_line(result), settings_line(situation))
+    yield from (*history_line(situation), settings_line(situation))
     words = situation.words
     move = f"To move {words.a_piece}, change its {words.period} in the sheet {PLAN_SHEET}"
     if situation.in_folder:
