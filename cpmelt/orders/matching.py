@@ -8,10 +8,10 @@ from cpmelt.orders.counted import CountedAccount, line_accounts
 from cpmelt.orders.doubts import doubts_in, require_agreement
 from cpmelt.orders.history import with_pours_begun
 from cpmelt.orders.left_the_book import poured_by_the_book
-from cpmelt.orders.lines import is_still, piece_names, plan_with_ingots
+from cpmelt.orders.lines import is_still, item_of, piece_names, plan_with_ingots
 from cpmelt.orders.renaming import Renaming, before_the_answers, new_ids, with_pieces_renamed
 from cpmelt.orders.situation import Situation
-from cpmelt.orders.splitting import Splits, splits_in
+from cpmelt.orders.splitting import Splits, Splitting
 from heuristics.problem import Ingot, Plan, Problem, Result, check
 from heuristics.problem.caps import limit_faults
 from heuristics.problem.ingot import some_ids
@@ -127,12 +127,18 @@ def _under_the_books_names(
     follows, settled = settled is not None, situation.settled if settled is None else settled
     situation, back = before_the_answers(situation)
     settled, is_midweek = new_ids(settled, back), is_running and situation.is_past_first_day
-    renaming = Renaming(situation, follows=follows, is_midweek=is_midweek)
-    renamed, splits = renaming.pieces(settled), Splits()
-    if follows:
-        splits = splits_in(situation, settled, renaming.splits, renaming.spoken_for)
+    splitting = Splitting(situation, settled) if follows else None
+    renaming = Renaming(situation, splitting, is_midweek=is_midweek)
+    renamed, splits = renaming.pieces(settled), splitting.found if splitting else Splits()
     pieces = renamed | splits.pieces
-    was = {pieces[i.id].id: (i.id, i.line) for i in situation.plan.ingots if i.id in pieces}
+    items = {ingot.line: item_of(ingot) for ingot in situation.listed}
+    # A piece that gets another weight with its name cannot be given its own back.
+    old = (i for i in situation.plan.ingots if i.id in pieces)
+    was = {
+        pieces[i.id].id: (i.id, i.line)
+        for i in old
+        if items.get(pieces[i.id].line, item_of(i)) == item_of(i)
+    }
     if situation.in_folder and (was or back):
         situation = situation.knowing(renamed=was)
     situation = with_pieces_renamed(situation, renamed)

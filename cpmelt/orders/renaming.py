@@ -9,6 +9,7 @@ from typing import TypeVar
 from cpmelt.orders.counted import castings_in, quantity_of
 from cpmelt.orders.lines import by_line, customer, fits, is_still, item_of, plan_with_ingots
 from cpmelt.orders.situation import Situation
+from cpmelt.orders.splitting import Splitting
 from cpmelt.orders.tally import Tally
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, InputError
@@ -23,10 +24,13 @@ def _likeness(piece: Ingot) -> Hashable:
 class Renaming:
     """`names` has the book's name for each such line of the plan, and `doubts` both readings.
 
-    Only a replan `follows` new numbers. To an audit, they are ingots that the book does not have.
+    Only a replan follows new numbers, and its `splitting` gets the lines that are not simply
+    renumbered. To an audit, they are ingots that the book does not have.
     """
 
-    def __init__(self, situation: Situation, *, follows: bool, is_midweek: bool) -> None:
+    def __init__(
+        self, situation: Situation, splitting: Splitting | None, *, is_midweek: bool
+    ) -> None:
         self._situation, plan = situation, situation.plan
         self._lists_history = situation.book_lists in ("all", "unshipped")
         self._listed, self._planned = (
@@ -46,14 +50,18 @@ class Renaming:
         }
         self._answered = self._answers()
         self.names = {old: new for old, new in self._answered.items() if new in self._listed}
-        self.splits = {
-            old: self._heirs(new) for old, new in self._answered.items() if self._heirs(new)[1:]
-        }
         self._doubted: set[str] = set()
-        self.doubts = [*(self._renumbered() if follows else ()), *self._entered()]
+        self._split = splitting.lines if splitting else ()
+        if splitting:
+            heirs = {old: self._heirs(new) for old, new in self._answered.items()}
+            splitting.as_answered({old: lines for old, lines in heirs.items() if lines[1:]})
+            splitting.look(self._spoken_for, is_sure=True)
+        self.doubts = [*(self._renumbered() if splitting else ()), *self._entered()]
+        if splitting:
+            splitting.look(self._spoken_for, is_sure=False)
 
     @property
-    def spoken_for(self) -> set[str]:
+    def _spoken_for(self) -> set[str]:
         """Old names and new ones."""
         return {*self._answered, *self.names, *self.names.values(), *self._doubted}
 
@@ -62,7 +70,8 @@ class Renaming:
 
     def _answers(self) -> dict[str, str]:
         asked = {k: str(v).strip() for k, v in (self._situation.options.renamed or {}).items()}
-        faults = [f"the plan has no line {old}" for old in asked if old not in self._planned]
+        hint = "; if an update has renamed it, undo that first" * self._situation.in_folder
+        faults = [f"the plan has no line {old}{hint}" for old in asked if old not in self._planned]
         new = [line for answer in asked.values() for line in self._heirs(answer)]
         faults += [f"the book has no line {line}" for line in new if line not in self._listed]
         faults += [f"two lines cannot both be {x}" for x in set(new) if new.count(x) > 1]
@@ -88,7 +97,9 @@ class Renaming:
         """A line that has left, or become another thing, stands just as it was under a new name."""
         spare: dict[Hashable, list[str]] = {}
         for line, pieces in self._listed.items():
-            if line not in self.names.values() and not self._agrees(line, _likeness):
+            if not (
+                line in self.names.values() or line in self._split or self._agrees(line, _likeness)
+            ):
                 spare.setdefault(_likeness(pieces[0]), []).append(line)
         lost = [line for line in self._planned if not self._is_still_listed(line)] if spare else []
         # Each line whose name is taken over has lost it in turn.
@@ -96,7 +107,7 @@ class Renaming:
         moves: dict[str, str] = {}
         for old in lost:
             alike = spare.get(_likeness(self._planned[old][-1]), [])
-            if old in self._answered or old in self.names or not alike:
+            if old in self._answered or old in self.names or old in self._split or not alike:
                 continue
             if new := next(
                 (line for line in alike if self._is_likely(old, line, bool(moves))), None
@@ -130,26 +141,42 @@ class Renaming:
     def _entered(self) -> Iterator[str]:
         """A promised line that the book lacks becomes the new line that is just like it."""
         situation = self._situation
-        for old in sorted(situation.unlisted & self._planned.keys() - self._listed.keys()):
-            pieces = [p for p in self._planned[old] if p.id not in situation.written_off]
-            if old in self._answered or old in self.names or not self._is_promised(pieces):
+        quoted = {
+            old: pieces
+            for old in sorted(situation.unlisted & self._planned.keys() - self._listed.keys())
+            if self._is_promised(pieces := self._not_written_off(old))
+        }
+        items = {item_of(pieces[0]) for pieces in quoted.values()}
+
+        def may_be(old: str, new: Ingot) -> bool:
+            """A weight that is only near is enough where little is at stake, and none is exact."""
+            is_unpoured = situation.settled.isdisjoint(piece.id for piece in quoted[old])
+            is_near = is_unpoured and item_of(new) not in items and fits(quoted[old][0], new)
+            return is_near or item_of(new) == item_of(quoted[old][0])
+
+        for old, pieces in quoted.items():
+            if old in self._answered or old in self.names:
                 continue
-            alike = [
-                x for x in self._listed if self._is_new(x) and fits(pieces[0], self._listed[x][0])
-            ]
+            alike = [x for x in self._listed if may_be(old, self._listed[x][0]) and self._is_new(x)]
             alike.sort(key=lambda line: _distance(pieces, self._listed[line]))
             if alike and self._is_as_many(old, pieces, self._listed[alike[0]]):
                 self.names[old] = alike[0]
+                is_lossy = situation.in_folder and item_of(self._listed[alike[0]][0]) not in items
                 yield (
                     f"the book's new line {alike[0]} takes over the promise made for {old}. If it "
-                    "is another order, give " + option("renamed", {old: ""})
+                    f"is another order, {'undo this update and add' if is_lossy else 'give'} "
+                    + option("renamed", {old: ""})
                 )
             elif alike:
+                self._doubted.add(alike[0])
                 yield (
                     f"{old} was promised and is not in the book, so it is planned beside "
                     f"{alike[0]}, which is like it. If they are one order, give "
                     + option("renamed", {old: alike[0]})
                 )
+
+    def _not_written_off(self, line: str) -> list[Ingot]:
+        return [p for p in self._planned[line] if p.id not in self._situation.written_off]
 
     def _is_as_many(self, old: str, quoted: list[Ingot], listed: list[Ingot]) -> bool:
         """A list of open orders may have taken off what is poured."""
@@ -164,7 +191,7 @@ class Renaming:
         is_own = bool(known) and (fits if line in self._to_come else is_still)(
             known[-1], self._listed[line][0]
         )
-        return line not in self.names.values() and not is_own
+        return not (line in self.names.values() or line in self._split or is_own)
 
     def _is_promised(self, pieces: Sequence[Ingot]) -> bool:
         return any(piece.id in self._situation.promises for piece in pieces)

@@ -22,34 +22,40 @@ class Splits:
     doubts: list[str] = field(default_factory=list)
 
 
-def splits_in(
-    situation: Situation,
-    settled: Collection[str],
-    answers: Mapping[str, Sequence[str]],
-    spoken_for: Collection[str],
-) -> Splits:
-    """The planner's `answers` give a line's heirs. Lines that are `spoken_for` are left alone."""
-    listed, found = by_line(situation.listed), Splits()
-    pours = sorted(situation.plan.pours(), key=lambda p: (p[0].number, piece_number(p[2].ingot)))
-    planned = by_line(pour.ingot for _, _, pour in pours if not pour.ingot.stock)
-    heirs = {line for lines in answers.values() for line in lines}
-    new: dict[Hashable, list[str]] = {}
-    for line in (x for x in listed if not (x in planned or x in spoken_for or x in heirs)):
-        new.setdefault(_kind(listed[line][0]), []).append(line)
-    if not (new or answers):
-        return found
-    ledger = _Ledger(situation, settled, listed)
-    for old, lines in answers.items():
-        ledger.deal(planned[old], lines, found)
-    others = [x for x in planned if not (x in spoken_for or x in situation.unlisted)]
-    # A line's own number in another's is the best evidence, so those are matched first.
-    for by_number in (True, False):
-        for old in (line for line in others if line not in found.tallies):
-            alike = new.get(_kind(planned[old][-1]), [])
-            lines = [line for line in alike if not by_number or _is_named_after(line, old)]
-            for line in ledger.follow(planned[old], lines, by_number, found) if lines else ():
-                alike.remove(line)
-    return found
+class Splitting:
+    """It gathers what is `found`. The `settled` pieces had happened by the last replan."""
+
+    def __init__(self, situation: Situation, settled: Collection[str]) -> None:
+        self.found, self._situation, self._listed = Splits(), situation, by_line(situation.listed)
+        pours = sorted(
+            situation.plan.pours(), key=lambda p: (p[0].number, piece_number(p[2].ingot))
+        )
+        self._planned = by_line(pour.ingot for _, _, pour in pours if not pour.ingot.stock)
+        self._ledger = _Ledger(situation, settled, self._listed, self.found)
+
+    @property
+    def lines(self) -> Collection[str]:
+        """Those that have been split, and their heirs."""
+        return self.found.tallies.keys()
+
+    def as_answered(self, heirs: Mapping[str, Sequence[str]]) -> None:
+        for old, lines in heirs.items():
+            self._ledger.deal(self._planned[old], lines)
+
+    def look(self, spoken_for: Collection[str], *, is_sure: bool) -> None:
+        """To be sure, heirs must be named after their line, or be several that add up to it."""
+        new: dict[Hashable, list[str]] = {}
+        for line in self._listed:
+            if not (line in self._planned or line in spoken_for or line in self.lines):
+                new.setdefault(_kind(self._listed[line][0]), []).append(line)
+        for by_number in (True, False)[not is_sure :] if new else ():
+            for old, pieces in self._planned.items():
+                if old in spoken_for or old in self.lines or old in self._situation.unlisted:
+                    continue
+                alike = new.get(_kind(pieces[-1]), [])
+                lines = [line for line in alike if not by_number or _is_named_after(line, old)]
+                for line in self._ledger.follow(pieces, lines, by_number, is_sure) if lines else ():
+                    alike.remove(line)
 
 
 def _kind(piece: Ingot) -> Hashable:
@@ -68,8 +74,13 @@ class _Ledger:
     """It counts in castings, of which a piece that is no box is one."""
 
     def __init__(
-        self, situation: Situation, settled: Collection[str], listed: Mapping[str, list[Ingot]]
+        self,
+        situation: Situation,
+        settled: Collection[str],
+        listed: Mapping[str, list[Ingot]],
+        found: Splits,
     ) -> None:
+        self._found = found
         self._situation, self._listed, facts = situation, listed, situation.facts
         self._is_open, self._period_of = situation.book_lists == "open", situation.plan.period_of()
         self._outcomes = {p.ingot.id: p.outcome for _, _, p in situation.plan.pours() if p.failed}
@@ -98,29 +109,33 @@ class _Ledger:
         return max(0, sum(map(self._worth, made)) - (tally.ordered - tally.listed))
 
     def follow(
-        self, pieces: Sequence[Ingot], lines: list[str], by_number: bool, found: Splits
+        self, pieces: Sequence[Ingot], lines: list[str], by_number: bool, is_sure: bool
     ) -> list[str]:
         """Those of the new `lines` that take over from the line of these pieces."""
-        situation, old = self._situation, pieces[0].line
+        situation, old, found = self._situation, pieces[0].line, self._found
         gone = self._tally(pieces).listed - self._quantity(old)
         if sum(map(self._quantity, lines)) > gone:
             lines = [line for line in lines if self._quantity(line) == gone][:1]
         if not lines or (old in situation.inactive and not by_number):
             return []
         total, names = sum(map(self._quantity, lines)), " and ".join(lines)
+        if is_sure and not (by_number or (lines[1:] and total == gone)):
+            return []
         past, running = (self._made(pieces, situation.running - n) for n in (1, 0))
         # What leaves the book from the running period may be poured, and its twin a repeat order.
-        is_twin = not lines[1:] and self._listed[lines[0]][0].due == pieces[-1].due
+        new, own = self._listed[lines[0]][0], pieces[-1]
+        is_twin = (new.due, new.due_date) == (own.due, own.due_date)
+        is_twin &= not (lines[1:] or old in self._listed)
         is_amended = past < gone == total and not (is_twin and situation.is_past_first_day)
         if by_number or is_amended or 0 < gone - running <= total:
-            self.deal(pieces, lines, found)
+            self.deal(pieces, lines)
             found.doubts.append(
                 f"the book now lists {old} as {names}, and the plan follows it. If that is "
                 "another order, give " + option("renamed", {old: ""})
             )
             return lines
         is_lagging = self._is_open and any(p.id in situation.facts.said_poured for p in pieces)
-        if past < gone or is_lagging or not self._is_open:
+        if not is_sure and (past < gone or is_lagging or not self._is_open):
             found.doubts.append(
                 f"{old} has left the book, or part of it has, and counts as poured. {names} is "
                 "like it, and is planned as a new order; if it is the same, "
@@ -129,9 +144,10 @@ class _Ledger:
             )
         return []
 
-    def deal(self, pieces: Sequence[Ingot], lines: Sequence[str], found: Splits) -> None:
+    def deal(self, pieces: Sequence[Ingot], lines: Sequence[str]) -> None:
         """The old line keeps its first pieces. The heir that is due first gets the next."""
         old, was, left = pieces[0].line, self._tally(pieces), self._live(pieces)
+        found = self._found
         heirs = sorted((x for x in lines if x != old), key=lambda x: self._listed[x][0].due)
         total = min(was.listed, sum(map(self._quantity, heirs)))
         kept, needed = self._taken(left, was.ordered - total), was.needed

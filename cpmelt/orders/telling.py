@@ -25,7 +25,7 @@ class Told:
 def told_by_options(situation: Situation, last: int) -> Told:
     """Periods up to `last` have begun."""
     plan, options, told, faults = situation.plan, situation.options, Told(), []
-    returned = situation.facts.returned
+    returned = _still_in_question(situation, last)
     for name_of_option, outcome in _SAID.items():
         if not (said := options.given.get(name_of_option)):
             continue
@@ -50,6 +50,14 @@ def told_by_options(situation: Situation, last: int) -> Told:
             del told.outcomes[id_]
     told.back = {id_ for id_ in told.back if told.outcomes.get(id_) == "poured"}
     return told
+
+
+def _still_in_question(situation: Situation, last: int) -> Mapping[str, Place]:
+    """After the day of its denial, word of a piece whose new time has come is word of that."""
+    facts, period_of = situation.facts, situation.plan.period_of()
+    if not facts.exports or facts.on == facts.exports[-1].day:
+        return facts.returned
+    return {id_: at for id_, at in facts.returned.items() if period_of.get(id_, last + 1) > last}
 
 
 def _named(situation: Situation, names: Names, name: str, outcome: Outcome) -> list[str]:
