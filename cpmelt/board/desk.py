@@ -4,6 +4,7 @@ import secrets
 import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 from typing import Self
 
@@ -22,12 +23,12 @@ _MOST_UPLOADS = 4
 
 
 class Desk:
-    """A situation is kept only for as long as its `state` is the folder's."""
+    """A situation is kept only for as long as its `state` is the folder's, and for one day."""
 
-    def __init__(self, path: Path) -> None:
-        self.path, self.chores = path, Chores(path)
+    def __init__(self, path: Path, on: date | None = None) -> None:
+        self.path, self.on, self.chores = path, on, Chores(path)
         self.job: Job | None = None
-        self._known: tuple[str, Situation] | None = None
+        self._known: tuple[tuple[str, date], Situation] | None = None
         self._uploads: dict[str, Loaded] = {}
         self._lock = threading.RLock()
 
@@ -52,8 +53,9 @@ class Desk:
 
     def situation(self, folder: Folder) -> Situation:
         with self._lock:
-            if self._known is None or self._known[0] != folder.state:
-                self._remember(folder.state, ready(folder.situation(Options()), is_completed=True))
+            if self._known is None or self._known[0] != (folder.state, date.today()):
+                saved = folder.situation(Options(on=self.on))
+                self._remember(folder.state, ready(saved, is_completed=True))
             assert self._known is not None
             return self._known[1]
 
@@ -63,7 +65,7 @@ class Desk:
         return None
 
     def _remember(self, state: str, situation: Situation) -> None:
-        self._known = state, situation
+        self._known = (state, date.today()), situation
         self.chores.attend_to(situation)
 
     @contextmanager

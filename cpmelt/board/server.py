@@ -6,6 +6,7 @@ import socket
 import threading
 import webbrowser
 from contextlib import suppress
+from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -24,7 +25,7 @@ _GRACE_SECONDS = 3
 class Server:
     """Its `address` has the token in it. It listens from the start, and answers while it `run`s."""
 
-    def __init__(self, folder: Path, port: int = 0) -> None:
+    def __init__(self, folder: Path, port: int = 0, on: date | None = None) -> None:
         if folder.exists() and not folder.is_dir():
             raise InputError(f"{folder}: this is a file; the board needs a folder")
         try:
@@ -32,7 +33,7 @@ class Server:
         except OSError as error:
             raise InputError(f"port {port} cannot be used: {os_cause(error)}") from None
         port, token = self._socket.getsockname()[1], secrets.token_urlsafe(24)
-        self.address, self.desk = f"http://{LOOPBACK}:{port}/{token}/", Desk(folder)
+        self.address, self.desk = f"http://{LOOPBACK}:{port}/{token}/", Desk(folder, on)
         settings = uvicorn.Config(
             board_app(self.desk, token, port),
             log_level="warning",
@@ -53,8 +54,8 @@ class Server:
         self._server.should_exit = True
 
 
-def serve(folder: Path, port: int, *, opens_browser: bool) -> None:
-    server = Server(folder, port)
+def serve(folder: Path, port: int, *, opens_browser: bool, on: date | None = None) -> None:
+    server = Server(folder, port, on)
     print(f"The board is at {server.address}", flush=True)
     print("Leave this window open while you plan. Ctrl-C closes the board.", flush=True)
     with TemporaryDirectory() as private, suppress(KeyboardInterrupt):

@@ -11,6 +11,7 @@ from cpmelt.board.views.messages import amount, said
 from cpmelt.board.views.plan import plan_view
 from cpmelt.files.limits import MAX_FILE_BYTES
 from cpmelt.folder.folder import Folder
+from cpmelt.orders.day import day_of
 from heuristics.problem import InputError, NoPlanError
 
 _MOST_COSTS = 200
@@ -48,12 +49,12 @@ def version_of(desk: Desk) -> str:
         if desk.is_made:
             state = (folder := desk.folder()).state
             state += f" {len(_warnings(folder))}"
-    return f"{state} {desk.chores.progress} {desk.job and desk.job.id}"
+    return f"{state} {date.today()} {desk.chores.progress} {desk.job and desk.job.id}"
 
 
 def board_view(desk: Desk) -> dict[str, Any]:
     """A folder that cannot be read is shown with its faults, so that they can be mended."""
-    view: dict[str, Any] = {"name": desk.path.resolve().name, "today": str(date.today())}
+    view: dict[str, Any] = {"name": desk.path.resolve().name, "today": str(desk.on or date.today())}
     view["mostBytes"] = MAX_FILE_BYTES
     view |= {"stage": "new", "state": "", "faults": [], "plan": None, "forms": None}
     view |= {"undo": None, "redo": None, "job": job_view(desk.job), "version": version_of(desk)}
@@ -66,6 +67,7 @@ def board_view(desk: Desk) -> dict[str, Any]:
             warnings = _warnings(folder)
             if folder.has_plan:
                 situation = desk.situation(folder)
+                view["today"] = str(day_of(situation, is_export=True))
                 plan = plan_view(situation, desk.chores.bound(situation))
                 plan["remarks"][:0] = map(said, warnings)
                 view |= {"stage": "plan", "plan": plan, "forms": forms_view(situation)}
