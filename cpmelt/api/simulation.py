@@ -7,7 +7,7 @@ from typing import Unpack
 import pandas as pd
 
 from cpmelt import files
-from cpmelt.api.opening import folder_at
+from cpmelt.api.opening import dayless, folder_at
 from cpmelt.api.public import public
 from cpmelt.api.reported import Reported
 from cpmelt.api.schedule import Schedule
@@ -40,6 +40,7 @@ from cpmelt.simulation.contest import Standings, contest
 from cpmelt.simulation.world import MOST_PERIODS, World
 from heuristics.problem import InputError
 from heuristics.problem.ingot import order_period
+from heuristics.problem.limits import MAX_PERIOD
 
 SIMULATION_FORMATS = (".json", ".csv", *PLOT_FORMATS)
 
@@ -89,7 +90,7 @@ def simulate(
     """Play a book with the column `ordered` under each policy. `time_limit` is for one Monday.
 
     The policies plan side by side on the `executor`, or else one after another in this process.
-    A folder stands for the orders that it has seen.
+    A folder stands for the orders that it has seen, or had seen by the day `on`.
     """
     situation = _played(book, Options(**options, keep=keep))
     given, listed = situation.options, situation.listed
@@ -110,12 +111,14 @@ def simulate(
 
 def _played(book: BookSource, given: Options) -> Situation:
     if not (folder := folder_at(book)):
-        return without_plan(book, given, is_played=True)
+        return without_plan(book, dayless(given), is_played=True)
     situation = with_choices(Situation(), folder.with_its_stock(folder.choices(given)))
+    last = situation.calendar.period_of(given.on) if given.on else MAX_PERIOD
     # Past orders have no diameters, and the first export has those that were still open.
     ingots = (
         i
         for i in folder.record.ingots()
-        if i.diameter or order_period(i) < 1 or not situation.shop.plates
+        if order_period(i) <= last
+        and (i.diameter or order_period(i) < 1 or not situation.shop.plates)
     )
     return with_stock(replace(situation, book=Book(tuple(ingots)), sources=own_files(folder.path)))

@@ -3,7 +3,7 @@
 The options that are given outrank the shop file's, and those outrank what the plan records.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Any
 
 import pandas as pd
 
+from cpmelt.files.book.ordered import names_the_order_date
 from cpmelt.files.book.reader import read_book
 from cpmelt.files.book.remembered import read_as_before
 from cpmelt.files.options import BookOptions, Ordered
@@ -107,9 +108,30 @@ def with_book(
     book = read_orders(
         source, situation.shop, reading, situation.reading if now or is_played else None
     )
+    if ordered == "ignore" and situation.record is not None and not isinstance(source, Book):
+        dated = BookOptions(ordered="read", now=now or 1, keeps_ids=keeps_ids, **options.given)
+        dated.earlier = reading.earlier
+        book = _with_order_dates(
+            book, lambda: read_orders(source, situation.shop, dated, book.reading)
+        )
     sources = (*situation.sources, *paths_among(source, options.parts))
     read = replace(situation, book=book, reading=book.reading or situation.reading, sources=sources)
     return with_stock(read.noting(*book.notices))
+
+
+def _with_order_dates(book: Book, read_with_them: Callable[[], Book]) -> Book:
+    """For a folder's record. No plan needs them, so the column passes through and stops nothing."""
+    headers = {header for ingot in book.ingots for header in ingot.extra}
+    if not (
+        "ordered" in book.reading.get("columns", ()) or any(map(names_the_order_date, headers))
+    ):
+        return book
+    try:
+        came = {ingot.id: ingot.ordered for ingot in read_with_them().ingots}
+    except InputError as error:
+        notice = "the order dates are left aside, which only the forecast needs: " + error.faults[0]
+        return replace(book, notices=(*book.notices, notice))
+    return replace(book, ingots=tuple(replace(i, ordered=came.get(i.id)) for i in book.ingots))
 
 
 def _parts(situation: Situation) -> object:

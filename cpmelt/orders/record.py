@@ -17,6 +17,7 @@ from heuristics.problem.words import Words
 # A shop with so many grades that has missed so many orders in a row has an old file.
 _MANY_GRADES, _MISSED_ORDERS = 3, 5
 _NEARLY_ALL, _MOST = 0.75, 0.6
+_HEIGHT = "height"
 MOST_PERIODS = 156
 """How far back orders count at all."""
 
@@ -25,7 +26,7 @@ class Order(NamedTuple):
     """Like pieces that came in together, `notice` periods before they were due.
 
     Mass and diameter are in thousandths, and a diameter that is not known is 0. `cells` are
-    those that the shop's limits read, by header.
+    those that the shop's limits read, by header, and the height that its open runners do.
     """
 
     grade: str
@@ -43,6 +44,8 @@ class Order(NamedTuple):
 
 
 def _cells(ingot: Ingot, shop: Shop) -> Iterator[tuple[str, str]]:
+    if ingot.height:
+        yield _HEIGHT, str(ingot.height)
     for column, limit in {c: x for x in shop.limits for c in x.columns.values()}.items():
         if (cell := limit.cell(ingot, column)) is not None and column not in ("id", "grade"):
             yield column, cell
@@ -98,11 +101,13 @@ class OrderRecord:
     ) -> "OrderRecord":
         """After an export of period `now`, when the last one was of period `since`.
 
-        What the first export has came in over periods unknown, so it tells of no rate.
+        What the first export has came in over periods unknown, so it tells of no rate. An order
+        that says when it was `ordered` is believed, and the others are spread over the periods.
         """
         periods = [] if since is None else list(range(since + 1, now + 1)) or [now] * bool(new)
         came = zip(by_line(new).values(), cycle(periods or [now]))
-        added = orders_of(((piece, period) for pieces, period in came for piece in pieces), shop)
+        dated = ((piece, _came(piece, period, now)) for pieces, period in came for piece in pieces)
+        added = orders_of(dated, shop)
         if since is None and now in self.periods:  # the past orders have them
             added = ()
         orders = (*_without(self.orders, cancelled), *added)
@@ -121,13 +126,20 @@ class OrderRecord:
             weight, due = from_thousandths(order.piece_mass), order.period + order.notice
             diameter = from_thousandths(order.diameter) if order.diameter else None
             first = Ingot(f"{number}", weight, order.grade, due, diameter, ordered=order.period)
+            height = (cells := dict(order.cells)).pop(_HEIGHT, None)
             first = replace(
                 first,
                 priority=Decimal(str(order.priority)),
                 order=first.id,
-                extra=dict(order.cells),
+                height=Decimal(height) if height else None,
+                extra=cells,
             )
             yield from (replace(first, id=f"{number}/{n + 1}") for n in range(order.pieces))
+
+
+def _came(piece: Ingot, guess: int, now: int) -> int:
+    """What was open when the folder began is its first period's work."""
+    return guess if piece.ordered is None or piece.ordered > now else max(1, piece.ordered)
 
 
 def _without(orders: Sequence[Order], cancelled: Sequence[Ingot]) -> Iterator[Order]:
