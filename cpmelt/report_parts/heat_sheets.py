@@ -77,6 +77,7 @@ class _Row(NamedTuple):
     period: int
     grade: str
     plate: str | None
+    is_scrapped: bool
 
 
 _Columns = dict[str, Callable[[_Row], Value]]
@@ -89,7 +90,9 @@ def _columns(situation: Situation) -> _Columns:
 
     def names(row: _Row) -> str:
         own = row.pieces[0].grade
-        return piece_names(row.pieces) + f" (for {own})" * (own != row.grade)
+        lost = sum(situation.scrap.get(piece.id, 0) for piece in row.pieces)
+        scrap = " (scrapped)" if row.is_scrapped else f" ({lost:,} scrapped)" * bool(lost)
+        return piece_names(row.pieces) + f" (for {own})" * (own != row.grade) + scrap
 
     def weights(row: _Row) -> Value:
         each = row.pieces[0].weight
@@ -136,7 +139,8 @@ def _by_furnace(shop: Shop, period: Period) -> dict[str, list[Melt]]:
 
 
 def _alike(melt: Melt) -> list[list[Ingot]]:
-    return group_ingots(((p.ingot.line, p.ingot.weight, p.plate), p.ingot) for p in melt.pours)
+    keyed = (((p.ingot.line, p.ingot.weight, p.plate, p.failed), p.ingot) for p in melt.pours)
+    return group_ingots(keyed)
 
 
 def _longest_run(melts: list[Melt]) -> int:
@@ -148,10 +152,12 @@ def _block(shop: Shop, period: int, melt: Melt, columns: _Columns, boxes: int) -
     heading = f"Heat {heats_label(melt)}: {melt.grade}, {number(load + waste)} {unit}"
     if waste:
         heading += f" ({number(waste)} {unit} of it waste)"
-    plates = {pour.ingot.id: pour.plate for pour in melt.pours}
+    heading = "POURED. " * melt.is_poured + heading
+    pours = {pour.ingot.id: pour for pour in melt.pours}
     rows: list[list[Value]] = []
     for pieces in (run[n : n + boxes] for run in _alike(melt) for n in range(0, len(run), boxes)):
-        row = _Row(pieces, period, melt.grade, plates[pieces[0].id])
+        first = pours[pieces[0].id]
+        row = _Row(pieces, period, melt.grade, first.plate, first.outcome == "scrapped")
         described = [cell(row) for cell in columns.values()]
         rows.append([*described, *[""] * len(pieces), *[None] * (boxes + 1 - len(pieces))])
     return Block(heading, rows)

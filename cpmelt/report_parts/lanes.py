@@ -1,12 +1,13 @@
 """A period seen from its furnaces."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from itertools import groupby
 from typing import Literal, NamedTuple
 
+from cpmelt.orders.naming import Place
 from heuristics.problem import Furnace, Melt, Period, Shop
 
-Idle = Literal["not lit", "outage", "holiday", "day off"]
+Idle = Literal["not lit", "outage", "holiday", "day off", "missed"]
 
 
 class Stretch(NamedTuple):
@@ -26,7 +27,9 @@ def why_closed(shop: Shop, period: int) -> Idle:
     )
 
 
-def lanes(shop: Shop, period: Period) -> Iterator[tuple[Furnace, list[Stretch]]]:
+def lanes(
+    shop: Shop, period: Period, missed: Collection[Place] = ()
+) -> Iterator[tuple[Furnace, list[Stretch]]]:
     """A melt that lies beyond its furnace's heats is shown too."""
     left = shop.in_period(period.number).heats
     for position, furnace in enumerate(shop.furnaces):
@@ -34,6 +37,8 @@ def lanes(shop: Shop, period: Period) -> Iterator[tuple[Furnace, list[Stretch]]]
             heat + 1: "not lit" if heat < left[position] else why_closed(shop, period.number)
             for heat in range(furnace.heats)
         }
+        gone = (at for at in missed if (at.period, at.furnace) == (period.number, furnace.name))
+        uses |= {heat: "missed" for place in gone for heat in place.heats}
         own = (melt for melt in period.melts if melt.kind(shop).furnace == position)
         uses |= {heat: melt for melt in own for heat in melt.heats}
         runs = groupby(sorted(uses), uses.__getitem__)

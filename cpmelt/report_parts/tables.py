@@ -80,8 +80,10 @@ class Tables:
         return Section.of(self._titled.periods, header, rows, row("Total", busy))
 
     def orders(self, *, other_columns: bool = False) -> Section:
-        """A row per order line, in the book's order."""
-        ingots, period_of = self.problem.ingots, self.ahead.period_of()
+        """A row per order line, in the book's order. A scrapped piece is none of its pieces."""
+        failed = {pour.ingot.id for _, _, pour in self.ahead.pours() if pour.failed}
+        ingots = [ingot for ingot in self.problem.ingots if ingot.id not in failed]
+        period_of = self.ahead.period_of()
         names = dict.fromkeys(name for i in ingots for name in i.extra if other_columns)
         parts = self.situation.shop.parts
         shown = {customer_column(names), *(parts.columns.values() if parts else ())}
@@ -108,7 +110,7 @@ class Tables:
         header += [self._count or ">Pcs", f"?{self._finished}", f"?{self._tons}", self._due]
         header += [">Promised", self._titled.periods, "Last pour", "Ships", "?>Late"]
         total: list[Value] = ["Total", *[None] * (3 + len(others)), *self._amounts(ingots)]
-        total += [*[None] * 5, self.result.figures.late_ingots]
+        total += [*[None] * 5, sum(period_of.get(i.id, i.due) > i.due for i in ingots)]
         return Section.of("Orders", header, rows, total)
 
     def _amounts(self, pieces: Sequence[Ingot]) -> list[Value]:
@@ -116,12 +118,15 @@ class Tables:
         if (held := castings(pieces)) is None:
             return [None, None, len(pieces), None, _weight(pieces)]
         tallies, begun = self.situation.facts.tallies, self.situation.begun
+        scrap = self.situation.scrap
         ordered = sum(
-            tallies[line].needed + (castings([p for p in own if p.id in begun]) or 0)
+            tallies[line].needed
+            + sum(p.castings - scrap.get(p.id, 0) for p in own if p.id in begun)
             if line in tallies
             else own[0].line_castings or 0
             for line, own in by_line(pieces).items()
         )
+        held -= sum(scrap.get(piece.id, 0) for piece in pieces)
         ordered = min(ordered, held)
         return [ordered, held - ordered, len(pieces), finished_weight(pieces), _weight(pieces)]
 
