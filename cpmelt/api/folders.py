@@ -1,7 +1,7 @@
 """A planner's folder: made once, and updated with each export."""
 
 from collections.abc import Mapping
-from contextlib import nullcontext
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from datetime import date
 from pathlib import Path
@@ -18,9 +18,12 @@ from cpmelt.folder.folder import Folder, Undone, views_of
 from cpmelt.folder.making import make_folder
 from cpmelt.folder.proposal import Proposal, proposed_update
 from cpmelt.options import Keywords, Options
+from cpmelt.orders.day import brought_up_to_date
 from cpmelt.orders.record import OrderRecord
+from cpmelt.report_parts.days import about_the_day
 from cpmelt.reports.folder import init_report, redo_report, undo_report, update_report
 from cpmelt.reports.terminal import Report
+from heuristics.problem import InputError
 from heuristics.problem.words import Words
 
 
@@ -99,35 +102,46 @@ def update(
 @dataclass(frozen=True, repr=False)
 class TakenBack(Reported):
     details: Undone
+    assumed: tuple[str, ...] = ()
 
     def report(self) -> Report:
-        return undo_report(self.details.what, self.details.now, self.details.kept)
+        return undo_report(self.details.what, self.details.now, self.details.kept, self.assumed)
 
 
 @public
-def undo(folder: FilePath) -> TakenBack:
+def undo(folder: FilePath, *, on: date | str | None = None) -> TakenBack:
     """Take back the folder's last change. Your own edits of its shop file stay."""
+    given = Options(on=on)
     with Folder.changing(folder) as own:
         undone = own.undo()
     show_latest(folder)
-    return TakenBack(undone)
+    return TakenBack(undone, _assumed(folder, given))
 
 
 @dataclass(frozen=True, repr=False)
 class Redone(Reported):
     what: str
+    assumed: tuple[str, ...] = ()
 
     def report(self) -> Report:
-        return redo_report(self.what)
+        return redo_report(self.what, self.assumed)
 
 
 @public
-def redo(folder: FilePath) -> Redone:
+def redo(folder: FilePath, *, on: date | str | None = None) -> Redone:
     """Make the change again that was taken back last, if no other has been made since."""
+    given = Options(on=on)
     with Folder.changing(folder) as own:
         what = own.redo()
     show_latest(folder)
-    return Redone(what)
+    return Redone(what, _assumed(folder, given))
+
+
+def _assumed(path: FilePath, given: Options) -> tuple[str, ...]:
+    """What the plan that now stands takes for granted. A fault is for the next command to name."""
+    with suppress(InputError):
+        return tuple(about_the_day(brought_up_to_date(Folder(path).situation(given))))
+    return ()
 
 
 def show_latest(path: FilePath) -> None:

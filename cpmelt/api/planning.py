@@ -1,6 +1,7 @@
 """Making and checking plans."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal, Unpack
 
 import pandas as pd
@@ -25,10 +26,12 @@ from cpmelt.folder.folder import is_folder
 from cpmelt.methods import DEFAULT_SECONDS, solve_period
 from cpmelt.options import Keywords, Options
 from cpmelt.orders.day import brought_up_to_date
+from cpmelt.orders.facts import Facts
 from cpmelt.orders.matching import reconciled
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.afresh import free_problem, planned
 from cpmelt.planner.complete import completed, with_moves_pinned
+from cpmelt.report_parts.days import about_the_day
 from cpmelt.research import generate as synthetic
 from heuristics.problem import Level2, Problem, measure
 from heuristics.problem.amounts import Number
@@ -64,7 +67,9 @@ def week(
     situation = opened(book, None, given := Options(**options))
     budget = given.budget(DEFAULT_SECONDS)
     result = solve_period(free_problem(situation), level2, reward, given.effort, budget=budget)
-    return Schedule.of(situation.with_result(result))
+    # Its plan is one period, with no history to tell what is assumed.
+    alone = replace(situation, alerts=tuple(about_the_day(situation)), facts=Facts())
+    return Schedule.of(alone.with_result(result))
 
 
 @public

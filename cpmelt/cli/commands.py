@@ -20,7 +20,7 @@ from cpmelt.files.output import is_locked
 from cpmelt.files.situation import paths_among
 from cpmelt.folder.folder import is_folder, own_files
 from cpmelt.methods import METHODS
-from cpmelt.options import OPTIONS
+from cpmelt.options import OPTIONS, Options
 from cpmelt.reports.plan import check_report
 from cpmelt.reports.plots import PLOT_FORMATS
 from cpmelt.reports.terminal import Report, line, show
@@ -72,18 +72,19 @@ def update(arguments: Namespace) -> None:
 
 
 def undo(arguments: Namespace) -> None:
-    show(api.undo(arguments.folder).report())
+    show(api.undo(arguments.folder, on=arguments.on).report())
 
 
 def redo(arguments: Namespace) -> None:
-    show(api.redo(arguments.folder).report())
+    show(api.redo(arguments.folder, on=arguments.on).report())
 
 
 def board(arguments: Namespace) -> None:
     """No other command should wait for the server to load."""
     from cpmelt.board.server import serve
 
-    serve(arguments.folder, arguments.port, opens_browser=not arguments.no_browser)
+    on = Options(on=arguments.on).on
+    serve(arguments.folder, arguments.port, opens_browser=not arguments.no_browser, on=on)
 
 
 def move(arguments: Namespace) -> None:

@@ -42,16 +42,19 @@ def _update(parser: ArgumentParser) -> None:
 def _undo(parser: ArgumentParser) -> None:
     """take back a folder's last change"""
     parser.add_argument("folder", metavar="FOLDER", type=Path)
+    flags.add(parser, "on")
 
 
 def _redo(parser: ArgumentParser) -> None:
     """make the change again that was taken back last"""
     parser.add_argument("folder", metavar="FOLDER", type=Path)
+    flags.add(parser, "on")
 
 
 def _board(parser: ArgumentParser) -> None:
     """open a folder's planning board in the browser"""
     parser.add_argument("folder", metavar="FOLDER", type=Path, help="it may be new or empty")
+    flags.add(parser, "on")
     parser.add_argument("--port", metavar="N", type=int, default=0, help="default: any free one")
     parser.add_argument("--no-browser", action="store_true", help="only print the address")
 

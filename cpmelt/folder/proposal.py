@@ -1,6 +1,6 @@
 """A change that has been worked out for a folder, and may be taken or left."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from pathlib import Path
 
@@ -36,9 +36,11 @@ class Proposal:
     what: str
     given: Options | None = None
     shop: bytes | None = None
+    made: date = field(default_factory=date.today)
+    """By the next day, part of what it plans may have gone."""
 
     def add_to(self, folder: Folder, *, with_views: bool = True) -> int:
-        if folder.state != self.state:
+        if folder.state != self.state or self.made != date.today():
             raise OutdatedError(self.folder)
         return folder.add(self.situation, self.what, self.given, self.shop, with_views=with_views)
 

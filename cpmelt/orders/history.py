@@ -108,7 +108,7 @@ def _warned_of(situation: Situation, early: Collection[str]) -> Situation:
         f"{piece_names(pieces)} is planned for {unit} {situation.calendar.dated(first)}, which has "
         "not come. Was it poured out of turn? If not, do not keep this change."
     )
-    return situation.warning(question, aloud=False)
+    return replace(situation, out_of_turn=tuple(pieces)).warning(question, aloud=False)
 
 
 def _of_scrapped_castings(

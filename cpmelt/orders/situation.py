@@ -26,6 +26,7 @@ from heuristics.problem.words import Words
 
 CARRIED = "reading", "promises", "unlisted", "stock"
 """What a plan's file has under these names."""
+WARNING = "Warning: "
 _WITH_THE_ROWS = "plan", "facts", "scrap", "notes", "changes"
 
 
@@ -90,6 +91,8 @@ class Situation:
     moved_by_hand: Mapping[str, int] = field(default_factory=dict)
     """The period in which each was saved, for the rows whose period the planner has changed."""
     changes: Changes | None = None
+    out_of_turn: tuple[Ingot, ...] = ()
+    """The pieces that were just said to be poured, though their period has not come."""
     waiting: Waiting | None = None
     notices: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()
@@ -242,7 +245,7 @@ class Situation:
         """`aloud`, it is also told at once, to a caller who may never look at a report."""
         if aloud:
             self.options.tell(text)
-        return self.saying("Warning: " + text)
+        return self.saying(WARNING + text)
 
     def noting(self, *notices: str) -> "Situation":
         """Tell the planner, and keep the notices for the reports."""

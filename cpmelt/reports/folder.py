@@ -15,7 +15,7 @@ from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.lanes import in_lanes
 from cpmelt.report_parts.sentences import early_advice, remarks, scope
 from cpmelt.report_parts.tables import Tables
-from cpmelt.reports.plan import cost_line, day_lines, period_heading
+from cpmelt.reports.plan import cost_line, day_line, day_lines, period_heading
 from cpmelt.reports.tables import table
 from cpmelt.reports.terminal import Report, heading, line
 from cpmelt.words.messages import Message, shortened
@@ -40,15 +40,17 @@ def init_report(
     yield line("Then give the folder and an export of your open orders to cpmelt update.")
 
 
-def undo_report(what: str, now: str, kept: Path | None) -> Report:
+def undo_report(what: str, now: str, kept: Path | None, assumed: Sequence[str]) -> Report:
     yield line(f"Took back {what}.", "bold")
     yield line(f"The latest change is now {now}.")
     if kept:
         yield line(f"Your edited workbook is kept as {kept}.")
+    yield from map(day_line, assumed)
 
 
-def redo_report(what: str) -> Report:
+def redo_report(what: str, assumed: Sequence[str]) -> Report:
     yield line(f"Put back {what}.", "bold")
+    yield from map(day_line, assumed)
 
 
 def update_report(situation: Situation, folder: Path, on: date, revision: int | None) -> Report:

@@ -7,7 +7,7 @@ from rich.console import RenderableType
 from rich.text import Text
 
 from cpmelt.orders.lines import customer, pieces_and_stock
-from cpmelt.orders.situation import Situation
+from cpmelt.orders.situation import WARNING, Situation
 from cpmelt.report_parts.castings import castings
 from cpmelt.report_parts.costs import cost_parts
 from cpmelt.report_parts.days import about_the_day
@@ -42,8 +42,11 @@ def opening(situation: Situation) -> Report:
 
 
 def day_lines(situation: Situation) -> Report:
-    for text in about_the_day(situation):
-        yield line(text, "bold red" if text.startswith("Warning") else "yellow")
+    return map(day_line, about_the_day(situation))
+
+
+def day_line(text: str) -> Text:
+    return line(text, "bold red" if text.startswith(WARNING) else "yellow")
 
 
 def plan_report(situation: Situation) -> Report:
@@ -140,7 +143,7 @@ def _period(situation: Situation, period: Period) -> Report:
         b.melt.place: b for b in situation.result.audit.breaches if b.period == period.number
     }
     yield period_heading(situation, period)
-    yield _heats(situation.shop, period, breaches)
+    yield _heats(situation, period, breaches)
 
 
 def period_heading(situation: Situation, period: Period) -> Text:
@@ -152,9 +155,10 @@ def period_heading(situation: Situation, period: Period) -> Text:
     return heading(f"{shop.words.titled.period} {when}") + line(f": {notes}", "not bold")
 
 
-def _heats(shop: Shop, period: Period, breaches: Mapping[Any, Breach]) -> RenderableType:
+def _heats(situation: Situation, period: Period, breaches: Mapping[Any, Breach]) -> RenderableType:
     rows: list[list[Cell]] = []
-    for furnace, stretches in lanes(shop, period):
+    shop = situation.shop
+    for furnace, stretches in lanes(shop, period, situation.facts.missed):
         lane: list[list[Cell]] = []
         for heats, use in stretches:
             if isinstance(use, Melt):

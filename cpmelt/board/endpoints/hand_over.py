@@ -2,9 +2,11 @@
 
 from starlette.responses import Response
 
+from cpmelt.api.opening import audited
 from cpmelt.board.desk import Desk
 from cpmelt.board.endpoints.asking import Asked, get
 from cpmelt.folder.folder import shown_workbook
+from cpmelt.options import Options
 from cpmelt.planner.what_if import require_valid
 from cpmelt.report_parts.heat_sheets import heat_sheets
 from cpmelt.report_parts.sections import Value
@@ -37,7 +39,7 @@ def sheets(desk: Desk, _: Asked) -> object:
 
 
 def workbook(desk: Desk, _: Asked) -> object:
-    situation = desk.situation(folder := desk.folder())
+    situation = audited((folder := desk.folder()).situation(Options()), is_completed=True)
     require_valid(situation.problem, situation.plan)
     named = {"Content-Disposition": 'attachment; filename="plan.xlsx"'}
     return Response(shown_workbook(situation, folder.entry.id), headers=named, media_type=_WORKBOOK)

@@ -30,10 +30,10 @@ def _start(desk: Desk, kind: str, work: Work) -> object:
 
 
 def _planning(desk: Desk, folder: Folder, kind: str, export: str | None, given: Options) -> object:
-    file = desk.upload(export) if export else None
+    file, dated = desk.upload(export) if export else None, given.over(Options(on=desk.on))
 
     def work(heard: Options) -> Sequence[Choice]:
-        return [update_choice(kind, proposed_update(folder, file, given.over(heard))[0])]
+        return [update_choice(kind, proposed_update(folder, file, dated.over(heard))[0])]
 
     return _start(desk, kind, work)
 
@@ -64,13 +64,15 @@ def try_shop(desk: Desk, asked: Asked) -> object:
 
 
 def record(desk: Desk, asked: Asked) -> object:
-    """A pour as planned is saved at once. Anything else needs a new plan."""
+    """A pour as planned is saved at once. One out of turn is asked about, and a loss planned."""
     folder = desk.folder(asked.state)
-    given = answers_in(asked, ("poured", "scrapped", "not_poured"))
-    if proposal := proposed_pours(folder, given):
-        desk.take(proposal)
-        return board_view(desk)
-    return _planning(desk, folder, "record", None, given.but(time_limit=_MENDING_SECONDS))
+    given = answers_in(asked, ("poured", "scrapped", "not_poured")).but(on=desk.on)
+    if (proposal := proposed_pours(folder, given)) is None:
+        return _planning(desk, folder, "record", None, given.but(time_limit=_MENDING_SECONDS))
+    if proposal.situation.out_of_turn:
+        return _start(desk, "record", lambda _: [update_choice("early", proposal)])
+    desk.take(proposal)
+    return board_view(desk)
 
 
 def _searching(situation: Situation, heard: Options, seconds: float) -> Situation:

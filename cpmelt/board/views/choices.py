@@ -10,7 +10,7 @@ from cpmelt.board.views.messages import amount, change, table_view
 from cpmelt.board.views.plan import plan_view, totals_view
 from cpmelt.folder.folder import Folder
 from cpmelt.folder.proposal import Proposal
-from cpmelt.orders.situation import Situation
+from cpmelt.orders.situation import WARNING, Situation
 from cpmelt.planner.quote import Quote
 from cpmelt.report_parts.intake import what_was_read
 from cpmelt.report_parts.tables import Tables
@@ -21,6 +21,7 @@ _TITLES = {
     "improve": "The best plan found",
     "try": "The plan with your change",
     "record": "The plan after what happened",
+    "early": "Was it poured out of turn?",
 }
 _MOST_CHANGES = 300
 
@@ -28,7 +29,8 @@ _MOST_CHANGES = 300
 def update_choice(kind: str, proposal: Proposal) -> Choice:
     situation = proposal.situation
     read = (*what_was_read(situation), *situation.notices) if kind == "export" else ()
-    return Choice(_TITLES[kind], read, proposal)
+    warnings = (alert for alert in situation.alerts if alert.startswith(WARNING))
+    return Choice(_TITLES[kind], (*warnings, *read), proposal)
 
 
 def quote_choice(title: str, quote: Quote, before: Situation, folder: Folder) -> Choice:

@@ -10,6 +10,7 @@ from cpmelt.orders.lines import by_line, customer, piece_names
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.places import happened, periods_on_offer
 from cpmelt.report_parts.castings import castings, held_in, ship_day
+from cpmelt.report_parts.days import about_the_day
 from cpmelt.report_parts.fullness import Use, uses
 from cpmelt.report_parts.lanes import lanes
 from cpmelt.report_parts.sentences import early_advice, remarks
@@ -19,7 +20,8 @@ from cpmelt.words.spelling import count, due, melt_name, number, percent_up
 from heuristics.problem import Ingot, Melt, Period, Pour
 from heuristics.problem.amounts import from_thousandths
 
-_HISTORY_PERIODS = 3
+_HISTORY_PERIODS, _MOST_IN_SIGHT = 3, 14
+_EARLY = "Poured out of turn"
 _HUES = 210, 145, 42, 270, 180, 85, 305, 235, 60, 120  # red is kept for waste and lateness
 
 
@@ -75,16 +77,24 @@ class _Drawing:
             situation.plan,
             before,
         )
-        self.happened = happened(situation)
+        self.happened, self.in_sight = happened(situation), self._in_sight()
         grades = sorted({melt.grade for period in self.plan.periods for melt in period.melts})
         self.hues = dict(zip(grades, cycle(_HUES)))
         self.breaches = {(b.period, b.melt.place) for b in situation.result.audit.breaches}
 
     def periods(self) -> Iterator[dict[str, Any]]:
         planned = {period.number: period for period in self.plan.periods}
-        past = [period.number for period in self.plan.history.periods if period.number > 0]
-        for each in (*past[-_HISTORY_PERIODS:], *periods_on_offer(self.situation)):
+        past = [period.number for period in self.plan.history.periods][-_HISTORY_PERIODS:]
+        for each in (*sorted({*past, *self.in_sight}), *periods_on_offer(self.situation)):
             yield self._period(planned.get(each, Period(each)))
+
+    def _in_sight(self) -> set[int]:
+        """The history that is not hidden: what no export has told of, or was poured out of turn."""
+        situation, last = self.situation, self.plan.history_until
+        since = range(max(situation.export_period, last + 1 - _MOST_IN_SIGHT), last + 1)
+        recent = self.plan.history.since(last).periods
+        early = {each.number for each in recent if not all(melt.heats for melt in each.melts)}
+        return {number for number in since if self.shop.works_on(number)} | early
 
     def _period(self, period: Period) -> dict[str, Any]:
         shop, plan, calendar = self.shop, self.plan, self.situation.calendar
@@ -92,24 +102,28 @@ class _Drawing:
         load = from_thousandths(sum(melt.mass for melt in period.melts))
         own = [
             {"furnace": furnace.name, "cells": [self._cell(period, *each) for each in stretches]}
-            for furnace, stretches in lanes(shop, period)
+            for furnace, stretches in lanes(shop, period, self.situation.facts.missed)
         ]
+        if early := [melt for melt in period.melts if is_history and not melt.heats]:
+            own.append({"furnace": _EARLY, "cells": [self._cell(period, [0], m) for m in early]})
         return {
             "number": period.number,
-            "title": f"{shop.words.titled.period} {period.number}",
+            "title": f"{shop.words.titled.period} {period.number}" if period.number else "Earlier",
             "date": calendar.date_text(period.number),
             "firstDay": str(calendar.first_day(period.number)),
             "load": f"{amount(load)} {shop.weight_unit}" if load else "",
             "isHistory": is_history,
+            "isInSight": not is_history or period.number in self.in_sight,
+            "isAssumed": any(ingot.id in self.situation.unseen for ingot in period.ingots),
             "isKept": not is_history and period.number <= plan.kept_until,
-            "note": "fewer plates" * (left != shop.plates),
+            "note": _EARLY if early else "fewer plates" * (left != shop.plates),
             "lanes": own,
         }
 
     def _cell(self, period: Period, heats: list[int], use: Melt | str) -> dict[str, Any]:
         if isinstance(use, str):
             return {"heats": heats, "idle": use}
-        most, wasted = use.kind(self.shop).most, use.wasted_mass(self.shop)
+        most, wasted = use.kind(self.shop).most or use.mass, use.wasted_mass(self.shop)
         unit = self.shop.weight_unit
         alike: dict[object, list[Pour]] = {}
         for pour in use.pours:
@@ -117,7 +131,7 @@ class _Drawing:
             alike.setdefault((pour.ingot.line, *marks.values()), []).append(pour)
         return {
             "heats": heats,
-            "name": melt_name(use, "Heat"),
+            "name": melt_name(use, "Heat") if use.heats else _EARLY,
             "grade": use.grade,
             "hue": self.hues[use.grade],
             "load": f"{amount(from_thousandths(use.mass))} {unit}",
@@ -139,6 +153,7 @@ class _Drawing:
             "promised": self.situation.promises.get(ingot.id),
             "isStock": ingot.stock,
             "outcome": pour.outcome or "poured" * (ingot.id in self.happened),
+            "isAssumed": ingot.id in self.situation.unseen,
             "was": None if was == period.number else was,
             "isNew": was is None,
         }
@@ -191,6 +206,7 @@ def plan_view(
         "furnaces": [{"name": f.name, "heats": f.heats} for f in situation.shop.furnaces],
         "totals": totals_view(situation, bound),
         "broken": [str(violation) for violation in result.audit.violations],
+        "day": list(map(said, about_the_day(situation))),
         "remarks": list(map(said, to_decide)),
         "notices": list(map(said, situation.notices)),
         "columns": columns_view(situation.book.columns if situation.book else ()),

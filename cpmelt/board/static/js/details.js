@@ -3,11 +3,11 @@
 import { post } from "./api.js";
 import { button, capital, count, fill, h, icon } from "./dom.js";
 import { mayDrag } from "./dragging.js";
-import { act } from "./folder.js";
+import { act, send } from "./folder.js";
 import { loadOf, loadOfPieces } from "./holding.js";
 import { pickUpByKey } from "./keyboard.js";
 import { marksOf } from "./marks.js";
-import { saidList } from "./notices.js";
+import { complain, saidList, tell } from "./notices.js";
 import { canChange, change, indexOf, isOpen, page, spotOf } from "./store.js";
 
 /** @param {Picked} picked @param {Plan} plan */
@@ -114,7 +114,8 @@ function actions(spot, load, line) {
   const record = (label, outcome) =>
     task(label, ({ ids, title }) => {
       const done = outcome === "poured" ? `Recorded the pour of ${title}.` : "";
-      act("record", { answers: { [outcome]: ids } }, done);
+      const sent = send("record", { answers: { [outcome]: ids } });
+      sent.then(() => tell(page.board.job ? "" : done), complain);
     });
   return [
     isOpen(spot) &&
@@ -129,7 +130,7 @@ function actions(spot, load, line) {
     h(
       "div.actions",
       {},
-      isOpen(spot) && record("Poured", "poured"),
+      (isOpen(spot) || spot.group.isAssumed) && record("Poured", "poured"),
       record("Scrapped", "scrapped"),
       record("Missed", "not_poured"),
     ),

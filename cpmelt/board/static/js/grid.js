@@ -2,6 +2,7 @@
 
 import { all, button, byId, fill, h } from "./dom.js";
 import { legend } from "./marks.js";
+import { saidList } from "./notices.js";
 import { periodRow } from "./period.js";
 import { change, indexOf, page, shownPlan, spotOf } from "./store.js";
 
@@ -44,11 +45,12 @@ function drawAbove(plan) {
   const named = plan.furnaces.map(({ name, heats }) => h("p", { "--heats": heats }, name));
   fill(
     byId("above"),
+    plan.day.length > 0 && h("div.day", {}, saidList(plan.day)),
     h(
       "div.key",
       {},
       page.proposal && h("p.flag", {}, "Proposal: not saved yet"),
-      plan.periods[0]?.isHistory && history,
+      plan.periods.some((period) => !period.isInSight) && history,
       legend(Boolean(page.proposal)),
     ),
     !isStacked && plan.furnaces[0]?.name && h("div.furnaces", {}, named),
@@ -58,7 +60,7 @@ function drawAbove(plan) {
 /** @param {Plan} plan */
 function drawRows(plan) {
   const [parent, old, { lines }] = [byId("periods"), rows, indexOf(plan)];
-  const shown = plan.periods.filter((period) => page.showsHistory || !period.isHistory);
+  const shown = plan.periods.filter((period) => page.showsHistory || period.isInSight);
   rows = new Map(
     shown.map((period) => {
       const key = JSON.stringify(period, (name, value) =>
@@ -98,7 +100,7 @@ export function rowOf(number) {
 
 /** Pick it, and bring it into view. @param {Picked} picked */
 export function reveal(picked) {
-  const isHistory = Boolean(spotOf(picked.id)?.period.isHistory);
-  change({ picked, showsHistory: page.showsHistory || isHistory });
+  const isHidden = spotOf(picked.id)?.period.isInSight === false;
+  change({ picked, showsHistory: page.showsHistory || isHidden });
   elementOf(picked)?.scrollIntoView({ block: "center" });
 }

@@ -13,7 +13,7 @@ export function periodRow(period, plan, lines) {
     h("p", {}, period.date),
     h("p", {}, period.load),
     isKept && h("p.tag", {}, icon("kept"), "Kept"),
-    isHistory && h("p.tag", {}, icon("poured"), "History"),
+    isHistory && h("p.tag", {}, icon("poured"), period.isAssumed ? "Assumed" : "History"),
     period.note && h("p.tag", {}, capital(period.note)),
   );
   const lanes = period.lanes.map((lane, position) => {

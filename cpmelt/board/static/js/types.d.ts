@@ -24,6 +24,7 @@ type Group = {
   promised?: number;
   was?: number;
   outcome?: string;
+  isAssumed?: boolean;
   isPinned?: true;
   isFrozen?: true;
   isStock?: true;
@@ -52,6 +53,8 @@ type Period = {
   load: string;
   note: string;
   isHistory: boolean;
+  isInSight: boolean;
+  isAssumed: boolean;
   isKept: boolean;
   lanes: Lane[];
 };
@@ -62,6 +65,7 @@ type Plan = {
   furnaces: { name: string; heats: number }[];
   totals: { name: string; value: string; hint: string }[];
   broken: string[];
+  day: Said[];
   remarks: Said[];
   notices: Said[];
   columns: Table | null;
