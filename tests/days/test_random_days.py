@@ -1,0 +1,32 @@
+"""The quick run. `python -m tests.days` makes a long one."""
+
+from collections import Counter
+
+import pytest
+
+from tests.days.__main__ import played
+
+SEEDS = range(10)
+
+
+def test_nothing_is_lost_made_twice_or_put_into_the_past():
+    counts, kinds = Counter(), set()
+    for seed in SEEDS:
+        planner, failure = played(seed)
+        assert not failure, f"python -m tests.days --show --seed {seed}\n{failure}"
+        counts += planner.counts
+        kinds |= {planner.works.unit, planner.works.lists, bool(planner.works.scrap)}
+    assert kinds == {"day", "week", "open", "unshipped", "all", True, False}
+    assert counts["(jobs compared)"] > 5 * counts["(jobs the folder could not know)"]
+
+
+@pytest.mark.parametrize(
+    ("name", "fault", "symptom"),
+    [
+        ("cpmelt.api.opening.brought_up_to_date", lambda saved: saved, "running"),
+        ("cpmelt.orders.splitting.Splitting.look", lambda *_, **__: None, "made twice"),
+    ],
+)
+def test_it_finds_a_fault(monkeypatch, name, fault, symptom):
+    monkeypatch.setattr(name, fault)
+    assert any(symptom in played(seed)[1] for seed in reversed(SEEDS))
