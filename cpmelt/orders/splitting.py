@@ -140,7 +140,7 @@ class _Ledger:
                 f"{old} has left the book, or part of it has, and counts as poured. {names} is "
                 "like it, and is planned as a new order; if it is the same, "
                 f"{'undo this update and add' if self._is_open else 'give'} "
-                + option("renamed", {old: ",".join(lines)})
+                + option("renamed", {old: ",".join([old] * (old in self._listed) + lines)})
             )
         return []
 
