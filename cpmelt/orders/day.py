@@ -18,8 +18,8 @@ FAR_DAYS = 14
 _LEAP_DAYS = 31
 
 
-def _is_far(day: date, other: date, days: int = FAR_DAYS) -> bool:
-    return abs((day - other).days) > days
+def _is_far(day: date, other: date) -> bool:
+    return abs((day - other).days) > FAR_DAYS
 
 
 def _apart(day: date, today: date) -> str:
@@ -50,7 +50,7 @@ def on_its_day(situation: Situation, *, is_export: bool = False) -> Situation:
     is_given, today, now = situation.options.on is not None, date.today(), max(day, last or day)
     if is_given and _is_far(day, today):
         start = last or situation.calendar.first_day(1)
-        is_leap = _is_far(day, start, _LEAP_DAYS) or bool(last and not was_played)
+        is_leap = abs((day - start).days) > _LEAP_DAYS or bool(last and not was_played)
         situation = situation.warning(f"{day} is {_apart(day, today)}.", aloud=is_leap)
     elif not is_given and day != today:
         fact = f"This folder goes on from its own last day, {day}, not from today; "

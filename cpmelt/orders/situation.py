@@ -19,7 +19,7 @@ from cpmelt.orders.shipping import Shipping
 from cpmelt.orders.stock import still_wanted
 from cpmelt.orders.waiting import Waiting
 from cpmelt.words.spelling import Money
-from heuristics.problem import Ingot, InputError, Plan, Problem, Result, Shop, default_shop
+from heuristics.problem import Ingot, InputError, Melt, Plan, Problem, Result, Shop, default_shop
 from heuristics.problem.calendar import Calendar, Unit
 from heuristics.problem.limits import MAX_BUSY
 from heuristics.problem.words import Words
@@ -159,6 +159,16 @@ class Situation:
     def is_past_first_day(self) -> bool:
         day = self.facts.on if self.in_folder else None
         return day is not None and day > self.calendar.first_day(self.running)
+
+    @property
+    def melts_in_the_dark(self) -> list[Melt]:
+        """Those of a week under way that may be poured, unknown to any export."""
+        if not (self.is_past_first_day and self.facts.exports):
+            return []
+        is_told = self.book_lists == "open" and self.facts.exports[-1].day == self.facts.on
+        periods = (period for period in self.plan.periods if period.number == self.running)
+        melts = (melt for period in periods for melt in period.melts if not melt.is_poured)
+        return [m for m in melts if not is_told or self.unlisted & {i.line for i in m.ingots}]
 
     @property
     def first_free(self) -> int:

@@ -38,7 +38,7 @@ def shut_period(
     given = next((period for period in old.periods if period.number == number), Period(number))
     poured, rest = poured_and_rest(problem, given, {ingot.id for ingot in found.begun})
     is_misfit = not fits_the_shop(problem, poured)
-    is_dark = _is_in_the_dark(situation, rest)
+    is_dark = situation.melts_in_the_dark or _has_no_weekday_left(situation)
     if not (is_misfit or is_dark or situation.missed_now):
         return None
     period = _as_much_as_fits(situation, problem, poured, rest)
@@ -80,15 +80,11 @@ def fits_the_shop(problem: Problem, poured: Period) -> bool:
     return is_known and not (poured.melts and check_period(problem, poured))
 
 
-def _is_in_the_dark(situation: Situation, rest: Period) -> bool:
-    """A week that has no weekday left, or of which only today's open orders could tell."""
+def _has_no_weekday_left(situation: Situation) -> bool:
     if not (situation.is_past_first_day and (day := situation.facts.on)):
         return False
     days_left = (situation.calendar.first_day(situation.running + 1) - day).days
-    if all((day + timedelta(n)).weekday() >= _SATURDAY for n in range(days_left)):
-        return True
-    is_told = situation.book_lists == "open" and situation.facts.exports[-1].day == day
-    return bool(rest.melts) and not is_told
+    return all((day + timedelta(n)).weekday() >= _SATURDAY for n in range(days_left))
 
 
 def _as_much_as_fits(

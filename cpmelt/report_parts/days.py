@@ -34,12 +34,7 @@ def _assumed(situation: Situation) -> Iterator[str]:
 
 
 def _of_the_running_week(situation: Situation) -> Iterator[str]:
-    periods = (each for each in situation.plan.periods if each.number == situation.running)
-    melts = [melt for period in periods for melt in period.melts if not melt.is_poured]
-    is_told = (
-        situation.book_lists == "open" and situation.facts.exports[-1].day == situation.facts.on
-    )
-    if situation.is_past_first_day and melts and not is_told:
+    if melts := situation.melts_in_the_dark:
         week = f"week {situation.running}"
         yield (
             f"{week.capitalize()} is under way, and no export tells of {count(len(melts), 'melt')} "

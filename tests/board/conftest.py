@@ -98,8 +98,8 @@ class Client:
 def serve():
     running = []
 
-    def serve(folder):
-        server = Server(folder)
+    def serve(folder, on=None):
+        server = Server(folder, on=on)
         running.append((server, thread := threading.Thread(target=server.run)))
         thread.start()
         client = Client(server.address)
@@ -128,8 +128,8 @@ def visit(serve, browser):
     """Open a folder's board. No script may fail, and nothing may be asked of another address."""
     context, faults = browser.new_context(viewport={"width": 1366, "height": 768}), []
 
-    def visit(folder):
-        address, page = serve(folder).address, context.new_page()
+    def visit(folder, on=None):
+        address, page = serve(folder, on).address, context.new_page()
         own = address, f"blob:{address.rsplit('/', 2)[0]}"
         page.on("pageerror", lambda error: faults.append(error.message))
         page.on("request", lambda asked: asked.url.startswith(own) or faults.append(asked.url))

@@ -249,6 +249,24 @@ def test_record_a_poured_heat_and_a_scrapped_piece(page, folder):
     assert sorted(outcomes) == ["", "poured", "scrapped"]
 
 
+def test_on_a_later_day_what_is_assumed_is_in_sight_and_can_be_corrected(visit, folder):
+    page = visit(folder, on=START + timedelta(days=10))
+    plan = page.get_by_role("region", name="Plan")
+    expect(plan).to_contain_text("2 ingots of week 1 are assumed to be poured")
+    press(page, "Week 1, Heat 1+2", "Missed")
+    take(page)
+    expect(plan).to_contain_text("Missed")
+    assert (weeks(folder)["B"], weeks(folder)["A/1"] > 2) == (2, True)
+    piece(page, "D").click()
+    press(page, "Poured")
+    expect(panel(page)).to_contain_text("Was it poured out of turn?")
+    assert "D" in weeks(folder)
+    is_accessible(page)
+    take(page)
+    expect(piece(page, "D")).to_be_visible()
+    assert "D" not in weeks(folder)
+
+
 def test_print_heat_sheets_and_download_the_workbook(page):
     with page.expect_download() as download:
         press(page, "Workbook")

@@ -94,14 +94,19 @@ class Planner:
 
     def _answer(self, situation, export, facts):
         """By pasting the option that a question prints. Lagging exports are not always answered."""
-        works, given = self.works, {}
+        works, given, saved = self.works, {}, 1
         while wrong := [x for x in questions(situation) if self._misnames(x)]:
             self.counts.update(("update", "(answers on names)"))
             answer = dict(pasted(wrong[0].settings[0])["renamed"])
             assert not given.items() >= answer.items(), f"asked again: {wrong[0]}"
             if "undo" in wrong[0] or given or wrong[1:]:
-                self.desk.step("undo")
-            situation = self.desk.update(export, renamed=(given := given | answer))
+                for _ in range(saved):
+                    self.desk.step("undo")
+                saved = 0
+            situation, saved = (
+                self.desk.update(export, renamed=(given := given | answer)),
+                saved + 1,
+            )
         denials = [x for x in questions(situation) if x.startswith("still listed") and works.lag]
         asked = self.known.asked
         self._saved(

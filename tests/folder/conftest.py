@@ -72,7 +72,9 @@ class Desk:
 
 
 @pytest.fixture
-def new(run):
+def new(run, monkeypatch):
+    """Its days are played, whenever the tests run."""
+    monkeypatch.setattr("cpmelt.orders.day.FAR_DAYS", 0)
     return Desk(run)
 
 

@@ -16,7 +16,10 @@ export function marksOf(group, period, words) {
     group.isStock && { name: "stock", text: "for stock" },
     group.isFrozen && { name: "kept", text: "frozen by the book" },
     period.isKept && !group.isFrozen && { name: "kept", text: "kept" },
-    outcome && { name: failed ? "failed" : "poured", text: group.isAssumed ? "assumed poured" : outcome },
+    outcome && {
+      name: failed ? "failed" : "poured",
+      text: group.isAssumed ? "assumed poured" : outcome,
+    },
     was && { name: "moved", text: `moved from ${words.period} ${was}`, figure: was },
     group.isNew && { name: "new", text: "new" },
   ];
