@@ -108,7 +108,8 @@ def changes(found: Match, new_plan: Plan) -> tuple[Change, ...]:
         *_happenings(found, before, after),
         *(("heat or plate", ingot) for ingot in kept if ingot.id not in by_hand),
     ]
-    return change_rows(happenings, before | by_hand, after)
+    early = found.situation.out_of_turn
+    return change_rows(happenings, {**before, **by_hand, **early}, after)
 
 
 def _is_told_of(found: Match, melt: Melt, pour: Pour) -> bool:

@@ -101,14 +101,16 @@ def _missed(plan: Plan) -> Iterator[Place]:
 
 def _warned_of(situation: Situation, early: Collection[str]) -> Situation:
     later = situation.plan.since(situation.running + 1) if situation.in_folder else Plan()
-    if situation.options.yes or not (pieces := [i for i in later.ingots if i.id in early]):
+    if not (pieces := [ingot for ingot in later.ingots if ingot.id in early]):
         return situation
-    unit, first = situation.words.period, later.period_of()[pieces[0].id]
+    planned = {id_: period for id_, period in later.period_of().items() if id_ in early}
+    situation = replace(situation, out_of_turn=planned)
+    unit, first = situation.words.period, planned[pieces[0].id]
     question = (
         f"{piece_names(pieces)} is planned for {unit} {situation.calendar.dated(first)}, which has "
         "not come. Was it poured out of turn? If not, do not keep this change."
     )
-    return replace(situation, out_of_turn=tuple(pieces)).warning(question, aloud=False)
+    return situation if situation.options.yes else situation.warning(question, aloud=False)
 
 
 def _of_scrapped_castings(

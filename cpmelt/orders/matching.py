@@ -126,7 +126,8 @@ def _under_the_books_names(
     """Only a replan, which gives what was `settled`, follows new numbers."""
     follows, settled = settled is not None, situation.settled if settled is None else settled
     situation, back = before_the_answers(situation)
-    settled, is_midweek = new_ids(settled, back), is_running and situation.is_past_first_day
+    settled = new_ids(settled, back)
+    is_midweek = is_running and situation.is_past_first_day and situation.book_lists == "open"
     splitting = Splitting(situation, settled) if follows else None
     renaming = Renaming(situation, splitting, is_midweek=is_midweek)
     renamed, splits = renaming.pieces(settled), splitting.found if splitting else Splits()

@@ -91,8 +91,8 @@ class Situation:
     moved_by_hand: Mapping[str, int] = field(default_factory=dict)
     """The period in which each was saved, for the rows whose period the planner has changed."""
     changes: Changes | None = None
-    out_of_turn: tuple[Ingot, ...] = ()
-    """The pieces that were just said to be poured, though their period has not come."""
+    out_of_turn: Mapping[str, int] = field(default_factory=dict)
+    """The planned period of each piece that was just said to be poured, though that is to come."""
     waiting: Waiting | None = None
     notices: tuple[str, ...] = ()
     alerts: tuple[str, ...] = ()

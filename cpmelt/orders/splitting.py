@@ -125,7 +125,7 @@ class _Ledger:
         # What leaves the book from the running period may be poured, and its twin a repeat order.
         new, own = self._listed[lines[0]][0], pieces[-1]
         is_twin = (new.due, new.due_date) == (own.due, own.due_date)
-        is_twin &= not (lines[1:] or old in self._listed)
+        is_twin &= self._is_open and not (lines[1:] or old in self._listed)
         is_amended = past < gone == total and not (is_twin and situation.is_past_first_day)
         if by_number or is_amended or 0 < gone - running <= total:
             self.deal(pieces, lines)
@@ -136,10 +136,11 @@ class _Ledger:
             return lines
         is_lagging = self._is_open and any(p.id in situation.facts.said_poured for p in pieces)
         if not is_sure and (past < gone or is_lagging or not self._is_open):
+            is_lost = situation.in_folder and (self._is_open or past < gone)
             found.doubts.append(
                 f"{old} has left the book, or part of it has, and counts as poured. {names} is "
                 "like it, and is planned as a new order; if it is the same, "
-                f"{'undo this update and add' if self._is_open else 'give'} "
+                f"{'undo this update and add' if is_lost else 'give'} "
                 + option("renamed", {old: ",".join([old] * (old in self._listed) + lines)})
             )
         return []
@@ -149,7 +150,7 @@ class _Ledger:
         old, was, left = pieces[0].line, self._tally(pieces), self._live(pieces)
         found = self._found
         heirs = sorted((x for x in lines if x != old), key=lambda x: self._listed[x][0].due)
-        total = min(was.listed, sum(map(self._quantity, heirs)))
+        total = min(was.ordered, sum(map(self._quantity, heirs)))
         kept, needed = self._taken(left, was.ordered - total), was.needed
         for line in heirs:
             quantity, model = self._quantity(line), self._listed[line][0]
@@ -163,7 +164,8 @@ class _Ledger:
             needed -= share
         scrap = pieces[0].expected_scrap or Decimal(0)
         rest = was.for_order(was.ordered - total, scrap, has_begun=bool(kept))
-        found.tallies[old] = rest._replace(listed=was.listed - total, needed=needed)
+        listed = max(was.listed - total, self._quantity(old))
+        found.tallies[old] = rest._replace(listed=listed, needed=needed)
 
     def _taken(self, pieces: list[Ingot], castings: int) -> list[Ingot]:
         """The fewest from the front that hold so many. They leave the list."""
