@@ -10,13 +10,14 @@ from cpmelt.orders.relocating import Spot, relocated
 from cpmelt.orders.scrap import in_boxes
 from cpmelt.orders.situation import Situation
 from cpmelt.orders.telling import Told, told_by_options, with_melt_mates
-from cpmelt.words.messages import option
+from cpmelt.words.messages import option, shortened
 from cpmelt.words.spelling import count
 from heuristics.problem import InputError, Melt, Period, Plan, Shop
 from heuristics.problem.plan import Outcome
 from heuristics.problem.words import Words
 
 WHATEVER_IS_LISTED = ""
+_LONGEST_LIST = 200
 
 
 def closed(situation: Situation, first_period: int, is_running: bool = False) -> Situation:
@@ -84,9 +85,10 @@ def _no_longer_denied(
     ids = {id_ for id_ in returned if id_ in untold and id_ not in told.outcomes}
     if not (pieces := [ingot for ingot in situation.plan.ingots if ingot.id in ids]):
         return situation, told
+    names = shortened(piece_names(pieces), _LONGEST_LIST)
     alert = (
         f"{count(len(pieces), situation.words.piece)} that the exports seemed to deny now count as "
-        f"poured after all: {piece_names(pieces)}. " + option("not_poured") + " corrects that."
+        f"poured after all: {names}. " + option("not_poured") + " corrects that."
     )
     outcomes: dict[str, Outcome] = dict.fromkeys(sorted(ids), "poured")
     return situation.saying(alert), Told(outcomes | told.outcomes, told.back | ids)
