@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
-from cpmelt.orders.lines import piece_names
+from cpmelt.orders.lines import piece_names, typed_names
 from cpmelt.orders.naming import Place
 from cpmelt.orders.relocating import Spot, relocated
 from cpmelt.orders.scrap import in_boxes
@@ -55,10 +55,12 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
     scrap = {id_: n for id_, n in scrap.items() if outcomes.get(id_, "poured") == "poured"}
     running = {id_ for id_, number in plan.period_of().items() if number == first_period}
     passed = {ingot.id for ingot in plan.history.ingots if not ingot.stock}
-    return replace(_warned_of(situation, early), plan=plan, scrap=scrap).knowing(
+    assumed = frozenset(passed - known - outcomes.keys())
+    situation = _warned_of_late_moves(_warned_of_early_pours(situation, early), assumed)
+    return replace(situation, plan=plan, scrap=scrap).knowing(
         begun=(facts.begun | outcomes.keys()) & running,
         said_poured=said,
-        assumed=frozenset(passed - known - outcomes.keys()),
+        assumed=assumed,
         missed=facts.missed.union(_missed(plan)),
         returned={id_: place for id_, place in facts.returned.items() if id_ not in poured},
     )
@@ -101,7 +103,19 @@ def _missed(plan: Plan) -> Iterator[Place]:
             yield Place.of(period, melt) if is_whole else Place(period.number)
 
 
-def _warned_of(situation: Situation, early: Collection[str]) -> Situation:
+def _warned_of_late_moves(situation: Situation, assumed: frozenset[str]) -> Situation:
+    """A workbook does not say when it was edited."""
+    ids = assumed.intersection(situation.moved_by_hand if situation.in_folder else ())
+    if not (pieces := [ingot for ingot in situation.plan.ingots if ingot.id in ids]):
+        return situation
+    fact = (
+        f"the workbook moves {piece_names(pieces)} to a {situation.words.period} that has gone, so "
+        "it counts as poured then. If it was not, mark it with "
+    )
+    return situation.warning(fact + option("not_poured", typed_names(pieces)))
+
+
+def _warned_of_early_pours(situation: Situation, early: Collection[str]) -> Situation:
     later = situation.plan.since(situation.running + 1) if situation.in_folder else Plan()
     if not (pieces := [ingot for ingot in later.ingots if ingot.id in early]):
         return situation

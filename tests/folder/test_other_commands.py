@@ -131,6 +131,15 @@ def test_an_edit_that_cannot_hold_is_refused_and_left_in_place(desk, edit, statu
     assert (Path("f/plan.xlsx").read_bytes(), desk.plan) == before
 
 
+def test_a_move_in_the_workbook_to_a_week_that_has_gone_is_warned_of(new):
+    lines = "A,65,72,G1,1,1,1", "B,130,100,G2,9,1,1", "C,130,100,G3,9,1,9"
+    new.update(0, *lines, flags="--book-lists unshipped --early-cost 1")
+    new.edit(B={"week": 1})
+    assert "moves B to a week that has gone" in new.update(7, *lines).err
+    assert new.run("mark f --not-poured B").status == 0
+    assert new.weeks["B"] > 1
+
+
 def test_an_edit_of_the_books_details_is_named(desk):
     desk.edit(D={"due": 9})
     assert "new details of D were not taken up" in desk.update(0, *desk.lines).err
