@@ -153,8 +153,9 @@ class Planner:
                 )
                 if made and (number == works.period or self.random.random() < 0.3):
                     said["poured"].append(self.random.choice((name, made[0].id)))
-                for _, job, lost in (x for x in scrapped if x[0] == place):
-                    if box := next((piece for piece in made if job_of(piece) == job), None):
+                for _, row, lost in (x for x in scrapped if x[0] == place):
+                    boxes = (piece for piece in made if job_of(piece) == row.job)
+                    if box := min(boxes, key=lambda box: box.line != row.name, default=None):
                         made.remove(box)
                         scrap.append(box.id if lost == box.castings else f"{box.id}={lost}")
         told = known.told | places
@@ -303,7 +304,7 @@ class Planner:
         for period, melt, pour in plan.ahead.pours():
             if not (melt.is_poured or place_of(period, melt) in works.heats):
                 to_pour[job_of(pour.ingot)] += pour.ingot.castings
-        untold = {job for place, job, _ in works.scrapped if place not in known.told}
+        untold = {row.job for place, row, _ in works.scrapped if place not in known.told}
         for place in works.heats.keys() - known.told:
             did, was_to = works.heats[place], boxes_by_place(self.known.plan).get(place, Counter())
             if sum(did.values()) != sum(was_to.values()):

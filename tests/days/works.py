@@ -187,14 +187,15 @@ class Works:
         boxes = [] if dice < 0.1 else melt.ingots[:-1] if dice < 0.15 else melt.ingots
         for box in boxes:
             lost = self.random.randint(1, box.castings) * (self.random.random() < 0.08)
-            self.make(box, lost)
+            row = self.make(box, lost)
             poured[job_of(box)] += 1
-            self.scrapped += [(place, job_of(box), lost)] * bool(lost)
+            self.scrapped += [(place, row, lost)] * bool(lost)
 
     def make(self, box, lost=0):
         rows = [row for row in self.rows if row.job == job_of(box)]
         row = min(rows, key=lambda row: (row.name != box.line, row.good() >= row.ordered))
         row.pours.append((self.today, box.castings - lost))
+        return row
 
     def end_the_day(self, plan):
         waiting, weekday = self.waiting(plan), self.today.weekday()
