@@ -41,5 +41,6 @@ def with_recent_history(
     ).knowing(
         aged=facts.aged.plus(gone),
         assumed=facts.assumed - ids,
+        departed=facts.departed - {pour.ingot.line for pour in gone},
         missed=frozenset(place for place in facts.missed if place.period >= first),
     )

@@ -72,5 +72,7 @@ class Facts:
 
     tallies: Mapping[str, Tally] = field(default_factory=dict)
     """What each line has ordered and shipped, where its quantity does not tell what is to pour."""
+    departed: frozenset[str] = frozenset()
+    """The lines that have left a book that lists what is poured too."""
     renamed: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     """The id and the line that each piece had before the last export renumbered or split it."""

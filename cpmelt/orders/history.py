@@ -36,10 +36,14 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
     flagged, scrap = set(told.outcomes), dict(Counter(situation.scrap) + Counter(lost))
     marked = {p.ingot.id: p.outcome for _, _, p in plan.pours() if p.ingot.id not in known}
     told.outcomes = {**{id_: mark for id_, mark in marked.items() if mark}, **told.outcomes}
+    witnesses = {id_ for id_, outcome in told.outcomes.items() if outcome == "poured"}
     told.outcomes |= _of_scrapped_castings(plan, scrap, told.outcomes, known)
     _require_begun(situation, {i: o for i, o in told.outcomes.items() if i not in flagged}, last)
     places = {p.ingot.id: Place.of(w, m) for w, m, p in plan.pours() if w.number <= last}
-    told = with_melt_mates(situation, told, places, marked.keys())
+    # Scrap shows that a melt has gone by, but of history's other pieces the book knows more.
+    running = {id_ for id_, place in places.items() if place.period == first_period}
+    witnesses |= {i for i, outcome in told.outcomes.items() if outcome != "not poured"} & running
+    told = with_melt_mates(situation, told, witnesses, places, marked.keys())
     if situation.book_lists != "open":
         situation, told = _no_longer_denied(situation, told, marked.keys())
     outcomes = told.outcomes
@@ -53,12 +57,12 @@ def closed(situation: Situation, first_period: int, is_running: bool = False) ->
     # A mark in the workbook was made without today's book, so it answers no changed line.
     said |= {id_: WHATEVER_IS_LISTED if id_ in flagged else "as it was planned" for id_ in poured}
     scrap = {id_: n for id_, n in scrap.items() if outcomes.get(id_, "poured") == "poured"}
-    running = {id_ for id_, number in plan.period_of().items() if number == first_period}
+    now = {id_ for id_, number in plan.period_of().items() if number == first_period}
     passed = {ingot.id for ingot in plan.history.ingots if not ingot.stock}
     assumed = frozenset(passed - known - outcomes.keys())
     situation = _warned_of_late_moves(_warned_of_early_pours(situation, early), assumed)
     return replace(situation, plan=plan, scrap=scrap).knowing(
-        begun=(facts.begun | outcomes.keys()) & running,
+        begun=(facts.begun | outcomes.keys()) & now,
         said_poured=said,
         assumed=assumed,
         missed=facts.missed.union(_missed(plan)),

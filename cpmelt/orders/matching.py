@@ -156,8 +156,9 @@ def _with_what_is_left_open(situation: Situation, lines: Sequence[Account]) -> S
     for line in lines:
         own = (piece.id for piece in _still_contradicted(line) if piece.id in facts.said_poured)
         said |= dict.fromkeys(own, line.asks_for)
+    departed = frozenset(line.line for line in lines if not (line.listed or line.lists_open))
     return replace(situation, unlisted=frozenset(line.line for line in carried)).knowing(
-        said_poured=said, assumed=facts.assumed & (situation.unseen | unknown)
+        said_poured=said, assumed=facts.assumed & (situation.unseen | unknown), departed=departed
     )
 
 

@@ -45,12 +45,13 @@ class Splitting:
     def look(self, spoken_for: Collection[str], *, is_sure: bool) -> None:
         """To be sure, heirs must be named after their line, or be several that add up to it."""
         new: dict[Hashable, list[str]] = {}
+        unlisted = self._situation.unlisted | self._situation.facts.departed
         for line in self._listed:
             if not (line in self._planned or line in spoken_for or line in self.lines):
                 new.setdefault(_kind(self._listed[line][0]), []).append(line)
         for by_number in (True, False)[not is_sure :] if new else ():
             for old, pieces in self._planned.items():
-                if old in spoken_for or old in self.lines or old in self._situation.unlisted:
+                if old in spoken_for or old in self.lines or old in unlisted:
                     continue
                 alike = new.get(_kind(pieces[-1]), [])
                 lines = [line for line in alike if not by_number or _is_named_after(line, old)]
@@ -135,7 +136,7 @@ class _Ledger:
             )
             return lines
         is_lagging = self._is_open and any(p.id in situation.facts.said_poured for p in pieces)
-        if not is_sure and (past < gone or is_lagging or not self._is_open):
+        if not is_sure and (past < gone or (total == gone and (is_lagging or not self._is_open))):
             is_lost = situation.in_folder and (self._is_open or past < gone)
             found.doubts.append(
                 f"{old} has left the book, or part of it has, and counts as poured. {names} is "

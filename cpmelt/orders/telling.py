@@ -78,11 +78,17 @@ def _named(situation: Situation, names: Names, name: str, outcome: Outcome) -> l
 
 
 def with_melt_mates(
-    situation: Situation, told: Told, places: Mapping[str, Place], untold: Collection[str]
+    situation: Situation,
+    told: Told,
+    poured: set[str],
+    places: Mapping[str, Place],
+    untold: Collection[str],
 ) -> Told:
-    """`places` has the pieces whose time has come, and nothing is yet known of those `untold`."""
+    """All that share a melt with the `poured`, of those pieces that are yet `untold`.
+
+    `places` has the pieces whose time has come.
+    """
     returned = situation.facts.returned
-    poured = {id_ for id_, outcome in told.outcomes.items() if outcome != "not poured"}
     melts = {places[id_] for id_ in poured - told.back if id_ in places and places[id_].heats}
     here = {id_ for id_ in untold if places.get(id_) in melts}
     earlier = {returned[id_] for id_ in told.back - here}

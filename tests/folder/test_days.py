@@ -280,6 +280,12 @@ class TestExports:
         shop.update(8, *lines, flags="--renamed L1=M,N")
         assert (len(shop.periods), shop.periods["M"], shop.periods["N"]) == (10, 1, 1)
 
+    def test_a_repeat_order_of_a_line_that_shipped_earlier_is_just_new(self, shop):
+        shop.make(WEEKLY, *FIVE, flags="--book-lists unshipped")
+        shop.update(8, *FIVE[1:])
+        assert "--renamed" not in shop.update(15, "L1-2,G1,5,2,9", *FIVE[1:])
+        assert shop.balance["New"] == 2
+
     @pytest.mark.parametrize("export", ["e.csv", ""])
     def test_unshipped_exports_are_noticed_and_the_setting_mends_it(self, shop, export):
         shop.make(DAILY, *FIVE)

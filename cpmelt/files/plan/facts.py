@@ -23,6 +23,7 @@ def facts_record(facts: Facts) -> dict[str, Any]:
         "written_off": sorted(facts.written_off),
         "aged": any(facts.aged) and facts.aged._asdict(),
         "tallies": {line: tally._asdict() for line, tally in facts.tallies.items()},
+        "departed": sorted(facts.departed),
         "renamed": {id_: list(was) for id_, was in facts.renamed.items()},
     }
 
@@ -53,7 +54,7 @@ FACT_READERS: dict[str, Callable[[Any], object]] = {
     "on": date.fromisoformat,
     "is_played": bool,
     "exports": lambda value: tuple(map(_export, texts_in(value))),
-    **dict.fromkeys(("begun", "assumed", "written_off"), _ids),
+    **dict.fromkeys(("begun", "assumed", "written_off", "departed"), _ids),
     "said_poured": lambda value: {text_in(id_): prose_in(what) for id_, what in value.items()},
     "missed": lambda value: frozenset(_place(*place) for place in value),
     "returned": lambda value: {text_in(id_): _place(*place) for id_, place in value.items()},
