@@ -117,9 +117,11 @@ class Renaming:
                 lost += [new] * (new in self._planned)
             elif self._lists_history and alike[0] not in self._planned:
                 self._doubted.add(old)
+                is_lost = self._situation.in_folder and old in self._to_come
                 yield (
                     f"{old} was poured and has left the book, and {alike[0]} is just like it. It "
-                    "is planned as a new order; if it is the same, give "
+                    "is planned as a new order; if it is the same, "
+                    + ("undo this update and add " if is_lost else "give ")
                     + option("renamed", {old: alike[0]})
                 )
         if moves:
@@ -136,7 +138,9 @@ class Renaming:
         if self._lists_history and others_moved:
             return True
         fewest, most = len(self._open.get(old, ())), len(self._planned[old])
-        return old in self._to_come and fewest <= len(self._listed[new]) <= most
+        tally = self._situation.facts.tallies.get(old)
+        is_as_many = tally is not None and tally.listed == quantity_of(self._listed[new])
+        return old in self._to_come and (is_as_many or fewest <= len(self._listed[new]) <= most)
 
     def _entered(self) -> Iterator[str]:
         """A promised line that the book lacks becomes the new line that is just like it."""

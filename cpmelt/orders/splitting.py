@@ -131,8 +131,9 @@ class _Ledger:
         if by_number or is_amended or 0 < gone - running <= total:
             self.deal(pieces, lines)
             found.doubts.append(
-                f"the book now lists {old} as {names}, and the plan follows it. If that is "
-                "another order, give " + option("renamed", {old: ""})
+                f"the book now lists {'part of ' * (old in self._listed)}{old} as {names}, and "
+                "the plan follows it. If that is another order, give "
+                + option("renamed", {old: ""})
             )
             return lines
         is_lagging = self._is_open and any(p.id in situation.facts.said_poured for p in pieces)

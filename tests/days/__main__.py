@@ -18,7 +18,7 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from cpmelt.orders.lines import piece_names
 from tests.days.planner import Planner
 
-OPERATIONS_A_SEED = 50
+OPERATIONS_A_SEED, _SEEDS_A_LINE = 50, 200
 _RAM_DISK = "/dev/shm" if os.access("/dev/shm", os.W_OK) else None
 
 
@@ -70,6 +70,8 @@ def main():
             counts, failures, seconds = counts + own, failures + bool(failure), seconds + used
             if failure:
                 print(f"seed {seed} failed: {failure.splitlines()[-1]}", flush=True)
+            if (seed + 1 - seeds.start) % _SEEDS_A_LINE == 0:
+                print(f"{seed + 1 - seeds.start:,} of {len(seeds):,} seeds", flush=True)
     for name, number in sorted(counts.items(), key=lambda pair: (pair[0][0] == "(", -pair[1])):
         print(f"{number:>9,}  {name}")
     done = sum(number for name, number in counts.items() if name[0] != "(")
