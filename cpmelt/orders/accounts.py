@@ -70,6 +70,11 @@ class Account:
         return max(0, len(self.owed) - self.wanted)
 
     @property
+    def spares_vanished(self) -> int:
+        """Those of them that the order did not need."""
+        return 0
+
+    @property
     def in_words(self) -> str:
         """What the book lists."""
         return f"{len(self.listed):,}"

@@ -130,6 +130,11 @@ class CountedAccount(Account):
         return boxes_for(max(0, fall), self._per_box) if self.listed else len(self.owed)
 
     @property
+    def spares_vanished(self) -> int:
+        needed = boxes_for(self.shortfall, self._per_box)
+        return 0 if self.listed else max(0, self.vanished - needed)
+
+    @property
     def in_words(self) -> str:
         return f"{self._quantity:,}"
 

@@ -67,5 +67,7 @@ def _whole_melts(situation: Situation, lines: Sequence[Account]) -> Iterator[Ing
 
 
 def _first(line: Account, whole: Sequence[Ingot]) -> list[Ingot]:
-    ids = {piece.id for piece in whole}
-    return sorted(line.running, key=lambda piece: piece.id not in ids)[: line.vanished]
+    """A line that is complete leaves the book with its spares, which tell of no melt."""
+    ids = {piece.id for piece in whole if piece.line == line.line}
+    most = max(len(ids), line.vanished - line.spares_vanished)
+    return sorted(line.running, key=lambda piece: piece.id not in ids)[:most]

@@ -76,7 +76,9 @@ class Planner:
         works, is_daily = self.works, self.works.unit == "day"
         is_second = any(day == works.today for day, _ in self.known.exported)
         can_tell = works.lists == "open" and not works.lag and (is_second or not is_daily)
-        if not self.is_quiet or (is_daily and not can_tell):
+        # No export can tell of an order that it has never had.
+        is_quiet = self.is_quiet and all(row.is_entered for row in works.rows)
+        if not is_quiet or (is_daily and not can_tell):
             self.report(running=not can_tell and (is_daily or works.lists == "open"))
         known, now = self.known, works.period
         busy = {job_of(p.ingot) for w, _, p in known.plan.ahead.pours() if w.number <= now}
@@ -138,6 +140,8 @@ class Planner:
         """What the crew has to tell, of past periods and perhaps of the running one."""
         works, known, said = self.works, self.known, {"poured": [], "not_poured": []}
         places = {at for at in self._untold() if running or at[0] < works.period}
+        # On the day of a denial, a piece's id stands for the pour that was denied.
+        denied = self.log and self.log[-1][-1].facts.returned
         scrapped, scrap = [x for x in works.scrapped if x[0] in places], []
         for period in known.plan.periods:
             for melt in (m for m in period.melts if place_of(period, m) in places):
@@ -152,7 +156,9 @@ class Planner:
                     [i.id for i in melt.ingots if i not in made] if made else [name]
                 )
                 if made and (number == works.period or self.random.random() < 0.3):
-                    said["poured"].append(self.random.choice((name, made[0].id)))
+                    said["poured"].append(
+                        self.random.choice((name, name if denied else made[0].id))
+                    )
                 for _, row, lost in (x for x in scrapped if x[0] == place):
                     boxes = (piece for piece in made if job_of(piece) == row.job)
                     if box := min(boxes, key=lambda box: box.line != row.name, default=None):

@@ -188,6 +188,14 @@ class TestMarks:
         assert (shop.balance["Cancelled"], shop.balance["Open now"]) == (0, 3)
         assert sorted(shop.periods.values()) == [1, 1, 1, 2, 2, 2]
 
+    def test_a_spare_box_that_leaves_with_its_line_tells_of_no_melt(self, shop):
+        boxes = WEEKLY.replace("week = 1", "week = 2") + "[parts]\nscrap = 0.3\n"
+        shop.make(boxes, "A,X,5,2,1", "B,X,5,1,1")
+        full = next(at for id_, at in shop.places.items() if at != shop.places["B"])
+        shop.do(f"mark f --poured 'week 1 heat {full[1][0]}'", 2)
+        shop.update(2, "B,X,5,1,1")
+        assert len(shop.plan["begun"]) == 2
+
     def test_a_heat_that_is_still_to_come_is_asked_about(self, shop):
         shop.make(DAILY, *FIVE)
         assert "out of turn? If so, give --yes" in shop.do("mark f --poured 'day 5'", 1, status=2)
