@@ -310,10 +310,11 @@ class Planner:
         for period, melt, pour in plan.ahead.pours():
             if not (melt.is_poured or place_of(period, melt) in works.heats):
                 to_pour[job_of(pour.ingot)] += pour.ingot.castings
-        untold = {row.job for place, row, _ in works.scrapped if place not in known.told}
+        spoilt = {place for place, _, _ in works.scrapped}
+        untold = set()
         for place in works.heats.keys() - known.told:
             did, was_to = works.heats[place], boxes_by_place(self.known.plan).get(place, Counter())
-            if sum(did.values()) != sum(was_to.values()):
+            if place in spoilt or sum(did.values()) != sum(was_to.values()):
                 untold |= {*did, *was_to, *planned.get(place, ())}
         good, truth = works.good(), works.ordered()
         for job, ordered in known.ordered.items():
