@@ -76,6 +76,8 @@ class Planner:
         works, is_daily = self.works, self.works.unit == "day"
         is_second = any(day == works.today for day, _ in self.known.exported)
         can_tell = works.lists == "open" and not works.lag and (is_second or not is_daily)
+        # Order systems differ on whether scrap is open again, so a fall then names no melt.
+        can_tell &= not (works.scrap and works.scrapped)
         # No export can tell of an order that it has never had.
         is_quiet = self.is_quiet and all(row.is_entered for row in works.rows)
         if not is_quiet or (is_daily and not can_tell):
@@ -84,14 +86,15 @@ class Planner:
         busy = {job_of(p.ingot) for w, _, p in known.plan.ahead.pours() if w.number <= now}
         busy |= {job for at, jobs in works.heats.items() if at[0] == now for job in jobs}
         names = [row.name for row in works.rows]
-        self.counts.update(f"({what})" for what in works.trade(busy))
+        traded = works.trade(busy)
+        self.counts.update(f"({what})" for what in traded)
         export = works.export()
         is_blurred = self.is_quiet and any(place[0] == now for place in self._untold())
         told = known.told | {place for place in works.heats if place[0] < now and not is_blurred}
         exported = (*known.exported[-3:], (works.today, export))
         facts = {"ordered": works.ordered(), "told": told, "exported": exported}
         self._answer(self.desk.update(export), export, facts)
-        if names != [row.name for row in works.rows][: len(names)] or not known.exported:
+        if traded or names != [row.name for row in works.rows][: len(names)] or not known.exported:
             self.before = []
 
     def _answer(self, situation, export, facts):
