@@ -19,7 +19,7 @@ def poured_by_the_book(
     if export.day < first_day or situation.book_lists == "all":
         return [], []
     lines = [line for line in lines if _may_have_poured(situation, line)]
-    whole = list(_whole_melts(situation, lines))
+    whole = _whole_melts(situation, lines)
     if export.day > first_day:
         pieces = [piece for line in lines for piece in _first(line, whole)]
         if situation.book_lists != "open":
@@ -51,8 +51,8 @@ def _may_have_poured(situation: Situation, line: Account) -> bool:
     return bool(line.running and line.vanished) and not (is_stopped or is_promise)
 
 
-def _whole_melts(situation: Situation, lines: Sequence[Account]) -> Iterator[Ingot]:
-    """Those of several lines first, since they are the least likely to have gone by chance."""
+def _whole_melts(situation: Situation, lines: Sequence[Account]) -> list[Ingot]:
+    """In the order of their heats, unless those of several lines account for more that has gone."""
     gone = Counter({line.line: line.vanished for line in lines})
     periods = (each for each in situation.plan.periods if each.number == situation.running)
     melts = [
@@ -60,9 +60,14 @@ def _whole_melts(situation: Situation, lines: Sequence[Account]) -> Iterator[Ing
         for period in periods
         for melt in sorted(period.melts, key=lambda melt: melt.heats)
     ]
-    for pieces in sorted(melts, key=lambda pieces: -len({piece.line for piece in pieces})):
+    mixed_first = sorted(melts, key=lambda pieces: -len({piece.line for piece in pieces}))
+    return max((list(_among(gone, order)) for order in (melts, mixed_first)), key=len)
+
+
+def _among(gone: Counter[str], melts: Sequence[list[Ingot]]) -> Iterator[Ingot]:
+    for pieces in melts:
         if (own := Counter(piece.line for piece in pieces)) <= gone:
-            gone -= own
+            gone = gone - own
             yield from pieces
 
 
