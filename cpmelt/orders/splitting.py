@@ -57,6 +57,8 @@ class Splitting:
                 lines = [line for line in alike if not by_number or _is_named_after(line, old)]
                 for line in self._ledger.follow(pieces, lines, by_number, is_sure) if lines else ():
                     alike.remove(line)
+        unsure = self._ledger.unsure.items()
+        self.found.doubts += (x for lines, x in unsure if set(lines).isdisjoint(self.lines))
 
 
 def _kind(piece: Ingot) -> Hashable:
@@ -82,6 +84,8 @@ class _Ledger:
         found: Splits,
     ) -> None:
         self._found = found
+        self.unsure: dict[tuple[str, ...], str] = {}
+        """A doubt by the new lines that it is about, should no other line claim them."""
         self._situation, self._listed, facts = situation, listed, situation.facts
         self._is_open, self._period_of = situation.book_lists == "open", situation.plan.period_of()
         self._outcomes = {p.ingot.id: p.outcome for _, _, p in situation.plan.pours() if p.failed}
@@ -139,7 +143,7 @@ class _Ledger:
         is_lagging = self._is_open and any(p.id in situation.facts.said_poured for p in pieces)
         if not is_sure and (past < gone or (total == gone and (is_lagging or not self._is_open))):
             is_lost = situation.in_folder and (self._is_open or past < gone)
-            found.doubts.append(
+            self.unsure[tuple(lines)] = (
                 f"{old} has left the book, or part of it has, and counts as poured. {names} is "
                 "like it, and is planned as a new order; if it is the same, "
                 f"{'undo this update and add' if is_lost else 'give'} "

@@ -80,6 +80,8 @@ class Planner:
         can_tell &= not (works.scrap and works.scrapped)
         # No export can tell of an order that it has never had.
         is_quiet = self.is_quiet and all(row.is_entered for row in works.rows)
+        # Nor of a miss that today's pours of the same line make up for.
+        is_quiet = is_quiet and all(place[0] < works.period for place in self._untold())
         if not is_quiet or (is_daily and not can_tell):
             self.report(running=not can_tell and (is_daily or works.lists == "open"))
         known, now = self.known, works.period
@@ -89,8 +91,7 @@ class Planner:
         traded = works.trade(busy)
         self.counts.update(f"({what})" for what in traded)
         export = works.export()
-        is_blurred = self.is_quiet and any(place[0] == now for place in self._untold())
-        told = known.told | {place for place in works.heats if place[0] < now and not is_blurred}
+        told = known.told | {place for place in works.heats if place[0] < now}
         exported = (*known.exported[-3:], (works.today, export))
         facts = {"ordered": works.ordered(), "told": told, "exported": exported}
         self._answer(self.desk.update(export), export, facts)
