@@ -282,3 +282,20 @@ def test_deliveries_that_repeat_their_line_s_quantity_pour_it_once(read):
 def test_a_quantity_in_the_base_unit_counts_pieces(read):
     text = HEADER.replace("Qty", "Quantity (Base)") + "\nA,C45,5,7,2027-03-15"
     assert len(read(text, SHOP, start=START).ingots) == 7
+
+
+def test_a_broken_quantity_is_a_weight_only_where_it_holds_pieces(read, faults):
+    text = f"{HEADER},F2\nA,C45,1.2,2.4,2027-03-15,t\nB,C45,2,6,2027-03-15,t"
+    assert len(read(text, SHOP, start=START).ingots) == 5
+    light = text.replace(",t", ",kg")
+    assert "whole number" in faults(read, light, SHOP, start=START)[0]
+
+
+def test_an_empty_backorder_is_none(book):
+    columns = {"Shipped qty": "2|||||", "Backorder qty": "10|||||"}
+    assert len(book(columns).ingots) == 58
+
+
+def test_an_open_weight_with_a_weighed_remainder_is_asked_about(book, faults):
+    [question] = faults(book, {"ZZFLD07": "12|16|31.6|24|50|0.7"})
+    assert "'ZZFLD07=open_weight'" in question

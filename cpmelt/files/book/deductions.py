@@ -198,6 +198,8 @@ class Deductions:
                 or (contents.hints("backorder") and not counts.open)
             )
         ]
+        if contents.hints("backorder") and is_checked:
+            odd += [row for row, counts in lines if counts.open is None and counts.rest]
         if odd:
             self._mistrust(
                 contents, field, odd, is_most=2 * len(odd) > len(lines), is_checked=is_checked
@@ -207,7 +209,8 @@ class Deductions:
         self, contents: Contents, field: str, odd: list[Row], *, is_most: bool, is_checked: bool
     ) -> None:
         cells, header, counts = self._cells, contents.header, self.line(odd[0])[0]
-        how = f"{quoted(header)} gives {counts.open:,} where the other columns give {counts.rest:,}"
+        stated = counts.open or 0
+        how = f"{quoted(header)} gives {stated:,} where the other columns give {counts.rest:,}"
         more = f" (and {len(odd) - 1:,} more like it)" * bool(odd[1:])
         is_a_backlog = contents.hints("backorder") and is_checked
         if is_a_backlog:

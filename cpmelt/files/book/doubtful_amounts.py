@@ -123,7 +123,11 @@ class DoubtfulAmounts:
                 if weight
             }
             near = [(n, round(n), c.ordered or c.open or 1) for n, c in found.values() if n]
-            if near and all(abs(n - k) <= 0.15 and 1 <= k <= most + 1 for n, k, most in near):
+            is_within = all(n > 0 and k <= most + 1 for n, k, most in near)
+            # What is left of a line may have been weighed.
+            whole = [k >= 1 and abs(n - k) <= 0.15 for n, k, _ in near]
+            exact = sum(k >= 1 and abs(n - k) <= 0.005 for n, k, _ in near)
+            if near and is_within and (all(whole) or 2 * exact >= len(near) > 1):
                 return {number: round(pieces) for number, (pieces, _) in found.items()}
         return None
 

@@ -42,7 +42,7 @@ def with_unit_column_settled(cells: Cells, rows: Sequence[Row]) -> Columns:
     ]
     # The weight's own header may name another unit.
     if weight.unit and any(WEIGHT.unit(row.cell(position)) != weight.unit for row in weighed):
-        return of_the_quantity if _is_unit_of_a_sum(cells, weighed, field, position) else columns
+        return of_the_quantity if is_unit_of_a_sum(cells, weighed, field, position) else columns
     counts_too = len(weighed) < sum(bool(row.cell(position)) for row in rows)
     follows = columns.field_at(position - 1) or ""
     are_multiples = bool(pairs) and all(agree(round(q / w) * w, q, q) for q, w in pairs)
@@ -67,7 +67,7 @@ def with_unit_column_settled(cells: Cells, rows: Sequence[Row]) -> Columns:
     return columns
 
 
-def _is_unit_of_a_sum(cells: Cells, rows: Sequence[Row], field: str, position: int) -> bool:
+def is_unit_of_a_sum(cells: Cells, rows: Sequence[Row], field: str, position: int) -> bool:
     """Unless the weight's header gives only its usual unit, and few quantities hold a piece."""
     own, held = cells.columns.fields["weight"].unit or "", 0
     for row in rows:

@@ -43,10 +43,15 @@ def delivery_column(rows: Sequence[Row], cells: Cells) -> Column | None:
     found = (
         each
         for each in _numbering(groups, cells)
-        if "other" not in (senses := senses_of(each.header))
+        if (senses := senses_of(each.header)).isdisjoint(("other", "count"))
         and (are_deliveries or "schedule" in senses)
     )
-    return max(found, key=lambda each: "schedule" in senses_of(each.header), default=None)
+
+    def likelihood(each: Column) -> tuple[bool, int]:
+        firsts = sum(group[0].cell(each.position).lstrip("0") == "1" for group in groups)
+        return "schedule" in senses_of(each.header), firsts
+
+    return max(found, key=likelihood, default=None)
 
 
 def advice_on_repeats(rows: Sequence[Row], cells: Cells) -> str:

@@ -24,6 +24,11 @@ def are_past(contents: Contents, today: date) -> bool:
     return bool(days) and median_low(days) <= today + _A_WEEK
 
 
+def _are_all_past(contents: Contents, rows: Sequence[Row], today: date) -> bool:
+    days = contents.days or {}
+    return all(min(days.get(row.number, [today])) <= today + _A_WEEK for row in rows)
+
+
 def _differing(contents: Contents, cells: Cells) -> list[Row]:
     def due(row: Row) -> set[date]:
         return set(date_readings(cells.columns.cell(row, "due")).values())
@@ -64,7 +69,7 @@ def suspect_date(contents: Contents, cells: Cells, verdicts: Verdicts, today: da
         settle(contents.column, "none", "it dates the order's entry")
     elif not rows:
         settle(contents.column, "none", "it agrees with the due date")
-    elif are_past(contents, today) and not contents.hints("due"):
+    elif _are_all_past(contents, rows, today) and not contents.hints("due"):
         settle(contents.column, "none", "its dates are past")
     elif "due" in cells.columns.fields and (contents.hints("due") or not contents.hints("money")):
         name = "new_due" if contents.is_sparse else "due"

@@ -7,6 +7,7 @@ from cpmelt.files.book.cells import NO_VALUE, Cells
 from cpmelt.files.book.columns import Column
 from cpmelt.files.book.contents import Contents
 from cpmelt.files.book.counting_units import OF_THE_SHOP
+from cpmelt.files.book.evidence import is_unit_of_a_sum
 from cpmelt.files.book.senses import plain_word
 from cpmelt.files.book.verdicts import Suspicion, Verdicts
 from cpmelt.files.findings import listed, quoted
@@ -34,6 +35,7 @@ def review_units(
         position = (
             next((each.column.position for each in found), None) if position is None else position
         )
+    position = _weighing(rows, cells) if position is None else position
     if position is None:
         return
     units = cells.columns.unit_positions | {"quantity": position}
@@ -41,6 +43,21 @@ def review_units(
     column = Column(position, cells.table.header.cell(position))
     verdicts.found.setdefault(position, ("unit", "its words"))
     _review_words(Contents(column, rows, cells), cells, verdicts)
+
+
+def _weighing(rows: Sequence[Row], cells: Cells) -> int | None:
+    """A column with a unit of weight beside each quantity that is no whole number."""
+    field = cells.columns.deciding_quantity or ""
+    broken = [row for row in rows if (n := cells.number(row, field)) and n != n.to_integral()]
+    weight = cells.columns.fields.get("weight")
+    if not broken or cells.columns.fields[field].unit or not (weight and weight.unit):
+        return None
+    for position in range(len(cells.table.header.cells)):
+        weighed = [row for row in rows if WEIGHT.unit(row.cell(position))]
+        is_beside = all(WEIGHT.unit(row.cell(position)) for row in broken)
+        if is_beside and is_unit_of_a_sum(cells, weighed, field, position):
+            return position
+    return None
 
 
 def _holds_units(contents: Contents, cells: Cells, verdicts: Verdicts) -> bool:
