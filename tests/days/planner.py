@@ -100,7 +100,8 @@ class Planner:
 
     def _answer(self, situation, export, facts):
         """By pasting the option that a question prints. Lagging exports are not always answered."""
-        works, given, saved = self.works, {}, 1
+        given, saved = {}, 1
+        asked = self.known.asked
         while wrong := [x for x in questions(situation) if self._misnames(x)]:
             self.counts.update(("update", "(answers on names)"))
             answer = dict(pasted(wrong[0].settings[0])["renamed"])
@@ -109,12 +110,13 @@ class Planner:
                 for _ in range(saved):
                     self.desk.step("undo")
                 saved = 0
+            else:  # its other questions go unanswered
+                asked |= self._named(situation, self._denials(situation))
             situation, saved = (
                 self.desk.update(export, renamed=(given := given | answer)),
                 saved + 1,
             )
-        denials = [x for x in questions(situation) if x.startswith("still listed") and works.lag]
-        asked = self.known.asked
+        denials = self._denials(situation)
         self._saved(
             "update", situation, asked=asked | self._named(situation, denials), note=export, **facts
         )
@@ -124,6 +126,10 @@ class Planner:
             answer = pasted(denials[0].settings[0])
             situation = self.desk.update(self.random.choice((None, export)), **answer)
             self._saved("answer", situation, asked=asked, note=answer)
+
+    def _denials(self, situation):
+        """An export that is not behind is right to deny a pour."""
+        return [x for x in questions(situation) if x.startswith("still listed") and self.works.lag]
 
     def _misnames(self, question):
         """Whether the folder took two orders for one, or one for two."""
