@@ -299,3 +299,8 @@ def test_an_empty_backorder_is_none(book):
 def test_an_open_weight_with_a_weighed_remainder_is_asked_about(book, faults):
     [question] = faults(book, {"ZZFLD07": "12|16|31.6|24|50|0.7"})
     assert "'ZZFLD07=open_weight'" in question
+
+
+def test_a_backorder_of_none_that_nothing_explains_is_asked_about(book, faults):
+    [question] = faults(book, {"Backorder qty": "7|0|20|6|10|4"})
+    assert "'Backorder qty=open_quantity'" in question

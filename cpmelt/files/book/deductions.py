@@ -222,7 +222,7 @@ class Deductions:
                 f"row {odd[0].number}", f"{how}{more}, so it is not read" + advice
             )
         elif (
-            is_most
+            (is_most or contents.hints("backorder"))
             and self._verdicts.earlier_role(contents.column) != field
             and not _is_to_make(header)
         ):

@@ -6,6 +6,7 @@ from cpmelt.files.book.amounts import Counts
 from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.contents import Contents
 from cpmelt.files.book.deductions import Deductions, stage_of
+from cpmelt.files.book.senses import is_cryptic
 from cpmelt.files.book.verdicts import Suspicion, Verdicts
 from cpmelt.files.tables.cells import Row
 
@@ -102,7 +103,8 @@ class DoubtfulAmounts:
         ) or (not is_weight and self._sum.is_in_a_sum_with_the_base(contents)):
             settle(contents.column, "none", "the open quantity allows for it")
         elif is_full and not (is_weight or stage_of(contents)) and _never_reaches_it(lines):
-            settle(contents.column, "none", "its figures do not follow the quantity")
+            if not is_cryptic(contents.header):  # else they may yet be codes
+                settle(contents.column, "none", "its figures do not follow the quantity")
         elif contents.hints("scrapped", "other") or self._sum.is_net:
             self._verdicts.doubt(contents, suspicion)
         elif is_weight or stage_of(contents) or _follows_the_quantity(lines):

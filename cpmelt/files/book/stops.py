@@ -128,6 +128,7 @@ def _of_a_full_column(contents: Contents, verdicts: Verdicts) -> None:
     is_listed = contents.is_few and len(contents.marks) <= max(
         3, len(contents.rows) * (4 if contents.is_coded else 3) // 5
     )
+    is_listed |= contents.is_coded and is_cryptic(contents.header)
     # A yes and a no, in a language that is not known.
     is_two_letters = len(contents.marks) == 2 and all(
         x.isalpha() and not x[1:] for x in contents.marks
