@@ -119,7 +119,7 @@ class Replanner:
         share = budget.at_most(_FILLING * budget.remaining) if may_be_mended else budget
         known = () if is_strict else kept.plan.periods
         solved = solve(kept.open_to(joiners), kept.before(near), share, kept=known)
-        chosen = self._in_order(solved.result.plan)
+        chosen = self._in_order(solved.result.plan, kept)
         kept = kept.joined(chosen, budget, is_strict=is_strict)
         wanted = {
             id_: period for id_, period in chosen.period_of().items() if period < kept.first_free
@@ -152,8 +152,12 @@ class Replanner:
         solved = replace(self, method="horizon")._solve(problem, near, budget)
         return self._in_order(solved.result.plan)
 
-    def _in_order(self, plan: Plan) -> Plan:
-        return in_pour_order(plan_with_ingots(plan, self.problem.by_id), self.old.period_of())
+    def _in_order(self, plan: Plan, kept: KeptPeriods | None = None) -> Plan:
+        """A piece that a `kept` period had to give up does not take the place of one that stays."""
+        was = self.old.period_of()
+        if kept:
+            was = {id_: n for id_, n in was.items() if n >= kept.first_free} | kept.plan.period_of()
+        return in_pour_order(plan_with_ingots(plan, self.problem.by_id), was)
 
     def _floored(self, plan: Plan, solved: Expecting) -> Plan:
         """A period that has got its old form back may offer a step that the search's did not."""
