@@ -188,6 +188,8 @@ def _settle(found: Match, account: Account, listed: dict[str, Ingot], taken: set
     if isinstance(account, CountedAccount) and account.has_boxes:
         wanted = account.wanted if account.is_alive else wanted
         scrapped, to_remake = account.against_spares(wanted - len(known))
+        if known[wanted:]:  # a box that is denied stays, so that the planner can contradict that
+            known = [*denied, *account.ahead, *account.missed]
         found.spare += known[wanted:] * (not account.shortfall)
     found.returned += [*account.missed, *denied]
     found.still_listed += denied

@@ -88,6 +88,9 @@ class Planner:
         busy = {job_of(p.ingot) for w, _, p in known.plan.ahead.pours() if w.number <= now}
         busy |= {job for at, jobs in works.heats.items() if at[0] == now for job in jobs}
         names = [row.name for row in works.rows]
+        # The folder sees only the net change since the last export that was not undone.
+        if known.exported and known.exported[-1][1] != works.last_export:
+            busy |= {row.job for row in works.rows}
         traded = works.trade(busy)
         self.counts.update(f"({what})" for what in traded)
         export = works.export()

@@ -30,3 +30,14 @@ def test_nothing_is_lost_made_twice_or_put_into_the_past():
 def test_it_finds_a_fault(monkeypatch, name, fault, symptom):
     monkeypatch.setattr(name, fault)
     assert any(symptom in played(seed)[1] for seed in reversed(SEEDS))
+
+
+@pytest.mark.parametrize(
+    "seed",
+    [
+        pytest.param(100151, id="an outage parts like pieces of a day that has begun"),
+        pytest.param(100223, id="a denied box is one more than its line needs"),
+    ],
+)
+def test_a_rare_day(seed):
+    assert not played(seed)[1]

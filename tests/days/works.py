@@ -52,7 +52,7 @@ class Works:
         """By job, the castings that spares and whole boxes may add."""
         self.heats = {}
         """By place, the boxes of each job that a heat has poured. A missed one has none."""
-        self.scrapped = []
+        self.scrapped, self.last_export = [], b""
         for _ in range(3):
             self.take_order()
 
@@ -116,7 +116,8 @@ class Works:
         for row in (row for row in self.rows if row.is_entered):
             row.listed = self._quantity(row)
             lines += [f"{row.name},{row.job},{row.grade},{row.due},{row.listed}"] * bool(row.listed)
-        return "\n".join([*lines, ""]).encode()
+        self.last_export = "\n".join([*lines, ""]).encode()
+        return self.last_export
 
     def trade(self, busy):
         """What comes with an export. The `busy` jobs are in the running period.
