@@ -6,7 +6,6 @@ from cpmelt.files.book.amounts import Counts
 from cpmelt.files.book.cells import Cells
 from cpmelt.files.book.contents import Contents
 from cpmelt.files.book.deductions import Deductions, stage_of
-from cpmelt.files.book.senses import is_cryptic
 from cpmelt.files.book.verdicts import Suspicion, Verdicts
 from cpmelt.files.tables.cells import Row
 
@@ -102,9 +101,6 @@ class DoubtfulAmounts:
             for n, c in lines
         ) or (not is_weight and self._sum.is_in_a_sum_with_the_base(contents)):
             settle(contents.column, "none", "the open quantity allows for it")
-        elif is_full and not (is_weight or stage_of(contents)) and _never_reaches_it(lines):
-            if not is_cryptic(contents.header):  # else they may yet be codes
-                settle(contents.column, "none", "its figures do not follow the quantity")
         elif contents.hints("scrapped", "other") or self._sum.is_net:
             self._verdicts.doubt(contents, suspicion)
         elif is_weight or stage_of(contents) or _follows_the_quantity(lines):
@@ -142,9 +138,3 @@ def _follows_the_quantity(lines: list[tuple[int, Counts]]) -> bool:
             0 < n <= _SMALL and whole > 2 * _SMALL for n, whole in large
         ) < _FEW_LINES or any(n > _SMALL for n, _ in large)
     return 3 * sum(n == whole for n, whole in large) >= max(1, len(large))
-
-
-def _never_reaches_it(lines: list[tuple[int, Counts]]) -> bool:
-    """A book has some line that is yet to begin, so that none or all of it is counted."""
-    large = [(n, whole) for n, c in lines if (whole := c.ordered or c.open or 0) > _SMALL]
-    return len(large) > _FEW_LINES and all(n < whole for n, whole in large)

@@ -65,6 +65,7 @@ def _may_count(contents: Contents, is_weighed: bool) -> bool:
         return False
     is_whole = is_weighed or all(number % 1 == 0 for number in numbers)
     numbers_rows = numbers == sorted(set(numbers)) and not contents.hints("count")
+    numbers_rows &= numbers[0] == 1 or len(numbers) > 3
     is_filled = 10 * len(contents.marked) >= 7 * len(numbers)
     is_small = 1 < max(numbers) <= _MOST_PIECES * (1000 if is_weighed else 1)
     return (
