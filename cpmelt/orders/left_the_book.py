@@ -24,11 +24,14 @@ def poured_by_the_book(
         pieces = [piece for line in lines for piece in _first(line, whole)]
         if situation.book_lists != "open":
             return [], list(_as_cancelled(pieces))
-        return pieces, list(_as_poured([p for p in pieces if p not in whole], ", with its melt"))
+        unsure = [piece for piece in pieces if piece not in whole]
+        return pieces, [*_as_poured(unsure, ", with its melt"), *_of_mates(situation, pieces)]
     is_second, is_daily = bool(earlier) and earlier[-1].day == export.day, words.period == "day"
     signs = is_second + is_daily + (len({piece.line for piece in whole}) > 1)
     if signs > 1 and situation.book_lists == "open":
-        return whole, list(_as_poured(whole, ""))
+        # A crew may have left pieces out of a melt.
+        rest = [piece for line in lines for piece in _first(line, whole) if piece not in whole]
+        return whole, [*_as_poured(whole, ""), *_as_cancelled(rest)]
     return [], list(_as_cancelled(whole if is_second or is_daily else []))
 
 
@@ -36,6 +39,19 @@ def _as_poured(pieces: Sequence[Ingot], how: str) -> Iterator[str]:
     if pieces:
         fact = f"{piece_names(pieces)} has left the export, and counts as poured{how}. "
         yield fact + "If it was cancelled, give " + option("not_poured", typed_names(pieces))
+
+
+def _of_mates(situation: Situation, gone: Sequence[Ingot]) -> Iterator[str]:
+    """Each export of the period asks again."""
+    poured = situation.begun | {piece.id for piece in gone}
+    melts = (
+        melt for period, melt, _ in situation.plan.pours() if period.number == situation.running
+    )
+    mates = (i for m in melts if any(i.id in poured for i in m.ingots) for i in m.ingots)
+    listed = {piece.line for piece in situation.listed}
+    if pieces := list({i.id: i for i in mates if i.id not in poured and i.line in listed}.values()):
+        fact = f"{piece_names(pieces)} is still listed, though its melt counts as poured. "
+        yield fact + "If it was not poured, give " + option("not_poured", typed_names(pieces))
 
 
 def _as_cancelled(pieces: Sequence[Ingot]) -> Iterator[str]:
@@ -51,15 +67,20 @@ def _may_have_poured(situation: Situation, line: Account) -> bool:
     return bool(line.running and line.vanished) and not (is_stopped or is_promise)
 
 
-def _whole_melts(situation: Situation, lines: Sequence[Account]) -> list[Ingot]:
-    """In the order of their heats, unless those of several lines account for more that has gone."""
-    gone = Counter({line.line: line.vanished for line in lines})
+def _melts(situation: Situation) -> list[list[Ingot]]:
+    """What each of the running period has yet to pour."""
     periods = (each for each in situation.plan.periods if each.number == situation.running)
-    melts = [
+    return [
         [piece for piece in melt.ingots if not (piece.stock or piece.id in situation.begun)]
         for period in periods
         for melt in sorted(period.melts, key=lambda melt: melt.heats)
     ]
+
+
+def _whole_melts(situation: Situation, lines: Sequence[Account]) -> list[Ingot]:
+    """In the order of their heats, unless those of several lines account for more that has gone."""
+    gone = Counter({line.line: line.vanished for line in lines})
+    melts = _melts(situation)
     mixed_first = sorted(melts, key=lambda pieces: -len({piece.line for piece in pieces}))
     return max((list(_among(gone, order)) for order in (melts, mixed_first)), key=len)
 
