@@ -97,6 +97,8 @@ class CountedAccount(Account):
             return _Reading(was.ordered, needed, denied=self.unconfirmed)
         is_covered = needed <= was.ordered + was.spares - self._poured
         denied = [] if is_covered else self._last(self.unconfirmed, needed - owed)
+        # A box is denied whole, so more may be owed now than the book showed.
+        needed = max(needed, was.ordered - self._good + self._good_in(denied))
         return _Reading(was.ordered, needed, unbooked, denied)
 
     def _last(self, pieces: list[Ingot], castings: int) -> list[Ingot]:
