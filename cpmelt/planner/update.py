@@ -47,7 +47,7 @@ def update(situation: Situation, period: int, exported: date | None = None) -> R
     situation = with_export(situation, exported) if exported else situation
     found = matched(situation, period, is_new_export=exported is not None)
     found.situation = warned_if_older(found) if exported else found.situation
-    if not situation.options.yes:
+    if exported and not situation.options.yes:
         _refuse_to_cancel_most(found)
     record = (situation.record or OrderRecord()).seeing(
         found.new, found.cancelled, since, found.situation.export_period, situation.shop
