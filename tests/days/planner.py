@@ -24,13 +24,15 @@ MIX = {
 class Known:
     """What the folder has been told, so an undo takes it back.
 
-    `told` are places. The `asked` jobs were named in a question that got no answer.
+    `told` are places. The `asked` jobs were named in a question that got no answer. Of the
+    `guessed` ones, the last export could not tell, and a question said so.
     """
 
     plan: Plan = field(default_factory=Plan)
     ordered: Counter = field(default_factory=Counter)
     told: frozenset = frozenset()
     asked: frozenset = frozenset()
+    guessed: frozenset = frozenset()
     exported: tuple = ()
 
 
@@ -120,6 +122,11 @@ class Planner:
                 saved + 1,
             )
         denials = self._denials(situation)
+        guesses = [x for x in questions(situation) if "its melt" in x or "as cancelled" in x]
+        is_behind = bool(self.works.lag)
+        guesses += [x for x in questions(situation) if x.startswith("said to be") and not is_behind]
+        again = self.known.guessed & self._named(situation, questions(situation))
+        facts |= {"guessed": again | self._named(situation, guesses)}
         self._saved(
             "update", situation, asked=asked | self._named(situation, denials), note=export, **facts
         )
@@ -155,6 +162,8 @@ class Planner:
         places = {at for at in self._untold() if running or at[0] < works.period}
         # On the day of a denial, a piece's id stands for the pour that was denied.
         denied = self.log and self.log[-1][-1].facts.returned
+        # A heat that has left the plan cannot be named.
+        places -= {at for at in places if at[0] == works.period} - boxes_by_place(known.plan).keys()
         scrapped, scrap = [x for x in works.scrapped if x[0] in places], []
         for period in known.plan.periods:
             for melt in (m for m in period.melts if place_of(period, m) in places):
@@ -336,7 +345,9 @@ class Planner:
                 continue
             self.counts["(jobs compared)"] += bool(to_pour[job] or good[job] < ordered)
             state = f"job {job}: {ordered} ordered, {good[job]} good, {to_pour[job]} to pour"
-            assert good[job] + to_pour[job] >= ordered, f"lost: {state}"
+            if good[job] + to_pour[job] < ordered:
+                assert job in known.guessed, f"lost: {state}"
+                self.counts["(jobs short until the next export, after a question)"] += 1
             if to_pour[job] and good[job] + to_pour[job] > ordered + works.slack[job]:
                 assert job in known.asked, f"made twice: {state}"
                 self.counts["(jobs over, after a question)"] += 1

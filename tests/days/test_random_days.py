@@ -37,6 +37,9 @@ def test_it_finds_a_fault(monkeypatch, name, fault, symptom):
     [
         pytest.param(100151, id="an outage parts like pieces of a day that has begun"),
         pytest.param(100223, id="a denied box is one more than its line needs"),
+        pytest.param(200051, id="a denied box holds more than the book showed"),
+        pytest.param(200062, id="a split hides which melt was poured"),
+        pytest.param(200649, id="all that left the export is said to be missed"),
     ],
 )
 def test_a_rare_day(seed):
