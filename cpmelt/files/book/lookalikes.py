@@ -42,7 +42,9 @@ def suspect_quantity(columns: Sequence[Contents], cells: Cells, verdicts: Verdic
     has_units = any(WEIGHT.unit(cell) for each in columns if each.is_few for cell in each.marks)
     is_weighed = has_units or bool(cells.columns.unit_positions)
     before = cells.findings.fault_count
-    for contents in (each for each in columns if _may_count(each, is_weighed)):
+    for contents in columns:
+        if not _may_count(contents, is_weighed, verdicts.is_handmade(contents, or_wordy=True)):
+            continue
         suspicion = Suspicion("the pieces to pour", contents.marked, {"quantity": "it is"})
         if contents.hints("count") or not lists_pieces:
             verdicts.ask(contents, suspicion, is_hinted=contents.hints("count"))
@@ -51,7 +53,7 @@ def suspect_quantity(columns: Sequence[Contents], cells: Cells, verdicts: Verdic
     return cells.findings.fault_count > before
 
 
-def _may_count(contents: Contents, is_weighed: bool) -> bool:
+def _may_count(contents: Contents, is_weighed: bool, is_handmade: bool) -> bool:
     if not contents.numbers or names_the_order_date(contents.header):
         return False
     if contents.hints(
@@ -65,7 +67,8 @@ def _may_count(contents: Contents, is_weighed: bool) -> bool:
         return False
     is_whole = is_weighed or all(number % 1 == 0 for number in numbers)
     numbers_rows = numbers == sorted(set(numbers)) and not contents.hints("count")
-    numbers_rows &= numbers[0] == 1 or len(numbers) > 3
+    # In a system's export, two or three quantities may run on by chance.
+    numbers_rows &= is_handmade or numbers[0] == 1 or len(numbers) not in (2, 3)
     is_filled = 10 * len(contents.marked) >= 7 * len(numbers)
     is_small = 1 < max(numbers) <= _MOST_PIECES * (1000 if is_weighed else 1)
     return (
