@@ -35,6 +35,20 @@ def first_parts(folder: Path, situation: Situation, given: Options) -> dict[Path
     return dict([list_copy(folder, "parts", given, situation)])
 
 
+def other_parts(folder: Path, given: Options) -> list[str]:
+    """A notice, if an update is given a list that the next one will not have."""
+    files = paths_among(given.parts)
+    return [
+        f"{there.name} stays the folder's parts list, and holds again from the next command; "
+        "to keep the one that you gave, put it in its place"
+        for there in (folder / file for file in LISTS["parts"])
+        if given.parts is not None and there.exists()
+        if not any(
+            file.is_file() and Loaded.of(file).data == Loaded.of(there).data for file in files
+        )
+    ]
+
+
 def list_copy(path: Path, name: str, given: Options, situation: Situation) -> tuple[Path, bytes]:
     if isinstance(source := given.given[name], pd.DataFrame):
         data = frame_csv(source)

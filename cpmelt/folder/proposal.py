@@ -7,6 +7,7 @@ from pathlib import Path
 from cpmelt.files.situation import BookSource, paths_among, with_choices, with_forecast
 from cpmelt.files.source import Loaded
 from cpmelt.folder.folder import Folder
+from cpmelt.folder.lists import other_parts
 from cpmelt.options import Options
 from cpmelt.orders.day import day_of, on_its_day, period_now
 from cpmelt.orders.exports import digest_of
@@ -68,7 +69,7 @@ def proposed_update(
             [export.name] if isinstance(export, Loaded) else (p.name for p in paths_among(export))
         )
         what = f"the update of {day} with {next(iter(names), 'a table')}"
-    period = period_now(situation)
+    situation, period = situation.noting(*other_parts(folder.path, given)), period_now(situation)
     details = update(
         with_forecast(_knowing_the_last_export(folder, situation), period), period, day
     )

@@ -168,3 +168,11 @@ def test_the_sheets_give_castings_finished_weight_and_the_day_to_ship(begun):
     told = dict(zip(header, line, strict=True))
     names = "Castings", "Spares", "Boxes", "Finished (kg)", "Poured (kg)", "Ship by", "Ships"
     assert [told[name] for name in names] == [90, 10, 25, 500, 1000, "2027-03-12", "2027-03-19"]
+
+
+def test_another_parts_list_is_said_to_hold_for_one_update(begun):
+    foundry = begun("unshipped")
+    assert "stays the folder's" not in foundry.update(1, hubs(90), flags="--parts parts.csv").said
+    foundry.write(parts=PARTS.replace("HUB,WCB,5", "HUB,WCB,6"))
+    assert "stays the folder's" in foundry.update(1, hubs(90), flags="--parts parts.csv").said
+    assert Path("f/parts.csv").read_text() == PARTS
