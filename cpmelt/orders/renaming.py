@@ -172,7 +172,6 @@ class Renaming:
                     + option("renamed", {old: ""})
                 )
             elif alike:
-                self._doubted.add(alike[0])
                 yield (
                     f"{old} was promised and is not in the book, so it is planned beside "
                     f"{alike[0]}, which is like it. If they are one order, give "
