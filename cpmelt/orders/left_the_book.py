@@ -7,7 +7,7 @@ from cpmelt.orders.accounts import Account
 from cpmelt.orders.lines import piece_names, typed_names
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
-from heuristics.problem import Ingot
+from heuristics.problem import Ingot, Melt
 
 
 def poured_by_the_book(
@@ -25,7 +25,8 @@ def poured_by_the_book(
         if situation.book_lists != "open":
             return [], list(_as_cancelled(pieces))
         unsure = [piece for piece in pieces if piece not in whole]
-        return pieces, [*_as_poured(unsure, ", with its melt"), *_of_mates(situation, pieces)]
+        doubts = [*_as_poured(unsure, ", with its melt"), *_of_rivals(situation, whole)]
+        return pieces, [*doubts, *_of_mates(situation, pieces)]
     is_second, is_daily = bool(earlier) and earlier[-1].day == export.day, words.period == "day"
     signs = is_second + is_daily + (len({piece.line for piece in whole}) > 1)
     if signs > 1 and situation.book_lists == "open":
@@ -41,15 +42,32 @@ def _as_poured(pieces: Sequence[Ingot], how: str) -> Iterator[str]:
         yield fact + "If it was cancelled, give " + option("not_poured", typed_names(pieces))
 
 
+def _of_rivals(situation: Situation, gone: Sequence[Ingot]) -> Iterator[str]:
+    """Only within one furnace does the order of heats tell which of a line's melts came first."""
+    ids, melts = {piece.id for piece in gone}, _running_melts(situation)
+    left = [(m, i.line) for m in melts for i in _unpoured(situation, m) if i.id not in ids]
+    if pieces := [
+        piece
+        for melt in melts
+        for piece in melt.ingots
+        if piece.id in ids
+        and any(
+            line == piece.line and (other.furnace != melt.furnace or other.heats < melt.heats)
+            for other, line in left
+        )
+    ]:
+        fact = f"{piece_names(pieces)} counts as poured, with its melt, since the export has less "
+        fact += "of its line. If another melt poured that much of the line instead, give "
+        yield fact + option("not_poured", typed_names(pieces))
+
+
 def _of_mates(situation: Situation, gone: Sequence[Ingot]) -> Iterator[str]:
     """Each export of the period asks again."""
     poured = situation.begun | {piece.id for piece in gone}
-    melts = (
-        melt for period, melt, _ in situation.plan.pours() if period.number == situation.running
-    )
+    melts = _running_melts(situation)
     mates = (i for m in melts if any(i.id in poured for i in m.ingots) for i in m.ingots)
     listed = {piece.line for piece in situation.listed}
-    if pieces := list({i.id: i for i in mates if i.id not in poured and i.line in listed}.values()):
+    if pieces := [i for i in mates if i.id not in poured and i.line in listed]:
         fact = f"{piece_names(pieces)} is still listed, though its melt counts as poured. "
         yield fact + "If it was not poured, give " + option("not_poured", typed_names(pieces))
 
@@ -67,20 +85,19 @@ def _may_have_poured(situation: Situation, line: Account) -> bool:
     return bool(line.running and line.vanished) and not (is_stopped or is_promise)
 
 
-def _melts(situation: Situation) -> list[list[Ingot]]:
-    """What each of the running period has yet to pour."""
+def _running_melts(situation: Situation) -> list[Melt]:
     periods = (each for each in situation.plan.periods if each.number == situation.running)
-    return [
-        [piece for piece in melt.ingots if not (piece.stock or piece.id in situation.begun)]
-        for period in periods
-        for melt in sorted(period.melts, key=lambda melt: melt.heats)
-    ]
+    return sorted((melt for each in periods for melt in each.melts), key=lambda melt: melt.heats)
+
+
+def _unpoured(situation: Situation, melt: Melt) -> list[Ingot]:
+    return [piece for piece in melt.ingots if not (piece.stock or piece.id in situation.begun)]
 
 
 def _whole_melts(situation: Situation, lines: Sequence[Account]) -> list[Ingot]:
     """In the order of their heats, unless those of several lines account for more that has gone."""
     gone = Counter({line.line: line.vanished for line in lines})
-    melts = _melts(situation)
+    melts = [_unpoured(situation, melt) for melt in _running_melts(situation)]
     mixed_first = sorted(melts, key=lambda pieces: -len({piece.line for piece in pieces}))
     return max((list(_among(gone, order)) for order in (melts, mixed_first)), key=len)
 

@@ -40,6 +40,9 @@ def test_it_finds_a_fault(monkeypatch, name, fault, symptom):
         pytest.param(200051, id="a denied box holds more than the book showed"),
         pytest.param(200062, id="a split hides which melt was poured"),
         pytest.param(200649, id="all that left the export is said to be missed"),
+        pytest.param(300467, id="a fall fits a melt of either furnace"),
+        pytest.param(300930, id="a line split off is like a promise"),
+        pytest.param(301736, id="a renumbered line is like a promise"),
     ],
 )
 def test_a_rare_day(seed):
