@@ -56,7 +56,7 @@ class Updated(Replanned):
     proposal: Proposal = field(compare=False)
 
     def take(self) -> int:
-        """Save a dry run as the next revision, unless the folder has changed since."""
+        """Save a dry run as the next revision, unless the folder or the day has changed."""
         return self.proposal.take()
 
     def report(self) -> Report:

@@ -23,8 +23,8 @@ from heuristics.problem.calendar import Calendar
 
 
 class OutdatedError(InputError):
-    def __init__(self, folder: Path) -> None:
-        super().__init__(f"{folder}: it has changed since. Nothing has been changed; try again")
+    def __init__(self, folder: Path, cause: str = "it has changed since") -> None:
+        super().__init__(f"{folder}: {cause}. Nothing has been changed; try again")
 
 
 @dataclass(frozen=True)
@@ -41,8 +41,10 @@ class Proposal:
     """By the next day, part of what it plans may have gone."""
 
     def add_to(self, folder: Folder, *, with_views: bool = True) -> int:
-        if folder.state != self.state or self.made != date.today():
+        if folder.state != self.state:
             raise OutdatedError(self.folder)
+        if self.made != date.today():
+            raise OutdatedError(self.folder, f"this was worked out on {self.made}, not today")
         return folder.add(self.situation, self.what, self.given, self.shop, with_views=with_views)
 
     def take(self, *, with_views: bool = True) -> int:

@@ -1,4 +1,5 @@
-from datetime import timedelta
+from dataclasses import replace
+from datetime import date, timedelta
 from pathlib import Path
 
 import pytest
@@ -74,6 +75,13 @@ def test_a_dry_run_saves_nothing_until_it_is_taken(desk):
     assert "N" in desk.weeks
     with pytest.raises(cpmelt.InputError, match="has changed since"):
         second.take()
+
+
+def test_a_dry_run_of_yesterday_is_refused_for_its_day(desk):
+    proposal = cpmelt.update("f", on=START, dry_run=True).proposal
+    yesterday = date.today() - timedelta(days=1)
+    with pytest.raises(cpmelt.InputError, match=f"worked out on {yesterday}, not today"):
+        replace(proposal, made=yesterday).take()
 
 
 def test_an_option_of_the_frontier_is_saved_around_a_pin(desk):
