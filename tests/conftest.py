@@ -2,6 +2,7 @@ import gc
 import logging
 import os
 import tempfile
+import time
 from logging.handlers import BufferingHandler
 from types import SimpleNamespace
 
@@ -23,6 +24,15 @@ C1,130,100,C,1,South
 def pytest_configure():
     # Each core has a worker, so numpy's own threads would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _keep_midnight_away()
+
+
+def _keep_midnight_away():
+    """A folder refuses what was worked out yesterday, so tests run in a zone where it is noon."""
+    if hasattr(time, "tzset"):
+        hours_west = os.environ.setdefault("TESTS_HOURS_WEST", str(time.gmtime().tm_hour - 12))
+        os.environ["TZ"] = f"Etc/GMT{int(hours_west):+}"
+        time.tzset()
 
 
 def pytest_collection_finish():
