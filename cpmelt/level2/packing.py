@@ -8,6 +8,7 @@ from itertools import pairwise
 
 from ortools.sat.python.cp_model import CpModel, IntVar, LinearExpr, LinearExprT
 
+from cpmelt.instance.plate_inequalities import half_plates
 from cpmelt.level2.variables import Lot
 from heuristics.problem import PlateType, Shop
 from heuristics.problem.plates import Floor
@@ -111,11 +112,6 @@ class Paired(Counted):
             if excluded:
                 needed = LinearExpr.weighted_sum(list(self.counts.values()), halves)
                 self.model.add(needed <= 2 * self.plates)
-
-
-def half_plates(mass: int, light: int, load: int) -> int:
-    """The halves of a two-place plate that `mass` takes, if masses under `light` ride free."""
-    return 2 if mass > max(load - light, load // 2) else int(mass >= light)
 
 
 class OneByOne(Packing):

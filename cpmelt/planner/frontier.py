@@ -7,7 +7,6 @@ from decimal import Decimal
 from random import Random
 
 from cpmelt.effort import Effort
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -15,6 +14,7 @@ from cpmelt.horizon.plans.tie_breaking import with_ties_broken
 from cpmelt.horizon.search import Role, improve
 from cpmelt.horizon.workers.channel import Channel
 from cpmelt.horizon.workers.pool import WorkerPool, spare_workers
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from cpmelt.planner.pareto import efficient
 from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
 from heuristics.problem import Budget, Costs, Problem, Progress, Result

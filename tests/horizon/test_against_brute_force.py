@@ -6,9 +6,9 @@ import pytest
 from cpmelt import Effort, NoPlanError, solve
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.prover import Prover
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics import check
 from heuristics.problem import Budget
 from heuristics.problem.amounts import millionths

@@ -6,11 +6,11 @@ from cpmelt import Budget, Effort, NoPlanError, Problem, solve
 from cpmelt.horizon.counting.bound import counting_bound
 from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.buckets import all_buckets
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.recounting import recount
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from cpmelt.research.random_shops import random_shop
 from heuristics import PlateType, Shop, check
 from heuristics.problem.amounts import millionths

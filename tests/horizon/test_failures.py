@@ -17,12 +17,12 @@ from cpmelt.horizon.counting.bound import counting_bound
 from cpmelt.horizon.counting.counts import better_counts
 from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from cpmelt.horizon.workers.pool import WorkerPool
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
 from tests.faulty_solvers import CP_SAT_FAULTS, LP_FAULTS, break_cp_sat, break_linear_solvers

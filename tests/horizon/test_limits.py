@@ -12,9 +12,9 @@ from cpmelt import Budget, Costs, Effort, NoPlanError, PlateType, Problem, Shop,
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.workers.pool import WorkerPool
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from cpmelt.level2 import ExactLevel2
 from cpmelt.research.generate import generate
 from heuristics import bilevel, frozen

@@ -9,8 +9,8 @@ import pytest
 
 from cpmelt import Budget, Effort, InputError, Problem, Shop, solve
 from cpmelt.horizon.formulation.buckets import all_buckets
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.plans.candidate import Candidate, merged
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from cpmelt.research.generate import generate
 from heuristics import Plan, Week
 from tests.brute_force import can_stand, resources

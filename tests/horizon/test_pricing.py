@@ -9,9 +9,9 @@ from cpmelt import Budget, PlateType, Problem, Shop
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.pricing import Pricer
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Rows, shop_rows
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from tests.shops import ingot
 
 PLATES = (

@@ -8,9 +8,9 @@ import pytest
 from cpmelt import Budget, Costs, Effort, solve
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.prover import Prover, Split
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem.amounts import millionths
 from tests.benchmarks.shops import shop_book
 from tests.shops import forge_book

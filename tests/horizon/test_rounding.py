@@ -10,7 +10,6 @@ import pytest
 from cpmelt import Budget, Effort, Ingot, Problem, Shop, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
 from cpmelt.horizon.column_generation.rounding_cuts import _most_broken
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.annealing import Cooling, anneal
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.neighbourhoods import region_of
@@ -18,6 +17,7 @@ from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from cpmelt.research.generate import generate
 from heuristics import check
 from tests.shops import works_book

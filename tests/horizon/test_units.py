@@ -10,8 +10,8 @@ import pytest
 from cpmelt import Budget, Costs, Effort, MixLimit, read_problem, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import all_buckets
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from tests.shops import ROOT, random_problem
 
 EFFORT = Effort(time_limit=20, repeatable=True)

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
+from cpmelt.instance.arrays import Floats
 
 _WHOLE = 0.01
 

@@ -10,9 +10,9 @@ from cpmelt.horizon.bound.case import Case
 from cpmelt.horizon.bound.simple_bounds import cost_floor, packing_waste
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.buckets import Bucket, all_buckets
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.incumbent import Incumbent, News
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget
 from heuristics.problem.allowance import find_allowed_charge_left
 

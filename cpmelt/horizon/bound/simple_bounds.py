@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget, Costs, Period, Problem, measure
 from heuristics.problem.amounts import thousandths
 from heuristics.problem.ingot import total_mass

@@ -11,10 +11,10 @@ import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.cuts import poured_by_bucket
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
+from cpmelt.instance.arrays import Flags, Floats, Ints
 
 
 def heat_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:

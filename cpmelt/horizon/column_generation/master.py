@@ -8,10 +8,10 @@ import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.simplex import Simplex
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row, Rows
+from cpmelt.instance.arrays import Flags, Floats, Ints
 from heuristics.problem import Budget
 from heuristics.problem.limits import MAX_INGOTS
 

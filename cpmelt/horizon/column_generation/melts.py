@@ -6,10 +6,10 @@ from math import gcd
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import BARRED, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.kernel import Struct, library, table
+from cpmelt.instance.arrays import BARRED, Floats, Ints
 from heuristics.problem.amounts import thousandths
 
 _MOST_PLATE_CAPS = 8

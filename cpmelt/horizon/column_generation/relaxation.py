@@ -15,11 +15,11 @@ from cpmelt.horizon.column_generation.heat_cuts import heat_cuts, whole_heats
 from cpmelt.horizon.column_generation.master import Master, Solution
 from cpmelt.horizon.column_generation.pricing import Offer, Pricer
 from cpmelt.horizon.column_generation.rounding_cuts import rounding_cuts
-from cpmelt.horizon.formulation.arrays import Flags, Floats
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Prices, Row, shop_rows
+from cpmelt.instance.arrays import Flags, Floats
 from heuristics.problem import Budget, Melt, Period
 
 Separator = Callable[[Region, Columns, Floats], list[Row]]

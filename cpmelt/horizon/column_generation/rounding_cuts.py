@@ -8,11 +8,11 @@ from collections.abc import Iterator
 import numpy as np
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.formulation.arrays import Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
 from cpmelt.horizon.kernel import Struct, library
+from cpmelt.instance.arrays import Floats, Ints
 
 
 def rounding_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:

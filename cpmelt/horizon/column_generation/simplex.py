@@ -6,7 +6,7 @@ GLOP, unlike CLP, leaves Ctrl-C to Python, can be stopped, and counts time by th
 import numpy as np
 from ortools.linear_solver import linear_solver_pb2, pywraplp
 
-from cpmelt.horizon.formulation.arrays import Floats, Ints
+from cpmelt.instance.arrays import Floats, Ints
 from cpmelt.level2.stopping import run_stoppably
 from cpmelt.mishaps import WrongAnswerError, solver_failed
 from heuristics.problem import Budget

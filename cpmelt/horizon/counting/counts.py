@@ -9,7 +9,7 @@ from ortools.linear_solver import linear_solver_pb2, pywraplp
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.simplex import solve_within
 from cpmelt.horizon.counting.model import CountingModel
-from cpmelt.horizon.formulation.arrays import Flags, Floats
+from cpmelt.instance.arrays import Flags, Floats
 from cpmelt.mishaps import WrongAnswerError, solver_failed
 from heuristics.problem import Budget
 

@@ -6,7 +6,7 @@ from typing import Self
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
+from cpmelt.instance.arrays import Flags, Floats, Ints
 
 
 @dataclass

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
+from cpmelt.instance.arrays import Flags, Floats, Ints
 from heuristics.problem import Ingot, Problem
 from heuristics.problem.mix import UNLIMITED, Group
 

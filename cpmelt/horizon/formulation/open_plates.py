@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Floats
+from cpmelt.instance.arrays import Floats
 from heuristics.problem import Ingot, Shop
 from heuristics.problem.groups import linked
 

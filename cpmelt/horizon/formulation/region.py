@@ -7,11 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.moulds import Moulds
 from cpmelt.horizon.formulation.open_plates import OpenPlates
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
+from cpmelt.instance.arrays import BARRED, Flags, Floats, Ints
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Ingot, MeltKind, Period, Problem, Shop
 from heuristics.problem.amounts import millionths, thousandths
 from heuristics.problem.groups import linked

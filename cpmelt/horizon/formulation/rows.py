@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.kernel import Struct, library
+from cpmelt.instance.arrays import BARRED, Flags, Floats, Ints
 
 _ENTRY = np.dtype([("column", "i8"), ("row", "i8"), ("value", "f8")])
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Ints
+from cpmelt.instance.arrays import Ints
 from heuristics.problem import Ingot, Period, Problem
 from heuristics.problem.mix import UNLIMITED, Group
 

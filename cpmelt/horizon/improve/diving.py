@@ -12,13 +12,13 @@ import numpy as np
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.master import Solution
 from cpmelt.horizon.column_generation.relaxation import Root
-from cpmelt.horizon.formulation.arrays import Ints
 from cpmelt.horizon.formulation.buckets import Bucket, all_buckets
 from cpmelt.horizon.formulation.placement import Placement
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.instance.arrays import Ints
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget, Problem
 
 

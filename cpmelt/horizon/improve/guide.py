@@ -2,9 +2,9 @@
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root, Sketch
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget
 
 

@@ -7,11 +7,11 @@ from random import Random
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.placement import Placement
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, region_of
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget, Period, Problem
 from heuristics.problem.figures import total_cost
 

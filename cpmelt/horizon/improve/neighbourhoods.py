@@ -6,9 +6,9 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Melt, Period, Problem
 from heuristics.problem.figures import melt_cost
 from heuristics.problem.limits import MAX_PERIOD

@@ -8,12 +8,12 @@ from cpmelt.horizon.counting.counts import better_counts
 from cpmelt.horizon.counting.model import CountingModel, variables_a_period
 from cpmelt.horizon.counting.pouring import poured
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.plate_inequalities import PlateInequalities
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.annealing import anneal, coolings
 from cpmelt.horizon.improve.windows import ingots_in, periods_around
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.instance.plate_inequalities import PlateInequalities
 from cpmelt.weekly import with_the_rest_last
 from heuristics.problem import Budget, Period, Problem
 from heuristics.stock import spare_stock

@@ -8,9 +8,9 @@ import numpy as np
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.master import LIFTED, Solution
 from cpmelt.horizon.column_generation.relaxation import Relaxation
-from cpmelt.horizon.formulation.arrays import Floats
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.integer.restricted_master import Choice, RestrictedMaster
+from cpmelt.instance.arrays import Floats
 from heuristics.problem import Budget, Period
 
 

@@ -7,10 +7,10 @@ from typing import Literal
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Ints
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor.ledger import Ledger
 from cpmelt.horizon.plans.floor.step import Placed, Step
+from cpmelt.instance.arrays import Flags, Ints
 from heuristics.problem import Ingot, MeltKind, Problem
 from heuristics.problem.allowance import breaches, is_plainly_closing
 from heuristics.problem.ingot import total_mass

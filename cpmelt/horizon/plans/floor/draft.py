@@ -6,12 +6,12 @@ from enum import Enum, auto
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Ints
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor.allowance import AllowanceGuard
 from cpmelt.horizon.plans.floor.fitting import Fitter, Melts
 from cpmelt.horizon.plans.floor.ledger import Ledger
 from cpmelt.horizon.plans.floor.step import Placed, Step
+from cpmelt.instance.arrays import Ints
 from heuristics.problem import Melt, Period, Problem
 
 Allows = Callable[[Candidate, Candidate], bool]

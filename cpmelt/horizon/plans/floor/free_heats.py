@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.plans.floor.draft import Draft, Verdict
 from cpmelt.horizon.plans.floor.ledger import NEVER, may_gain
 from cpmelt.horizon.plans.floor.step import common_grades
+from cpmelt.instance.arrays import Flags, Floats, Ints
 
 
 def _most_between(rows: Ints, starts: Ints, ends: Ints) -> Ints:

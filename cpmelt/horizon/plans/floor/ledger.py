@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable, Mapping
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.floor.mould_table import MouldTable
+from cpmelt.instance.arrays import Flags, Floats, Ints
 from heuristics.problem import Melt, Problem
 from heuristics.problem.amounts import millionths, thousandths
 from heuristics.problem.caps import mix_caps, plate_caps

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Ints
+from cpmelt.instance.arrays import Flags, Ints
 from heuristics.problem import Ingot, Problem
 from heuristics.problem.mix import UNLIMITED, Group
 

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Flags, Floats, Ints
 from cpmelt.horizon.plans.floor.draft import Draft
 from cpmelt.horizon.plans.floor.ledger import may_gain
+from cpmelt.instance.arrays import Flags, Floats, Ints
 
 
 class Opening(NamedTuple):

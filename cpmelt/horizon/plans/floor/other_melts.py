@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.formulation.arrays import Flags, Ints
 from cpmelt.horizon.plans.floor.draft import Draft, Verdict
 from cpmelt.horizon.plans.floor.offers import Offers, Opening
 from cpmelt.horizon.plans.floor.step import common_grades
+from cpmelt.instance.arrays import Flags, Ints
 
 
 class OtherMelts:

@@ -13,8 +13,7 @@ from random import Random
 
 import numpy as np
 
-from cpmelt.horizon.formulation.arrays import Floats, Ints
-from cpmelt.level2.packing import half_plates
+from cpmelt.instance.arrays import Floats, Ints
 from heuristics.problem import Ingot, PlateType, Shop
 from heuristics.problem.groups import linked
 
@@ -84,6 +83,11 @@ def _measures(kind: PlateType, masses: Ints, fits: np.ndarray) -> list[_Measure]
             for light in _thresholds(kind.ingots, load, masses[fits])
         ]
     return [(np.where(fits, sizes, np.inf), holds) for sizes, holds in found]
+
+
+def half_plates(mass: int, light: int, load: int) -> int:
+    """The halves of a two-place plate that `mass` takes, if masses under `light` ride free."""
+    return 2 if mass > max(load - light, load // 2) else int(mass >= light)
 
 
 def _thresholds(places: int, load: int, masses: Ints) -> list[int]:

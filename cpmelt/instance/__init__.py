@@ -1,0 +1,1 @@
+"""The problem compiled into tables, which every solver reads. The checker does not."""
