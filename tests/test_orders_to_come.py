@@ -11,8 +11,8 @@ import cpmelt
 from cpmelt import Budget, Effort, InputError, NoPlanError, Problem, Week
 from cpmelt.forecast.demand import Demand, book_demand, learnt_demand
 from cpmelt.forecast.outlook import Outlook, outlook_of
-from cpmelt.horizon.improve.annealing_model import AnnealingModel
 from cpmelt.horizon.kernel import library
+from cpmelt.horizon.local_search.model import KernelModel
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.methods import solve_expecting
 from cpmelt.orders.record import OrderRecord, record_of_file
@@ -145,7 +145,7 @@ def test_the_annealer_shares_out_the_orders_as_the_outlook_does(seed):
     problem = Problem([each for each in book if each.ordered >= 1])
     outlook = outlook_of(problem, OrderRecord.of(book, 0), 1)
     plan = Candidate.of(problem, first_weekly_plan(problem, WEEKLY_SETTINGS, Budget(0)).periods)
-    model = AnnealingModel(problem, [plan.period(n) for n in range(1, 13)], False, outlook)
+    model = KernelModel(problem, [plan.period(n) for n in range(1, 13)], False, outlook)
     pours, kernel = model.pours(), library()
     state = kernel.annealer_new(model.struct.address, pours.ctypes.data, len(pours), seed)
     kernel.annealer_run(state, 500_000, 20.0, 0.0, 0.0)

@@ -12,7 +12,7 @@ from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.tuning import PERIODS_IN_VIEW
 from cpmelt.forecast.waits import waiting_in, waiting_melts
 from cpmelt.horizon import tuning
-from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
+from cpmelt.horizon.local_search.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.method import plan_horizon
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches, identity, melts_by_identity
 from cpmelt.horizon.plans.floor import floored

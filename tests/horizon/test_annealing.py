@@ -4,8 +4,8 @@ from functools import partial
 import pytest
 
 from cpmelt import Budget, Effort, NoPlanError, Problem, solve
-from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings, loosened
 from cpmelt.horizon.improve.windows import periods_around
+from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings, loosened
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.research.random_shops import random_shop

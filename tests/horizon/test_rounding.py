@@ -10,11 +10,11 @@ import pytest
 from cpmelt import Budget, Effort, Ingot, Problem, Shop, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
 from cpmelt.horizon.column_generation.rounding_cuts import _most_broken
-from cpmelt.horizon.improve.annealing import Cooling, anneal
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.neighbourhoods import region_of
 from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
+from cpmelt.horizon.local_search.annealing import Cooling, anneal
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.instance.plate_inequalities import PlateInequalities

@@ -8,7 +8,7 @@ from cpmelt import Effort, solve
 from cpmelt.horizon import kernel
 from cpmelt.horizon.column_generation import melts, pricing, rounding_cuts
 from cpmelt.horizon.formulation import rows
-from cpmelt.horizon.improve import annealing_model
+from cpmelt.horizon.local_search import model
 from tests.shops import ROOT, forge_book
 
 
@@ -39,7 +39,7 @@ def test_every_struct_that_python_fills_is_one_of_the_kernels(monkeypatch):
             filled.add(tuple((name, made.dtype[name] == np.float64) for name in columns))
         return made
 
-    for module in (melts, pricing, rounding_cuts, rows, annealing_model):
+    for module in (melts, pricing, rounding_cuts, rows, model):
         monkeypatch.setattr(module, "Struct", struct)
         monkeypatch.setattr(module, "table", table, raising=False)
     solve(forge_book("40a"), effort=Effort(1, repeatable=True))

@@ -8,7 +8,6 @@ from random import Random
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.counting.model import pieces_a_heat, suits
-from cpmelt.horizon.improve.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.guide import Guide
@@ -17,6 +16,7 @@ from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
 from cpmelt.horizon.improve.recombination import Recombination
 from cpmelt.horizon.improve.recounting import Recounting
 from cpmelt.horizon.improve.windows import ingots_in, periods_around, window
+from cpmelt.horizon.local_search.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget

@@ -3,10 +3,10 @@
 from random import Random
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings, loosened
 from cpmelt.horizon.improve.guide import Guide
 from cpmelt.horizon.improve.rounding import rounded
 from cpmelt.horizon.improve.windows import ingots_in, periods_around, window
+from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings, loosened
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget

@@ -8,13 +8,13 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
-from cpmelt.horizon.improve.annealing import Cooling, anneal, coolings
 from cpmelt.horizon.improve.guide import Guide
 from cpmelt.horizon.improve.melt_pool import MeltPool
 from cpmelt.horizon.improve.neighbourhoods import region_of
 from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.integer.reduced_cost_fixing import best_among
+from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget

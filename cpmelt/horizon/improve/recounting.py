@@ -9,8 +9,8 @@ from cpmelt.horizon.counting.model import CountingModel, variables_a_period
 from cpmelt.horizon.counting.pouring import poured
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.improve.annealing import anneal, coolings
 from cpmelt.horizon.improve.windows import ingots_in, periods_around
+from cpmelt.horizon.local_search.annealing import anneal, coolings
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.instance.plate_inequalities import PlateInequalities

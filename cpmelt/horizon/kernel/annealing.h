@@ -4,7 +4,7 @@
 
 #include "kernel.h"
 
-/* The problem, as improve/annealing_model.py fills it in. Periods are positions in `periods`. */
+/* The problem, as local_search/model.py fills it in. Periods are positions in `periods`. */
 
 typedef struct {
     whole mass, due, needed, first_period, last_period, previous_period;

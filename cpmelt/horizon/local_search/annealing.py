@@ -7,8 +7,8 @@ from statistics import median
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
 from cpmelt.horizon.counting.model import suits
-from cpmelt.horizon.improve.annealing_model import AnnealingModel
 from cpmelt.horizon.kernel import library
+from cpmelt.horizon.local_search.model import KernelModel
 from cpmelt.horizon.plans.candidate import Candidate
 from heuristics.problem import Budget, Period, Problem
 from heuristics.problem.figures import total_cost
@@ -109,7 +109,7 @@ def anneal(
     started = budget.used
     own = set(numbers)
     others = [period for number, period in candidate.periods.items() if number not in own]
-    model = AnnealingModel(
+    model = KernelModel(
         problem, periods, numbers[-1] >= max(candidate.periods), outlook, kept, others
     )
     elsewhere = candidate.cost - total_cost(problem, periods)

@@ -9,8 +9,8 @@ import numpy as np
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
-from cpmelt.horizon.improve.annealing_limits import RowHold, limit_tables
 from cpmelt.horizon.kernel import Struct, table
+from cpmelt.horizon.local_search.annealing_limits import RowHold, limit_tables
 from cpmelt.horizon.plans.kept_melts import homes
 from heuristics.problem import Ingot, Period, Problem
 from heuristics.problem.amounts import millionths
@@ -30,7 +30,7 @@ def _starts(counts: Sequence[int]) -> list[int]:
     return [0, *accumulate(counts)][:-1]
 
 
-class AnnealingModel:
+class KernelModel:
     """The ingots of `periods` may go to any of them. Costs are in units, not in millionths.
 
     The plan's `others` stay as they are, with their moulds and their stock. With `may_close`, these

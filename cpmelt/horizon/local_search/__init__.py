@@ -1,0 +1,1 @@
+"""The kernel's local search, as Python drives it."""
