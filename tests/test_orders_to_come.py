@@ -14,6 +14,7 @@ from cpmelt.forecast.outlook import Outlook, outlook_of
 from cpmelt.horizon.kernel import library
 from cpmelt.horizon.local_search.model import KernelModel
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.tables import Instance
 from cpmelt.methods import solve_expecting
 from cpmelt.orders.record import OrderRecord, record_of_file
 from cpmelt.research.streams import order_stream
@@ -145,14 +146,13 @@ def test_the_annealer_shares_out_the_orders_as_the_outlook_does(seed):
     problem = Problem([each for each in book if each.ordered >= 1])
     outlook = outlook_of(problem, OrderRecord.of(book, 0), 1)
     plan = Candidate.of(problem, first_weekly_plan(problem, WEEKLY_SETTINGS, Budget(0)).periods)
-    model = KernelModel(problem, [plan.period(n) for n in range(1, 13)], False, outlook)
+    model = KernelModel(Instance(problem), list(map(plan.period, range(1, 13))), outlook=outlook)
     pours, kernel = model.pours(), library()
-    state = kernel.annealer_new(model.struct.address, pours.ctypes.data, len(pours), seed)
-    kernel.annealer_run(state, 500_000, 20.0, 0.0, 0.0)
-    kernel.annealer_forget(state)
-    cost = kernel.annealer_run(state, 0, 20.0, 0.0, 0.0)
-    kernel.annealer_read(state, pours.ctypes.data)
-    kernel.annealer_free(state)
+    with model.state(pours, seed) as state:
+        kernel.annealer_run(state, 500_000, 20.0, 0.0, 0.0)
+        kernel.annealer_forget(state)
+        cost = kernel.annealer_run(state, 0, 20.0, 0.0, 0.0) + model.sunk / 1e6
+        kernel.state_read(state, pours.ctypes.data)
     assert cost == pytest.approx(outlook.expected_cost(problem, model.periods_of(pours).values()))
 
 

@@ -7,6 +7,7 @@ comes. The bound is always for that case.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.tuning import PERIODS_IN_VIEW
@@ -19,6 +20,7 @@ from cpmelt.horizon.plans.floor import floored
 from cpmelt.horizon.plans.floor.draft import Allows
 from cpmelt.horizon.plans.kept_melts import strays
 from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
+from cpmelt.instance.tables import Instance
 from cpmelt.mishaps import WrongAnswerError, solver_failed
 from cpmelt.orders.lines import plan_with_ingots
 from cpmelt.orders.waiting import Waiting
@@ -117,7 +119,7 @@ def _mended(problem: Problem, periods: list[int], plan: Plan, budget: Budget) ->
     if max(known.periods, default=0) <= periods[-1]:
         return plan
     share = budget.at_most(budget.remaining / 3)
-    found = anneal(problem, known, periods, coolings(problem)[0], 0, share)
+    found = anneal(Instance(problem), known, periods, coolings(problem)[0], 0, share)
     return found.plan if found and _is_allowed(problem, found, known) else plan
 
 
@@ -143,6 +145,10 @@ class _Search:
         self.size = sum(len(closed.period(number).ingots) for number in self.periods)
         has_aim = (outlook and outlook.demand.orders) or self.cost_of_strays(closed)
         self.is_possible = bool(self.size and has_aim) and can_anneal(problem, len(self.periods))
+
+    @cached_property
+    def instance(self) -> Instance:
+        return Instance(self.problem)
 
     def share_of(self, budget: Budget) -> Budget:
         """At the least a moment, which counts work, so that a busy machine cannot starve it."""
@@ -181,7 +187,7 @@ class _Search:
             share = budget.at_most(budget.remaining / (len(tuning.OUTLOOK_COOLINGS) - turn))
             cooling = Cooling(hot * usual.hot, cold * usual.cold)
             found = anneal(
-                self.problem,
+                self.instance,
                 known,
                 periods,
                 cooling,

@@ -53,7 +53,7 @@ def improve(
         place = role.prover or ((0, 1) if is_alone() else None)
         if place and owed <= 0 and not is_exhausted:
             if proof is None:
-                prover = Prover(incumbent, improver.inequalities, seed, budget, place)
+                prover = Prover(incumbent, seed, budget, place)
                 proof = prover.steps()
             had_work = next(proof, None)
             is_exhausted, seconds = had_work is None, budget.used - started

@@ -14,7 +14,8 @@ from random import Random
 import numpy as np
 
 from cpmelt.instance.arrays import Floats, Ints
-from heuristics.problem import Ingot, PlateType, Shop
+from cpmelt.instance.piece_types import Shape
+from heuristics.problem import PlateType, Shop
 from heuristics.problem.groups import linked
 
 _MOST_THRESHOLDS = 24
@@ -29,10 +30,9 @@ class PlateInequalities:
     `hits` counts how often each inequality has been broken.
     """
 
-    def __init__(self, shop: Shop, ingots: Sequence[Ingot]) -> None:
-        self.shop = shop
+    def __init__(self, shop: Shop, shapes: Sequence[Shape]) -> None:
         self.hits: Counter[int] = Counter()
-        samples = {(i.mass, shop.plate_types_for(i)): i for i in ingots}
+        samples = dict.fromkeys((shape.mass, shape.plate_types) for shape in shapes)
         self._kinds = {key: index for index, key in enumerate(samples)}
         masses = np.array([mass for mass, _ in samples], dtype=np.int64)
         fits = [np.array([t in types for _, types in samples]) for t in range(len(shop.plates))]
@@ -54,9 +54,9 @@ class PlateInequalities:
         first = np.sort(np.unique(whole[useful], axis=0, return_index=True)[1])
         self.sizes, self._holds = self.sizes[useful][first], self._holds[useful][first]
 
-    def of(self, ingots: Sequence[Ingot]) -> Floats:
-        """Each inequality's size for each of `ingots`."""
-        kinds = [self._kinds[i.mass, self.shop.plate_types_for(i)] for i in ingots]
+    def of(self, shapes: Sequence[Shape]) -> Floats:
+        """Each inequality's size for each of `shapes`."""
+        kinds = [self._kinds[shape.mass, shape.plate_types] for shape in shapes]
         return self.sizes[:, np.array(kinds, dtype=np.int64)].astype(np.float64)
 
     def room(self, shop: Shop) -> Floats:

@@ -2,11 +2,14 @@
 
 from collections import defaultdict
 from itertools import pairwise, permutations
+from math import gcd
 
-from ortools.sat.python.cp_model import LinearExpr
+import numpy as np
+from ortools.sat.python.cp_model import IntVar, LinearExpr
 
-from cpmelt.level2.variables import Lot, Slot, Variables
-from heuristics.problem.mix import UNLIMITED, Group, Hold
+from cpmelt.instance.resources import Use
+from cpmelt.level2.variables import Slot, Variables
+from heuristics.problem.mix import UNLIMITED
 
 
 class Rules:
@@ -28,7 +31,7 @@ class Rules:
         self.waste()
         self.allowance()
         self.time()
-        self.mix()
+        self.resources()
         self.stock()
         self.slots_in_order()
 
@@ -91,35 +94,29 @@ class Rules:
                 least = size if lot.sample.frozen else 0
                 self.model.add_linear_constraint(LinearExpr.sum(counts), least, size)
 
-    def mix(self) -> None:
-        """No group of ingots is over its limit, now or while they keep their moulds."""
-        members: dict[Group, list[tuple[Lot, Hold]]] = defaultdict(list)
+    def resources(self) -> None:
+        """No resource is overdrawn, now or for as long as this period's pieces use it."""
+        task, takers = self.task, self.variables.takers
+        users: dict[int, list[tuple[IntVar, Use]]] = defaultdict(list)
         for lot in self.variables.lots:
-            for hold in self.shop.holds(lot.sample):
-                members[hold.group].append((lot, hold))
-        for group, own in members.items():
-            before = None
-            for moment in range(max(hold.busy for _, hold in own)):
-                # The period's own pours only dwindle, so only more from others can bind.
-                taken = self.shop.taken.get((group, moment), (0, 0))
-                if before is None or taken[0] > before[0] or taken[1] > before[1]:
-                    self._cap([lot for lot, hold in own if hold.busy > moment], own[0][1], *taken)
-                before = taken
-
-    def _cap(self, lots: list[Lot], hold: Hold, count: int, mass: int) -> None:
-        group = [(lot, n) for lot in lots for n in self.variables.takers[lot]]
-        counts, sizes = [n for _, n in group], [lot.size for lot, _ in group]
-        if hold.most_ingots < UNLIMITED:
-            self.model.add(LinearExpr.sum(counts) <= max(0, hold.most_ingots - count))
-        if hold.most_mass < UNLIMITED:
-            most = max(0, hold.most_mass - mass) // self.unit
-            self.model.add(LinearExpr.weighted_sum(counts, sizes) <= most)
+            for use in lot.shape.uses:
+                users[use.resource] += [(count, use) for count in takers[lot]]
+        if not users:
+            return
+        periods = task.number + np.arange(task.problem.longest_busy)
+        room = self.variables.instance.resources.room(periods, task.problem.sure_pours(task.number))
+        # The period's own uses only dwindle, so a later period can bind only if it has less room.
+        for resource, later in np.argwhere(np.diff(room, prepend=UNLIMITED) < 0).tolist():
+            if own := [(n, use.amount) for n, use in users[resource] if use.duration > later]:
+                counts, amounts = zip(*own, strict=True)
+                step = gcd(*amounts)
+                used = LinearExpr.weighted_sum(counts, [amount // step for amount in amounts])
+                self.model.add(used <= int(room[resource, later]) // step)
 
     def stock(self) -> None:
         """No heat is lit for stock alone."""
-        spare = self.task.problem.optional
-        for slot in self.slots if spare else ():
-            ordered = [count for lot, count in slot.takes.items() if lot.sample.id not in spare]
+        for slot in self.slots:
+            ordered = [count for lot, count in slot.takes.items() if not lot.shape.is_optional]
             if len(ordered) < len(slot.takes) and not slot.origin:
                 self.model.add(LinearExpr.sum(ordered) >= slot.lit)
 

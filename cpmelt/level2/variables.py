@@ -6,6 +6,8 @@ from math import gcd
 
 from ortools.sat.python.cp_model import CpModel, IntervalVar, IntVar, LinearExpr
 
+from cpmelt.instance.piece_types import Shape
+from cpmelt.instance.tables import Instance
 from heuristics.problem import Ingot, Melt, MeltKind, PeriodTask
 from heuristics.problem.ingot import group_ingots
 
@@ -15,6 +17,7 @@ class Lot:
     """Ingots that nothing in this period tells apart, so one integer counts them."""
 
     ingots: list[Ingot]
+    shape: Shape
     size: int
 
     @property
@@ -59,12 +62,16 @@ class Variables:
             for i in task.candidates
             if problem.may_pour(i, task.number) and not shop.refusal(i, problem.grades_of(i))
         ]
+        self.instance = Instance(problem, ingots)
         self.unit = gcd(shop.mass_unit, *(ingot.mass for ingot in ingots))
         keyed = ((self._lot_key(ingot), ingot) for ingot in ingots)
-        self.lots = [Lot(like, like[0].mass // self.unit) for like in group_ingots(keyed)]
+        self.lots = [
+            Lot(like, self.instance.type_of(like[0]).shape, like[0].mass // self.unit)
+            for like in group_ingots(keyed)
+        ]
         by_grade: dict[str, list[Lot]] = {}
         for lot in self.lots:
-            for grade in problem.grades_of(lot.sample):
+            for grade in lot.shape.grades:
                 by_grade.setdefault(grade, []).append(lot)
         self.slots = self._slots(by_grade)
         self.takers: dict[Lot, list[IntVar]] = {lot: [] for lot in self.lots}
@@ -73,8 +80,7 @@ class Variables:
                 self.takers[lot].append(count)
 
     def _lot_key(self, ingot: Ingot) -> Hashable:
-        problem, reward = self.task.problem, self.task.rewards[ingot.id]
-        return problem.likeness(ingot), ingot.frozen, reward, ingot.id in problem.optional
+        return self.instance.type_of(ingot).shape, ingot.frozen, self.task.rewards[ingot.id]
 
     def _slots(self, by_grade: dict[str, list[Lot]]) -> list[Slot]:
         return [

@@ -14,7 +14,7 @@ from cpmelt.horizon.plans.tie_breaking import with_ties_broken
 from cpmelt.horizon.search import Role, improve
 from cpmelt.horizon.workers.channel import Channel
 from cpmelt.horizon.workers.pool import WorkerPool, spare_workers
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from cpmelt.planner.pareto import efficient
 from cpmelt.weekly import WEEKLY_SETTINGS, first_weekly_plan
 from heuristics.problem import Budget, Costs, Problem, Progress, Result
@@ -108,9 +108,7 @@ class _Share:
     def _fill_gaps(self, archive: _Archive, budget: Budget) -> None:
         """Least waste under a cap on tardiness, which also reaches what no weighted sum does."""
         problem, random = _priced(archive.problem, min(_ANCHORS)), Random(self.seed)
-        improver = NeighbourhoodSearch(
-            problem, PlateInequalities(problem.shop, problem.pieces), self.seed
-        )
+        improver = NeighbourhoodSearch(Instance(problem), self.seed)
         while not budget.expired:
             points = archive.points
             if improver.whole_solves > _STEPS_PER_POINT_TO_GIVE_UP * len(points):

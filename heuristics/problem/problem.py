@@ -298,15 +298,20 @@ class Problem:
     def _shops(self) -> dict[int, Shop]:
         return {}
 
+    def sure_pours(self, period: int) -> dict[int, list[Ingot]]:
+        """Those elsewhere or frozen, by period, that may need moulds when this period's do."""
+        near = range(period - self.longest_busy + 1, period + self.longest_busy)
+        sure = {n: (*self.elsewhere.get(n, ()), *self._frozen.get(n, ())) for n in near}
+        return {n: list({i.id: i for i in sure[n]}.values()) if n != period else [] for n in near}
+
     def shop_in(self, period: int) -> Shop:
         """The shop as `period` finds it, less the moulds of other periods' sure pours."""
-        shop, reach = self.shop.in_period(period), self.longest_busy
-        if reach == 1:
+        shop = self.shop.in_period(period)
+        if self.longest_busy == 1:
             return shop
         if period not in self._shops:
             mix = shop.mix()
-            for other in (*range(period - reach + 1, period), *range(period + 1, period + reach)):
-                sure = *self.elsewhere.get(other, ()), *self._frozen.get(other, ())
-                mix.add({ingot.id: ingot for ingot in sure}.values(), other - period)
+            for other, sure in self.sure_pours(period).items():
+                mix.add(sure, other - period)
             self._shops[period] = shop.with_taken(mix.added) if mix.added else shop
         return self._shops[period]

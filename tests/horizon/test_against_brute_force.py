@@ -8,7 +8,6 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.prover import Prover
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
-from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics import check
 from heuristics.problem import Budget
 from heuristics.problem.amounts import millionths
@@ -81,8 +80,8 @@ def test_a_search_that_gives_up_claims_nothing_false(limits, seed, monkeypatch):
     start = solve(problem, "thesis", Effort(repeatable=True, iterations=1)).plan
     incumbent = Incumbent(problem, Candidate.of(problem, start.periods), 1)
     incumbent.offer = lambda *_: None
-    plates, budget = PlateInequalities(problem.shop, problem.pieces), Budget(0.3, repeatable=True)
-    for _ in Prover(incumbent, plates, seed, budget).steps():
+    budget = Budget(0.3, repeatable=True)
+    for _ in Prover(incumbent, seed, budget).steps():
         if budget.expired or incumbent.proven:
             break
     assert incumbent.bound <= millionths(min(cost for _, _, cost in outcomes))

@@ -8,6 +8,7 @@ from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings, loosened
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
+from cpmelt.instance.tables import Instance
 from cpmelt.research.random_shops import random_shop
 from cpmelt.research.random_works import random_works
 from heuristics import check
@@ -20,7 +21,7 @@ def annealed(problem, seconds, cooling=None, seed=0, part=slice(None)):
     start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
     weeks, budget = periods_around(problem, start)[part], Budget(seconds, repeatable=True)
     cooling = cooling or coolings(problem)[0]
-    return start, anneal(problem, start, weeks, cooling, seed, budget, lambda: 0)
+    return start, anneal(Instance(problem), start, weeks, cooling, seed, budget, lambda: 0)
 
 
 def assert_keeps_every_rule(problem, start, found):

@@ -10,7 +10,7 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.recounting import recount
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from cpmelt.research.random_shops import random_shop
 from heuristics import PlateType, Shop, check
 from heuristics.problem.amounts import millionths
@@ -23,18 +23,16 @@ def hurried(problem):
 
 
 def bound_of(problem, seed=0):
-    start, plates = hurried(problem), PlateInequalities(problem.shop, problem.pieces)
-    model = CountingModel(
-        Region(problem, plates, problem.pieces, all_buckets(problem, start.periods))
-    )
+    start, instance = hurried(problem), Instance(problem)
+    model = CountingModel(Region(instance, problem.pieces, all_buckets(problem, start.periods)))
     budget = Budget(1, repeatable=True)
     return counting_bound(model, start.cost + 10**9, budget, lowest_first=seed % 2 == 0)[0]
 
 
 def recounted(problem, seed):
-    start, plates = hurried(problem), PlateInequalities(problem.shop, problem.pieces)
+    start, instance = hurried(problem), Instance(problem)
     weeks, budget = periods_around(problem, start), Budget(0.1, repeatable=True)
-    return start, recount(problem, plates, start, weeks, (), seed, budget)
+    return start, recount(instance, start, weeks, (), seed, budget)
 
 
 @pytest.mark.parametrize("seed", seeds(range(600, 700), 50))

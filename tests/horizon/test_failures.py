@@ -22,7 +22,7 @@ from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from cpmelt.horizon.workers.pool import WorkerPool
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
 from tests.faulty_solvers import CP_SAT_FAULTS, LP_FAULTS, break_cp_sat, break_linear_solvers
@@ -30,13 +30,12 @@ from tests.shops import FOUNDRY, forge_book, lot
 
 OPTIMUM = Decimal("513.7")
 ONE_HEAT = Problem(lot("n", 6, 22, due=40), FOUNDRY)
-PLATES = PlateInequalities(FOUNDRY, ONE_HEAT.pieces)
 HALVES = [Charge("A", list(ONE_HEAT.ingots[n::2])) for n in (0, 1)]
 WASTEFUL = Candidate.of(ONE_HEAT, [pourable_period(FOUNDRY, 1, HALVES)])
 
 
 def counting_model():
-    return CountingModel(Region(ONE_HEAT, PLATES, ONE_HEAT.pieces, [Bucket.of_period(1)]))
+    return CountingModel(Region(Instance(ONE_HEAT), ONE_HEAT.pieces, [Bucket.of_period(1)]))
 
 
 @pytest.mark.parametrize("every", [1, 4])
@@ -72,7 +71,7 @@ def test_scip_gives_no_counts_once_it_has_failed(fault, monkeypatch, mishaps):
 
 def test_a_dive_does_not_believe_an_lp_that_leaves_ingots_out(monkeypatch):
     incumbent, true = Incumbent(ONE_HEAT, WASTEFUL), Master.solve
-    diving = Diving(incumbent, PLATES, calm_bucket(ONE_HEAT, WASTEFUL), Random(0))
+    diving = Diving(incumbent, calm_bucket(ONE_HEAT, WASTEFUL), Random(0))
     diving.step(Budget(9, repeatable=True))
     with monkeypatch.context() as patch:
         nothing = lambda self: replace(true(self), amounts=np.zeros(len(self.columns)))  # noqa: E731

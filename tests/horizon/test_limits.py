@@ -14,7 +14,7 @@ from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.workers.pool import WorkerPool
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from cpmelt.level2 import ExactLevel2
 from cpmelt.research.generate import generate
 from heuristics import bilevel, frozen
@@ -99,8 +99,8 @@ def test_choices_link_through_one_another():
 
 
 def relaxation_of(problem):
-    plates = PlateInequalities(problem.shop, problem.pieces)
-    region = Region(problem, plates, problem.pieces, [Bucket(range(1, 2), spacious=True)])
+    instance = Instance(problem)
+    region = Region(instance, problem.pieces, [Bucket(range(1, 2), spacious=True)])
     return Relaxation(region, Budget())
 
 

@@ -10,7 +10,7 @@ import pytest
 from cpmelt import Budget, Effort, InputError, Problem, Shop, solve
 from cpmelt.horizon.formulation.buckets import all_buckets
 from cpmelt.horizon.plans.candidate import Candidate, merged
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from cpmelt.research.generate import generate
 from heuristics import Plan, Week
 from tests.brute_force import can_stand, resources
@@ -140,9 +140,10 @@ def test_no_pourable_set_breaks_a_plate_inequality(seed):
     random = Random(seed)
     shop = FORGE if seed < 3 else random_shop(random)
     ingots = generate(12, seed=seed) if seed < 3 else random_ingots(random, shop, 7)
-    measures, (_, plates) = PlateInequalities(shop, ingots), resources(shop, 0)
+    instance, (_, plates) = Instance(Problem(ingots, shop)), resources(shop, 0)
+    measures = instance.plate_inequalities
     for chosen in combinations_with_replacement(ingots, 4):
-        if (measures.of(chosen).sum(axis=1) > measures.room(shop)).any():
+        if (measures.of(instance.shapes_of(chosen)).sum(axis=1) > measures.room(shop)).any():
             assert not can_stand(plates, [(0, each) for each in chosen], {})
 
 

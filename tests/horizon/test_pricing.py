@@ -11,7 +11,7 @@ from cpmelt.horizon.column_generation.pricing import Pricer
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Rows, shop_rows
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from tests.shops import ingot
 
 PLATES = (
@@ -25,10 +25,10 @@ def least_reduced_cost(ingots, duals, toll, nodes, monkeypatch):
     """With the same `toll` on every row of plates."""
     monkeypatch.setattr(tuning, "FIRST_PRICING_NODES", nodes)
     problem = Problem(ingots, Shop(3, 8, 20, plates=PLATES))
-    plates = PlateInequalities(problem.shop, problem.pieces)
-    region = Region(problem, plates, problem.pieces, [Bucket.of_period(1)])
+    instance = Instance(problem)
+    region = Region(instance, problem.pieces, [Bucket.of_period(1)])
     rows = Rows(region, [row for row in shop_rows(region) if row.open_plate is not None])
-    lot_duals = np.array([duals[sample.id] for sample in region.samples], float)
+    lot_duals = np.array([duals[lot[0].id] for lot in region.lots], float)
     prices = rows.prices(lot_duals, np.full(len(rows), float(toll)))
     return min(0, Pricer(region, Budget(5)).best(prices).least[0, 0])
 

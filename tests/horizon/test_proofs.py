@@ -10,7 +10,6 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.prover import Prover, Split
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
-from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem.amounts import millionths
 from tests.benchmarks.shops import shop_book
 from tests.shops import forge_book
@@ -21,10 +20,7 @@ OPTIMUM_100A = millionths(Decimal("1047.6"))
 def provers(problem, count, budget):
     start = solve(problem, "weekly", Effort(0)).plan
     incumbent = Incumbent(problem, Candidate.of(problem, start.periods), count)
-    plates = PlateInequalities(problem.shop, problem.pieces)
-    return incumbent, [
-        Prover(incumbent, plates, n, budget, (n, count)).steps() for n in range(count)
-    ]
+    return incumbent, [Prover(incumbent, n, budget, (n, count)).steps() for n in range(count)]
 
 
 def test_a_second_prover_takes_a_share_of_the_tree_and_the_bound_holds(monkeypatch):

@@ -17,7 +17,7 @@ from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.local_search.annealing import Cooling, anneal
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from cpmelt.research.generate import generate
 from heuristics import check
 from tests.shops import works_book
@@ -34,7 +34,7 @@ def start_and_root(name):
     problem = BOOKS[name]()
     start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
     melts = [(number, melt) for number, period in start.periods.items() for melt in period.melts]
-    region, _ = region_of(problem, PlateInequalities(problem.shop, problem.pieces), start, melts)
+    region, _ = region_of(Instance(problem), start, melts)
     relaxation = Relaxation(region, Budget(5, repeatable=True))
     relaxation.master.add_columns(relaxation.columns_of(start.periods.values()))
     return start, Root(relaxation, relaxation.tighten(region.ceiling(start.cost), 15))
@@ -76,7 +76,7 @@ def test_a_plan_from_the_lp_passes_the_checker(name):
 
 def annealed(problem, start, cooling, seed=0):
     budget = Budget(0.02, repeatable=True)
-    return anneal(problem, start, periods_around(problem, start), cooling, seed, budget)
+    return anneal(Instance(problem), start, periods_around(problem, start), cooling, seed, budget)
 
 
 def melts_by_grade(candidate):
@@ -121,8 +121,8 @@ def test_a_dive_finds_the_one_way_to_fill_every_heat(seed):
     ingots = [Ingot(str(n), weight, "G", 999) for n, weight in enumerate(weights)]
     problem = Problem(ingots, Shop(6, 1000, 1000, combine_heats=False))
     start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
-    incumbent, plates = Incumbent(problem, start), PlateInequalities(problem.shop, problem.pieces)
-    diving = Diving(incumbent, plates, calm_bucket(problem, start), random)
+    incumbent = Incumbent(problem, start)
+    diving = Diving(incumbent, calm_bucket(problem, start), random)
     for _ in range(4):
         diving.step(Budget(5, repeatable=True))
     assert (start.cost > 0, incumbent.best.cost) == (True, 0)

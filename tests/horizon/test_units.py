@@ -11,7 +11,7 @@ from cpmelt import Budget, Costs, Effort, MixLimit, read_problem, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import all_buckets
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from tests.shops import ROOT, random_problem
 
 EFFORT = Effort(time_limit=20, repeatable=True)
@@ -50,8 +50,8 @@ def with_a_limit_by_weight(seed):
 def root_bound(problem):
     """Of the LP alone, since a search of a small book makes up for a weak one."""
     buckets = all_buckets(problem, range(1, 6))
-    plates = PlateInequalities(problem.shop, problem.pieces)
-    region = Region(problem, plates, problem.pieces, buckets)
+    instance = Instance(problem)
+    region = Region(instance, problem.pieces, buckets)
     relaxation = Relaxation(region, Budget())
     assert relaxation.generate(math.inf, 1_000)[1]
     return relaxation.bound * region.scale + region.offset

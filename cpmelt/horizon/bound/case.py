@@ -128,7 +128,7 @@ class Case:
     def _count(self, budget: Budget) -> None:
         """The counting model knows that plates are whole. Each try is longer than the last."""
         region, finished = self._region(), True
-        size = variables_a_period(region.problem, region.samples) * len(region.buckets)
+        size = variables_a_period(region.instance, region.ingots) * len(region.buckets)
         if size <= tuning.MOST_BOUND_VARIABLES:
             share = budget.at_most(tuning.FIRST_COUNTING_BOUND_SECONDS * 2 ** min(self._counts, 20))
             self._counts += 1

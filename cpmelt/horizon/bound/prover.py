@@ -12,7 +12,6 @@ from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.buckets import Bucket, all_buckets
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.incumbent import Incumbent, News
-from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget
 from heuristics.problem.allowance import find_allowed_charge_left
 
@@ -31,12 +30,11 @@ class Prover:
     def __init__(
         self,
         incumbent: Incumbent,
-        inequalities: PlateInequalities,
         seed: int,
         budget: Budget,
         place: tuple[int, int] = (0, 1),
     ) -> None:
-        self.incumbent, self.inequalities, self.budget = incumbent, inequalities, budget
+        self.incumbent, self.instance, self.budget = incumbent, incumbent.instance, budget
         self.problem, self.random = incumbent.problem, Random(seed)
         self.number, self.count = place
         self.root: Root | None = None
@@ -54,10 +52,7 @@ class Prover:
             return
         problem, busy = self.problem, self.incumbent.best.periods
         buckets = all_buckets(problem, busy)
-        lots = len(
-            {(problem.likeness(ingot), ingot.due, ingot.priority) for ingot in problem.ingots}
-        )
-        size = lots * len(buckets)
+        size = len(self.instance.types) * len(buckets)
         affordable = tuning.LOT_BUCKETS_A_SECOND * self.budget.remaining
         if size <= max(tuning.FEW_LOT_BUCKETS, min(tuning.MOST_LOT_BUCKETS, affordable)):
             yield from self._prove()
@@ -68,7 +63,7 @@ class Prover:
         problem, budget = self.problem, self.budget
         if budget.remaining > tuning.STARVED_SECONDS_AN_INGOT * len(problem.ingots):
             share = budget.at_most(budget.remaining / 30)
-            waste = packing_waste(problem, self.inequalities, self.incumbent.best, share)
+            waste = packing_waste(problem, self.incumbent.best, share)
             self.incumbent.hear(News(bound=cost_floor(problem, waste), waste_bound=waste))
 
     def _prove(self) -> Iterator[bool]:
@@ -104,8 +99,7 @@ class Prover:
 
     def _case(self, closing: int | None, bound: int, buckets: list[Bucket]) -> Case:
         def region() -> Region:
-            problem = self.problem
-            return Region(problem, self.inequalities, problem.pieces, buckets, closing=closing)
+            return Region(self.instance, self.problem.pieces, buckets, closing=closing)
 
         return Case(self.incumbent, closing, region, bound, self.random, self._report)
 

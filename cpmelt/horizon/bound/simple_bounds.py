@@ -8,7 +8,7 @@ from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from heuristics.problem import Budget, Costs, Period, Problem, measure
 from heuristics.problem.amounts import thousandths
 from heuristics.problem.ingot import total_mass
@@ -52,9 +52,7 @@ def cost_floor(problem: Problem, wasted_mass: int) -> int:
     )
 
 
-def packing_waste(
-    problem: Problem, inequalities: PlateInequalities, candidate: Candidate, budget: Budget
-) -> int:
+def packing_waste(problem: Problem, candidate: Candidate, budget: Budget) -> int:
     """A bound on wasted mass from the relaxation of the same book with no periods to keep."""
     timeless = replace(
         problem.priced(Costs(Decimal(1), *[Decimal(0)] * 5)),
@@ -66,7 +64,7 @@ def packing_waste(
         max_early=None,
         previous_periods={},
     )
-    region = Region(timeless, inequalities, timeless.pieces, [Bucket(range(1, 2), spacious=True)])
+    region = Region(Instance(timeless), timeless.pieces, [Bucket(range(1, 2), spacious=True)])
     relaxation = Relaxation(region, budget)
     melts = tuple(melt for period in candidate.periods.values() for melt in period.melts)
     relaxation.master.add_columns(relaxation.columns_of([Period(1, melts)]))

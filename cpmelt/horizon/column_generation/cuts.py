@@ -26,7 +26,7 @@ def plate_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
     rows = []
     for bucket in np.flatnonzero(region.limited & (excess.max(axis=0) > 1e-3)):
         worst, only = excess[:, bucket].argmax(), np.arange(len(region.buckets)) == bucket
-        region.inequalities.hits[int(worst)] += 1
+        region.instance.plate_inequalities.hits[int(worst)] += 1
         rows.append(
             Row(only, region.plate_room[worst, bucket], region.plate_sizes[worst], cut=True)
         )
@@ -44,7 +44,7 @@ def usual_plate_rows(region: Region, columns: Columns, added: set[int]) -> list[
     reach = region.plate_sizes @ np.minimum(
         poured_by_bucket(region, columns, np.ones(len(columns))), region.demands[:, None]
     )
-    for measure, _ in region.inequalities.hits.most_common(tuning.USUAL_PLATE_ROWS):
+    for measure, _ in region.instance.plate_inequalities.hits.most_common(tuning.USUAL_PLATE_ROWS):
         if measure not in added:
             added.add(measure)
             for bucket in np.flatnonzero(

@@ -10,7 +10,6 @@ from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.kernel import Struct, library, table
 from cpmelt.instance.arrays import BARRED, Floats, Ints
-from heuristics.problem.amounts import thousandths
 
 _MOST_PLATE_CAPS = 8
 
@@ -26,12 +25,9 @@ class Melts:
         self.sizes = np.array([len(lots) for lots in by_mass])
         self.pieces = np.array([self._most_pieces(lots) for lots in by_mass])
         self.most_picks = int(np.minimum(self.sizes, self.pieces).max())
-        has_costs = region.problem.consolidate or any(ingot.stock for ingot in region.samples)
         self._substitution = np.zeros((len(region.grades), len(region.lots)))
-        for grade, lots in enumerate(by_mass if has_costs else ()):
-            costs = (
-                region.problem.ingot_cost(region.samples[n], region.grades[grade]) for n in lots
-            )
+        for grade, (name, lots) in enumerate(zip(region.grades, by_mass, strict=True)):
+            costs = (region.shapes[lot].cost_in(name) for lot in lots.tolist())
             self._substitution[grade, lots] = np.fromiter(costs, float) / region.scale
         self._waste_costs = np.array(region.waste_rates) / region.scale
         self._allowed = np.array([region.problem.least_load(kind) for kind in shop.kinds])
@@ -67,7 +63,7 @@ class Melts:
             lots=table(
                 mass=region.masses,
                 most=self._most,
-                height=[thousandths(i.height) if i.height else 0 for i in region.samples],
+                height=[shape.height for shape in region.shapes],
                 may_breach=region.may_breach,
             ),
             members=table(lot=members, substitution_cost=self._substitution[grades, members]),
@@ -108,7 +104,9 @@ class Melts:
             return sizes[rows], room[rows]
 
         plates = tight(
-            region.plate_sizes[:, lots], region.inequalities.room(shop), _MOST_PLATE_CAPS
+            region.plate_sizes[:, lots],
+            region.instance.plate_inequalities.room(shop),
+            _MOST_PLATE_CAPS,
         )
         own = {number for lot in lots.tolist() for number in self._caps_on.get(lot, ())}
         caps = [region.moulds.caps[number] for number in sorted(own)]

@@ -87,9 +87,9 @@ class Relaxation:
         number = {grade: index for index, grade in enumerate(region.grades)}
         shop = region.problem.shop
         lone = [
-            (number[ingot.grade], bucket, shop.kinds.index(kind), lot)
-            for lot, ingot in enumerate(region.samples)
-            for kind in shop.kinds_for(ingot.grade, ingot.mass)
+            (number[shape.grades[0]], bucket, shop.kinds.index(kind), lot)
+            for lot, shape in enumerate(region.shapes)
+            for kind in shop.kinds_for(shape.grades[0], shape.mass)
             if not region.optional[lot]
         ]
         grades, buckets, kinds, lots = np.array(lone, np.int64).reshape(-1, 4).T

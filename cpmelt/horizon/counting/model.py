@@ -9,6 +9,7 @@ import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.region import Region
+from cpmelt.instance.tables import Instance
 from heuristics.problem import Furnace, Ingot, Period, Problem
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.limits import MAX_COMBINED
@@ -46,10 +47,9 @@ def suits(problem: Problem) -> bool:
     return pieces_a_heat(problem) >= tuning.SMALL_PIECES_A_HEAT
 
 
-def variables_a_period(problem: Problem, ingots: Iterable[Ingot]) -> int:
-    lots = {(problem.likeness(i), i.due, i.priority): i for i in ingots}.values()
-    types = problem.shop.plate_types_for
-    return sum(len(problem.grades_of(i)) * max(1, len(types(i))) for i in lots)
+def variables_a_period(instance: Instance, ingots: Iterable[Ingot]) -> int:
+    types = {instance.type_of(ingot) for ingot in ingots}
+    return sum(len(shape.grades) * max(1, len(shape.plate_types)) for shape, _ in types)
 
 
 class CountingModel:
@@ -76,7 +76,10 @@ class CountingModel:
         for cap in region.moulds.caps:
             self._at_once[cap.lots] = np.minimum(self._at_once[cap.lots], cap.room // cap.sizes)
         self._of_any_height = {
-            grade for i in region.samples if not i.height for grade in self.problem.grades_of(i)
+            grade
+            for shape in region.shapes
+            if not shape.height and any(shop.plates[t].open_runners for t in shape.plate_types)
+            for grade in shape.grades
         }
         for bucket in range(len(region.buckets)):
             pieces = self._add_pieces(bucket)
@@ -97,14 +100,12 @@ class CountingModel:
         return {self.pieces[each]: 1 for each in pieces}
 
     def _add_pieces(self, bucket: int) -> list[Pieces]:
-        region, problem, added = self.region, self.problem, []
+        region, added = self.region, []
         for lot in np.flatnonzero(region.open[:, bucket]).tolist():
-            sample, size = region.samples[lot], len(region.lots[lot])
-            kinds = problem.shop.plate_types_for(sample) if region.limited[bucket] else ()
-            for grade in problem.grades_of(sample):
-                cost = int(region.period_millionths[lot, bucket]) + problem.ingot_cost(
-                    sample, grade
-                )
+            shape, size = region.shapes[lot], len(region.lots[lot])
+            kinds = shape.plate_types if region.limited[bucket] else ()
+            for grade in shape.grades:
+                cost = int(region.period_millionths[lot, bucket]) + shape.cost_in(grade)
                 for kind in kinds or (NO_PLATE,):
                     added.append(each := Pieces(lot, grade, bucket, kind))
                     self.pieces[each] = variable = self._variable(size, cost)
@@ -155,7 +156,7 @@ class CountingModel:
 
     def _plates_for(self, pieces: Pieces) -> Plates:
         lot, grade, bucket, kind = pieces
-        height = None if grade in self._of_any_height else self.region.samples[lot].height
+        height = None if grade in self._of_any_height else self.region.shapes[lot].height
         return Plates(grade, bucket, kind, height)
 
     def _set_up_plates(self, bucket: int, pieces: list[Pieces]) -> None:

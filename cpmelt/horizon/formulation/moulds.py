@@ -6,15 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from cpmelt.instance.arrays import Flags, Floats, Ints
-from heuristics.problem import Ingot, Problem
-from heuristics.problem.mix import UNLIMITED, Group
+from cpmelt.instance.tables import Instance
+from heuristics.problem import Ingot
 
 
 class Cap(NamedTuple):
-    """A group's count or mass. Each of its `lots` takes its `size` of `room` while it is `busy`."""
+    """A resource. Each of its `lots` takes its `size` of `room` while it is `busy`."""
 
-    group: Group
-    by_mass: bool
     room: int
     lots: Ints
     sizes: Ints
@@ -39,29 +37,28 @@ class Moulds:
 
     def __init__(
         self,
-        problem: Problem,
-        lots: Sequence[Sequence[Ingot]],
+        instance: Instance,
+        types: Ints,
+        demands: Ints,
         periods: Ints,
         limited: Flags,
         staying: Mapping[int, Sequence[Ingot]],
     ) -> None:
-        self._limited, own, reach = limited, periods[limited], problem.longest_busy
-        after = np.searchsorted(own, numbers := np.array(list(staying), np.int64), "right") - 1
+        self._limited, own, reach = limited, periods[limited], instance.problem.longest_busy
+        numbers = np.array([*instance.problem.elsewhere, *staying], np.int64)
+        after = np.searchsorted(own, numbers, "right") - 1
         near = numbers[(after >= 0) & (numbers < own[after] + reach)] if len(own) else own
         self.moments = np.union1d(own, near)
         self._periods, self._until = periods, np.searchsorted(periods, self.moments, "right")
-        taken, moments = problem.shop.mix(), self.moments.tolist()
-        for number, ingots in staying.items() if moments and problem.shop.limits else ():
-            if moments[0] - reach < number <= moments[-1]:
-                taken.add(ingots, number)
+        rooms, (lots, uses) = (
+            instance.resources.room(self.moments, staying),
+            instance.uses.of(types),
+        )
+        self._rooms: Ints = rooms[binding := instance.can_bind(types.repeat(demands), rooms)]
         self.caps: list[Cap] = []
-        self._rooms: list[Ints] = []
-        for cap in _caps(problem, lots):
-            used = [taken.held(cap.group, moment)[cap.by_mass] for moment in moments]
-            most = cap.sizes @ [len(lots[lot]) for lot in cap.lots]
-            if most + max(used, default=0) > cap.room:
-                self.caps.append(cap)
-                self._rooms.append(np.maximum(0, cap.room - np.array(used, np.int64)))
+        for resource in np.flatnonzero(binding).tolist():
+            room, mine = int(instance.resources.capacities[resource]), uses.resource == resource
+            self.caps.append(Cap(room, lots[mine], uses.amount[mine], uses.duration[mine]))
 
     def overfull(self, poured: Floats, most: Ints | None = None) -> Iterator[Window]:
         """For so much `poured` by lot and bucket. A lot counts at `most` so often in a window."""
@@ -78,19 +75,3 @@ class Moulds:
                 buckets = self._limited.copy()
                 buckets[: since[:, moment].min()] = buckets[self._until[moment] :] = False
                 yield Window(cap, buckets, since[:, moment], int(room[moment]))
-
-
-def _caps(problem: Problem, lots: Sequence[Sequence[Ingot]]) -> Iterator[Cap]:
-    members: dict[Group, list[tuple[int, int, int]]] = {}
-    rooms = {}
-    for number, lot in enumerate(lots if problem.shop.limits else ()):
-        for hold in problem.shop.holds(lot[0]):
-            members.setdefault(hold.group, []).append((number, lot[0].mass, hold.busy))
-            rooms[hold.group] = hold.most_ingots, hold.most_mass
-    for group, own in members.items():
-        numbers, masses, busy = np.array(own, np.int64).T
-        for by_mass, room in zip((False, True), rooms[group], strict=True):
-            if room < UNLIMITED:
-                yield Cap(
-                    group, by_mass, room, numbers, masses if by_mass else masses * 0 + 1, busy
-                )

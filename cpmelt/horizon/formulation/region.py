@@ -11,18 +11,14 @@ from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.moulds import Moulds
 from cpmelt.horizon.formulation.open_plates import OpenPlates
 from cpmelt.instance.arrays import BARRED, Flags, Floats, Ints
-from cpmelt.instance.plate_inequalities import PlateInequalities
-from heuristics.problem import Ingot, MeltKind, Period, Problem, Shop
-from heuristics.problem.amounts import millionths, thousandths
+from cpmelt.instance.tables import Instance
+from heuristics.problem import Ingot, Period, Shop
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import group_ingots
 
 
 def _margin(value: float) -> float:
     return 1e-8 + 1e-12 * abs(value)
-
-
-_KIND = np.dtype([(name, np.int64) for name in MeltKind._fields])
 
 
 @dataclass
@@ -37,8 +33,7 @@ class Region:
     Solvers see costs divided by `scale`, and less the `offset` that no choice can avoid.
     """
 
-    problem: Problem
-    inequalities: PlateInequalities
+    instance: Instance
     ingots: Sequence[Ingot]
     buckets: Sequence[Bucket]
     fixed: Mapping[int, Period] = field(default_factory=dict)
@@ -50,19 +45,22 @@ class Region:
     residue: int = field(init=False)
 
     def __post_init__(self) -> None:
-        problem = self.problem
-        self.lots = group_ingots((self._lot_key(ingot), ingot) for ingot in self.ingots)
-        self.samples = [lot[0] for lot in self.lots]
+        instance, ends = self.instance, (self.buckets[0].periods[0], self.buckets[-1].periods[-1])
+        self.problem, self.kinds = instance.problem, instance.kinds
+        own = zip(map(instance.type_of, self.ingots), self.ingots, strict=True)
+        self.lots = group_ingots(((shape, when.within(*ends)), i) for (shape, when), i in own)
+        self.types = instance.types_of(lot[0] for lot in self.lots)
+        self.shapes = instance.shapes_of(lot[0] for lot in self.lots)
         self.demands = np.array([len(lot) for lot in self.lots], dtype=np.int64)
-        self.masses = np.array([ingot.mass for ingot in self.samples], dtype=np.int64)
-        self.optional = np.array([ingot.id in problem.optional for ingot in self.samples], bool)
-        self.kinds = np.rec.fromrecords(list(problem.shop.kinds), _KIND)
+        self.masses = instance.shapes.mass[self.types]
+        self.optional: Flags = instance.shapes.is_optional[self.types] > 0
         members: dict[str, list[int]] = {}
-        for index, ingot in enumerate(self.samples):
-            for grade in problem.grades_of(ingot):
+        for index, shape in enumerate(self.shapes):
+            for grade in shape.grades:
                 members.setdefault(grade, []).append(index)
         self.grades = list(members)
-        self.waste_rates = [problem.waste_rate_of(grade) for grade in self.grades]
+        self._grade_numbers = [instance.grades[grade] for grade in self.grades]
+        self.waste_rates: list[int] = instance.waste_rates[self._grade_numbers].tolist()
         self.grade_lots = [np.array(lots, dtype=np.int64) for lots in members.values()]
         self.lot_of = {ingot.id: index for index, lot in enumerate(self.lots) for ingot in lot}
         self.may_breach = np.array([any(map(self._is_excused, lot)) for lot in self.lots])
@@ -72,19 +70,6 @@ class Region:
         self.shops = [self._shop_of(bucket) for bucket in self.buckets]
         self._price_periods()
         self._find_steps()
-
-    def _lot_key(self, ingot: Ingot) -> tuple[object, ...]:
-        problem, first, last = (
-            self.problem,
-            self.buckets[0].periods[0],
-            self.buckets[-1].periods[-1],
-        )
-        # Overdue ingots differ only by a constant, and ingots due after the last period not at all.
-        due = min(max(ingot.due, first), last)
-        needed = max(problem.needed(ingot), first) if problem.costs.early else None
-        release, before = max(problem.release(ingot), first), problem.previous_periods.get(ingot.id)
-        timing = due, needed, release, ingot.frozen, before
-        return problem.likeness(ingot), ingot.priority, timing, ingot.id in problem.optional
 
     def _is_excused(self, ingot: Ingot) -> bool:
         return ingot.frozen is not None and (self.excused is None or ingot.id in self.excused)
@@ -100,36 +85,19 @@ class Region:
 
     def _price_periods(self) -> None:
         """The lots' costs by bucket: lateness from their first chance on, earliness and moves."""
-        problem, periods = self.problem, self.first_periods[None, :]
-
-        def column(values: Sequence[float]) -> Floats:
-            return np.array(values, dtype=np.float64)[:, None]
-
-        release = column([problem.release(ingot) for ingot in self.samples])
-        frozen = np.array([ingot.frozen is not None for ingot in self.samples], dtype=bool)
-        self.open: Flags = np.where(frozen[:, None], periods == release, periods >= release)
-        first = [max(problem.release(i), self.buckets[0].periods[0]) for i in self.ingots]
-        sunk = [(i, i.tardiness(period)) for i, period in zip(self.ingots, first, strict=True)]
-        self.offset = sum(problem.late_rate(ingot) * late for ingot, late in sunk)
-        self.sunk_tardiness = sum(thousandths(ingot.priority) * late for ingot, late in sunk)
-        on_time = np.maximum(
-            column([i.due for i in self.samples]), np.maximum(release, periods[0, 0])
-        )
-        late = np.maximum(0, periods - on_time) * self.open
-        self.tardiness = late * column([thousandths(ingot.priority) for ingot in self.samples])
-        before = column([problem.previous_periods.get(ingot.id, 0) for ingot in self.samples])
-        moves = ((before > 0) & (before != periods)) * float(millionths(problem.costs.move))
-        self.period_millionths: Floats = self.tardiness * thousandths(problem.costs.late) + moves
-        early_rates = column([problem.early_rate(ingot) for ingot in self.samples])
-        early = np.maximum(0, column([problem.needed(i) for i in self.samples]) - self.last_periods)
-        self.period_millionths += early * early_rates
-        singles = [kind for kind in problem.shop.kinds if kind.heats == 1]
-        rates = [
-            max(max(self.waste_rates, default=0) * k.least + k.cost for k in singles) / 100,
-            moves.max(initial=0) / 20,
-        ]
-        rates.append(early_rates.max(initial=0) / 100)
-        self.scale = max(1.0, *rates, *(problem.late_rate(i) / 100 for i in self.samples))
+        instance, periods = self.instance, self.first_periods
+        own = instance.timings[self.types, None].view(np.recarray)
+        self.open: Flags = (own.first <= periods) & (periods <= own.last)
+        late, self.period_millionths = instance.period_costs(self.types, periods, self.last_periods)
+        self.tardiness: Floats = late * self.open * own.priority
+        timings = (instance.type_of(ingot).timing for ingot in self.ingots)
+        sunk = [(t, max(0, t.first - t.due, int(periods[0]) - t.due)) for t in timings]
+        self.offset = sum(timing.late_rate * late for timing, late in sunk)
+        self.sunk_tardiness = sum(timing.priority * late for timing, late in sunk)
+        singles = self.kinds[self.kinds["heats"] == 1]
+        heat = (float(max(self.waste_rates, default=0)) * singles["least"] + singles["cost"]).max()
+        rates = (each.max(initial=0) for each in (5 * own.move_cost, own.early_rate, own.late_rate))
+        self.scale = float(max(100, heat, *rates) / 100)
         self.period_costs: Floats = np.where(self.open, self.period_millionths / self.scale, BARRED)
 
     def _find_steps(self) -> None:
@@ -137,25 +105,22 @@ class Region:
 
         The stride is the larger where a heat has just one size, so that waste comes in whole heats.
         """
-        problem, shop = self.problem, self.problem.shop
-        others = math.gcd(*(kind.cost for kind in shop.kinds))
-        for ingot, may_be_late in zip(self.samples, self.tardiness.any(axis=1), strict=True):
-            grades = (problem.ingot_cost(ingot, grade) for grade in problem.grades_of(ingot))
-            rates = problem.late_rate(ingot) if may_be_late else 0, problem.early_rate(ingot)
-            others = math.gcd(others, *rates, problem.move_cost(ingot, 0), *grades)
+        shop, own = self.problem.shop, self.instance.timings[self.types].view(np.recarray)
+        rates = own.late_rate * self.tardiness.any(axis=1), own.early_rate, own.move_cost
+        grade_costs = (cost for shape in self.shapes for cost in shape.grade_costs)
+        others = math.gcd(*self.kinds.cost.tolist(), *np.concatenate(rates).tolist(), *grade_costs)
         rate = math.gcd(*self.waste_rates)
-        waste = rate * math.gcd(*(kind.least for kind in shop.kinds), *self.masses.tolist())
+        waste = rate * math.gcd(*self.kinds.least.tolist(), *self.masses.tolist())
         self.step = self.stride = math.gcd(others, waste) or 1
         self.residue = 0
-        if all(kind.least == kind.most for kind in shop.kinds) and not self.optional.any():
-            # What each ingot saves by filling a heat, in each grade that it may have.
-            filled = [
-                [problem.waste_rate_of(grade) * i.mass for grade in problem.grades_of(i)]
-                for i in self.ingots
-            ]
-            changes = (other - own for own, *alternatives in filled for other in alternatives)
+        if (self.kinds.least == self.kinds.most).all() and not self.optional.any():
+            # What each piece saves by filling a heat, in each grade that it may have.
+            rate_of = dict(zip(self.grades, self.waste_rates, strict=True))
+            filled = [[rate_of[grade] * s.mass for grade in s.grades] for s in self.shapes]
+            changes = (other - first for first, *alternatives in filled for other in alternatives)
             self.stride = math.gcd(others, rate * shop.mass_unit, *changes) or 1
-            self.residue = -sum(own for own, *_ in filled) % self.stride
+            saved = zip(filled, self.demands.tolist(), strict=True)
+            self.residue = -sum(each[0] * count for each, count in saved) % self.stride
 
     def _next_possible(self, cost: int) -> int:
         return cost + (self.offset + self.residue - cost) % self.stride
@@ -182,7 +147,7 @@ class Region:
         Without consolidation these are the single grades. With it, there are also the grades of
         each lot, and those that alternatives link.
         """
-        usable = [self.problem.grades_of(ingot) for ingot in self.samples]
+        usable = [shape.grades for shape in self.shapes]
         sets = [frozenset([grade]) for grade in self.grades]
         sets += [frozenset(grades) for grades in (*usable, *linked(usable)) if len(grades) > 1]
         index = {grade: number for number, grade in enumerate(self.grades)}
@@ -220,31 +185,32 @@ class Region:
     @cached_property
     def kind_costs(self) -> Floats:
         """Of the heats, by grade, bucket and kind, where it can be lit."""
-        shop, kinds = self.problem.shop, self.kinds
-        melts = np.array([[f.melts(grade) for f in shop.furnaces] for grade in self.grades])
+        kinds, melts = self.kinds, self.instance.melted_in[self._grade_numbers]
         is_free = self.free_heats[:, kinds.furnace] >= kinds.heats
         return np.where(melts[:, None, kinds.furnace] & is_free, kinds.cost / self.scale, BARRED)
 
     @cached_property
     def open_plates(self) -> OpenPlates:
-        return OpenPlates(self.problem.shop, self.samples)
+        return OpenPlates(self.problem.shop, self.shapes)
 
     @cached_property
     def moulds(self) -> Moulds:
         fixed = self.fixed if self.problem.shop.limits else {}
-        staying = {**self.problem.elsewhere, **{n: each.ingots for n, each in fixed.items()}}
-        return Moulds(self.problem, self.lots, self.first_periods, self.limited, staying)
+        staying = {number: period.ingots for number, period in fixed.items()}
+        own = self.types, self.demands, self.first_periods, self.limited
+        return Moulds(self.instance, *own, staying)
 
     @cached_property
     def plate_sizes(self) -> Floats:
-        return self.inequalities.of(self.samples)
+        return self.instance.plate_inequalities.of(self.shapes)
 
     @cached_property
     def plate_room(self) -> Floats:
         """What the fixed melts leave of each plate inequality, by bucket."""
+        inequalities, shapes_of = self.instance.plate_inequalities, self.instance.shapes_of
         rooms = [
-            self.inequalities.room(shop)
-            - self.inequalities.of(self.fixed_period(p).ingots).sum(axis=1)
+            inequalities.room(shop)
+            - inequalities.of(shapes_of(self.fixed_period(p).ingots)).sum(axis=1)
             for p, shop in enumerate(self.shops)
         ]
         return np.array(rooms).T
@@ -254,7 +220,7 @@ class Region:
         if self.closing is None or self.problem.allowance is None:
             return (np.ones(len(self.buckets), dtype=bool),) * 2
         # With stock, a melt of the closing periods may keep the allowance too.
-        has_stock = any(ingot.stock for ingot in self.samples)
+        has_stock = any(shape.is_stock for shape in self.shapes)
         return ~self.closing_buckets | has_stock, self.last_periods >= self.closing
 
     @property

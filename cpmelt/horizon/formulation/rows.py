@@ -166,7 +166,7 @@ def shop_rows(region: Region) -> list[Row]:
             for furnace, heats in enumerate(region.free_heats[bucket])
         ]
         plates = open_plates.plates(region.shops[bucket])
-        plates -= sum(open_plates.needed(melt.ingots) for melt in fixed.melts)
+        plates -= sum(open_plates.needed(region.instance.shapes_of(m.ingots)) for m in fixed.melts)
         rows += [Row(only, count, open_plate=group) for group, count in enumerate(plates)]
     if region.most_tardiness is not None:
         always = np.ones(len(region.buckets), dtype=bool)

@@ -18,7 +18,6 @@ from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.instance.arrays import Ints
-from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget, Problem
 
 
@@ -32,11 +31,9 @@ def calm_bucket(problem: Problem, candidate: Candidate) -> Bucket | None:
 
 
 class Diving:
-    def __init__(
-        self, incumbent: Incumbent, plates: PlateInequalities, bucket: Bucket, random: Random
-    ) -> None:
+    def __init__(self, incumbent: Incumbent, bucket: Bucket, random: Random) -> None:
         self.incumbent, self.random = incumbent, random
-        self._region = Region(incumbent.problem, plates, incumbent.problem.pieces, [bucket])
+        self._region = Region(incumbent.instance, incumbent.problem.pieces, [bucket])
         self._root: Root | None = None
 
     def step(self, budget: Budget) -> None:

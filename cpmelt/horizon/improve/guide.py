@@ -4,7 +4,6 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root, Sketch
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.incumbent import Incumbent
-from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget
 
 
@@ -14,8 +13,8 @@ class Guide:
     Under an allowance there is none: melts that are mixed freely seldom keep the closing periods.
     """
 
-    def __init__(self, incumbent: Incumbent, plates: PlateInequalities) -> None:
-        self.incumbent, self.inequalities = incumbent, plates
+    def __init__(self, incumbent: Incumbent) -> None:
+        self.incumbent = incumbent
         self.root: Root | None = None
 
     def solved(self, budget: Budget) -> Root | None:
@@ -23,7 +22,6 @@ class Guide:
         if budget.remaining < tuning.GUIDED_SECONDS_AN_INGOT * len(self.incumbent.problem.ingots):
             return None
         if self.root is None and isinstance(sketch := self.incumbent.root, Sketch):
-            problem = self.incumbent.problem
-            region = Region(problem, self.inequalities, problem.pieces, sketch.buckets)
+            region = Region(self.incumbent.instance, self.incumbent.problem.pieces, sketch.buckets)
             self.root = Root.sketched(region, sketch, budget)
         return self.root

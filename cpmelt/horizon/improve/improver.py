@@ -18,7 +18,6 @@ from cpmelt.horizon.improve.recounting import Recounting
 from cpmelt.horizon.improve.windows import ingots_in, periods_around, window
 from cpmelt.horizon.local_search.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.plans.incumbent import Incumbent
-from cpmelt.instance.plate_inequalities import PlateInequalities
 from heuristics.problem import Budget
 
 _Way = Callable[[Budget], None]
@@ -42,16 +41,12 @@ class Improver:
         self.idle_seconds = 0.0
 
     @cached_property
-    def inequalities(self) -> PlateInequalities:
-        return PlateInequalities(self.problem.shop, self.problem.pieces)
-
-    @cached_property
     def search(self) -> NeighbourhoodSearch:
-        return NeighbourhoodSearch(self.problem, self.inequalities, self.random.getrandbits(30))
+        return NeighbourhoodSearch(self.incumbent.instance, self.random.getrandbits(30))
 
     @cached_property
     def _recounting(self) -> Recounting:
-        return Recounting(self.incumbent, self.inequalities, self.random)
+        return Recounting(self.incumbent, self.random)
 
     @cached_property
     def _ways(self) -> dict[_Way, Arm]:
@@ -65,7 +60,7 @@ class Improver:
                 tuning.MAIN_WAY_SHARE if self._are_tiny else 0.5
             )
         elif bucket := calm_bucket(self.problem, self.incumbent.best):
-            diving = Diving(self.incumbent, self.inequalities, bucket, self.random)
+            diving = Diving(self.incumbent, bucket, self.random)
             ways[diving.step] = Arm(tuning.DIVING_SHARE, spent=-1e-9)
         else:
             ways[self._recombination.step] = Arm(tuning.MAIN_WAY_SHARE, spent=-1e-9)
@@ -81,7 +76,7 @@ class Improver:
 
     @cached_property
     def _guide(self) -> Guide:
-        return Guide(self.incumbent, self.inequalities)
+        return Guide(self.incumbent)
 
     def take_root(self, root: Root | None) -> None:
         """From this worker's proof, which spares solving it again."""
@@ -157,7 +152,9 @@ class Improver:
     def _anneal(self, periods: list[int], cooling: Cooling, budget: Budget) -> int:
         """Returns what it gained."""
         incumbent, base, seed = self.incumbent, self.incumbent.best, self.random.getrandbits(60)
-        found = anneal(self.problem, base, periods, cooling, seed, budget, lambda: incumbent.bound)
+        found = anneal(
+            incumbent.instance, base, periods, cooling, seed, budget, lambda: incumbent.bound
+        )
         self.anneals += 1
         if found:
             incumbent.offer(found, base)

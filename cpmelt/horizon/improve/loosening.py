@@ -45,6 +45,12 @@ class Loosening:
         incumbent, seed = self.incumbent, self.random.getrandbits(60)
         base = start if start is incumbent.best else None
         if found := anneal(
-            self.problem, start, periods, loosened(cooling), seed, budget, lambda: incumbent.bound
+            incumbent.instance,
+            start,
+            periods,
+            loosened(cooling),
+            seed,
+            budget,
+            lambda: incumbent.bound,
         ):
             incumbent.offer(found, base)

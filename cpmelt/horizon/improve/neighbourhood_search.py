@@ -11,8 +11,8 @@ from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, region_of
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.instance.plate_inequalities import PlateInequalities
-from heuristics.problem import Budget, Period, Problem
+from cpmelt.instance.tables import Instance
+from heuristics.problem import Budget, Period
 from heuristics.problem.figures import total_cost
 
 
@@ -29,8 +29,8 @@ class _Way:
 class NeighbourhoodSearch:
     """`whole_solves` counts the steps that took in every melt."""
 
-    def __init__(self, problem: Problem, inequalities: PlateInequalities, seed: int) -> None:
-        self.problem, self.inequalities = problem, inequalities
+    def __init__(self, instance: Instance, seed: int) -> None:
+        self.problem, self.instance = instance.problem, instance
         self.random = Random(seed)
         ways = Chooser.periods, Chooser.grades, Chooser.block
         self.ways = [
@@ -53,9 +53,7 @@ class NeighbourhoodSearch:
         chooser = Chooser(problem, candidate, random)
         chosen = way.choose(chooser, round(way.size))
         shift = 0 if problem.allowance is None else random.choice(tuning.CLOSING_SHIFTS)
-        region, freed = region_of(
-            problem, self.inequalities, candidate, chosen, shift, most_tardiness
-        )
+        region, freed = region_of(self.instance, candidate, chosen, shift, most_tardiness)
         budget.spend(2e-5 * len(problem.ingots))
         ceiling = region.ceiling(total_cost(problem, freed) + slack)
         relaxation = Relaxation(region, budget.at_most(1 + 2 * way.depth.seconds))

@@ -8,7 +8,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from heuristics.problem import Melt, Period, Problem
 from heuristics.problem.figures import melt_cost
 from heuristics.problem.limits import MAX_PERIOD
@@ -56,14 +56,14 @@ class Chooser:
 
 
 def region_of(
-    problem: Problem,
-    inequalities: PlateInequalities,
+    instance: Instance,
     candidate: Candidate,
     chosen: list[Placed],
     closing_shift: int = 0,
     most_tardiness: int | None = None,
 ) -> tuple[Region, list[Period]]:
     """The region in which the chosen melts are free, and those melts as they now stand."""
+    problem = instance.problem
     closing, excused = _closing(problem, candidate)
     placed = chosen
     if closing is not None and closing_shift:
@@ -88,8 +88,7 @@ def region_of(
         most_tardiness -= Candidate(fixed, 0).tardiness
     ingots = [ingot for period in periods for ingot in period.ingots]
     region = Region(
-        problem,
-        inequalities,
+        instance,
         ingots + spare_stock(problem, ingots, fixed.values()),
         _buckets(problem, fixed, periods),
         fixed,

@@ -68,7 +68,7 @@ class Recombination:
             return None
         best = self.incumbent.best
         melts = [(number, melt) for number, period in best.periods.items() for melt in period.melts]
-        region, _ = region_of(self.problem, self.guide.inequalities, best, melts)
+        region, _ = region_of(self.incumbent.instance, best, melts)
         return Root.solved(region, best.periods.values(), best.cost, tuning.ROOT_CUT_ROUNDS, budget)
 
     def _add_parent(self, root: Root | None, budget: Budget) -> None:
@@ -94,14 +94,23 @@ class Recombination:
         problem, seed = self.problem, self.random.getrandbits(60)
         cooling = Cooling(*tuning.DATING_COOLING, keeps_melts=True).times(self._usual.cold)
         share = budget.at_most(tuning.DATING_SECONDS_AN_INGOT * len(problem.ingots))
-        return anneal(problem, rough, periods_around(problem, rough), cooling, seed, share)
+        return anneal(
+            self.incumbent.instance, rough, periods_around(problem, rough), cooling, seed, share
+        )
 
     def _breed(self, start: Candidate, cooling: Cooling, budget: Budget) -> None:
         problem, seed = self.problem, self.random.getrandbits(60)
         share = budget.at_most(tuning.PARENT_SECONDS_AN_INGOT * len(problem.ingots))
         periods = periods_around(problem, start)
         if found := anneal(
-            problem, start, periods, cooling, seed, share, lambda: self.incumbent.bound, afresh=True
+            self.incumbent.instance,
+            start,
+            periods,
+            cooling,
+            seed,
+            share,
+            lambda: self.incumbent.bound,
+            afresh=True,
         ):
             self.incumbent.offer(found)
             self._parents = [*self._parents[1 - tuning.MOST_PARENTS :], found]

@@ -13,16 +13,16 @@ from cpmelt.horizon.improve.windows import ingots_in, periods_around
 from cpmelt.horizon.local_search.annealing import anneal, coolings
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
-from cpmelt.instance.plate_inequalities import PlateInequalities
+from cpmelt.instance.tables import Instance
 from cpmelt.weekly import with_the_rest_last
 from heuristics.problem import Budget, Period, Problem
 from heuristics.stock import spare_stock
 
 
 class Recounting:
-    def __init__(self, incumbent: Incumbent, plates: PlateInequalities, random: Random) -> None:
+    def __init__(self, incumbent: Incumbent, random: Random) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
-        self.inequalities, self.random = plates, random
+        self.instance, self.random = incumbent.instance, random
 
     def all_grades(self, budget: Budget) -> None:
         seconds = min(tuning.FIRST_COUNTING_SECONDS, tuning.FIRST_COUNTING_SHARE * budget.remaining)
@@ -40,7 +40,7 @@ class Recounting:
     ) -> None:
         base, seed = self.incumbent.best, self.random.getrandbits(30)
         share = budget.at_most(seconds)
-        if found := recount(self.problem, self.inequalities, base, periods, held, seed, share):
+        if found := recount(self.instance, base, periods, held, seed, share):
             found = self._polished(found, sorted({*periods, *base.replaced_by(found)}), budget)
             self.incumbent.offer(found, base)
 
@@ -50,7 +50,7 @@ class Recounting:
         periods = periods_around(self.problem, candidate)[:-1]
         while len(periods) > 2:
             ingots = (ingot for number in periods for ingot in candidate.period(number).ingots)
-            size = len(periods) * variables_a_period(self.problem, ingots)
+            size = len(periods) * variables_a_period(self.instance, ingots)
             if size <= most_variables:
                 break
             cut = 1 + len(periods) // 8
@@ -62,12 +62,11 @@ class Recounting:
         seed = self.random.getrandbits(60)
         share = budget.at_most(tuning.POLISH_SECONDS_AN_INGOT * ingots_in(found, periods))
         bound = self.incumbent.bound
-        return anneal(self.problem, found, periods, cooling, seed, share, lambda: bound) or found
+        return anneal(self.instance, found, periods, cooling, seed, share, lambda: bound) or found
 
 
 def recount(
-    problem: Problem,
-    inequalities: PlateInequalities,
+    instance: Instance,
     candidate: Candidate,
     numbers: Sequence[int],
     held: Collection[str],
@@ -78,6 +77,7 @@ def recount(
 
     Ingots that the split into melts leaves over go to the plan's end, for annealing to bring back.
     """
+    problem = instance.problem
     periods = [
         period for period in map(candidate.period, numbers) if _keeps_allowance(problem, period)
     ]
@@ -86,7 +86,7 @@ def recount(
     own = [period.number for period in periods]
     others = {number: each for number, each in candidate.periods.items() if number not in own}
     ingots += spare_stock(problem, ingots, others.values())
-    region = Region(problem, inequalities, ingots, list(map(Bucket.of_period, own)), others)
+    region = Region(instance, ingots, list(map(Bucket.of_period, own)), others)
     model = CountingModel(region)
     model.keep_allowance()
     budget.spend(1e-5 * len(model.most))

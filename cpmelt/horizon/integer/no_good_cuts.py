@@ -39,7 +39,7 @@ def _unpourable(region: Region, columns: Columns, bucket: int, copies: dict[int,
     shop, melts = region.shops[bucket], [melt.ingots for melt in region.fixed_period(bucket).melts]
     for index, count in copies.items():
         lots = np.repeat(*columns.picks[index].T)
-        melts += [[region.samples[lot] for lot in lots]] * count
+        melts += [[region.lots[lot][0] for lot in lots]] * count
     try:
         mixed_well = shop.allows_mix([ingot for melt in melts for ingot in melt])
         return not mixed_well or allot_plates(shop, melts) is None

@@ -10,13 +10,13 @@ import numpy as np
 
 _POINTER, _WHOLE, _REAL = ctypes.c_void_p, ctypes.c_int64, ctypes.c_double
 _FUNCTIONS: dict[str, tuple[Any, ...]] = {
-    "annealer_new": (_POINTER, _POINTER, _POINTER, _WHOLE, ctypes.c_uint64),
+    "state_new": (_POINTER, _POINTER, _POINTER, _WHOLE, ctypes.c_uint64),
     "annealer_loosen": (ctypes.c_bool, _POINTER, _REAL),
     "annealer_keep_melts": (None, _POINTER),
     "annealer_run": (_REAL, _POINTER, _WHOLE, _REAL, _REAL, _REAL),
     "annealer_forget": (None, _POINTER),
-    "annealer_read": (None, _POINTER, _POINTER),
-    "annealer_free": (None, _POINTER),
+    "state_read": (None, _POINTER, _POINTER),
+    "state_free": (None, _POINTER),
     "price": (ctypes.c_bool, _POINTER, _POINTER, _POINTER, _WHOLE, _POINTER),
     "row_entries": (_WHOLE, _POINTER, _POINTER, _POINTER),
     "rounding_cuts": (None, _POINTER, ctypes.c_uint64),

@@ -19,8 +19,8 @@ void *zeros(State *s, size_t count, size_t size) {
 static void remember(State *s) {
     for (int n = 0; n < s->model.ingot_count; n++) {
         const Melt *melt = &s->melts[MAX(0, s->melt_of[n])];
-        s->best[n] = (Pour){s->melt_of[n], melt->period, melt->furnace->position, melt->grade,
-                            s->plate_of[n]};
+        Pour pour = {melt->id, melt->period, melt->furnace->position, melt->grade, s->plate_of[n]};
+        s->best[n] = s->melt_of[n] == NONE ? (Pour){NONE, NONE, NONE, NONE, NONE} : pour;
     }
     s->best_cost = s->cost, s->work_at_best = s->work;
 }
@@ -81,21 +81,21 @@ static void allocate(State *s, int melts) {
     s->hopeful = zeros(s, s->melt_capacity, sizeof(Hopeful));
 }
 
-EXPORT void annealer_free(State *s) {
+EXPORT void state_free(State *s) {
     for (void **block = s->last_block, **before; block; block = before)
         before = *block, free(block);
     free(s);
 }
 
 /* NULL if there is not the memory. */
-EXPORT State *annealer_new(const Model *model, const Pour *pours, whole melts, uint64_t seed) {
+EXPORT State *state_new(const Model *model, const Pour *pours, whole melts, uint64_t seed) {
     State *s = calloc(1, sizeof(State));
     if (!s) return NULL;
     const Model *m = memcpy(&s->model, model, sizeof(Model));
     s->random = seed;
     allocate(s, melts);
     list_kin(s);
-    if (s->lacks_memory) return annealer_free(s), NULL;
+    if (s->lacks_memory) return state_free(s), NULL;
     for (int kind = 0; kind < m->type_count; kind++)
         for (int n = 0; n < m->types[kind].count; n++)
             s->type_of_plate[m->types[kind].first_plate + n] = kind;
@@ -226,6 +226,6 @@ EXPORT void annealer_forget(State *s) {
         remember(s);
 }
 
-EXPORT void annealer_read(const State *s, Pour *pours) {
+EXPORT void state_read(const State *s, Pour *pours) {
     memcpy(pours, s->best, s->model.ingot_count * sizeof(Pour));
 }

@@ -17,7 +17,7 @@ typedef struct {
     whole home;             /* the melt that it costs a move to leave, or NONE */
     whole last_hope_period; /* later than this, it may not wait for an order to come */
     uint64_t plate_types;   /* a bit for each */
-    double late_cost, early_cost, substitution_cost, stock_cost;
+    double late_cost, early_cost, move_cost;
 } Ingot;
 
 typedef struct {
@@ -59,7 +59,8 @@ typedef struct {
     whole allowance; /* -1 for none */
     whole may_close; /* whether these periods may end in closing periods */
     whole outlook_rows, outlook_cells, cells_a_heat, mean_heat;
-    double move_cost, overload_cost;
+    double move_cost; /* for leaving a home */
+    double overload_cost;
     double toll; /* for a mean heat that is taken from the orders to come */
     const Ingot *ingots;
     const Period *periods;
@@ -70,6 +71,7 @@ typedef struct {
     const Hold *holds;
     const whole *room; /* by limit and period, before any of these ingots */
     const whole *grades, *grade_stock;
+    const double *grade_costs; /* beside `grades` */
     const whole *by_mass;      /* the ingots, heaviest first */
     const whole *heats;        /* by period and furnace */
     const whole *plate_counts; /* by period and type */
@@ -217,24 +219,23 @@ static inline double toll_for(const Model *m, whole mass) {
     return m->toll * ((mass + m->mean_heat - 1) / m->mean_heat);
 }
 
-static inline bool takes_grade(const Model *m, const Ingot *ingot, int grade) {
-    for (int n = 0; n < ingot->grade_count; n++)
-        if (m->grades[ingot->first_grade + n] == grade) return true;
-    return false;
+static inline double grade_cost(const Model *m, const Ingot *ingot, int grade) {
+    for (int n = ingot->first_grade, end = n + ingot->grade_count; n < end; n++)
+        if (m->grades[n] == grade) return m->grade_costs[n];
+    return BARRED;
 }
 
-static inline double grade_cost(const Model *m, const Ingot *ingot, int grade) {
-    if (m->grades[ingot->first_grade] == grade) return 0;
-    return takes_grade(m, ingot, grade) ? ingot->substitution_cost : BARRED;
+/* In the period of this number. */
+static inline double period_cost(const Ingot *ingot, whole period) {
+    if (period < ingot->first_period || period > ingot->last_period) return BARRED;
+    return ingot->late_cost * MAX(0, period - ingot->due) +
+           ingot->early_cost * MAX(0, ingot->needed - period) +
+           (ingot->previous_period == period ? 0 : ingot->move_cost);
 }
 
 static inline double ingot_cost(const Model *m, int index, const Melt *melt) {
     const Ingot *ingot = &m->ingots[index];
-    whole period = m->periods[melt->period].number;
-    if (period < ingot->first_period || period > ingot->last_period) return BARRED;
-    double cost = ingot->stock_cost + ingot->late_cost * MAX(0, period - ingot->due);
-    cost += ingot->early_cost * MAX(0, ingot->needed - period);
-    if (ingot->previous_period && ingot->previous_period != period) cost += m->move_cost;
+    double cost = period_cost(ingot, m->periods[melt->period].number);
     if (ingot->home != NONE && ingot->home != melt->id) cost += m->move_cost;
     return cost + grade_cost(m, ingot, melt->grade);
 }

@@ -48,7 +48,8 @@ static void trade_back(State *s, int from, int to) {
     int ingot = some_order(s, melt), count = s->period_melt_count[to];
     for (int n = 0, start = below(s, count); n < count; n++) {
         int target = targets[(start + n) % count];
-        if (!takes_grade(&s->model, &s->model.ingots[ingot], s->melts[target].grade)) continue;
+        if (grade_cost(&s->model, &s->model.ingots[ingot], s->melts[target].grade) >= BARRED)
+            continue;
         Change *own = change_of(s, melt - s->melts);
         if (own) trade(s, ingot, own, change_of(s, target));
         return;

@@ -10,6 +10,7 @@ from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.kernel import library
 from cpmelt.horizon.local_search.model import KernelModel
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.tables import Instance
 from heuristics.problem import Budget, Period, Problem
 from heuristics.problem.figures import total_cost
 from heuristics.problem.ingot import total_mass
@@ -85,7 +86,7 @@ def can_anneal(problem: Problem, periods: int) -> bool:
 
 
 def anneal(
-    problem: Problem,
+    instance: Instance,
     candidate: Candidate,
     numbers: Sequence[int],
     cooling: Cooling,
@@ -103,27 +104,22 @@ def anneal(
 
     It takes all of `budget`, unless a plan reaches the `bound`.
     """
-    periods = [candidate.period(number) for number in numbers]
+    problem, periods = instance.problem, [candidate.period(number) for number in numbers]
     if all(ingot.id in problem.optional for period in periods for ingot in period.ingots):
         return None
     started = budget.used
     own = set(numbers)
     others = [period for number, period in candidate.periods.items() if number not in own]
-    model = KernelModel(
-        problem, periods, numbers[-1] >= max(candidate.periods), outlook, kept, others
-    )
-    elsewhere = candidate.cost - total_cost(problem, periods)
+    over = (m for period in periods for m in period.melts if not problem.keeps_allowance(m))
+    excused = {ingot.id for melt in over for ingot in melt.ingots if ingot.frozen}
+    model = KernelModel(instance, periods, others, excused, outlook, kept)
+    elsewhere = candidate.cost - total_cost(problem, periods) + model.sunk
     pours, kernel = model.pours(), library()
     budget.spend(1e-5 * len(pours))
     # Reading the answer back takes about as long as setting up did.
     budget = budget.at_most(budget.remaining - 1.5 * (budget.used - started))
-    state = kernel.annealer_new(
-        model.struct.address, pours.ctypes.data, int(pours[:, 0].max()) + 1, seed
-    )
-    if state is None:  # the machine has not the memory
-        return None
-    try:
-        if cooling.is_loose and not kernel.annealer_loosen(state, cooling.hot):
+    with model.state(pours, seed) as state:
+        if not state or (cooling.is_loose and not kernel.annealer_loosen(state, cooling.hot)):
             return None
         if cooling.keeps_melts:
             kernel.annealer_keep_melts(state)
@@ -138,8 +134,6 @@ def anneal(
                 break
             if afresh and left > 0.8 * seconds:
                 kernel.annealer_forget(state)
-        kernel.annealer_read(state, pours.ctypes.data)
-    finally:
-        kernel.annealer_free(state)
+        kernel.state_read(state, pours.ctypes.data)
     found = candidate.changed(problem, model.periods_of(pours))
     return found if afresh or outlook or kept or found.cost <= candidate.cost else None

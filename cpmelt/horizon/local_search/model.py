@@ -1,18 +1,19 @@
 """Some periods of a plan in the kernel's tables, and back. kernel/annealing.h has their layout."""
 
 from bisect import bisect_right
-from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
-from cpmelt.horizon.kernel import Struct, table
-from cpmelt.horizon.local_search.annealing_limits import RowHold, limit_tables
+from cpmelt.horizon.kernel import Struct, library, table
 from cpmelt.horizon.plans.kept_melts import homes
-from heuristics.problem import Ingot, Period, Problem
+from cpmelt.instance.arrays import Ints
+from cpmelt.instance.tables import Instance
+from heuristics.problem import Ingot, Period
 from heuristics.problem.amounts import millionths
 from heuristics.problem.ingot import group_ingots
 from heuristics.problem.mix import UNLIMITED
@@ -22,62 +23,65 @@ from heuristics.stock import spare_stock
 _NONE = -1
 
 
-def _bits(positions: Iterable[int]) -> int:
-    return sum(1 << position for position in positions)
-
-
-def _starts(counts: Sequence[int]) -> list[int]:
-    return [0, *accumulate(counts)][:-1]
+def _starts(counts: Sequence[int] | Ints) -> Ints:
+    return np.cumsum(counts, dtype=np.int64) - np.array(counts, np.int64)
 
 
 class KernelModel:
-    """The ingots of `periods` may go to any of them. Costs are in units, not in millionths.
+    """The pieces of `periods` may go to any of them. Costs are in units, less what is `sunk`.
 
-    The plan's `others` stay as they are, with their moulds and their stock. With `may_close`, these
-    are the plan's last periods, so closing periods may be among them. With an `outlook`, costs are
-    those expected once more orders have come. To leave a melt of the `kept` periods costs a move.
+    The plan's `others` stay as they are, with their resources and their stock. The `excused` pieces
+    may take a melt over the allowance. With an `outlook`, costs are those expected once more
+    orders have come. To leave a melt of the `kept` periods costs a move.
     """
 
     def __init__(
         self,
-        problem: Problem,
+        instance: Instance,
         periods: Sequence[Period],
-        may_close: bool,
+        others: Sequence[Period] = (),
+        excused: Collection[str] = (),
         outlook: Outlook | None = None,
         kept: Sequence[Period] = (),
-        others: Sequence[Period] = (),
     ) -> None:
-        self.problem, self.periods, shop = problem, periods, problem.shop
-        self.outlook, self._homes = outlook, homes(kept, periods)
+        self.instance, self.periods, self.outlook = instance, periods, outlook
+        self.problem, shop = (problem := instance.problem), problem.shop
         self.numbers = self._numbers(others)
         poured = [ingot for period in periods for ingot in period.ingots]
         ordered = sorted((i for i in poured if i.id not in problem.optional), key=lambda i: i.due)
         lots = self._stock_lots(poured, others)
         self.ingots = [*ordered, *(piece for lot in lots for piece in lot)]
-        usable = [problem.grades_of(ingot) for ingot in self.ingots]
-        self.grades = list(dict.fromkeys(grade for grades in usable for grade in grades))
-        self._grade_number = {grade: number for number, grade in enumerate(self.grades)}
+        self._types = instance.types_of(self.ingots)
         self.labels = [kind.label(n + 1) for kind in shop.plates for n in range(kind.count)]
-        heights = sorted({ingot.height for ingot in self.ingots if ingot.height})
-        self._heights = {height: number for number, height in enumerate(heights, 1)}
-        own = {period.number for period in periods}
-        shops = [shop.in_period(number) for number in self.numbers]
-        rows = [outlook.row(n - problem.first_period) if outlook else _NONE for n in self.numbers]
-        holds, room = limit_tables(problem, self.ingots, self.numbers, others)
+
+        takers, options = instance.grade_costs.of(self._types)
+        grades, own_grades = np.unique(options.grade, return_inverse=True)
+        self.grades: list[str] = np.array(list(instance.grades), object)[grades].tolist()
+        self._grade_number = {grade: number for number, grade in enumerate(self.grades)}
         grade_stock = self._grade_stock(lots)
+
+        staying = {period.number: period.ingots for period in others if shop.limits}
+        room = instance.resources.room(np.array(self.numbers), staying)
+        binds, (users, uses) = instance.can_bind(self._types, room), instance.uses.of(self._types)
+        users, uses = users[binds[uses.resource]], uses[binds[uses.resource]]
+
+        ingots = self._ingot_table(takers, users, lots, excused, homes(kept, periods))
+        own = {period.number for period in periods}
+        rows = [outlook.row(n - problem.first_period) if outlook else _NONE for n in self.numbers]
         self.struct = Struct(
             ingot_count=len(self.ingots),
             ordered_count=len(ordered),
             period_count=len(self.numbers),
             furnace_count=len(shop.furnaces),
             type_count=len(shop.plates),
-            limit_count=len(room),
+            limit_count=int(binds.sum()),
             grade_count=len(self.grades),
             plates_a_period=len(self.labels),
-            most_pieces=self._most_pieces(),
-            height_count=len(self._heights) + 1,
+            # A melt's worth of the lightest pieces, and a few more for a move that overloads one.
+            most_pieces=int((np.sort(ingots["mass"]).cumsum() <= shop.largest_melt).sum()) + 4,
+            height_count=int(ingots["height"].max()) + 1,
             allowance=_NONE if problem.allowance is None else problem.allowance,
-            may_close=may_close,
+            may_close=all(period.number < periods[-1].number for period in others),
             outlook_rows=outlook.rows if outlook else 0,
             outlook_cells=outlook.cells if outlook else 0,
             cells_a_heat=outlook.cells_a_heat if outlook else 0,
@@ -85,52 +89,52 @@ class KernelModel:
             move_cost=millionths(problem.costs.move) / 1e6,
             overload_cost=1e9 / shop.mean_heat.most,
             toll=float(outlook.toll) if outlook else 0.0,
-            ingots=self._ingot_table(usable, holds, lots),
+            ingots=ingots,
             periods=table(number=self.numbers, outlook_row=rows),
             furnaces=self._furnace_table(),
             types=self._type_table(),
-            grade_table=self._grade_table(grade_stock),
+            grade_table=self._grade_table(grades, list(map(len, grade_stock))),
             stock_lots=table(
-                first=np.add(_starts(list(map(len, lots))), len(ordered)).astype(np.int64),
-                count=np.array(list(map(len, lots)), np.int64),
+                first=_starts(sizes := np.array(list(map(len, lots)), np.int64)) + len(ordered),
+                count=sizes,
             ),
             holds=table(
-                **{
-                    field: np.array([hold[n] for each in holds for hold in each], np.int64)
-                    for n, field in enumerate(RowHold._fields)
-                }
+                row=binds.cumsum()[uses["resource"]] - 1,
+                busy=uses["duration"],
+                amount=uses["amount"],
             ),
-            room=room,
-            grades=np.array([self._grade_number[g] for grades in usable for g in grades], np.int64),
+            room=room[binds],
+            grades=own_grades.astype(np.int64),
             grade_stock=np.array([lot for each in grade_stock for lot in each], np.int64),
-            by_mass=np.argsort([-ingot.mass for ingot in self.ingots], kind="stable"),
-            heats=np.array([s.heats for s in shops], np.int64) * [[n in own] for n in self.numbers],
-            plate_counts=np.array([[kind.count for kind in s.plates] for s in shops], np.int64),
+            grade_costs=options.cost / 1e6,
+            by_mass=np.argsort(-ingots["mass"], kind="stable"),
+            heats=instance.resources.heats(self.numbers) * [[n in own] for n in self.numbers],
+            plate_counts=instance.resources.plates(self.numbers),
             **self._outlook_tables(),
         )
 
     def _numbers(self, others: Sequence[Period]) -> list[int]:
-        """With the later periods whose pours need moulds that these may still hold."""
+        """With the later periods whose pours need resources that these may still use."""
         own, reach = [period.number for period in self.periods], self.problem.longest_busy
         later = (period.number for period in others if period.number > own[0])
         return sorted({*own, *(n for n in later if n < own[bisect_right(own, n) - 1] + reach)})
 
     def _stock_lots(self, poured: Sequence[Ingot], others: Sequence[Period]) -> list[list[Ingot]]:
         """What these periods pour, and then some of what no period does."""
-        problem = self.problem
-        if not problem.stock:
+        if not (problem := self.problem).stock:
             return []
-        own = {ingot.id for ingot in poured}
-        pieces = [i for i in poured if i.id in problem.optional] + spare_stock(
-            problem, poured, others
+        own = [piece for piece in poured if piece.id in problem.optional]
+        pieces, ids = own + spare_stock(problem, poured, others), {piece.id for piece in own}
+        types = map(self.instance.type_of, pieces)
+        lots = group_ingots(
+            ((t.shape, t.timing.first), i) for t, i in zip(types, pieces, strict=True)
         )
-        lots = group_ingots(((problem.likeness(i), i.release), i) for i in pieces)
-        return [lot[: sum(i.id in own for i in lot) + tuning.MOST_SPARE_STOCK] for lot in lots]
+        return [lot[: sum(i.id in ids for i in lot) + tuning.MOST_SPARE_STOCK] for lot in lots]
 
     def _grade_stock(self, lots: Sequence[Sequence[Ingot]]) -> list[list[int]]:
         by_grade: list[list[int]] = [[] for _ in self.grades]
-        for number, lot in enumerate(lots):
-            for grade in self.problem.grades_of(lot[0]):
+        for number, shape in enumerate(self.instance.shapes_of(lot[0] for lot in lots)):
+            for grade in shape.grades:
                 by_grade[self._grade_number[grade]].append(number)
         return by_grade
 
@@ -141,49 +145,46 @@ class KernelModel:
         waste = np.array([[self.outlook.waste_costs(grade)] for grade in self.grades])
         return {"outlook": added, "least_expected": (added + waste).min(axis=2, initial=0)}
 
-    def _most_pieces(self) -> int:
-        """A melt's worth of the lightest ingots, and a few more for a move that overloads one."""
-        loads = list(accumulate(sorted(ingot.mass for ingot in self.ingots)))
-        return bisect_right(loads, self.problem.shop.largest_melt) + 4
-
     def _ingot_table(
         self,
-        usable: Sequence[Sequence[str]],
-        holds: Sequence[Sequence[RowHold]],
+        takers: Ints,
+        users: Ints,
         lots: Sequence[Sequence[Ingot]],
+        excused: Collection[str],
+        home: dict[str, int],
     ) -> np.ndarray:
-        problem, shop, ingots = self.problem, self.problem.shop, self.ingots
-        melts = (melt for period in self.periods for melt in period.melts)
-        over = {
-            ingot for melt in melts if not problem.keeps_allowance(melt) for ingot in melt.ingots
-        }
-        on_time = [i.frozen or max(i.due, problem.release(i)) for i in ingots]
+        """`takers` and `users` have a piece's position for each of its grades and of its uses."""
+        ingots, shapes = self.ingots, self.instance.shapes[self._types]
+        timings = self.instance.timings[self._types]
+        due = np.maximum(timings["due"], timings["first"].clip(self.problem.first_period))
+        late = zip(timings["late_rate"].tolist(), (due - timings["due"]).tolist(), strict=True)
+        self.sunk: int = sum(rate * periods for rate, periods in late)
+        on_time = np.minimum(due, timings["last"])
+        grade_counts, use_counts = (np.bincount(x, minlength=len(ingots)) for x in (takers, users))
         lot_of = {piece.id: number for number, lot in enumerate(lots) for piece in lot}
-        grade_counts, hold_counts = list(map(len, usable)), list(map(len, holds))
         hopes: Any = list(map(self.outlook.last_hope_period, ingots)) if self.outlook else 0
         return table(
-            mass=[i.mass for i in ingots],
-            due=[i.due for i in ingots],
-            needed=[problem.needed(i) for i in ingots],
-            first_period=[problem.release(i) for i in ingots],
-            last_period=[i.frozen or UNLIMITED for i in ingots],
-            previous_period=[problem.previous_periods.get(i.id, 0) for i in ingots],
+            mass=shapes["mass"],
+            due=due,
+            needed=timings["needed"],
+            first_period=timings["first"],
+            last_period=timings["last"],
+            previous_period=timings["previous"],
             due_position=np.maximum(0, np.searchsorted(self.numbers, on_time, side="right") - 1),
-            height=[self._heights[i.height] if i.height else 0 for i in ingots],
+            height=np.unique([0, *shapes["height"].tolist()], return_inverse=True)[1][1:],
             first_grade=_starts(grade_counts),
             grade_count=grade_counts,
-            first_hold=_starts(hold_counts),
-            hold_count=hold_counts,
-            may_breach=[bool(i.frozen) and i in over for i in ingots],
-            is_stock=[i.stock for i in ingots],
-            stock_lot=[lot_of.get(i.id, _NONE) for i in ingots],
-            home=[self._homes.get(i.id, _NONE) for i in ingots],
+            first_hold=_starts(use_counts),
+            hold_count=use_counts,
+            may_breach=[i.id in excused for i in ingots] if excused else 0,
+            is_stock=shapes["is_stock"],
+            stock_lot=[lot_of.get(i.id, _NONE) for i in ingots] if lots else _NONE,
+            home=[home.get(i.id, _NONE) for i in ingots] if home else _NONE,
             last_hope_period=hopes,
-            plate_types=np.array([_bits(shop.plate_types_for(i)) for i in ingots], np.uint64),
-            late_cost=[problem.late_rate(i) / 1e6 for i in ingots],
-            early_cost=[problem.early_rate(i) / 1e6 for i in ingots],
-            substitution_cost=[problem.grade_cost(i, "") / 1e6 for i in ingots],
-            stock_cost=[problem.ingot_cost(i, i.grade) / 1e6 if i.stock else 0.0 for i in ingots],
+            plate_types=shapes["plate_types"],
+            late_cost=timings["late_rate"] / 1e6,
+            early_cost=timings["early_rate"] / 1e6,
+            move_cost=timings["move_cost"] / 1e6,
         )
 
     def _furnace_table(self) -> np.ndarray:
@@ -196,14 +197,13 @@ class KernelModel:
             heat_cost=[float(furnace.heat_cost) for furnace in furnaces],
         )
 
-    def _grade_table(self, stock: Sequence[Sequence[int]]) -> np.ndarray:
-        problem, counts = self.problem, list(map(len, stock))
-        able = ({kind.furnace for kind in problem.shop.kinds_for(grade)} for grade in self.grades)
+    def _grade_table(self, grades: Ints, stock_counts: Sequence[int]) -> np.ndarray:
+        melted_in = self.instance.melted_in[grades]
         return table(
-            furnaces=np.array(list(map(_bits, able)), np.uint64),
-            first_stock=_starts(counts),
-            stock_count=counts,
-            waste_cost=[problem.waste_rate_of(grade) / 1e6 for grade in self.grades],
+            furnaces=melted_in @ (1 << np.arange(melted_in.shape[1], dtype=np.int64)),
+            first_stock=_starts(stock_counts),
+            stock_count=stock_counts,
+            waste_cost=self.instance.waste_rates[grades] / 1e6,
         )
 
     def _type_table(self) -> np.ndarray:
@@ -213,12 +213,12 @@ class KernelModel:
             places=[kind.ingots for kind in kinds],
             max_mass=[kind.max_mass or UNLIMITED for kind in kinds],
             open_runners=[kind.open_runners for kind in kinds],
-            first_plate=np.cumsum(counts) - counts,
+            first_plate=_starts(counts),
             count=counts,
         )
 
-    def pours(self) -> np.ndarray:
-        """For each ingot its melt, period, furnace, grade and plate."""
+    def pours(self) -> Ints:
+        """For each piece its melt, period, furnace, grade and plate."""
         plates = {label: number for number, label in enumerate(self.labels)}
         positions = {number: position for position, number in enumerate(self.numbers)}
         furnaces, spare = self.problem.shop.furnace_positions, self.problem.optional
@@ -230,14 +230,31 @@ class KernelModel:
                 rows |= {p.ingot.id: (*place, plates.get(p.plate or "", _NONE)) for p in melt.pours}
         return np.array([rows.get(ingot.id, (_NONE,) * 5) for ingot in self.ingots], np.int64)
 
-    def periods_of(self, pours: np.ndarray) -> dict[int, Period]:
-        melts: dict[int, dict[tuple[int, int, int], list[Ingot]]] = {
-            p.number: {} for p in self.periods
-        }
+    @contextmanager
+    def state(self, pours: Ints, seed: int) -> Iterator[int | None]:
+        """The kernel's copy of that plan. None if the machine has not the memory."""
+        melts = int(pours[:, 0].max()) + 1
+        state = library().state_new(self.struct.address, pours.ctypes.data, melts, seed)
+        try:
+            yield state
+        finally:
+            if state:
+                library().state_free(state)
+
+    def periods_of(self, pours: Ints, before: Ints | None = None) -> dict[int, Period]:
+        """All of them, or those that differ from the pours `before`."""
+        numbers, which = [period.number for period in self.periods], np.arange(len(pours))
+        if before is not None:
+            differ = (pours != before).any(axis=1)
+            positions = np.setdiff1d([pours[differ, 1], before[differ, 1]], [_NONE])
+            numbers = [self.numbers[position] for position in positions.tolist()]
+            which = which[np.isin(pours[:, 1], positions)]
+        melts: dict[int, dict[tuple[int, int, int], list[Ingot]]] = {n: {} for n in numbers}
         labels = {}
-        for ingot, (melt, position, *kind, plate) in zip(self.ingots, pours.tolist(), strict=True):
+        for index, row in zip(which.tolist(), pours[which].tolist(), strict=True):
+            ingot, (melt, position, furnace, grade, plate) = self.ingots[index], row
             if melt != _NONE:
-                melts[self.numbers[position]].setdefault((melt, *kind), []).append(ingot)
+                melts[self.numbers[position]].setdefault((melt, furnace, grade), []).append(ingot)
             if melt != _NONE and plate != _NONE:
                 labels[ingot.id] = self.labels[plate]
         return {

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches, merged
+from cpmelt.instance.tables import Instance
 from heuristics.problem import Period, Problem
 
 
@@ -32,7 +33,7 @@ class Incumbent:
     """
 
     def __init__(self, problem: Problem, start: Candidate, provers: int = 1) -> None:
-        self.problem, self.provers = problem, provers
+        self.problem, self.instance, self.provers = problem, Instance(problem), provers
         self.root: object = None
         self.split: object = None
         self.shares: dict[int, int] = {}
