@@ -14,10 +14,9 @@ from cpmelt.forecast.tuning import PERIODS_IN_VIEW
 from cpmelt.forecast.waits import waiting_in, waiting_melts
 from cpmelt.horizon import tuning
 from cpmelt.horizon.local_search.annealing import Cooling, anneal, can_anneal, coolings
+from cpmelt.horizon.local_search.descent import Allows, descended
 from cpmelt.horizon.method import plan_horizon
 from cpmelt.horizon.plans.candidate import Candidate, forced_breaches, identity, melts_by_identity
-from cpmelt.horizon.plans.floor import floored
-from cpmelt.horizon.plans.floor.draft import Allows
 from cpmelt.horizon.plans.kept_melts import strays
 from cpmelt.horizon.plans.tie_breaking import with_short_melts_last
 from cpmelt.instance.tables import Instance
@@ -88,9 +87,9 @@ def plan_expecting(
 def floored_expecting(
     problem: Problem, candidate: Candidate, outlook: Outlook | None, allows: Allows | None = None
 ) -> Candidate:
-    """As `floored`, but a waiting melt trades with other periods only if that should pay."""
+    """As `descended`, but a waiting melt trades with other periods only if that should pay."""
     if outlook is None:
-        return floored(problem, candidate, allows)
+        return descended(Instance(problem), candidate, allows)
     in_view = range(problem.first_period, problem.first_period + PERIODS_IN_VIEW)
 
     def spares_the_waiting(before: Candidate, after: Candidate) -> bool:
@@ -110,7 +109,7 @@ def floored_expecting(
         )
         return now <= was
 
-    return floored(problem, candidate, spares_the_waiting)
+    return descended(Instance(problem), candidate, spares_the_waiting)
 
 
 def _mended(problem: Problem, periods: list[int], plan: Plan, budget: Budget) -> Plan:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.simple_bounds import cost_floor, tonnage_waste
+from cpmelt.horizon.local_search.descent import descended
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.horizon.plans.floor import floored, restless_ingots
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from cpmelt.horizon.plans.tie_breaking import with_ties_broken
 from cpmelt.horizon.search import Assist, Role, improve, improve_on_two_threads
@@ -31,7 +31,7 @@ def plan_horizon(
 ) -> Result:
     """The best plan found within a finite `budget`, from `start` or else from the weekly plan.
 
-    However short the budget, it is `floored`.
+    However short the budget, it ends in the final descent.
     """
     if start:
         _check_start(problem, start)
@@ -44,7 +44,6 @@ def plan_horizon(
         if not start and run.has_time_for_a_sweep:
             swept = first_weekly_plan(problem, settings, Budget(0))
             incumbent.offer(Candidate.of(problem, swept.periods))
-        run.keep_time_for_the_floor(incumbent.best)
         # A worker's plan takes a moment to arrive, and is worth nothing late.
         seconds = run.budget.remaining - run.reserve / 2
         pool.employ(
@@ -62,7 +61,7 @@ def plan_horizon(
     if not (closing := run.closing_budget()).expired:
         incumbent.offer(with_ties_broken(problem, incumbent.best, closing))
     if incumbent.bound != incumbent.best.cost or problem.stock:
-        incumbent.offer(floored(problem, incumbent.best).closed_up(problem))
+        incumbent.offer(descended(incumbent.instance, incumbent.best).closed_up(problem))
     if incumbent.bound > incumbent.best.cost:
         run.disown_the_proof(incumbent, simple)
     return run.result(incumbent)
@@ -83,7 +82,7 @@ class _Run:
         self.problem, self.whole, self.on_progress = problem, budget, on_progress
         self.limit, self.started = budget.remaining, budget.elapsed
         self.reserve = min(0.4 * self.limit, tuning.CLOSING_SECONDS_AN_INGOT * len(problem.ingots))
-        self.budget, self.floor_seconds = budget.at_most(self.limit - self.reserve), 0.0
+        self.budget = budget.at_most(self.limit - self.reserve)
         self._start_seconds = min(tuning.START_SHARE * self.limit, tuning.MOST_START_SECONDS)
         self.trace: list[Progress] = []
 
@@ -101,15 +100,9 @@ class _Run:
         """One pass of the knapsack and the exact Level II."""
         return first_weekly_plan(self.problem, settings, self.budget.at_most(self._start_seconds))
 
-    def keep_time_for_the_floor(self, first: Candidate) -> None:
-        """It takes the ties' share of the reserve first, and then up to half of the search's."""
-        self.floor_seconds = tuning.FLOOR_SECONDS_AN_INGOT * restless_ingots(self.problem, first)
-        left, more = self.budget.remaining, self.floor_seconds - (1 - _AUDIT_SHARE) * self.reserve
-        self.budget = self.budget.at_most(max(left - more, left / 2))
-
     def closing_budget(self) -> Budget:
-        """What the floor and the audit leave. A small plan always has time for its ties."""
-        spare = self.whole.remaining - _AUDIT_SHARE * self.reserve - self.floor_seconds
+        """What the descent and the audit leave. A small plan always has time for its ties."""
+        spare = self.whole.remaining - _AUDIT_SHARE * self.reserve
         is_small = len(self.problem.ingots) <= tuning.MANY_INGOTS
         return Budget(max(0.0, spare) + 0.2 * is_small, repeatable=self.whole.repeatable)
 

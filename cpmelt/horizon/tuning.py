@@ -218,18 +218,10 @@ POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 8, 2.5e-4
 FIRST_COUNTING_BOUND_SECONDS = 1.5
 """CP-SAT's cuts at the root give most of the bound. Each later try is twice as long."""
 
-# The floor
+# The final descent
 
-FLOOR_SECONDS_AN_INGOT = 2e-4
-"""Kept back for each ingot of the first plan that another period or grade may suit better."""
-FLOOR_ROUNDS_BY_GAIN = 3
-"""Most plans need no more. One that does may have a queue for a mould."""
-OFFERS_AT_ONCE = 2_000
-"""With fewer, numpy spends its time on starting. With more, steps make too many of them stale."""
-PATIENT_PLATE_SEARCHES = 10
-"""So many searches for plates go on when the quick one gives up. Small periods need none."""
-MOST_PATIENT_MOULDS = 40
-"""Among more, backtracking does not get back to the choice that was wrong."""
+MOST_DOUBTFUL_STEPS = 300
+"""For so many, Python searches whether the closing periods still are such."""
 
 # Orders still to come
 
@@ -256,5 +248,5 @@ IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7
 HOPELESS_WHOLE_SOLVES = 20
 START_SHARE, MOST_START_SECONDS = 0.05, 1.0
 """The first anneal undoes most of the start, so its periods get little time."""
-CLOSING_SECONDS_AN_INGOT = 1e-4
-"""Kept back for stopping the workers, breaking ties and the audit."""
+CLOSING_SECONDS_AN_INGOT = 1.2e-4
+"""Kept back for stopping the workers, breaking ties, the final descent and the audit."""

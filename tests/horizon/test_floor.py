@@ -6,12 +6,16 @@ from random import Random
 import pytest
 
 from cpmelt import Budget, Costs, Effort, MixLimit, NoPlanError, Problem, solve
+from cpmelt.horizon.local_search.descent import descended
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.horizon.plans.floor import floored
-from cpmelt.horizon.plans.floor.draft import Draft
+from cpmelt.instance.tables import Instance
 from heuristics import Melt, Plan, Pour, Week, check
 from tests.glance import glaring_gains
 from tests.shops import FOUNDRY, ingot, lot, random_problem, seeds
+
+
+def floored(problem, start, allows=None):
+    return descended(Instance(problem), start, allows)
 
 
 def starved(problem, seed):
@@ -100,11 +104,11 @@ def test_other_melts_keep_their_heats_and_plates():
     assert found.periods[2] is start.periods[2]
 
 
-def test_a_week_closes_up_if_a_combined_melt_has_no_room_otherwise():
+def test_a_melt_gives_way_if_a_combined_one_has_no_room_otherwise():
     a, b = ingot("a", 130), ingot("b", 260, grade="B")
     problem = Problem([a, b], replace(FOUNDRY, heats_per_week=3))
     found = floored(problem, draft(problem, [((2,), [a])], [((1, 2), [b])]))
-    assert [melt.heats for melt in found.periods[1].melts] == [(1,), (2, 3)]
+    assert [melt.heats for melt in found.periods[1].melts] == [(1, 2), (3,)]
 
 
 def test_a_millionth_is_a_gain_beside_the_largest_costs():
@@ -125,19 +129,13 @@ def test_a_breach_in_a_kept_week_does_not_stop_the_floor():
 
 @pytest.mark.parametrize("cap", [{"max_ingots": 1}, {"max_tons": 130}])
 @pytest.mark.parametrize(("due", "first"), [(1, 21), (639, 59)])
-def test_a_queue_for_a_mould_closes_up_in_few_rounds_and_tries(cap, due, first, monkeypatch):
+def test_a_queue_for_a_mould_closes_up_in_few_steps(cap, due, first):
     # History holds the pit through week 20. The queue can move 19 weeks towards its due week.
     shop = replace(FOUNDRY, limits=[MixLimit("pit", diameters=(0, 99), busy=20, **cap)])
-    queue, rounds, attempt = lot("n", 30, 130, due=due), [], Draft.attempt
+    queue, steps = lot("n", 30, 130, due=due), []
     problem = Problem(queue, shop, Costs(late=10**6, early=1), elsewhere={1: (ingot("old", 130),)})
     melts = (Melt((1,), "A", (Pour(each),)) for each in queue)
     start = Candidate.of(problem, (Week(40 + 20 * n, (melt,)) for n, melt in enumerate(melts)))
-
-    def counted(self, *step):
-        rounds.append(self.ledger.round)
-        return attempt(self, *step)
-
-    monkeypatch.setattr(Draft, "attempt", counted)
-    found = floored(problem, start)
+    found = floored(problem, start, lambda *step: steps.append(step) or True)
     assert list(found.periods) == list(range(first, first + 600, 20))
-    assert (len(rounds) < 100, max(rounds) < 10) == (True, True)
+    assert len(steps) < 100

@@ -16,7 +16,7 @@ void *zeros(State *s, size_t count, size_t size) {
     return (max_align_t *)block + 1;
 }
 
-static void remember(State *s) {
+void remember(State *s) {
     for (int n = 0; n < s->model.ingot_count; n++) {
         const Melt *melt = &s->melts[MAX(0, s->melt_of[n])];
         Pour pour = {melt->id, melt->period, melt->furnace->position, melt->grade, s->plate_of[n]};
@@ -76,6 +76,7 @@ static void allocate(State *s, int melts) {
     /* A move lifts each ingot of its melts once, and each then takes a few pushes at most. */
     s->undo_capacity = 32 * MOST_CHANGES * m->most_pieces + 1024;
     s->undo = zeros(s, s->undo_capacity, sizeof(Place));
+    s->parcel = zeros(s, m->most_pieces, sizeof(int));
     s->best = zeros(s, ingots, sizeof(Pour));
     s->overlap = zeros(s, m->grade_count, sizeof(double));
     s->hopeful = zeros(s, s->melt_capacity, sizeof(Hopeful));
@@ -107,8 +108,7 @@ EXPORT State *state_new(const Model *model, const Pour *pours, whole melts, uint
         Melt *melt = &s->melts[pours[n].melt];
         melt->furnace = &m->furnaces[pours[n].furnace];
         melt->period = pours[n].period, melt->grade = pours[n].grade;
-        melt->ingots[melt->count++] = n;
-        melt->mass += m->ingots[n].mass;
+        put_in(m, melt, n);
         stand(s, n, melt->period, pours[n].plate, pours[n].melt);
     }
     for (int id = 0; id < s->melt_capacity; id++) {
@@ -131,7 +131,7 @@ static double bulge(const State *s, const Melt *melt) {
 }
 
 /* The list of unused melts follows those that a move has emptied or lit. */
-static void after_commit(State *s) {
+void after_commit(State *s) {
     for (int n = 0; n < s->change_count; n++)
         s->unused_count -= !s->changes[n].melt.count && s->melts[s->changes[n].melt.id].count;
     for (int n = 0; n < s->change_count; n++)

@@ -128,6 +128,10 @@ typedef struct {
 } Touched;
 
 enum { MOST_CHANGES = 24, MOST_REGROUPED = 20, NONE = -1 };
+/* How long a chain of ingots may push each other to other plates. Longer ones seldom pay. */
+enum { REPAIR_DEPTH = 2 };
+
+typedef struct Descent Descent;
 
 typedef struct {
     Model model;
@@ -178,6 +182,11 @@ typedef struct {
     Hopeful *hopeful;
     Touched touched[2 * MOST_CHANGES];
     int touched_count;
+
+    Descent *descent; /* NULL in an anneal */
+    int *parcel;
+    whole patient_nodes;
+    bool broke_allowance, may_reopen; /* the last move; only a descent takes one that may reopen */
 } State;
 
 static inline int below(State *s, int count) { return random_below(&s->random, count); }
@@ -306,16 +315,42 @@ static inline bool is_changed(const State *s, int id) {
     return false;
 }
 
+static inline int take_out(const Model *m, Melt *melt, int position) {
+    int ingot = melt->ingots[position];
+    melt->ingots[position] = melt->ingots[--melt->count];
+    melt->mass -= m->ingots[ingot].mass;
+    return ingot;
+}
+
+static inline void put_in(const Model *m, Melt *melt, int ingot) {
+    melt->ingots[melt->count++] = ingot, melt->mass += m->ingots[ingot].mass;
+}
+
 static inline void transfer(const Model *m, Change *from, int position, Change *to) {
-    int ingot = from->melt.ingots[position];
-    from->melt.ingots[position] = from->melt.ingots[--from->melt.count];
-    from->melt.mass -= m->ingots[ingot].mass;
-    to->melt.ingots[to->melt.count++] = ingot;
-    to->melt.mass += m->ingots[ingot].mass;
+    put_in(m, &to->melt, take_out(m, &from->melt, position));
+}
+
+static inline Plate *plates_of(const State *s, int period) {
+    return &s->plates[(size_t)period * s->model.plates_a_period];
+}
+
+static inline bool runners_allow(const PlateType *type, const Plate *plate, const Ingot *ingot,
+                                 int melt) {
+    if (!type->open_runners || !plate->count) return true;
+    return plate->melt == melt &&
+           (!ingot->height || !plate->with_height || plate->height == ingot->height);
+}
+
+static inline bool has_place(const PlateType *type, const Plate *plate, const Ingot *ingot,
+                             int melt) {
+    return plate->count < type->places && plate->mass + ingot->mass <= type->max_mass &&
+           runners_allow(type, plate, ingot, melt);
 }
 
 /* annealing.c */
 void *zeros(State *s, size_t count, size_t size);
+void remember(State *s);
+void after_commit(State *s);
 
 /* moves.c */
 bool propose(State *s);
@@ -362,6 +397,7 @@ bool regroup(State *s, int first);
 double melt_cost(const Model *m, const Melt *melt);
 void enter(State *s, int id);
 bool commit(State *s, double most_fines);
+void roll_back(State *s, int first_over);
 
 /* limits.c */
 void hold(State *s, int index, int period);
@@ -391,6 +427,9 @@ void stand(State *s, int ingot, int period, int plate, int melt);
 void lift(State *s, int ingot);
 bool find_place(State *s, int ingot, int depth);
 void undo_plates(State *s, int until);
+
+/* allotting.c */
+bool allot_anew(State *s, int index);
 
 /* allowance.c */
 bool is_over(const Model *m, const Melt *melt);

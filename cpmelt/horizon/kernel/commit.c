@@ -1,9 +1,6 @@
 /* Making a move's changes, if the rules allow them. */
 #include "annealing.h"
 
-/* How long a chain of ingots may push each other to other plates. Longer ones seldom pay. */
-enum { REPAIR_DEPTH = 2 };
-
 double melt_cost(const Model *m, const Melt *melt) {
     double cost = load_cost(m, melt, melt->furnace);
     if (cost >= BARRED) return BARRED;
@@ -59,16 +56,14 @@ static void exchange(State *s) {
 }
 
 /* After `exchange`, so the changes hold the melts as they were. */
-static bool keeps_allowance(State *s) {
-    int first_over = s->first_over;
-    if (!keeps_closing_order(s)) return false;
+static bool may_reopen(State *s, int first_over) {
     for (int n = 0; n < s->change_count; n++) {
         const Melt *was = &s->changes[n].melt;
         for (int k = 0; k < was->count && was->period < first_over; k++) {
             int ingot = was->ingots[k];
             if (s->melt_of[ingot] == NONE) continue;
             if (s->melts[s->melt_of[ingot]].period >= s->first_over && could_reopen(s, ingot))
-                return false;
+                return true;
         }
     }
     /* The melts that only stock or a frozen ingot let stand may now be in the closing periods. */
@@ -76,10 +71,22 @@ static bool keeps_allowance(State *s) {
         for (int n = 0; n < s->period_melt_count[period]; n++) {
             const Melt *melt = &s->melts[s->period_melts[period * s->most_melts_a_period + n]];
             for (int k = 0; k < melt->count && !is_changed(s, melt->id); k++)
-                if (could_reopen(s, melt->ingots[k])) return false;
+                if (could_reopen(s, melt->ingots[k])) return true;
         }
     }
-    return true;
+    return false;
+}
+
+static bool keeps_allowance(State *s) {
+    int first_over = s->first_over;
+    if ((s->broke_allowance = !keeps_closing_order(s))) return false;
+    s->may_reopen = may_reopen(s, first_over);
+    return s->descent || !s->may_reopen;
+}
+
+static bool finds_place(State *s, int ingot) {
+    if (!s->descent) return find_place(s, ingot, REPAIR_DEPTH);
+    return s->plate_of[ingot] != NONE || find_place(s, ingot, 0) || allot_anew(s, ingot);
 }
 
 static bool keeps_plates(State *s) {
@@ -105,8 +112,7 @@ static bool keeps_plates(State *s) {
         for (int n = shelved; n < lifted; n++) {
             int ingot = s->undo[n].ingot;
             uint64_t types = m->ingots[ingot].plate_types;
-            if (((types & (types - 1)) != 0) == pass && !find_place(s, ingot, REPAIR_DEPTH))
-                return false;
+            if (((types & (types - 1)) != 0) == pass && !finds_place(s, ingot)) return false;
         }
     }
     return true;
@@ -117,6 +123,12 @@ static bool keeps_the_rest(State *s, double most_fines) {
     if (m->allowance >= 0 && !keeps_allowance(s)) return false;
     if (!m->type_count) return s->fines <= most_fines;
     return s->is_loose ? keeps_seats(s, most_fines) : keeps_plates(s);
+}
+
+void roll_back(State *s, int first_over) {
+    s->is_loose ? undo_seats(s) : undo_plates(s, 0);
+    exchange(s);
+    s->first_over = first_over;
 }
 
 bool commit(State *s, double most_fines) {
@@ -131,8 +143,6 @@ bool commit(State *s, double most_fines) {
     exchange(s);
     s->undo_count = 0;
     if (keeps_the_rest(s, most_fines)) return true;
-    s->is_loose ? undo_seats(s) : undo_plates(s, 0);
-    exchange(s);
-    s->first_over = first_over;
+    roll_back(s, first_over);
     return false;
 }

@@ -1,10 +1,6 @@
 /* Places on plates. An ingot that finds none may push others on to another plate. */
 #include "annealing.h"
 
-static Plate *plates_of(const State *s, int period) {
-    return &s->plates[(size_t)period * s->model.plates_a_period];
-}
-
 static void set(State *s, int index, int period, int number, int melt) {
     const Ingot *ingot = &s->model.ingots[index];
     if (s->plate_of[index] != NONE) {
@@ -41,12 +37,6 @@ void undo_plates(State *s, int until) {
     }
 }
 
-static bool runners_allow(const PlateType *type, const Plate *plate, const Ingot *ingot, int melt) {
-    if (!type->open_runners || !plate->count) return true;
-    return plate->melt == melt &&
-           (!ingot->height || !plate->with_height || plate->height == ingot->height);
-}
-
 /* A started plate with open runners is of no use to another melt, so it is filled first. */
 static int free_place(State *s, int index, int period, int melt) {
     const Model *m = &s->model;
@@ -61,9 +51,7 @@ static int free_place(State *s, int index, int period, int melt) {
         s->work += last - type->first_plate;
         for (int number = type->first_plate; number < last; number++) {
             const Plate *plate = &plates[number];
-            if (plate->count == type->places || plate->mass + ingot->mass > type->max_mass)
-                continue;
-            if (!runners_allow(type, plate, ingot, melt)) continue;
+            if (!has_place(type, plate, ingot, melt)) continue;
             int merit =
                 noise + (plate->count ? 16 + 16 * type->open_runners : 4 * (type->places > 1));
             if (merit > best_merit) best = number, best_merit = merit;

@@ -4,7 +4,7 @@
  * only for a plan that is to be kept. */
 #include "annealing.h"
 
-enum { REPAIR_DEPTH = 3 };
+enum { RECORD_REPAIR_DEPTH = 3 };
 
 static inline Bench *bench_of(State *s, int index, int period, int kind, int melt) {
     const Model *m = &s->model;
@@ -179,6 +179,6 @@ bool finds_plates(State *s) {
             stand(s, seat.ingot, seat.period, plate, seat.melt);
     }
     for (int n = 0; n < left; n++)
-        if (s->undo_count = 0, !find_place(s, s->scratch[n], REPAIR_DEPTH)) return false;
+        if (s->undo_count = 0, !find_place(s, s->scratch[n], RECORD_REPAIR_DEPTH)) return false;
     return true;
 }

@@ -8,9 +8,7 @@ void strip_stock(State *s, int first) {
         Melt *melt = &change->melt;
         for (int n = melt->count - 1; n >= 0; n--) {
             if (m->ingots[melt->ingots[n]].stock_lot == NONE) continue;
-            hold(s, melt->ingots[n], NONE);
-            melt->mass -= m->ingots[melt->ingots[n]].mass;
-            melt->ingots[n] = melt->ingots[--melt->count];
+            hold(s, take_out(m, melt, n), NONE);
         }
     }
     s->stamp++;
@@ -67,7 +65,7 @@ static bool add_piece(State *s, Melt *melt) {
     if (best == NONE) return false;
     hold(s, best, melt->period);
     s->claimed[best] = s->stamp;
-    melt->ingots[melt->count++] = best, melt->mass += m->ingots[best].mass;
+    put_in(m, melt, best);
     return true;
 }
 
