@@ -31,6 +31,14 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
+@pytest.fixture(autouse=True, scope="session")
+def _options_are_quoted_for_bash():
+    """So a test expects one text on every system. test_platforms.py tries each system's own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("cpmelt.words.messages.sys", SimpleNamespace(platform="linux"))
+        yield
+
+
 @pytest.fixture(autouse=True)
 def _no_mishap_goes_unseen(request):
     """cpmelt outlives a failed solver or a bug, and logs it. Only a test that asks for `mishaps`

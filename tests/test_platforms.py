@@ -1,8 +1,10 @@
-"""Windows and containers, by simulation."""
+"""Windows and containers, by simulation, and this system's own shell."""
 
 import builtins
+import json
 import locale
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -14,9 +16,11 @@ from types import SimpleNamespace
 import pytest
 
 from cpmelt import cores, executors
+from cpmelt.cli import main
 from cpmelt.files.findings import Findings
 from cpmelt.files.source import decode
 from cpmelt.horizon.workers.pool import WorkerPool
+from cpmelt.words.messages import option
 from heuristics.problem import Problem, default_shop
 
 NOT_ON_WINDOWS = pytest.mark.skipif(sys.platform == "win32", reason="this is simulated on Linux")
@@ -139,3 +143,45 @@ def test_a_folder_that_only_seems_writable_is_refused_at_the_first_try(run, monk
     done = run("plan book.csv --out plan.json")
     assert (done.status, done.out, len(tries)) == (2, "", 1)
     assert "plan.json: cannot be written" in done.err
+
+
+@pytest.fixture
+def pasted(monkeypatch, tmp_path):
+    """Options are printed for this system's shell. It gives what a program then gets of them."""
+    monkeypatch.setattr("cpmelt.words.messages.sys", sys)
+    script = tmp_path / "arguments.py"
+    script.write_text("import json, sys; print(json.dumps(sys.argv[1:]))")
+
+    def pasted(printed):
+        command = f'"{sys.executable}" "{script}" {printed}'
+        done = subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True, check=True)
+        return json.loads(done.stdout)
+
+    return pasted
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        "A/1,A/2",
+        "days 1-4",
+        "L1=M,N",
+        "% Delivered=delivered_percent",
+        '6" & up\\',
+        "O'Neil (No. 2) <a|b> ^ $5 *",
+        "Größe – Ижора",
+    ],
+)
+def test_a_printed_option_survives_the_shell(pasted, value):
+    assert pasted(option("poured", value)) == ["--poured", value]
+
+
+def test_a_printed_answer_settles_its_question(pasted, run):
+    Path("b.csv").write_text(
+        "id,weight,diameter,grade,due,Lot size\nA,20,44,G,1,3\nB,20,44,G,1,2\n"
+    )
+    asked = run("plan b.csv")
+    [printed] = re.findall(r"give (--column .*?);", asked.err)
+    assert asked.status == 2
+    assert main(["plan", "b.csv", "--out", "p.json", *pasted(printed)]) == 0
+    assert '"A/3"' in Path("p.json").read_text()

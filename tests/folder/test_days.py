@@ -354,5 +354,5 @@ class TestPasting:
         [("week 1", '"week 1"'), ("A/1,A/2", '"A/1,A/2"'), ('6" & up\\', '"6"" & up\\\\"')],
     )
     def test_on_windows_it_has_double_quotes(self, monkeypatch, value, typed):
-        monkeypatch.setattr("sys.platform", "win32")
+        monkeypatch.setattr("cpmelt.words.messages.sys.platform", "win32")
         assert as_flag(option("poured", value).settings[0]) == f"--poured {typed}"
