@@ -92,7 +92,7 @@ test-lowest: ## run the tests at the lowest versions that pyproject.toml declare
 	$(PYTHON) -m venv --clear $(LOWEST)
 	sed -nE '/^dependencies/,/^dev/ s/.*"([a-z-]+)>=([0-9.]+).*/\1==\2/p' pyproject.toml > $(LOWEST)/floors.txt
 	$(LOWEST)/bin/python -m pip install --quiet --disable-pip-version-check -c $(LOWEST)/floors.txt \
-		-e ".[plot,dask]" highspy hypothesis psutil pytest pytest-xdist
+		-e ".[plot,dask]" highspy hypothesis psutil pytest pytest-xdist time-machine
 	$(LOWEST)/bin/python -m pytest -q -n auto $(ARGS)
 
 test-windows: ## run the README's commands and WINDOWS_TESTS with the Windows wheel, under Wine

@@ -1,14 +1,20 @@
 import gc
 import logging
 import os
+import runpy
 import tempfile
+import time
+from datetime import datetime
 from logging.handlers import BufferingHandler
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from cpmelt.cli import main
 
+NOW = datetime(2026, 12, 24, 6)
+CLOCK = Path(__file__).parent / "clock"
 BOOK = """\
 id,weight,diameter,grade,due,customer
 A1,70,72,A,1,[bold]North[/bold]
@@ -23,6 +29,16 @@ C1,130,100,C,1,South
 def pytest_configure():
     # Each core has a worker, so numpy's own threads would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _set_the_clock()
+
+
+def _set_the_clock():
+    """What a folder does depends on today's date. The clock runs on from NOW, in all processes."""
+    if "CPMELT_TEST_CLOCK_SHIFT" in os.environ:
+        return  # a worker of xdist, which got it as it started
+    os.environ["CPMELT_TEST_CLOCK_SHIFT"] = str(NOW.timestamp() - time.time())
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(CLOCK), os.getenv("PYTHONPATH")]))
+    runpy.run_path(str(CLOCK / "sitecustomize.py"))
 
 
 def pytest_collection_finish():

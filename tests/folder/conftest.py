@@ -72,9 +72,7 @@ class Desk:
 
 
 @pytest.fixture
-def new(run, monkeypatch):
-    """Its days are played, whenever the tests run."""
-    monkeypatch.setattr("cpmelt.orders.day.FAR_DAYS", 0)
+def new(run):
     return Desk(run)
 
 

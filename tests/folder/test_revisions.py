@@ -106,7 +106,8 @@ for step in count():
         break
     shutil.copytree("f", f"killed/{{step}}")
 """
-    settings = {**os.environ, "PYTHONPATH": str(ROOT), "OPENBLAS_NUM_THREADS": "1"}
+    path = f"{ROOT}{os.pathsep}{os.environ['PYTHONPATH']}"
+    settings = {**os.environ, "PYTHONPATH": path, "OPENBLAS_NUM_THREADS": "1"}
     subprocess.run([sys.executable, "-c", script], env=settings, check=True, capture_output=True)
     for killed in Path("killed").iterdir():
         shutil.rmtree("f")
