@@ -19,9 +19,13 @@ LISTS = {name: (f"{name}.csv", f"{name}.xlsx") for name in ("stock", "parts")}
 LIST_FILES = [file for names in LISTS.values() for file in names]
 
 
+def _files_of(folder: Path, name: str) -> list[Path]:
+    return [folder / file for file in LISTS[name] if (folder / file).exists()]
+
+
 def with_list(folder: Path, name: str, given: Options) -> Options:
     """The folder's stock list or parts list, unless one is given."""
-    there = [folder / file for file in LISTS[name] if (folder / file).exists()]
+    there = _files_of(folder, name)
     if there[1:] and name not in given.given:
         raise InputError(f"{folder}: it has both {' and '.join(LISTS[name])}; keep one")
     return given.over(Options(**{name: next(iter(there), None)}))
@@ -29,7 +33,7 @@ def with_list(folder: Path, name: str, given: Options) -> Options:
 
 def first_parts(folder: Path, situation: Situation, given: Options) -> dict[Path, bytes]:
     """The list that an update was given, where the folder has none, since the next will need it."""
-    has_own = any((folder / file).exists() for file in LISTS["parts"])
+    has_own = _files_of(folder, "parts")
     if given.parts is None or has_own or (situation.book and situation.book.has_parts):
         return {}
     return dict([list_copy(folder, "parts", given, situation)])
@@ -41,8 +45,8 @@ def other_parts(folder: Path, given: Options) -> list[str]:
     return [
         f"{there.name} stays the folder's parts list, and holds again from the next command; "
         "to keep the one that you gave, put it in its place"
-        for there in (folder / file for file in LISTS["parts"])
-        if given.parts is not None and there.exists()
+        for there in _files_of(folder, "parts")
+        if given.parts is not None
         if not any(
             file.is_file() and Loaded.of(file).data == Loaded.of(there).data for file in files
         )
@@ -56,7 +60,7 @@ def list_copy(path: Path, name: str, given: Options, situation: Situation) -> tu
         data = loaded(source).data
     else:
         data = book_csv(situation.stock)
-    for there in (path / file for file in LISTS[name] if (path / file).exists()):
+    for there in _files_of(path, name):
         if Loaded.of(there).data != data:
             cause = f"another {name} list is there; leave out " + option(name) + " to use it"
             raise InputError(f"{there}: " + cause)
