@@ -25,17 +25,18 @@ class DoubtfulAmounts:
             return
         is_other = contents.hints("held", "reason", "status", "kind")
         is_other |= contents.hints("other", "line") and not contents.hints("count", "weight")
+        is_other = is_other and not stage_of(contents)
         # A header may mislead, where the figures come and go with the quantity.
         is_like_a_part = 2 * len(contents.marked) <= len(contents.rows)
         is_like_a_part &= max(contents.numbers.values()) > _SMALL
-        if is_other and not stage_of(contents) and not (contents.hints("other") and is_like_a_part):
+        if is_other and not (contents.hints("other") and is_like_a_part):
             return
         if contents.hints("money") or "open" in self._sum.unread:
             return
         fits = self._sum.fits_as_count(contents) and not contents.hints("weight", "share")
         if fits and self._sum.base in self._cells.columns.fields:
             pieces = self._in_pieces(contents)
-        elif is_other and not stage_of(contents):
+        elif is_other:
             return
         elif (weighed := self._as_weight(contents)) is not None:
             pieces, fits = weighed, False
