@@ -56,6 +56,7 @@ class Survey:
         self._verdicts.lost = [
             each for each in lost if each.role in _BY_CONTENTS and each.why == YOURS
         ]
+        self._contents: dict[Column, Contents] = {}
         self._settle_fields()
         self._take_own_dates()
         own_words = checked_statuses(options.statuses)
@@ -76,10 +77,12 @@ class Survey:
         return self._sum.line(row)[0].to_pour
 
     def _open(self, rows: Sequence[Row]) -> Iterator[Contents]:
-        """The columns that have no verdict yet."""
+        """The columns that have no verdict yet. Passes over the same rows share what they find."""
         for column in self._cells.columns.others:
             if column.position not in self._verdicts.found:
-                yield Contents(column, rows, self._cells)
+                if column not in self._contents or self._contents[column].rows is not rows:
+                    self._contents[column] = Contents(column, rows, self._cells)
+                yield self._contents[column]
 
     def _role(self, column: Column) -> tuple[str, str] | None:
         """The planner's, or else the one that it had in the last book."""
