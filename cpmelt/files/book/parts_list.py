@@ -51,8 +51,10 @@ def parts_table(
             sheet = _sheet_of_parts(headers, None, sheets, Findings(workbook.name))
         is_the_book = findings.source.endswith(f", sheet {quoted(sheet)}")
         source, sheet = (workbook, sheet) if sheet and not is_the_book else (source, None)
-    elif workbook and source is not None and _has_own_parts(workbook, source, headers, options):
-        findings.notice("", "its sheet of parts is not read, since there is a parts list")
+    elif workbook and source is not None:
+        source = Loaded.of(source) if isinstance(source, str | PathLike) else source
+        if _has_own_parts(workbook, source, headers, options):
+            findings.notice("", "its sheet of parts is not read, since there is a parts list")
     if source is None:
         return None
     if not isinstance(source, str | PathLike | Loaded):
@@ -70,8 +72,7 @@ def parts_table(
 def _has_own_parts(
     workbook: Loaded, source: object, headers: Headers, options: BookOptions
 ) -> bool:
-    file = Loaded.of(source) if isinstance(source, str | PathLike) else source
-    if isinstance(file, Loaded) and file.data == workbook.data:
+    if isinstance(source, Loaded) and source.data == workbook.data:
         return False
     sheets = open_workbook(workbook.data, Findings(workbook.name), options.encoding)
     return bool(sheets.names[1:] and sheets_of_parts(sheets, headers))
