@@ -1,7 +1,6 @@
 """What systems call a line's status and its column. A word that may mean two things is left out."""
 
 import re
-import unicodedata
 from collections.abc import Collection
 from functools import lru_cache
 from typing import Literal
@@ -154,8 +153,7 @@ def stopping_word(cell: str) -> bool:
 
 
 def _name(header: str) -> str:
-    letters = unicodedata.normalize("NFKD", bare_name(header))
-    return "".join(filter(str.isalnum, letters))
+    return plain_word(bare_name(header))
 
 
 def names_a_status(header: str) -> bool:
