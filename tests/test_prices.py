@@ -35,6 +35,24 @@ def test_a_grades_price_is_reported_and_stays_with_the_plan(run):
     assert all(part in run("check b.csv p.xlsx").out for part in (sums, "proven"))
 
 
+@pytest.mark.parametrize(
+    ("unit", "release", "priority", "said"),
+    [
+        ("day", 2, 1, "1 late day"),
+        ("week", 2, 1, "1 late week"),
+        ("day", 3, 1, "2 late days"),
+        ("week", 3, 0.5, "1 priority-weighted late week"),
+        ("week", 2, 2, "2 priority-weighted late weeks"),
+    ],
+)
+def test_one_late_period_is_singular(run, unit, release, priority, said):
+    Path("shop.toml").write_text(
+        f'period = "{unit}"\nheats_per_{unit} = 1\nmin_heat = 9\nmax_heat = 10\n'
+    )
+    Path("b.csv").write_text(f"id,weight,grade,due,release,priority\nA,10,A,1,{release},{priority}")
+    assert f"+ {said} ×" in run("plan b.csv --shop shop.toml").out
+
+
 def test_a_grade_priced_twice_is_refused(run):
     Path("shop.toml").write_text(run("example shop").out + 2 * TOOL_STEEL)
     assert "grade c is given 2 times" in run("plan book.csv --shop shop.toml").err

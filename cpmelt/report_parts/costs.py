@@ -24,11 +24,13 @@ def cost_parts(result: Result) -> Iterator[CostPart]:
     """Their amounts times their prices add up to the cost."""
     figures, costs, unit = result.figures, result.problem.costs, result.problem.shop.weight_unit
     yield from _waste(result)
-    periods = result.problem.shop.words.periods
+    words = result.problem.shop.words
+    periods = words.periods
+    counted = words.period if figures.weighted_tardiness == 1 else periods
     if figures.weighted_tardiness == figures.tardiness:
-        late = f"Late {periods}", f"late {periods}"
+        late = f"Late {periods}", f"late {counted}"
     else:
-        late = f"Late {periods} × priority", f"priority-weighted late {periods}"
+        late = f"Late {periods} × priority", f"priority-weighted late {counted}"
     yield CostPart(*late, figures.weighted_tardiness, costs.late)
     if costs.early:
         early = f"Early ({unit} × {periods})", f"{unit}-{periods} early"
