@@ -1,15 +1,20 @@
 import gc
 import logging
 import os
+import runpy
 import tempfile
 import time
+from datetime import datetime
 from logging.handlers import BufferingHandler
+from pathlib import Path
 from types import SimpleNamespace
 
 import pytest
 
 from cpmelt.cli import main
 
+NOW = datetime(2026, 12, 24, 6)
+CLOCK = Path(__file__).parent / "clock"
 BOOK = """\
 id,weight,diameter,grade,due,customer
 A1,70,72,A,1,[bold]North[/bold]
@@ -24,21 +29,30 @@ C1,130,100,C,1,South
 def pytest_configure():
     # Each core has a worker, so numpy's own threads would only compete.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    _keep_midnight_away()
+    _set_the_clock()
 
 
-def _keep_midnight_away():
-    """A folder refuses what was worked out yesterday, so tests run in a zone where it is noon."""
-    if hasattr(time, "tzset"):
-        hours_west = os.environ.setdefault("TESTS_HOURS_WEST", str(time.gmtime().tm_hour - 12))
-        os.environ["TZ"] = f"Etc/GMT{int(hours_west):+}"
-        time.tzset()
+def _set_the_clock():
+    """What a folder does depends on today's date. The clock runs on from NOW, in all processes."""
+    if "CPMELT_TEST_CLOCK_SHIFT" in os.environ:
+        return  # a worker of xdist, which got it as it started
+    os.environ["CPMELT_TEST_CLOCK_SHIFT"] = str(NOW.timestamp() - time.time())
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(CLOCK), os.getenv("PYTHONPATH")]))
+    runpy.run_path(str(CLOCK / "sitecustomize.py"))
 
 
 def pytest_collection_finish():
     """Modules and thousands of tests are no garbage, and to search them for it takes long."""
     gc.freeze()
     gc.set_threshold(20_000)
+
+
+@pytest.fixture(autouse=True, scope="session")
+def _options_are_quoted_for_bash():
+    """So a test expects one text on every system. test_platforms.py tries each system's own."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("cpmelt.words.messages.sys", SimpleNamespace(platform="linux"))
+        yield
 
 
 @pytest.fixture(autouse=True)
