@@ -25,12 +25,14 @@ class Resources:
 
     def __init__(self, problem: Problem, pieces: Iterable[Ingot]) -> None:
         self._problem, self._shop = problem, problem.shop
-        caps: dict[_Cap, int] = {}
+        caps: dict[_Cap, tuple[int, Ingot]] = {}
         for piece in pieces if self._shop.limits else ():
             for cap, capacity, *_ in self._caps(piece):
-                caps.setdefault(cap, capacity)
+                caps.setdefault(cap, (capacity, piece))
         self._numbers = {cap: number for number, cap in enumerate(caps)}
-        self.capacities: Ints = np.array(list(caps.values()), np.int64)
+        self.capacities: Ints = np.array([capacity for capacity, _ in caps.values()], np.int64)
+        limits = self._shop.limits
+        self.titles = [limits[group[0]].title(piece) for (group, _), (_, piece) in caps.items()]
 
     def _caps(self, piece: Ingot) -> Iterator[tuple[_Cap, int, int, int]]:
         """Each with its capacity, and for how long the piece takes how much of it."""

@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+from cpmelt.horizon.local_search.evaluator import Evaluator
 from cpmelt.level2.nearest import nearest
 from cpmelt.level2.renumbering import renumbered
 from cpmelt.orders.history import with_outcomes
@@ -12,11 +13,10 @@ from cpmelt.orders.situation import Situation
 from cpmelt.planner.complete import completed_period
 from cpmelt.planner.shut_period import clear_of_missed_heats, fits_the_shop, poured_and_rest
 from heuristics.bins import fill_bins
-from heuristics.problem import Budget, Ingot, InputError, Melt, Period, Plan, Problem, Rule, check
+from heuristics.problem import Budget, Ingot, InputError, Melt, Period, Plan, Rule, check
 from heuristics.problem.amounts import from_millionths, from_thousandths
 from heuristics.problem.caps import plate_caps
 from heuristics.problem.errors import UndecidedError
-from heuristics.problem.figures import total_cost
 from heuristics.problem.ingot import group_ingots, total_mass
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import QUICK_STEPS, Floor, has_heats, pourable_period
@@ -75,9 +75,9 @@ class Hand:
         self._grades = self._common_grades([(melt.grade, pour.ingot) for _, melt, pour in lifted])
         sources = {period.number: period for period, _, _ in lifted}
         self._left = {number: self._without_them(period) for number, period in sources.items()}
-        self._saved = total_cost(self.problem, sources.values())
-        self._saved -= total_cost(self.problem, self._left.values())
-        self._moulds = self.problem.moulds((self._periods | self._left).values())
+        self._evaluator = Evaluator(self.problem, situation.plan.ahead.periods)
+        self._lifting = self._evaluator.change(sources.values(), self._left.values())
+        self._staying = {n: period.ingots for n, period in (self._periods | self._left).items()}
 
     def _require_movable(self) -> None:
         if not self.situation.result.audit.ok:
@@ -155,10 +155,8 @@ class Hand:
             return Offer(target, None, Rule.TIME, "what it has poured does not fit today's shop")
         if not self.shop.in_period(number).capacity:
             return Offer(target, None, Rule.HEATS, "the shop is closed")
-        if full := self._moulds.in_the_way(self.pieces, number):
-            return Offer(
-                target, None, Rule.MIX, f"the limit {self.shop.group_title(*full)} is full"
-            )
+        if full := self._evaluator.limit_in_the_way(self.pieces, number, self._staying):
+            return Offer(target, None, Rule.MIX, f"the limit {full} is full")
         return None
 
     def _offer(self, target: Target) -> Offer:
@@ -261,7 +259,7 @@ class Hand:
             faults := check(problem, self._plan(poured)).violations
         ):
             return Offer(target, None, faults[0].rule, f"a melt then {faults[0].message}")
-        cost = _cost(problem, poured) - _cost(problem, rest) - self._saved
+        cost = self._lifting + self._evaluator.change([rest], [poured])
         promises = self.situation.promises
         if broken := [promises[p.id] for p in self.pieces if promises.get(p.id, number) < number]:
             remark = f"it breaks the promise of {self.shop.period} {min(broken)}"
@@ -281,18 +279,11 @@ class Hand:
             problem = replace(self.problem.beside(others), max_waste=None)
             nearer = nearest(problem, rest, poured, budget, as_cheap=True)
             is_alike = {*map(_ids_of, nearer.melts)} == {*map(_ids_of, poured.melts)}
-            familiar = (
-                nearer
-                if is_alike and _cost(self.problem, nearer) == _cost(self.problem, poured)
-                else familiar
-            )
+            if is_alike and not self._evaluator.change([poured], [nearer]):
+                familiar = nearer
         said = {p.ingot.id: p.outcome for melt in rest.melts for p in melt.pours if p.outcome}
         familiar = clear_of_missed_heats(self.situation, familiar) or poured
         return with_outcomes(self._plan(familiar), said)
-
-
-def _cost(problem: Problem, period: Period) -> int:
-    return total_cost(problem, [period])
 
 
 def _ids_of(*melts: Melt) -> frozenset[str]:

@@ -21,6 +21,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "descent_run": (ctypes.c_int, _POINTER, ctypes.c_bool),
     "descent_keep": (None, _POINTER),
     "descent_take_back": (None, _POINTER),
+    "cost_by_hand": (_WHOLE, _POINTER, _WHOLE, _WHOLE, _WHOLE, _WHOLE, _POINTER, _WHOLE),
     "price": (ctypes.c_bool, _POINTER, _POINTER, _POINTER, _WHOLE, _POINTER),
     "row_entries": (_WHOLE, _POINTER, _POINTER, _POINTER),
     "rounding_cuts": (None, _POINTER, ctypes.c_uint64),

@@ -214,14 +214,19 @@ static inline bool melts_grade(const Model *m, const Furnace *furnace, int grade
     return m->grade_table[grade].furnaces >> furnace->position & 1;
 }
 
+static inline double cost_of_heats(const Model *m, const Melt *melt, const Furnace *furnace,
+                                   int heats) {
+    return heats * furnace->heat_cost +
+           waste_cost(m, melt) * MAX(0, heats * furnace->min_mass - melt->mass);
+}
+
 /* Its heats and waste, were the melt in this furnace. */
 static inline double load_cost(const Model *m, const Melt *melt, const Furnace *furnace) {
     int heats =
         furnace == melt->furnace ? heats_for(melt, melt->mass) : heats_in(furnace, melt->mass);
     if (heats > furnace->most_heats || (heats && !melts_grade(m, furnace, melt->grade)))
         return BARRED;
-    return heats * furnace->heat_cost +
-           waste_cost(m, melt) * MAX(0, heats * furnace->min_mass - melt->mass);
+    return cost_of_heats(m, melt, furnace, heats);
 }
 
 static inline double toll_for(const Model *m, whole mass) {

@@ -1,12 +1,28 @@
 /* Making a move's changes, if the rules allow them. */
 #include "annealing.h"
 
+#include <math.h>
+
 double melt_cost(const Model *m, const Melt *melt) {
     double cost = load_cost(m, melt, melt->furnace);
     if (cost >= BARRED) return BARRED;
     for (int n = 0; n < melt->count; n++) cost += ingot_cost(m, melt->ingots[n], melt);
     if (m->periods[melt->period].outlook_row == NONE) return cost;
     return cost + (may_hope(m, melt) ? outlook_cost(m, melt, melt->mass) : toll_for(m, melt->mass));
+}
+
+/* For a melt that is in no plan of the kernel's, in the period of this number. In millionths, and
+ * rounded piece by piece, so that it is exact. */
+EXPORT whole cost_by_hand(const Model *m, whole period, whole furnace, whole heats, whole grade,
+                          const whole *pieces, whole count) {
+    Melt melt = {.grade = grade};
+    whole cost = 0;
+    for (const whole *index = pieces; index < pieces + count; index++) {
+        const Ingot *ingot = &m->ingots[*index];
+        melt.mass += ingot->mass;
+        cost += llround(1e6 * (period_cost(ingot, period) + grade_cost(m, ingot, grade)));
+    }
+    return cost + llround(1e6 * cost_of_heats(m, &melt, &m->furnaces[furnace], heats));
 }
 
 /* Add the melt to its period's totals, or with a `sign` of -1 take it out. */
