@@ -26,6 +26,7 @@ SECTIONS = {
     "board": ("board", "run"),
     "folder": ("folder", "run"),
     "years": ("folder", "run_years"),
+    "update": ("update", "run"),
     "streams": ("streams", "run"),
     "frontier": ("planner", "run_frontier"),
     "replan": ("planner", "run_replan"),
