@@ -8,9 +8,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any
+from xml.etree.ElementTree import iterparse
 
-from openpyxl import load_workbook
+from openpyxl.reader.excel import ExcelReader
 from openpyxl.utils import range_boundaries
+from openpyxl.xml.constants import SHARED_STRINGS, SHEET_MAIN_NS
 
 from cpmelt.files.findings import Findings
 from cpmelt.files.limits import MAX_CELLS
@@ -18,6 +20,7 @@ from cpmelt.files.tables.cells import NumberCell, Row, UncomputedCell, cell_of, 
 from cpmelt.files.tables.sheets import Sheets, fill_merged, filled_rows, oversized, reading
 
 _LAST_ROW = 1_048_576
+_STRING, _RUN, _TEXT = (f"{{{SHEET_MAIN_NS}}}{tag}" for tag in ("si", "r", "t"))
 _FORMULA = re.compile(rb"[<:]f[ >/]")
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]+\d+:[A-Z]+\d+)"')
 _ROW = re.compile(rb"<(?:\w+:)?row\b([^<>]*)")
@@ -27,6 +30,19 @@ _ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F|FFF[EF])_", re.IGNORECASE)
 _PADDED = re.compile(r'((?:"[^"]*"|\\.)*)(0+(?:\.(0+))?)')
 _LITERAL = re.compile(r'"([^"]*)"|\\(.)')
 _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocument|drawingml)/")
+
+
+class _Reader(ExcelReader):
+    def read_strings(self) -> None:
+        """openpyxl drops each x005F_, after which a typed _x000D_ would pass for an escape."""
+        if (part := self.package.find(SHARED_STRINGS)) is None:
+            return
+        with self.archive.open(part.PartName[1:]) as markup:
+            for _, node in iterparse(markup):
+                if node.tag == _STRING:
+                    runs = node, *node.findall(_RUN)
+                    self.shared_strings.append("".join(run.findtext(_TEXT, "") for run in runs))
+                    node.clear()
 
 
 class Xlsx(Sheets):
@@ -46,7 +62,9 @@ class Xlsx(Sheets):
         self.visible = [sheet.title for sheet in sheets if sheet.sheet_state == "visible"]
 
     def _load(self, *, data_only: bool) -> Any:
-        return load_workbook(io.BytesIO(self._data), read_only=True, data_only=data_only)
+        reader = _Reader(io.BytesIO(self._data), read_only=True, data_only=data_only)
+        reader.read()
+        return reader.wb
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
