@@ -5,12 +5,14 @@ import shutil
 import subprocess
 from dataclasses import replace
 from decimal import Decimal
+from zipfile import ZipFile
 
 import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from cpmelt import solve
 from cpmelt.files import (
     book_csv,
     melts_frame,
@@ -20,6 +22,7 @@ from cpmelt.files import (
     pours_frame,
     read_book,
 )
+from cpmelt.files.plan.reader import open_plan
 from heuristics.problem import Ingot, Plan, Problem, Result, Shop
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
@@ -156,3 +159,16 @@ def test_a_plan_survives_libreoffice(result, save, tmp_path_factory, tmp_path, k
     subprocess.run(command, check=True, capture_output=True)
     saved = read_plan(tmp_path / f"plan.{kind}", result.problem.ingots)
     assert (saved.plan, saved.origin.shop, saved.notices) == (result.plan, result.problem.shop, ())
+
+
+@pytest.mark.parametrize("text", ["_x000D_", "x005F_", "<r>a</r>", "{=A1}", "http://a.example"])
+def test_text_that_looks_like_a_workbooks_markup_stays_text(save, text):
+    ingot = Ingot("A", 100, "G", 1, extra={"note": text})
+    result = solve(Problem((ingot,), FOUNDRY), "thesis")
+    saved = open_plan(save(result, "xlsx"))
+    assert saved.read_into(saved.heading).plan.ingots[0].extra == {"note": text}
+
+
+def test_a_workbook_stores_a_repeated_text_once(result):
+    with ZipFile(io.BytesIO(plan_workbook(situation_of(result)))) as parts:
+        assert sum(parts.read(name).count(b"context=1/") for name in parts.namelist()) == 1

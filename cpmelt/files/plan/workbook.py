@@ -1,20 +1,14 @@
 """Writing a plan as an Excel workbook."""
 
+import io
 from collections.abc import Iterator
-from typing import Any
 
-from openpyxl import Workbook
-from openpyxl.styles import Alignment
-from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.datavalidation import DataValidation
-from openpyxl.worksheet.page import PageMargins
-from openpyxl.worksheet.worksheet import Worksheet
+from xlsxwriter import Workbook
 
 from cpmelt.files.plan import printouts
-from cpmelt.files.plan.cells import YELLOW, Line, fill, font, repeat_header
+from cpmelt.files.plan.cells import YELLOW, Sheet, aligned, font, style
 from cpmelt.files.plan.columns import EDITABLE, HIDDEN, NOTES, PlanColumns
 from cpmelt.files.plan.records import format_of
-from cpmelt.files.plan.saving import saved
 from cpmelt.files.plan.seal import PLAN_SHEET, SEAL_SHEET, seal_rows
 from cpmelt.files.tables.listing import Listing
 from cpmelt.orders.situation import Situation
@@ -35,34 +29,39 @@ from cpmelt.report_parts.sentences import (
 from cpmelt.report_parts.tables import Tables
 from cpmelt.report_parts.waiting import waiting_remarks, waiting_section
 
-_CHOICES = {"outcome": "poured,scrapped,not poured", "pinned": "yes,no"}
+_CHOICES = {"outcome": ["poured", "scrapped", "not poured"], "pinned": ["yes", "no"]}
 _NUMBER_FORMATS = {"week": "0", "day": "0", "date": "yyyy-mm-dd", "scrapped": "0"}
 _OF_HISTORY = "outcome", "scrapped"
 _UPRIGHT = ("Summary", "Heat sheets")
 
 
 def workbook_bytes(situation: Situation, plan: Listing) -> bytes:
-    book, tables, result = Workbook(), Tables(situation), situation.result
-    book.remove(book.worksheets[0])
-    add = book.create_sheet
-    contents = {
-        "Summary": printouts.summary(add("Summary"), "Melt plan", _summary(tables)),
-        PLAN_SHEET: _plan(add(PLAN_SHEET), plan, situation),
-        "Heat sheets": printouts.for_the_crew(add("Heat sheets"), heat_sheets(situation)),
-    }
-    if result.problem.shop.plates:
-        contents["Plate set-ups"] = printouts.plate_set_ups(add("Plate set-ups"), situation)
+    # In memory, so that a full disk shows only where the file is saved.
+    book = Workbook(out := io.BytesIO(), {"in_memory": True})
+    tables, sheets = Tables(situation), list[Sheet]()
+
+    def add(name: str) -> Sheet:
+        sheets.append(Sheet(book, name))
+        return sheets[-1]
+
+    printouts.summary(add("Summary"), "Melt plan", _summary(tables))
+    _plan(add(PLAN_SHEET), plan, situation)
+    printouts.for_the_crew(add("Heat sheets"), heat_sheets(situation))
+    if situation.result.problem.shop.plates:
+        printouts.plate_set_ups(add("Plate set-ups"), situation)
     lists = tables.orders(other_columns=True), tables.late(), tables.changes(), tables.history()
     for name, section in zip(("Orders", "Late", "Changes", "History"), lists, strict=True):
         if section.rows:
-            contents[name] = printouts.listed(add(name), section)
-    for sheet in book.worksheets:
+            printouts.listed(add(name), section)
+    for sheet in sheets:
         _set_up_page(sheet)
-    seal = book.create_sheet(SEAL_SHEET)
-    seal.sheet_state = "hidden"
-    for row in seal_rows(contents):
-        seal.append(list(row))
-    return saved(book)
+        sheet.write()
+    seal = book.add_worksheet(SEAL_SHEET)
+    seal.hide()
+    for row, checksums in enumerate(seal_rows({sheet.name: sheet.lines for sheet in sheets})):
+        seal.write_row(row, 0, checksums)
+    book.close()
+    return out.getvalue()
 
 
 def _summary(tables: Tables) -> Iterator[str | Section]:
@@ -90,46 +89,44 @@ def _summary(tables: Tables) -> Iterator[str | Section]:
         )
 
 
-def _plan(sheet: Worksheet, listing: Listing, situation: Situation) -> list[Line]:
+def _plan(sheet: Sheet, listing: Listing, situation: Situation) -> None:
     """History comes last, in grey. Only its outcome and notes are there to be changed."""
     own = PlanColumns(situation.shop.period, format_of(situation))
     editable = [name for name in EDITABLE if own.named(name)]
     past = [situation.plan.is_history(record.get(own.unit, 0)) for record in listing.records]
     rows = sorted(zip(past, listing.rows(), strict=True), key=lambda pair: pair[0])
-    lines: list[Line] = [listing.columns, *(row for _, row in rows)]
-    header, *body = fill(sheet, lines, sum(name in HIDDEN for name in listing.columns))
-    grey, unseen = font(colour="808080"), Alignment(horizontal="fill")  # neither wraps nor spills
-    for position, name in enumerate(listing.columns):
-        column = sheet.column_dimensions[letter := get_column_letter(position + 1)]
-        column.hidden = name in HIDDEN
-        if name in (*editable, NOTES):
-            # As text, a typed 3-2 or 007 is not turned into a date or a number.
-            column.number_format = _NUMBER_FORMATS.get(name, "@")
-        for (is_past, _), row in zip(rows, body, strict=True):
-            if name == NOTES or (name in editable and (name in _OF_HISTORY or not is_past)):
-                row[position].fill, row[position].number_format = YELLOW, column.number_format
-            if is_past:
-                row[position].font = grey
-            if column.hidden:
-                row[position].alignment = unseen
+    sheet.fill(
+        [listing.columns, *(row for _, row in rows)],
+        sum(name in HIDDEN for name in listing.columns),
+    )
+    grey, unseen = font(colour="#808080"), aligned("fill", "bottom")  # neither wraps nor spills
+    for at, name in enumerate(listing.columns):
+        is_typed = name in (*editable, NOTES)
+        # As text, a typed 3-2 or 007 is not turned into a date or a number.
+        typed = style(num_format=_NUMBER_FORMATS.get(name, "@")) if is_typed else ()
+        ahead = (YELLOW + typed if is_typed else ()) + (unseen if name in HIDDEN else ())
+        behind = grey + (ahead if name in (NOTES, *_OF_HISTORY, *HIDDEN) else ())
+        for (is_past, _), styles in zip(rows, sheet.styles[1:], strict=True):
+            styles[at] += behind if is_past else ahead
+        width = 13 if name in _CHOICES else sheet.widths[at]
+        sheet.set_column(at, width, typed, hidden=name in HIDDEN)
         if name in _CHOICES:
-            choices = DataValidation("list", f'"{_CHOICES[name]}"', allow_blank=True)
-            choices.add(f"{letter}2:{letter}{len(lines)}")
-            sheet.add_data_validation(choices)
-            column.width = 13
-    repeat_header(sheet, header)
-    sheet.auto_filter.ref = sheet.dimensions
-    return lines
+            choices = {"validate": "list", "source": _CHOICES[name], "show_error": False}
+            sheet.page.data_validation(1, at, len(rows), at, choices)
+    sheet.repeat_header()
+    sheet.page.autofilter(0, 0, len(rows), len(listing.columns) - 1)
 
 
-def _set_up_page(sheet: Any) -> None:
-    sheet.page_setup.orientation = "portrait" if sheet.title in _UPRIGHT else "landscape"
-    sheet.page_margins = PageMargins(0.4, 0.4, 0.35, 0.45, 0.2, 0.2)
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-    sheet.page_setup.fitToHeight = 0
-    sheet.oddFooter.left.text = "&A"
-    sheet.oddFooter.right.text = "Page &P of &N"
-    if sheet.title != PLAN_SHEET:
-        sheet.protection.sheet = True
-        sheet.protection.formatColumns = False
-        sheet.sheet_view.showGridLines = False
+def _set_up_page(sheet: Sheet) -> None:
+    page = sheet.page
+    if sheet.name in _UPRIGHT:
+        page.set_portrait()
+    else:
+        page.set_landscape()
+    page.set_margins(0.4, 0.4, 0.35, 0.45)
+    page.fit_to_pages(1, 0)
+    page.set_header("", {"margin": 0.2})
+    page.set_footer("&L&A&RPage &P of &N", {"margin": 0.2})
+    if sheet.name != PLAN_SHEET:
+        page.protect("", {"format_columns": True, "objects": True, "scenarios": True})
+        page.hide_gridlines(2)
