@@ -16,6 +16,8 @@ from cpmelt.cli.parser import build_parser
 from cpmelt.mishaps import heard_by, unforeseen
 from cpmelt.words.messages import as_flag, worded
 
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+
 
 def main(argv: Sequence[str] | None = None) -> int:
     """0 when done, 1 when a plan breaks a rule or none can exist, 2 on any other failure."""
@@ -68,6 +70,8 @@ def _loading() -> Iterator[None]:
     gc.disable()
     yield
     gc.freeze()
+    # Nor is a large plan, which at the usual threshold is searched over and over.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
     gc.enable()
 
 
