@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from cpmelt.files.book.headers import squashed
 from cpmelt.files.plan.records import DETAILS
@@ -21,6 +21,7 @@ SETTINGS_ATTRIBUTE = "cpmelt settings"
 """Where a DataFrame of pours keeps what a file has in its column settings."""
 _BOOK_PREFIX = "book: "
 _ALIASES = {"heat": "heats", "ingot": "id", "ingotid": "id"}
+_squashed = lru_cache(256)(squashed)  # every piece asks of the same headers
 
 
 def date_key(unit: str) -> str:
@@ -57,7 +58,7 @@ class PlanColumns:
         if header in EXACTLY_SPELT:
             return header
         return (
-            None if header.startswith(_BOOK_PREFIX) else self._loosely_spelt.get(squashed(header))
+            None if header.startswith(_BOOK_PREFIX) else self._loosely_spelt.get(_squashed(header))
         )
 
     def passed_through(self, name: str) -> str:

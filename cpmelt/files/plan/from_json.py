@@ -4,6 +4,7 @@ import json
 from collections import Counter
 from collections.abc import Callable, Iterator
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any, TypeVar
 
 from cpmelt.files.findings import Findings, nearest, quoted
@@ -86,6 +87,13 @@ def _heats(value: object) -> tuple[int, ...]:
     return tuple(map(ordinal_in, _a_list(value)))
 
 
+@lru_cache(256)
+def _misspelling(key: str, keys: tuple[str, ...]) -> str | None:
+    """Thousands of pieces have the same keys."""
+    like = nearest(key, [other for other in keys if other not in FACTS], 0.8)
+    return like or next((other for other in keys if other.lower() == key), None)
+
+
 def _within(place: str, key: str) -> str:
     return f"{place}.{key}" if place else key
 
@@ -102,10 +110,9 @@ class JsonPlan:
     def _get(self, place: str, owner: Object, key: str, read: Callable[[Any], T]) -> T | None:
         if owner.get(key) is not None:
             return self._findings.attempt(_within(place, key), read, owner[key])
-        if key not in owner and key in _QUIET_KEYS:
-            like = nearest(key, [other for other in owner if other not in FACTS], 0.8)
-            if like := like or next((other for other in owner if other.lower() == key), None):
-                self._findings.notice(place, f"ignored {quoted(like)}; did you mean {key}?", key)
+        is_quiet = key not in owner and key in _QUIET_KEYS
+        if like := is_quiet and _misspelling(key, tuple(owner)):
+            self._findings.notice(place, f"ignored {quoted(like)}; did you mean {key}?", key)
         return None
 
     def _need(self, place: str, owner: Object, key: str, read: Callable[[Any], T]) -> T | None:

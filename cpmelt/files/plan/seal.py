@@ -1,6 +1,6 @@
 """A hidden sheet of checksums, by which an edit outside a workbook's Plan sheet is noticed."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import lru_cache
 from hashlib import sha256
 from itertools import zip_longest
@@ -35,11 +35,11 @@ def _checksum(cells: Iterable[str]) -> str:
     return f"c{crc32(text.encode(errors='replace')):08x}"
 
 
-def seal_rows(sheets: Mapping[str, Sequence[Sequence[object]]]) -> list[Sequence[object]]:
+def seal_rows(sheets: Mapping[str, Sequence[Sequence[Hashable]]]) -> list[Sequence[object]]:
     """A column per sheet: its name, then a checksum for each row that is not empty."""
-    columns = []
+    columns, as_cell = [], lru_cache(None, typed=True)(cell_of)  # most values repeat
     for name, rows in sheets.items():
-        shown = ([cell_of(value) for value in row] for row in rows)
+        shown = ([as_cell(value) for value in row] for row in rows)
         columns.append([name, *(_checksum(cells) for cells in shown if any(cells))])
     return list(zip_longest(*columns))
 
