@@ -2,14 +2,17 @@
 
 import re
 from collections.abc import Collection, Hashable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from decimal import Decimal
+from functools import lru_cache
 from itertools import groupby
+from operator import attrgetter
 
 from heuristics.problem import Ingot, Period, Plan
 from heuristics.problem.grades import grade_key
 
 _PIECE = re.compile(r"(.+)/([1-9]\d{0,8})")
+_but_id = attrgetter(*(each.name for each in fields(Ingot) if each.name != "id"))
 _TOLERANCE = Decimal("0.05")
 _CUSTOMER = re.compile(r"(customer|client|kunde|buyer|account|soldto)(name|party|no|number|id)?")
 
@@ -96,8 +99,11 @@ def customer_column(headers: Iterable[str]) -> str | None:
     return min(ranked, default=(False, None))[1]
 
 
+_customer_column = lru_cache(64)(customer_column)  # a book's pieces share their headers
+
+
 def customer(ingot: Ingot) -> str:
-    return ingot.extra.get(customer_column(ingot.extra) or "", "")
+    return ingot.extra.get(_customer_column(tuple(ingot.extra)) or "", "")
 
 
 def with_ingots(period: Period, ingots: Mapping[str, Ingot]) -> Period:
@@ -123,7 +129,7 @@ def in_pour_order(plan: Plan, before: Mapping[str, int]) -> Plan:
     """Like pieces of a line swapped to keep their periods of `before`, or else count up."""
     period_of, swaps = plan.period_of(), {}
     for pieces in by_line(pour.ingot for _, _, pour in plan.pours()).values():
-        if pieces[1:] and len({repr(replace(piece, id="any")) for piece in pieces}) == 1:
+        if pieces[1:] and all(_but_id(piece) == _but_id(pieces[0]) for piece in pieces):
             places: dict[int, list[str]] = {}
             for piece in pieces:
                 places.setdefault(period_of[piece.id], []).append(piece.id)
