@@ -40,6 +40,11 @@ _OTHER_FORMATS = {
 
 
 def read_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -> bytes:
+    _refuse_other_formats(data := any_bytes(path, findings, most), findings)
+    return data
+
+
+def any_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -> bytes:
     try:
         with open_shared(path) as file:
             # In parts, since one read would first take as much memory as the limit.
@@ -49,7 +54,6 @@ def read_bytes(path: FilePath, findings: Findings, most: int = MAX_FILE_BYTES) -
         raise findings.refusal("", f"cannot be read: {os_cause(error)}") from None
     if len(data) > most:
         raise findings.refusal("", f"the file is over the limit of {most // 10**6} MB")
-    _refuse_other_formats(data, findings)
     return data
 
 

@@ -22,6 +22,7 @@ from cpmelt.folder import records, undoing
 from cpmelt.folder.conflicts import conflicting_files, conflicting_revisions
 from cpmelt.folder.lists import LIST_FILES, first_parts, with_list
 from cpmelt.folder.lists import LISTS as LISTS
+from cpmelt.folder.packing import as_stored
 from cpmelt.folder.records import PLAN, Entry
 from cpmelt.folder.revisions import (
     PAGE,
@@ -280,6 +281,7 @@ class Folder:
                 entry, on=given.on, settings=chosen.only("start", "book_lists", *in_force)
             )
         contents = _contents(situation) | (views_of(situation, entry.id) if with_views else {})
+        contents = as_stored(contents)
         own = (hash_of(contents[WORKBOOK]),) if with_views else ()
         workbooks = *own, *self._workbook.marks
         contents |= {EDITED: edited.data} if (edited := self._workbook.edited) else {}
@@ -301,7 +303,7 @@ class Folder:
         """An edited workbook stays, until a revision has taken it up."""
         if self.lacks_views and not self.has_edits:
             entry = replace(self.entry, workbooks=(*self.entry.workbooks, hash_of(views[WORKBOOK])))
-            contents = {records.ENTRY: records.entry_bytes(entry), **views}
+            contents = {records.ENTRY: records.entry_bytes(entry), **as_stored(views)}
             self._revisions.complete(self._latest, contents, replaceable(self._workbook))
 
     def _unchanged(self) -> "Folder":

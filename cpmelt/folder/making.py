@@ -15,6 +15,7 @@ from cpmelt.files.tables.sheets import is_workbook
 from cpmelt.folder import records
 from cpmelt.folder.folder import SHOP, Folder
 from cpmelt.folder.lists import LISTS, list_copy, loaded, with_list
+from cpmelt.folder.packing import as_stored
 from cpmelt.folder.revisions import VIEWS, Revisions
 from cpmelt.folder.verified import hashes
 from cpmelt.options import Options
@@ -42,7 +43,7 @@ def make_folder(path: Path, given: Options, *, replaces_shop: bool = False) -> S
             f"{shop_file}: another shop is there; leave out " + option("shop") + " to use it"
         )
     make_directory(path)
-    files = {records.ORDERS: records.record_bytes(situation.record or OrderRecord())}
+    files = as_stored({records.ORDERS: records.record_bytes(situation.record or OrderRecord())})
     settings = given.only(*RECORDED, *READING)
     entry = records.Entry(secrets.token_hex(8), records.FIRST, settings, files=hashes(files))
     with revisions.locked():

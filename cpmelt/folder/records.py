@@ -13,6 +13,7 @@ from cpmelt.files.findings import quoted
 from cpmelt.files.plan.records import DETAILS, described_ingot, details
 from cpmelt.files.plan.values import details_in, prose_in
 from cpmelt.files.source import Loaded
+from cpmelt.folder.packing import stored_file
 from cpmelt.options import OPTIONS, Options
 from cpmelt.orders.book import Book, ColumnReading
 from cpmelt.orders.record import Order, OrderRecord
@@ -73,7 +74,7 @@ def damaged(fault: str) -> InputError:
 
 def load(path: Path) -> Loaded:
     try:
-        return Loaded.of(path)
+        return stored_file(path)
     except InputError as error:
         raise damaged(error.faults[0]) from None
 

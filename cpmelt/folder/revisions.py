@@ -12,6 +12,7 @@ from pathlib import Path
 
 from cpmelt.files.sharing import patiently
 from cpmelt.files.source import Loaded, os_cause
+from cpmelt.folder.packing import PACKED, stored_file, unpacked
 from heuristics.problem import InputError
 
 WORKBOOK = "plan.xlsx"
@@ -89,14 +90,14 @@ class Revisions:
             raise InputError(f"{self.folder}: {cause}") from None
 
     @contextmanager
-    def _drafting(self, files: Mapping[str, bytes]) -> Iterator[Path]:
-        """A place with the views among the `files`. It is new, as an old one may not go away."""
+    def _drafting(self, views: Mapping[str, bytes]) -> Iterator[Path]:
+        """A place with the `views`. It is new, as an old one may not go away."""
         draft = self.folder / f".draft-{secrets.token_hex(4)}"
         try:
             with self._writing():
                 draft.mkdir()
-                for name in files.keys() & VIEWS:
-                    _write(draft / name, files[name])
+                for name, data in views.items():
+                    _write(draft / name, data)
                 yield draft
         finally:
             with suppress(InputError):
@@ -112,22 +113,22 @@ class Revisions:
         only the views that are to be `shown` replace the folder's.
         """
         number = int(after.name) + 1 if after else 0
-        with self._drafting(files) as draft:
+        with self._drafting(views := _views_among(files)) as draft:
             (revision := draft / "revision").mkdir()
             for name, data in files.items():
                 _write(revision / name, data)
             self._kept.mkdir(exist_ok=True)
             _rename(revision, added := self._kept / f"{number:04}")
-            self._show(draft, added, files, [name for name in shown if name in files])
+            self._show(draft, added, views, [name for name in shown if name in views])
         return added
 
     def complete(self, latest: Path, files: Mapping[str, bytes], shown: Collection[str]) -> None:
         """Add files to the latest revision, or replace its own, in their order."""
-        with self._drafting(files) as draft:
+        with self._drafting(views := _views_among(files)) as draft:
             for name, data in files.items():
                 _write(draft / "file", data)
                 patiently(os.replace, draft / "file", latest / name)
-            self._show(draft, latest, files, [name for name in shown if name in files])
+            self._show(draft, latest, views, [name for name in shown if name in views])
 
     def set_aside(self) -> list[Path]:
         """From the one that was taken back last."""
@@ -163,9 +164,10 @@ class Revisions:
                     (self.folder / name).unlink(missing_ok=True)
                 left.discard(name)
             except OSError as error:
+                right = _place_of(name, revision)
                 warnings.warn(
                     f"{self.folder / name} was not replaced ({os_cause(error)}); is it open in "
-                    f"another program? The right one is {revision / name}",
+                    f"another program? The right one is {right}",
                     stacklevel=2,
                 )
         with suppress(OSError):
@@ -209,8 +211,25 @@ def changed_at(path: Path) -> int:
     return 0
 
 
+def _place_of(name: str, revision: Path) -> Path:
+    """Format 1 packs nothing."""
+    packed = revision / (name + PACKED)
+    return packed if packed.exists() else revision / name
+
+
 def _views_in(revision: Path) -> dict[str, bytes]:
-    return {name: Loaded.of(revision / name).data for name in VIEWS if (revision / name).exists()}
+    paths = (_place_of(name, revision) for name in VIEWS)
+    return _views_among({path.name: stored_file(path).data for path in paths if path.exists()})
+
+
+def _views_among(stored: Mapping[str, bytes]) -> dict[str, bytes]:
+    """One that does not unpack counts as missing, so that it cannot stop an undo."""
+    views = {}
+    for name, data in stored.items():
+        if (plain := name.removesuffix(PACKED)) in VIEWS:
+            with suppress(InputError):
+                views[plain] = unpacked(Loaded(name, data)).data
+    return views
 
 
 def _remove(path: Path) -> None:

@@ -10,8 +10,9 @@ from typing import TypeVar
 
 from cpmelt.files.source import Loaded
 from cpmelt.folder import format_1, records
+from cpmelt.folder.packing import PACKED, stored_name, unpacked
 from cpmelt.folder.records import BOOK, ORDERS, PLAN, Entry
-from cpmelt.folder.revisions import Revisions
+from cpmelt.folder.revisions import PAGE, Revisions
 from heuristics.problem import InputError
 
 T = TypeVar("T")
@@ -23,8 +24,9 @@ def hash_of(data: bytes) -> str:
 
 
 def hashes(files: Mapping[str, bytes]) -> dict[str, str]:
-    """Not of pages and workbooks, whose bytes SharePoint rewrites."""
-    return {n: hash_of(data) for n, data in files.items() if not n.endswith((".html", ".xlsx"))}
+    """Not of the page and workbooks, which may come later or be rewritten by SharePoint."""
+    exempt = stored_name(PAGE), ".xlsx"
+    return {name: hash_of(data) for name, data in files.items() if not name.endswith(exempt)}
 
 
 @dataclass(frozen=True)
@@ -34,13 +36,15 @@ class Revision:
     path: Path
     entry: Entry
     files: Mapping[str, Loaded]
+    """Unpacked, and by their plain names."""
 
     @classmethod
     def at(cls, path: Path) -> "Revision":
         entry = records.read_entry(path)
         needed = (ORDERS,) if entry.what == records.FIRST else (PLAN, BOOK, ORDERS)
-        names = dict.fromkeys((*needed, *(entry.files or ())))
-        files = {name: own_file(path / name, entry) for name in names}
+        names = {name: name for name in needed}
+        names |= {name.removesuffix(PACKED): name for name in entry.files or ()}
+        files = {name: own_file(path / stored, entry) for name, stored in names.items()}
         if entry.files is None and PLAN in files:
             format_1.require_own(path, entry, files)
         return cls(path, entry, files)
@@ -50,7 +54,7 @@ def own_file(path: Path, entry: Entry) -> Loaded:
     file = records.load(path)
     if entry.files is not None and entry.files.get(path.name) != hash_of(file.data):
         raise records.damaged(f"{path}: this is not the file that was saved with its revision")
-    return file
+    return unpacked(file)
 
 
 def revision_named(revisions: Revisions, id_: str) -> Revision | None:

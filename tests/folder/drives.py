@@ -1,6 +1,7 @@
 """What other programs do to a folder's files."""
 
 import errno
+import gzip
 import os
 from contextlib import contextmanager
 from itertools import count
@@ -12,6 +13,10 @@ import pytest
 def contents(folder="f"):
     files = (path for path in Path(folder).rglob("*") if path.is_file())
     return {path: path.read_bytes() for path in files if path.suffix != ".lock"}
+
+
+def unzipped(path):
+    return gzip.decompress(Path(path).read_bytes()).decode()
 
 
 def flat(text):

@@ -61,7 +61,9 @@ def test_a_copy_of_the_folder_works_elsewhere(desk):
     assert desk.run("check moved").status == desk.run(UPDATE.replace(" f ", " moved ")).status == 0
 
 
-@pytest.mark.parametrize("name", ["revision.json", "plan.json", "book.json", "orders.json"])
+@pytest.mark.parametrize(
+    "name", ["revision.json", "plan.json.gz", "book.json.gz", "orders.json.gz"]
+)
 def test_a_damaged_revision_is_named_and_can_be_undone(desk, name):
     desk.update(7, *desk.lines[1:])
     Path("f/revisions/0002", name).write_text('{"format": 1}')

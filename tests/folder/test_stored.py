@@ -10,6 +10,7 @@ import pytest
 
 from cpmelt import InputError
 from cpmelt.folder.folder import Folder
+from tests.folder.drives import unzipped
 from tests.shops import ROOT
 
 
@@ -30,8 +31,19 @@ def test_it_goes_on_with_its_history_its_promise_and_its_edits(stored):
     assert (done.status, done.err, "Revision 4" in done.out) == (0, "", True)
     assert weeks().items() >= {"A/1": 1, "Q": 1, "D": 6, "E": 7}.items()
     assert ("Pinned: D, E" in done.out, "EUR" in done.out) == (True, True)
-    assert json.loads(Path("f/revisions/0004/orders.json").read_text())["weeks"][0] == -5
+    assert json.loads(unzipped("f/revisions/0004/orders.json.gz"))["weeks"][0] == -5
     assert json.loads(Path("f/revisions/0004/revision.json").read_text())["format"] == 2
+
+
+def test_undo_and_redo_cross_from_one_format_to_the_other(stored):
+    def views():
+        return [Path("f", name).read_bytes() for name in ("plan.json", "plan.html")]
+
+    old = Path("f/revisions/0003/plan.json").read_bytes()
+    stored("update f f/export.csv --on 2027-03-04 --repeatable")
+    new = views()
+    assert (stored("undo f").status, Path("f/plan.json").read_bytes()) == (0, old)
+    assert (stored("redo f").status, views()) == (0, new)
 
 
 def test_its_revisions_can_be_taken_back(stored):

@@ -14,7 +14,7 @@ from cpmelt.folder import records
 from cpmelt.folder.folder import Folder
 from tests.folder.drives import contents
 
-FILES = "revision.json", "plan.json", "book.json", "orders.json"
+FILES = "revision.json", "plan.json.gz", "book.json.gz", "orders.json.gz"
 
 
 @pytest.fixture
@@ -52,11 +52,11 @@ def test_the_board_can_take_back_revisions_that_never_came_and_they_stay_back(se
 
 
 def test_neither_undo_nor_redo_leads_to_a_damaged_revision(second):
-    Path("f/revisions/0001/book.json").rename("book.json")
+    Path("f/revisions/0001/book.json.gz").rename("book.json")
     assert f"0001{os.sep}book.json" in second.run("undo f").err
-    Path("book.json").rename("f/revisions/0001/book.json")
+    Path("book.json").rename("f/revisions/0001/book.json.gz")
     assert second.run("undo f").status == 0
-    next(Path("f/undone").glob("*/plan.json")).unlink()
+    next(Path("f/undone").glob("*/plan.json.gz")).unlink()
     assert (second.run("redo f").status, second.run("check f").status) == (2, 0)
 
 
@@ -66,7 +66,7 @@ def test_a_later_releases_revision_is_not_called_damaged(desk):
     assert "a later release wrote this" in desk.run("check f").err
 
 
-@pytest.mark.parametrize("name", ["revision.json", "orders.json"])
+@pytest.mark.parametrize("name", ["revision.json", "orders.json.gz"])
 def test_an_undo_in_the_middle_of_a_read_is_not_seen(second, name, monkeypatch):
     def load(path, real=records.load):
         if path.name == name:

@@ -7,6 +7,7 @@ import pytest
 
 import cpmelt
 from cpmelt.orders import ageing
+from tests.folder.drives import unzipped
 from tests.shops import ROOT, ingot
 
 
@@ -201,7 +202,7 @@ def test_old_history_is_left_to_older_revisions(new, monkeypatch):
     new.update(0, "OLD,130,100,G,1,1,1", "LONG,130,100,G,1,1,1")
     new.update(7 * weeks, "LONG,130,100,G,1,2,1")
     assert (new.weeks.keys(), new.weeks["LONG"]) == ({"LONG", "LONG/2", "LONG/3"}, 1)
-    assert '"OLD"' in Path("f/revisions/0001/plan.json").read_text()
+    assert '"OLD"' in unzipped("f/revisions/0001/plan.json.gz")
 
 
 @pytest.mark.parametrize(

@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import cpmelt
+from tests.folder.drives import unzipped
 from tests.parts.conftest import HEADER, PARTS, SHOP, START
 from tests.shops import ROOT
 
@@ -240,10 +241,7 @@ def test_stock_and_past_orders_use_the_list_too(foundry):
     past += "P,HUB,9,2027-03-01,2027-02-01\nQ,OLD,1,2027-03-01,2027-02-01"
     foundry.write(stock="Part,Qty\nHUB,2\nCAP,2\n", past=past)
     foundry.init("--stock stock.csv --past-orders past.csv")
-    assert (
-        '"wcb", -27, 14, 1.0, 40000, 0, 3'
-        in Path("f/revisions/0000/orders.json").read_text().lower()
-    )
+    assert '"wcb", -27, 14, 1.0, 40000, 0, 3' in unzipped("f/revisions/0000/orders.json.gz").lower()
     foundry.update(0, "A,HUB,4,2027-03-31")
     assert [(box["id"], box["weight"]) for box in foundry.boxes()] == [("A", 40), ("HUB", 40)]
 
