@@ -35,7 +35,8 @@ _STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(spreadsheetml|officeDocume
 class _Reader(ExcelReader):
     def read_strings(self) -> None:
         """openpyxl drops each x005F_, after which a typed _x000D_ would pass for an escape."""
-        if (part := self.package.find(SHARED_STRINGS)) is None:
+        parts = (part for part in self.package.Override if part.ContentType == SHARED_STRINGS)
+        if (part := next(parts, None)) is None:
             return
         with self.archive.open(part.PartName[1:]) as markup:
             for _, node in iterparse(markup):
