@@ -131,7 +131,7 @@ def _with_order_dates(book: Book, read_with_them: Callable[[], Book]) -> Book:
     except InputError as error:
         notice = "the order dates are left aside, which only the forecast needs: " + error.faults[0]
         return replace(book, notices=(*book.notices, notice))
-    return replace(book, ingots=tuple(replace(i, ordered=came.get(i.id)) for i in book.ingots))
+    return replace(book, ingots=tuple(i.restated(ordered=came.get(i.id)) for i in book.ingots))
 
 
 def _parts(situation: Situation) -> object:

@@ -1,10 +1,11 @@
 """One row of an order book."""
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
-from typing import Annotated
+from typing import Annotated, TypedDict, Unpack
 
 from heuristics.problem.amounts import exact, settle, thousandths, whole
 from heuristics.problem.errors import InputError
@@ -13,6 +14,12 @@ from heuristics.problem.limits import MAX_CASTINGS, MAX_PERIOD, MAX_PRIORITY
 from heuristics.problem.parts import COUNTS, share
 
 _OF_A_BOX = Field("number", True, since=3, is_compared=False)
+
+
+class _Labels(TypedDict, total=False):
+    id: str
+    order: str
+    ordered: int | None
 
 
 @dataclass(frozen=True)
@@ -97,6 +104,11 @@ class Ingot:
             settle(self, expected_scrap=share("scrap", Decimal(str(self.expected_scrap))))
         if self.casting_weight is not None:
             settle(self, casting_weight=round(Decimal(str(self.casting_weight)), 6).normalize() + 0)
+
+    def restated(self, **labels: Unpack[_Labels]) -> "Ingot":
+        """With labels that are known to be sound. `replace` checks all fields again, slowly."""
+        settle(twin := copy(self), **labels)
+        return twin
 
     @property
     def is_box(self) -> bool:

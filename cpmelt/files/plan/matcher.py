@@ -115,7 +115,7 @@ class Matcher:
         model = described or ordered or self._lines.get(line, [None])[0]
         model = model or Ingot(id_, Decimal("0.001"), grade or "?", MAX_PERIOD)
         return (
-            model if (model.id, model.line) == (id_, line) else replace(model, id=id_, order=line)
+            model if (model.id, model.line) == (id_, line) else model.restated(id=id_, order=line)
         )
 
     def _lookalike(self, place: str, id_: str, described: Ingot | None) -> Ingot | None:
