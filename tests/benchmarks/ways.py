@@ -1,76 +1,87 @@
-"""What each way to a plan or a bound earns: the same book with and without it, on one worker."""
+"""What each operator and each part of the bound earns: fresh books with it and without it."""
 
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import ExitStack
+from math import sqrt
 from multiprocessing import get_context
-from statistics import mean
+from statistics import mean, stdev
 from unittest.mock import patch
 
 from cpmelt import Effort, solve
 from cpmelt.research.random_works import random_works
-from tests.benchmarks.common import shown
-from tests.benchmarks.fresh import forge
+from tests.benchmarks.fresh import book_like, forge
 from tests.benchmarks.shops import swept_problem
-from tests.shops import forge_book
 
-SEEDS = 0, 1, 2
-LARGE = "forge 600 5"
+SEEDS, SECONDS = (0, 1), 6
+SIZES = 80, 120, 150, 200, 250, 300, 400
+BOOKS = {
+    "forge": [("forge", size, 1100 + n) for n, size in enumerate(SIZES)],
+    "works": [("works", seed) for seed in range(1100, 1107)],
+    "small": [("shop", 1100), ("shop", 1101), ("like", "mill", 1100), ("like", "jobbing", 1100)],
+}
+MAKERS = {
+    "forge": forge,
+    "works": lambda seed: random_works(seed=seed),
+    "shop": swept_problem,
+    "like": book_like,
+}
 
 
 def _left_out(name):
     return lambda case, budget: case._spent.pop(getattr(case, name))
 
 
+def _nothing(*_):
+    return None
+
+
 def _annealing(improver, budget):
     improver._anneal_again(budget)
 
 
-def _strict(cooling):
-    return cooling
-
-
-def _no_plan(*_):
-    return None
-
-
-# Each with what takes its place, and a book on which it earns much.
-WAYS = {
-    "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, "150a"),
-    "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, "100a"),
-    "Rounding cuts": ({"column_generation.relaxation.rounding_cuts": lambda *_: []}, "300a"),
-    "Counting bound": ({"bound.case.suits": lambda _: False}, "shop 11"),
-    "Loose anneals": ({"improve.loosening.loosened": _strict}, "works 39"),
-    "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, LARGE),
-    "Children": ({"improve.recombination.crossed": _no_plan}, LARGE),
-    "CP-SAT's choice of melts": ({"tuning.NEW_PARENTS": 10**9}, "150a"),
-    "Counting plans": ({"improve.recounting.recount": _no_plan}, "shop 0"),
-    "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, "forge 300 7"),
+# Each with what takes its place, and the books on which it can run.
+PARTS = {
+    "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, "forge works small"),
+    "Children": ({"improve.recombination.crossed": _nothing}, "forge"),
+    "CP-SAT's choice of melts": ({"tuning.NEW_PARENTS": 10**9}, "forge"),
+    "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "forge"),
+    "Mends from the LP": ({"tuning.ROUNDED_MENDS": 0}, "works small"),
+    "Loose anneals": ({"improve.loosening.loosened": lambda cooling: cooling}, "works small"),
+    "Counting plans": ({"improve.recounting.recount": _nothing}, "small"),
+    "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, "forge works"),
+    "Closing nodes": ({"bound.branch_and_price.Tree._closes": _nothing}, "forge"),
+    "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, "forge works"),
+    "Rounding cuts": ({"column_generation.relaxation.rounding_cuts": lambda *_: []}, "forge works"),
+    "Counting bound": ({"bound.case.suits": lambda _: False}, "works small"),
 }
 
 
-def book(name):
-    kind, *numbers = name.split()
-    makers = {"works": lambda seed: random_works(seed=seed), "shop": swept_problem, "forge": forge}
-    return makers[kind](*map(int, numbers)) if numbers else forge_book(name)
-
-
 def solved(job):
-    way, name, seed = job
-    for target, stand_in in (WAYS[way][0] if way else {}).items():
-        patch(f"cpmelt.horizon.{target}", stand_in).start()
-    result = solve(book(name), "horizon", Effort(24 if name == LARGE else 8, seed, workers=1))
-    return result.objective, result.bound
+    part, (maker, *arguments), seed = job
+    problem = MAKERS[maker](*arguments)
+    with ExitStack() as patches:
+        for target, stand_in in (PARTS[part][0] if part else {}).items():
+            patches.enter_context(patch(f"cpmelt.horizon.{target}", stand_in))
+        result = solve(problem, "horizon", Effort(SECONDS, seed, workers=1))
+    return float(result.objective), float(result.bound)
+
+
+def with_its_error(changes):
+    return f"{mean(changes):+.1%} ± {stdev(changes) / sqrt(len(changes)):.1%}"
 
 
 def run(card):
-    seeds, pairs = SEEDS if card.full else SEEDS[:1], [(w, name) for w, (_, name) in WAYS.items()]
-    cases = [*dict.fromkeys((None, name) for _, name in pairs), *pairs]
-    jobs = [(*case, seed) for case in cases for seed in seeds]
-    with ProcessPoolExecutor(2, get_context("spawn"), max_tasks_per_child=1) as pool:
+    seeds = SEEDS if card.full else SEEDS[:1]
+    pairs = [(part, shape) for part, (_, shapes) in PARTS.items() for shape in shapes.split()]
+    runs = {shape: [(book, seed) for book in own for seed in seeds] for shape, own in BOOKS.items()}
+    cases = [*((None, shape) for shape in BOOKS), *pairs]
+    jobs = [(part, *each) for part, shape in cases for each in runs[shape]]
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
         found = dict(zip(jobs, pool.map(solved, jobs), strict=True))
 
-    def means(way, name):
-        return [shown(mean(found[way, name, seed][n] for seed in seeds)) for n in (0, 1)]
+    def changes(part, shape, figure):
+        both = ((found[part, *each], found[None, *each]) for each in runs[shape])
+        return [(without[figure] - usual[figure]) / (usual[0] or 1) for without, usual in both]
 
-    rows = [[way, name, *means(None, name), *means(way, name)] for way, name in pairs]
-    header = ["Way", "Book", ">Cost", ">Bound", ">Cost without", ">Bound without"]
-    card.table("What each way earns", header, rows)
+    rows = [[*pair, *(with_its_error(changes(*pair, n)) for n in (0, 1))] for pair in pairs]
+    card.table("Without each part", ["Part", "Books", ">Cost", ">Bound"], rows)
