@@ -62,7 +62,7 @@ def solved(job):
     with ExitStack() as patches:
         for target, stand_in in (PARTS[part][0] if part else {}).items():
             patches.enter_context(patch(f"cpmelt.horizon.{target}", stand_in))
-        result = solve(problem, "horizon", Effort(SECONDS, seed, workers=1))
+        result = solve(problem, "horizon", Effort(SECONDS, seed, repeatable=True))
     return float(result.objective), float(result.bound)
 
 
