@@ -61,7 +61,7 @@ class Facts:
     assumed: frozenset[str] = frozenset()
     """The pieces that count as poured only since their time has gone, until an export can tell."""
     missed: frozenset[Place] = frozenset()
-    """The heats that went by unlit. One with no heats is a period that missed part of a melt."""
+    """The heats that went by unlit. One with no heats is a period that takes no new work."""
     returned: Mapping[str, Place] = field(default_factory=dict)
     """The place of each pour that the book denied, should the planner say otherwise."""
     written_off: frozenset[str] = frozenset()

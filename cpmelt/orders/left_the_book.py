@@ -4,36 +4,46 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from cpmelt.orders.accounts import Account
+from cpmelt.orders.history import with_pours_begun
 from cpmelt.orders.lines import piece_names, typed_names
+from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, Melt
 
 
-def poured_by_the_book(
-    situation: Situation, lines: Sequence[Account]
-) -> tuple[list[Ingot], list[str]]:
+def with_pours_shown(situation: Situation, lines: Sequence[Account]) -> tuple[Situation, list[str]]:
     """With doubts. On a period's first day, it takes whole melts to show a pour."""
     (*earlier, export), words = situation.facts.exports, situation.words
     first_day = situation.calendar.first_day(situation.running)
     if export.day < first_day or situation.book_lists == "all":
-        return [], []
+        return situation, []
     lines = [line for line in lines if _may_have_poured(situation, line)]
     whole = _whole_melts(situation, lines)
     if export.day > first_day:
         pieces = [piece for line in lines for piece in _first(line, whole)]
         if situation.book_lists != "open":
-            return [], list(_as_cancelled(pieces))
+            return _shut(situation) if pieces else situation, list(_as_cancelled(pieces))
         unsure = [piece for piece in pieces if piece not in whole]
-        doubts = [*_as_poured(unsure, ", with its melt"), *_of_rivals(situation, whole)]
-        return pieces, [*doubts, *_of_mates(situation, pieces)]
+        rivals = list(_of_rivals(situation, whole))
+        doubts = [*_as_poured(unsure, ", with its melt"), *rivals, *_of_mates(situation, pieces)]
+        return _begun(_shut(situation) if rivals else situation, pieces), doubts
     is_second, is_daily = bool(earlier) and earlier[-1].day == export.day, words.period == "day"
     signs = is_second + is_daily + (len({piece.line for piece in whole}) > 1)
     if signs > 1 and situation.book_lists == "open":
         # A crew may have left pieces out of a melt.
         rest = [piece for line in lines for piece in _first(line, whole) if piece not in whole]
-        return whole, [*_as_poured(whole, ""), *_as_cancelled(rest)]
-    return [], list(_as_cancelled(whole if is_second or is_daily else []))
+        return _begun(situation, whole), [*_as_poured(whole, ""), *_as_cancelled(rest)]
+    return situation, list(_as_cancelled(whole if is_second or is_daily else []))
+
+
+def _begun(situation: Situation, pieces: Sequence[Ingot]) -> Situation:
+    return with_pours_begun(situation, {piece.id for piece in pieces}) if pieces else situation
+
+
+def _shut(situation: Situation) -> Situation:
+    """It is in doubt which of the period's heats have gone, so none takes new work."""
+    return situation.knowing(missed=situation.facts.missed | {Place(situation.running)})
 
 
 def _as_poured(pieces: Sequence[Ingot], how: str) -> Iterator[str]:

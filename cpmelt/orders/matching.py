@@ -6,8 +6,7 @@ from dataclasses import dataclass, field, replace
 from cpmelt.orders.accounts import Account
 from cpmelt.orders.counted import CountedAccount, line_accounts
 from cpmelt.orders.doubts import doubts_in, require_agreement
-from cpmelt.orders.history import with_pours_begun
-from cpmelt.orders.left_the_book import poured_by_the_book
+from cpmelt.orders.left_the_book import with_pours_shown
 from cpmelt.orders.lines import is_still, item_of, piece_names, plan_with_ingots
 from cpmelt.orders.renaming import Renaming, before_the_answers, new_ids, with_pieces_renamed
 from cpmelt.orders.situation import Situation
@@ -102,9 +101,9 @@ def match(
     situation, settled, doubts = _under_the_books_names(situation, settled, is_running)
     lines = line_accounts(situation, settled)
     if is_running:
-        left, more = poured_by_the_book(situation, lines)
-        situation, doubts = with_pours_begun(situation, {i.id for i in left}), doubts + more
-        lines = line_accounts(situation, settled) if left else lines
+        shown, more = with_pours_shown(situation, lines)
+        lines = lines if shown is situation else line_accounts(shown, settled)
+        situation, doubts = shown, doubts + more
     if is_replan and situation.book_lists is None:
         require_agreement(lines)
     doubts += doubts_in(situation, lines, is_news=is_news)

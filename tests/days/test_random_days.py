@@ -43,6 +43,8 @@ def test_it_finds_a_fault(monkeypatch, name, fault, symptom):
         pytest.param(300467, id="a fall fits a melt of either furnace"),
         pytest.param(300930, id="a line split off is like a promise"),
         pytest.param(301736, id="a renumbered line is like a promise"),
+        pytest.param(400227, id="the melt that seems still to come is the one that has gone"),
+        pytest.param(401481, id="the heat of a piece that seems cancelled has gone"),
     ],
 )
 def test_a_rare_day(seed):
