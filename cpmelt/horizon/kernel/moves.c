@@ -1,7 +1,7 @@
 /* The moves. Each kicks a few melts of one grade, lets their ingots settle, and makes room. */
 #include "annealing.h"
 
-enum { MOST_KIN = 6, QUEUE_PERCENT = 8, CULPRIT_PERCENT = 33 };
+enum { MOST_KIN = 6, QUEUE_PERCENT = 8, MOST_QUEUE_PERCENT = 80, CULPRIT_PERCENT = 33 };
 
 /* For an ingot whose home is not lit, it is that one. */
 static Change *new_melt(State *s, int ingot, int period, int grade) {
@@ -117,9 +117,11 @@ bool propose(State *s) {
     Change *own = change_of(s, s->melt_of[ingot]);
     int period = own->melt.period;
     const Ingot *first = &s->model.ingots[ingot];
-    if (first->hold_count && chance(s, QUEUE_PERCENT)) {
+    if (first->hold_count) {
+        /* The longer a resource is used, the fewer other moves find a gap in its queue. */
         const Hold *held = &s->model.holds[first->first_hold + below(s, first->hold_count)];
-        if (held->busy > 1) return requeue(s, held, own);
+        int percent = MIN(MAX(QUEUE_PERCENT, 2 * held->busy - 4), MOST_QUEUE_PERCENT);
+        if (held->busy > 1 && chance(s, percent)) return requeue(s, held, own);
     }
     s->leeway += s->overlap[own->melt.grade]; /* which joining two melts may save */
     if (draw < 22 && !s->keeps_melts) {
