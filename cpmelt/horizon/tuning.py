@@ -25,10 +25,13 @@ NODES_A_LISTED_COLUMN = 30
 
 FIRST_PENALTY = 200.0
 """For an unpoured ingot, in scaled costs: two empty heats. It rises while the LP still pays it."""
-KEPT_COLUMNS_A_LOT = 5
+KEPT_COLUMNS_A_LOT, KEPT_COLUMNS_A_CHAINED_ROW = 5, 2
 """The LP is cut back to this when it has three times as many."""
 ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
 """Cuts come before pricing has converged, since they change which columns are wanted."""
+
+LONG_DURATION = 8
+"""A resource that is used for so many periods has all its rows from the start, in flow form."""
 
 # Cuts
 
@@ -53,7 +56,7 @@ LEAF_SECONDS, LEAF_COLUMNS = 1.0, 2_000
 """For a node whose counts are all whole."""
 CLOSING_SECONDS, CLOSING_SHARE, CLOSING_RETREAT, CLOSING_ADVANCE = 0.4, 0.75, 0.8, 1.1
 """For listing a node's columns in place of splitting it. Most that close at all take 0.1 s."""
-STRONG_BRANCHES = (4, 10), (2, 2)
+STRONG_BRANCHES, STRONG_BRANCHES_WITH_CHAINS = ((4, 10), (2, 2)), (1, 1)
 """Counts tried before and new ones to try at a node: near the root, where it matters, and below."""
 EARLY_NODES = 12
 NODES_BETWEEN_TRIMS = 20

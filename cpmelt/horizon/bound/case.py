@@ -57,7 +57,9 @@ class Case:
             self._spent[way] += (budget.used - started) * self._burden(way, before)
 
     def _burden(self, way: Way, before: tuple[int, int]) -> float:
-        """A tree that lifts the bound gets most of the time."""
+        """A tree that lifts the bound gets most of the time, but chains make its LPs slow."""
+        if self.root and self.root.relaxation.region.moulds.has_long:
+            return 1.0 if way == self._choose else tuning.FRUITLESS_BURDEN
         if way == self._branch:
             return 1.0 if self._tree and self._tree.is_gaining else tuning.FRUITLESS_BURDEN
         has_paid = (self.bound, self.incumbent.best.cost) != before

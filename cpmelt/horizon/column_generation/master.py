@@ -55,7 +55,8 @@ class Master:
         self.lp.add_rows(demands, demands)
         self._missing, self._surplus = self._artificials(lots, 1), self._artificials(lots, -1)
         self.penalty, self.surplus_penalty = 0.0, -1.0
-        self.raise_penalties(tuning.FIRST_PENALTY, 0.0)
+        # A piece that queues for a resource costs far more than the usual first penalty.
+        self.raise_penalties(math.inf if region.moulds.has_long else tuning.FIRST_PENALTY, 0.0)
         self.add_rows(rows)
 
     def _artificials(self, rows: Ints, sign: int) -> Ints:
@@ -82,15 +83,21 @@ class Master:
         if len(columns := columns[fresh]):
             variables = self.lp.add_variables(columns.cost)
             self._enter(columns.entries(), variables, 0)
-            self._enter(self.rows.entries(columns), variables, len(self.region.lots))
+            self._enter(self.rows.flow_entries(columns), variables, len(self.region.lots))
             self._variables = np.append(self._variables, variables)
             self.columns = Columns.joined([self.columns, columns])
         return len(columns)
 
     def add_rows(self, rows: Sequence[Row]) -> None:
         added, first = Rows(self.region, rows), len(self.region.lots) + len(self.rows)
-        self.lp.add_rows(np.full(len(rows), -np.inf), _finite(added.limits))
-        self._enter(added.entries(self.columns), self._variables, first)
+        limits, chained, followed = _finite(added.limits), added.chained, added.has_next
+        limits[1:] -= (limits * followed)[:-1]
+        self.lp.add_rows(np.where(chained, limits, -np.inf), limits)
+        self._enter(added.flow_entries(self.columns), self._variables, first)
+        slacks, own = self.lp.add_variables(np.zeros(chained.sum())), np.flatnonzero(chained)
+        self.lp.add_entries(first + own, slacks, np.ones(len(own)))
+        following = first + np.flatnonzero(followed) + 1
+        self.lp.add_entries(following, slacks[followed[own]], -np.ones(len(following)))
         # Pouring nothing keeps every other row.
         demanding = first + np.flatnonzero([row.at_least for row in rows])
         self._breaches = np.append(self._breaches, self._artificials(demanding, -1))
@@ -116,7 +123,10 @@ class Master:
         (value, values, duals), lots = answer, len(self.region.lots)
         missing = self._missing[~self.region.optional]
         artificial = values[np.concatenate([missing, self._surplus, self._breaches])].sum()
-        tolls = np.where(self.rows.limits < LIFTED, np.maximum(0, -duals[lots:]), 0)
+        tolls = (
+            np.append(duals[lots + 1 :], 0)[: len(self.rows)] * self.rows.has_next - duals[lots:]
+        )
+        tolls = np.where(self.rows.limits < LIFTED, np.maximum(0, tolls), 0)
         # Stock that is left costs nothing, so only rounding can make its dual positive.
         lot_duals = np.where(self.region.optional, np.minimum(0, duals[:lots]), duals[:lots])
         return Solution(value, values[self._variables], float(artificial), lot_duals, tolls)

@@ -45,6 +45,9 @@ class Pricer:
             nodes=tuning.FIRST_PRICING_NODES,
             width=0,
         )
+        # A chain of rows needs about a column in each bucket, and takes them at once.
+        more = len(region.buckets) // len(region.grades) * region.moulds.has_long
+        self._most_a_round = 4 + self.sizes + more
         self._gave_up = np.zeros(len(self.sizes), np.int64)
 
     def best(self, prices: Prices, among: Ints | None = None) -> Offer | None:
@@ -89,7 +92,7 @@ class Pricer:
         order = order[np.lexsort((~is_best, rows["grade"][order]))]
         grades = rows["grade"][order]
         keep = order[
-            np.arange(len(order)) - np.searchsorted(grades, grades) < 4 + self.sizes[grades]
+            np.arange(len(order)) - np.searchsorted(grades, grades) < self._most_a_round[grades]
         ]
         columns = self.melts.columns(
             rows["grade"][keep], rows["bucket"][keep], rows["kind"][keep], picks[keep]

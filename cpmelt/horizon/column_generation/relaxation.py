@@ -18,7 +18,7 @@ from cpmelt.horizon.column_generation.rounding_cuts import rounding_cuts
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.formulation.rows import Prices, Row, shop_rows
+from cpmelt.horizon.formulation.rows import Prices, Row, mould_chains, shop_rows
 from cpmelt.instance.arrays import Flags, Floats
 from heuristics.problem import Budget, Melt, Period
 
@@ -48,7 +48,9 @@ class Relaxation:
     ) -> None:
         self.region, self.on_bound = region, on_bound
         self.pricer = Pricer(region, budget)
-        self.master = Master(region, rows or shop_rows(region) + whole_heats(region), budget)
+        self.master = Master(
+            region, rows or shop_rows(region) + whole_heats(region) + mould_chains(region), budget
+        )
         self.certificate: Certificate | None = None
         budget.spend(2e-4 * len(region.grades) + 5e-5 * len(region.ingots))
 
@@ -208,7 +210,8 @@ class Relaxation:
 
     @property
     def usual_size(self) -> int:
-        return 200 + tuning.KEPT_COLUMNS_A_LOT * len(self.region.lots)
+        chained = tuning.KEPT_COLUMNS_A_CHAINED_ROW * int(self.master.rows.chained.sum())
+        return 200 + tuning.KEPT_COLUMNS_A_LOT * len(self.region.lots) + chained
 
     def worth_keeping(self, solution: Solution) -> tuple[Flags, Flags]:
         """All but the dearest columns, and all rows but the cuts that do not bind."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from cpmelt.horizon import tuning
 from cpmelt.instance.arrays import Flags, Floats, Ints
 from cpmelt.instance.tables import Instance
 from heuristics.problem import Ingot
@@ -13,10 +14,15 @@ from heuristics.problem import Ingot
 class Cap(NamedTuple):
     """A resource. Each of its `lots` takes its `size` of `room` while it is `busy`."""
 
+    resource: int
     room: int
     lots: Ints
     sizes: Ints
     busy: Ints
+
+    @property
+    def is_long(self) -> bool:
+        return bool(self.busy.max() >= tuning.LONG_DURATION)
 
 
 class Window(NamedTuple):
@@ -58,9 +64,14 @@ class Moulds:
         self.caps: list[Cap] = []
         for resource in np.flatnonzero(binding).tolist():
             room, mine = int(instance.resources.capacities[resource]), uses.resource == resource
-            self.caps.append(Cap(room, lots[mine], uses.amount[mine], uses.duration[mine]))
+            self.caps.append(
+                Cap(resource, room, lots[mine], uses.amount[mine], uses.duration[mine])
+            )
+        self.has_long = any(cap.is_long for cap in self.caps)
 
-    def overfull(self, poured: Floats, most: Ints | None = None) -> Iterator[Window]:
+    def overfull(
+        self, poured: Floats, most: Ints | None = None, only_long: bool = False
+    ) -> Iterator[Window]:
         """For so much `poured` by lot and bucket. A lot counts at `most` so often in a window."""
         so_far = (
             np.pad(np.cumsum(poured * self._limited, axis=1), ((0, 0), (1, 0)))
@@ -68,6 +79,8 @@ class Moulds:
             else poured
         )
         for cap, room in zip(self.caps, self._rooms, strict=True):
+            if only_long and not cap.is_long:
+                continue
             since = np.searchsorted(self._periods, self.moments - cap.busy[:, None], "right")
             held = so_far[cap.lots[:, None], self._until] - so_far[cap.lots[:, None], since]
             held = held if most is None else np.minimum(held, most[cap.lots, None])

@@ -22,6 +22,7 @@ class Row:
     It counts its entry of `grades` times that of `kinds`, and one for each plate of the group
     `open_plate`. With a `divisor`, its sum is divided and rounded down.
     With `tardiness` it counts just that. A row `at_least` has its signs turned round.
+    Rows with the same `chain` stand side by side, and each is much like the one before.
     """
 
     buckets: Flags
@@ -35,6 +36,7 @@ class Row:
     tardiness: bool = False
     cut: bool = False
     at_least: bool = False
+    chain: int | None = None
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,9 @@ class Rows:
         )
         self.limits = np.array([row.limit for row in rows], dtype=np.float64)
         self.divisors = np.array([row.divisor for row in rows], dtype=np.int64)
+        chains = np.array([-1 if row.chain is None else row.chain for row in rows], np.int64)
+        self.chained = chains >= 0
+        self.has_next = self.chained & (np.diff(chains, append=-1) == 0)
         self.late = np.array([row.tardiness for row in rows], dtype=bool)
 
     def joined(self, other: "Rows") -> "Rows":
@@ -116,6 +121,18 @@ class Rows:
         found = np.empty(self.buckets.sum(axis=0)[columns.bucket].sum(), _ENTRY)
         found = found[: library().row_entries(rows.address, melts.address, found.ctypes.data)]
         return found["column"].copy(), found["row"].copy(), found["value"].copy()
+
+    def flow_entries(self, columns: Columns) -> tuple[Ints, Ints, Floats]:
+        """From each row of a chain, the one before is taken away. With a slack for each row that is
+        the same programme, but a piece counts only where it takes a resource and frees it."""
+        column, row, value = self.entries(columns)
+        if not (again := self.has_next[row]).any():
+            return column, row, value
+        cells = column * len(self) + row
+        cells, which = np.unique(np.concatenate([cells, cells[again] + 1]), return_inverse=True)
+        sums = np.bincount(which, np.concatenate([value, -value[again]])).astype(np.float64)
+        left = np.abs(sums) > 1e-9
+        return cells[left] // len(self), cells[left] % len(self), sums[left]
 
     def prices(self, lot_duals: Floats, tolls: Floats) -> Prices:
         """`tolls` is what one unit of each row costs, never negative."""
@@ -175,18 +192,27 @@ def shop_rows(region: Region) -> list[Row]:
     return rows
 
 
-def mould_rows(region: Region, poured: Floats, most: Ints | None = None) -> list[Row]:
+def mould_rows(
+    region: Region, poured: Floats, most: Ints | None = None, *, only_chains: bool = False
+) -> list[Row]:
     """Those that so much `poured` would break, as `Moulds.overfull` finds them.
 
     Sizes count in their common step, so that the LP is the same in any unit of weight. Large counts
     suit an LP better in thousands.
     """
     rows = []
-    for cap, buckets, first, room in region.moulds.overfull(poured, most):
+    for cap, buckets, first, room in region.moulds.overfull(poured, most, only_chains):
         step = int(np.gcd.reduce(cap.sizes))
         unit = 1000 if cap.sizes.max() > 1000 * step else 1
         sizes, since = np.zeros(len(region.lots)), np.zeros(len(region.lots), np.int64)
         sizes[cap.lots] = cap.sizes / step / unit
         since[cap.lots] = np.where(first > buckets.argmax(), first, 0)
-        rows.append(Row(buckets, room // step / unit, sizes, since=since))
+        chain = cap.resource if cap.is_long else None
+        rows.append(Row(buckets, room // step / unit, sizes, since=since, chain=chain))
     return rows
+
+
+def mould_chains(region: Region) -> list[Row]:
+    """All rows of the resources that are used for long. One by one, they would not converge."""
+    everything = region.open * region.demands[:, None].astype(float)
+    return mould_rows(region, everything, region.demands, only_chains=True)

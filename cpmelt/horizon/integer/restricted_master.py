@@ -77,13 +77,20 @@ class RestrictedMaster:
         return LinearExpr.weighted_sum(terms, coefficients.astype(np.int64).tolist())
 
     def _add_rows(self, rows: Sequence[Row]) -> None:
-        """Every row's numbers are whole thousandths."""
-        column, number, value = Rows(self.region, rows).entries(self.columns)
-        for row, (own, values) in zip(
-            rows, _by(number, len(rows), column, np.round(1000 * value)), strict=True
-        ):
-            divisor = int(np.gcd.reduce(values.astype(np.int64))) or 1
-            self.model.add(self._terms(own, values / divisor) <= round(1000 * row.limit) // divisor)
+        """Every row's numbers are whole thousandths. A chain has a variable for what is in use."""
+        table = Rows(self.region, rows)
+        column, number, value = table.flow_entries(self.columns)
+        entries = _by(number, len(rows), column, np.round(1000 * value))
+        in_use: LinearExpr | int = 0
+        for row, (own, values), has_next in zip(rows, entries, table.has_next, strict=True):
+            sizes = values if row.chain is None or row.lots is None else np.round(1000 * row.lots)
+            divisor = int(np.gcd.reduce(sizes.astype(np.int64))) or 1
+            terms, most = self._terms(own, values / divisor), round(1000 * row.limit) // divisor
+            if row.chain is None:
+                self.model.add(terms <= most)
+            else:
+                self.model.add((now := self.model.new_int_var(0, most, "")) == in_use + terms)
+                in_use = now if has_next else 0
 
     def _bar(self, parts: NoGood) -> None:
         short = [self.model.new_bool_var("") for _ in parts]
