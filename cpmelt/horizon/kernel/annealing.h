@@ -395,6 +395,9 @@ bool make_room(State *s, int vacated);
 /* settle.c */
 bool settle(State *s, int first, bool thoroughly);
 
+/* refill.c */
+bool refill(State *s, int first);
+
 /* regroup.c */
 bool regroup(State *s, int first);
 

@@ -3,6 +3,7 @@
 
 /* Of a loose anneal's moves, those that may leave an overload; of these, the greedy ones. */
 enum { OVERLOAD_PERCENT = 60, GREEDY_PERCENT = 33 };
+enum { REFILL_PERCENT = 80 };
 
 /* What a load would cost in the heats that the move means the melt to have. */
 static inline double strain(const Model *m, const Change *change, whole mass) {
@@ -128,6 +129,7 @@ bool settle(State *s, int first, bool thoroughly) {
     bool is_greedy = count > MOST_REGROUPED || (may_overload && chance(s, GREEDY_PERCENT));
     if (is_greedy ? !is_promising(s, first, may_overload) : !regroup(s, first)) return false;
     hold_changes(s);
+    if (is_greedy && thoroughly && chance(s, REFILL_PERCENT) && !refill(s, first)) return false;
     if (is_greedy) settle_greedily(s, first, thoroughly);
     for (Change *change = s->changes + first; change < s->changes + end && may_overload; change++)
         if (is_overloaded(change)) change->melt.heat_cap = change->heats;
