@@ -193,15 +193,6 @@ FIRST_OFFERS_A_MELT, MORE_OFFERS, FEWER_OFFERS = 4.0, 1.5, 0.8
 POOL_SHIFTS, POOL_TRUST = (-2, -1, 1), 3.0
 """The second is what having been seen takes off a melt's reduced cost, in scaled costs."""
 
-# Dives
-
-DIVE_SECONDS_AN_INGOT, DIVE_NODES_AN_INGOT, DIVE_NOISE = 0.015, 0.8, 0.1
-"""A dive that has gone wrong early is better begun again."""
-DIVE_RETRIES, DIVE_DETOURS = 2, 1
-"""Other melts to try at a node after a quick failure, and on a whole path after a slow one."""
-DIVING_SHARE, MOST_INGOTS_FOR_DIVES = 6.0, 600
-"""Against another way's share of the time. A dive may recurse once for each ingot."""
-
 # The counting model
 
 SMALL_PIECES_A_HEAT, TINY_PIECES_A_HEAT = 5, 20

@@ -2,25 +2,20 @@
 
 import subprocess
 import threading
-from dataclasses import replace
 from decimal import Decimal
 from pathlib import Path
-from random import Random
 
-import numpy as np
 import pytest
 
 from cpmelt import Budget, Effort, Problem, solve
 from cpmelt.horizon import method
-from cpmelt.horizon.column_generation.master import Master
 from cpmelt.horizon.counting.bound import counting_bound
 from cpmelt.horizon.counting.counts import better_counts
 from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.region import Region
-from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.horizon.plans.incumbent import Incumbent, News
+from cpmelt.horizon.plans.incumbent import News
 from cpmelt.horizon.workers.pool import WorkerPool
 from cpmelt.instance.tables import Instance
 from heuristics.problem.plan import Charge
@@ -67,19 +62,6 @@ def test_scip_gives_no_counts_once_it_has_failed(fault, monkeypatch, mishaps):
     assert better_counts(model, known, (), 0, Budget(9))
     break_linear_solvers(monkeypatch, fault)
     assert better_counts(model, known, (), 0, Budget(9)) is None
-
-
-def test_a_dive_does_not_believe_an_lp_that_leaves_ingots_out(monkeypatch):
-    incumbent, true = Incumbent(ONE_HEAT, WASTEFUL), Master.solve
-    diving = Diving(incumbent, calm_bucket(ONE_HEAT, WASTEFUL), Random(0))
-    diving.step(Budget(9, repeatable=True))
-    with monkeypatch.context() as patch:
-        nothing = lambda self: replace(true(self), amounts=np.zeros(len(self.columns)))  # noqa: E731
-        patch.setattr(Master, "solve", nothing)
-        diving.step(Budget(9, repeatable=True))
-    assert incumbent.best is WASTEFUL
-    diving.step(Budget(9, repeatable=True))
-    assert incumbent.best.cost == 0
 
 
 def test_a_proof_that_a_plan_refutes_is_disowned(monkeypatch, mishaps):

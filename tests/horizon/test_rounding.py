@@ -7,16 +7,14 @@ from random import Random
 import numpy as np
 import pytest
 
-from cpmelt import Budget, Effort, Ingot, Problem, Shop, solve
+from cpmelt import Budget, Effort, Problem, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
 from cpmelt.horizon.column_generation.rounding_cuts import _most_broken
-from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.neighbourhoods import region_of
 from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.local_search.annealing import Cooling, anneal
 from cpmelt.horizon.plans.candidate import Candidate
-from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.instance.tables import Instance
 from cpmelt.research.generate import generate
 from heuristics import check
@@ -110,25 +108,3 @@ def test_a_sketch_gives_another_worker_the_same_lp(name):
     sketch = pickle.loads(pickle.dumps(root.sketch()))
     again = Root.sketched(root.relaxation.region, sketch, Budget(5))
     assert again.solution.value == pytest.approx(root.solution.value)
-
-
-@pytest.mark.parametrize("seed", range(3))
-def test_a_dive_finds_the_one_way_to_fill_every_heat(seed):
-    random, weights = Random(seed), []
-    for _ in range(12):
-        first, second = random.randint(380, 490), random.randint(250, 255)
-        weights += [first, second, 1000 - first - second]
-    ingots = [Ingot(str(n), weight, "G", 999) for n, weight in enumerate(weights)]
-    problem = Problem(ingots, Shop(6, 1000, 1000, combine_heats=False))
-    start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
-    incumbent = Incumbent(problem, start)
-    diving = Diving(incumbent, calm_bucket(problem, start), random)
-    for _ in range(4):
-        diving.step(Budget(5, repeatable=True))
-    assert (start.cost > 0, incumbent.best.cost) == (True, 0)
-    assert check(problem, incumbent.best.plan).violations == ()
-
-
-def test_no_dive_where_periods_matter():
-    start, root = start_and_root("forge")
-    assert calm_bucket(root.relaxation.region.problem, start) is None

@@ -113,9 +113,6 @@ class Master:
             self.rows.limits[row] = limit
             self.lp.set_most(len(self.region.lots) + row, float(_finite(limit)))
 
-    def set_least(self, column: int, amount: int) -> None:
-        self.lp.set_least(self._variables[column], amount)
-
     def solve(self) -> Solution | None:
         """None if the bounds leave no solution, or time ran out."""
         if (answer := self.lp.solve(self.budget)) is None:

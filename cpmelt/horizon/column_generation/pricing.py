@@ -50,13 +50,13 @@ class Pricer:
         self._most_a_round = 4 + self.sizes + more
         self._gave_up = np.zeros(len(self.sizes), np.int64)
 
-    def best(self, prices: Prices, among: Ints | None = None) -> Offer | None:
-        """Columns with a negative reduced cost, of all ingots or of so many. None if time runs out.
+    def best(self, prices: Prices) -> Offer | None:
+        """Columns with a negative reduced cost. None if time runs out.
 
         The best columns are near copies. Where few buckets share many lots that would be slow, so
         further waves price only the ingots that the best columns so far leave.
         """
-        left = (self.region.demands if among is None else among).copy()
+        left = self.region.demands.copy()
         first = offer = self._wave(prices, left)
         gave_up, nodes = self._gave_up.copy(), self._efforts["nodes"].copy()
         offers = []

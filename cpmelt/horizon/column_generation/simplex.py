@@ -55,10 +55,6 @@ class Simplex:
         self._rows[row].SetUb(most)
         self._is_primal_feasible = False
 
-    def set_least(self, variable: int, least: float) -> None:
-        self._variables[variable].SetLb(least)
-        self._is_primal_feasible = False
-
     def solve(self, budget: Budget) -> tuple[float, Floats, Floats] | None:
         """The value, the variables and the duals. None if there are none, time ran out, or GLOP
         failed."""

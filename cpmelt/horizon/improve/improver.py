@@ -9,7 +9,6 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.counting.model import pieces_a_heat, suits
 from cpmelt.horizon.improve.bandit import Arm
-from cpmelt.horizon.improve.diving import Diving, calm_bucket
 from cpmelt.horizon.improve.guide import Guide
 from cpmelt.horizon.improve.loosening import Loosening
 from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
@@ -59,9 +58,6 @@ class Improver:
             ways[self._recounting.some_grades] = Arm(
                 tuning.MAIN_WAY_SHARE if self._are_tiny else 0.5
             )
-        elif bucket := calm_bucket(self.problem, self.incumbent.best):
-            diving = Diving(self.incumbent, bucket, self.random)
-            ways[diving.step] = Arm(tuning.DIVING_SHARE, spent=-1e-9)
         else:
             ways[self._recombination.step] = Arm(tuning.MAIN_WAY_SHARE, spent=-1e-9)
         return ways
