@@ -172,8 +172,8 @@ CLOSING_SHIFTS = 0, 0, 0, 0, 0, -1, -1, 1
 
 # Recombination
 
-PARENTS_A_CHILD, NEW_PARENTS, MOST_PARENTS = 3, 9, 24
-"""So many come before each child and each choice by CP-SAT, and so many lend their melts."""
+PARENTS_A_CHILD, RECENT_PARENTS, MOST_PARENTS = 3, 9, 24
+"""So many come before each child, fill the gaps of a rounding, and lend their melts."""
 GUIDED_SECONDS_AN_INGOT = 7e-4
 """The placing of a rough plan's melts reads no clock, and it still needs an anneal."""
 CROSSING_NOISE = 4.0
@@ -184,14 +184,6 @@ PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 8e-4, (0.5, 1.0)
 """Many short anneals beat a few long ones. Each starts so many times as hot as usual."""
 ROUNDED_PARENTS, ROUNDED_HEAT = 0.8, 0.4
 """This share starts from the LP, and so much cooler that its melts survive."""
-RECOMBINATION_SECONDS_AN_INGOT, POOL_LP_SHARE = 0.006, 1.5
-"""For a choice of the whole plan. The LP that ranks the melts gets so many times that."""
-STRETCH_MELTS, STRETCH_SECONDS, MELTS_OF_A_RARE_GRADE = 70, 0.6, 4
-"""CP-SAT can prove its choice for a stretch of this size."""
-FIRST_OFFERS_A_MELT, MORE_OFFERS, FEWER_OFFERS = 4.0, 1.5, 0.8
-"""The offers grow while CP-SAT finishes, and shrink when it does not."""
-POOL_SHIFTS, POOL_TRUST = (-2, -1, 1), 3.0
-"""The second is what having been seen takes off a melt's reduced cost, in scaled costs."""
 
 # The counting model
 

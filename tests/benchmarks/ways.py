@@ -43,7 +43,6 @@ def _annealing(improver, budget):
 PARTS = {
     "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, "forge works small"),
     "Children": ({"improve.recombination.crossed": _nothing}, "forge"),
-    "CP-SAT's choice of melts": ({"tuning.NEW_PARENTS": 10**9}, "forge"),
     "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "forge"),
     "Mends from the LP": ({"tuning.ROUNDED_MENDS": 0}, "works small"),
     "Loose anneals": ({"improve.loosening.loosened": lambda cooling: cooling}, "works small"),

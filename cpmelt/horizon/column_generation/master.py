@@ -131,8 +131,8 @@ class Master:
     def used(self, solution: Solution) -> Columns:
         return self.columns[np.flatnonzero(solution.amounts > 1e-6)]
 
-    def reduced_costs(self, solution: Solution, columns: Columns | None = None) -> Floats:
-        columns = self.columns if columns is None else columns
+    def reduced_costs(self, solution: Solution) -> Floats:
+        columns = self.columns
         size, (holder, lot, count) = len(columns), columns.entries()
         column, row, value = self.rows.entries(columns)
         earned = np.bincount(holder, count * solution.lot_duals[lot], size)

@@ -148,14 +148,6 @@ class Melts:
         picks = np.zeros((len(melts), self.most_picks, 2), np.int32)
         for own, melt in zip(picks, melts, strict=True):
             own[: len(set(melt))] = list(Counter(melt).items())
-        return self._allowed_ones(grades, buckets, kinds, picks)
-
-    def shifted(self, columns: Columns, by: int) -> Columns:
-        """The same melts so many buckets later, as far as they are allowed there."""
-        own = columns[(-by <= columns.bucket) & (columns.bucket < len(self.region.buckets) - by)]
-        return self._allowed_ones(own.grade, own.bucket + by, own.kind, own.picks)
-
-    def _allowed_ones(self, grades: Ints, buckets: Ints, kinds: Ints, picks: np.ndarray) -> Columns:
         region, lots, counts = self.region, picks[:, :, 0], picks[:, :, 1]
         columns = self.columns(grades, buckets, kinds, picks)
         takes_within, takes_over = region.phases()

@@ -239,16 +239,6 @@ class Root(NamedTuple):
     relaxation: Relaxation
     solution: Solution
 
-    @classmethod
-    def solved(
-        cls, region: Region, known: Iterable[Period], cost: int, rounds: int, budget: Budget
-    ) -> "Root | None":
-        """From the melts of a `known` plan of that `cost`. None if time runs out."""
-        relaxation = Relaxation(region, budget)
-        relaxation.master.add_columns(relaxation.columns_of(known))
-        solution = relaxation.tighten(region.ceiling(cost), rounds)
-        return cls(relaxation, solution) if solution else None
-
     def sketch(self) -> Sketch:
         master = self.relaxation.master
         columns, rows = self.relaxation.worth_keeping(self.solution)

@@ -61,13 +61,12 @@ class Columns:
         )
         return cells.astype(np.float64).reshape(lots, buckets)
 
-    def distinct(self) -> tuple[Self, Ints]:
-        """In the order in which they first come, and how often each does."""
-        copies: dict[object, list[int]] = {}
+    def distinct(self) -> Self:
+        """In the order in which they first come."""
+        first: dict[object, int] = {}
         for index, key in enumerate(self.keys()):
-            copies.setdefault(key, []).append(index)
-        first, times = ([f(own) for own in copies.values()] for f in (min, len))
-        return self[np.array(first, np.int64)], np.array(times, np.int64)
+            first.setdefault(key, index)
+        return self[np.array(list(first.values()), np.int64)]
 
     def keys(self) -> list[tuple[int, int, int, bytes]]:
         packed = map(np.ndarray.tobytes, self.picks)

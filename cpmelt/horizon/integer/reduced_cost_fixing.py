@@ -44,7 +44,7 @@ class Shortlist:
         if self.all_or_nothing and beyond < ceiling:
             return Choice(None, relaxation.bound, finished=False)
         columns = Columns.joined([relaxation.columns_of(known), master.used(solution), listed])
-        choice = best_among(columns.distinct()[0], relaxation, solution, ceiling, budget, seed)
+        choice = _best_among(columns.distinct(), relaxation, solution, ceiling, budget, seed)
         bound = min(choice.bound, ceiling)
         proven = max(relaxation.bound, min(bound, beyond))
         return replace(choice, bound=proven, complete=beyond >= bound - 1e-9)
@@ -65,7 +65,7 @@ class Shortlist:
         return columns[order[: self.most]], least
 
 
-def best_among(
+def _best_among(
     columns: Columns,
     relaxation: Relaxation,
     solution: Solution,
