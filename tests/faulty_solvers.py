@@ -1,14 +1,13 @@
-"""CP-SAT, SCIP and GLOP as they would be if they crashed or answered wrongly."""
+"""CP-SAT and GLOP as they would be if they crashed or answered wrongly."""
 
 from itertools import count
 from random import Random
 from types import SimpleNamespace
 
-from ortools.linear_solver.pywraplp import Solver, Variable
+from ortools.linear_solver.pywraplp import Solver
 from ortools.sat.python import cp_model
 
 CP_SAT_FAULTS = "crash", "no memory", "refusal", "zeros", "noise", "high bound"
-LP_FAULTS = "crash", "no memory", "abnormal", "infeasible", "zeros", "noise", "nan"
 
 
 def _raise_if(fault):
@@ -57,8 +56,7 @@ def break_cp_sat(monkeypatch, fault, every=1):
 
 
 def break_linear_solvers(monkeypatch, fault, every=1):
-    """GLOP and SCIP."""
-    solve, fill, value = Solver.Solve, Solver.FillSolutionResponseProto, Variable.solution_value
+    solve, fill = Solver.Solve, Solver.FillSolutionResponseProto
     calls, random, now = count(), Random(0), SimpleNamespace(fault=None)
 
     def faulty_solve(self):
@@ -74,6 +72,3 @@ def break_linear_solvers(monkeypatch, fault, every=1):
 
     monkeypatch.setattr(Solver, "Solve", faulty_solve)
     monkeypatch.setattr(Solver, "FillSolutionResponseProto", faulty_fill)
-    monkeypatch.setattr(
-        Variable, "solution_value", lambda self: _spoilt([value(self)], now.fault, random)[0]
-    )

@@ -187,20 +187,10 @@ ROUNDED_PARENTS, ROUNDED_HEAT = 0.8, 0.4
 
 # The counting model
 
-SMALL_PIECES_A_HEAT, TINY_PIECES_A_HEAT = 5, 20
-"""With fewer than the first, counts seldom split into melts. From the second, they beat anneals."""
-LATER_COUNTING_VARIABLES = 600, 900, 1_500, 3_500
-"""Small models gain most in a second, and large ones what no small one can."""
-MOST_COUNTING_VARIABLES, MOST_BOUND_VARIABLES = 3_500, 8_000
-"""Beyond these, a few seconds do not get far past the first LP."""
-FIRST_COUNTING_SECONDS, FIRST_COUNTING_SHARE, LATER_COUNTING_SECONDS = 2.5, 0.5, 0.7
-"""One solve finds the plan's shape or does not. Later ones, on a few grades, gain more surely."""
-ROUGH_COUNTS_SHARE = 0.75
-"""Whole pieces are found quickly once heats and plates are settled."""
-FREE_GRADES = 2, 10
-"""After the first time, only so many grades may change their heats."""
-POLISH_COOLER, POLISH_SECONDS_AN_INGOT = 8, 2.5e-4
-"""The anneal after it must leave the heats as they are."""
+SMALL_PIECES_A_HEAT = 5
+"""With fewer, counts seldom split into melts."""
+MOST_BOUND_VARIABLES = 8_000
+"""Beyond this, a few seconds do not get far past the first LP."""
 FIRST_COUNTING_BOUND_SECONDS = 1.5
 """CP-SAT's cuts at the root give most of the bound. Each later try is twice as long."""
 

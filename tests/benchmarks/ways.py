@@ -46,7 +46,6 @@ PARTS = {
     "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "forge"),
     "Mends from the LP": ({"tuning.ROUNDED_MENDS": 0}, "works small"),
     "Loose anneals": ({"improve.loosening.loosened": lambda cooling: cooling}, "works small"),
-    "Counting plans": ({"improve.recounting.recount": _nothing}, "small"),
     "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, "forge works"),
     "Closing nodes": ({"bound.branch_and_price.Tree._closes": _nothing}, "forge"),
     "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, "forge works"),

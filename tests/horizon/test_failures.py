@@ -10,7 +10,6 @@ import pytest
 from cpmelt import Budget, Effort, Problem, solve
 from cpmelt.horizon import method
 from cpmelt.horizon.counting.bound import counting_bound
-from cpmelt.horizon.counting.counts import better_counts
 from cpmelt.horizon.counting.model import CountingModel
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.region import Region
@@ -20,7 +19,7 @@ from cpmelt.horizon.workers.pool import WorkerPool
 from cpmelt.instance.tables import Instance
 from heuristics.problem.plan import Charge
 from heuristics.problem.plates import pourable_period
-from tests.faulty_solvers import CP_SAT_FAULTS, LP_FAULTS, break_cp_sat, break_linear_solvers
+from tests.faulty_solvers import CP_SAT_FAULTS, break_cp_sat, break_linear_solvers
 from tests.shops import FOUNDRY, forge_book, lot
 
 OPTIMUM = Decimal("513.7")
@@ -53,15 +52,6 @@ def test_cp_sat_gives_no_bound_once_it_has_failed(fault, monkeypatch, mishaps):
     break_cp_sat(monkeypatch, fault)
     assert counting_bound(model, WASTEFUL.cost, Budget(), lowest_first=False) == (0, False)
     assert "CP-SAT failed" in mishaps()
-
-
-@pytest.mark.parametrize("fault", LP_FAULTS)
-def test_scip_gives_no_counts_once_it_has_failed(fault, monkeypatch, mishaps):
-    model = counting_model()
-    known = model.values_of(WASTEFUL.periods.values())
-    assert better_counts(model, known, (), 0, Budget(9))
-    break_linear_solvers(monkeypatch, fault)
-    assert better_counts(model, known, (), 0, Budget(9)) is None
 
 
 def test_a_proof_that_a_plan_refutes_is_disowned(monkeypatch, mishaps):

@@ -71,7 +71,7 @@ class Simplex:
         dual = not self._is_primal_feasible
         for settings in (f"{_SETTINGS} use_dual_simplex:{str(dual).lower()}", _CAREFUL_SETTINGS):
             self._lp.SetSolverSpecificParametersAsString(settings)
-            status = solve_within(self._lp, budget, is_quick=len(self._rows) < _ROWS_WORTH_A_THREAD)
+            status = self._run(budget)
             if status in (pywraplp.Solver.OPTIMAL, pywraplp.Solver.INFEASIBLE) or budget.expired:
                 break
         self._iterations = self._lp.iterations()
@@ -87,11 +87,10 @@ class Simplex:
             raise WrongAnswerError("its solution is no number")
         return response.objective_value, values, duals
 
-
-def solve_within(solver: pywraplp.Solver, budget: Budget, *, is_quick: bool = False) -> int:
-    """The solver's status. Unless it `is_quick`, a cancelled budget stops it."""
-    if not budget.repeatable:
-        solver.SetTimeLimit(int(1 + 1000 * min(budget.remaining, 1e6)))
-    if is_quick:
-        return int(solver.Solve())
-    return int(run_stoppably(solver.Solve, solver.InterruptSolve, budget))
+    def _run(self, budget: Budget) -> int:
+        """The solver's status. A cancelled budget stops all but a small programme."""
+        if not budget.repeatable:
+            self._lp.SetTimeLimit(int(1 + 1000 * min(budget.remaining, 1e6)))
+        if len(self._rows) < _ROWS_WORTH_A_THREAD:
+            return int(self._lp.Solve())
+        return int(run_stoppably(self._lp.Solve, self._lp.InterruptSolve, budget))

@@ -10,7 +10,7 @@ import numpy as np
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.region import Region
 from cpmelt.instance.tables import Instance
-from heuristics.problem import Furnace, Ingot, Period, Problem
+from heuristics.problem import Furnace, Ingot, Problem
 from heuristics.problem.ingot import total_mass
 from heuristics.problem.limits import MAX_COMBINED
 
@@ -27,15 +27,6 @@ class Pieces(NamedTuple):
     grade: str
     bucket: int
     kind: int
-
-
-class Plates(NamedTuple):
-    """A variable: plates with open runners. `height` is None where heights are not told apart."""
-
-    grade: str
-    bucket: int
-    kind: int
-    height: Hashable
 
 
 def pieces_a_heat(problem: Problem) -> float:
@@ -68,10 +59,6 @@ class CountingModel:
         self.rows: list[tuple[Terms, int]] = []
         self.demands: list[Terms] = [{} for _ in region.lots]
         self.pieces: dict[Pieces, int] = {}
-        self.plates: dict[Plates, int] = {}
-        self.heats: dict[tuple[str, int, int], int] = {}
-        """By grade, bucket and furnace."""
-        self.waste: dict[tuple[str, int], int] = {}
         self._at_once = region.demands.copy()
         for cap in region.moulds.caps:
             self._at_once[cap.lots] = np.minimum(self._at_once[cap.lots], cap.room // cap.sizes)
@@ -122,12 +109,10 @@ class CountingModel:
             heats = {}
             for kind in (kind for kind in shop.kinds_for(grade) if kind.heats == 1):
                 variable = self._variable(free[kind.furnace], kind.cost)
-                self.heats[grade, bucket, kind.furnace] = variable
                 heats[variable], lit[kind.furnace][variable] = shop.furnaces[kind.furnace], 1
             least = {variable: f.min_mass // self.unit for variable, f in heats.items()}
             most_waste = sum(self.most[variable] * size for variable, size in least.items())
             waste = self._variable(most_waste, self.problem.waste_rate_of(grade) * self.unit)
-            self.waste[grade, bucket] = waste
             self.rows.append((self._load(own, -1) | least | {waste: -1}, 0))
             self._hold(own, heats, limited)
         self.rows += zip(lit, free, strict=True) if limited else ()
@@ -154,10 +139,10 @@ class CountingModel:
                 each = {n: -min(size, -(-f.max_mass // int(mass))) for n, f in able.items()}
                 self.rows.append((self._count(same) | each, 0))
 
-    def _plates_for(self, pieces: Pieces) -> Plates:
-        lot, grade, bucket, kind = pieces
-        height = None if grade in self._of_any_height else self.region.shapes[lot].height
-        return Plates(grade, bucket, kind, height)
+    def _plates_for(self, pieces: Pieces) -> Hashable:
+        """A key shared by the pieces that may share a plate with open runners."""
+        lot, grade, *_ = pieces
+        return grade, None if grade in self._of_any_height else self.region.shapes[lot].height
 
     def _set_up_plates(self, bucket: int, pieces: list[Pieces]) -> None:
         """Plates hold their pieces and their load. One with open runners serves a single grade."""
@@ -169,8 +154,8 @@ class CountingModel:
                 self.rows += [(self._load(there), load * kind.count)] * bool(kind.max_mass)
                 continue
             used = {}
-            for plates, own in _grouped((self._plates_for(each), each) for each in there).items():
-                self.plates[plates] = count = self._variable(kind.count)
+            for own in _grouped((self._plates_for(each), each) for each in there).values():
+                count = self._variable(kind.count)
                 used[count] = 1
                 self.rows.append((self._count(own) | {count: -kind.ingots}, 0))
                 if kind.max_mass and max(self.sizes[each.lot] for each in own) * kind.ingots > load:
@@ -196,35 +181,6 @@ class CountingModel:
         sizes = self.region.demands
         least = np.where(self.region.optional, 0, sizes)
         return zip(self.demands, least.tolist(), sizes.tolist(), strict=True)
-
-    def keep_allowance(self) -> None:
-        """For plans only, since closing periods break it."""
-        if (allowed := self.problem.allowance) is not None:
-            rows = {key: {waste: self.unit} for key, waste in self.waste.items()}
-            for (grade, bucket, _), heats in self.heats.items():
-                rows[grade, bucket][heats] = -allowed
-            self.rows += [(terms, 0) for terms in rows.values()]
-
-    def values_of(self, periods: Iterable[Period]) -> list[int]:
-        """The variables for a plan of the region's ingots."""
-        region, shop, values = self.region, self.problem.shop, [0] * len(self.most)
-        kinds = {k.label(n + 1): t for t, k in enumerate(shop.plates) for n in range(k.count)}
-        for period in periods:
-            bucket = region.bucket_of(period.number)
-            assert bucket is not None
-            for melt in period.melts:
-                values[self.heats[melt.grade, bucket, melt.kind(shop).furnace]] += len(melt.heats)
-                values[self.waste[melt.grade, bucket]] += melt.wasted_mass(shop) // self.unit
-                set_up = {}
-                for pour in melt.pours:
-                    kind = kinds[pour.plate] if pour.plate and region.limited[bucket] else NO_PLATE
-                    pieces = Pieces(region.lot_of[pour.ingot.id], melt.grade, bucket, kind)
-                    values[self.pieces[pieces]] += 1
-                    set_up[pour.plate] = self.plates.get(self._plates_for(pieces))
-                for plates in set_up.values():
-                    if plates is not None:
-                        values[plates] += 1
-        return values
 
 
 def _grouped(pairs: Iterable[tuple[_Key, Pieces]]) -> dict[_Key, list[Pieces]]:

@@ -7,13 +7,12 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
-from cpmelt.horizon.counting.model import pieces_a_heat, suits
+from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.guide import Guide
 from cpmelt.horizon.improve.loosening import Loosening
 from cpmelt.horizon.improve.neighbourhood_search import NeighbourhoodSearch
 from cpmelt.horizon.improve.recombination import Recombination
-from cpmelt.horizon.improve.recounting import Recounting
 from cpmelt.horizon.improve.windows import ingots_in, periods_around, window
 from cpmelt.horizon.local_search.annealing import Cooling, anneal, can_anneal, coolings
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -34,7 +33,6 @@ class Improver:
         self._cooling_arms[0].spent = 1e-9  # the opening anneals have tried it
         self._opening = islice(self._open(), 1 if is_prover else None)
         self._many = tuning.MANY_SMALL_PIECES if suits(self.problem) else tuning.MANY_INGOTS
-        self._are_tiny = pieces_a_heat(self.problem) >= tuning.TINY_PIECES_A_HEAT
         self.anneals = 0
         self.is_done = False
         self.idle_seconds = 0.0
@@ -44,21 +42,13 @@ class Improver:
         return NeighbourhoodSearch(self.incumbent.instance, self.random.getrandbits(30))
 
     @cached_property
-    def _recounting(self) -> Recounting:
-        return Recounting(self.incumbent, self.random)
-
-    @cached_property
     def _ways(self) -> dict[_Way, Arm]:
         ways: dict[_Way, Arm] = {self._anneal_again: Arm(), self._reform: Arm()}
         if suits(self.problem) or self.problem.shop.limits:
             share = tuning.MAIN_WAY_SHARE if suits(self.problem) else 1.0
             ways[self._loosening.afresh] = Arm(share, spent=-1e-9)
             ways[self._loosening.mend] = Arm(share)
-        if suits(self.problem):
-            ways[self._recounting.some_grades] = Arm(
-                tuning.MAIN_WAY_SHARE if self._are_tiny else 0.5
-            )
-        else:
+        if not suits(self.problem):
             ways[self._recombination.step] = Arm(tuning.MAIN_WAY_SHARE, spent=-1e-9)
         return ways
 
@@ -117,8 +107,6 @@ class Improver:
             yield partial(self._anneal_long, long)
             return
         yield self._loosening.afresh
-        if self._are_tiny:
-            yield self._recounting.all_grades
         yield self._loosening.mend
 
     def _anneal_long(self, seconds: float, budget: Budget) -> None:
