@@ -120,8 +120,6 @@ LOOSE_SECONDS_AN_INGOT, LOOSE_GROWTH, MOST_LOOSE_SHARE = 0.0015, 1.5, 0.75
 """For the first. Each later one is longer, since a long one beats the best of a few short ones."""
 MENDING_HEAT, MENDING_SECONDS_AN_INGOT, MENDED_SHARES = 0.4, (4e-4, 9e-4), (0.4, 1.0)
 """A cool loose anneal, of this share of the ingots."""
-ROUNDED_MENDS = 0.35
-"""The share of those that start from the LP."""
 QUICK_SHARE, LONG_SHARE = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
 WAYS_SECONDS_AN_INGOT = 0.003
@@ -143,7 +141,7 @@ def opening_anneal_seconds(ingots: int) -> tuple[float, float]:
     return 1e-3 * ingots, 0.3 * (ingots / 100) ** 2
 
 
-# Large-neighbourhood search
+# Large-neighbourhood search, for frontiers
 
 
 @dataclass(frozen=True)
@@ -213,7 +211,7 @@ LEAST_NET_SAVING = 1e-3
 # Sharing out the time
 
 MAIN_WAY_SHARE = 3.0
-"""Recombining or counting, whichever suits the book, has so many times the share of another way."""
+"""An operator that suits the book has so many times the share of another."""
 MOST_WORKERS, FEWEST_INGOTS_FOR_WORKERS, FEWEST_SECONDS_FOR_WORKERS = 32, 20, 1.5
 """A worker takes half a second to load, and each hears of every gain."""
 SECONDS_FOR_A_THREAD, MOST_INGOTS_FOR_A_THREAD = (0.3, 4.0), 2_000
@@ -221,7 +219,8 @@ SECONDS_FOR_A_THREAD, MOST_INGOTS_FOR_A_THREAD = (0.3, 4.0), 2_000
 MOST_FAVOUR = 4
 """The way that pays best gets this much more time than one that does not pay."""
 IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7
-HOPELESS_WHOLE_SOLVES = 20
+HOPELESS_SECONDS_AN_INGOT = 0.05
+"""Where the proof can do no more, the search ends after so long with no gain."""
 START_SHARE, MOST_START_SECONDS = 0.05, 1.0
 """The first anneal undoes most of the start, so its periods get little time."""
 CLOSING_SECONDS_AN_INGOT = 1.2e-4

@@ -35,17 +35,11 @@ def _nothing(*_):
     return None
 
 
-def _annealing(improver, budget):
-    improver._anneal_again(budget)
-
-
 # Each with what takes its place, and the books on which it can run.
 PARTS = {
-    "Neighbourhoods": ({"improve.improver.Improver._reform": _annealing}, "forge works small"),
     "Children": ({"improve.recombination.crossed": _nothing}, "forge"),
     "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "forge"),
-    "Mends from the LP": ({"tuning.ROUNDED_MENDS": 0}, "works small"),
-    "Loose anneals": ({"improve.loosening.loosened": lambda cooling: cooling}, "works small"),
+    "Loose anneals": ({"improve.improver.loosened": lambda cooling: cooling}, "works small"),
     "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, "forge works"),
     "Closing nodes": ({"bound.branch_and_price.Tree._closes": _nothing}, "forge"),
     "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, "forge works"),

@@ -98,7 +98,6 @@ def test_with_no_time_the_sweep_keeps_every_rule(seed):
 
 def test_a_repeatable_search_ends_though_its_ways_count_no_work(monkeypatch):
     problem, budget = Problem(HEAVY), Budget(0.01, repeatable=True)
-    monkeypatch.setattr(Improver, "_reform", lambda self, budget: None)
     monkeypatch.setattr(Improver, "_anneal", lambda *_: 0)
     first = Candidate.of(problem, solve(problem, "thesis").plan.periods)
     improver = Improver(Incumbent(problem, first), 0)

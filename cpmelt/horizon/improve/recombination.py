@@ -3,15 +3,14 @@
 Each anneal gets some grades right and others wrong, and seldom the same ones.
 """
 
-from functools import cached_property
 from random import Random
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.column_generation.relaxation import Root
-from cpmelt.horizon.improve.guide import Guide
+from cpmelt.horizon.column_generation.relaxation import Root, Sketch
+from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
-from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings
+from cpmelt.horizon.local_search.annealing import Cooling, anneal
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget
@@ -23,15 +22,12 @@ class Recombination:
     A child takes whole grades from them.
     """
 
-    def __init__(self, incumbent: Incumbent, guide: Guide, random: Random) -> None:
+    def __init__(self, incumbent: Incumbent, usual: Cooling, random: Random) -> None:
         self.incumbent, self.problem = incumbent, incumbent.problem
-        self.guide, self.random = guide, random
+        self._usual, self.random = usual, random
+        self.root: Root | None = None
         self._parents: list[Candidate] = []
         self._uncrossed = 0
-
-    @cached_property
-    def _usual(self) -> Cooling:
-        return coolings(self.problem)[0]
 
     @property
     def is_ready(self) -> bool:
@@ -40,11 +36,24 @@ class Recombination:
         return is_small or self.incumbent.root is not None
 
     def step(self, budget: Budget) -> None:
-        root = self.guide.solved(budget)
+        root = self._solved_root(budget)
         if root and self._uncrossed >= self._parents_for_a_child(budget):
             self._add_child(root, budget)
         else:
             self._add_parent(root, budget)
+
+    def _solved_root(self, budget: Budget) -> Root | None:
+        """This worker's own, or the prover's from its sketch. None while there is none, and once
+        there is no time to make a plan from it.
+
+        Under an allowance there is none: melts that are mixed freely seldom keep its rule.
+        """
+        if budget.remaining < tuning.GUIDED_SECONDS_AN_INGOT * len(self.problem.ingots):
+            return None
+        if self.root is None and isinstance(sketch := self.incumbent.root, Sketch):
+            region = Region(self.incumbent.instance, self.problem.pieces, sketch.buckets)
+            self.root = Root.sketched(region, sketch, budget)
+        return self.root
 
     def _parents_for_a_child(self, budget: Budget) -> int:
         """The last anneal that there is time for is a child's."""
