@@ -56,7 +56,7 @@ LEAF_SECONDS, LEAF_COLUMNS = 1.0, 2_000
 """For a node whose counts are all whole."""
 CLOSING_SECONDS, CLOSING_SHARE, CLOSING_RETREAT, CLOSING_ADVANCE = 0.4, 0.75, 0.8, 1.1
 """For listing a node's columns in place of splitting it. Most that close at all take 0.1 s."""
-STRONG_BRANCHES, STRONG_BRANCHES_WITH_CHAINS = ((4, 10), (2, 2)), (1, 1)
+STRONG_BRANCHES = (4, 10), (2, 2)
 """Counts tried before and new ones to try at a node: near the root, where it matters, and below."""
 EARLY_NODES = 12
 NODES_BETWEEN_TRIMS = 20
@@ -73,10 +73,9 @@ ROOT_SHARES = 0.7, 0.35
 """Of the time that is left. The second is for small pieces, where counting does better."""
 MOST_REFINEMENTS = 3
 """Each doubles the single periods beyond the plan's. A shop that needs more is nearly shut."""
-FRUITLESS_BURDEN, RIVAL_BURDEN = 12.0, 36.0
-"""How many times a second counts when a way gains nothing, and while the tree is gaining."""
+FRUITLESS_BURDEN = 12.0
+"""How many times a second counts when a way gains nothing."""
 FIRST_SHORTLIST_COLUMNS, FIRST_SHORTLIST_SECONDS, MOST_SHORTLIST_COLUMNS = 1_500, 0.3, 30_000
-"""A book of 40 to 60 ingots is proven by the first or second list."""
 PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02
 """The share of the gap that each near copy adds to a column's place in a list."""
 SHORTLIST_OVERSAMPLING = 3

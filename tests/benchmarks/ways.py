@@ -40,7 +40,6 @@ PARTS = {
     "Children": ({"improve.recombination.crossed": _nothing}, "forge"),
     "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "forge"),
     "Loose anneals": ({"improve.improver.loosened": lambda cooling: cooling}, "works small"),
-    "Reduced-cost fixing": ({"bound.case.Case._choose": _left_out("_choose")}, "forge works"),
     "Closing nodes": ({"bound.branch_and_price.Tree._closes": _nothing}, "forge"),
     "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, "forge works"),
     "Rounding cuts": ({"column_generation.relaxation.rounding_cuts": lambda *_: []}, "forge works"),

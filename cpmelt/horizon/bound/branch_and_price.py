@@ -151,8 +151,6 @@ class Tree:
             key=lambda f: -_score(np.multiply(self._pseudo_costs[f[0]], (f[1] % 1, -f[1] % 1)))
         )
         most_known, most_new = tuning.STRONG_BRANCHES[self.solved >= tuning.EARLY_NODES]
-        if self.region.moulds.has_long:
-            most_known, most_new = tuning.STRONG_BRANCHES_WITH_CHAINS
         best, best_score = [], -1.0
         tried = known[:most_known] + new[:most_new]
         # New rows cost the LP its basis, so they all come at once.

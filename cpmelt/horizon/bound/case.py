@@ -57,17 +57,11 @@ class Case:
             self._spent[way] += (budget.used - started) * self._burden(way, before)
 
     def _burden(self, way: Way, before: tuple[int, int]) -> float:
-        """A tree that lifts the bound gets most of the time, but chains make its LPs slow."""
-        if self.root and self.root.relaxation.region.moulds.has_long:
-            return 1.0 if way == self._choose else tuning.FRUITLESS_BURDEN
+        """A way that lifts the bound gets most of the time."""
         if way == self._branch:
             return 1.0 if self._tree and self._tree.is_gaining else tuning.FRUITLESS_BURDEN
         has_paid = (self.bound, self.incumbent.best.cost) != before
-        if way == self._count:
-            return 1.0 if has_paid else tuning.FRUITLESS_BURDEN / 3
-        if self._tree and self._tree.is_gaining:
-            return tuning.RIVAL_BURDEN
-        return tuning.FRUITLESS_BURDEN / (3 if has_paid else 1)
+        return 1.0 if has_paid else tuning.FRUITLESS_BURDEN / 3
 
     def open_nodes(self) -> Iterator[tuple[Branches, int]]:
         """Together they hold all of this case's plans that are cheaper than the best known."""
@@ -103,7 +97,8 @@ class Case:
         if solution := relaxation.tighten(region.ceiling(best.cost), tuning.ROOT_CUT_ROUNDS):
             relaxation.work_within(budget)
             self.root = Root(relaxation, solution)
-            self._spent |= dict.fromkeys((self._branch, self._choose), 0.0)
+            # With chains, each of a tree's LPs takes as long as CP-SAT needs for a whole list.
+            self._spent[self._choose if region.moulds.has_long else self._branch] = 0.0
 
     def _choose(self, budget: Budget) -> None:
         """CP-SAT on the columns that a cheaper plan could use, more of them each time."""
@@ -125,7 +120,7 @@ class Case:
         if choice.finished and choice.complete:
             self._spent.clear()  # the buckets are too coarse, which a tree cannot mend either
         elif self._columns > tuning.MOST_SHORTLIST_COLUMNS:
-            del self._spent[self._choose]
+            self._spent[self._branch] = self._spent.pop(self._choose)
 
     def _count(self, budget: Budget) -> None:
         """The counting model knows that plates are whole. Each try is longer than the last."""
