@@ -20,6 +20,7 @@ SECTIONS = {
     "works-sweep": ("works", "run_sweep"),
     "works-public": ("works", "run_public"),
     "ways": ("ways", "run"),
+    "release": ("release", "run"),
     "scaling": ("scaling", "run"),
     "limits": ("limits", "run"),
     "public": ("public", "run"),
