@@ -3,7 +3,7 @@ from functools import partial
 
 import pytest
 
-from cpmelt import Budget, Effort, NoPlanError, Problem, solve
+from cpmelt import Budget, Effort, NoPlanError, Problem, Shop, solve
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings, loosened
 from cpmelt.horizon.plans.candidate import Candidate
@@ -14,7 +14,7 @@ from cpmelt.research.random_works import random_works
 from heuristics import check
 from heuristics.problem.amounts import millionths
 from tests.brute_force import plan_outcomes
-from tests.shops import forge_book, random_problem, seeds
+from tests.shops import forge_book, lot, random_problem, seeds
 
 
 def annealed(problem, seconds, cooling=None, seed=0, part=slice(None)):
@@ -84,3 +84,16 @@ def test_annealing_alone_finds_most_small_optima():
     missed = [p for p, all_ in known if run(p)[1].cost != millionths(min(c for *_, c in all_))]
     assert len(known) > 25
     assert len(missed) <= 2
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_no_piece_is_lost_where_a_refill_finds_no_melt_for_many(seed):
+    # Releases keep most pieces out of the early melts, and the last has no room for them all.
+    pieces = [
+        piece
+        for week in range(1, 7)
+        for grade in "AB"
+        for piece in lot(f"{grade}{week}-", 15, 1, grade=grade, due=week, release=week)
+    ]
+    problem = Problem(pieces, Shop(2, 12, 16, combine_heats=False))
+    assert_keeps_every_rule(problem, *annealed(problem, 0.1, Cooling(200, 20), seed))

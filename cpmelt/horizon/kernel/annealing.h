@@ -396,7 +396,7 @@ bool make_room(State *s, int vacated);
 bool settle(State *s, int first, bool thoroughly);
 
 /* refill.c */
-bool refill(State *s, int first);
+void refill(State *s, int first);
 
 /* regroup.c */
 bool regroup(State *s, int first);

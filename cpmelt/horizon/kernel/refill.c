@@ -35,22 +35,23 @@ static int fill(State *s, Change *change, int count, whole next, whole wanted, w
     return left;
 }
 
-/* What no melt takes goes to the last, and may overload it. False if there is no room for that. */
-bool refill(State *s, int first) {
+/* What no melt takes goes to the last, and may overload it. */
+void refill(State *s, int first) {
     const Model *m = &s->model;
     Change *lit[MOST_CHANGES];
     int count = 0, melts = 0;
     whole mass = 0, least = 0, most = 0;
     for (Change *change = s->changes + first; change < s->changes + s->change_count; change++) {
         mass += change->melt.mass, least += least_load(change), most += most_load(change);
-        while (change->melt.count)
-            hold(s, s->scratch[count++] = take_out(m, &change->melt, 0), NONE);
         if (!change->heats) continue;
         int n = melts++;
         for (; n && lit[n - 1]->melt.period > change->melt.period; n--) lit[n] = lit[n - 1];
         lit[n] = change;
     }
-    if (!melts) return false;
+    if (!melts) return;
+    for (Change *change = s->changes + first; change < s->changes + s->change_count; change++)
+        while (change->melt.count)
+            hold(s, s->scratch[count++] = take_out(m, &change->melt, 0), NONE);
     /* The model has its pieces in order of due period. */
     qsort(s->scratch, count, sizeof(int), rising);
     s->work += 6 * count;
@@ -64,8 +65,9 @@ bool refill(State *s, int first) {
         count = fill(s, lit[n], count, next, wanted, heeds_waste ? mass - least : mass);
         mass -= lit[n]->melt.mass;
     }
-    Melt *last = &lit[melts - 1]->melt;
-    if (last->count + count > m->most_pieces) return false;
-    while (count--) put_in(m, last, s->scratch[count]), hold(s, s->scratch[count], last->period);
-    return true;
+    Melt *melt = &lit[melts - 1]->melt;
+    for (Change *other = s->changes + first; count--;) {
+        while (melt->count == m->most_pieces) melt = &other++->melt;
+        put_in(m, melt, s->scratch[count]), hold(s, s->scratch[count], melt->period);
+    }
 }

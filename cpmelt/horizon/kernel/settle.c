@@ -129,7 +129,7 @@ bool settle(State *s, int first, bool thoroughly) {
     bool is_greedy = count > MOST_REGROUPED || (may_overload && chance(s, GREEDY_PERCENT));
     if (is_greedy ? !is_promising(s, first, may_overload) : !regroup(s, first)) return false;
     hold_changes(s);
-    if (is_greedy && thoroughly && chance(s, REFILL_PERCENT) && !refill(s, first)) return false;
+    if (is_greedy && thoroughly && chance(s, REFILL_PERCENT)) refill(s, first);
     if (is_greedy) settle_greedily(s, first, thoroughly);
     for (Change *change = s->changes + first; change < s->changes + end && may_overload; change++)
         if (is_overloaded(change)) change->melt.heat_cap = change->heats;
