@@ -1,4 +1,4 @@
-"""What to branch on: the heats of a grade in a furnace, or the ingots of a lot, up to a bucket.
+"""What to branch on: a grade's heats in one furnace or all, or a lot's ingots, up to a bucket.
 
 Both are rows like any other, so pricing does not change.
 """
@@ -17,9 +17,9 @@ _WHOLE = 0.01
 
 
 class Count(NamedTuple):
-    """The heats of grade `number` in `furnace`, or with none that lot's ingots, up to `last`."""
+    """The heats of grade `number` in `furnaces`, or with none that lot's ingots, up to `last`."""
 
-    furnace: int | None
+    furnaces: tuple[int, ...]
     number: int
     last: int
 
@@ -31,13 +31,14 @@ class Side(NamedTuple):
     sign: int
 
     def row(self, region: Region, limit: float) -> Row:
-        furnace, number, last = self.counted
+        furnaces, number, last = self.counted
         buckets = np.arange(len(region.buckets)) <= last
-        sizes = np.zeros(len(region.lots if furnace is None else region.grades))
+        sizes = np.zeros(len(region.grades if furnaces else region.lots))
         sizes[number] = self.sign
-        if furnace is None:
+        if not furnaces:
             return Row(buckets, limit, sizes, at_least=self.sign < 0)
-        return Row(buckets, limit, None, sizes, region.heats_of(furnace), at_least=self.sign < 0)
+        heats = np.sum([region.heats_of(furnace) for furnace in furnaces], axis=0)
+        return Row(buckets, limit, None, sizes, heats, at_least=self.sign < 0)
 
 
 Branches = dict[Side, float]
@@ -60,9 +61,11 @@ def fractional_counts(
     np.add.at(heats, (kinds["furnace"], columns.grade, columns.bucket), amounts * kinds["heats"])
     poured = columns.poured(amounts, len(region.lots), buckets)
     sizes = region.masses / shop.mean_heat.most / 2
-    for furnace, table in (*enumerate(heats), (None, poured)):
+    tables: dict[tuple[int, ...], Floats] = {(n,): each for n, each in enumerate(heats)}
+    tables |= {tuple(range(len(heats))): heats.sum(axis=0), (): poured}
+    for furnaces, table in tables.items():
         so_far = np.cumsum(table, axis=1)
         distance = np.abs(so_far - np.round(so_far))
         for number, last in np.argwhere((distance > _WHOLE) & (table > 1e-6)).tolist():
-            weight = distance[number, last] * (sizes[number] if furnace is None else 1)
-            yield Count(furnace, number, last), float(so_far[number, last]), float(weight)
+            weight = distance[number, last] * (1 if furnaces else sizes[number])
+            yield Count(furnaces, number, last), float(so_far[number, last]), float(weight)
