@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.prover import Prover
-from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.improve.improver import Improver
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -44,7 +43,7 @@ def improve(
     improver = Improver(incumbent, seed, is_prover=role.count > 1 and bool(role.prover))
     proof: Iterator[bool] | None = None
     is_exhausted, stalled_seconds = False, 0.0
-    size, are_small = len(incumbent.problem.ingots), suits(incumbent.problem)
+    size, are_small = len(incumbent.problem.ingots), tuning.has_small_pieces(incumbent.problem)
     is_hurried = budget.remaining < tuning.hurried_seconds(size, are_small=are_small)
     # A quick anneal comes first, since it shortens the plan and gives the LP good melts.
     owed = 1e-9 if role.count == 1 or size > tuning.FEW_INGOTS else 0.0

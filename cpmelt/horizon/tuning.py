@@ -2,6 +2,17 @@
 
 from dataclasses import dataclass
 
+from heuristics.problem import Problem
+from heuristics.problem.ingot import total_mass
+
+
+def has_small_pieces(problem: Problem) -> bool:
+    """From five to a heat, counts say most of what matters, and the split into melts little."""
+    return problem.shop.mean_heat.most * len(problem.ingots) >= 5 * (
+        total_mass(problem.ingots) or 1
+    )
+
+
 # Pricing
 
 PRICING_TOLERANCE = 1e-7
@@ -184,8 +195,6 @@ ROUNDED_PARENTS, ROUNDED_HEAT = 0.8, 0.4
 
 # The counting model
 
-SMALL_PIECES_A_HEAT = 5
-"""With fewer, counts seldom split into melts."""
 MOST_BOUND_VARIABLES = 8_000
 """Beyond this, a few seconds do not get far past the first LP."""
 FIRST_COUNTING_BOUND_SECONDS = 1.5

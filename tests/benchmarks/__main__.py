@@ -19,7 +19,7 @@ SECTIONS = {
     "works": ("works", "run"),
     "works-sweep": ("works", "run_sweep"),
     "works-public": ("works", "run_public"),
-    "ways": ("ways", "run"),
+    "ablation": ("ablation", "run"),
     "release": ("release", "run"),
     "scaling": ("scaling", "run"),
     "limits": ("limits", "run"),

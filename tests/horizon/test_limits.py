@@ -12,7 +12,7 @@ from cpmelt import Budget, Costs, Effort, NoPlanError, PlateType, Problem, Shop,
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.workers.pool import WorkerPool
 from cpmelt.instance.tables import Instance
 from cpmelt.level2 import ExactLevel2

@@ -9,8 +9,8 @@ from cpmelt import Budget, PlateType, Problem, Shop
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.pricing import Pricer
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Rows, shop_rows
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.tables import Instance
 from tests.shops import ingot
 

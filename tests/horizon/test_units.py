@@ -10,7 +10,7 @@ import pytest
 from cpmelt import Budget, Costs, Effort, MixLimit, read_problem, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import all_buckets
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.tables import Instance
 from tests.shops import ROOT, random_problem
 

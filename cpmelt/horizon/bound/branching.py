@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.arrays import Floats
 
 _WHOLE = 0.01

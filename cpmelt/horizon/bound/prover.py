@@ -6,11 +6,11 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.branching import Branches
-from cpmelt.horizon.bound.case import Case
+from cpmelt.horizon.bound.disjunct import Case
 from cpmelt.horizon.bound.simple_bounds import cost_floor, packing_waste
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.buckets import Bucket, all_buckets
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.plans.incumbent import Incumbent, News
 from heuristics.problem import Budget
 from heuristics.problem.allowance import find_allowed_charge_left

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.tables import Instance
 from heuristics.problem import Budget, Costs, Period, Problem, measure

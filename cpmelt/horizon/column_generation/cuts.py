@@ -6,8 +6,8 @@ import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row, mould_rows
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.arrays import Floats, Ints
 from heuristics.problem.allowance import find_allowed_charge_left
 

@@ -12,8 +12,8 @@ import numpy as np
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.cuts import poured_by_bucket
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.arrays import Flags, Floats, Ints
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.simplex import Simplex
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row, Rows
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.arrays import Flags, Floats, Ints
 from heuristics.problem import Budget
 from heuristics.problem.limits import MAX_INGOTS

@@ -7,8 +7,8 @@ import numpy as np
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.melts import Melts
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Prices
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.kernel import Struct, library, table
 from cpmelt.instance.arrays import Floats, Ints
 from heuristics.problem import Budget

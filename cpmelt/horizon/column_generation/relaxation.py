@@ -17,8 +17,8 @@ from cpmelt.horizon.column_generation.pricing import Offer, Pricer
 from cpmelt.horizon.column_generation.rounding_cuts import rounding_cuts
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Prices, Row, mould_chains, shop_rows
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.arrays import Flags, Floats
 from heuristics.problem import Budget, Melt, Period
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.kernel import Struct, library
 from cpmelt.instance.arrays import Floats, Ints
 

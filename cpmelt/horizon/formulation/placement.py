@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from heuristics.problem import Period
 from heuristics.problem.allowance import is_known_to_be_closing
 from heuristics.problem.ingot import total_mass

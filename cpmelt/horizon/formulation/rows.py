@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.kernel import Struct, library
 from cpmelt.instance.arrays import BARRED, Flags, Floats, Ints
 

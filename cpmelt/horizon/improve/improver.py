@@ -5,7 +5,6 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
-from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.recombination import Recombination
 from cpmelt.horizon.improve.windows import ingots_in, periods_around, window
@@ -30,7 +29,7 @@ class Improver:
         self._restart_seconds = tuning.LOOSE_SECONDS_AN_INGOT * self._size
         self._anneals, self.is_done, self.idle_seconds = 0, False, 0.0
 
-        are_small = suits(self.problem)
+        are_small = tuning.has_small_pieces(self.problem)
         self._many = tuning.MANY_SMALL_PIECES if are_small else tuning.MANY_INGOTS
         # These gain most of all there is, which says nothing of what pays after them.
         later: list[_Operator] = [self._restart, self._repair] if are_small else [self._anneal_long]

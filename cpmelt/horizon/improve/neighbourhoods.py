@@ -6,7 +6,7 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.tables import Instance
 from heuristics.problem import Melt, Period, Problem

@@ -7,7 +7,7 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root, Sketch
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.local_search.annealing import Cooling, anneal

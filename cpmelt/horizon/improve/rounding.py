@@ -15,7 +15,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.placement import Placement
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.arrays import Floats, Ints
 from cpmelt.weekly import with_the_rest_last

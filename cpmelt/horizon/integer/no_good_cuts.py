@@ -6,7 +6,7 @@ import numpy as np
 
 from cpmelt.horizon.column_generation.cuts import closing_melts
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.arrays import Floats, Ints
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.plates import allot_plates

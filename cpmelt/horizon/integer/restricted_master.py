@@ -11,8 +11,8 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 from cpmelt.horizon.column_generation.cuts import plate_cuts, poured_by_bucket, usual_plate_rows
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.placement import Placement
-from cpmelt.horizon.formulation.region import Region
 from cpmelt.horizon.formulation.rows import Row, Rows, mould_rows
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.integer.no_good_cuts import NoGood, clashes, reopening
 from cpmelt.instance.arrays import Floats, Ints
 from cpmelt.level2 import cp_sat

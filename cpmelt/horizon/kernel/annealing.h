@@ -1,5 +1,5 @@
 /* Simulated annealing on whole melts. Every state keeps every rule, plates included, unless the
- * anneal is loose: fines.c has that. */
+ * anneal is loose: penalties.c has that. */
 #pragma once
 
 #include "kernel.h"
@@ -363,7 +363,7 @@ bool propose(State *s);
 /* nudge.c */
 bool nudge(State *s);
 
-/* fines.c */
+/* penalties.c */
 int some_culprit(State *s, int percent);
 void review_fines(State *s, double temperature, double leniency);
 
@@ -407,7 +407,7 @@ void enter(State *s, int id);
 bool commit(State *s, double most_fines);
 void roll_back(State *s, int first_over);
 
-/* limits.c */
+/* resources.c */
 void hold(State *s, int index, int period);
 void hold_melt(State *s, const Melt *melt, int period);
 void hold_changes(State *s);

@@ -6,7 +6,6 @@ from statistics import median
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon import tuning
-from cpmelt.horizon.counting.model import suits
 from cpmelt.horizon.kernel import library
 from cpmelt.horizon.local_search.model import KernelModel
 from cpmelt.horizon.plans.candidate import Candidate
@@ -56,7 +55,7 @@ def coolings(problem: Problem) -> list[Cooling]:
     ]
     if _is_bin_packing(problem):
         return found[::-1] or [Cooling(1.0, 0.01)]
-    if heat and not suits(problem) and len(problem.ingots) <= tuning.MANY_INGOTS:
+    if heat and not tuning.has_small_pieces(problem) and len(problem.ingots) <= tuning.MANY_INGOTS:
         found.insert(0, Cooling(*tuning.COOLING_OF_LARGE_PIECES).times(heat))
     if late and not 0.01 * heat < late < 0.4 * heat:
         found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]

@@ -1,4 +1,8 @@
-"""The counting model as a matrix of whole numbers. Every plan of its region keeps every row."""
+"""The compact model: heats and plates by grade and period, without the split into melts.
+
+Where pieces are small for a heat the split is easy, and these counts are all that is hard. Every
+plan keeps every row, and CP-SAT's arithmetic is exact, so it gives a bound.
+"""
 
 import math
 from collections import defaultdict
@@ -6,12 +10,12 @@ from collections.abc import Hashable, Iterable, Iterator
 from typing import NamedTuple, TypeVar
 
 import numpy as np
+from ortools.sat.python.cp_model import CpModel, LinearExpr
 
-from cpmelt.horizon import tuning
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.instance.tables import Instance
-from heuristics.problem import Furnace, Ingot, Problem
-from heuristics.problem.ingot import total_mass
+from cpmelt.level2 import cp_sat
+from heuristics.problem import Budget, Furnace, Ingot
 from heuristics.problem.limits import MAX_COMBINED
 
 Terms = dict[int, int]
@@ -27,15 +31,6 @@ class Pieces(NamedTuple):
     grade: str
     bucket: int
     kind: int
-
-
-def pieces_a_heat(problem: Problem) -> float:
-    return problem.shop.mean_heat.most * len(problem.ingots) / (total_mass(problem.ingots) or 1)
-
-
-def suits(problem: Problem) -> bool:
-    """Whether pieces are small enough for a heat that counts say most of what matters."""
-    return pieces_a_heat(problem) >= tuning.SMALL_PIECES_A_HEAT
 
 
 def variables_a_period(instance: Instance, ingots: Iterable[Ingot]) -> int:
@@ -188,3 +183,30 @@ def _grouped(pairs: Iterable[tuple[_Key, Pieces]]) -> dict[_Key, list[Pieces]]:
     for key, value in pairs:
         groups[key].append(value)
     return groups
+
+
+def counting_bound(
+    counting: CountingModel, cost: int, budget: Budget, *, lowest_first: bool
+) -> tuple[int, bool]:
+    """A bound on the region's plans up to `cost`, and whether more time would leave it so."""
+    model, offset = CpModel(), counting.region.offset
+    variables = [model.new_int_var(0, most, "") for most in counting.most]
+
+    def total(terms: Terms) -> LinearExpr:
+        return LinearExpr.weighted_sum([variables[n] for n in terms], list(terms.values()))
+
+    for terms, least, most in counting.demand_ranges:
+        model.add_linear_constraint(total(terms), least, most)
+    for terms, limit in counting.rows:
+        model.add(total(terms) <= limit)
+    # Costs too large to count in exact steps are rounded down, which keeps the bound true.
+    room = cost - offset
+    unit = max(math.gcd(*counting.costs), room // cp_sat.EXACT_IN_FLOATS, 1)
+    model.minimize(total({n: min(c, room) // unit for n, c in enumerate(counting.costs) if c}))
+    model.proto.objective.domain.extend([-1, (room - 1) // unit])
+    solver = cp_sat.lp_solver()
+    solver.parameters.optimize_with_lb_tree_search = lowest_first
+    outcome = cp_sat.run(model, solver, budget)
+    if outcome.bound == math.inf:
+        return cost, True
+    return min(cost, offset + unit * max(0, math.floor(outcome.bound))), outcome.finished

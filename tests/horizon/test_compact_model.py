@@ -1,10 +1,9 @@
 import pytest
 
 from cpmelt import Budget, Effort, Problem, solve
-from cpmelt.horizon.counting.bound import counting_bound
-from cpmelt.horizon.counting.model import CountingModel
+from cpmelt.horizon.bound.compact_model import CountingModel, counting_bound
 from cpmelt.horizon.formulation.buckets import all_buckets
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.tables import Instance
 from heuristics import PlateType, Shop

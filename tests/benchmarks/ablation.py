@@ -41,9 +41,9 @@ PARTS = {
     "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "forge"),
     "Loose anneals": ({"improve.improver.loosened": lambda cooling: cooling}, "works small"),
     "Closing nodes": ({"bound.branch_and_price.Tree._closes": _nothing}, "forge"),
-    "Branch and price": ({"bound.case.Case._branch": _left_out("_branch")}, "forge works"),
+    "Branch and price": ({"bound.disjunct.Case._branch": _left_out("_branch")}, "forge works"),
     "Rounding cuts": ({"column_generation.relaxation.rounding_cuts": lambda *_: []}, "forge works"),
-    "Counting bound": ({"bound.case.suits": lambda _: False}, "works small"),
+    "Counting bound": ({"bound.disjunct.Case._count": _left_out("_count")}, "works small"),
 }
 
 

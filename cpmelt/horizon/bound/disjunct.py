@@ -6,11 +6,10 @@ from random import Random
 from cpmelt.horizon import tuning
 from cpmelt.horizon.bound.branch_and_price import Tree
 from cpmelt.horizon.bound.branching import Branches
+from cpmelt.horizon.bound.compact_model import CountingModel, counting_bound, variables_a_period
 from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
-from cpmelt.horizon.counting.bound import counting_bound
-from cpmelt.horizon.counting.model import CountingModel, suits, variables_a_period
 from cpmelt.horizon.formulation.placement import Placement
-from cpmelt.horizon.formulation.region import Region
+from cpmelt.horizon.formulation.subproblem import Region
 from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
@@ -42,7 +41,9 @@ class Case:
         self._columns = tuning.FIRST_SHORTLIST_COLUMNS
         self._seconds = tuning.FIRST_SHORTLIST_SECONDS
         self._counts = 0
-        ways = [self._relax] + [self._count] * (closing is None and suits(incumbent.problem))
+        ways = [self._relax] + [self._count] * (
+            closing is None and tuning.has_small_pieces(incumbent.problem)
+        )
         self._spent: dict[Way, float] = dict.fromkeys(ways, 0.0)
 
     @property

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.moulds import Moulds
+from cpmelt.horizon.formulation.capacities import Moulds
 from cpmelt.horizon.formulation.open_plates import OpenPlates
 from cpmelt.instance.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.instance.tables import Instance
