@@ -73,7 +73,7 @@ def plan_expecting(
         best = Candidate.of(problem, [chosen.period(first), *later.periods])
     if outlook:
         best = with_short_melts_last(problem, best, outlook, search.periods[-1])
-    best = floored_expecting(problem, best, outlook, search.spares_the_kept if kept else None)
+    best = descended_expecting(problem, best, outlook, search.spares_the_kept if kept else None)
     best = best.closed_up(problem, {period.number for period in kept if period.melts})
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
@@ -84,7 +84,7 @@ def plan_expecting(
     return Expecting(result, closed.plan, outlook)
 
 
-def floored_expecting(
+def descended_expecting(
     problem: Problem, candidate: Candidate, outlook: Outlook | None, allows: Allows | None = None
 ) -> Candidate:
     """As `descended`, but a waiting melt trades with other periods only if that should pay."""

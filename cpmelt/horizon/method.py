@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cpmelt.horizon import tuning
-from cpmelt.horizon.bound.simple_bounds import cost_floor, tonnage_waste
+from cpmelt.horizon.bound.simple_bounds import simple_bound, tonnage_waste
 from cpmelt.horizon.local_search.descent import descended
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent, News
@@ -51,14 +51,14 @@ def plan_horizon(
         )
         incumbent.on_gain = lambda news: run.on_gain(incumbent, pool, news)
         waste = tonnage_waste(problem)
-        simple = News(bound=cost_floor(problem, waste), waste_bound=waste)
+        simple = News(bound=simple_bound(problem, waste), waste_bound=waste)
         incumbent.hear(simple, tell=False)
         run.on_gain(incumbent, pool, News(bound=incumbent.bound))
         if has_thread:
             improve_on_two_threads(incumbent, seed, run.budget)
         else:
             improve(incumbent, seed, run.budget, Role(0, count), lambda: 1 in pool.lost)
-    if not (closing := run.closing_budget()).expired:
+    if not (closing := run.budget_for_ties()).expired:
         incumbent.offer(with_ties_broken(problem, incumbent.best, closing))
     if incumbent.bound != incumbent.best.cost or problem.stock:
         incumbent.offer(descended(incumbent.instance, incumbent.best).closed_up(problem))
@@ -81,7 +81,7 @@ class _Run:
     def __init__(self, problem: Problem, budget: Budget, on_progress: OnProgress | None) -> None:
         self.problem, self.whole, self.on_progress = problem, budget, on_progress
         self.limit, self.started = budget.remaining, budget.elapsed
-        self.reserve = min(0.4 * self.limit, tuning.CLOSING_SECONDS_AN_INGOT * len(problem.ingots))
+        self.reserve = min(0.4 * self.limit, tuning.RESERVE_SECONDS_AN_INGOT * len(problem.ingots))
         self.budget = budget.at_most(self.limit - self.reserve)
         self._start_seconds = min(tuning.START_SHARE * self.limit, tuning.MOST_START_SECONDS)
         self.trace: list[Progress] = []
@@ -100,7 +100,7 @@ class _Run:
         """One pass of the knapsack and the exact Level II."""
         return first_weekly_plan(self.problem, settings, self.budget.at_most(self._start_seconds))
 
-    def closing_budget(self) -> Budget:
+    def budget_for_ties(self) -> Budget:
         """What the descent and the audit leave. A small plan always has time for its ties."""
         spare = self.whole.remaining - _AUDIT_SHARE * self.reserve
         is_small = len(self.problem.ingots) <= tuning.MANY_INGOTS

@@ -19,7 +19,7 @@ PRICING_TOLERANCE = 1e-7
 """A reduced cost above minus this is the LP's rounding."""
 COLUMNS_A_BUCKET = 3
 """More than one saves rounds; many more only slow the LP."""
-COLUMNS_A_LOT, MOST_WAVES = 0.3, 12
+COLUMNS_A_PIECE_TYPE, MOST_WAVES = 0.3, 12
 """A round prices again, without the ingots just used, until it has this many columns."""
 CELLS_A_PIECE, MOST_FIRST_CELLS, MOST_TABLE_CELLS = 30, 3_000, 4_000_000
 """The knapsack table starts coarse, since the search behind it is exact. The last caps memory."""
@@ -34,9 +34,9 @@ NODES_A_LISTED_COLUMN = 30
 
 # The master problem
 
-FIRST_PENALTY = 200.0
+FIRST_SHORTAGE_COST = 200.0
 """For an unpoured ingot, in scaled costs: two empty heats. It rises while the LP still pays it."""
-KEPT_COLUMNS_A_LOT, KEPT_COLUMNS_A_CHAINED_ROW = 5, 2
+KEPT_COLUMNS_A_PIECE_TYPE, KEPT_COLUMNS_A_CHAINED_ROW = 5, 2
 """The LP is cut back to this when it has three times as many."""
 ROUNDS_BETWEEN_CUTS, ROUNDS_BETWEEN_TRIMS, STALLED_ROUNDS = 2, 10, 10
 """Cuts come before pricing has converged, since they change which columns are wanted."""
@@ -56,7 +56,7 @@ USUAL_PLATE_ROWS = 6
 """CP-SAT gets the plate rows most often broken at once, since each refusal restarts it."""
 ROUNDS_BEFORE_ROUNDING = 9
 """The other cuts do most of their good in these, and a neighbourhood gets no more."""
-ROUNDING_TRIES_A_LOT, MOST_DIVISOR, LEAST_ROUNDING_EXCESS = 25, 8, 0.05
+ROUNDING_TRIES_A_PIECE_TYPE, MOST_DIVISOR, LEAST_ROUNDING_EXCESS = 25, 8, 0.05
 """Each such cut slows the pricing, so a weak one is left out."""
 MOST_PIECES_ROUNDED = 6
 """In a grade's usual melt. With more, the cuts gain less than the tree does in their time."""
@@ -65,7 +65,7 @@ MOST_PIECES_ROUNDED = 6
 
 LEAF_SECONDS, LEAF_COLUMNS = 1.0, 2_000
 """For a node whose counts are all whole."""
-CLOSING_SECONDS, CLOSING_SHARE, CLOSING_RETREAT, CLOSING_ADVANCE = 0.4, 0.75, 0.8, 1.1
+FATHOMING_SECONDS, FATHOMING_SHARE, FATHOMING_RETREAT, FATHOMING_ADVANCE = 0.4, 0.75, 0.8, 1.1
 """For listing a node's columns in place of splitting it. Most that close at all take 0.1 s."""
 STRONG_BRANCHES = (4, 10), (2, 2)
 """Counts tried before and new ones to try at a node: near the root, where it matters, and below."""
@@ -81,17 +81,21 @@ NODES_A_PROVER = 12
 
 ROOT_CUT_ROUNDS = 100
 ROOT_SHARES = 0.7, 0.35
-"""Of the time that is left. The second is for small pieces, where counting does better."""
+"""Of the time that is left. The second is for small pieces, where the compact model does better."""
 MOST_REFINEMENTS = 3
 """Each doubles the single periods beyond the plan's. A shop that needs more is nearly shut."""
 FRUITLESS_BURDEN = 12.0
-"""How many times a second counts when a way gains nothing."""
-FIRST_SHORTLIST_COLUMNS, FIRST_SHORTLIST_SECONDS, MOST_SHORTLIST_COLUMNS = 1_500, 0.3, 30_000
+"""How many times a second counts when a technique gains nothing."""
+FIRST_ENUMERATION_COLUMNS, FIRST_ENUMERATION_SECONDS, MOST_ENUMERATION_COLUMNS = 1_500, 0.3, 30_000
 PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02
 """The share of the gap that each near copy adds to a column's place in a list."""
-SHORTLIST_OVERSAMPLING = 3
+ENUMERATION_OVERSAMPLING = 3
 """A grade lists more than its share, since the cheapest columns are not spread evenly."""
-FEW_LOT_BUCKETS, MOST_LOT_BUCKETS, LOT_BUCKETS_A_SECOND = 14_000, 500_000, 6_000
+FEW_PIECE_TYPE_BUCKETS, MOST_PIECE_TYPE_BUCKETS, PIECE_TYPE_BUCKETS_A_SECOND = (
+    14_000,
+    500_000,
+    6_000,
+)
 """The first is about 550 forge ingots. Beyond the others, memory or time is too short for an LP."""
 
 
@@ -119,21 +123,21 @@ COOLING_OF_LARGE_PIECES = 0.13, 0.015
 A book of many ingots does not settle again from such a heat."""
 COOLINGS_BY_LATENESS = (0.5, 0.02), (0.02, 0.001)
 """In the cost of a usual late period, where that is far from the usual share of an empty heat."""
-COOLING_BY_MOULDS = 0.15, 0.01
-"""In the cost of being late for as long as a usual mould is busy."""
+COOLING_BY_DURATION = 0.15, 0.01
+"""In the cost of being late for as long as a resource is usually used."""
 MOST_SPARE_STOCK = 40
-"""Of a lot, in one anneal. The kernel looks through them for a free one."""
+"""Of a piece type, in one anneal. The kernel looks through them for a free one."""
 QUENCH_SHARE = 0.04
-LOOSE_HEAT, LENIENT_SHARE = 0.63, 0.88
-"""Of a loose anneal: its heat against the usual, and the share in which fines may fade."""
-LOOSE_SECONDS_AN_INGOT, LOOSE_GROWTH, MOST_LOOSE_SHARE = 0.0015, 1.5, 0.75
+PENALISED_HEAT, LENIENT_SHARE = 0.63, 0.88
+"""Of a penalised anneal: its heat against the usual, and the share in which penalties may fade."""
+PENALISED_SECONDS_AN_INGOT, PENALISED_GROWTH, MOST_PENALISED_SHARE = 0.0015, 1.5, 0.75
 """For the first. Each later one is longer, since a long one beats the best of a few short ones."""
-MENDING_HEAT, MENDING_SECONDS_AN_INGOT, MENDED_SHARES = 0.4, (4e-4, 9e-4), (0.4, 1.0)
-"""A cool loose anneal, of this share of the ingots."""
+REPAIR_HEAT, REPAIR_SECONDS_AN_INGOT, REPAIRED_SHARES = 0.4, (4e-4, 9e-4), (0.4, 1.0)
+"""A cool penalised anneal, of this share of the ingots."""
 QUICK_SHARE, LONG_SHARE = 0.08, 0.55
 """The most of the time that is left for the quick anneal, and for the long one."""
-WAYS_SECONDS_AN_INGOT = 0.003
-"""In less, no other way gains what a slower cooling does."""
+OPERATORS_SECONDS_AN_INGOT = 0.003
+"""In less, no other operator gains what a slower cooling does."""
 LATER_ANNEAL_SECONDS, MOST_ANNEAL_GROWTH = 0.3, 10.0
 """Short ones find out which cooling suits the book."""
 WINDOW_INGOTS, FEWEST_PERIODS_FOR_WINDOWS = (80, 240), 14
@@ -193,11 +197,11 @@ PARENT_SECONDS_AN_INGOT, PARENT_HEATS = 8e-4, (0.5, 1.0)
 ROUNDED_PARENTS, ROUNDED_HEAT = 0.8, 0.4
 """This share starts from the LP, and so much cooler that its melts survive."""
 
-# The counting model
+# The compact model
 
 MOST_BOUND_VARIABLES = 8_000
 """Beyond this, a few seconds do not get far past the first LP."""
-FIRST_COUNTING_BOUND_SECONDS = 1.5
+FIRST_COMPACT_BOUND_SECONDS = 1.5
 """CP-SAT's cuts at the root give most of the bound. Each later try is twice as long."""
 
 # The final descent
@@ -218,18 +222,18 @@ LEAST_NET_SAVING = 1e-3
 
 # Sharing out the time
 
-MAIN_WAY_SHARE = 3.0
+MAIN_OPERATOR_SHARE = 3.0
 """An operator that suits the book has so many times the share of another."""
 MOST_WORKERS, FEWEST_INGOTS_FOR_WORKERS, FEWEST_SECONDS_FOR_WORKERS = 32, 20, 1.5
 """A worker takes half a second to load, and each hears of every gain."""
 SECONDS_FOR_A_THREAD, MOST_INGOTS_FOR_A_THREAD = (0.3, 4.0), 2_000
 """In a longer search or a larger book, too much of the work is Python's."""
 MOST_FAVOUR = 4
-"""The way that pays best gets this much more time than one that does not pay."""
+"""The operator that pays best gets this much more time than one that does not pay."""
 IMPROVER_MEMORY_SECONDS, NEIGHBOURHOOD_MEMORY_SECONDS = 3.0, 0.7
 HOPELESS_SECONDS_AN_INGOT = 0.05
 """Where the proof can do no more, the search ends after so long with no gain."""
 START_SHARE, MOST_START_SECONDS = 0.05, 1.0
 """The first anneal undoes most of the start, so its periods get little time."""
-CLOSING_SECONDS_AN_INGOT = 1.2e-4
+RESERVE_SECONDS_AN_INGOT = 1.2e-4
 """Kept back for stopping the workers, breaking ties, the final descent and the audit."""

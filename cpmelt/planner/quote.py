@@ -177,7 +177,7 @@ def _least_changed(new: NewOrder, known: Sequence[Plan], budget: Budget) -> Plan
         plans,
         key=lambda p: (what_if.moves(p), len(rearranged(what_if.plan, p)), new.expected_cost(p)),
     )
-    return what_if.floored(problem, best, new.deadlines | new.by(period))
+    return what_if.descended(problem, best, new.deadlines | new.by(period))
 
 
 def _cheapest(new: NewOrder, promised: Plan, slips: Sequence[Plan]) -> QuotedPeriod:

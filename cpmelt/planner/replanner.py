@@ -8,7 +8,7 @@ from typing import Literal
 
 from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook
-from cpmelt.horizon.expecting import Expecting, floored_expecting
+from cpmelt.horizon.expecting import Expecting, descended_expecting
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.methods import solve_expecting
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
@@ -93,7 +93,7 @@ class Replanner:
         before = Plan(tuple(open_again(rest, period) for period in self.old.periods))
         later = familiar(rest, later, before, ample(budget), as_cheap=True)
         plan = replace(kept.plan, periods=kept.plan.periods + later.periods)
-        plan = self._floored(plan, solved) if self.method == "horizon" else plan
+        plan = self._descended(plan, solved) if self.method == "horizon" else plan
         return Around(plan, solved, first_open, kept.broken)
 
     def _filled(
@@ -159,7 +159,7 @@ class Replanner:
             was = {id_: n for id_, n in was.items() if n >= kept.first_free} | kept.plan.period_of()
         return in_pour_order(plan_with_ingots(plan, self.problem.by_id), was)
 
-    def _floored(self, plan: Plan, solved: Expecting) -> Plan:
+    def _descended(self, plan: Plan, solved: Expecting) -> Plan:
         """A period that has got its old form back may offer a step that the search's did not."""
 
         def spares_the_kept(before: Candidate, after: Candidate) -> bool:
@@ -167,7 +167,7 @@ class Replanner:
 
         searched = solved.result.problem
         known = plan_with_ingots(plan.since(searched.first_period), searched.by_id)
-        found = floored_expecting(
+        found = descended_expecting(
             searched, Candidate.of(searched, known.periods), solved.outlook, spares_the_kept
         )
         found = found.closed_up(searched, {period.number for period in self.old.periods})

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.waits import estimate
-from cpmelt.horizon.expecting import floored_expecting
+from cpmelt.horizon.expecting import descended_expecting
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.methods import solve
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
@@ -109,7 +109,7 @@ class WhatIf:
     def _to_search(self, problem: Problem) -> Problem:
         return replace(with_frozen(problem, self._frozen), previous_periods=self.period_of)
 
-    def floored(self, problem: Problem, plan: Plan, deadlines: Deadlines) -> Plan:
+    def descended(self, problem: Problem, plan: Plan, deadlines: Deadlines) -> Plan:
         """With no step left that saves more than its moves cost, and keeps the deadlines."""
         searched = self._to_search(problem)
         known = Candidate.of(searched, plan_with_ingots(plan, searched.by_id).periods)
@@ -122,7 +122,7 @@ class WhatIf:
                 for period in periods
             )
 
-        found = floored_expecting(searched, known, self.outlook, allows)
+        found = descended_expecting(searched, known, self.outlook, allows)
         return plan if found.cost == known.cost else self.restored(problem, found.plan)
 
     def resolve(

@@ -39,11 +39,11 @@ def _nothing(*_):
 PARTS = {
     "Children": ({"improve.recombination.crossed": _nothing}, "forge"),
     "Parents from the LP": ({"tuning.ROUNDED_PARENTS": 0}, "forge"),
-    "Loose anneals": ({"improve.improver.loosened": lambda cooling: cooling}, "works small"),
-    "Closing nodes": ({"bound.branch_and_price.Tree._closes": _nothing}, "forge"),
-    "Branch and price": ({"bound.disjunct.Case._branch": _left_out("_branch")}, "forge works"),
+    "Penalised anneals": ({"improve.improver.penalised": lambda cooling: cooling}, "works small"),
+    "Fathoming by enumeration": ({"bound.branch_and_price.Tree._fathoms": _nothing}, "forge"),
+    "Branch and price": ({"bound.disjunct.Disjunct._branch": _left_out("_branch")}, "forge works"),
     "Rounding cuts": ({"column_generation.relaxation.rounding_cuts": lambda *_: []}, "forge works"),
-    "Counting bound": ({"bound.disjunct.Case._count": _left_out("_count")}, "works small"),
+    "Compact model": ({"bound.disjunct.Disjunct._count": _left_out("_count")}, "works small"),
 }
 
 

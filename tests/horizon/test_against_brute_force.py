@@ -54,8 +54,8 @@ COARSE_PRICING = {
 }
 LOW_LIMITS = {
     "pricing gives up": {**COARSE_PRICING, "MOST_PRICING_NODES": 2, "MOST_TABLE_CELLS": 50},
-    "lists are cut short": {"FIRST_SHORTLIST_COLUMNS": 1, "MOST_SHORTLIST_COLUMNS": 2},
-    "only the tree": {"ROOT_CUT_ROUNDS": 0, "FIRST_SHORTLIST_COLUMNS": 1, "LEAF_COLUMNS": 1},
+    "lists are cut short": {"FIRST_ENUMERATION_COLUMNS": 1, "MOST_ENUMERATION_COLUMNS": 2},
+    "only the tree": {"ROOT_CUT_ROUNDS": 0, "FIRST_ENUMERATION_COLUMNS": 1, "LEAF_COLUMNS": 1},
 }
 
 

@@ -5,7 +5,7 @@ import pytest
 
 from cpmelt import Budget, Effort, NoPlanError, Problem, Shop, solve
 from cpmelt.horizon.improve.windows import periods_around
-from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings, loosened
+from cpmelt.horizon.local_search.annealing import Cooling, anneal, coolings, penalised
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import Incumbent
 from cpmelt.instance.tables import Instance
@@ -30,12 +30,12 @@ def assert_keeps_every_rule(problem, start, found):
     assert millionths(audit.figures.cost) == found.cost <= start.cost
 
 
-@pytest.mark.parametrize("is_loose", [False, True])
+@pytest.mark.parametrize("is_penalised", [False, True])
 @pytest.mark.parametrize("seed", seeds(range(120), 100))
-def test_any_anneal_keeps_every_rule(seed, is_loose):
+def test_any_anneal_keeps_every_rule(seed, is_penalised):
     problem = random_problem(seed, 14)
     try:
-        start, found = annealed(problem, 0.01, Cooling(30, 1, 0.2, is_loose), seed)
+        start, found = annealed(problem, 0.01, Cooling(30, 1, 0.2, is_penalised), seed)
     except NoPlanError:
         return
     if problem.allowance is not None and any(ingot.frozen for ingot in problem.ingots):
@@ -50,23 +50,23 @@ def test_any_anneal_keeps_every_rule(seed, is_loose):
 def test_an_anneal_keeps_the_rules_of_a_random_shop(seed):
     shop, ingots = random_shop(120, seed=seed)
     problem = Problem(ingots, shop, consolidate=seed % 2 == 0)
-    for cooling in (coolings(problem)[0], loosened(coolings(problem)[0])):
+    for cooling in (coolings(problem)[0], penalised(coolings(problem)[0])):
         assert_keeps_every_rule(problem, *annealed(problem, 0.05, cooling))
 
 
 @pytest.mark.parametrize("seed", range(12))
-def test_a_loose_anneal_ends_in_a_better_plan_that_keeps_the_rules_of_a_random_works(seed):
+def test_a_penalised_anneal_ends_in_a_better_plan_that_keeps_the_rules_of_a_random_works(seed):
     problem = random_works(100, seed=seed)
-    start, found = annealed(problem, 0.1, loosened(coolings(problem)[0]))
+    start, found = annealed(problem, 0.1, penalised(coolings(problem)[0]))
     assert_keeps_every_rule(problem, start, found)
     assert found.cost < start.cost
 
 
-def test_where_plates_and_moulds_are_full_a_loose_anneal_beats_a_strict_one():
+def test_where_plates_and_moulds_are_full_a_penalised_anneal_beats_a_strict_one():
     problem = random_works(seed=39)
     usual = coolings(problem)[0]
-    strict, loose = (annealed(problem, 0.5, each)[1].cost for each in (usual, loosened(usual)))
-    assert loose < 0.9 * strict
+    strict, lenient = (annealed(problem, 0.5, each)[1].cost for each in (usual, penalised(usual)))
+    assert lenient < 0.9 * strict
 
 
 def test_a_window_under_an_allowance_leaves_the_other_weeks_alone():

@@ -1,9 +1,9 @@
 import pytest
 
 from cpmelt import Budget, Effort, Problem, solve
-from cpmelt.horizon.bound.compact_model import CountingModel, counting_bound
+from cpmelt.horizon.bound.compact_model import CompactModel, compact_bound
 from cpmelt.horizon.formulation.buckets import all_buckets
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.tables import Instance
 from heuristics import PlateType, Shop
@@ -18,9 +18,9 @@ def hurried(problem):
 
 def bound_of(problem, seed=0):
     start, instance = hurried(problem), Instance(problem)
-    model = CountingModel(Region(instance, problem.pieces, all_buckets(problem, start.periods)))
+    model = CompactModel(Subproblem(instance, problem.pieces, all_buckets(problem, start.periods)))
     budget = Budget(1, repeatable=True)
-    return counting_bound(model, start.cost + 10**9, budget, lowest_first=seed % 2 == 0)[0]
+    return compact_bound(model, start.cost + 10**9, budget, lowest_first=seed % 2 == 0)[0]
 
 
 @pytest.mark.parametrize("seed", seeds(range(600, 700), 50))

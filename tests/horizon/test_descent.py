@@ -14,7 +14,7 @@ from tests.glance import glaring_gains
 from tests.shops import FOUNDRY, ingot, lot, random_problem, seeds
 
 
-def floored(problem, start, allows=None):
+def descended_plan(problem, start, allows=None):
     return descended(Instance(problem), start, allows)
 
 
@@ -62,10 +62,10 @@ def test_a_starved_search_leaves_no_glaring_gain(seed):
 @pytest.mark.parametrize("seed", seeds(range(90), 60))
 def test_a_poor_plan_is_bettered_until_no_glaring_gain_is_left(seed):
     problem, start = poor_start(seed)
-    found = floored(problem, start)
+    found = descended_plan(problem, start)
     assert found.cost == Candidate.of(problem, found.periods.values()).cost <= start.cost
     assert next(glaring_gains(problem, found.plan), None) is None
-    assert not found.replaced_by(floored(problem, found))
+    assert not found.replaced_by(descended_plan(problem, found))
 
 
 @pytest.mark.parametrize("seed", range(150, 180))
@@ -78,7 +78,7 @@ def test_only_the_steps_that_are_refused_are_left(seed):
         assert check(problem, after.plan).ok
         return held.items() <= after.plan.week_of().items()
 
-    found = floored(problem, start, allows).plan
+    found = descended_plan(problem, start, allows).plan
     assert held.items() <= found.week_of().items()
     for gain in glaring_gains(problem, found):
         assert gain.source != gain.target
@@ -99,7 +99,7 @@ def test_other_melts_keep_their_heats_and_plates():
     stands = (1, a, "2B-2"), (3, b, "2B-2"), (5, c, "1-2"), (4, d, "1-2")
     melts = [Melt((heat,), i.grade, (Pour(i, plate),)) for heat, i, plate in stands]
     start = Candidate.of(problem, [Week(1, tuple(melts[:3])), Week(2, (melts[3],))])
-    found = floored(problem, start)
+    found = descended_plan(problem, start)
     assert found.periods[1].melts[1:] == (melts[2],)
     assert found.periods[2] is start.periods[2]
 
@@ -107,7 +107,7 @@ def test_other_melts_keep_their_heats_and_plates():
 def test_a_melt_gives_way_if_a_combined_one_has_no_room_otherwise():
     a, b = ingot("a", 130), ingot("b", 260, grade="B")
     problem = Problem([a, b], replace(FOUNDRY, heats_per_week=3))
-    found = floored(problem, draft(problem, [((2,), [a])], [((1, 2), [b])]))
+    found = descended_plan(problem, draft(problem, [((2,), [a])], [((1, 2), [b])]))
     assert [melt.heats for melt in found.periods[1].melts] == [(1, 2), (3,)]
 
 
@@ -116,13 +116,13 @@ def test_a_millionth_is_a_gain_beside_the_largest_costs():
     costs = Costs(waste=0, late=1_000_000, early="0.001")
     problem = Problem(ingots, FOUNDRY, costs)
     start = draft(problem, [((1,), ingots)])
-    assert floored(problem, start).cost == start.cost - 1
+    assert descended_plan(problem, start).cost == start.cost - 1
 
 
 def test_a_breach_in_a_kept_week_does_not_stop_the_floor():
     odd, full = ingot("odd", 20, grade="B"), ingot("full", 130)
     problem = Problem([odd, full], FOUNDRY, max_waste=0)
-    found = floored(problem, draft(problem, [((1,), [odd])], [((1,), [full])]))
+    found = descended_plan(problem, draft(problem, [((1,), [odd])], [((1,), [full])]))
     assert found.plan.week_of() == {"odd": 1, "full": 1}
     assert check(problem, Plan(found.plan.periods, kept_until=1)).ok
 
@@ -136,6 +136,6 @@ def test_a_queue_for_a_mould_closes_up_in_few_steps(cap, due, first):
     problem = Problem(queue, shop, Costs(late=10**6, early=1), elsewhere={1: (ingot("old", 130),)})
     melts = (Melt((1,), "A", (Pour(each),)) for each in queue)
     start = Candidate.of(problem, (Week(40 + 20 * n, (melt,)) for n, melt in enumerate(melts)))
-    found = floored(problem, start, lambda *step: steps.append(step) or True)
+    found = descended_plan(problem, start, lambda *step: steps.append(step) or True)
     assert list(found.periods) == list(range(first, first + 600, 20))
     assert len(steps) < 100

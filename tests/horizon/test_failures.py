@@ -9,9 +9,9 @@ import pytest
 
 from cpmelt import Budget, Effort, Problem, solve
 from cpmelt.horizon import method
-from cpmelt.horizon.bound.compact_model import CountingModel, counting_bound
+from cpmelt.horizon.bound.compact_model import CompactModel, compact_bound
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.horizon.plans.incumbent import News
 from cpmelt.horizon.workers.pool import WorkerPool
@@ -27,8 +27,8 @@ HALVES = [Charge("A", list(ONE_HEAT.ingots[n::2])) for n in (0, 1)]
 WASTEFUL = Candidate.of(ONE_HEAT, [pourable_period(FOUNDRY, 1, HALVES)])
 
 
-def counting_model():
-    return CountingModel(Region(Instance(ONE_HEAT), ONE_HEAT.pieces, [Bucket.of_period(1)]))
+def compact_model():
+    return CompactModel(Subproblem(Instance(ONE_HEAT), ONE_HEAT.pieces, [Bucket.of_period(1)]))
 
 
 @pytest.mark.parametrize("every", [1, 4])
@@ -46,10 +46,10 @@ def test_the_plan_and_the_bound_hold(break_, fault, every, monkeypatch, mishaps)
 
 @pytest.mark.parametrize("fault", CP_SAT_FAULTS)
 def test_cp_sat_gives_no_bound_once_it_has_failed(fault, monkeypatch, mishaps):
-    model = counting_model()
-    assert counting_bound(model, WASTEFUL.cost, Budget(), lowest_first=False) == (0, True)
+    model = compact_model()
+    assert compact_bound(model, WASTEFUL.cost, Budget(), lowest_first=False) == (0, True)
     break_cp_sat(monkeypatch, fault)
-    assert counting_bound(model, WASTEFUL.cost, Budget(), lowest_first=False) == (0, False)
+    assert compact_bound(model, WASTEFUL.cost, Budget(), lowest_first=False) == (0, False)
     assert "CP-SAT failed" in mishaps()
 
 
@@ -67,7 +67,7 @@ def test_a_proof_that_a_plan_refutes_is_disowned(monkeypatch, mishaps):
 def fail_twice(channel):
     with pytest.MonkeyPatch.context() as patch:
         break_cp_sat(patch, "crash")
-        channel.send(counting_bound(counting_model(), 10**9, Budget(), lowest_first=False))
+        channel.send(compact_bound(compact_model(), 10**9, Budget(), lowest_first=False))
     channel.receive()
     raise KeyError("bug")
 

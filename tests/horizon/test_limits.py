@@ -12,7 +12,7 @@ from cpmelt import Budget, Costs, Effort, NoPlanError, PlateType, Problem, Shop,
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.workers.pool import WorkerPool
 from cpmelt.instance.tables import Instance
 from cpmelt.level2 import ExactLevel2
@@ -100,8 +100,8 @@ def test_choices_link_through_one_another():
 
 def relaxation_of(problem):
     instance = Instance(problem)
-    region = Region(instance, problem.pieces, [Bucket(range(1, 2), spacious=True)])
-    return Relaxation(region, Budget())
+    subproblem = Subproblem(instance, problem.pieces, [Bucket(range(1, 2), uncapacitated=True)])
+    return Relaxation(subproblem, Budget())
 
 
 def test_the_pricing_table_keeps_its_cap(monkeypatch):

@@ -10,7 +10,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.pricing import Pricer
 from cpmelt.horizon.formulation.buckets import Bucket
 from cpmelt.horizon.formulation.rows import Rows, shop_rows
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.instance.tables import Instance
 from tests.shops import ingot
 
@@ -26,11 +26,11 @@ def least_reduced_cost(ingots, duals, toll, nodes, monkeypatch):
     monkeypatch.setattr(tuning, "FIRST_PRICING_NODES", nodes)
     problem = Problem(ingots, Shop(3, 8, 20, plates=PLATES))
     instance = Instance(problem)
-    region = Region(instance, problem.pieces, [Bucket.of_period(1)])
-    rows = Rows(region, [row for row in shop_rows(region) if row.open_plate is not None])
-    lot_duals = np.array([duals[lot[0].id] for lot in region.lots], float)
-    prices = rows.prices(lot_duals, np.full(len(rows), float(toll)))
-    return min(0, Pricer(region, Budget(5)).best(prices).least[0, 0])
+    subproblem = Subproblem(instance, problem.pieces, [Bucket.of_period(1)])
+    rows = Rows(subproblem, [row for row in shop_rows(subproblem) if row.open_plate is not None])
+    demand_duals = np.array([duals[lot[0].id] for lot in subproblem.piece_types], float)
+    prices = rows.prices(demand_duals, np.full(len(rows), float(toll)))
+    return min(0, Pricer(subproblem, Budget(5)).best(prices).least[0, 0])
 
 
 def test_one_ingot_that_just_earns_its_plates_is_proven_to_gain_nothing(monkeypatch):

@@ -10,7 +10,7 @@ import pytest
 from cpmelt import Budget, Effort, Problem, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation, Root
 from cpmelt.horizon.column_generation.rounding_cuts import _most_broken
-from cpmelt.horizon.improve.neighbourhoods import region_of
+from cpmelt.horizon.improve.neighbourhoods import subproblem_of
 from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.local_search.annealing import Cooling, anneal
@@ -32,10 +32,10 @@ def start_and_root(name):
     problem = BOOKS[name]()
     start = Candidate.of(problem, solve(problem, "weekly", Effort(0)).plan.periods)
     melts = [(number, melt) for number, period in start.periods.items() for melt in period.melts]
-    region, _ = region_of(Instance(problem), start, melts)
-    relaxation = Relaxation(region, Budget(5, repeatable=True))
+    subproblem, _ = subproblem_of(Instance(problem), start, melts)
+    relaxation = Relaxation(subproblem, Budget(5, repeatable=True))
     relaxation.master.add_columns(relaxation.columns_of(start.periods.values()))
-    return start, Root(relaxation, relaxation.tighten(region.ceiling(start.cost), 15))
+    return start, Root(relaxation, relaxation.tighten(subproblem.cutoff(start.cost), 15))
 
 
 def test_of_three_ingots_only_one_melt_can_hold_two():
@@ -54,7 +54,7 @@ def test_a_mix_of_whole_plans_breaks_no_cut(seed):
 
 def test_plans_keep_the_cuts_that_the_root_has_found():
     start, (relaxation, _) = start_and_root("forge")
-    rows, problem = relaxation.master.rows, relaxation.region.problem
+    rows, problem = relaxation.master.rows, relaxation.subproblem.problem
     assert sum(row.divisor > 2 for row in rows.rows) > 0
     for seed in range(3):
         plan = solve(problem, "horizon", Effort(0.1, seed, repeatable=True), start=start.plan).plan
@@ -69,7 +69,7 @@ def test_a_plan_from_the_lp_passes_the_checker(name):
     found = [plan for seed in range(6) if (plan := rounded(root, start, Random(seed)))]
     assert found
     for candidate in found:
-        assert check(root.relaxation.region.problem, candidate.plan).violations == ()
+        assert check(root.relaxation.subproblem.problem, candidate.plan).violations == ()
 
 
 def annealed(problem, start, cooling, seed=0):
@@ -87,7 +87,7 @@ def melts_by_grade(candidate):
 
 def test_a_child_has_each_grade_from_one_of_its_parents():
     start, root = start_and_root("frozen")
-    problem = root.relaxation.region.problem
+    problem = root.relaxation.subproblem.problem
     parents = [start, *(annealed(problem, start, Cooling(9, 1), seed) for seed in range(3))]
     child = crossed(root, parents, Random(0))
     assert check(problem, child.plan).violations == ()
@@ -98,7 +98,7 @@ def test_a_child_has_each_grade_from_one_of_its_parents():
 
 def test_an_anneal_that_keeps_melts_only_gives_them_other_periods():
     start, root = start_and_root("forge")
-    found = annealed(root.relaxation.region.problem, start, Cooling(5, 1, keeps_melts=True))
+    found = annealed(root.relaxation.subproblem.problem, start, Cooling(5, 1, keeps_melts=True))
     assert (found.cost < start.cost, melts_by_grade(found)) == (True, melts_by_grade(start))
 
 
@@ -106,5 +106,5 @@ def test_an_anneal_that_keeps_melts_only_gives_them_other_periods():
 def test_a_sketch_gives_another_worker_the_same_lp(name):
     _, root = start_and_root(name)
     sketch = pickle.loads(pickle.dumps(root.sketch()))
-    again = Root.sketched(root.relaxation.region, sketch, Budget(5))
+    again = Root.sketched(root.relaxation.subproblem, sketch, Budget(5))
     assert again.solution.value == pytest.approx(root.solution.value)

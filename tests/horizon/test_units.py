@@ -10,7 +10,7 @@ import pytest
 from cpmelt import Budget, Costs, Effort, MixLimit, read_problem, solve
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import all_buckets
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.instance.tables import Instance
 from tests.shops import ROOT, random_problem
 
@@ -51,10 +51,10 @@ def root_bound(problem):
     """Of the LP alone, since a search of a small book makes up for a weak one."""
     buckets = all_buckets(problem, range(1, 6))
     instance = Instance(problem)
-    region = Region(instance, problem.pieces, buckets)
-    relaxation = Relaxation(region, Budget())
+    subproblem = Subproblem(instance, problem.pieces, buckets)
+    relaxation = Relaxation(subproblem, Budget())
     assert relaxation.generate(math.inf, 1_000)[1]
-    return relaxation.bound * region.scale + region.offset
+    return relaxation.bound * subproblem.scale + subproblem.offset
 
 
 @pytest.mark.parametrize("seed", range(40))

@@ -15,7 +15,7 @@ from cpmelt.horizon.column_generation.master import LIFTED, Solution
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.formulation.rows import Row
-from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
+from cpmelt.horizon.integer.reduced_cost_fixing import Enumeration
 from heuristics.problem import Budget
 
 
@@ -30,33 +30,37 @@ class Node:
 
 
 class Tree:
-    """`on_plan` hears of each whole solution. Values are in the region's scaled costs."""
+    """`on_plan` hears of each whole solution. Values are in the subproblem's scaled costs."""
 
     def __init__(self, root: Relaxation, on_plan: Callable[[Placement], None]) -> None:
-        self.relaxation, self.region, self.on_plan = root.fork(root.budget), root.region, on_plan
+        self.relaxation, self.subproblem, self.on_plan = (
+            root.fork(root.budget),
+            root.subproblem,
+            on_plan,
+        )
         self._numbers = count()
         self.open: list[Node] = []
         self.stuck: list[Node] = []
         self.solved = self._last_gain = 0
-        self._closable_gap, self._lost_seconds = np.inf, 0.0
+        self._fathomable_gap, self._lost_seconds = np.inf, 0.0
         self._rows: dict[Side, Row] = {}
         self._last_used: dict[Row, int] = {}
         self._pseudo_costs: dict[Count, tuple[float, float]] = {}
 
     def start_from(self, nodes: Iterable[tuple[Branches, int]]) -> None:
         """Each node has its branches, and its bound in millionths."""
-        scaled = ((self.region.scaled(bound), branches) for branches, bound in nodes)
+        scaled = ((self.subproblem.scaled(bound), branches) for branches, bound in nodes)
         self.open = sorted(Node(b, b, next(self._numbers), branches) for b, branches in scaled)
         self.stuck = []
 
     @property
     def nodes(self) -> list[Node]:
-        """Those still to solve, and those that can be neither split nor closed."""
+        """Those still to solve, and those that can be neither split nor fathomed."""
         return self.open + self.stuck
 
     @property
     def bound(self) -> float:
-        """It holds for the plans under each ceiling that was given."""
+        """It holds for the plans under each cutoff that was given."""
         return min((node.bound for node in self.open[:1] + self.stuck[:1]), default=np.inf)
 
     @property
@@ -67,36 +71,38 @@ class Tree:
     def is_gaining(self) -> bool:
         return self.solved - self._last_gain < tuning.FRUITLESS_NODES
 
-    def step(self, ceiling: float, budget: Budget) -> None:
-        """Solve the lowest node, and split it unless it reaches the ceiling."""
+    def step(self, cutoff: float, budget: Budget) -> None:
+        """Solve the lowest node, and split it unless it reaches the cutoff."""
         self.relaxation.work_within(budget)
         started = budget.used
         node = self.open[0]
-        solution = None if node.bound >= ceiling else self._solve(node, ceiling)
+        solution = None if node.bound >= cutoff else self._solve(node, cutoff)
         if budget.expired:
             return
         heapq.heappop(self.open)
         self.solved += 1
-        self._lost_seconds -= tuning.CLOSING_SHARE * (budget.used - started)
+        self._lost_seconds -= tuning.FATHOMING_SHARE * (budget.used - started)
         if solution and self.relaxation.certificate:
             if self.relaxation.bound > node.bound + 1e-4:
                 self._last_gain = self.solved
             node.bound = max(node.bound, self.relaxation.bound)
-        if node.bound >= ceiling:
+        if node.bound >= cutoff:
             return
         if solution is None:
             heapq.heappush(self.stuck, node)
-        elif self._closes(node, solution, ceiling, budget):
+        elif self._fathoms(node, solution, cutoff, budget):
             self._last_gain = self.solved
-        elif choice := self._choose(node, solution, ceiling):
+        elif choice := self._choose(node, solution, cutoff):
             for branches, estimate in choice:
                 heapq.heappush(self.open, Node(node.bound, estimate, next(self._numbers), branches))
-        elif not self._enumerate(node, solution, ceiling, budget, all_or_nothing=False):
+        elif not self._enumerate(node, solution, cutoff, budget, all_or_nothing=False):
             heapq.heappush(self.stuck, node)
 
     def _impose(self, branches: Branches) -> None:
         master = self.relaxation.master
-        new = {side: side.row(self.region, LIFTED) for side in branches if side not in self._rows}
+        new = {
+            side: side.row(self.subproblem, LIFTED) for side in branches if side not in self._rows
+        }
         if new:
             self._rows |= new
             master.add_rows(list(new.values()))
@@ -104,13 +110,13 @@ class Tree:
         for side, row in self._rows.items():
             master.set_limit(position[row], branches.get(side, LIFTED))
 
-    def _solve(self, node: Node, ceiling: float) -> Solution | None:
+    def _solve(self, node: Node, cutoff: float) -> Solution | None:
         relaxation = self.relaxation
         self._impose(node.branches)
         relaxation.certificate = None
         for round_ in count():
-            solution, _ = relaxation.generate(ceiling, 10**9)
-            if solution is None or relaxation.bound >= ceiling:
+            solution, _ = relaxation.generate(cutoff, 10**9)
+            if solution is None or relaxation.bound >= cutoff:
                 return solution
             cuts = [plate_cuts, closing_cuts, *[heat_cuts] * (not round_)] if round_ < 3 else []
             if not relaxation.cut(solution, cuts):
@@ -118,7 +124,7 @@ class Tree:
         assert solution is not None
         rows = relaxation.master.rows.rows
         self._last_used |= dict.fromkeys(
-            (rows[n] for n in np.flatnonzero(solution.tolls > 1e-9)), self.solved
+            (rows[n] for n in np.flatnonzero(solution.row_duals > 1e-9)), self.solved
         )
         if (self.solved + 1) % tuning.NODES_BETWEEN_TRIMS == 0:
             return self._trimmed(node.branches, solution)
@@ -139,12 +145,12 @@ class Tree:
         return self.relaxation.master.solve()
 
     def _choose(
-        self, node: Node, solution: Solution, ceiling: float
+        self, node: Node, solution: Solution, cutoff: float
     ) -> list[tuple[Branches, float]]:
         """Strong branching on the counts that did best before, and on some that are new."""
         used = np.flatnonzero(solution.amounts > 1e-7)
         columns, amounts = self.relaxation.master.columns[used], solution.amounts[used]
-        found = list(fractional_counts(self.region, columns, amounts))
+        found = list(fractional_counts(self.subproblem, columns, amounts))
         new = sorted((f for f in found if f[0] not in self._pseudo_costs), key=lambda f: -f[2])
         known = [f for f in found if f[0] in self._pseudo_costs]
         known.sort(
@@ -160,7 +166,7 @@ class Tree:
         )
         for counted, value, _ in tried:
             both = children(node.branches, counted, value)
-            gains = [self._value(branches, ceiling) - solution.value for branches in both]
+            gains = [self._value(branches, cutoff) - solution.value for branches in both]
             self._pseudo_costs[counted] = gains[0] / (value % 1), gains[1] / (-value % 1)
             if (score := _score(gains)) > best_score:
                 best = [(b, solution.value + g) for b, g in zip(both, gains, strict=True)]
@@ -169,44 +175,44 @@ class Tree:
                 break
         return best
 
-    def _value(self, branches: Branches, ceiling: float) -> float:
+    def _value(self, branches: Branches, cutoff: float) -> float:
         self._impose(branches)
         solution = self.relaxation.master.solve()
-        return min(ceiling, solution.value if solution else ceiling)
+        return min(cutoff, solution.value if solution else cutoff)
 
-    def _closes(self, node: Node, solution: Solution, ceiling: float, budget: Budget) -> bool:
-        """Near the ceiling, listing a node's columns is quicker than splitting it.
+    def _fathoms(self, node: Node, solution: Solution, cutoff: float, budget: Budget) -> bool:
+        """Near the cutoff, listing a node's columns is quicker than splitting it.
 
         How near is learnt: a try that fails lowers a mark that creeps up again.
         Failures get only a share of the time.
         """
-        gap, started = ceiling - node.bound, budget.used
-        self._closable_gap *= tuning.CLOSING_ADVANCE
-        if gap > self._closable_gap or self._lost_seconds > tuning.CLOSING_SECONDS:
+        gap, started = cutoff - node.bound, budget.used
+        self._fathomable_gap *= tuning.FATHOMING_ADVANCE
+        if gap > self._fathomable_gap or self._lost_seconds > tuning.FATHOMING_SECONDS:
             return False
-        closed = self._enumerate(node, solution, ceiling, budget, all_or_nothing=True)
-        if not closed:
-            self._closable_gap = tuning.CLOSING_RETREAT * gap
+        is_fathomed = self._enumerate(node, solution, cutoff, budget, all_or_nothing=True)
+        if not is_fathomed:
+            self._fathomable_gap = tuning.FATHOMING_RETREAT * gap
             self._lost_seconds += budget.used - started
-        return closed
+        return is_fathomed
 
     def _enumerate(
         self,
         node: Node,
         solution: Solution,
-        ceiling: float,
+        cutoff: float,
         budget: Budget,
         *,
         all_or_nothing: bool,
     ) -> bool:
         """CP-SAT on the columns that the node could use. True if nothing is left of it."""
-        shortlist = Shortlist(tuning.LEAF_COLUMNS, tuning.PROOF_VARIETY, all_or_nothing)
-        share = budget.at_most(tuning.CLOSING_SECONDS if all_or_nothing else tuning.LEAF_SECONDS)
-        choice = shortlist.choose(self.relaxation, solution, (), ceiling, share, node.number)
+        enumeration = Enumeration(tuning.LEAF_COLUMNS, tuning.PROOF_VARIETY, all_or_nothing)
+        share = budget.at_most(tuning.FATHOMING_SECONDS if all_or_nothing else tuning.LEAF_SECONDS)
+        choice = enumeration.choose(self.relaxation, solution, (), cutoff, share, node.number)
         if choice.placement:
             self.on_plan(choice.placement)
         node.bound = max(node.bound, choice.bound)
-        return node.bound >= ceiling
+        return node.bound >= cutoff
 
 
 def _score(gains: Iterable[float]) -> float:

@@ -1,4 +1,4 @@
-"""What to branch on: a grade's heats in one furnace or all, or a lot's ingots, up to a bucket.
+"""What to branch on: a grade's heats in one furnace or all, or a type's pieces, up to a bucket.
 
 Both are rows like any other, so pricing does not change.
 """
@@ -10,14 +10,14 @@ import numpy as np
 
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.rows import Row
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.instance.arrays import Floats
 
 _WHOLE = 0.01
 
 
 class Count(NamedTuple):
-    """The heats of grade `number` in `furnaces`, or with none that lot's ingots, up to `last`."""
+    """The heats of grade `number` in `furnaces`, or with none that type's pieces, up to `last`."""
 
     furnaces: tuple[int, ...]
     number: int
@@ -30,14 +30,14 @@ class Side(NamedTuple):
     counted: Count
     sign: int
 
-    def row(self, region: Region, limit: float) -> Row:
+    def row(self, subproblem: Subproblem, limit: float) -> Row:
         furnaces, number, last = self.counted
-        buckets = np.arange(len(region.buckets)) <= last
-        sizes = np.zeros(len(region.grades if furnaces else region.lots))
+        buckets = np.arange(len(subproblem.buckets)) <= last
+        sizes = np.zeros(len(subproblem.grades if furnaces else subproblem.piece_types))
         sizes[number] = self.sign
         if not furnaces:
             return Row(buckets, limit, sizes, at_least=self.sign < 0)
-        heats = np.sum([region.heats_of(furnace) for furnace in furnaces], axis=0)
+        heats = np.sum([subproblem.heats_of(furnace) for furnace in furnaces], axis=0)
         return Row(buckets, limit, None, sizes, heats, at_least=self.sign < 0)
 
 
@@ -52,15 +52,15 @@ def children(branches: Branches, counted: Count, value: float) -> tuple[Branches
 
 
 def fractional_counts(
-    region: Region, columns: Columns, amounts: Floats
+    subproblem: Subproblem, columns: Columns, amounts: Floats
 ) -> Iterator[tuple[Count, float, float]]:
     """Each count that is not whole, with its value and how much steel its rounding would move."""
-    buckets = len(region.buckets)
-    shop, kinds = region.problem.shop, region.kinds[columns.kind]
-    heats = np.zeros((len(shop.furnaces), len(region.grades), buckets))
+    buckets = len(subproblem.buckets)
+    shop, kinds = subproblem.problem.shop, subproblem.kinds[columns.kind]
+    heats = np.zeros((len(shop.furnaces), len(subproblem.grades), buckets))
     np.add.at(heats, (kinds["furnace"], columns.grade, columns.bucket), amounts * kinds["heats"])
-    poured = columns.poured(amounts, len(region.lots), buckets)
-    sizes = region.masses / shop.mean_heat.most / 2
+    poured = columns.poured(amounts, len(subproblem.piece_types), buckets)
+    sizes = subproblem.masses / shop.mean_heat.most / 2
     tables: dict[tuple[int, ...], Floats] = {(n,): each for n, each in enumerate(heats)}
     tables |= {tuple(range(len(heats))): heats.sum(axis=0), (): poured}
     for furnaces, table in tables.items():

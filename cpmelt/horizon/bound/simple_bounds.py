@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.tables import Instance
 from heuristics.problem import Budget, Costs, Period, Problem, measure
@@ -31,7 +31,7 @@ def tonnage_waste(problem: Problem) -> int:
     return sum(_tonnage_wastes(problem).values())
 
 
-def cost_floor(problem: Problem, wasted_mass: int) -> int:
+def simple_bound(problem: Problem, wasted_mass: int) -> int:
     """That waste, full heats of the cheapest furnace, and each ingot's lateness at its release.
 
     Waste that no grade's tonnage accounts for is taken to be of the cheapest.
@@ -64,10 +64,12 @@ def packing_waste(problem: Problem, candidate: Candidate, budget: Budget) -> int
         max_early=None,
         previous_periods={},
     )
-    region = Region(Instance(timeless), timeless.pieces, [Bucket(range(1, 2), spacious=True)])
-    relaxation = Relaxation(region, budget)
+    subproblem = Subproblem(
+        Instance(timeless), timeless.pieces, [Bucket(range(1, 2), uncapacitated=True)]
+    )
+    relaxation = Relaxation(subproblem, budget)
     melts = tuple(melt for period in candidate.periods.values() for melt in period.melts)
     relaxation.master.add_columns(relaxation.columns_of([Period(1, melts)]))
     known = thousandths(measure(problem, candidate.periods.values()).waste)
-    relaxation.tighten(region.ceiling(1000 * known), rounds=10)
-    return -(-region.proven(relaxation.bound) // 1000)
+    relaxation.tighten(subproblem.cutoff(1000 * known), rounds=10)
+    return -(-subproblem.proven(relaxation.bound) // 1000)

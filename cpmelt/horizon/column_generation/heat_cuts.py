@@ -13,42 +13,50 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.cuts import poured_by_bucket
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.rows import Row
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.instance.arrays import Flags, Floats, Ints
 
 
-def heat_cuts(region: Region, columns: Columns, amounts: Floats) -> list[Row]:
+def heat_cuts(subproblem: Subproblem, columns: Columns, amounts: Floats) -> list[Row]:
     split = np.abs(amounts - np.round(amounts)) > 1e-6
-    poured, rows = poured_by_bucket(region, columns, amounts), []
-    for family in _families(region):
+    poured, rows = poured_by_bucket(subproblem, columns, amounts), []
+    for family in _families(subproblem):
         mine = family.grades[columns.grade]
         if split[mine].any():
-            lit = np.zeros((len(region.kinds), len(region.buckets)))
+            lit = np.zeros((len(subproblem.kinds), len(subproblem.buckets)))
             np.add.at(lit, (columns.kind[mine], columns.bucket[mine]), amounts[mine])
-            rows += family.cuts(lit, poured[family.lots])
+            rows += family.cuts(lit, poured[family.piece_types])
     return rows
 
 
-def whole_heats(region: Region) -> list[Row]:
+def whole_heats(subproblem: Subproblem) -> list[Row]:
     """The cuts that nearly always bind: over all periods, each grade has heats for its tonnage."""
-    return [replace(each.row(slice(None), each.lots >= 0), cut=False) for each in _families(region)]
+    return [
+        replace(each.row(slice(None), each.piece_types >= 0), cut=False)
+        for each in _families(subproblem)
+    ]
 
 
-def _families(region: Region) -> Iterator["_Family"]:
-    shop = region.problem.shop
-    for grades, lots in region.families:
-        kinds = (k for n in np.flatnonzero(grades) for k in shop.kinds_for(region.grades[n]))
+def _families(subproblem: Subproblem) -> Iterator["_Family"]:
+    shop = subproblem.problem.shop
+    for grades, piece_types in subproblem.families:
+        kinds = (k for n in np.flatnonzero(grades) for k in shop.kinds_for(subproblem.grades[n]))
         sizes = sorted({kind.most // kind.heats for kind in kinds}, reverse=True)
         for heat in sizes[:: 1 + (len(sizes) - 1) // tuning.MOST_HEAT_SIZES] if sizes else ():
-            yield _Family(region, grades, lots, heat)
+            yield _Family(subproblem, grades, piece_types, heat)
 
 
 class _Family:
-    """Some grades, and the lots that can be melted in no others, counted in heats of one size."""
+    """Some grades, and the piece types that can have no others, counted in heats of one size."""
 
-    def __init__(self, region: Region, grades: Flags, lots: Ints, heat: int) -> None:
-        self.region, self.grades, self.lots, self.heat = region, grades, lots, heat
-        self.masses, self.demands = region.masses[lots], region.demands[lots]
+    def __init__(self, subproblem: Subproblem, grades: Flags, piece_types: Ints, heat: int) -> None:
+        self.subproblem, self.grades, self.piece_types, self.heat = (
+            subproblem,
+            grades,
+            piece_types,
+            heat,
+        )
+        self.masses, self.demands = subproblem.masses[piece_types], subproblem.demands[piece_types]
 
     def cuts(self, lit: Floats, poured: Floats) -> list[Row]:
         """The most broken cuts over all spans of buckets in which the heats are fractional."""
@@ -58,7 +66,7 @@ class _Family:
         sums = np.hstack([np.zeros((len(sums), 1)), sums])
         spans = (sums[:, last + 1] - sums[:, first]).T
         melts, pours = spans[:, : len(lit)], spans[:, len(lit) :]
-        heats = melts @ (self.region.kinds.most / self.heat)
+        heats = melts @ (self.subproblem.kinds.most / self.heat)
         fractional = np.flatnonzero(np.abs(heats - np.round(heats)) > tuning.WORTHWHILE_EXCESS)
         excess, members = self._worst_sets(heats[fractional], melts[fractional], pours[fractional])
         rows = []
@@ -71,7 +79,7 @@ class _Family:
         return rows
 
     def _worst_sets(self, heats: Floats, melts: Floats, poured: Floats) -> tuple[Floats, Flags]:
-        """For each span, the best set among those of its most fully poured lots."""
+        """For each span, the best set among those of its most fully poured piece types."""
         missing, demands = self.demands - poured, self.demands
         absence = np.where(demands, missing / np.maximum(1, demands), 2)
         order = np.argsort(absence - 1e-9 * self.masses / self.heat, axis=1, kind="stable")
@@ -81,7 +89,7 @@ class _Family:
         inside = np.argsort(order, axis=1)[spans] <= sizes[:, None]
         total = totals[spans, sizes][:, None]
         shares = self._shares(self.masses, total) * inside
-        lit = (self._shares(self.region.kinds.most, total) * melts[spans]).sum(axis=1)
+        lit = (self._shares(self.subproblem.kinds.most, total) * melts[spans]).sum(axis=1)
         excess = needed[spans, sizes] - lit - (shares * missing[spans]).sum(axis=1)
         best, members = np.zeros(len(heats)), np.zeros(poured.shape, dtype=bool)
         rising = np.argsort(excess, kind="stable")
@@ -97,10 +105,10 @@ class _Family:
 
     def row(self, span: slice, members: Flags) -> Row:
         total = (self.masses * self.demands)[members].sum()
-        buckets = np.zeros(len(self.region.buckets), dtype=bool)
+        buckets = np.zeros(len(self.subproblem.buckets), dtype=bool)
         buckets[span] = True
-        shares = np.zeros(len(self.region.lots))
-        shares[self.lots] = self._shares(self.masses, total) * members
-        limit = float(shares[self.lots] @ self.demands) + total // -self.heat
-        kinds = self._shares(self.region.kinds.most, total)
+        shares = np.zeros(len(self.subproblem.piece_types))
+        shares[self.piece_types] = self._shares(self.masses, total) * members
+        limit = float(shares[self.piece_types] @ self.demands) + total // -self.heat
+        kinds = self._shares(self.subproblem.kinds.most, total)
         return Row(buckets, limit, shares, -self.grades.astype(np.float64), kinds, cut=True)

@@ -8,7 +8,7 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.melts import Melts
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.rows import Prices
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.kernel import Struct, library, table
 from cpmelt.instance.arrays import Floats, Ints
 from heuristics.problem import Budget
@@ -21,24 +21,24 @@ class Offer:
     """Columns with their reduced costs.
 
     By grade and bucket, no column costs less than the lesser of `least` and 0. From `all_below`,
-    none but these costs less than `floor`.
+    none but these costs less than `unlisted`.
     """
 
     columns: Columns
     reduced_costs: Floats
     least: Floats
-    floor: Floats
+    unlisted: Floats
 
 
 class Pricer:
-    def __init__(self, region: Region, budget: Budget) -> None:
-        self.region, self.budget, self.melts = region, budget, Melts(region)
+    def __init__(self, subproblem: Subproblem, budget: Budget) -> None:
+        self.subproblem, self.budget, self.melts = subproblem, budget, Melts(subproblem)
         self.sizes = self.melts.sizes
         # Each piece can err by a cell, so small pieces need fine cells.
         cells = tuning.CELLS_A_PIECE * np.maximum(self.melts.pieces, 8)
-        affordable = tuning.CHEAP_TABLE_CELLS // (self.sizes.sum() * len(region.buckets))
+        affordable = tuning.CHEAP_TABLE_CELLS // (self.sizes.sum() * len(subproblem.buckets))
         first = np.minimum(np.maximum(cells, affordable), tuning.MOST_FIRST_CELLS)
-        # The table has a row for each lot and one more, and a cell for the empty melt.
+        # The table has a row for each piece type and one more, and a cell for the empty melt.
         self._finest = np.maximum(1, tuning.MOST_TABLE_CELLS // (self.sizes + 1) - 1)
         self._efforts = table(
             cells=np.minimum(first, self._finest),
@@ -46,27 +46,29 @@ class Pricer:
             width=0,
         )
         # A chain of rows needs about a column in each bucket, and takes them at once.
-        more = len(region.buckets) // len(region.grades) * region.moulds.has_long
+        more = len(subproblem.buckets) // len(subproblem.grades) * subproblem.capacities.has_long
         self._most_a_round = 4 + self.sizes + more
         self._gave_up = np.zeros(len(self.sizes), np.int64)
 
     def best(self, prices: Prices) -> Offer | None:
         """Columns with a negative reduced cost. None if time runs out.
 
-        The best columns are near copies. Where few buckets share many lots that would be slow, so
+        The best columns are near copies. Where few buckets share many types that would be slow, so
         further waves price only the ingots that the best columns so far leave.
         """
-        left = self.region.demands.copy()
+        left = self.subproblem.demands.copy()
         first = offer = self._wave(prices, left)
         gave_up, nodes = self._gave_up.copy(), self._efforts["nodes"].copy()
         offers = []
         self._efforts["nodes"] = tuning.FIRST_PRICING_NODES
         while offer and len(offer.columns):
             offers.append(offer)
-            cells = offer.columns.grade * len(self.region.buckets) + offer.columns.bucket
-            _, lots, counts = offer.columns[np.unique(cells, return_index=True)[1]].entries()
-            left[lots] -= (counts * (left[lots] // counts)).astype(np.int64)
-            enough = sum(len(each.columns) for each in offers) >= tuning.COLUMNS_A_LOT * len(left)
+            cells = offer.columns.grade * len(self.subproblem.buckets) + offer.columns.bucket
+            _, piece_types, counts = offer.columns[np.unique(cells, return_index=True)[1]].entries()
+            left[piece_types] -= (counts * (left[piece_types] // counts)).astype(np.int64)
+            enough = sum(len(each.columns) for each in offers) >= tuning.COLUMNS_A_PIECE_TYPE * len(
+                left
+            )
             offer = None if enough or len(offers) == tuning.MOST_WAVES else self._wave(prices, left)
         self._gave_up[:], self._efforts["nodes"] = gave_up, nodes
         if first is None or not offers[1:]:
@@ -79,14 +81,14 @@ class Pricer:
     def _wave(self, prices: Prices, left: Ints) -> Offer | None:
         count = tuning.COLUMNS_A_BUCKET
         found = self._search(
-            prices, left, -tuning.PRICING_TOLERANCE, count, count * len(self.region.buckets)
+            prices, left, -tuning.PRICING_TOLERANCE, count, count * len(self.subproblem.buckets)
         )
         if found is None:
             return None
         rows, picks, least, _ = found
-        # The best of every bucket come first, and a grade brings about a column a lot.
+        # The best of every bucket come first, and a grade brings about a column a piece type.
         order = np.lexsort((rows["reduced_cost"], rows["grade"]))
-        cell = (rows["grade"] * len(self.region.buckets) + rows["bucket"])[order]
+        cell = (rows["grade"] * len(self.subproblem.buckets) + rows["bucket"])[order]
         is_best = np.zeros(len(order), dtype=bool)
         is_best[np.unique(cell, return_index=True)[1]] = True
         order = order[np.lexsort((~is_best, rows["grade"][order]))]
@@ -104,31 +106,31 @@ class Pricer:
         self._efforts["width"] = widths
         nodes = self._efforts["nodes"].copy()
         self._efforts["nodes"] = np.maximum(nodes, tuning.NODES_A_LISTED_COLUMN * widths)
-        found = self._search(prices, self.region.demands, below, 0, widths)
+        found = self._search(prices, self.subproblem.demands, below, 0, widths)
         self._efforts["nodes"] = nodes
         if found is None:
             return None
-        rows, picks, least, floor = found
+        rows, picks, least, unlisted = found
         columns = self.melts.columns(rows["grade"], rows["bucket"], rows["kind"], picks)
-        return Offer(columns, rows["reduced_cost"], least, floor)
+        return Offer(columns, rows["reduced_cost"], least, unlisted)
 
     def _search(
         self, prices: Prices, left: Ints, below: float, per_bucket: int, widths: Ints | int
     ) -> tuple[np.ndarray, np.ndarray, Floats, Floats] | None:
-        region, grades = self.region, len(self.sizes)
+        subproblem, grades = self.subproblem, len(self.sizes)
         most = int(np.broadcast_to(widths, grades).sum())
         found, picks = np.empty(most, _FOUND), np.empty((most, self.melts.most_picks, 2), np.int32)
-        least, floor = np.zeros((2, grades, len(region.buckets)))
+        least, unlisted = np.zeros((2, grades, len(subproblem.buckets)))
         self._gave_up[:] = 0
         priced = Struct(
             rounded_count=len(prices.divisors),
-            lot_count=len(region.lots),
-            lots=prices.lots,
+            piece_type_count=len(subproblem.piece_types),
+            piece_types=prices.piece_types,
             groups=prices.open_plates,
             kinds=prices.kinds,
-            rounded_lots=prices.rounded_lots,
+            rounded_piece_types=prices.rounded_piece_types,
             divisors=prices.divisors,
-            penalties=prices.penalties,
+            rounded_duals=prices.rounded_duals,
         )
         request = Struct(
             per_bucket=per_bucket,
@@ -138,7 +140,7 @@ class Pricer:
             found=found,
             picks=picks,
             least=least,
-            floor=floor,
+            unlisted=unlisted,
             gave_up=self._gave_up,
         )
         totals = np.zeros(2, np.int64)
@@ -150,7 +152,7 @@ class Pricer:
             if not library().price(*addresses, grade, totals.ctypes.data):
                 raise MemoryError("there is no memory left for the pricing table")
         self.budget.spend(3e-4 + 2e-9 * int(totals[1]))
-        return found[: totals[0]], picks[: totals[0]], least, floor
+        return found[: totals[0]], picks[: totals[0]], least, unlisted
 
     def sharpen(self) -> bool:
         """Search more finely and longer in the grades where the last search gave up, if any can."""

@@ -1,1 +1,1 @@
-"""The master problem's data: lots, buckets, columns and rows. docs/horizon.md writes it out."""
+"""The master problem's data: piece types, buckets, columns and rows."""

@@ -13,14 +13,14 @@ _LONGEST_IDLE_RUN = 50
 
 @dataclass(frozen=True)
 class Bucket:
-    """One period with its true limits, or a `spacious` stretch of periods taken to have none.
+    """One period with its true limits, or an `uncapacitated` stretch of periods taken to have none.
 
     A stretch has the lateness of its first period and the earliness of its last, so it only
     flatters.
     """
 
     periods: range
-    spacious: bool = False
+    uncapacitated: bool = False
 
     @classmethod
     def of_period(cls, period: int) -> "Bucket":
@@ -37,7 +37,7 @@ def all_buckets(problem: Problem, busy: Collection[int], refinement: int = 0) ->
         buckets = _around_due_periods(problem, busy, spare)
     else:
         buckets = _where_busy(problem, sorted(busy), spare, refinement)
-    return [b for b in buckets if b.spacious or problem.shop.in_period(b.periods[0]).kinds]
+    return [b for b in buckets if b.uncapacitated or problem.shop.in_period(b.periods[0]).kinds]
 
 
 def _where_busy(problem: Problem, used: list[int], spare: int, refinement: int) -> list[Bucket]:
@@ -48,13 +48,13 @@ def _where_busy(problem: Problem, used: list[int], spare: int, refinement: int) 
         count = so_far[bisect_left(used, end)] - so_far[bisect_left(used, start)]
         calm_end = min(end, _last_calm_period(problem, start) + 1)
         if calm_end - start >= (count + spare) * spare:
-            buckets.append(Bucket(range(start, calm_end), spacious=True))
+            buckets.append(Bucket(range(start, calm_end), uncapacitated=True))
             start, count = calm_end, 0
         single_end = min(end, start + count + spare) if count or refinement else start
         single_end = end if end - single_end == 1 else single_end
         buckets += [Bucket.of_period(period) for period in range(start, single_end)]
         if single_end < end:
-            buckets.append(Bucket(range(single_end, end), spacious=True))
+            buckets.append(Bucket(range(single_end, end), uncapacitated=True))
     return buckets
 
 
@@ -71,7 +71,7 @@ def _around_due_periods(problem: Problem, busy: Collection[int], spare: int) -> 
         else:
             buckets += [
                 Bucket.of_period(period),
-                Bucket(range(period + 1, following), spacious=True),
+                Bucket(range(period + 1, following), uncapacitated=True),
             ]
     return buckets
 

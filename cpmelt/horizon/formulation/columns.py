@@ -13,7 +13,7 @@ from cpmelt.instance.arrays import Flags, Floats, Ints
 class Columns:
     """One entry per column. `kind` is a position in the shop's kinds of melt.
 
-    `picks` has pairs of a lot and its count, by rising lot, and then pairs of zeros.
+    `picks` has pairs of a piece type and its count, by rising piece type, and then pairs of zeros.
     `open_plates` is by group of plate types.
     """
 
@@ -41,25 +41,27 @@ class Columns:
         return cls(empty, empty, picks, empty, np.zeros(0), np.zeros((0, groups)))
 
     def entries(self) -> tuple[Ints, Ints, Floats]:
-        """The column, the lot and the count of every pick."""
+        """The column, the piece type and the count of every pick."""
         column, position = np.nonzero(self.picks[:, :, 1])
-        lots, counts = self.picks[column, position].T
-        return column, lots.astype(np.int64), counts.astype(np.float64)
+        piece_types, counts = self.picks[column, position].T
+        return column, piece_types.astype(np.int64), counts.astype(np.float64)
 
-    def counts(self, lots: int) -> Floats:
-        """By column and lot. It is large, so it is for few columns or few lots."""
-        column, lot, count = self.entries()
-        dense = np.zeros((len(self), lots))
-        dense[column, lot] = count
+    def counts(self, piece_types: int) -> Floats:
+        """By column and piece type. It is large, so it is for few columns or few piece types."""
+        column, piece_type, count = self.entries()
+        dense = np.zeros((len(self), piece_types))
+        dense[column, piece_type] = count
         return dense
 
-    def poured(self, amounts: Floats, lots: int, buckets: int) -> Floats:
-        """How many ingots of each lot each bucket pours."""
-        column, lot, count = self.entries()
+    def poured(self, amounts: Floats, piece_types: int, buckets: int) -> Floats:
+        """How many ingots of each piece type each bucket pours."""
+        column, piece_type, count = self.entries()
         cells = np.bincount(
-            lot * buckets + self.bucket[column], count * amounts[column], lots * buckets
+            piece_type * buckets + self.bucket[column],
+            count * amounts[column],
+            piece_types * buckets,
         )
-        return cells.astype(np.float64).reshape(lots, buckets)
+        return cells.astype(np.float64).reshape(piece_types, buckets)
 
     def distinct(self) -> Self:
         """In the order in which they first come."""

@@ -16,7 +16,8 @@ class OpenPlates:
     """`groups` are sets of such types. An ingot that fits only those of a group is its captive.
 
     A captive takes at least `place_shares` of one plate's places and `load_shares` of its load, by
-    lot and group. A melt needs the larger sum of either, rounded up, and plates for each height.
+    piece type and group. A melt needs the larger sum of either, rounded up, and plates for each
+    height.
     """
 
     def __init__(self, shop: Shop, shapes: Sequence[Shape]) -> None:

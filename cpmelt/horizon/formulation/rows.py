@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from cpmelt.horizon.formulation.columns import Columns
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.kernel import Struct, library
 from cpmelt.instance.arrays import BARRED, Flags, Floats, Ints
 
@@ -18,7 +18,7 @@ _ENTRY = np.dtype([("column", "i8"), ("row", "i8"), ("value", "f8")])
 class Row:
     """The columns in `buckets` add up to at most `limit`.
 
-    A column counts `lots` for each of its ingots, but with `since` only from each lot's bucket on.
+    A column counts `piece_types` for each piece, but with `since` only from its type's bucket on.
     It counts its entry of `grades` times that of `kinds`, and one for each plate of the group
     `open_plate`. With a `divisor`, its sum is divided and rounded down.
     With `tardiness` it counts just that. A row `at_least` has its signs turned round.
@@ -27,7 +27,7 @@ class Row:
 
     buckets: Flags
     limit: float
-    lots: Floats | None = None
+    piece_types: Floats | None = None
     grades: Floats | None = None
     kinds: Floats | None = None
     since: Ints | None = None
@@ -41,31 +41,31 @@ class Row:
 
 @dataclass(frozen=True)
 class Prices:
-    """What duals make each thing cost by bucket. `penalties` price the rows that round down."""
+    """What duals make each thing cost by bucket. `rounded_duals` price the rows that round down."""
 
-    lots: Floats
+    piece_types: Floats
     kinds: Floats
     open_plates: Floats
-    rounded_lots: Floats
+    rounded_piece_types: Floats
     divisors: Floats
-    penalties: Floats
+    rounded_duals: Floats
 
 
 class Rows:
     """Rows side by side in arrays. `limits` start as the rows' own, and may be changed."""
 
-    def __init__(self, region: Region, rows: Sequence[Row]) -> None:
-        self.region = region
+    def __init__(self, subproblem: Subproblem, rows: Sequence[Row]) -> None:
+        self.subproblem = subproblem
         self.rows = list(rows)
         count = len(rows)
-        self.lots = np.zeros((count, len(region.lots)))
-        self.since = np.zeros((count, len(region.lots)), np.int32)
-        self.grades = np.zeros((count, len(region.grades)))
-        self.kinds = np.zeros((count, len(region.kinds)))
-        self.buckets = np.zeros((count, len(region.buckets)), dtype=bool)
+        self.piece_types = np.zeros((count, len(subproblem.piece_types)))
+        self.since = np.zeros((count, len(subproblem.piece_types)), np.int32)
+        self.grades = np.zeros((count, len(subproblem.grades)))
+        self.kinds = np.zeros((count, len(subproblem.kinds)))
+        self.buckets = np.zeros((count, len(subproblem.buckets)), dtype=bool)
         for index, row in enumerate(rows):
             self.buckets[index] = row.buckets
-            for name in ("lots", "since", "grades", "kinds"):
+            for name in ("piece_types", "since", "grades", "kinds"):
                 if (values := getattr(row, name)) is not None:
                     getattr(self, name)[index] = values
         self.open_plate = np.array(
@@ -91,14 +91,14 @@ class Rows:
 
     def entries(self, columns: Columns) -> tuple[Ints, Ints, Floats]:
         """The column, the row and the value of every coefficient that is not 0."""
-        region = self.region
+        subproblem = self.subproblem
         rows = Struct(
             count=len(self),
-            lot_count=len(region.lots),
-            grade_count=len(region.grades),
-            kind_count=len(region.kinds),
-            bucket_count=len(region.buckets),
-            lots=self.lots,
+            piece_type_count=len(subproblem.piece_types),
+            grade_count=len(subproblem.grades),
+            kind_count=len(subproblem.kinds),
+            bucket_count=len(subproblem.buckets),
+            piece_types=self.piece_types,
             grades=self.grades,
             kinds=self.kinds,
             since=self.since,
@@ -106,7 +106,7 @@ class Rows:
             open_plate=self.open_plate,
             divisors=self.divisors,
             counts_tardiness=self.late,
-            tardiness=region.tardiness,
+            tardiness=subproblem.tardiness,
         )
         melts = Struct(
             count=len(columns),
@@ -134,85 +134,94 @@ class Rows:
         left = np.abs(sums) > 1e-9
         return cells[left] // len(self), cells[left] % len(self), sums[left]
 
-    def prices(self, lot_duals: Floats, tolls: Floats) -> Prices:
-        """`tolls` is what one unit of each row costs, never negative."""
-        linear = np.flatnonzero((tolls > 0) & (self.divisors == 0))
-        by_bucket = tolls[linear, None] * self.buckets[linear]
-        lots = self.region.period_costs - lot_duals[:, None] + self.lots[linear].T @ by_bucket
-        self._spare_earlier_buckets(lots, linear, tolls)
+    def prices(self, demand_duals: Floats, row_duals: Floats) -> Prices:
+        """`row_duals` is what one unit of each row costs, never negative."""
+        linear = np.flatnonzero((row_duals > 0) & (self.divisors == 0))
+        by_bucket = row_duals[linear, None] * self.buckets[linear]
+        piece_types = (
+            self.subproblem.period_costs
+            - demand_duals[:, None]
+            + self.piece_types[linear].T @ by_bucket
+        )
+        self._spare_earlier_buckets(piece_types, linear, row_duals)
         if self.late.any():
-            lots += tolls[self.late].sum() * self.region.tardiness / 1000
-        groups = np.arange(len(self.region.open_plates.groups))
-        rounded = np.flatnonzero((tolls > 0) & (self.divisors > 0))
+            piece_types += row_duals[self.late].sum() * self.subproblem.tardiness / 1000
+        groups = np.arange(len(self.subproblem.open_plates.groups))
+        rounded = np.flatnonzero((row_duals > 0) & (self.divisors > 0))
         return Prices(
-            lots=lots,
+            piece_types=piece_types,
             kinds=self._kind_prices(linear, by_bucket),
             open_plates=(groups[:, None] == self.open_plate[linear]) @ by_bucket,
-            rounded_lots=self.lots[rounded],
+            rounded_piece_types=self.piece_types[rounded],
             divisors=self.divisors[rounded].astype(np.float64),
-            penalties=tolls[rounded],
+            rounded_duals=row_duals[rounded],
         )
 
-    def _spare_earlier_buckets(self, prices: Floats, rows: Ints, tolls: Floats) -> None:
-        """Take back the tolls of a row's buckets that lie before a lot's `since`."""
-        row, lot = np.nonzero(self.since[rows])
+    def _spare_earlier_buckets(self, prices: Floats, rows: Ints, row_duals: Floats) -> None:
+        """Take back the duals of a row's buckets that lie before a piece type's `since`."""
+        row, piece_type = np.nonzero(self.since[rows])
         if len(row := rows[row]):
-            steps, toll = (
+            steps, dual = (
                 np.zeros((len(prices), prices.shape[1] + 1)),
-                tolls[row] * self.lots[row, lot],
+                row_duals[row] * self.piece_types[row, piece_type],
             )
-            np.add.at(steps, (lot, self.buckets.argmax(axis=1)[row]), toll)
-            np.add.at(steps, (lot, self.since[row, lot]), -toll)
-            prices -= np.cumsum(steps, axis=1)[:, :-1] * self.region.limited
+            np.add.at(steps, (piece_type, self.buckets.argmax(axis=1)[row]), dual)
+            np.add.at(steps, (piece_type, self.since[row, piece_type]), -dual)
+            prices -= np.cumsum(steps, axis=1)[:, :-1] * self.subproblem.capacitated
 
     def _kind_prices(self, rows: Ints, by_bucket: Floats) -> Floats:
-        own, costs = self.kinds[rows].any(axis=1), self.region.kind_costs
+        own, costs = self.kinds[rows].any(axis=1), self.subproblem.kind_costs
         by_kind = by_bucket[own, :, None] * self.kinds[rows[own], None, :]
-        tolls = np.tensordot(self.grades[rows[own]].T, by_kind, 1)
-        return np.where(costs < BARRED, costs + tolls, BARRED)
+        row_duals = np.tensordot(self.grades[rows[own]].T, by_kind, 1)
+        return np.where(costs < BARRED, costs + row_duals, BARRED)
 
 
-def shop_rows(region: Region) -> list[Row]:
+def shop_rows(subproblem: Subproblem) -> list[Row]:
     """Each single period's heats and open-runner plates, and the cap on tardiness."""
-    rows, open_plates = [], region.open_plates
-    every_grade = np.ones(len(region.grades))
-    for bucket in np.flatnonzero(region.limited).tolist():
-        only, fixed = np.arange(len(region.buckets)) == bucket, region.fixed_period(bucket)
+    rows, open_plates = [], subproblem.open_plates
+    every_grade = np.ones(len(subproblem.grades))
+    for bucket in np.flatnonzero(subproblem.capacitated).tolist():
+        only, fixed = np.arange(len(subproblem.buckets)) == bucket, subproblem.fixed_period(bucket)
         rows += [
-            Row(only, heats, grades=every_grade, kinds=region.heats_of(furnace))
-            for furnace, heats in enumerate(region.free_heats[bucket])
+            Row(only, heats, grades=every_grade, kinds=subproblem.heats_of(furnace))
+            for furnace, heats in enumerate(subproblem.free_heats[bucket])
         ]
-        plates = open_plates.plates(region.shops[bucket])
-        plates -= sum(open_plates.needed(region.instance.shapes_of(m.ingots)) for m in fixed.melts)
+        plates = open_plates.plates(subproblem.shops[bucket])
+        plates -= sum(
+            open_plates.needed(subproblem.instance.shapes_of(m.ingots)) for m in fixed.melts
+        )
         rows += [Row(only, count, open_plate=group) for group, count in enumerate(plates)]
-    if region.most_tardiness is not None:
-        always = np.ones(len(region.buckets), dtype=bool)
-        spare = region.most_tardiness - region.sunk_tardiness
+    if subproblem.most_tardiness is not None:
+        always = np.ones(len(subproblem.buckets), dtype=bool)
+        spare = subproblem.most_tardiness - subproblem.sunk_tardiness
         rows.append(Row(always, spare / 1000, tardiness=True))
     return rows
 
 
-def mould_rows(
-    region: Region, poured: Floats, most: Ints | None = None, *, only_chains: bool = False
+def resource_rows(
+    subproblem: Subproblem, poured: Floats, most: Ints | None = None, *, only_chains: bool = False
 ) -> list[Row]:
-    """Those that so much `poured` would break, as `Moulds.overfull` finds them.
+    """Those that so much `poured` would break, as `Capacities.overfull` finds them.
 
     Sizes count in their common step, so that the LP is the same in any unit of weight. Large counts
     suit an LP better in thousands.
     """
     rows = []
-    for cap, buckets, first, room in region.moulds.overfull(poured, most, only_chains):
-        step = int(np.gcd.reduce(cap.sizes))
-        unit = 1000 if cap.sizes.max() > 1000 * step else 1
-        sizes, since = np.zeros(len(region.lots)), np.zeros(len(region.lots), np.int64)
-        sizes[cap.lots] = cap.sizes / step / unit
-        since[cap.lots] = np.where(first > buckets.argmax(), first, 0)
-        chain = cap.resource if cap.is_long else None
+    for resource, buckets, first, room in subproblem.capacities.overfull(poured, most, only_chains):
+        step = int(np.gcd.reduce(resource.sizes))
+        unit = 1000 if resource.sizes.max() > 1000 * step else 1
+        sizes, since = (
+            np.zeros(len(subproblem.piece_types)),
+            np.zeros(len(subproblem.piece_types), np.int64),
+        )
+        sizes[resource.piece_types] = resource.sizes / step / unit
+        since[resource.piece_types] = np.where(first > buckets.argmax(), first, 0)
+        chain = resource.number if resource.is_long else None
         rows.append(Row(buckets, room // step / unit, sizes, since=since, chain=chain))
     return rows
 
 
-def mould_chains(region: Region) -> list[Row]:
+def resource_chains(subproblem: Subproblem) -> list[Row]:
     """All rows of the resources that are used for long. One by one, they would not converge."""
-    everything = region.open * region.demands[:, None].astype(float)
-    return mould_rows(region, everything, region.demands, only_chains=True)
+    everything = subproblem.open * subproblem.demands[:, None].astype(float)
+    return resource_rows(subproblem, everything, subproblem.demands, only_chains=True)

@@ -1,4 +1,4 @@
-"""A part of the problem, or all of it, as arrays over lots and buckets."""
+"""A part of the problem, or all of it, as arrays over piece types and buckets."""
 
 import math
 from collections.abc import Collection, Mapping, Sequence
@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.capacities import Moulds
+from cpmelt.horizon.formulation.capacities import Capacities
 from cpmelt.horizon.formulation.open_plates import OpenPlates
 from cpmelt.instance.arrays import BARRED, Flags, Floats, Ints
 from cpmelt.instance.tables import Instance
@@ -22,9 +22,9 @@ def _margin(value: float) -> float:
 
 
 @dataclass
-class Region:
+class Subproblem:
     """`ingots` to pour in `buckets`, beside the melts of `fixed`, which stay where they are.
-    The lots that are `optional` may stay unpoured.
+    The piece types that are `optional` may stay unpoured.
 
     With an allowance, the closing periods start at period `closing`; None leaves the order of melts
     within and over the allowance open. `most_tardiness` caps priority × tardiness, in thousandths.
@@ -48,12 +48,16 @@ class Region:
         instance, ends = self.instance, (self.buckets[0].periods[0], self.buckets[-1].periods[-1])
         self.problem, self.kinds = instance.problem, instance.kinds
         own = zip(map(instance.type_of, self.ingots), self.ingots, strict=True)
-        self.lots = group_ingots(((shape, when.within(*ends)), i) for (shape, when), i in own)
-        self.types = instance.types_of(lot[0] for lot in self.lots)
-        self.shapes = instance.shapes_of(lot[0] for lot in self.lots)
-        self.demands = np.array([len(lot) for lot in self.lots], dtype=np.int64)
-        self.masses = instance.shapes.mass[self.types]
-        self.optional: Flags = instance.shapes.is_optional[self.types] > 0
+        self.piece_types = group_ingots(
+            ((shape, when.within(*ends)), i) for (shape, when), i in own
+        )
+        self.type_numbers = instance.types_of(piece_type[0] for piece_type in self.piece_types)
+        self.shapes = instance.shapes_of(piece_type[0] for piece_type in self.piece_types)
+        self.demands = np.array(
+            [len(piece_type) for piece_type in self.piece_types], dtype=np.int64
+        )
+        self.masses = instance.shapes.mass[self.type_numbers]
+        self.optional: Flags = instance.shapes.is_optional[self.type_numbers] > 0
         members: dict[str, list[int]] = {}
         for index, shape in enumerate(self.shapes):
             for grade in shape.grades:
@@ -61,10 +65,18 @@ class Region:
         self.grades = list(members)
         self._grade_numbers = [instance.grades[grade] for grade in self.grades]
         self.waste_rates: list[int] = instance.waste_rates[self._grade_numbers].tolist()
-        self.grade_lots = [np.array(lots, dtype=np.int64) for lots in members.values()]
-        self.lot_of = {ingot.id: index for index, lot in enumerate(self.lots) for ingot in lot}
-        self.may_breach = np.array([any(map(self._is_excused, lot)) for lot in self.lots])
-        self.limited = np.array([not bucket.spacious for bucket in self.buckets])
+        self.grade_piece_types = [
+            np.array(piece_types, dtype=np.int64) for piece_types in members.values()
+        ]
+        self.piece_type_of = {
+            ingot.id: index
+            for index, piece_type in enumerate(self.piece_types)
+            for ingot in piece_type
+        }
+        self.may_breach = np.array(
+            [any(map(self._is_excused, piece_type)) for piece_type in self.piece_types]
+        )
+        self.capacitated = np.array([not bucket.uncapacitated for bucket in self.buckets])
         self.first_periods = np.array([bucket.periods.start for bucket in self.buckets])
         self.last_periods = np.array([bucket.periods[-1] for bucket in self.buckets])
         self.shops = [self._shop_of(bucket) for bucket in self.buckets]
@@ -80,15 +92,19 @@ class Region:
 
     def _shop_of(self, bucket: Bucket) -> Shop:
         return (
-            self.problem.shop if bucket.spacious else self.problem.shop.in_period(bucket.periods[0])
+            self.problem.shop
+            if bucket.uncapacitated
+            else self.problem.shop.in_period(bucket.periods[0])
         )
 
     def _price_periods(self) -> None:
-        """The lots' costs by bucket: lateness from their first chance on, earliness and moves."""
+        """By piece type and bucket: lateness from its first chance on, earliness and moves."""
         instance, periods = self.instance, self.first_periods
-        own = instance.timings[self.types, None].view(np.recarray)
+        own = instance.timings[self.type_numbers, None].view(np.recarray)
         self.open: Flags = (own.first <= periods) & (periods <= own.last)
-        late, self.period_millionths = instance.period_costs(self.types, periods, self.last_periods)
+        late, self.period_millionths = instance.period_costs(
+            self.type_numbers, periods, self.last_periods
+        )
         self.tardiness: Floats = late * self.open * own.priority
         timings = (instance.type_of(ingot).timing for ingot in self.ingots)
         sunk = [(t, max(0, t.first - t.due, int(periods[0]) - t.due)) for t in timings]
@@ -105,7 +121,7 @@ class Region:
 
         The stride is the larger where a heat has just one size, so that waste comes in whole heats.
         """
-        shop, own = self.problem.shop, self.instance.timings[self.types].view(np.recarray)
+        shop, own = self.problem.shop, self.instance.timings[self.type_numbers].view(np.recarray)
         rates = own.late_rate * self.tardiness.any(axis=1), own.early_rate, own.move_cost
         grade_costs = (cost for shape in self.shapes for cost in shape.grade_costs)
         others = math.gcd(*self.kinds.cost.tolist(), *np.concatenate(rates).tolist(), *grade_costs)
@@ -125,7 +141,7 @@ class Region:
     def _next_possible(self, cost: int) -> int:
         return cost + (self.offset + self.residue - cost) % self.stride
 
-    def ceiling(self, cost: int) -> float:
+    def cutoff(self, cost: int) -> float:
         """The scaled cost that every plan cheaper than `cost` stays under."""
         dearest = self.scaled(self._next_possible(cost) - self.stride)
         return dearest + 2 * _margin(dearest)
@@ -142,10 +158,10 @@ class Region:
 
     @cached_property
     def families(self) -> list[tuple[Flags, Ints]]:
-        """Sets of grades, each with the lots that must be melted in one of them.
+        """Sets of grades, each with the piece types that must be melted in one of them.
 
         Without consolidation these are the single grades. With it, there are also the grades of
-        each lot, and those that alternatives link.
+        each piece type, and those that alternatives link.
         """
         usable = [shape.grades for shape in self.shapes]
         sets = [frozenset([grade]) for grade in self.grades]
@@ -155,16 +171,20 @@ class Region:
         for grades in dict.fromkeys(sets):
             flags = np.zeros(len(self.grades), dtype=bool)
             flags[[index[grade] for grade in grades]] = True
-            lots = np.unique(np.concatenate([self.grade_lots[index[grade]] for grade in grades]))
+            piece_types = np.unique(
+                np.concatenate([self.grade_piece_types[index[grade]] for grade in grades])
+            )
             if own := [
-                n for n in lots[~self.optional[lots]].tolist() if grades.issuperset(usable[n])
+                n
+                for n in piece_types[~self.optional[piece_types]].tolist()
+                if grades.issuperset(usable[n])
             ]:
                 found.append((flags, np.array(own)))
         return found
 
     def fixed_period(self, bucket: int) -> Period:
         number = self.buckets[bucket].periods[0]
-        known = None if self.buckets[bucket].spacious else self.fixed.get(number)
+        known = None if self.buckets[bucket].uncapacitated else self.fixed.get(number)
         return known or Period(number)
 
     @cached_property
@@ -173,7 +193,7 @@ class Region:
         shop = self.problem.shop
         return np.array(
             [
-                shop.heats if bucket.spacious else self.fixed_period(number).spare_heats(shop)
+                shop.heats if bucket.uncapacitated else self.fixed_period(number).spare_heats(shop)
                 for number, bucket in enumerate(self.buckets)
             ]
         )
@@ -194,11 +214,11 @@ class Region:
         return OpenPlates(self.problem.shop, self.shapes)
 
     @cached_property
-    def moulds(self) -> Moulds:
+    def capacities(self) -> Capacities:
         fixed = self.fixed if self.problem.shop.limits else {}
         staying = {number: period.ingots for number, period in fixed.items()}
-        own = self.types, self.demands, self.first_periods, self.limited
-        return Moulds(self.instance, *own, staying)
+        own = self.type_numbers, self.demands, self.first_periods, self.capacitated
+        return Capacities(self.instance, *own, staying)
 
     @cached_property
     def plate_sizes(self) -> Floats:
@@ -228,7 +248,7 @@ class Region:
         """Those that lie wholly in the closing periods."""
         if self.closing is None or self.problem.allowance is None:
             return np.zeros(len(self.buckets), dtype=bool)
-        return np.asarray(self.first_periods >= self.closing + ~self.limited)
+        return np.asarray(self.first_periods >= self.closing + ~self.capacitated)
 
     @cached_property
     def fixed_in_closing(self) -> list[Ingot]:

@@ -1,4 +1,4 @@
-"""Sharing time among ways of searching, in favour of those that have lately paid."""
+"""Sharing time among operators, in favour of those that have lately paid."""
 
 import math
 from collections.abc import Sequence

@@ -8,7 +8,7 @@ from cpmelt.horizon.column_generation.relaxation import Root
 from cpmelt.horizon.improve.bandit import Arm
 from cpmelt.horizon.improve.recombination import Recombination
 from cpmelt.horizon.improve.windows import ingots_in, periods_around, window
-from cpmelt.horizon.local_search.annealing import Cooling, anneal, can_anneal, coolings, loosened
+from cpmelt.horizon.local_search.annealing import Cooling, anneal, can_anneal, coolings, penalised
 from cpmelt.horizon.plans.incumbent import Incumbent
 from heuristics.problem import Budget
 
@@ -26,7 +26,7 @@ class Improver:
         self._cooling_arms = [Arm() for _ in self._coolings]
         self._cooling_arms[0].spent = 1e-9  # the opening anneals have tried it
         self._recombination = Recombination(incumbent, self._coolings[0], self.random)
-        self._restart_seconds = tuning.LOOSE_SECONDS_AN_INGOT * self._size
+        self._restart_seconds = tuning.PENALISED_SECONDS_AN_INGOT * self._size
         self._anneals, self.is_done, self.idle_seconds = 0, False, 0.0
 
         are_small = tuning.has_small_pieces(self.problem)
@@ -36,10 +36,10 @@ class Improver:
         self._opening = iter([self._anneal_quickly, *([] if is_prover else later)])
         self._operators: dict[_Operator, Arm] = {self._anneal_again: Arm()}
         if are_small or self.problem.shop.limits:
-            share = tuning.MAIN_WAY_SHARE if are_small else 1.0
+            share = tuning.MAIN_OPERATOR_SHARE if are_small else 1.0
             self._operators |= {self._restart: Arm(share, spent=-1e-9), self._repair: Arm(share)}
         if not are_small:
-            self._operators[self._recombination.step] = Arm(tuning.MAIN_WAY_SHARE, spent=-1e-9)
+            self._operators[self._recombination.step] = Arm(tuning.MAIN_OPERATOR_SHARE, spent=-1e-9)
 
     def take_root(self, root: Root | None) -> None:
         """From this worker's proof, which spares solving it again."""
@@ -81,7 +81,7 @@ class Improver:
 
     def _anneal_long(self, budget: Budget) -> None:
         """It leaves the other operators a share of the time, unless that is too little for them."""
-        left, least = budget.remaining, tuning.WAYS_SECONDS_AN_INGOT * self._size
+        left, least = budget.remaining, tuning.OPERATORS_SECONDS_AN_INGOT * self._size
         seconds = min(tuning.opening_anneal_seconds(self._size)[1], tuning.LONG_SHARE * left)
         share = budget.at_most(left if left - seconds < least else seconds)
         self._anneal(self._periods, self._coolings[0], share)
@@ -102,18 +102,18 @@ class Improver:
         arms[index].charge(budget.used - started, gain, arms, tuning.IMPROVER_MEMORY_SECONDS)
 
     def _restart(self, budget: Budget) -> None:
-        """Loose, and so hot that little of the plan survives. Each takes longer than the last."""
-        seconds = min(self._restart_seconds, tuning.MOST_LOOSE_SHARE * budget.remaining)
-        self._restart_seconds *= tuning.LOOSE_GROWTH
-        self._anneal(self._periods, loosened(self._coolings[0]), budget.at_most(seconds))
+        """Penalised, and so hot that little of the plan survives. Each is longer than the last."""
+        seconds = min(self._restart_seconds, tuning.MOST_PENALISED_SHARE * budget.remaining)
+        self._restart_seconds *= tuning.PENALISED_GROWTH
+        self._anneal(self._periods, penalised(self._coolings[0]), budget.at_most(seconds))
 
     def _repair(self, budget: Budget) -> None:
-        """Loose, and cool."""
+        """Penalised, and cool."""
         best, random = self.incumbent.best, self.random
-        size = round(self._size * random.choice(tuning.MENDED_SHARES))
+        size = round(self._size * random.choice(tuning.REPAIRED_SHARES))
         periods = window(self.problem, best, size, random)
-        seconds = random.uniform(*tuning.MENDING_SECONDS_AN_INGOT) * ingots_in(best, periods)
-        cooling = loosened(self._coolings[0].cooler(tuning.MENDING_HEAT))
+        seconds = random.uniform(*tuning.REPAIR_SECONDS_AN_INGOT) * ingots_in(best, periods)
+        cooling = penalised(self._coolings[0].cooler(tuning.REPAIR_HEAT))
         self._anneal(periods, cooling, budget.at_most(seconds))
 
     def _anneal(self, periods: list[int], cooling: Cooling, budget: Budget) -> int:

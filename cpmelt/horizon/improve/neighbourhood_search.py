@@ -8,8 +8,8 @@ from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Relaxation
 from cpmelt.horizon.formulation.placement import Placement
 from cpmelt.horizon.improve.bandit import Arm
-from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, region_of
-from cpmelt.horizon.integer.reduced_cost_fixing import Shortlist
+from cpmelt.horizon.improve.neighbourhoods import Chooser, Placed, subproblem_of
+from cpmelt.horizon.integer.reduced_cost_fixing import Enumeration
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.tables import Instance
 from heuristics.problem import Budget, Period
@@ -17,7 +17,7 @@ from heuristics.problem.figures import total_cost
 
 
 @dataclass
-class _Way:
+class _Operator:
     """A way of choosing at one depth. It grows while solved in vain, and shrinks when too hard."""
 
     choose: Callable[[Chooser, int], list[Placed]]
@@ -32,11 +32,11 @@ class NeighbourhoodSearch:
     def __init__(self, instance: Instance, seed: int) -> None:
         self.problem, self.instance = instance.problem, instance
         self.random = Random(seed)
-        ways = Chooser.periods, Chooser.grades, Chooser.block
-        self.ways = [
-            _Way(way, depth, depth.melts, Arm(depth.time_share))
+        operators = Chooser.periods, Chooser.grades, Chooser.block
+        self.operators = [
+            _Operator(operator, depth, depth.melts, Arm(depth.time_share))
             for depth in tuning.DEPTHS
-            for way in ways
+            for operator in operators
         ]
         self.whole_solves = 0
 
@@ -49,15 +49,15 @@ class NeighbourhoodSearch:
     ) -> Candidate | None:
         """Look in one neighbourhood for a plan that costs less than the candidate plus `slack`."""
         problem, random, started = self.problem, self.random, budget.used
-        way = min(self.ways, key=lambda way: way.arm.spent)
+        operator = min(self.operators, key=lambda operator: operator.arm.spent)
         chooser = Chooser(problem, candidate, random)
-        chosen = way.choose(chooser, round(way.size))
+        chosen = operator.choose(chooser, round(operator.size))
         shift = 0 if problem.allowance is None else random.choice(tuning.CLOSING_SHIFTS)
-        region, freed = region_of(self.instance, candidate, chosen, shift, most_tardiness)
+        subproblem, freed = subproblem_of(self.instance, candidate, chosen, shift, most_tardiness)
         budget.spend(2e-5 * len(problem.ingots))
-        ceiling = region.ceiling(total_cost(problem, freed) + slack)
-        relaxation = Relaxation(region, budget.at_most(1 + 2 * way.depth.seconds))
-        placement, finished = self._solve(relaxation, freed, ceiling, way.depth, budget)
+        cutoff = subproblem.cutoff(total_cost(problem, freed) + slack)
+        relaxation = Relaxation(subproblem, budget.at_most(1 + 2 * operator.depth.seconds))
+        placement, finished = self._solve(relaxation, freed, cutoff, operator.depth, budget)
         found = None
         if placement:
             periods = {
@@ -65,31 +65,34 @@ class NeighbourhoodSearch:
             }
             found = candidate.changed(problem, periods)
         better = found is not None and found.cost < candidate.cost + slack
-        gain, arms = max(0, candidate.cost - found.cost) if found else 0, [w.arm for w in self.ways]
-        way.arm.charge(budget.used - started, gain, arms, tuning.NEIGHBOURHOOD_MEMORY_SECONDS)
+        gain, arms = (
+            max(0, candidate.cost - found.cost) if found else 0,
+            [w.arm for w in self.operators],
+        )
+        operator.arm.charge(budget.used - started, gain, arms, tuning.NEIGHBOURHOOD_MEMORY_SECONDS)
         self.whole_solves += finished and len(chosen) == len(chooser.melts)
         if not finished:
-            way.size = max(3.0, way.size * tuning.SHRINKING)
+            operator.size = max(3.0, operator.size * tuning.SHRINKING)
         elif not better:
-            way.size = min(way.size * way.depth.growth, len(chooser.melts) + 1.0)
+            operator.size = min(operator.size * operator.depth.growth, len(chooser.melts) + 1.0)
         return found
 
     def _solve(
         self,
         relaxation: Relaxation,
         freed: list[Period],
-        ceiling: float,
+        cutoff: float,
         depth: tuning.Depth,
         budget: Budget,
     ) -> tuple[Placement | None, bool]:
-        """The best placement found under the ceiling, and whether the time was enough."""
+        """The best placement found under the cutoff, and whether the time was enough."""
         relaxation.master.add_columns(relaxation.columns_of(freed))
-        if (solution := relaxation.tighten(ceiling, depth.cut_rounds)) is None:
+        if (solution := relaxation.tighten(cutoff, depth.cut_rounds)) is None:
             return None, False
         share = budget.at_most(depth.seconds)
-        if relaxation.bound >= ceiling:
+        if relaxation.bound >= cutoff:
             return None, True
         seed = self.random.getrandbits(30)
-        shortlist = Shortlist(depth.columns, tuning.SEARCH_VARIETY)
-        choice = shortlist.choose(relaxation, solution, freed, ceiling, share, seed)
+        enumeration = Enumeration(depth.columns, tuning.SEARCH_VARIETY)
+        choice = enumeration.choose(relaxation, solution, freed, cutoff, share, seed)
         return choice.placement, choice.finished

@@ -6,7 +6,7 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.formulation.buckets import Bucket
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.tables import Instance
 from heuristics.problem import Melt, Period, Problem
@@ -55,14 +55,14 @@ class Chooser:
         return self._nearest(size, lambda n, m: self.kinship[m.grade] + self._distance(n) / 6)
 
 
-def region_of(
+def subproblem_of(
     instance: Instance,
     candidate: Candidate,
     chosen: list[Placed],
     closing_shift: int = 0,
     most_tardiness: int | None = None,
-) -> tuple[Region, list[Period]]:
-    """The region in which the chosen melts are free, and those melts as they now stand."""
+) -> tuple[Subproblem, list[Period]]:
+    """The subproblem in which the chosen melts are free, and those melts as they now stand."""
     problem = instance.problem
     closing, excused = _closing(problem, candidate)
     placed = chosen
@@ -87,7 +87,7 @@ def region_of(
     if most_tardiness is not None:
         most_tardiness -= Candidate(fixed, 0).tardiness
     ingots = [ingot for period in periods for ingot in period.ingots]
-    region = Region(
+    subproblem = Subproblem(
         instance,
         ingots + spare_stock(problem, ingots, fixed.values()),
         _buckets(problem, fixed, periods),
@@ -96,7 +96,7 @@ def region_of(
         most_tardiness,
         excused,
     )
-    return region, periods
+    return subproblem, periods
 
 
 def _closing(problem: Problem, candidate: Candidate) -> tuple[int | None, set[str]]:

@@ -7,7 +7,7 @@ from random import Random
 
 from cpmelt.horizon import tuning
 from cpmelt.horizon.column_generation.relaxation import Root, Sketch
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.improve.rounding import crossed, rounded
 from cpmelt.horizon.improve.windows import periods_around
 from cpmelt.horizon.local_search.annealing import Cooling, anneal
@@ -51,8 +51,8 @@ class Recombination:
         if budget.remaining < tuning.GUIDED_SECONDS_AN_INGOT * len(self.problem.ingots):
             return None
         if self.root is None and isinstance(sketch := self.incumbent.root, Sketch):
-            region = Region(self.incumbent.instance, self.problem.pieces, sketch.buckets)
-            self.root = Root.sketched(region, sketch, budget)
+            subproblem = Subproblem(self.incumbent.instance, self.problem.pieces, sketch.buckets)
+            self.root = Root.sketched(subproblem, sketch, budget)
         return self.root
 
     def _parents_for_a_child(self, budget: Budget) -> int:

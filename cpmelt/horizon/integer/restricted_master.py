@@ -11,8 +11,8 @@ from ortools.sat.python.cp_model import CpModel, CpSolver, LinearExpr
 from cpmelt.horizon.column_generation.cuts import plate_cuts, poured_by_bucket, usual_plate_rows
 from cpmelt.horizon.formulation.columns import Columns
 from cpmelt.horizon.formulation.placement import Placement
-from cpmelt.horizon.formulation.rows import Row, Rows, mould_rows
-from cpmelt.horizon.formulation.subproblem import Region
+from cpmelt.horizon.formulation.rows import Row, Rows, resource_rows
+from cpmelt.horizon.formulation.subproblem import Subproblem
 from cpmelt.horizon.integer.no_good_cuts import NoGood, clashes, reopening
 from cpmelt.instance.arrays import Floats, Ints
 from cpmelt.level2 import cp_sat
@@ -21,7 +21,7 @@ from heuristics.problem import Budget
 
 @dataclass(frozen=True)
 class Choice:
-    """No choice of the columns costs under `bound`, or under the ceiling if that is lower.
+    """No choice of the columns costs under `bound`, or under the cutoff if that is lower.
 
     `finished` says that more time would not change the answer, and `complete` that more columns
     would not.
@@ -44,26 +44,30 @@ class RestrictedMaster:
     """The rows relax the plates, so each answer is tried on a placement, and barred if it fails."""
 
     def __init__(
-        self, region: Region, columns: Columns, rows: Sequence[Row], ceiling: float
+        self, subproblem: Subproblem, columns: Columns, rows: Sequence[Row], cutoff: float
     ) -> None:
-        self.region, self.columns = region, columns
+        self.subproblem, self.columns = subproblem, columns
         self.model = CpModel()
-        column, lot, count = columns.entries()
+        column, piece_type, count = columns.entries()
         most = np.full(len(columns), np.inf)
-        np.minimum.at(most, column, region.demands[lot] // count)
+        np.minimum.at(most, column, subproblem.demands[piece_type] // count)
         self.amounts = [self.model.new_int_var(0, int(n), "") for n in most]
-        least = np.where(region.optional, 0, region.demands).tolist()
-        for number, own in enumerate(_by(lot, len(region.lots), column, count)):
-            most_poured = int(region.demands[number])
+        least = np.where(subproblem.optional, 0, subproblem.demands).tolist()
+        for number, own in enumerate(_by(piece_type, len(subproblem.piece_types), column, count)):
+            most_poured = int(subproblem.demands[number])
             self.model.add_linear_constraint(self._terms(*own), least[number], most_poured)
-        moulds = mould_rows(region, poured_by_bucket(region, columns, most), region.demands)
+        capacities = resource_rows(
+            subproblem, poured_by_bucket(subproblem, columns, most), subproblem.demands
+        )
         self.plate_rows: set[int] = set()
-        self._add_rows([*rows, *moulds, *usual_plate_rows(region, columns, self.plate_rows)])
+        self._add_rows(
+            [*rows, *capacities, *usual_plate_rows(subproblem, columns, self.plate_rows)]
+        )
         # Costs too large to count in exact steps are rounded down, which keeps the bound true.
-        self.unit = max(region.step / region.scale, ceiling / cp_sat.EXACT_IN_FLOATS)
-        self.costs = np.floor(np.minimum(columns.cost, 2 * ceiling + 1) / self.unit + 0.01)
+        self.unit = max(subproblem.step / subproblem.scale, cutoff / cp_sat.EXACT_IN_FLOATS)
+        self.costs = np.floor(np.minimum(columns.cost, 2 * cutoff + 1) / self.unit + 0.01)
         self.model.minimize(self._sum(self.costs))
-        self.most = math.floor(ceiling / self.unit)
+        self.most = math.floor(cutoff / self.unit)
         self.model.proto.objective.domain.extend([-1, self.most])
         self.placement: Placement | None = None
         self.refused: Ints | None = None
@@ -78,12 +82,16 @@ class RestrictedMaster:
 
     def _add_rows(self, rows: Sequence[Row]) -> None:
         """Every row's numbers are whole thousandths. A chain has a variable for what is in use."""
-        table = Rows(self.region, rows)
+        table = Rows(self.subproblem, rows)
         column, number, value = table.flow_entries(self.columns)
         entries = _by(number, len(rows), column, np.round(1000 * value))
         in_use: LinearExpr | int = 0
         for row, (own, values), has_next in zip(rows, entries, table.has_next, strict=True):
-            sizes = values if row.chain is None or row.lots is None else np.round(1000 * row.lots)
+            sizes = (
+                values
+                if row.chain is None or row.piece_types is None
+                else np.round(1000 * row.piece_types)
+            )
             divisor = int(np.gcd.reduce(sizes.astype(np.int64))) or 1
             terms, most = self._terms(own, values / divisor), round(1000 * row.limit) // divisor
             if row.chain is None:
@@ -121,9 +129,9 @@ class RestrictedMaster:
     def _accept(self, values: list[int]) -> bool:
         """Keep an answer that can be poured, and ask for a cheaper one from then on."""
         amounts = np.array(values[: len(self.amounts)])
-        placement = Placement(self.region)
+        placement = Placement(self.subproblem)
         order = np.argsort(
-            -self.region.kinds.heats[self.columns.kind] * (amounts > 0), kind="stable"
+            -self.subproblem.kinds.heats[self.columns.kind] * (amounts > 0), kind="stable"
         )
         if all(placement.place(self.columns, i) for i in np.repeat(order, amounts[order]).tolist()):
             self.placement, self.most = placement, min(self.most, round(self.costs @ amounts) - 1)
@@ -141,14 +149,14 @@ class RestrictedMaster:
 
     def _bar_faults(self, amounts: Ints) -> bool:
         """Bar what is proven unpourable in this answer. False if nothing is."""
-        region, used = self.region, np.flatnonzero(amounts)
+        subproblem, used = self.subproblem, np.flatnonzero(amounts)
         columns, weights = self.columns[used], amounts[used].astype(np.float64)
-        if rows := plate_cuts(region, columns, weights):
-            self._add_rows(rows + usual_plate_rows(region, self.columns, self.plate_rows))
+        if rows := plate_cuts(subproblem, columns, weights):
+            self._add_rows(rows + usual_plate_rows(subproblem, self.columns, self.plate_rows))
             return True
         faults = [
-            *reopening(region, self.columns, amounts),
-            *clashes(region, self.columns, amounts),
+            *reopening(subproblem, self.columns, amounts),
+            *clashes(subproblem, self.columns, amounts),
         ]
         for fault in faults:
             self._bar(fault)

@@ -11,7 +11,7 @@ import numpy as np
 _POINTER, _WHOLE, _REAL = ctypes.c_void_p, ctypes.c_int64, ctypes.c_double
 _FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "state_new": (_POINTER, _POINTER, _POINTER, _WHOLE, ctypes.c_uint64),
-    "annealer_loosen": (ctypes.c_bool, _POINTER, _REAL),
+    "annealer_penalise": (ctypes.c_bool, _POINTER, _REAL),
     "annealer_keep_melts": (None, _POINTER),
     "annealer_run": (_REAL, _POINTER, _WHOLE, _REAL, _REAL, _REAL),
     "annealer_forget": (None, _POINTER),

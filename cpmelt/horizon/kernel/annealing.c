@@ -4,7 +4,7 @@
 #include <math.h>
 #include <stddef.h>
 
-/* Of a loose anneal's moves. Plates make more nudges worth while. */
+/* Of a penalised anneal's moves. Plates make more nudges worth while. */
 enum { RESEAT_PERCENT = 10, NUDGE_PERCENT = 35, NUDGE_PERCENT_WITH_PLATES = 80 };
 
 /* Every block starts with a link to the one before, so that all can be freed. */
@@ -62,14 +62,14 @@ static void allocate(State *s, int melts) {
     for (int n = 0; n < MOST_CHANGES; n++)
         s->changes[n].melt.ingots = zeros(s, m->most_pieces, sizeof(int));
     int **by_ingot[] = {&s->melt_of,       &s->plate_of, &s->plate_period, &s->plate_melt,
-                        &s->next_on_plate, &s->scratch,  &s->held_in,      &s->holders};
+                        &s->next_on_plate, &s->scratch,  &s->reserved_in,  &s->reservers};
     for (int n = 0; n < 8; n++) *by_ingot[n] = zeros(s, ingots, sizeof(int));
     int **by_period[] = {&s->period_melt_count, &s->within, &s->over};
     for (int n = 0; n < 3; n++) *by_period[n] = zeros(s, periods, sizeof(int));
     s->period_melts = zeros(s, periods * s->most_melts_a_period, sizeof(int));
     s->lit = zeros(s, periods * m->furnace_count, sizeof(int));
     s->room = zeros(s, periods * row_count(m), sizeof(whole));
-    s->is_holder = zeros(s, ingots, sizeof(bool));
+    s->is_reserver = zeros(s, ingots, sizeof(bool));
     s->claimed = zeros(s, ingots, sizeof(whole));
     s->plates = zeros(s, periods * m->plates_a_period, sizeof(Plate));
     s->type_of_plate = zeros(s, m->plates_a_period, sizeof(int));
@@ -100,9 +100,9 @@ EXPORT State *state_new(const Model *model, const Pour *pours, whole melts, uint
     for (int kind = 0; kind < m->type_count; kind++)
         for (int n = 0; n < m->types[kind].count; n++)
             s->type_of_plate[m->types[kind].first_plate + n] = kind;
-    memcpy(s->room, m->room, m->period_count * m->limit_count * sizeof(whole));
+    memcpy(s->room, m->room, m->period_count * m->resource_count * sizeof(whole));
     for (int n = 0; n < m->ingot_count; n++) {
-        s->melt_of[n] = s->plate_of[n] = s->plate_period[n] = s->held_in[n] = NONE,
+        s->melt_of[n] = s->plate_of[n] = s->plate_period[n] = s->reserved_in[n] = NONE,
         s->undo_count = 0;
         if (pours[n].melt == NONE) continue;
         Melt *melt = &s->melts[pours[n].melt];
@@ -112,13 +112,13 @@ EXPORT State *state_new(const Model *model, const Pour *pours, whole melts, uint
         stand(s, n, melt->period, pours[n].plate, pours[n].melt);
     }
     for (int id = 0; id < s->melt_capacity; id++) {
-        enter(s, id), hold_melt(s, &s->melts[id], s->melts[id].period);
+        enter(s, id), reserve_melt(s, &s->melts[id], s->melts[id].period);
         s->cost += s->melts[id].cost = melt_cost(m, &s->melts[id]);
         if (!s->melts[id].count) s->unused[s->unused_count++] = id;
     }
     for (int grade = 0; grade < m->grade_count && m->outlook_rows; grade++)
         s->cost += s->overlap[grade] = overlap_of(s, grade);
-    hold_plan(s), keeps_closing_order(s);
+    reserve_plan(s), keeps_closing_order(s);
     remember(s);
     return s;
 }
@@ -145,10 +145,11 @@ static bool is_like(const Melt *a, const Melt *b) {
            a->furnace == b->furnace && a->cost == b->cost;
 }
 
-/* `fines` are those before the move. `leeway` is the most that it may add to them and the cost. */
-static void judge(State *s, double leeway, double fines) {
+/* `penalties` are those before the move. `leeway` is the most that it may add to them and the cost.
+ */
+static void judge(State *s, double leeway, double penalties) {
     bool is_same = true;
-    double rise = 0, shaping = 0, most = leeway + fines + 1e-9;
+    double rise = 0, shaping = 0, most = leeway + penalties + 1e-9;
     for (int n = 0; n < s->change_count; n++) {
         const Melt *now = &s->changes[n].melt, *was = &s->melts[now->id];
         rise += now->cost - was->cost;
@@ -160,7 +161,7 @@ static void judge(State *s, double leeway, double fines) {
     if (rise + shaping > most) return;
     /* Copying the plan takes time, so in a large one not every record is kept. */
     bool is_due = s->work - s->work_at_best > 20 * s->model.ingot_count;
-    if (rise > 0 && !s->is_loose && is_due && s->cost < s->best_cost - 1e-7) remember(s);
+    if (rise > 0 && !s->is_penalised && is_due && s->cost < s->best_cost - 1e-7) remember(s);
     if (commit(s, most - rise - shaping)) s->cost += rise, after_commit(s), keep_overlaps(s);
 }
 
@@ -176,20 +177,20 @@ static bool are_priced(State *s) {
 static void step(State *s, double temperature) {
     s->work += 3, s->change_count = 0;
     /* The rise that this move may have is drawn first, so that the move can give up early. */
-    double fines = s->fines,
+    double penalties = s->penalties,
            leeway = s->leeway =
                -temperature * logf(((random_bits(&s->random) >> 40) + 1) * 0x1p-24f);
     bool has_plates = s->model.type_count;
     int nudges = has_plates ? NUDGE_PERCENT_WITH_PLATES : NUDGE_PERCENT;
-    if (s->is_loose && has_plates && chance(s, RESEAT_PERCENT))
+    if (s->is_penalised && has_plates && chance(s, RESEAT_PERCENT))
         reseat(s);
-    else if (s->is_loose && chance(s, nudges) ? nudge(s) : propose(s) && are_priced(s))
-        judge(s, leeway, fines);
-    hold_plan(s);
+    else if (s->is_penalised && chance(s, nudges) ? nudge(s) : propose(s) && are_priced(s))
+        judge(s, leeway, penalties);
+    reserve_plan(s);
 }
 
 /* Any move may be the last that keeps the rules, but records get only a tenth of the work. */
-static void keep_loose_record(State *s) {
+static void keep_penalised_record(State *s) {
     if (s->breaches || s->cost > s->best_cost - 1e-7 || 10 * s->work_on_records > s->work) return;
     whole work = s->work;
     if (finds_plates(s)) remember(s);
@@ -205,14 +206,14 @@ EXPORT double annealer_run(State *s, whole work, double temperature, double conc
     whole between_reviews = MAX(review, MIN(100 * m->ingot_count, work / 15));
     s->concavity = concavity;
     for (whole end = s->work + work; s->work < end;) {
-        if (s->is_loose && s->work >= s->next_review) {
-            review_fines(s, temperature, leniency);
+        if (s->is_penalised && s->work >= s->next_review) {
+            review_penalties(s, temperature, leniency);
             s->next_review = s->work + between_reviews;
         }
         step(s, temperature);
-        if (s->is_loose) keep_loose_record(s);
+        if (s->is_penalised) keep_penalised_record(s);
     }
-    if (!s->is_loose && s->cost <= s->best_cost + 1e-7) remember(s);
+    if (!s->is_penalised && s->cost <= s->best_cost + 1e-7) remember(s);
     return s->best_cost;
 }
 
@@ -220,7 +221,7 @@ EXPORT void annealer_keep_melts(State *s) { s->keeps_melts = true; }
 
 /* From now on only the present plan and later ones count, even if an earlier one was cheaper. */
 EXPORT void annealer_forget(State *s) {
-    if (s->is_loose)
+    if (s->is_penalised)
         s->best_cost = BARRED; /* its present plan may break a limit */
     else
         remember(s);

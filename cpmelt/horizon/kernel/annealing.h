@@ -1,5 +1,5 @@
 /* Simulated annealing on whole melts. Every state keeps every rule, plates included, unless the
- * anneal is loose: penalties.c has that. */
+ * anneal is penalised: penalties.c has that. */
 #pragma once
 
 #include "kernel.h"
@@ -11,9 +11,9 @@ typedef struct {
     whole due_position;             /* the last period in which it is on time, or else its first */
     whole height;                   /* from 1, or 0 for none */
     whole first_grade, grade_count; /* its part of Model.grades, its own grade first */
-    whole first_hold, hold_count;   /* its part of Model.holds */
+    whole first_use, use_count;     /* its part of Model.uses */
     whole may_breach, is_stock;
-    whole stock_lot;        /* NONE unless it may stay unpoured */
+    whole stock_piece_type; /* NONE unless it may stay unpoured */
     whole home;             /* the melt that it costs a move to leave, or NONE */
     whole last_hope_period; /* later than this, it may not wait for an order to come */
     uint64_t plate_types;   /* a bit for each */
@@ -38,11 +38,11 @@ typedef struct {
 
 typedef struct {
     whole first, count; /* its part of Model.ingots */
-} StockLot;
+} StockPieceType;
 
 typedef struct {
-    whole row, busy, amount; /* ingots or mass, as its row counts */
-} Hold;
+    whole row, duration, amount; /* ingots or mass, as its row counts */
+} Use;
 
 typedef struct {
     whole places, max_mass, open_runners, first_plate, count;
@@ -54,7 +54,7 @@ typedef struct {
 
 typedef struct {
     whole ingot_count, ordered_count; /* the stock that may stay unpoured comes last */
-    whole period_count, furnace_count, type_count, limit_count, grade_count, plates_a_period;
+    whole period_count, furnace_count, type_count, resource_count, grade_count, plates_a_period;
     whole most_pieces, height_count;
     whole allowance; /* -1 for none */
     whole may_close; /* whether these periods may end in closing periods */
@@ -67,8 +67,8 @@ typedef struct {
     const Furnace *furnaces;
     const PlateType *types;
     const Grade *grade_table;
-    const StockLot *stock_lots;
-    const Hold *holds;
+    const StockPieceType *stock_piece_types;
+    const Use *uses;
     const whole *room; /* by limit and period, before any of these ingots */
     const whole *grades, *grade_stock;
     const double *grade_costs; /* beside `grades` */
@@ -150,11 +150,11 @@ typedef struct {
     int *within, *over; /* melts by period, as the allowance sees them */
     int first_over;
 
-    whole *room;                /* by row and period */
-    int breaches;               /* the cells whose room is below 0 */
-    int *held_in;               /* by ingot, the period from which it is counted */
-    int *holders, holder_count; /* those that a move has counted elsewhere than the plan */
-    bool *is_holder;
+    whole *room;                    /* by row and period */
+    int breaches;                   /* the cells whose room is below 0 */
+    int *reserved_in;               /* by ingot, the period from which it is counted */
+    int *reservers, reserver_count; /* those that a move has counted elsewhere than the plan */
+    bool *is_reserver;
 
     Plate *plates;
     int *type_of_plate, *plate_of, *plate_period, *plate_melt, *next_on_plate;
@@ -170,9 +170,9 @@ typedef struct {
 
     bool keeps_melts; /* moves then change only where and when a melt is made */
 
-    bool is_loose;
-    double *fine, *units; /* by row and period; by row, a usual ingot's or plate's amount */
-    double fines, floor, most_fine; /* the first is all that the plan now pays */
+    bool is_penalised;
+    double *penalty, *units; /* by row and period; by row, a usual ingot's or plate's amount */
+    double penalties, least_penalty, most_penalty; /* the first is all that the plan now pays */
     int *culprits, culprit_count;
     Place *seats; /* by ingot, with a type for its plate */
     Bench *period_benches, *melt_benches;
@@ -274,20 +274,20 @@ static inline bool may_hope(const Model *m, const Melt *melt) {
     return true;
 }
 
-#define FOR_EACH_HOLD(hold, m, ingot)                                                             \
-    for (const Hold *hold = &(m)->holds[(ingot)->first_hold], *end_ = hold + (ingot)->hold_count; \
-         hold < end_; hold++)
+#define FOR_EACH_USE(use, m, ingot)                                                         \
+    for (const Use *use = &(m)->uses[(ingot)->first_use], *end_ = use + (ingot)->use_count; \
+         use < end_; use++)
 
 /* Whether a pour in one period still counts in a `later` one. */
-static inline bool is_busy(const Model *m, const Hold *hold, int poured, int later) {
+static inline bool lasts_until(const Model *m, const Use *use, int poured, int later) {
     return later < m->period_count &&
-           m->periods[later].number < m->periods[poured].number + hold->busy;
+           m->periods[later].number < m->periods[poured].number + use->duration;
 }
 
-/* After the shop's limits come the rows of a loose anneal: places by type, and overloads. */
-static inline int plate_row(const Model *m, int kind) { return m->limit_count + kind; }
+/* After the shop's limits come the rows of a penalised anneal: places by type, and overloads. */
+static inline int plate_row(const Model *m, int kind) { return m->resource_count + kind; }
 static inline int row_count(const Model *m) {
-    return m->limit_count + m->type_count + m->furnace_count;
+    return m->resource_count + m->type_count + m->furnace_count;
 }
 static inline int overload_row(const Model *m, const Furnace *furnace) {
     return plate_row(m, m->type_count) + furnace->position;
@@ -297,15 +297,16 @@ static inline whole *room_at(const State *s, int row, int period) {
     return &s->room[row * s->model.period_count + period];
 }
 
-static inline double fine_at(const State *s, int row, int period) {
-    return s->fine[row * s->model.period_count + period];
+static inline double penalty_at(const State *s, int row, int period) {
+    return s->penalty[row * s->model.period_count + period];
 }
 
-static inline void use(State *s, int row, int period, whole amount) {
+static inline void consume(State *s, int row, int period, whole amount) {
     whole before = *room_at(s, row, period), after = *room_at(s, row, period) -= amount;
     if ((before | after) >= 0) return;
     s->breaches += (after < 0) - (before < 0);
-    if (s->is_loose) s->fines += fine_at(s, row, period) * (MIN(0, before) - MIN(0, after));
+    if (s->is_penalised)
+        s->penalties += penalty_at(s, row, period) * (MIN(0, before) - MIN(0, after));
 }
 
 static inline int position_in(const Change *change, int ingot) {
@@ -365,7 +366,7 @@ bool nudge(State *s);
 
 /* penalties.c */
 int some_culprit(State *s, int percent);
-void review_fines(State *s, double temperature, double leniency);
+void review_penalties(State *s, double temperature, double leniency);
 
 /* seats.c */
 bool count_seats(State *s);
@@ -404,21 +405,21 @@ bool regroup(State *s, int first);
 /* commit.c */
 double melt_cost(const Model *m, const Melt *melt);
 void enter(State *s, int id);
-bool commit(State *s, double most_fines);
+bool commit(State *s, double most_penalties);
 void roll_back(State *s, int first_over);
 
 /* resources.c */
-void hold(State *s, int index, int period);
-void hold_melt(State *s, const Melt *melt, int period);
-void hold_changes(State *s);
-void hold_plan(State *s);
+void reserve(State *s, int index, int period);
+void reserve_melt(State *s, const Melt *melt, int period);
+void reserve_changes(State *s);
+void reserve_plan(State *s);
 int last_overfull(State *s, int index, int period);
-static inline bool has_moulds(State *s, int index, int period) {
-    return !s->model.ingots[index].hold_count || last_overfull(s, index, period) == NONE;
+static inline bool has_resources(State *s, int index, int period) {
+    return !s->model.ingots[index].use_count || last_overfull(s, index, period) == NONE;
 }
 
 /* queue.c */
-bool requeue(State *s, const Hold *held, Change *own);
+bool requeue(State *s, const Use *use, Change *own);
 
 /* stock.c */
 void strip_stock(State *s, int first);

@@ -31,7 +31,7 @@ static void count_in(State *s, const Melt *melt, int sign) {
     s->lit[melt->period * m->furnace_count + melt->furnace->position] +=
         sign * heats_for(melt, melt->mass);
     if (melt->heat_cap)
-        use(s, overload_row(m, melt->furnace), melt->period, sign * overload(melt, melt->mass));
+        consume(s, overload_row(m, melt->furnace), melt->period, sign * overload(melt, melt->mass));
     if (m->allowance < 0) return;
     if (holds_off_closing(m, melt))
         s->within[melt->period] += sign;
@@ -134,31 +134,31 @@ static bool keeps_plates(State *s) {
     return true;
 }
 
-static bool keeps_the_rest(State *s, double most_fines) {
+static bool keeps_the_rest(State *s, double most_penalties) {
     const Model *m = &s->model;
     if (m->allowance >= 0 && !keeps_allowance(s)) return false;
-    if (!m->type_count) return s->fines <= most_fines;
-    return s->is_loose ? keeps_seats(s, most_fines) : keeps_plates(s);
+    if (!m->type_count) return s->penalties <= most_penalties;
+    return s->is_penalised ? keeps_seats(s, most_penalties) : keeps_plates(s);
 }
 
 void roll_back(State *s, int first_over) {
-    s->is_loose ? undo_seats(s) : undo_plates(s, 0);
+    s->is_penalised ? undo_seats(s) : undo_plates(s, 0);
     exchange(s);
     s->first_over = first_over;
 }
 
-bool commit(State *s, double most_fines) {
+bool commit(State *s, double most_penalties) {
     for (int n = 0; n < s->change_count; n++) {
         const Melt *melt = &s->changes[n].melt;
         if (!has_room(s, melt->period, melt->furnace, 0)) return false;
         if (melt->count && earliest(s, melt) >= s->model.ordered_count) return false;
     }
-    hold_changes(s);
-    if (s->breaches && !s->is_loose) return false;
+    reserve_changes(s);
+    if (s->breaches && !s->is_penalised) return false;
     int first_over = s->first_over;
     exchange(s);
     s->undo_count = 0;
-    if (keeps_the_rest(s, most_fines)) return true;
+    if (keeps_the_rest(s, most_penalties)) return true;
     roll_back(s, first_over);
     return false;
 }

@@ -40,7 +40,7 @@ EXPORT bool descent_start(State *s) {
     whole grades = 1;
     for (const Ingot *each = m->ingots; each < m->ingots + m->ingot_count; each++) {
         grades = MAX(grades, each->grade_count);
-        FOR_EACH_HOLD (hold, m, each) d->longest_use = MAX(d->longest_use, hold->busy);
+        FOR_EACH_USE(use, m, each) d->longest_use = MAX(d->longest_use, use->duration);
     }
     size_t places = m->period_count * m->furnace_count + s->melt_capacity;
     d->steps = zeros(s, grades * places, sizeof(Step));
@@ -62,7 +62,8 @@ static double load_with(const Model *m, const Melt *melt, whole more, int grade)
     return load_cost(m, &changed, melt->furnace);
 }
 
-/* A melt has its turn with its first piece. Of the stock on the shelf, one of each lot has one. */
+/* A melt has its turn with its first piece. Of the stock on the shelf, one of each piece type has
+ * one. */
 static Parcel parcel_of(State *s) {
     const Model *m = &s->model;
     int index = slot_of(s) / 2, id = s->melt_of[index];
@@ -71,7 +72,7 @@ static Parcel parcel_of(State *s) {
     Parcel p = {from, s->parcel, 1, m->ingots[index].mass};
     p.pieces[0] = index;
     if (!from) {
-        bool is_first = index == m->stock_lots[m->ingots[index].stock_lot].first;
+        bool is_first = index == m->stock_piece_types[m->ingots[index].stock_piece_type].first;
         p.count = !is_whole && (is_first || s->melt_of[index - 1] != NONE);
         return p;
     }
@@ -143,13 +144,13 @@ static void list_steps(State *s, const Parcel *p) {
         double gain = p->saving;
         for (int n = 0; n < p->count && gain > -BARRED / 2; n++)
             gain -= period_cost(&m->ingots[p->pieces[n]], m->periods[period].number);
-        if (gain < -BARRED / 2 || !has_moulds(s, p->pieces[0], period)) continue;
+        if (gain < -BARRED / 2 || !has_resources(s, p->pieces[0], period)) continue;
         for (int n = first->first_grade; n < first->first_grade + first->grade_count; n++)
             offer_places(s, p, period, m->grades[n],
                          gain - in_grade(m, p->pieces, p->count, m->grades[n]));
     }
     /* Where waste has a price, stock that saves none of it goes too. */
-    if (p->from && p->count == 1 && first->stock_lot != NONE)
+    if (p->from && p->count == 1 && first->stock_piece_type != NONE)
         offer(s, p, (Step){SHELF, .gain = p->saving + 1e-6 * (waste_cost(m, p->from) > 0)});
     qsort(d->steps, d->step_count, sizeof(Step), by_gain);
 }
@@ -170,9 +171,9 @@ static bool take(State *s, const Parcel *p, Step step) {
     }
     for (const int *piece = p->pieces; piece < p->pieces + p->count; piece++) {
         if (from) take_out(m, &from->melt, position_in(from, *piece));
-        to ? put_in(m, &to->melt, *piece) : hold(s, *piece, NONE);
+        to ? put_in(m, &to->melt, *piece) : reserve(s, *piece, NONE);
     }
-    while (p->empties_melt && from->melt.count) hold(s, take_out(m, &from->melt, 0), NONE);
+    while (p->empties_melt && from->melt.count) reserve(s, take_out(m, &from->melt, 0), NONE);
     int forced = 0;
     for (Change *change = s->changes; change < s->changes + s->change_count; change++) {
         change->melt.cost = melt_cost(m, &change->melt);
@@ -181,7 +182,7 @@ static bool take(State *s, const Parcel *p, Step step) {
     s->descent->first_over = s->first_over, s->may_reopen = s->broke_allowance = false;
     bool is_taken = forced <= 0 && commit(s, BARRED);
     s->broke_allowance |= forced > 0;
-    hold_plan(s);
+    reserve_plan(s);
     return is_taken;
 }
 
@@ -215,9 +216,9 @@ EXPORT void descent_take_back(State *s) {
     roll_back(s, s->descent->first_over);
     for (int n = 0; n < s->change_count; n++) {
         const Melt *refused = &s->changes[n].melt, *melt = &s->melts[refused->id];
-        hold_melt(s, refused, NONE), hold_melt(s, melt, melt->period);
+        reserve_melt(s, refused, NONE), reserve_melt(s, melt, melt->period);
     }
-    hold_plan(s), put_off(s);
+    reserve_plan(s), put_off(s);
 }
 
 /* It stops after each step that is in doubt, and if it `asks` after any. The caller then keeps

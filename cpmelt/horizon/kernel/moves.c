@@ -113,15 +113,15 @@ bool propose(State *s) {
     if (ingot == NONE)
         ingot = some_ingot(s);
     else
-        s->leeway += 0.65 * s->fines / s->breaches; /* which ending its breach may save */
+        s->leeway += 0.65 * s->penalties / s->breaches; /* which ending its breach may save */
     Change *own = change_of(s, s->melt_of[ingot]);
     int period = own->melt.period;
     const Ingot *first = &s->model.ingots[ingot];
-    if (first->hold_count) {
+    if (first->use_count) {
         /* The longer a resource is used, the fewer other moves find a gap in its queue. */
-        const Hold *held = &s->model.holds[first->first_hold + below(s, first->hold_count)];
-        int percent = MIN(MAX(QUEUE_PERCENT, 2 * held->busy - 4), MOST_QUEUE_PERCENT);
-        if (held->busy > 1 && chance(s, percent)) return requeue(s, held, own);
+        const Use *use = &s->model.uses[first->first_use + below(s, first->use_count)];
+        int percent = MIN(MAX(QUEUE_PERCENT, 2 * use->duration - 4), MOST_QUEUE_PERCENT);
+        if (use->duration > 1 && chance(s, percent)) return requeue(s, use, own);
     }
     s->leeway += s->overlap[own->melt.grade]; /* which joining two melts may save */
     if (draw < 22 && !s->keeps_melts) {

@@ -1,5 +1,5 @@
-/* A loose anneal's cheap move: a few ingots change places between two melts. Most such moves are
- * refused before anything is copied. */
+/* A penalised anneal's cheap move: a few ingots change places between two melts. Most such moves
+ * are refused before anything is copied. */
 #include "annealing.h"
 
 enum { MOST_MOVED = 10, MOST_TRIES = 14 };
@@ -40,11 +40,11 @@ static bool mates_go(State *s, Nudge *t, double afford) {
     return true;
 }
 
-/* Its heats and waste, and the fine for an overload. */
-static inline double load_and_fine(State *s, const Melt *melt) {
+/* Its heats and waste, and the penalty for an overload. */
+static inline double load_and_penalty(State *s, const Melt *melt) {
     const Model *m = &s->model;
     return load_cost(m, melt, melt->furnace) +
-           overload(melt, melt->mass) * fine_at(s, overload_row(m, melt->furnace), melt->period);
+           overload(melt, melt->mass) * penalty_at(s, overload_row(m, melt->furnace), melt->period);
 }
 
 /* The side that has too much, or that can spare what the other has come to lack. */
@@ -86,8 +86,8 @@ bool nudge(State *s) {
     bool pulls = chance(s, 50);
     Nudge t = {.melts = {s->melts[pulls ? other : own], s->melts[pulls ? own : other]}};
     if (pulls) index = t.melts[0].ingots[below(s, t.melts[0].count)];
-    /* The move may end some fines, and an ingot that comes back may undo some of the rise. */
-    double afford = s->leeway + 0.5 * s->fines, hope = afford + 0.4 * s->leeway;
+    /* The move may end some penalties, and an ingot that comes back may undo some of the rise. */
+    double afford = s->leeway + 0.5 * s->penalties, hope = afford + 0.4 * s->leeway;
     if (!goes(s, &t, index, 0, hope)) return false;
     if (s->model.type_count && chance(s, PLATE_PERCENT) && !mates_go(s, &t, hope)) return false;
 
@@ -96,10 +96,10 @@ bool nudge(State *s) {
     for (int n = 0; n < 2; n++) {
         const Melt *was = &s->melts[t.melts[n].id];
         heats[n] = heats_for(was, was->mass), t.melts[n].heat_cap = keeps_heats * heats[n];
-        afford += load_and_fine(s, was);
+        afford += load_and_penalty(s, was);
     }
     for (int tries = 0, side = 0; tries < MOST_TRIES; tries++) {
-        double cost = t.rise + load_and_fine(s, &t.melts[0]) + load_and_fine(s, &t.melts[1]);
+        double cost = t.rise + load_and_penalty(s, &t.melts[0]) + load_and_penalty(s, &t.melts[1]);
         if (cost <= afford && chance(s, STOP_PERCENT)) return make_changes(s, &t);
         if (t.count == MOST_MOVED) break;
         side = giver(s, &t, heats, !side);

@@ -9,13 +9,13 @@ static double whole_plates(double shares) { return ceil(shares - 1e-9); }
 double plates_needed(const Melts *m, int group, const int32_t *picks, int count) {
     double places = 0, load = 0, by_height = 0;
     for (int n = 0; n < count; n++) {
-        int lot = picks[2 * n], is_first = m->lots[lot].height != 0;
-        places += picks[2 * n + 1] * m->place_shares[lot * m->group_count + group];
-        load += picks[2 * n + 1] * m->load_shares[lot * m->group_count + group];
+        int piece_type = picks[2 * n], is_first = m->piece_types[piece_type].height != 0;
+        places += picks[2 * n + 1] * m->place_shares[piece_type * m->group_count + group];
+        load += picks[2 * n + 1] * m->load_shares[piece_type * m->group_count + group];
         double own_places = 0, own_load = 0;
         for (int k = 0; k < count && is_first; k++) {
             int other = picks[2 * k];
-            if (m->lots[other].height != m->lots[lot].height) continue;
+            if (m->piece_types[other].height != m->piece_types[piece_type].height) continue;
             is_first = k >= n;
             own_places += picks[2 * k + 1] * m->place_shares[other * m->group_count + group];
             own_load += picks[2 * k + 1] * m->load_shares[other * m->group_count + group];

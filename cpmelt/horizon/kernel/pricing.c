@@ -24,7 +24,7 @@ typedef struct {
 } Share;
 
 typedef struct {
-    int member, lot, most;
+    int member, piece_type, most;
     whole mass;
     double price;
 } Item;
@@ -163,7 +163,7 @@ static void keep(Search *s, int kind, double reduced_cost) {
 static void consider(Search *s, whole load, double cost) {
     const Melts *m = s->melts;
     bool may_breach = false;
-    for (int n = 0; n < s->depth; n++) may_breach |= m->lots[s->picks[2 * n]].may_breach;
+    for (int n = 0; n < s->depth; n++) may_breach |= m->piece_types[s->picks[2 * n]].may_breach;
     double least = BARRED;
     for (int n = 0; n < m->kind_count; n++)
         least = MIN(least, finish(s, n, load, load, may_breach));
@@ -193,8 +193,9 @@ static double count_in(Search *s, const Item *item, int count, bool *fits) {
     }
     for (int n = 0; n < s->rounded_count; n++) {
         int row = s->rounded[n];
-        s->rounded_sums[n] += count * p->rounded_lots[row * p->lot_count + item->lot];
-        penalty += p->penalties[row] * ((int)s->rounded_sums[n] / (int)p->divisors[row]);
+        s->rounded_sums[n] +=
+            count * p->rounded_piece_types[row * p->piece_type_count + item->piece_type];
+        penalty += p->rounded_duals[row] * ((int)s->rounded_sums[n] / (int)p->divisors[row]);
     }
     return penalty;
 }
@@ -219,7 +220,7 @@ static void descend(Search *s, int from, whole load, double cost, double penalty
             if (dearer + penalty + rest[heavier / s->cell] >= s->threshold) continue;
             bool fits;
             double more = count_in(s, item, count, &fits);
-            s->picks[2 * s->depth] = item->lot, s->picks[2 * s->depth++ + 1] = count;
+            s->picks[2 * s->depth] = item->piece_type, s->picks[2 * s->depth++ + 1] = count;
             s->nodes--, s->work += 30;
             if (fits) descend(s, index + 1, heavier, dearer, more);
             s->depth--;
@@ -236,29 +237,31 @@ static bool heats_cost_something(const Search *s) {
     return true;
 }
 
-/* The grade's lots that the bucket may pour, with their prices. True if one may force a breach. */
+/* The grade's piece types that the bucket may pour, with their prices. True if one may force a
+ * breach. */
 static bool list_items(Search *s) {
     const Melts *m = s->melts;
     const Grade *grade = &m->grades[s->grade];
     bool may_breach = false;
-    /* A melt is no dearer without a lot that costs more than the waste that it can fill. */
+    /* A melt is no dearer without a piece type that costs more than the waste that it can fill. */
     bool only_helpful = s->request->per_bucket && !m->has_allowance && heats_cost_something(s);
     s->item_count = 0;
     for (int member = grade->first_member; member < grade->first_member + grade->member_count;
          member++) {
-        int lot = m->members[member].lot;
-        whole mass = m->lots[lot].mass, most = MIN(s->request->left[lot], m->lots[lot].most);
-        double price = s->prices->lots[lot * m->bucket_count + s->bucket];
+        int piece_type = m->members[member].piece_type;
+        whole mass = m->piece_types[piece_type].mass,
+              most = MIN(s->request->left[piece_type], m->piece_types[piece_type].most);
+        double price = s->prices->piece_types[piece_type * m->bucket_count + s->bucket];
         if (!most || price > BARRED / 2) continue;
         if (only_helpful &&
             price + m->members[member].substitution_cost >= grade->waste_cost * mass)
             continue;
         for (int group = 0; group < m->group_count; group++)
-            price += m->place_shares[lot * m->group_count + group] *
+            price += m->place_shares[piece_type * m->group_count + group] *
                      s->prices->groups[group * m->bucket_count + s->bucket];
         s->items[s->item_count++] =
-            (Item){member, lot, most, mass, price + m->members[member].substitution_cost};
-        may_breach |= m->lots[lot].may_breach;
+            (Item){member, piece_type, most, mass, price + m->members[member].substitution_cost};
+        may_breach |= m->piece_types[piece_type].may_breach;
     }
     return may_breach;
 }
@@ -268,9 +271,9 @@ static void list_rounded_rows(Search *s) {
     const Member *members = &s->melts->members[grade->first_member];
     s->rounded_count = 0;
     for (int row = 0; row < s->prices->rounded_count; row++) {
-        const double *sizes = &s->prices->rounded_lots[row * s->prices->lot_count];
+        const double *sizes = &s->prices->rounded_piece_types[row * s->prices->piece_type_count];
         int n = 0;
-        while (n < grade->member_count && !sizes[members[n].lot]) n++;
+        while (n < grade->member_count && !sizes[members[n].piece_type]) n++;
         if (n < grade->member_count) s->rounded[s->rounded_count++] = row;
     }
 }
@@ -281,7 +284,7 @@ static double promise_with(Search *s, int group, double more, bool may_breach) {
     const Melts *m = s->melts;
     list_items(s);
     for (Item *item = s->items; item < s->items + s->item_count; item++)
-        item->price += more * m->place_shares[item->lot * m->group_count + group];
+        item->price += more * m->place_shares[item->piece_type * m->group_count + group];
     fill_table(s, may_breach);
     return s->table[0];
 }
@@ -291,12 +294,12 @@ static double promise_with(Search *s, int group, double more, bool may_breach) {
 static double least_with_whole_plates(Search *s, double least, bool may_breach) {
     const Melts *m = s->melts;
     for (int group = 0; group < m->group_count && least < s->threshold; group++) {
-        double toll = s->prices->groups[group * m->bucket_count + s->bucket];
-        if (toll < 1e-6) continue;
-        double unpaid = promise_with(s, group, -toll, may_breach);
-        double one = MAX(unpaid + toll, promise_with(s, group, 2 * toll, may_breach) - 2 * toll);
-        double none = promise_with(s, group, 1e3 * toll, may_breach);
-        least = MAX(least, MIN(none, MIN(one, unpaid + 2 * toll)));
+        double dual = s->prices->groups[group * m->bucket_count + s->bucket];
+        if (dual < 1e-6) continue;
+        double unpaid = promise_with(s, group, -dual, may_breach);
+        double one = MAX(unpaid + dual, promise_with(s, group, 2 * dual, may_breach) - 2 * dual);
+        double none = promise_with(s, group, 1e3 * dual, may_breach);
+        least = MAX(least, MIN(none, MIN(one, unpaid + 2 * dual)));
     }
     return least;
 }
@@ -348,20 +351,21 @@ static void search_grade(Search *s, const Effort *effort) {
     s->threshold = r->below;
     list_rounded_rows(s);
     double *least = &r->least[s->grade * m->bucket_count],
-           *floor = &r->floor[s->grade * m->bucket_count];
+           *unlisted = &r->unlisted[s->grade * m->bucket_count];
     int start = s->first;
     for (s->bucket = 0; s->bucket < m->bucket_count; s->bucket++) {
         search_bucket(s, effort);
         r->gave_up[s->grade] |= s->passed_over < s->threshold;
-        floor[s->bucket] = MAX(s->table[0], MIN(s->passed_over, s->threshold));
+        unlisted[s->bucket] = MAX(s->table[0], MIN(s->passed_over, s->threshold));
         least[s->bucket] = s->table[0];
         if (r->per_bucket) s->first += s->kept, s->kept = 0;
     }
     s->first += s->kept, s->kept = 0;
     /* A shared heap may have dropped a bucket's columns after its search. */
     for (int bucket = 0; bucket < m->bucket_count; bucket++) {
-        if (!r->per_bucket) floor[bucket] = MAX(least[bucket], MIN(floor[bucket], s->threshold));
-        least[bucket] = floor[bucket];
+        if (!r->per_bucket)
+            unlisted[bucket] = MAX(least[bucket], MIN(unlisted[bucket], s->threshold));
+        least[bucket] = unlisted[bucket];
     }
     for (const Found *found = r->found + start; found < r->found + s->first; found++)
         least[found->bucket] = MIN(least[found->bucket], found->reduced_cost);

@@ -5,9 +5,9 @@
 
 typedef struct {
     whole mass, most, height, may_breach; /* one melt holds `most` of it */
-} Lot;
+} PieceType;
 typedef struct {
-    whole lot;
+    whole piece_type;
     double substitution_cost;
 } Member;
 typedef struct {
@@ -26,21 +26,22 @@ typedef struct {
 typedef struct {
     whole bucket_count, grade_count, kind_count, group_count, cap_count, most_picks;
     whole has_allowance;
-    const Lot *lots;
+    const PieceType *piece_types;
     const Member *members;
     const Grade *grades;
     const Bucket *buckets;
     const Kind *kinds;
-    const double *place_shares, *load_shares; /* of a plate, by lot and group of plate types */
-    const double *group_plates;               /* by group */
-    const double *cap_sizes, *cap_room;       /* on one melt: by member or grade, and cap */
+    const double *place_shares,
+        *load_shares;                   /* of a plate, by piece type and group of plate types */
+    const double *group_plates;         /* by group */
+    const double *cap_sizes, *cap_room; /* on one melt: by member or grade, and cap */
 } Melts;
 
 typedef struct {
-    whole rounded_count, lot_count;
-    const double *lots, *groups; /* by lot or group, and bucket */
-    const double *kinds;         /* by grade, bucket and kind */
-    const double *rounded_lots, *divisors, *penalties;
+    whole rounded_count, piece_type_count;
+    const double *piece_types, *groups; /* by piece type or group, and bucket */
+    const double *kinds;                /* by grade, bucket and kind */
+    const double *rounded_piece_types, *divisors, *rounded_duals;
 } Prices;
 
 /* How hard to look in one grade. With no `per_bucket`, the buckets share `width` columns. */
@@ -59,9 +60,10 @@ typedef struct {
     const whole *left;
     Effort *efforts;
     Found *found;
-    int32_t *picks;        /* for each column, pairs of a lot and its count */
-    double *least, *floor; /* by grade and bucket: bounds on all columns, and on those not found */
-    whole *gave_up;        /* by grade */
+    int32_t *picks; /* for each column, pairs of a piece type and its count */
+    double *least,
+        *unlisted;  /* by grade and bucket: bounds on all columns, and on those not found */
+    whole *gave_up; /* by grade */
 } Request;
 
 /* open_plates.c */

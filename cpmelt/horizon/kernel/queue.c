@@ -1,13 +1,13 @@
-/* Melts that need the same busy moulds form a queue, in which none can move unless others do. */
+/* Melts that need the same resource for long form a queue, in which none can move unless others do.
+ */
 
 #include "annealing.h"
 
 enum { MOST_TRIES = 40 };
 
 static bool counts_in(const Model *m, const Melt *melt, whole row) {
-    for (int n = 0; n < melt->count; n++)
-        FOR_EACH_HOLD (hold, m, &m->ingots[melt->ingots[n]])
-            if (hold->row == row) return true;
+    for (int n = 0; n < melt->count; n++) FOR_EACH_USE(use, m, &m->ingots[melt->ingots[n]])
+    if (use->row == row) return true;
     return false;
 }
 
@@ -24,15 +24,16 @@ static int enlist(State *s, whole row, int period, int direction, int most) {
 }
 
 /* Until an ingot finds none. Returns the last period in which that one would be over a limit. */
-static int take_moulds(State *s, const Melt *melt) {
+static int take_resources(State *s, const Melt *melt) {
     int over = NONE;
     for (int n = 0; n < melt->count && over == NONE; n++)
         if ((over = last_overfull(s, melt->ingots[n], melt->period)) == NONE)
-            hold(s, melt->ingots[n], melt->period);
+            reserve(s, melt->ingots[n], melt->period);
     return over;
 }
 
-/* The first period from `from` on that has the melt's moulds and heats. It takes the moulds. */
+/* The first period from `from` on that has the melt's resources and heats. It takes the resources.
+ */
 static bool date(State *s, Change *change, int from) {
     const Model *m = &s->model;
     Melt *melt = &change->melt;
@@ -41,8 +42,8 @@ static bool date(State *s, Change *change, int from) {
         melt->period = NONE;
         if (has_room(s, period, melt->furnace, change->heats)) {
             melt->period = period;
-            if ((over = take_moulds(s, melt)) == NONE) return true;
-            hold_melt(s, melt, NONE);
+            if ((over = take_resources(s, melt)) == NONE) return true;
+            reserve_melt(s, melt, NONE);
         }
         period = 1 + (melt->count == 1 ? over : period);
     }
@@ -63,11 +64,11 @@ static int wish(State *s, const Melt *melt, int start) {
 }
 
 /* The melts around `own` line up again, with it in another place, each as soon as it can. */
-bool requeue(State *s, const Hold *held, Change *own) {
+bool requeue(State *s, const Use *use, Change *own) {
     int period = own->melt.period, size = some_distance(s, MOST_CHANGES - 1);
     size = chance(s, 50) ? size : MOST_CHANGES - 1;
-    size -= enlist(s, held->row, period, -1, below(s, 1 + size / 2));
-    enlist(s, held->row, period, 1, size);
+    size -= enlist(s, use->row, period, -1, below(s, 1 + size / 2));
+    enlist(s, use->row, period, 1, size);
 
     int count = s->change_count, order[MOST_CHANGES], place = 0;
     for (int n = 0; n < count; n++) {
@@ -76,7 +77,7 @@ bool requeue(State *s, const Hold *held, Change *own) {
             order[k] = order[k - 1];
         order[k] = n;
     }
-    int start = MAX(0, s->changes[order[0]].melt.period - below(s, 1 + held->busy));
+    int start = MAX(0, s->changes[order[0]].melt.period - below(s, 1 + use->duration));
     while (order[place]) place++;
     int other = MAX(0, MIN(count - 1, place + (chance(s, 50) ? 1 : -1) * some_distance(s, count)));
     for (int step = chance(s, 50)   ? other - place
@@ -86,7 +87,7 @@ bool requeue(State *s, const Hold *held, Change *own) {
         order[place] = order[place + step], order[place + step] = 0;
 
     for (int n = 0; n < count; n++)
-        hold_melt(s, &s->changes[n].melt, s->changes[n].melt.period = NONE);
+        reserve_melt(s, &s->changes[n].melt, s->changes[n].melt.period = NONE);
     for (int n = 0; n < count; n++) {
         Change *change = &s->changes[order[n]];
         if (!date(s, change, wish(s, &change->melt, start))) return false;

@@ -26,8 +26,8 @@ static int fill(State *s, Change *change, int count, whole next, whole wanted, w
         whole mass = melt->mass + ingot->mass;
         bool is_wanted = melt->mass < wanted || (ingot->due < next && mass <= spare);
         if (is_wanted && mass <= most_load(change) && ingot_cost(m, index, melt) < BARRED &&
-            has_moulds(s, index, melt->period))
-            put_in(m, melt, index), hold(s, index, melt->period);
+            has_resources(s, index, melt->period))
+            put_in(m, melt, index), reserve(s, index, melt->period);
         else
             s->scratch[left++] = index;
     }
@@ -51,7 +51,7 @@ void refill(State *s, int first) {
     if (!melts) return;
     for (Change *change = s->changes + first; change < s->changes + s->change_count; change++)
         while (change->melt.count)
-            hold(s, s->scratch[count++] = take_out(m, &change->melt, 0), NONE);
+            reserve(s, s->scratch[count++] = take_out(m, &change->melt, 0), NONE);
     /* The model has its pieces in order of due period. */
     qsort(s->scratch, count, sizeof(int), rising);
     s->work += 6 * count;
@@ -68,6 +68,6 @@ void refill(State *s, int first) {
     Melt *melt = &lit[melts - 1]->melt;
     for (Change *other = s->changes + first; count--;) {
         while (melt->count == m->most_pieces) melt = &other++->melt;
-        put_in(m, melt, s->scratch[count]), hold(s, s->scratch[count], melt->period);
+        put_in(m, melt, s->scratch[count]), reserve(s, s->scratch[count], melt->period);
     }
 }

@@ -17,9 +17,9 @@ typedef struct {
     int piece_count, melt_count, nodes;
     Piece pieces[MOST_REGROUPED];
     whole lack[MOST_CHANGES], room[MOST_CHANGES], allowed[MOST_CHANGES], lightest;
-    double waste_costs[MOST_CHANGES], cheapest_waste, least_expected, ceiling;
+    double waste_costs[MOST_CHANGES], cheapest_waste, least_expected, cutoff;
     int choice[MOST_REGROUPED], best[MOST_REGROUPED];
-    bool is_found, heeds_moulds;
+    bool is_found, heeds_resources;
 } Search;
 
 /* The least that the melts' waste will cost, or BARRED if the `rest` cannot fit. */
@@ -57,18 +57,18 @@ static void descend(Search *t, int depth, double cost) {
     for (int n = 0, to = piece->home; n < t->melt_count;
          n++, to = to + 1 < t->melt_count ? to + 1 : 0) {
         double dearer = cost + piece->costs[to], hope = dearer + piece->least_after;
-        if (t->room[to] < piece->mass || hope >= t->ceiling) continue;
+        if (t->room[to] < piece->mass || hope >= t->cutoff) continue;
         if (--t->nodes < 0) return;
         int period = t->changes[to].melt.period;
-        if (t->heeds_moulds && !has_moulds(t->state, piece->ingot, period)) continue;
+        if (t->heeds_resources && !has_resources(t->state, piece->ingot, period)) continue;
         t->room[to] -= piece->mass, t->lack[to] -= piece->mass, t->choice[depth] = to;
-        if ((hope += least_waste(t, piece->mass_after)) < t->ceiling) {
+        if ((hope += least_waste(t, piece->mass_after)) < t->cutoff) {
             if (depth + 1 < t->piece_count) {
-                if (t->heeds_moulds) hold(t->state, piece->ingot, period);
+                if (t->heeds_resources) reserve(t->state, piece->ingot, period);
                 descend(t, depth + 1, dearer);
-                if (t->heeds_moulds) hold(t->state, piece->ingot, NONE);
-            } else if ((hope += expected_excess(t)) < t->ceiling) {
-                t->ceiling = hope - 1e-7, t->is_found = true;
+                if (t->heeds_resources) reserve(t->state, piece->ingot, NONE);
+            } else if ((hope += expected_excess(t)) < t->cutoff) {
+                t->cutoff = hope - 1e-7, t->is_found = true;
                 memcpy(t->best, t->choice, sizeof t->best);
             }
         }
@@ -94,9 +94,9 @@ bool regroup(State *s, int first) {
     Search t;
     t.piece_count = 0, t.melt_count = s->change_count - first, t.nodes = MOST_NODES,
     t.is_found = false;
-    t.state = s, t.heeds_moulds = m->limit_count;
+    t.state = s, t.heeds_resources = m->resource_count;
     t.model = m, t.changes = changes, t.least_expected = 0;
-    t.cheapest_waste = BARRED, t.ceiling = s->leeway + 1e-7;
+    t.cheapest_waste = BARRED, t.cutoff = s->leeway + 1e-7;
     for (int n = 0; n < t.melt_count; n++) {
         const Furnace *furnace = changes[n].melt.furnace;
         t.lack[n] = changes[n].heats * furnace->min_mass;
@@ -108,7 +108,7 @@ bool regroup(State *s, int first) {
         t.waste_costs[n] = row == NONE ? changes[n].lack_cost : 0;
         if (t.waste_costs[n]) t.cheapest_waste = MIN(t.cheapest_waste, t.waste_costs[n]);
         if (row != NONE) t.least_expected += m->least_expected[grade * m->outlook_rows + row];
-        t.ceiling += s->melts[changes[n].melt.id].cost - changes[n].heats * furnace->heat_cost;
+        t.cutoff += s->melts[changes[n].melt.id].cost - changes[n].heats * furnace->heat_cost;
         for (int k = 0; k < changes[n].melt.count; k++)
             add_piece(&t, m, changes[n].melt.ingots[k], n);
     }
@@ -116,7 +116,7 @@ bool regroup(State *s, int first) {
     whole rest = 0;
     for (int n = 0; n < t.piece_count; n++) rest += t.pieces[n].mass;
     s->work += 2 * t.piece_count;
-    if (least_waste(&t, rest) >= t.ceiling) return false;
+    if (least_waste(&t, rest) >= t.cutoff) return false;
     double least = 0;
     rest = 0;
     for (Piece *piece = t.pieces + t.piece_count - 1; piece >= t.pieces; piece--) {
@@ -130,10 +130,10 @@ bool regroup(State *s, int first) {
         piece->mass_after = rest, piece->least_after = least;
         rest += piece->mass, least += own;
     }
-    if (t.heeds_moulds) {
+    if (t.heeds_resources) {
         for (int n = 0; n < first; n++)
-            hold_melt(s, &s->changes[n].melt, s->changes[n].melt.period);
-        for (int n = 0; n < t.melt_count; n++) hold_melt(s, &changes[n].melt, NONE);
+            reserve_melt(s, &s->changes[n].melt, s->changes[n].melt.period);
+        for (int n = 0; n < t.melt_count; n++) reserve_melt(s, &changes[n].melt, NONE);
     }
     descend(&t, 0, 0);
     s->work += t.melt_count * (t.piece_count + MOST_NODES - t.nodes);

@@ -4,13 +4,13 @@
 #include <math.h>
 
 typedef struct {
-    whole count, lot_count, grade_count, kind_count, bucket_count;
-    const double *lots, *grades, *kinds; /* by row, and lot, grade or kind */
-    const int32_t *since;                /* by row and lot */
-    const bool *buckets;                 /* by bucket and row */
+    whole count, piece_type_count, grade_count, kind_count, bucket_count;
+    const double *piece_types, *grades, *kinds; /* by row, and piece type, grade or kind */
+    const int32_t *since;                       /* by row and piece type */
+    const bool *buckets;                        /* by bucket and row */
     const whole *open_plate, *divisors;
     const bool *counts_tardiness;
-    const double *tardiness; /* by lot and bucket */
+    const double *tardiness; /* by piece type and bucket */
 } Rows;
 
 typedef struct {
@@ -30,11 +30,12 @@ static double coefficient(const Rows *r, const Columns *c, whole row, whole colu
     double sum = r->grades[row * r->grade_count + c->grade[column]] *
                  r->kinds[row * r->kind_count + c->kind[column]];
     for (int n = 0; n < c->most_picks && picks[2 * n + 1]; n++) {
-        whole lot = picks[2 * n];
+        whole piece_type = picks[2 * n];
         double size = r->counts_tardiness[row]
-                          ? r->tardiness[lot * r->bucket_count + c->bucket[column]] / 1000
-                          : r->lots[row * r->lot_count + lot];
-        if (c->bucket[column] >= r->since[row * r->lot_count + lot]) sum += size * picks[2 * n + 1];
+                          ? r->tardiness[piece_type * r->bucket_count + c->bucket[column]] / 1000
+                          : r->piece_types[row * r->piece_type_count + piece_type];
+        if (c->bucket[column] >= r->since[row * r->piece_type_count + piece_type])
+            sum += size * picks[2 * n + 1];
     }
     if (r->open_plate[row] >= 0)
         sum += c->open_plates[column * c->group_count + r->open_plate[row]];

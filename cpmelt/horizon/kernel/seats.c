@@ -1,4 +1,4 @@
-/* Plates in a loose anneal. An ingot has only a type, and each type's places are counted.
+/* Plates in a penalised anneal. An ingot has only a type, and each type's places are counted.
  *
  * A plate with open runners takes all its places, for one melt and height. Real plates are found
  * only for a plan that is to be kept. */
@@ -30,7 +30,7 @@ static inline void count_seat(State *s, Place seat, int sign) {
     Bench *bench = bench_of(s, seat.ingot, seat.period, seat.plate, seat.melt);
     int before = bench->places;
     *bench = changed(*bench, &m->types[seat.plate], m->ingots[seat.ingot].mass, sign);
-    use(s, plate_row(m, seat.plate), seat.period, bench->places - before);
+    consume(s, plate_row(m, seat.plate), seat.period, bench->places - before);
     s->work += 4;
 }
 
@@ -65,7 +65,7 @@ bool count_seats(State *s) {
     return true;
 }
 
-/* Of the `types`, the one with the least fine, or else that needs the fewest new places. */
+/* Of the `types`, the one with the least penalty, or else that needs the fewest new places. */
 static int cheapest_type(State *s, int index, const Melt *melt, uint64_t types) {
     const Model *m = &s->model;
     int best = __builtin_ctzll(types);
@@ -76,14 +76,14 @@ static int cheapest_type(State *s, int index, const Melt *melt, uint64_t types) 
         int more =
             changed(*bench, &m->types[kind], m->ingots[index].mass, 1).places - bench->places;
         whole over = MAX(0, more - MAX(0, *room_at(s, row, melt->period)));
-        double cost = fine_at(s, row, melt->period) * (over + 0.01 * more + 1e-6 * below(s, 64));
+        double cost = penalty_at(s, row, melt->period) * (over + 0.01 * more + 1e-6 * below(s, 64));
         if (cost < least) least = cost, best = kind;
         s->work += 4;
     }
     return best;
 }
 
-/* After `exchange`. False as soon as the fines are over `most`. */
+/* After `exchange`. False as soon as the penalties are over `most`. */
 bool keeps_seats(State *s, double most) {
     const Model *m = &s->model;
     for (int n = 0; n < s->change_count; n++) {
@@ -102,13 +102,13 @@ bool keeps_seats(State *s, double most) {
                 int index = melt->ingots[k];
                 if (s->seats[index].plate != NONE) continue;
                 uint64_t types = m->ingots[index].plate_types;
-                if (s->fines > most) return false;
+                if (s->penalties > most) return false;
                 if (pass || !(types & (types - 1)))
                     sit(s, index, melt->period, cheapest_type(s, index, melt, types), melt->id);
             }
         }
     }
-    return s->fines <= most;
+    return s->penalties <= most;
 }
 
 /* How many more of its type and melt must go with the ingot, to free a plate with open runners. */
@@ -127,7 +127,7 @@ void reseat(State *s) {
     if (!others) return;
     const Melt *melt = &s->melts[s->melt_of[index]];
     int to = cheapest_type(s, index, melt, others), more = chance(s, 50) * plate_mates(s, index);
-    double most = s->fines + s->leeway;
+    double most = s->penalties + s->leeway;
     s->undo_count = 0;
     sit(s, index, melt->period, to, melt->id);
     for (int n = 0; n < melt->count && more; n++) {
@@ -135,7 +135,7 @@ void reseat(State *s) {
         if (s->seats[mate].plate == from && m->ingots[mate].plate_types >> to & 1)
             sit(s, mate, melt->period, to, melt->id), more--;
     }
-    if (s->fines > most) undo_seats(s);
+    if (s->penalties > most) undo_seats(s);
 }
 
 /* The lightest plate of its type, among as many as its bench is counted for. */

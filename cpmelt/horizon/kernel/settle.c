@@ -1,7 +1,7 @@
 /* Letting a move's ingots settle among its melts: exactly if they are few, or else greedily. */
 #include "annealing.h"
 
-/* Of a loose anneal's moves, those that may leave an overload; of these, the greedy ones. */
+/* Of a penalised anneal's moves, those that may leave an overload; of these, the greedy ones. */
 enum { OVERLOAD_PERCENT = 60, GREEDY_PERCENT = 33 };
 enum { REFILL_PERCENT = 80 };
 
@@ -19,7 +19,7 @@ static inline double strain(const Model *m, const Change *change, whole mass) {
 }
 
 static void move_over(State *s, Change *from, int position, Change *to) {
-    hold(s, from->melt.ingots[position], to->melt.period);
+    reserve(s, from->melt.ingots[position], to->melt.period);
     transfer(&s->model, from, position, to);
     from->strain = strain(&s->model, from, from->melt.mass);
     to->strain = strain(&s->model, to, to->melt.mass);
@@ -32,7 +32,8 @@ static Change *best_home(State *s, Change *from, int position, int first, double
     whole mass = m->ingots[ingot].mass;
     double saved =
         from->strain - strain(m, from, from->melt.mass - mass) + ingot_cost(m, ingot, &from->melt);
-    if (s->breaches && !has_moulds(s, ingot, from->melt.period)) saved += m->overload_cost * mass;
+    if (s->breaches && !has_resources(s, ingot, from->melt.period))
+        saved += m->overload_cost * mass;
     Change *best = NULL;
     for (Change *to = s->changes + first; to < s->changes + s->change_count; to++) {
         /* Only orders to come can make a strain negative. */
@@ -40,7 +41,7 @@ static Change *best_home(State *s, Change *from, int position, int first, double
         if (to == from || !to->heats || to->melt.count == m->most_pieces) continue;
         double sum = saved + to->strain - strain(m, to, to->melt.mass + mass);
         if (sum > *gain && (sum -= ingot_cost(m, ingot, &to->melt)) > *gain &&
-            has_moulds(s, ingot, to->melt.period))
+            has_resources(s, ingot, to->melt.period))
             best = to, *gain = sum;
     }
     s->work += 2 * (s->change_count - first);
@@ -125,10 +126,10 @@ bool settle(State *s, int first, bool thoroughly) {
         change->lack_cost = has_stock ? lack_cost(s, &change->melt) : waste_cost(m, &change->melt);
     }
     if (!count) return false;
-    bool may_overload = s->is_loose && chance(s, OVERLOAD_PERCENT);
+    bool may_overload = s->is_penalised && chance(s, OVERLOAD_PERCENT);
     bool is_greedy = count > MOST_REGROUPED || (may_overload && chance(s, GREEDY_PERCENT));
     if (is_greedy ? !is_promising(s, first, may_overload) : !regroup(s, first)) return false;
-    hold_changes(s);
+    reserve_changes(s);
     if (is_greedy && thoroughly && chance(s, REFILL_PERCENT)) refill(s, first);
     if (is_greedy) settle_greedily(s, first, thoroughly);
     for (Change *change = s->changes + first; change < s->changes + end && may_overload; change++)

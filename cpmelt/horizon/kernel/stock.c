@@ -7,8 +7,8 @@ void strip_stock(State *s, int first) {
     for (Change *change = s->changes + first; change < s->changes + s->change_count; change++) {
         Melt *melt = &change->melt;
         for (int n = melt->count - 1; n >= 0; n--) {
-            if (m->ingots[melt->ingots[n]].stock_lot == NONE) continue;
-            hold(s, take_out(m, melt, n), NONE);
+            if (m->ingots[melt->ingots[n]].stock_piece_type == NONE) continue;
+            reserve(s, take_out(m, melt, n), NONE);
         }
     }
     s->stamp++;
@@ -16,14 +16,15 @@ void strip_stock(State *s, int first) {
         for (int n = 0; n < change->melt.count; n++) s->claimed[change->melt.ingots[n]] = s->stamp;
 }
 
-/* One of the lot that no melt has. A melt keeps its own, which have their plates. */
-static int free_piece(State *s, int lot, int id) {
+/* One of the piece type that no melt has. A melt keeps its own, which have their plates. */
+static int free_piece(State *s, int piece_type, int id) {
     const Model *m = &s->model;
     const Melt *was = &s->melts[id];
     for (int n = 0; n < was->count; n++)
-        if (m->ingots[was->ingots[n]].stock_lot == lot && s->claimed[was->ingots[n]] != s->stamp)
+        if (m->ingots[was->ingots[n]].stock_piece_type == piece_type &&
+            s->claimed[was->ingots[n]] != s->stamp)
             return was->ingots[n];
-    const StockLot *pieces = &m->stock_lots[lot];
+    const StockPieceType *pieces = &m->stock_piece_types[piece_type];
     for (int piece = pieces->first + pieces->count - 1; piece >= pieces->first; piece--) {
         s->work++;
         if (s->claimed[piece] != s->stamp &&
@@ -45,7 +46,7 @@ double lack_cost(State *s, const Melt *melt) {
     return least;
 }
 
-/* The piece that saves most, though some are overlooked by chance. It takes its moulds. */
+/* The piece that saves most, though some are overlooked by chance. It takes its resources. */
 static bool add_piece(State *s, Melt *melt) {
     const Model *m = &s->model;
     const Grade *grade = &m->grade_table[melt->grade];
@@ -55,15 +56,15 @@ static bool add_piece(State *s, Melt *melt) {
     /* A melt over the allowance needs stock whatever it saves. */
     double most = is_over(m, melt) && melt->period < s->first_over ? -BARRED / 2 : 1e-9;
     for (int n = 0; n < grade->stock_count && lack > 0; n++) {
-        int lot = m->grade_stock[grade->first_stock + n];
-        whole mass = m->ingots[m->stock_lots[lot].first].mass;
-        int piece = mass > room || chance(s, 10) ? NONE : free_piece(s, lot, melt->id);
+        int piece_type = m->grade_stock[grade->first_stock + n];
+        whole mass = m->ingots[m->stock_piece_types[piece_type].first].mass;
+        int piece = mass > room || chance(s, 10) ? NONE : free_piece(s, piece_type, melt->id);
         if (piece == NONE) continue;
         double gain = grade->waste_cost * MIN(lack, mass) - ingot_cost(m, piece, melt);
-        if (gain > most && has_moulds(s, piece, melt->period)) best = piece, most = gain;
+        if (gain > most && has_resources(s, piece, melt->period)) best = piece, most = gain;
     }
     if (best == NONE) return false;
-    hold(s, best, melt->period);
+    reserve(s, best, melt->period);
     s->claimed[best] = s->stamp;
     put_in(m, melt, best);
     return true;

@@ -22,14 +22,14 @@ _MOST_CELLS = 5_000_000
 class Cooling:
     """From `hot` to `cold`, in costs. `concavity` makes the lighter of two short melts empty.
 
-    One that `is_loose` lets moves break limits for a fine, and keeps only plans that break none.
+    One that `is_penalised` lets moves break limits at a price, and keeps only plans that keep all.
     One that `keeps_melts` moves no ingot from one melt to another.
     """
 
     hot: float
     cold: float
     concavity: float = 0.0
-    is_loose: bool = False
+    is_penalised: bool = False
     keeps_melts: bool = False
 
     def times(self, factor: float) -> "Cooling":
@@ -61,14 +61,14 @@ def coolings(problem: Problem) -> list[Cooling]:
         found += [Cooling(late * hot, late * cold) for hot, cold in tuning.COOLINGS_BY_LATENESS]
     busy = [max((h.busy for h in problem.shop.holds(i)), default=1) for i in problem.ingots]
     if (wait := late * median(busy or [1])) > late:
-        queueing = Cooling(*tuning.COOLING_BY_MOULDS).times(wait)
+        queueing = Cooling(*tuning.COOLING_BY_DURATION).times(wait)
         found.insert(0 if wait > 4 * heat else len(found), queueing)
     return found or [Cooling(1.0, 0.01)]
 
 
-def loosened(cooling: Cooling) -> Cooling:
-    """The fines stir the plan too, so it needs less heat."""
-    return replace(cooling.times(tuning.LOOSE_HEAT), concavity=0.0, is_loose=True)
+def penalised(cooling: Cooling) -> Cooling:
+    """The penalties stir the plan too, so it needs less heat."""
+    return replace(cooling.times(tuning.PENALISED_HEAT), concavity=0.0, is_penalised=True)
 
 
 def _is_bin_packing(problem: Problem) -> bool:
@@ -118,7 +118,7 @@ def anneal(
     # Reading the answer back takes about as long as setting up did.
     budget = budget.at_most(budget.remaining - 1.5 * (budget.used - started))
     with model.state(pours, seed) as state:
-        if not state or (cooling.is_loose and not kernel.annealer_loosen(state, cooling.hot)):
+        if not state or (cooling.is_penalised and not kernel.annealer_penalise(state, cooling.hot)):
             return None
         if cooling.keeps_melts:
             kernel.annealer_keep_melts(state)

@@ -49,8 +49,8 @@ class KernelModel:
         self.numbers = self._numbers(others)
         poured = [ingot for period in periods for ingot in period.ingots]
         ordered = sorted((i for i in poured if i.id not in problem.optional), key=lambda i: i.due)
-        lots = self._stock_lots(poured, others)
-        self.ingots = [*ordered, *(piece for lot in lots for piece in lot)]
+        piece_types = self._stock_piece_types(poured, others)
+        self.ingots = [*ordered, *(piece for piece_type in piece_types for piece in piece_type)]
         self._types = instance.types_of(self.ingots)
         self.labels = [kind.label(n + 1) for kind in shop.plates for n in range(kind.count)]
 
@@ -58,14 +58,14 @@ class KernelModel:
         grades, own_grades = np.unique(options.grade, return_inverse=True)
         self.grades: list[str] = np.array(list(instance.grades), object)[grades].tolist()
         self._grade_number = {grade: number for number, grade in enumerate(self.grades)}
-        grade_stock = self._grade_stock(lots)
+        grade_stock = self._grade_stock(piece_types)
 
         staying = {period.number: period.ingots for period in others if shop.limits}
         room = instance.resources.room(np.array(self.numbers), staying)
         binds, (users, uses) = instance.can_bind(self._types, room), instance.uses.of(self._types)
         users, uses = users[binds[uses.resource]], uses[binds[uses.resource]]
 
-        ingots = self._ingot_table(takers, users, lots, excused, homes(kept, periods))
+        ingots = self._ingot_table(takers, users, piece_types, excused, homes(kept, periods))
         own = {period.number for period in periods}
         rows = [outlook.row(n - problem.first_period) if outlook else _NONE for n in self.numbers]
         self.struct = Struct(
@@ -74,7 +74,7 @@ class KernelModel:
             period_count=len(self.numbers),
             furnace_count=len(shop.furnaces),
             type_count=len(shop.plates),
-            limit_count=int(binds.sum()),
+            resource_count=int(binds.sum()),
             grade_count=len(self.grades),
             plates_a_period=len(self.labels),
             # A melt's worth of the lightest pieces, and a few more for a move that overloads one.
@@ -94,18 +94,21 @@ class KernelModel:
             furnaces=self._furnace_table(),
             types=self._type_table(),
             grade_table=self._grade_table(grades, list(map(len, grade_stock))),
-            stock_lots=table(
-                first=_starts(sizes := np.array(list(map(len, lots)), np.int64)) + len(ordered),
+            stock_piece_types=table(
+                first=_starts(sizes := np.array(list(map(len, piece_types)), np.int64))
+                + len(ordered),
                 count=sizes,
             ),
-            holds=table(
+            uses=table(
                 row=binds.cumsum()[uses["resource"]] - 1,
-                busy=uses["duration"],
+                duration=uses["duration"],
                 amount=uses["amount"],
             ),
             room=room[binds],
             grades=own_grades.astype(np.int64),
-            grade_stock=np.array([lot for each in grade_stock for lot in each], np.int64),
+            grade_stock=np.array(
+                [piece_type for each in grade_stock for piece_type in each], np.int64
+            ),
             grade_costs=options.cost / 1e6,
             by_mass=np.argsort(-ingots["mass"], kind="stable"),
             heats=instance.resources.heats(self.numbers) * [[n in own] for n in self.numbers],
@@ -119,21 +122,28 @@ class KernelModel:
         later = (period.number for period in others if period.number > own[0])
         return sorted({*own, *(n for n in later if n < own[bisect_right(own, n) - 1] + reach)})
 
-    def _stock_lots(self, poured: Sequence[Ingot], others: Sequence[Period]) -> list[list[Ingot]]:
+    def _stock_piece_types(
+        self, poured: Sequence[Ingot], others: Sequence[Period]
+    ) -> list[list[Ingot]]:
         """What these periods pour, and then some of what no period does."""
         if not (problem := self.problem).stock:
             return []
         own = [piece for piece in poured if piece.id in problem.optional]
         pieces, ids = own + spare_stock(problem, poured, others), {piece.id for piece in own}
         types = map(self.instance.type_of, pieces)
-        lots = group_ingots(
+        piece_types = group_ingots(
             ((t.shape, t.timing.first), i) for t, i in zip(types, pieces, strict=True)
         )
-        return [lot[: sum(i.id in ids for i in lot) + tuning.MOST_SPARE_STOCK] for lot in lots]
+        return [
+            piece_type[: sum(i.id in ids for i in piece_type) + tuning.MOST_SPARE_STOCK]
+            for piece_type in piece_types
+        ]
 
-    def _grade_stock(self, lots: Sequence[Sequence[Ingot]]) -> list[list[int]]:
+    def _grade_stock(self, piece_types: Sequence[Sequence[Ingot]]) -> list[list[int]]:
         by_grade: list[list[int]] = [[] for _ in self.grades]
-        for number, shape in enumerate(self.instance.shapes_of(lot[0] for lot in lots)):
+        for number, shape in enumerate(
+            self.instance.shapes_of(piece_type[0] for piece_type in piece_types)
+        ):
             for grade in shape.grades:
                 by_grade[self._grade_number[grade]].append(number)
         return by_grade
@@ -149,7 +159,7 @@ class KernelModel:
         self,
         takers: Ints,
         users: Ints,
-        lots: Sequence[Sequence[Ingot]],
+        piece_types: Sequence[Sequence[Ingot]],
         excused: Collection[str],
         home: dict[str, int],
     ) -> np.ndarray:
@@ -161,7 +171,11 @@ class KernelModel:
         self.sunk: int = sum(rate * periods for rate, periods in late)
         on_time = np.minimum(due, timings["last"])
         grade_counts, use_counts = (np.bincount(x, minlength=len(ingots)) for x in (takers, users))
-        lot_of = {piece.id: number for number, lot in enumerate(lots) for piece in lot}
+        piece_type_of = {
+            piece.id: number
+            for number, piece_type in enumerate(piece_types)
+            for piece in piece_type
+        }
         hopes: Any = list(map(self.outlook.last_hope_period, ingots)) if self.outlook else 0
         return table(
             mass=shapes["mass"],
@@ -174,11 +188,13 @@ class KernelModel:
             height=np.unique([0, *shapes["height"].tolist()], return_inverse=True)[1][1:],
             first_grade=_starts(grade_counts),
             grade_count=grade_counts,
-            first_hold=_starts(use_counts),
-            hold_count=use_counts,
+            first_use=_starts(use_counts),
+            use_count=use_counts,
             may_breach=[i.id in excused for i in ingots] if excused else 0,
             is_stock=shapes["is_stock"],
-            stock_lot=[lot_of.get(i.id, _NONE) for i in ingots] if lots else _NONE,
+            stock_piece_type=[piece_type_of.get(i.id, _NONE) for i in ingots]
+            if piece_types
+            else _NONE,
             home=[home.get(i.id, _NONE) for i in ingots] if home else _NONE,
             last_hope_period=hopes,
             plate_types=shapes["plate_types"],
