@@ -91,11 +91,9 @@ PROOF_VARIETY, SEARCH_VARIETY = 0.001, 0.02
 """The share of the gap that each near copy adds to a column's place in a list."""
 ENUMERATION_OVERSAMPLING = 3
 """A grade lists more than its share, since the cheapest columns are not spread evenly."""
-FEW_PIECE_TYPE_BUCKETS, MOST_PIECE_TYPE_BUCKETS, PIECE_TYPE_BUCKETS_A_SECOND = (
-    14_000,
-    500_000,
-    6_000,
-)
+FEW_PIECE_TYPE_BUCKETS = 14_000
+MOST_PIECE_TYPE_BUCKETS = 500_000
+PIECE_TYPE_BUCKETS_A_SECOND = 6_000
 """The first is about 550 forge ingots. Beyond the others, memory or time is too short for an LP."""
 
 

@@ -33,11 +33,9 @@ class Tree:
     """`on_plan` hears of each whole solution. Values are in the subproblem's scaled costs."""
 
     def __init__(self, root: Relaxation, on_plan: Callable[[Placement], None]) -> None:
-        self.relaxation, self.subproblem, self.on_plan = (
-            root.fork(root.budget),
-            root.subproblem,
-            on_plan,
-        )
+        self.relaxation = root.fork(root.budget)
+        self.subproblem = root.subproblem
+        self.on_plan = on_plan
         self._numbers = count()
         self.open: list[Node] = []
         self.stuck: list[Node] = []

@@ -46,11 +46,9 @@ class CompactModel:
     """
 
     def __init__(self, subproblem: Subproblem) -> None:
-        self.subproblem, self.problem, shop = (
-            subproblem,
-            subproblem.problem,
-            subproblem.problem.shop,
-        )
+        self.subproblem = subproblem
+        self.problem = subproblem.problem
+        shop = subproblem.problem.shop
         self.unit = math.gcd(shop.mass_unit, *subproblem.masses.tolist())
         self.sizes = (subproblem.masses // self.unit).tolist()
         self.most: list[int] = []
@@ -102,11 +100,9 @@ class CompactModel:
 
     def _light_heats(self, bucket: int, pieces: list[Pieces]) -> None:
         """A grade's heats hold its load, and waste what it lacks. A furnace has only so many."""
-        subproblem, shop, capacitated = (
-            self.subproblem,
-            self.problem.shop,
-            self.subproblem.capacitated[bucket],
-        )
+        subproblem = self.subproblem
+        shop = self.problem.shop
+        capacitated = self.subproblem.capacitated[bucket]
         plenty = [MAX_COMBINED * len(subproblem.ingots)] * len(shop.furnaces)
         free = subproblem.free_heats[bucket].tolist() if capacitated else plenty
         lit: list[Terms] = [{} for _ in free]
@@ -135,14 +131,10 @@ class CompactModel:
                 self.rows.append((self._load(heavy) | room, 0))
         # Without these, a sliver of a heat would do for a small piece type.
         for piece_type, same in _grouped((each.piece_type, each) for each in pieces).items():
-            size, mass = (
-                int(
-                    self._at_once[piece_type]
-                    if capacitated
-                    else self.subproblem.demands[piece_type]
-                ),
-                masses[piece_type],
+            size = int(
+                self._at_once[piece_type] if capacitated else self.subproblem.demands[piece_type]
             )
+            mass = masses[piece_type]
             able = {n: f for n, f in heats.items() if f.largest_melt >= mass}
             if any(size * mass < furnace.max_mass for furnace in able.values()):
                 each = {n: -min(size, -(-f.max_mass // int(mass))) for n, f in able.items()}

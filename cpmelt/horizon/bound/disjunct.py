@@ -41,20 +41,17 @@ class Disjunct:
         self._columns = tuning.FIRST_ENUMERATION_COLUMNS
         self._seconds = tuning.FIRST_ENUMERATION_SECONDS
         self._counts = 0
-        techniques = [self._relax] + [self._count] * (
-            closing is None and tuning.has_small_pieces(incumbent.problem)
-        )
-        self._spent: dict[Technique, float] = dict.fromkeys(techniques, 0.0)
+        self._spent: dict[Technique, float] = {self._relax: 0.0}
+        if closing is None and tuning.has_small_pieces(incumbent.problem):
+            self._spent[self._count] = 0.0
 
     @property
     def exhausted(self) -> bool:
         return not self._spent
 
     def step(self, budget: Budget) -> None:
-        technique, started = (
-            min(self._spent, key=lambda technique: self._spent[technique]),
-            budget.used,
-        )
+        technique = min(self._spent, key=lambda technique: self._spent[technique])
+        started = budget.used
         before = self.bound, self.incumbent.best.cost
         technique(budget)
         if technique in self._spent:

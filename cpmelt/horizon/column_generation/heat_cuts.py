@@ -50,12 +50,10 @@ class _Family:
     """Some grades, and the piece types that can have no others, counted in heats of one size."""
 
     def __init__(self, subproblem: Subproblem, grades: Flags, piece_types: Ints, heat: int) -> None:
-        self.subproblem, self.grades, self.piece_types, self.heat = (
-            subproblem,
-            grades,
-            piece_types,
-            heat,
-        )
+        self.subproblem = subproblem
+        self.grades = grades
+        self.piece_types = piece_types
+        self.heat = heat
         self.masses, self.demands = subproblem.masses[piece_types], subproblem.demands[piece_types]
 
     def cuts(self, lit: Floats, poured: Floats) -> list[Row]:

@@ -51,15 +51,11 @@ class Master:
         self._known: set[tuple[int, int, int, bytes]] = set()
         self._variables = self._breaches = np.zeros(0, np.int64)
         self._dearest = 1000 + 4 * float(subproblem.period_costs[subproblem.open].max(initial=0))
-        piece_types, demands = (
-            np.arange(len(subproblem.piece_types)),
-            subproblem.demands.astype(np.float64),
-        )
+        piece_types = np.arange(len(subproblem.piece_types))
+        demands = subproblem.demands.astype(np.float64)
         self.lp.add_rows(demands, demands)
-        self._missing, self._surplus = (
-            self._artificials(piece_types, 1),
-            self._artificials(piece_types, -1),
-        )
+        self._missing = self._artificials(piece_types, 1)
+        self._surplus = self._artificials(piece_types, -1)
         self.shortage_cost, self.surplus_cost = 0.0, -1.0
         # A piece that queues for a resource costs far more than the usual first shortage.
         self.raise_artificial_costs(
@@ -99,10 +95,8 @@ class Master:
         return len(columns)
 
     def add_rows(self, rows: Sequence[Row]) -> None:
-        added, first = (
-            Rows(self.subproblem, rows),
-            len(self.subproblem.piece_types) + len(self.rows),
-        )
+        added = Rows(self.subproblem, rows)
+        first = len(self.subproblem.piece_types) + len(self.rows)
         limits, chained, followed = _finite(added.limits), added.chained, added.has_next
         limits[1:] -= (limits * followed)[:-1]
         self.lp.add_rows(np.where(chained, limits, -np.inf), limits)

@@ -53,11 +53,9 @@ class Melts:
         )
 
     def _struct(self, by_mass: list[Ints]) -> Struct:
-        subproblem, shop, members = (
-            self.subproblem,
-            self.subproblem.problem.shop,
-            np.concatenate(by_mass),
-        )
+        subproblem = self.subproblem
+        shop = self.subproblem.problem.shop
+        members = np.concatenate(by_mass)
         sizes, room = zip(*map(self._caps, by_mass), strict=True)
         count = max(map(len, room))
         within, over = subproblem.phases()

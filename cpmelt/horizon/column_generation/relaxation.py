@@ -184,10 +184,8 @@ class Relaxation:
 
     def _lagrangian_bound(self, solution: Solution, least: Floats) -> float:
         """It holds for any duals, so a careless LP cannot spoil it."""
-        subproblem, limits = (
-            self.subproblem,
-            np.where(solution.row_duals > 0, self.master.rows.limits, 0),
-        )
+        subproblem = self.subproblem
+        limits = np.where(solution.row_duals > 0, self.master.rows.limits, 0)
         base = solution.demand_duals @ subproblem.demands - solution.row_duals @ limits
         most_melts = np.array(
             [subproblem.demands[piece_types].sum() for piece_types in subproblem.grade_piece_types]

@@ -50,20 +50,16 @@ class Capacities:
         capacitated: Flags,
         staying: Mapping[int, Sequence[Ingot]],
     ) -> None:
-        self._capacitated, own, reach = (
-            capacitated,
-            periods[capacitated],
-            instance.problem.longest_busy,
-        )
+        self._capacitated = capacitated
+        own = periods[capacitated]
+        reach = instance.problem.longest_busy
         numbers = np.array([*instance.problem.elsewhere, *staying], np.int64)
         after = np.searchsorted(own, numbers, "right") - 1
         near = numbers[(after >= 0) & (numbers < own[after] + reach)] if len(own) else own
         self.moments = np.union1d(own, near)
         self._periods, self._until = periods, np.searchsorted(periods, self.moments, "right")
-        rooms, (piece_types, uses) = (
-            instance.resources.room(self.moments, staying),
-            instance.uses.of(types),
-        )
+        rooms = instance.resources.room(self.moments, staying)
+        piece_types, uses = instance.uses.of(types)
         self._rooms: Ints = rooms[binding := instance.can_bind(types.repeat(demands), rooms)]
         self.resources: list[Resource] = []
         for number in np.flatnonzero(binding).tolist():
@@ -77,25 +73,21 @@ class Capacities:
         self, poured: Floats, most: Ints | None = None, only_long: bool = False
     ) -> Iterator[Capacity]:
         """For so much `poured` by piece type and bucket. A type counts at `most` so often."""
-        so_far = (
-            np.pad(np.cumsum(poured * self._capacitated, axis=1), ((0, 0), (1, 0)))
-            if self.resources
-            else poured
-        )
-        for resource, room in zip(self.resources, self._rooms, strict=True):
-            if only_long and not resource.is_long:
-                continue
-            since = np.searchsorted(
-                self._periods, self.moments - resource.durations[:, None], "right"
-            )
-            held = (
-                so_far[resource.piece_types[:, None], self._until]
-                - so_far[resource.piece_types[:, None], since]
-            )
-            held = held if most is None else np.minimum(held, most[resource.piece_types, None])
-            for moment in np.flatnonzero(
-                resource.sizes @ held > room + 1e-4 * resource.sizes.min()
-            ).tolist():
+        resources = [
+            (resource, room)
+            for resource, room in zip(self.resources, self._rooms, strict=True)
+            if resource.is_long or not only_long
+        ]
+        if not resources:
+            return
+        so_far = np.pad(np.cumsum(poured * self._capacitated, axis=1), ((0, 0), (1, 0)))
+        for resource, room in resources:
+            types, sizes = resource.piece_types[:, None], resource.sizes
+            ended = self.moments - resource.durations[:, None]
+            since = np.searchsorted(self._periods, ended, "right")
+            held = so_far[types, self._until] - so_far[types, since]
+            held = held if most is None else np.minimum(held, most[types])
+            for moment in np.flatnonzero(sizes @ held > room + 1e-4 * sizes.min()).tolist():
                 buckets = self._capacitated.copy()
                 buckets[: since[:, moment].min()] = buckets[self._until[moment] :] = False
                 yield Capacity(resource, buckets, since[:, moment], int(room[moment]))

@@ -161,10 +161,8 @@ class Rows:
         """Take back the duals of a row's buckets that lie before a piece type's `since`."""
         row, piece_type = np.nonzero(self.since[rows])
         if len(row := rows[row]):
-            steps, dual = (
-                np.zeros((len(prices), prices.shape[1] + 1)),
-                row_duals[row] * self.piece_types[row, piece_type],
-            )
+            steps = np.zeros((len(prices), prices.shape[1] + 1))
+            dual = row_duals[row] * self.piece_types[row, piece_type]
             np.add.at(steps, (piece_type, self.buckets.argmax(axis=1)[row]), dual)
             np.add.at(steps, (piece_type, self.since[row, piece_type]), -dual)
             prices -= np.cumsum(steps, axis=1)[:, :-1] * self.subproblem.capacitated
@@ -210,10 +208,8 @@ def resource_rows(
     for resource, buckets, first, room in subproblem.capacities.overfull(poured, most, only_chains):
         step = int(np.gcd.reduce(resource.sizes))
         unit = 1000 if resource.sizes.max() > 1000 * step else 1
-        sizes, since = (
-            np.zeros(len(subproblem.piece_types)),
-            np.zeros(len(subproblem.piece_types), np.int64),
-        )
+        sizes = np.zeros(len(subproblem.piece_types))
+        since = np.zeros(len(subproblem.piece_types), np.int64)
         sizes[resource.piece_types] = resource.sizes / step / unit
         since[resource.piece_types] = np.where(first > buckets.argmax(), first, 0)
         chain = resource.number if resource.is_long else None

@@ -65,10 +65,8 @@ class NeighbourhoodSearch:
             }
             found = candidate.changed(problem, periods)
         better = found is not None and found.cost < candidate.cost + slack
-        gain, arms = (
-            max(0, candidate.cost - found.cost) if found else 0,
-            [w.arm for w in self.operators],
-        )
+        gain = max(0, candidate.cost - found.cost) if found else 0
+        arms = [w.arm for w in self.operators]
         operator.arm.charge(budget.used - started, gain, arms, tuning.NEIGHBOURHOOD_MEMORY_SECONDS)
         self.whole_solves += finished and len(chosen) == len(chooser.melts)
         if not finished:

@@ -46,10 +46,8 @@ def clashes(subproblem: Subproblem, columns: Columns, amounts: Ints) -> Iterator
 def _unpourable(
     subproblem: Subproblem, columns: Columns, bucket: int, copies: dict[int, int]
 ) -> bool:
-    shop, melts = (
-        subproblem.shops[bucket],
-        [melt.ingots for melt in subproblem.fixed_period(bucket).melts],
-    )
+    shop = subproblem.shops[bucket]
+    melts = [melt.ingots for melt in subproblem.fixed_period(bucket).melts]
     for index, count in copies.items():
         piece_types = np.repeat(*columns.picks[index].T)
         melts += [[subproblem.piece_types[piece_type][0] for piece_type in piece_types]] * count

@@ -51,11 +51,9 @@ class Enumeration:
 
     def _columns(self, relaxation: Relaxation, cutoff: float) -> tuple[Columns, float]:
         """The listed columns, and what a plan with any other must cost."""
-        subproblem, room, pricer = (
-            relaxation.subproblem,
-            cutoff - relaxation.bound,
-            relaxation.pricer,
-        )
+        subproblem = relaxation.subproblem
+        room = cutoff - relaxation.bound
+        pricer = relaxation.pricer
         shares = np.minimum(1.0, 0.1 + 4 * pricer.sizes / len(subproblem.piece_types))
         widths = 1 + (tuning.ENUMERATION_OVERSAMPLING * self.most * shares).astype(np.int64)
         certificate = relaxation.certificate
