@@ -54,8 +54,13 @@ COARSE_PRICING = {
 }
 LOW_LIMITS = {
     "pricing gives up": {**COARSE_PRICING, "MOST_PRICING_NODES": 2, "MOST_TABLE_CELLS": 50},
-    "lists are cut short": {"FIRST_ENUMERATION_COLUMNS": 1, "MOST_ENUMERATION_COLUMNS": 2},
-    "only the tree": {"ROOT_CUT_ROUNDS": 0, "FIRST_ENUMERATION_COLUMNS": 1, "LEAF_COLUMNS": 1},
+    "lists are cut short": {
+        "LONG_DURATION": 1,
+        "FIRST_ENUMERATION_COLUMNS": 1,
+        "MOST_ENUMERATION_COLUMNS": 2,
+    },
+    "all in flow form": {"LONG_DURATION": 1},
+    "only the tree": {"ROOT_CUT_ROUNDS": 0, "LEAF_COLUMNS": 1},
 }
 
 
@@ -63,6 +68,14 @@ LOW_LIMITS = {
 def test_the_optimum_is_proven_when_pricing_starts_coarse(seed, monkeypatch):
     for name, value in COARSE_PRICING.items():
         monkeypatch.setattr(tuning, name, value)
+    result, outcomes = solved_with_outcomes(seed)
+    if result:
+        assert_true_claims(result, outcomes)
+
+
+@pytest.mark.parametrize("seed", seeds(range(200, 230), 60))
+def test_the_optimum_is_proven_with_all_resources_in_flow_form(seed, monkeypatch):
+    monkeypatch.setattr(tuning, "LONG_DURATION", 1)
     result, outcomes = solved_with_outcomes(seed)
     if result:
         assert_true_claims(result, outcomes)
