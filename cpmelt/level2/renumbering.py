@@ -1,9 +1,9 @@
 """Giving a period's melts and plates the numbers that their ingots had. It needs no solver."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise, product
 
 from heuristics.problem import Melt, Period, Shop
 
@@ -42,19 +42,20 @@ def _heats(last: int, melts: Sequence[Melt], old: Sequence[Melt]) -> dict[int, t
     was = {ingot.id: melt.heats for melt in old for ingot in melt.ingots}
     votes = Counter((n, was.get(i.id, ())) for n, melt in enumerate(melts) for i in melt.ingots)
     wishes = [wish for wish, _ in votes.most_common() if _is_in_a_row(wish[1])]
-    claims = Counter(heat for heats in was.values() for heat in heats)
-    rows = sorted(
-        (
-            (n, tuple(range(first, first + len(melt.heats))))
-            for n, melt in enumerate(melts)
-            for first in range(1, last + 1)
-        ),
-        key=lambda row: -len(row[1]),
-    )
-    least_claimed = sorted(rows, key=lambda row: sum(claims[heat] for heat in row[1]))
-    pairs_first = sorted([*wishes, *least_claimed], key=lambda wish: len(wish[1]) == 1)
-    found = _granted(last, melts, [*wishes, *rows]) or _granted(last, melts, pairs_first)
-    return found or dict(enumerate(melt.heats for melt in melts))
+    longest_first = sorted(range(len(melts)), key=lambda n: -len(melts[n].heats))
+
+    def rows(indices: Iterable[int]) -> Iterator[tuple[int, tuple[int, ...]]]:
+        for n, first in product(indices, range(1, last + 1)):
+            yield n, tuple(range(first, first + len(melts[n].heats)))
+
+    wished = _granted(last, melts, wishes)
+    rest = rows(n for n in longest_first if n not in wished)
+    if len(found := _granted(last, melts, chain(wished.items(), rest))) < len(melts):
+        claims = Counter(heat for heats in was.values() for heat in heats)
+        least_claimed = sorted(rows(longest_first), key=lambda row: sum(claims[h] for h in row[1]))
+        pairs_first = sorted([*wishes, *least_claimed], key=lambda wish: len(wish[1]) == 1)
+        found = _granted(last, melts, pairs_first)
+    return found if len(found) == len(melts) else dict(enumerate(melt.heats for melt in melts))
 
 
 def _is_in_a_row(heats: tuple[int, ...]) -> bool:
@@ -63,11 +64,10 @@ def _is_in_a_row(heats: tuple[int, ...]) -> bool:
 
 def _granted(
     last: int, melts: Sequence[Melt], wishes: Iterable[tuple[int, tuple[int, ...]]]
-) -> dict[int, tuple[int, ...]] | None:
-    """Each melt's first wish that is still free, if all get one."""
+) -> dict[int, tuple[int, ...]]:
+    """Each melt's first wish that is still free, if it has one."""
     free, heats = set(range(1, last + 1)), {}
     for index, wish in wishes:
-        fits = len(wish) == len(melts[index].heats) and free.issuperset(wish)
-        if fits and index not in heats:
+        if index not in heats and len(wish) == len(melts[index].heats) and free.issuperset(wish):
             heats[index], free = wish, free.difference(wish)
-    return heats if len(heats) == len(melts) else None
+    return heats
