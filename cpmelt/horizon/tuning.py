@@ -204,8 +204,8 @@ FIRST_COMPACT_BOUND_SECONDS = 1.5
 
 # The final descent
 
-MOST_DOUBTFUL_STEPS = 300
-"""For so many, Python searches whether the closing periods still are such."""
+PIECES_SEARCHED_IN_DOUBT = 4_000
+"""Where the kernel doubts that the closing periods still are such, Python reads the whole plan."""
 
 # Orders still to come
 

@@ -17,7 +17,7 @@ _FUNCTIONS: dict[str, tuple[Any, ...]] = {
     "annealer_forget": (None, _POINTER),
     "state_read": (None, _POINTER, _POINTER),
     "state_free": (None, _POINTER),
-    "descent_start": (ctypes.c_bool, _POINTER),
+    "descent_start": (ctypes.c_bool, _POINTER, _WHOLE),
     "descent_run": (ctypes.c_int, _POINTER, ctypes.c_bool),
     "descent_keep": (None, _POINTER),
     "descent_take_back": (None, _POINTER),

@@ -186,7 +186,8 @@ typedef struct {
     Descent *descent; /* NULL in an anneal */
     int *parcel;
     whole patient_nodes;
-    bool broke_allowance, may_reopen; /* the last move; only a descent takes one that may reopen */
+    bool may_reopen;   /* the closing periods, by the last move */
+    whole doubts_left; /* so many more such moves are made, for Python to judge */
 } State;
 
 static inline int below(State *s, int count) { return random_below(&s->random, count); }

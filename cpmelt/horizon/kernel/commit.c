@@ -95,9 +95,9 @@ static bool may_reopen(State *s, int first_over) {
 
 static bool keeps_allowance(State *s) {
     int first_over = s->first_over;
-    if ((s->broke_allowance = !keeps_closing_order(s))) return false;
+    if (!keeps_closing_order(s)) return false;
     s->may_reopen = may_reopen(s, first_over);
-    return s->descent || !s->may_reopen;
+    return !s->may_reopen || s->doubts_left > 0;
 }
 
 static bool finds_place(State *s, int ingot) {

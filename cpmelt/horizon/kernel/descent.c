@@ -24,7 +24,7 @@ typedef struct {
 
 struct Descent {
     int round, turn; /* each piece has two turns in a round: for its melt, and for itself */
-    bool has_moved;
+    bool has_moved, is_thorough; /* this round */
     Step *steps;
     int step_count, next_step;
     whole clock, *changed_at, *looked_at; /* by period, and by a piece's turn */
@@ -32,8 +32,9 @@ struct Descent {
     int first_over; /* before the last step */
 };
 
-/* False if there is not the memory. */
-EXPORT bool descent_start(State *s) {
+/* It leaves so many `doubts` to the caller, and refuses the rest. False if there is not the memory.
+ */
+EXPORT bool descent_start(State *s, whole doubts) {
     const Model *m = &s->model;
     Descent *d = s->descent = zeros(s, 1, sizeof(Descent));
     if (!d) return false;
@@ -46,7 +47,7 @@ EXPORT bool descent_start(State *s) {
     d->steps = zeros(s, grades * places, sizeof(Step));
     d->changed_at = zeros(s, m->period_count, sizeof(whole));
     d->looked_at = zeros(s, 2 * m->ingot_count, sizeof(whole));
-    d->turn = -1, d->clock = 1;
+    d->turn = -1, d->clock = 1, d->is_thorough = true, s->doubts_left = doubts;
     return !s->lacks_memory;
 }
 
@@ -136,7 +137,7 @@ static void list_steps(State *s, const Parcel *p) {
     Descent *d = s->descent;
     const Ingot *first = &m->ingots[p->pieces[0]];
     whole since = d->looked_at[slot_of(s)];
-    if (!p->from || d->changed_at[p->from->period] >= since) since = 0;
+    if (d->is_thorough || !p->from || d->changed_at[p->from->period] >= since) since = 0;
     d->looked_at[slot_of(s)] = d->clock;
     s->change_count = 0;
     for (int period = 0; period < m->period_count; period++) {
@@ -179,9 +180,8 @@ static bool take(State *s, const Parcel *p, Step step) {
         change->melt.cost = melt_cost(m, &change->melt);
         forced += is_forced(m, &change->melt) - is_forced(m, &s->melts[change->melt.id]);
     }
-    s->descent->first_over = s->first_over, s->may_reopen = s->broke_allowance = false;
+    s->descent->first_over = s->first_over, s->may_reopen = false;
     bool is_taken = forced <= 0 && commit(s, BARRED);
-    s->broke_allowance |= forced > 0;
     reserve_plan(s);
     return is_taken;
 }
@@ -209,16 +209,13 @@ EXPORT void descent_keep(State *s) {
     d->clock++, d->has_moved = true, d->step_count = 0;
 }
 
-/* The refusal hangs on the rest of the plan, so the next round asks again. */
-static void put_off(State *s) { s->descent->looked_at[slot_of(s)] = 0; }
-
 EXPORT void descent_take_back(State *s) {
     roll_back(s, s->descent->first_over);
     for (int n = 0; n < s->change_count; n++) {
         const Melt *refused = &s->changes[n].melt, *melt = &s->melts[refused->id];
         reserve_melt(s, refused, NONE), reserve_melt(s, melt, melt->period);
     }
-    reserve_plan(s), put_off(s);
+    reserve_plan(s);
 }
 
 /* It stops after each step that is in doubt, and if it `asks` after any. The caller then keeps
@@ -228,17 +225,17 @@ EXPORT int descent_run(State *s, bool asks) {
     for (;;) {
         if (d->next_step < d->step_count) {
             Parcel parcel = parcel_of(s);
-            if (!take(s, &parcel, d->steps[d->next_step++])) {
-                if (s->broke_allowance) put_off(s);
-            } else if (asks || s->may_reopen) {
-                return remember(s), s->may_reopen ? IN_DOUBT : TAKEN;
-            } else {
-                descent_keep(s);
-            }
+            if (!take(s, &parcel, d->steps[d->next_step++])) continue;
+            s->doubts_left -= s->may_reopen;
+            if (asks || s->may_reopen) return remember(s), s->may_reopen ? IN_DOUBT : TAKEN;
+            descent_keep(s);
             continue;
         }
         if (++d->turn == 2 * s->model.ingot_count) {
-            if (!d->has_moved) return remember(s), DONE;
+            /* The allowance and the caller may refuse a step for what lies in other periods. */
+            bool is_local = !asks && s->model.allowance < 0;
+            if (!d->has_moved && (is_local || d->is_thorough)) return remember(s), DONE;
+            d->is_thorough = !d->has_moved;
             d->round++, d->turn = 0, d->has_moved = false;
         }
         d->next_step = d->step_count = 0;

@@ -78,19 +78,15 @@ class _Descent:
         excused = {ingot.id for ingot in chain(frozen, *standing)}
         self.model = KernelModel(instance, list(map(start.period, numbers)), excused=excused)
         self.candidate, self.pours = start, self.model.pours()
-        self._doubts_left = tuning.MOST_DOUBTFUL_STEPS
 
     def run(self) -> Candidate:
         kernel, asks = library(), bool(self.allows or self.standing)
         with self.model.state(self.pours, 0) as state:
-            if not (state and kernel.descent_start(state)):
+            doubts = tuning.PIECES_SEARCHED_IN_DOUBT // len(self.pours)
+            if not (state and kernel.descent_start(state, doubts)):
                 return self.candidate
             while outcome := kernel.descent_run(state, asks):
                 is_in_doubt = outcome == _IN_DOUBT or bool(self.standing)
-                self._doubts_left -= outcome == _IN_DOUBT
-                if outcome == _IN_DOUBT and self._doubts_left < 0:
-                    kernel.descent_take_back(state)
-                    continue
                 after, pours = self._read(state)
                 if (not is_in_doubt or self._keeps_allowance(after)) and (
                     not self.allows or self.allows(self.candidate, after)
