@@ -145,7 +145,13 @@ static void list_steps(State *s, const Parcel *p) {
         double gain = p->saving;
         for (int n = 0; n < p->count && gain > -BARRED / 2; n++)
             gain -= period_cost(&m->ingots[p->pieces[n]], m->periods[period].number);
-        if (gain < -BARRED / 2 || !has_resources(s, p->pieces[0], period)) continue;
+        if (gain <= (s->period_melt_count[period] ? -BARRED / 2 : 0)) continue;
+        /* A full period is in the way of every pour from here up to it. */
+        int full = last_overfull(s, p->pieces[0], period);
+        if (full != NONE) {
+            period = full;
+            continue;
+        }
         for (int n = first->first_grade; n < first->first_grade + first->grade_count; n++)
             offer_places(s, p, period, m->grades[n],
                          gain - in_grade(m, p->pieces, p->count, m->grades[n]));
