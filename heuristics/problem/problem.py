@@ -299,10 +299,11 @@ class Problem:
         return {}
 
     def sure_pours(self, period: int) -> dict[int, list[Ingot]]:
-        """Those elsewhere or frozen, by period, that may need moulds when this period's do."""
+        """Those elsewhere or frozen, by period, that may need moulds beside this period's own."""
         near = range(period - self.longest_busy + 1, period + self.longest_busy)
-        sure = {n: (*self.elsewhere.get(n, ()), *self._frozen.get(n, ())) for n in near}
-        return {n: list({i.id: i for i in sure[n]}.values()) if n != period else [] for n in near}
+        busy = (n for n in near if n != period and (n in self.elsewhere or n in self._frozen))
+        sure = {n: (*self.elsewhere.get(n, ()), *self._frozen.get(n, ())) for n in busy}
+        return {period: []} | {n: list({i.id: i for i in sure[n]}.values()) for n in sure}
 
     def shop_in(self, period: int) -> Shop:
         """The shop as `period` finds it, less the moulds of other periods' sure pours."""
