@@ -140,7 +140,9 @@ class _Ledger:
                 + option("renamed", {old: ""})
             )
             return lines
-        is_lagging = self._is_open and any(p.id in situation.facts.said_poured for p in pieces)
+        # An export that is behind for one line may be so for all.
+        said = (i for i in situation.plan.ingots if i.id in situation.facts.said_poured)
+        is_lagging = self._is_open and any(i.line == old or i.line in self._listed for i in said)
         if not is_sure and (past < gone or (total == gone and (is_lagging or not self._is_open))):
             is_lost = situation.in_folder and (self._is_open or past < gone)
             self.unsure[tuple(lines)] = (

@@ -45,6 +45,7 @@ def test_it_finds_a_fault(monkeypatch, name, fault, symptom):
         pytest.param(301736, id="a renumbered line is like a promise"),
         pytest.param(400227, id="the melt that seems still to come is the one that has gone"),
         pytest.param(401481, id="the heat of a piece that seems cancelled has gone"),
+        pytest.param(500586, id="a lagging export splits off as much as was poured"),
     ],
 )
 def test_a_rare_day(seed):
