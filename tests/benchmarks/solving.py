@@ -31,7 +31,6 @@ MAKERS = {
     "works": lambda seed: random_works(seed=seed),
     "like": book_like,
     "pit": one_pit,
-    "pits": lambda text: pits(json.loads(text)),
 }
 
 if __name__ == "__main__":

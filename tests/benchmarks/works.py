@@ -136,8 +136,8 @@ def run_public(card):
     runs = solved("pits.jsonl", pits)
     rows = [[i["name"], i["optimum"], r.objective, r.bound, shown(r.seconds)] for i, r in runs]
     card.table("Pits", ["Instance", ">Optimum", ">Cost", ">Bound", ">s"], rows)
-    found = sum(result.objective == each["optimum"] for each, result in runs)
-    card.target("11 of 12 optima of the pits", f"{found} of {len(runs)}", found >= len(runs) - 1)
+    found = sum(result.objective == result.bound == each["optimum"] for each, result in runs)
+    card.target("all optima of the pits, proven", f"{found} of {len(runs)}", found == len(runs))
     false = sum(result.bound > each["optimum"] for each, result in runs)
     card.target("no bound above an optimum", f"{false} above", not false)
     results = [result for _, result in solved("furnace-sizes.jsonl", furnace_sizes)]
