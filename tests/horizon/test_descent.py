@@ -111,6 +111,16 @@ def test_a_melt_gives_way_if_a_combined_one_has_no_room_otherwise():
     assert [melt.heats for melt in found.periods[1].melts] == [(1, 2), (3,)]
 
 
+def test_stock_that_has_a_heat_to_itself_fills_a_short_melt_instead():
+    short, spare = ingot("short", 60), ingot("spare", 70, stock=True)
+    problem = Problem([short], FOUNDRY, stock=[spare])
+    found = descended_plan(problem, draft(problem, [((1,), [short])], [((1,), [spare])]))
+    assert [(w.number, p.ingot.id) for w, _, p in found.plan.pours()] == [
+        (1, "short"),
+        (1, "spare"),
+    ]
+
+
 def test_a_millionth_is_a_gain_beside_the_largest_costs():
     ingots = [ingot("dear", 130, due=-100_000, priority=10_000), ingot("b", "0.001", due=2)]
     costs = Costs(waste=0, late=1_000_000, early="0.001")

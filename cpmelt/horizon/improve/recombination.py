@@ -1,4 +1,4 @@
-"""Recombination: the best plan made of the melts of several anneals, and of the LP.
+"""Recombination: plans made of the grades of several anneals, and of the LP.
 
 Each anneal gets some grades right and others wrong, and seldom the same ones.
 """

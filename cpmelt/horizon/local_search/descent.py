@@ -13,7 +13,7 @@ from cpmelt.horizon.plans.candidate import Candidate
 from cpmelt.instance.arrays import Ints
 from cpmelt.instance.tables import Instance
 from cpmelt.level2.renumbering import renumbered
-from heuristics.problem import Ingot, Melt, Problem
+from heuristics.problem import Ingot, Melt, Period, Problem
 from heuristics.problem.allowance import breaches, holds_off_closing, is_plainly_closing
 
 Allows = Callable[[Candidate, Candidate], bool]
@@ -33,6 +33,7 @@ def descended(instance: Instance, candidate: Candidate, allows: Allows | None = 
     and plates, unless the step has no room otherwise.
     """
     problem = instance.problem
+    candidate = _without_melts_of_stock(problem, candidate)
     standing = _unexcused(problem, candidate)
 
     def checker_allows(before: Candidate, after: Candidate) -> bool:
@@ -48,6 +49,16 @@ def descended(instance: Instance, candidate: Candidate, allows: Allows | None = 
             break
         candidate = found
     return candidate
+
+
+def _without_melts_of_stock(problem: Problem, candidate: Candidate) -> Candidate:
+    """No heat is lit for stock alone, and the kernel knows no such melt."""
+    changed = {}
+    for number, period in candidate.periods.items() if problem.stock else ():
+        melts = [m for m in period.melts if any(i.id not in problem.optional for i in m.ingots)]
+        if len(melts) < len(period.melts):
+            changed[number] = Period(number, tuple(melts))
+    return candidate.changed(problem, changed) if changed else candidate
 
 
 def _unexcused(problem: Problem, candidate: Candidate) -> _Breaches:
