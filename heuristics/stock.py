@@ -1,6 +1,6 @@
 """Filling short melts with stock, where that is cheaper than their waste."""
 
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -66,20 +66,11 @@ def spare_stock(problem: Problem, ingots: Sequence[Ingot], others: Iterable[Peri
     return [piece for piece in spare if grades.intersection(problem.grades_of(piece))]
 
 
-def restocked(
-    problem: Problem, periods: Sequence[Period], shelf: Shelf, sealed: Container[int] = ()
-) -> list[Period]:
-    """No melt gains by one more piece of the `shelf`, or by one less. None is of stock alone.
-
-    The periods with the `sealed` numbers stay as they are.
-    """
-    moulds = problem.moulds(periods)
+def restocked(problem: Problem, periods: Sequence[Period], shelf: Shelf) -> list[Period]:
+    """No melt gains by one more piece of the `shelf`, or by one less. None is of stock alone."""
+    moulds, shop = problem.moulds(periods), problem.shop
     return [
-        each
-        if each.number in sealed
-        else _Filler(
-            problem, problem.shop.in_period(each.number), each, shelf, moulds, each.number
-        ).run()
+        _Filler(problem, shop.in_period(each.number), each, shelf, moulds, each.number).run()
         for each in periods
     ]
 

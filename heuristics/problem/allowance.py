@@ -99,12 +99,12 @@ def is_known_to_be_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
     return False
 
 
-def is_plainly_closing(problem: Problem, left: Sequence[Ingot], only: str | None = None) -> bool:
+def is_plainly_closing(problem: Problem, left: Sequence[Ingot]) -> bool:
     """As `is_known_to_be_closing`, but with no long search. False proves nothing."""
     if problem.allowance is None:
         return False
     with suppress(UndecidedError):
-        return allowed_charge_left(problem, left, thorough=False, only=only) is None
+        return allowed_charge_left(problem, left, thorough=False) is None
     return False
 
 

@@ -1,6 +1,6 @@
 """What the plates and the mix limits let a period pour, as plain counts and masses."""
 
-from collections.abc import Callable, Container, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
 from heuristics.problem.groups import linked
@@ -48,10 +48,8 @@ def limit_faults(shop: Shop, ingots: Iterable[Ingot]) -> Iterator[tuple[Ingot, s
                 return
 
 
-def mix_caps(
-    shop: Shop, ingots: Sequence[Ingot], limits: Container[int] | None = None
-) -> list[Cap]:
-    """For the groups that the ingots are in, under all limits or those at some positions."""
+def mix_caps(shop: Shop, ingots: Sequence[Ingot]) -> list[Cap]:
+    """For the groups that the ingots are in."""
 
     def cap(hold: Hold) -> Cap:
         def covers(ingot: Ingot) -> bool:
@@ -61,7 +59,7 @@ def mix_caps(
         return Cap(covers, *ends)
 
     holds = {hold.group: hold for ingot in ingots for hold in shop.holds(ingot)}
-    return [cap(hold) for group, hold in holds.items() if limits is None or group[0] in limits]
+    return list(map(cap, holds.values()))
 
 
 def plate_caps(shop: Shop, ingots: Sequence[Ingot]) -> list[Cap]:

@@ -1,7 +1,7 @@
 """Giving ingots their places on one period's plates."""
 
 import math
-from collections.abc import Hashable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -10,7 +10,7 @@ from heuristics.problem.equipment import PlateType
 from heuristics.problem.errors import UndecidedError
 from heuristics.problem.groups import linked
 from heuristics.problem.ingot import Ingot, group_ingots, total_mass
-from heuristics.problem.plan import Charge, Melt, Period
+from heuristics.problem.plan import Charge, Period
 from heuristics.problem.shop import Shop
 
 QUICK_STEPS = 300
@@ -63,12 +63,8 @@ class Floor:
     @classmethod
     def of(cls, shop: Shop, period: Period) -> "Floor":
         """The plates as `period` has set them up. Its melts count from 0."""
-        return cls.holding(shop, dict(enumerate(period.melts)))
-
-    @classmethod
-    def holding(cls, shop: Shop, melts: Mapping[int, Melt]) -> "Floor":
         floor, types = cls(shop), {kind.name: index for index, kind in enumerate(shop.plates)}
-        for key, melt in melts.items():
+        for key, melt in enumerate(period.melts):
             for pour in melt.pours:
                 if pour.plate is not None:
                     name, _, number = pour.plate.rpartition("-")
