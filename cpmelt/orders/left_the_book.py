@@ -6,7 +6,6 @@ from collections.abc import Iterator, Sequence
 from cpmelt.orders.accounts import Account
 from cpmelt.orders.history import with_pours_begun
 from cpmelt.orders.lines import piece_names, typed_names
-from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Situation
 from cpmelt.words.messages import option
 from heuristics.problem import Ingot, Melt
@@ -22,12 +21,14 @@ def with_pours_shown(situation: Situation, lines: Sequence[Account]) -> tuple[Si
     whole = _whole_melts(situation, lines)
     if export.day > first_day:
         pieces = [piece for line in lines for piece in _first(line, whole)]
+        # Where it is in doubt which heats have gone, none takes new work.
+        shut = situation.with_running_shut()
         if situation.book_lists != "open":
-            return _shut(situation) if pieces else situation, list(_as_cancelled(pieces))
+            return shut if pieces else situation, list(_as_cancelled(pieces))
         unsure = [piece for piece in pieces if piece not in whole]
         rivals = list(_of_rivals(situation, whole))
         doubts = [*_as_poured(unsure, ", with its melt"), *rivals, *_of_mates(situation, pieces)]
-        return _begun(_shut(situation) if rivals else situation, pieces), doubts
+        return _begun(shut if rivals else situation, pieces), doubts
     is_second, is_daily = bool(earlier) and earlier[-1].day == export.day, words.period == "day"
     signs = is_second + is_daily + (len({piece.line for piece in whole}) > 1)
     if signs > 1 and situation.book_lists == "open":
@@ -39,11 +40,6 @@ def with_pours_shown(situation: Situation, lines: Sequence[Account]) -> tuple[Si
 
 def _begun(situation: Situation, pieces: Sequence[Ingot]) -> Situation:
     return with_pours_begun(situation, {piece.id for piece in pieces}) if pieces else situation
-
-
-def _shut(situation: Situation) -> Situation:
-    """It is in doubt which of the period's heats have gone, so none takes new work."""
-    return situation.knowing(missed=situation.facts.missed | {Place(situation.running)})
 
 
 def _as_poured(pieces: Sequence[Ingot], how: str) -> Iterator[str]:

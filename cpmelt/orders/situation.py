@@ -155,6 +155,10 @@ class Situation:
     def missed_now(self) -> list[Place]:
         return [place for place in self.facts.missed if place.period == self.running]
 
+    def with_running_shut(self) -> "Situation":
+        """No search gives the running period new work."""
+        return self.knowing(missed=self.facts.missed | {Place(self.running)})
+
     @property
     def is_past_first_day(self) -> bool:
         day = self.facts.on if self.in_folder else None

@@ -10,7 +10,6 @@ from datetime import timedelta
 from cpmelt.level2.nearest import filled
 from cpmelt.orders.lines import piece_names, typed_names, with_ingots
 from cpmelt.orders.matching import Match
-from cpmelt.orders.naming import Place
 from cpmelt.orders.situation import Situation
 from cpmelt.planner.carry_over import ample, most_of, still_ordered
 from cpmelt.planner.running_period import PouredMelts
@@ -123,10 +122,9 @@ def _unfrozen(found: Match, lifted: list[Ingot]) -> Match:
         return found
     situation = found.situation
     notice = f"no longer frozen, since its {situation.words.period} has no room left: "
-    missed = situation.facts.missed | {Place(situation.running)}
     return replace(
         found,
-        situation=situation.knowing(missed=missed).noting(notice + piece_names(lifted)),
+        situation=situation.with_running_shut().noting(notice + piece_names(lifted)),
         ingots=[replace(i, frozen=None) if i in lifted else i for i in found.ingots],
     )
 
