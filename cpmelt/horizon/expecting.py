@@ -73,7 +73,8 @@ def plan_expecting(
         best = Candidate.of(problem, [chosen.period(first), *later.periods])
     if outlook:
         best = with_short_melts_last(problem, best, outlook, search.periods[-1])
-    best = descended_expecting(problem, best, outlook, search.spares_the_kept if kept else None)
+    allows = search.spares_the_kept if kept else None
+    best = descended_expecting(search.instance, best, outlook, allows)
     best = best.closed_up(problem, {period.number for period in kept if period.melts})
     result = Result.of(problem, best.plan, closed.method, budget.elapsed - started)
     proof = {name: getattr(closed, name) for name in ("bound", "unavoidable_waste", "trace")}
@@ -85,11 +86,12 @@ def plan_expecting(
 
 
 def descended_expecting(
-    problem: Problem, candidate: Candidate, outlook: Outlook | None, allows: Allows | None = None
+    instance: Instance, candidate: Candidate, outlook: Outlook | None, allows: Allows | None = None
 ) -> Candidate:
     """As `descended`, but a waiting melt trades with other periods only if that should pay."""
     if outlook is None:
-        return descended(Instance(problem), candidate, allows)
+        return descended(instance, candidate, allows)
+    problem = instance.problem
     in_view = range(problem.first_period, problem.first_period + PERIODS_IN_VIEW)
 
     def spares_the_waiting(before: Candidate, after: Candidate) -> bool:
@@ -109,7 +111,7 @@ def descended_expecting(
         )
         return now <= was
 
-    return descended(Instance(problem), candidate, spares_the_waiting)
+    return descended(instance, candidate, spares_the_waiting)
 
 
 def _mended(problem: Problem, periods: list[int], plan: Plan, budget: Budget) -> Plan:

@@ -10,6 +10,7 @@ from cpmelt.effort import Effort
 from cpmelt.forecast.outlook import Outlook
 from cpmelt.horizon.expecting import Expecting, descended_expecting
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.tables import Instance
 from cpmelt.methods import solve_expecting
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.planner.carry_over import ample, carried_start, familiar, open_again
@@ -167,9 +168,8 @@ class Replanner:
 
         searched = solved.result.problem
         known = plan_with_ingots(plan.since(searched.first_period), searched.by_id)
-        found = descended_expecting(
-            searched, Candidate.of(searched, known.periods), solved.outlook, spares_the_kept
-        )
+        start = Candidate.of(searched, known.periods)
+        found = descended_expecting(Instance(searched), start, solved.outlook, spares_the_kept)
         found = found.closed_up(searched, {period.number for period in self.old.periods})
         free = plan_with_ingots(found.plan.since(plan.kept_until + 1), self.problem.by_id)
         kept = tuple(period for period in plan.periods if period.number <= plan.kept_until)

@@ -8,6 +8,7 @@ from cpmelt.forecast.outlook import Outlook
 from cpmelt.forecast.waits import estimate
 from cpmelt.horizon.expecting import descended_expecting
 from cpmelt.horizon.plans.candidate import Candidate
+from cpmelt.instance.tables import Instance
 from cpmelt.methods import solve
 from cpmelt.orders.lines import in_pour_order, plan_with_ingots
 from cpmelt.orders.situation import Situation
@@ -122,7 +123,7 @@ class WhatIf:
                 for period in periods
             )
 
-        found = descended_expecting(searched, known, self.outlook, allows)
+        found = descended_expecting(Instance(searched), known, self.outlook, allows)
         return plan if found.cost == known.cost else self.restored(problem, found.plan)
 
     def resolve(
